@@ -1,0 +1,5 @@
+import sys
+
+from gp_explainer.cli import main
+
+sys.exit(main())

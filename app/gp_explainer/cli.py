@@ -1,0 +1,64 @@
+"""The `gp-explainer` command."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from gp_explainer.site import BuildError, server
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="gp-explainer",
+        description="Understand Gaussian processes and Bayesian optimisation by playing with them.",
+    )
+    commands = parser.add_subparsers(dest="command", required=True)
+    build = commands.add_parser("build", help="write the static site")
+    serve = commands.add_parser("serve", help="write the site and serve it on this machine")
+    for command in (build, serve):
+        command.add_argument(
+            "--out",
+            type=Path,
+            default=Path("dist"),
+            metavar="DIR",
+            help="the site's folder (default: dist)",
+        )
+        command.add_argument(
+            "--pyodide-from",
+            metavar="DIR_OR_URL",
+            help="where to take Pyodide's files from, if they are not in the cache",
+        )
+    serve.add_argument("--port", type=int, default=8000, help="default: 8000; 0 takes a free one")
+    return parser
+
+
+def _build(options: argparse.Namespace) -> None:
+    started = time.monotonic()
+    from gp_explainer.site.build import build  # imports Panel, which --help need not wait for
+
+    build(options.out, options.pyodide_from)
+    print(f"Built {options.out} in {time.monotonic() - started:.1f} s", flush=True)
+
+
+def _serve(options: argparse.Namespace) -> None:
+    with server.listen(options.out, options.port) as listening:
+        _build(options)
+        address = f"http://127.0.0.1:{listening.server_port}/"
+        print(f"Serving at {address} (Ctrl+C stops it)", flush=True)
+        listening.serve_forever()
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    try:
+        {"build": _build, "serve": _serve}[options.command](options)
+    except (BuildError, OSError) as error:
+        print(f"gp-explainer: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

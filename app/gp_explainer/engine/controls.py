@@ -1,0 +1,145 @@
+"""The fields of a lab's state. Widgets, validation and attributes all follow from these."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+State = Mapping[str, Any]
+"""Control names to immutable plain values: numbers, strings, booleans and tuples of them."""
+
+Changes = Mapping[str, Any]
+Interval = tuple[float, float]
+
+
+class InputError(ValueError):
+    """A request that a lab declines. The message is written for the reader."""
+
+
+def quote(value: object) -> str:
+    """A value as an error message shows it: recognisable, and short whatever was sent."""
+    text = repr(value)
+    return text if len(text) <= 40 else text[:39] + "…"
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def _read_number(text: str) -> float | str:
+    try:
+        return float(text.replace("−", "-"))
+    except ValueError:
+        return text
+
+
+@dataclass(frozen=True, kw_only=True)
+class Control:
+    name: str
+    label: str
+    help: str
+    default: Any
+    symbol: str = ""
+    """TeX, shown after the label."""
+    when: str = ""
+    """Flags, of which one must be raised for the widget to show. See `Frame.flags`."""
+    enabled: Callable[[State], bool] | None = None
+    """Whether the control has any effect in a state."""
+    loads: Callable[[State], Changes] | None = None
+    """Other values that setting this one brings along. Values set together with it win."""
+
+    def check(self, value: Any, state: State) -> Any:
+        """The value as the state holds it, or an InputError that says what is allowed."""
+        raise NotImplementedError
+
+    def parse(self, text: str) -> Any:
+        """Read an attribute or link parameter. Text that makes no sense is left to `check`."""
+        return text
+
+    def _refuse(self, value: object, allowed: str) -> InputError:
+        return InputError(f"{self.name} must be {allowed}, not {quote(value)}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Control):
+    limits: Interval | Callable[[State], Interval]
+    step: float = 0.01
+    """Of the slider alone, in decades if `log`. Any value within the limits can be set."""
+    log: bool = False
+    integer: bool = False
+
+    def interval(self, state: State) -> Interval:
+        return self.limits(state) if callable(self.limits) else self.limits
+
+    def check(self, value: Any, state: State) -> float:
+        low, high = self.interval(state)
+        if not (_is_number(value) and low <= value <= high) or (self.integer and value % 1):
+            kind = "a whole number" if self.integer else "a number"
+            raise self._refuse(value, f"{kind} from {low:.10g} to {high:.10g}")
+        return int(value) if self.integer else float(value)
+
+    def parse(self, text: str) -> float | str:
+        return _read_number(text)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Control):
+    options: Mapping[str, str]
+    """Values to their labels."""
+
+    def check(self, value: Any, state: State) -> str:
+        if not isinstance(value, str) or value not in self.options:
+            raise self._refuse(value, "one of " + ", ".join(self.options))
+        return value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Toggle(Control):
+    def check(self, value: Any, state: State) -> bool:
+        if not isinstance(value, bool):
+            raise self._refuse(value, "true or false")
+        return value
+
+    def parse(self, text: str) -> bool | str:
+        words = {"": True, "true": True, "1": True, "false": False, "0": False}
+        return words.get(text.lower(), text)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Points(Control):
+    """Rows of coordinates, such as (x, y) observations. In text: `-3:0.5,1:2`."""
+
+    axes: Mapping[str, Interval] | Callable[[State], Mapping[str, Interval]]
+    """The name and the range of each coordinate."""
+    most: int
+    least: int = 0
+
+    def check(self, value: Any, state: State) -> tuple[tuple[float, ...], ...]:
+        axes = self.axes(state) if callable(self.axes) else self.axes
+        shape = f"[{', '.join(axes)}]"
+        if not isinstance(value, list | tuple):
+            raise self._refuse(value, f"a list of {shape}")
+        if not self.least <= len(value) <= self.most:
+            raise self._refuse(len(value), f"from {self.least} to {self.most} in number")
+        for number, row in enumerate(value, start=1):
+            where = f"{self.name}: point {number}"
+            if not isinstance(row, list | tuple) or len(row) != len(axes):
+                raise InputError(f"{where} must be {shape}, not {quote(row)}")
+            for coordinate, (axis, (low, high)) in zip(row, axes.items(), strict=True):
+                if not (_is_number(coordinate) and low <= coordinate <= high):
+                    allowed = f"{axis} from {low:g} to {high:g}"
+                    raise InputError(f"{where} must have {allowed}, not {quote(coordinate)}")
+        return tuple(tuple(map(float, row)) for row in value)
+
+    def parse(self, text: str) -> list[list[float | str]]:
+        rows = (row for row in text.split(",") if row.strip())
+        return [[_read_number(part) for part in row.split(":")] for row in rows]
+
+
+def tidy(value: float, interval: Interval) -> float:
+    """A pointer's coordinate, kept inside an axis and rounded to well under a pixel of it."""
+    low, high = interval
+    digits = 3 - math.floor(math.log10(high - low) - 0.5)
+    return min(max(round(float(value), digits), low), high)

@@ -1,0 +1,34 @@
+"""The byte format in which frames and file packs reach the browser. `host/wire.js` reads it.
+
+A parcel is a little-endian 32-bit length, that many bytes of JSON, and a body that starts on a
+multiple of eight.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+
+def parcel(header: object, body: bytes) -> bytes:
+    text = json.dumps(header, separators=(",", ":"), allow_nan=False).encode()
+    text += b" " * (-(len(text) + 4) % 8)
+    return len(text).to_bytes(4, "little") + text + body
+
+
+def encode(reply: Mapping[str, Any]) -> bytes:
+    """A reply whose columns are replaced by their shapes, and follow as 64-bit floats."""
+    if "sources" not in reply:
+        return parcel(reply, b"")
+    arrays: list[bytes] = []
+    shapes: dict[str, list[tuple[str, tuple[int, ...]]]] = {}
+    for source, columns in reply["sources"].items():
+        shapes[source] = []
+        for name, column in columns.items():
+            array = np.asarray(column, dtype="<f8")
+            shapes[source].append((name, array.shape))
+            arrays.append(array.tobytes())
+    return parcel({**reply, "sources": shapes}, b"".join(arrays))

@@ -1,0 +1,34 @@
+"""The registry. A lab is a package here with `model.MODEL` and `view.view()`."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from gp_explainer.engine.controls import InputError, quote
+from gp_explainer.engine.model import Model
+
+if TYPE_CHECKING:
+    from gp_explainer.views.layout import View
+
+LABS = {
+    "regression": "gp_explainer.labs.regression",
+    "optimize": "gp_explainer.labs.optimize",
+}
+
+
+def _package(lab: str) -> str:
+    if lab not in LABS:
+        raise InputError(f"there is no lab {quote(lab)}; the labs are {', '.join(LABS)}")
+    return LABS[lab]
+
+
+def model(lab: str) -> Model:
+    found: Model = import_module(f"{_package(lab)}.model").MODEL
+    return found
+
+
+def view(lab: str) -> View:
+    """New Panel widgets and Bokeh figures for a lab."""
+    made: View = import_module(f"{_package(lab)}.view").view()
+    return made

@@ -1,0 +1,103 @@
+"""Pieces that several labs' models are made of."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gp_explainer.engine.controls import Changes, InputError, Interval, Number, State, tidy
+from gp_explainer.engine.model import Action, Columns, Pointer
+
+Array = NDArray[np.float64]
+
+Z95 = 1.96
+"""A 95% band reaches this many standard deviations to either side."""
+
+_SEEDS = 1_000_000
+
+
+def seed(help: str, loads: Callable[[State], Changes] | None = None) -> Number:
+    return Number(
+        name="seed",
+        label="Seed",
+        help=help,
+        limits=(0, _SEEDS - 1),
+        default=0,
+        step=1,
+        integer=True,
+        loads=loads,
+    )
+
+
+def resample(label: str, help: str, when: str = "") -> Action:
+    return Action(
+        name="resample",
+        label=label,
+        help=help,
+        run=lambda state: {"seed": (state["seed"] + 1) % _SEEDS},
+        when=when,
+    )
+
+
+def split(points: Sequence[Sequence[float]]) -> tuple[Array, Array]:
+    """[(x, y), ...] as the arrays x and y."""
+    x, y = np.array(points, dtype=float).reshape(-1, 2).T
+    return x, y
+
+
+def band(x: Array, mean: Array, std: Array) -> dict[str, Array]:
+    """The columns of a one-dimensional posterior."""
+    return {"x": x, "mean": mean, "std": std, "lower": mean - Z95 * std, "upper": mean + Z95 * std}
+
+
+def curves(x: Array, rows: Array) -> Columns:
+    """The columns of several curves over one grid."""
+    return {"xs": np.broadcast_to(x, rows.shape), "ys": rows}
+
+
+def overflow(limits: Interval, x: Array, *rows: Any, points: Any = ()) -> Columns:
+    """Arrowheads along a plot's top and bottom, wherever a curve over x or a point leaves it."""
+    values = np.vstack(rows)
+    point_x, point_y = split(points)
+    edges = np.linspace(x[0], x[-1], 25)
+    marks = []
+    for side, limit in zip((-1, 1), limits, strict=True):
+        beyond = (side * values > side * limit).any(axis=0)
+        counts, _ = np.histogram(
+            np.append(x[beyond], point_x[side * point_y > side * limit]), edges
+        )
+        inset = limit - side * 0.018 * (limits[1] - limits[0])
+        centres = (edges[:-1] + edges[1:])[counts > 0] / 2
+        marks += [(centre, inset, math.pi * (side < 0)) for centre in centres]
+    return dict(zip(("x", "y", "angle"), np.reshape(marks, (-1, 3)).T, strict=True))
+
+
+def ceiling(value: float) -> float:
+    """The least round number (1, 2 or 5 times a power of ten) that is not below a positive one."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return next(step * power for step in (1, 2, 5, 10) if step * power >= value)
+
+
+def edit_points(
+    state: State, pointer: Pointer, x_axis: Interval, y_axis: Interval, most: int, least: int = 0
+) -> Changes:
+    """A click adds a point or removes the one under it; a drag moves one, new or old."""
+    points = list(state["points"])
+    index = pointer.hit(points)
+    x, y = pointer.at if index is None else pointer.carry(points[index])
+    placed = (tidy(x, x_axis), tidy(y, y_axis))
+    if index is None:
+        if len(points) >= most:
+            raise InputError(f"This lab holds up to {most} points. Click one to remove it.")
+        points.append(placed)
+    elif pointer.dragging:
+        points[index] = placed
+    elif len(points) <= least:
+        raise InputError(f"This lab needs at least {least} points. Drag one to move it.")
+    else:
+        del points[index]
+    return {"points": points}

@@ -1,0 +1,130 @@
+"""The kernels that labs offer by name, and the controls of a GP built on one of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from gp_core import GP, RBF, Kernel, Linear, Matern, Periodic, RationalQuadratic
+from gp_explainer.engine.controls import Choice, Interval, Number, State
+
+Limits = Interval | Callable[[State], Interval]
+
+KERNELS = {
+    "rbf": "RBF",
+    "matern12": "Matérn 1/2",
+    "matern32": "Matérn 3/2",
+    "matern52": "Matérn 5/2",
+    "periodic": "Periodic",
+    "rq": "Rational quadratic",
+    "linear": "Linear",
+}
+_SMOOTHNESS = {"matern12": 0.5, "matern32": 1.5, "matern52": 2.5}
+
+
+def make_kernel(
+    name: str,
+    lengthscale: float,
+    amplitude: float,
+    period: float = 1.0,
+    alpha: float = 1.0,
+    offset: float = 0.0,
+) -> Kernel:
+    if name == "linear":
+        return Linear(amplitude=amplitude, offset=offset)
+    if name == "periodic":
+        return Periodic(lengthscale=lengthscale, amplitude=amplitude, period=period)
+    if name == "rq":
+        return RationalQuadratic(lengthscale=lengthscale, amplitude=amplitude, alpha=alpha)
+    if name == "rbf":
+        return RBF(lengthscale=lengthscale, amplitude=amplitude)
+    return Matern(lengthscale=lengthscale, amplitude=amplitude, nu=_SMOOTHNESS[name])
+
+
+def make_gp(state: State) -> GP:
+    """The prior of a state that has `kernel`, `lengthscale`, `amplitude` and `noise`."""
+    extras = {name: state[name] for name in ("period", "alpha", "offset") if name in state}
+    kernel = make_kernel(state["kernel"], state["lengthscale"], state["amplitude"], **extras)
+    return GP(kernel, noise=state["noise"])
+
+
+def kernel(*names: str, default: str = "rbf") -> Choice:
+    """A choice among the named kernels, or among all."""
+    return Choice(
+        name="kernel",
+        label="Kernel",
+        help="How alike the function's values are assumed to be at two inputs.",
+        options={name: KERNELS[name] for name in names or KERNELS},
+        default=default,
+    )
+
+
+def lengthscale(default: float, limits: Limits) -> Number:
+    return Number(
+        name="lengthscale",
+        label="Length scale",
+        symbol=r"\ell",
+        help="How far the input must move before the function changes much.",
+        limits=limits,
+        default=default,
+        log=True,
+        enabled=lambda state: state.get("kernel") != "linear",
+    )
+
+
+def amplitude(default: float, limits: Limits) -> Number:
+    return Number(
+        name="amplitude",
+        label="Amplitude",
+        symbol=r"\sigma_f",
+        help="The prior's standard deviation: how far the function strays from its mean.",
+        limits=limits,
+        default=default,
+        step=0.05,
+    )
+
+
+def noise(default: float, limits: Limits, log: bool = False) -> Number:
+    return Number(
+        name="noise",
+        label="Noise",
+        symbol=r"\sigma_n",
+        help="The standard deviation of the error assumed in each observation.",
+        limits=limits,
+        default=default,
+        log=log,
+        step=0.02 if log else 0.01,
+    )
+
+
+def extras(period: float, periods: Limits, offsets: Limits) -> tuple[Number, ...]:
+    """The sliders that one kernel each has to itself."""
+    return (
+        Number(
+            name="period",
+            label="Period",
+            symbol="p",
+            help="The distance after which the periodic kernel's functions repeat.",
+            limits=periods,
+            default=period,
+            when="kernel=periodic",
+        ),
+        Number(
+            name="alpha",
+            label="Mixture",
+            symbol=r"\alpha",
+            help="Small values mix many length scales; large ones approach the RBF kernel.",
+            limits=(0.1, 10),
+            default=1.0,
+            log=True,
+            when="kernel=rq",
+        ),
+        Number(
+            name="offset",
+            label="Offset",
+            symbol="c",
+            help="The input at which all the linear kernel's lines cross zero.",
+            limits=offsets,
+            default=0.0,
+            when="kernel=linear",
+        ),
+    )

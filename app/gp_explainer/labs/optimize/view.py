@@ -1,0 +1,93 @@
+from gp_explainer.views import marks
+from gp_explainer.views.layout import View, column, formula, readout, readouts, row
+from gp_explainer.views.markup import only, slot, tex
+from gp_explainer.views.plot import Axis, Hover, Plot
+
+FORMULAS = {
+    "ei-min": r"\mathrm{EI}(x) = \mathbb{E}\,[\max(y_\text{best} - \xi - f(x),\ 0)]",
+    "ei-max": r"\mathrm{EI}(x) = \mathbb{E}\,[\max(f(x) - y_\text{best} - \xi,\ 0)]",
+    "pi-min": r"\mathrm{PI}(x) = P(f(x) < y_\text{best} - \xi)",
+    "pi-max": r"\mathrm{PI}(x) = P(f(x) > y_\text{best} + \xi)",
+    "ucb-min": r"-\mathrm{LCB}(x) = -(\mu(x) - \kappa\,\sigma(x))",
+    "ucb-max": r"\mathrm{UCB}(x) = \mu(x) + \kappa\,\sigma(x)",
+}
+NAMES = {
+    "acquisition=ei": "Expected improvement",
+    "acquisition=pi": "Probability of improvement",
+    "ucb-min": "Lower confidence bound, negated",
+    "ucb-max": "Upper confidence bound",
+}
+
+
+def posterior_plot() -> Plot:
+    plot = Plot(
+        "main",
+        "The model of the objective, the evaluations so far and the next candidate.",
+        Axis(""),
+        Axis("Objective f(x)"),
+        height=270,
+        pointer="click",
+        hover=marks.POSTERIOR_HOVER,
+    )
+    marks.band(plot)
+    marks.truth(plot, when="truth")
+    marks.mean(plot)
+    plot.overflow()
+    plot.vertical("next", "next", width=1.5, dash="dotted")
+    marks.points(plot, key="Evaluations")
+    plot.dots("best", "best", symbol="ring", size=19, key="Best")
+    return plot
+
+
+def acquisition_plot() -> Plot:
+    plot = Plot(
+        "acquisition",
+        "The acquisition's score for each candidate, and its maximum.",
+        Axis("Input x"),
+        Axis("Acquisition", ticks=3),
+        height=140,
+        pointer="click",
+        hover=Hover("acquisition", {"x": "x", "y": "score"}, mark="y"),
+    )
+    plot.band("acquisition", "next", lower=0, upper="y")
+    plot.line("acquisition", "next", key="".join(only(*entry) for entry in NAMES.items()))
+    plot.vertical("next", "next", width=1.5, dash="dotted")
+    plot.dots("next", "next", symbol="diamond", size=16, key="Maximum: evaluate next")
+    return plot
+
+
+def progress_plot() -> Plot:
+    plot = Plot(
+        "progress",
+        "The best value so far after each evaluation.",
+        Axis("Evaluations", ticks=5),
+        Axis("Best y", ticks=3),
+        height=130,
+    )
+    plot.steps("progress", "best", key="Best so far")
+    plot.dots("progress", "best", size=5)
+    plot.horizontal("optimum", "truth", width=1.5, dash="dashed", key="True optimum", when="known")
+    return plot
+
+
+def view() -> View:
+    optimum = f"{slot('optimum_y', '3f')} at {slot('optimum_x', '3f')}"
+    numbers = readouts(
+        readout("Step", slot("step", "0f")),
+        readout("Evaluations", f"{slot('evaluations', '0f')} of {slot('budget', '0f')}"),
+        readout(f"Next {tex('x')}", slot("next_x", "3f"), wide=True),
+        readout(f"Best {tex('y')}", f"{slot('best_y', '3f')} at {slot('best_x', '3f')}", wide=True),
+        readout("True optimum", only("known", optimum) + only("secret", "hidden"), wide=True),
+    )
+    rule = formula(*(only(when, tex(source)) for when, source in FORMULAS.items()))
+    return View(
+        figure=[posterior_plot(), acquisition_plot()],
+        hint="Press Step to evaluate the best candidate, or click a plot to choose for yourself.",
+        controls={
+            "Problem": ["objective", "budget", "truth"],
+            "Strategy": ["acquisition", "kappa", "xi"],
+            "Model": ["kernel", "lengthscale", "amplitude", "period", "alpha", "offset", "noise"],
+        },
+        details=[row(column(rule, numbers), progress_plot())],
+        primary="step",
+    )

@@ -1,0 +1,40 @@
+from gp_explainer.labs.regression.model import X_AXIS, Y_AXIS
+from gp_explainer.views import marks
+from gp_explainer.views.layout import Box, View, formula, readout, readouts
+from gp_explainer.views.markup import slot, tex
+from gp_explainer.views.plot import Axis, Plot
+
+
+def view() -> View:
+    plot = Plot(
+        "main",
+        "A Gaussian process: its mean, its 95% band, samples from it and the observations.",
+        Axis("Input x", X_AXIS, ticks=8),
+        Axis("Output f(x)", Y_AXIS),
+        height=380,
+        pointer="drag",
+        handles=("points",),
+        hover=marks.POSTERIOR_HOVER,
+    )
+    marks.band(plot)
+    for edge, key in (("lower", ""), ("upper", f"95% band of a new {tex('y')}")):
+        plot.line(
+            "predictive", "mean", y=edge, width=1.2, dash="dotted", key=key, when="predictive"
+        )
+    marks.samples(plot)
+    marks.mean(plot)
+    plot.overflow()
+    marks.points(plot, when="mode=posterior")
+    plot.dots("points", "ink", size=11, alpha=0.25, key="Not yet seen", when="mode=prior")
+
+    numbers = readouts(
+        readout("Points", slot("n", "0f")),
+        readout("Log marginal likelihood", slot("log_marginal_likelihood", "2f"), wide=True),
+    )
+    kernel = ["kernel", "lengthscale", "amplitude", "period", "alpha", "offset"]
+    return View(
+        figure=[plot],
+        hint="Click to add a point, drag to move it, click it again to remove it.",
+        controls={"": ["mode", *kernel, "noise", "samples", "predictive"]},
+        details=[Box([formula(marks.kernel_formula()), numbers], "spread")],
+    )

@@ -1,0 +1,103 @@
+"""A lab as the browser host takes it: a Bokeh document, its wiring, and a frame of HTML."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass
+from functools import cache
+from typing import Any
+
+from bokeh.document import Document
+from bokeh.models import InlineStyleSheet
+
+from gp_explainer import assets, labs
+from gp_explainer.engine.session import Session
+from gp_explainer.engine.wire import encode
+from gp_explainer.site import BuildError, typeset
+from gp_explainer.views.layout import assemble
+from gp_explainer.views.markup import tag
+
+
+@dataclass(frozen=True)
+class Export:
+    html: str
+    wiring: dict[str, Any]
+
+
+def _minified(css: str) -> str:
+    return re.sub(r"\s+", " ", re.sub(r"/\*.*?\*/", "", css, flags=re.DOTALL))
+
+
+@cache
+def _shared_css() -> str:
+    return typeset.stylesheet() + _minified(assets.stylesheet("palette", "lab"))
+
+
+def export(lab: str) -> Export:
+    model, view = labs.model(lab), labs.view(lab)
+    html, widgets = assemble(model, view)
+    document = Document()
+    document.config.notifications = None
+    look = InlineStyleSheet(css=_minified(assets.stylesheet("widgets")))
+    for widget in widgets:
+        root = widget.panel.get_root(document)
+        # Panel's own stylesheets would come from its CDN.
+        root.update(name=f"widget:{widget.name}", stylesheets=[look], margin=0, min_width=None)
+        root.update(width=None, sizing_mode="stretch_both", css_classes=[widget.wiring["kind"]])
+        document.add_root(root)
+    plots = view.plots()
+    for plot in plots:
+        plot.figure.name = f"plot:{plot.name}"
+        document.add_root(plot.figure)
+
+    wiring: dict[str, Any] = {
+        "document": document.to_json(deferred=False),
+        "controls": [control.name for control in model.controls],
+        "widgets": {widget.name: widget.wiring for widget in widgets},
+        "plots": {
+            p.name: {
+                "pointer": p.pointer,
+                "handles": p.handles,
+                "hover": p.hover and asdict(p.hover),
+            }
+            for p in plots
+        },
+    }
+    for kind in ("sources", "colours", "conditions"):
+        bound = (binding for plot in plots for binding in getattr(plot.bindings, kind))
+        wiring[kind] = [(target.id, *rest) for target, *rest in bound]
+    unlisted = ",".join(
+        f':host([controls]:not([controls~="{w.name}"])) [data-part="{w.name}"]'
+        for w in widgets
+        if w.name != "reset"
+    )
+    style = tag("style", f"{_shared_css()}{unlisted}{{display:none}}")
+    return Export(style + html, _renumbered(wiring))
+
+
+def _renumbered(wiring: dict[str, Any]) -> dict[str, Any]:
+    """Ids that depend on the lab alone, so that an unchanged lab gives an unchanged file."""
+    text = json.dumps(wiring)
+    numbers = {old: n for n, old in enumerate(dict.fromkeys(re.findall(r'"id": (".*?")', text)))}
+    pattern = "|".join(map(re.escape, numbers))
+    result: dict[str, Any] = json.loads(re.sub(pattern, lambda old: f'"m{numbers[old[0]]}"', text))
+    return result
+
+
+def opening(lab: str, attributes: Mapping[str, str]) -> tuple[bytes, list[str]]:
+    """The first frame of a lab with these attributes, and the flags that it raises."""
+    reply = Session(labs.model(lab), attributes).reply()
+    if reply["ignored"]:
+        raise BuildError(f"a figure of the lab {lab}: {'; '.join(reply['ignored'])}")
+    return encode(reply), reply["flags"]
+
+
+def with_flags(html: str, flags: Collection[str]) -> str:
+    """A frame of HTML with the parts hidden that a host would hide."""
+
+    def mark(match: re.Match[str]) -> str:
+        return match[0] if set(match[1].split()) & set(flags) else f"{match[0]} hidden"
+
+    return re.sub(r'data-when="(.*?)"', mark, html)

@@ -1,0 +1,149 @@
+"""A lab's view, and the HTML frame that holds its plots and widgets.
+
+The frame is plain HTML whose size does not depend on Bokeh, so a page that carries it does not
+move when the plots arrive.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+
+from gp_explainer.engine.model import Model
+from gp_explainer.views import widgets
+from gp_explainer.views.markup import tag
+from gp_explainer.views.plot import Plot
+from gp_explainer.views.widgets import Widget
+
+
+@dataclass(frozen=True)
+class Box:
+    """Blocks in a `div` with classes from `lab.css`."""
+
+    blocks: Sequence[Block]
+    style: str
+    when: str = ""
+
+
+Block = Plot | Box | str
+
+
+def row(*blocks: Block, when: str = "") -> Box:
+    """Side by side, or stacked where the lab is narrow."""
+    return Box(blocks, "row", when)
+
+
+def column(*blocks: Block, when: str = "") -> Box:
+    return Box(blocks, "column", when)
+
+
+def caption(text: str) -> str:
+    return tag("div", text, class_="caption")
+
+
+def formula(*parts: str) -> str:
+    return tag("div", "".join(parts), class_="formula")
+
+
+def readout(label: str, value: str, *, wide: bool = False, when: str = "") -> str:
+    """A labelled value. A `wide` one takes two of the narrow columns."""
+    pair = tag("dt", label) + tag("dd", value)
+    return tag("div", pair, class_="wide" * wide, data_when=when)
+
+
+def readouts(*items: str) -> str:
+    return tag("dl", "".join(items), class_="readouts")
+
+
+@dataclass(frozen=True, kw_only=True)
+class View:
+    figure: Sequence[Block]
+    hint: str
+    """One line that says what to do."""
+    controls: Mapping[str, Sequence[str]]
+    """Headings, which may be empty, to the names of the controls below them."""
+    details: Sequence[Block] = ()
+    """Read-outs and formulas, below the buttons."""
+    primary: str = ""
+    """The action to try first."""
+
+    def plots(self) -> list[Plot]:
+        def walk(blocks: Sequence[Block]) -> Iterator[Plot]:
+            for block in blocks:
+                if isinstance(block, Box):
+                    yield from walk(block.blocks)
+                elif isinstance(block, Plot):
+                    yield block
+
+        return list(walk([*self.figure, *self.details]))
+
+
+def _html(blocks: Sequence[Block]) -> str:
+    parts = []
+    for block in blocks:
+        if isinstance(block, Box):
+            parts.append(tag("div", _html(block.blocks), class_=block.style, data_when=block.when))
+        elif isinstance(block, Plot):
+            legend = tag("ul", "".join(block.keys), class_="legend") if block.keys else ""
+            canvas = tag(
+                "div",
+                class_="plot",
+                data_root=f"plot:{block.name}",
+                role="img",
+                aria_label=block.description,
+                style=f"--height:{block.height}px",
+            )
+            parts.append(tag("div", legend + canvas, class_="chart"))
+        else:
+            parts.append(block)
+    return "".join(parts)
+
+
+def _buttons(model: Model, view: View) -> tuple[list[Widget], list[Widget]]:
+    """The lab's own buttons, and those that go back and forth in its history."""
+    own = [
+        widgets.for_action(a.name, a.label, a.help, a.when, "primary" * (a.name == view.primary))
+        for a in model.actions
+        if a.name != "reset"
+    ]
+    resets = [action.help for action in model.actions if action.name == "reset"]
+    history = {
+        "undo": "Take back the last change.",
+        "redo": "Make the change again.",
+        "reset": resets[0] if resets else "Go back to how this lab opened.",
+    }
+    return own, [widgets.for_action(n, n.title(), h, style="quiet") for n, h in history.items()]
+
+
+STATUS = '<p class="status" role="status"></p>'
+ALERT = (
+    '<div class="alert" role="alert" hidden><p class="cause"></p>'
+    '<p>Nothing you have set is lost.</p><button type="button">Try again</button></div>'
+)
+
+
+def assemble(model: Model, view: View) -> tuple[str, list[Widget]]:
+    """The frame's HTML, and the widgets for which it has places."""
+    made: list[Widget] = []
+
+    def place(new: Sequence[Widget]) -> str:
+        made.extend(new)
+        return "".join(widget.html for widget in new)
+
+    groups = ""
+    for heading, names in view.controls.items():
+        title = tag("div", escape(heading), class_="group-title") if heading else ""
+        members = [widgets.for_control(model.control(name), model.default()) for name in names]
+        groups += tag("div", title + place(members), class_="group")
+    buttons = "".join(tag("div", place(some)) for some in _buttons(model, view))
+    message = tag("span", view.hint, class_="hint") + tag("span", class_="note", role="status")
+    sections = {
+        "stage": _html(view.figure) + STATUS + ALERT,
+        "message": message,
+        "actions": buttons,
+        "controls": groups,
+        "details": _html(view.details),
+    }
+    body = "".join(tag("div", html, class_=name) for name, html in sections.items())
+    return tag("div", body, class_="lab", role="group", aria_label=model.title), made

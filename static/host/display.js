@@ -1,0 +1,189 @@
+// All that a lab shows: its frame of HTML, its plots and its widgets.
+
+import { followColours } from "./colours.js";
+import { download } from "./download.js";
+import { Figures, loadBokeh } from "./figures.js";
+import { Hover } from "./hover.js";
+import { followPointer } from "./pointer.js";
+import { SITE } from "./python.js";
+import { fillText, find, isRaised } from "./text.js";
+import { bindWidget } from "./widgets.js";
+import { readAnswer } from "./wire.js";
+
+/** @import {LabEvent, Manifest, Reply, Wiring} from "./types.js" */
+
+/**
+ * @typedef {object} Listener
+ * @property {(event: LabEvent) => void} input
+ * @property {(control: string) => boolean} isPending Whether a newer value is on its way.
+ * @property {() => void} retry
+ */
+
+/** Stands in for a lab's frame if even that cannot be loaded. */
+const BARE_ALERT = `<div class="alert" role="alert" hidden><p class="cause"></p>
+  <button type="button">Try again</button></div>`;
+
+/** Fonts cannot be declared in a shadow root. These have names that no page uses. */
+async function loadFonts() {
+  const href = new URL("../css/fonts.css", import.meta.url).href;
+  const links = [...document.querySelectorAll("link")];
+  if (!links.some((link) => link.href === href)) {
+    const link = Object.assign(document.createElement("link"), { rel: "stylesheet", href });
+    document.head.append(link);
+    await new Promise((settle) => {
+      link.onload = link.onerror = settle;
+    });
+  }
+  // A canvas is not painted again when a font arrives.
+  await document.fonts.load('12px "GP Sans", GPKaTeX_Main', "xσℓ").catch(() => {});
+}
+
+export class Display {
+  /** The names of the lab's controls, once it is mounted. @type {string[]} */
+  controls = [];
+  #root;
+  #id;
+  #manifest;
+  #listener;
+  #removed = new AbortController();
+  /** @type {Reply | undefined} */
+  #reply;
+  /** @type {Figures | undefined} */
+  #figures;
+  /** Each brings one part up to date with a reply. @type {((reply: Reply) => void)[]} */
+  #painters = [];
+  #remark = "";
+
+  /**
+   * @param {HTMLElement} element
+   * @param {string} id
+   * @param {Manifest} manifest
+   * @param {Listener} listener
+   */
+  constructor(element, id, manifest, listener) {
+    this.#root = element.shadowRoot ?? element.attachShadow({ mode: "open" });
+    this.#id = id;
+    this.#manifest = manifest;
+    this.#listener = listener;
+    if (!this.#root.firstChild) this.#root.innerHTML = BARE_ALERT;
+    const retry = (/** @type {Event} */ { target }) =>
+      target instanceof Element && target.matches(".alert button") && listener.retry();
+    this.#root.addEventListener("click", retry, { signal: this.#removed.signal });
+  }
+
+  /**
+   * Loads and draws the lab, with the build's frame unless there is a later one.
+   * @param {Reply | undefined} latest
+   */
+  async mount(latest) {
+    if (this.#figures && this.#reply) return this.#reply;
+    const root = this.#root;
+    const file = (/** @type {string} */ name) => new URL(`../labs/${name}`, import.meta.url);
+    // The site's own pages come with the HTML, and name the frame that suits their attributes.
+    const served = root.querySelector(".lab");
+    const opening = served?.getAttribute("data-frame") ?? `${this.#id}.bin`;
+    const [wiring, html, reply, Bokeh] = await Promise.all([
+      /** @type {Promise<Wiring>} */ (download(file(`${this.#id}.json`), (r) => r.json())),
+      served ? "" : download(file(`${this.#id}.html`), (r) => r.text()),
+      latest ?? download(file(opening), async (r) => readAnswer(await r.arrayBuffer())),
+      loadBokeh(new URL(`${this.#manifest.runtime}/bokeh.js`, SITE)),
+      loadFonts(),
+    ]);
+    const first = /** @type {Reply} */ (reply);
+    const { signal } = this.#removed;
+    if (signal.aborted) return first;
+    if (html) root.innerHTML = html;
+    this.controls = wiring.controls;
+    this.#reply = first;
+    fillText(root, first);
+
+    const figures = new Figures(Bokeh, wiring, root);
+    followColours(root, wiring.colours, figures, signal);
+    this.#painters = [(next) => this.#feed(wiring, figures, next)];
+    this.#feed(wiring, figures, first);
+    await figures.show();
+    this.#figures = figures;
+    if (signal.aborted) figures.remove();
+    else this.#wire(wiring, figures);
+    this.draw(first);
+    return first;
+  }
+
+  /**
+   * @param {Wiring} wiring
+   * @param {Figures} figures
+   */
+  #wire(wiring, figures) {
+    const { input, isPending } = this.#listener;
+    const { signal } = this.#removed;
+    for (const [name, widget] of Object.entries(wiring.widgets)) {
+      const part = find(this.#root, `[data-part="${name}"]`);
+      const paint = bindWidget(name, widget, figures.view(`widget:${name}`), part, input);
+      this.#painters.push((reply) => isPending(name) || paint(reply));
+    }
+    for (const [name, plot] of Object.entries(wiring.plots)) {
+      const canvas = figures.canvas(name);
+      const hover = new Hover(canvas, plot.hover, signal);
+      const paint = followPointer(canvas, plot, hover, input, signal);
+      this.#painters.push(paint, (reply) => hover.update(reply));
+    }
+  }
+
+  /**
+   * @param {Wiring} wiring
+   * @param {Figures} figures
+   * @param {Reply} reply
+   */
+  #feed(wiring, figures, reply) {
+    for (const [axis, limits] of Object.entries(reply.ranges)) figures.setRange(axis, limits);
+    for (const [id, source] of wiring.sources) figures.setData(id, reply.sources[source]);
+    for (const [id, when] of wiring.conditions) figures.model(id).visible = isRaised(when, reply);
+  }
+
+  /**
+   * @param {Reply} reply
+   * @param {boolean} [unprompted] If the reader did nothing, what they were told last stays.
+   * @returns {Promise<void>} Resolves when the plots are painted.
+   */
+  async draw(reply, unprompted = false) {
+    if (this.#removed.signal.aborted) return;
+    this.#reply = reply;
+    fillText(this.#root, reply);
+    for (const paint of this.#painters) paint(reply);
+    const ignored = reply.ignored.length ? `Ignored: ${reply.ignored.join("; ")}.` : "";
+    this.say(unprompted ? this.#remark : ignored);
+    await this.#figures?.painted();
+  }
+
+  /** Shows a remark in place of the hint, until the reader does more. @param {string} remark */
+  say(remark) {
+    this.#remark = remark;
+    const note = find(this.#root, ".note");
+    const text = remark || (this.#reply?.note ?? "");
+    if (note.textContent !== text) note.textContent = text;
+  }
+
+  /** @param {number | null} share How much of Python has arrived, or null if none is awaited. */
+  loading(share) {
+    const status = this.#root.querySelector(".status");
+    if (!(status instanceof HTMLElement)) return;
+    const text = share === null ? "" : "Starting Python";
+    if (status.textContent !== text) status.textContent = text;
+    status.style.setProperty("--done", String(share ?? 1));
+    this.#root.querySelector(".lab")?.classList.toggle("waiting", share !== null);
+  }
+
+  /** Says what went wrong and offers a retry, or takes that away. @param {string} cause */
+  alert(cause) {
+    const box = find(this.#root, ".alert");
+    if (box.hidden && !cause) return;
+    find(box, ".cause").textContent = cause;
+    box.hidden = !cause;
+  }
+
+  remove() {
+    this.#removed.abort();
+    this.#figures?.remove();
+    for (const place of this.#root.querySelectorAll("[data-root]")) place.replaceChildren();
+  }
+}

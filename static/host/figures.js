@@ -1,0 +1,192 @@
+// The host's dealings with BokehJS's documents and plots, internals included.
+import { failure } from "./download.js";
+import { find } from "./text.js";
+
+/** @import {Column, Pair, Wiring} from "./types.js" */
+
+let failures = 0;
+
+/** @param {URL} url */
+export async function loadBokeh(url) {
+  try {
+    // A browser remembers that an import failed, so a retry needs an address of its own.
+    const { default: Bokeh } = await import(failures ? `${url}?retry=${failures}` : url.href);
+    Bokeh.require("core/logging").logger.set_level("warn");
+    return Bokeh;
+  } catch (error) {
+    failures += 1;
+    throw failure(url, error);
+  }
+}
+
+/**
+ * Bokeh waits on a timer and then on the display, which often misses a frame. This paints on
+ * the next one.
+ * @param {any} view
+ */
+function paintEachFrame(view) {
+  let request = 0;
+  /** @type {Promise<void> | undefined} */
+  let due;
+  const schedule = () => {
+    due ??= new Promise((resolve) => {
+      request = requestAnimationFrame(() => {
+        due = undefined;
+        resolve();
+        view.repaint();
+      });
+    });
+    return due;
+  };
+  view.throttled_paint = Object.assign(schedule, { stop: () => cancelAnimationFrame(request) });
+}
+
+/**
+ * @param {Column} a
+ * @param {Column | undefined} b
+ * @returns {boolean}
+ */
+function same(a, b) {
+  if (a.length !== b?.length) return false;
+  for (let i = 0; i < a.length; i++) {
+    const [p, q] = [a[i], b[i]];
+    if (typeof p === "number" ? p !== q : !same(p, /** @type {Float64Array} */ (q))) return false;
+  }
+  return true;
+}
+
+/** One plot's place on the page, in pixels from its top left corner and in data units. */
+export class Canvas {
+  #view;
+
+  /**
+   * @param {string} name
+   * @param {any} view
+   * @param {HTMLElement} element
+   */
+  constructor(name, view, element) {
+    this.name = name;
+    this.element = element;
+    this.#view = view;
+  }
+
+  /** The area inside the axes. @returns {Record<"left" | "right" | "top" | "bottom", number>} */
+  get area() {
+    return this.#view.frame.bbox;
+  }
+
+  /** @param {{clientX: number, clientY: number}} event @returns {Pair} */
+  locate({ clientX, clientY }) {
+    const box = this.element.getBoundingClientRect();
+    const zoom = box.width / this.element.offsetWidth; // slide decks scale their pages
+    return [(clientX - box.left) / zoom, (clientY - box.top) / zoom];
+  }
+
+  /** @param {Pair} pixel */
+  contains([x, y]) {
+    const { left, right, top, bottom } = this.area;
+    return left <= x && x <= right && top <= y && y <= bottom;
+  }
+
+  /** @param {Pair} pixel @returns {Pair} */
+  toData([x, y]) {
+    return [this.#view.frame.x_scale.invert(x), this.#view.frame.y_scale.invert(y)];
+  }
+
+  /** @param {Pair} point @returns {Pair} */
+  toPixel([x, y]) {
+    return [this.#view.frame.x_scale.compute(x), this.#view.frame.y_scale.compute(y)];
+  }
+}
+
+/** A lab's Bokeh document. */
+export class Figures {
+  #Bokeh;
+  #document;
+  #root;
+  /** @type {any[]} */
+  #plots = [];
+
+  /**
+   * @param {any} Bokeh
+   * @param {Wiring} wiring
+   * @param {ShadowRoot} root
+   */
+  constructor(Bokeh, wiring, root) {
+    this.#Bokeh = Bokeh;
+    this.#document = Bokeh.require("document").Document.from_json(wiring.document);
+    this.#root = root;
+  }
+
+  async show() {
+    /** @type {(model: any) => HTMLElement} */
+    const place = (model) => find(this.#root, `[data-root="${model.name}"]`);
+    const { add_document_standalone } = this.#Bokeh.require("embed/standalone");
+    const roots = this.#document.roots();
+    await add_document_standalone(this.#document, this.#root, roots.map(place));
+    /** @type {string[]} */
+    const names = roots.map((/** @type {any} */ model) => model.name);
+    this.#plots = names.filter((name) => name.startsWith("plot:")).map((name) => this.view(name));
+    this.#plots.forEach(paintEachFrame);
+  }
+
+  /** @param {string} id */
+  model(id) {
+    return this.#document._all_models.get(id);
+  }
+
+  /** @param {string} name Of a root. */
+  #named(name) {
+    return this.#document.roots().find((/** @type {any} */ model) => model.name === name);
+  }
+
+  /** @param {string} name Of a root. */
+  view(name) {
+    return this.#document.views_manager.get(this.#named(name));
+  }
+
+  /** @param {string} name */
+  canvas(name) {
+    const element = find(this.#root, `[data-root="plot:${name}"]`);
+    return new Canvas(name, this.view(`plot:${name}`), element);
+  }
+
+  /**
+   * @param {string} axis Such as `main.x`.
+   * @param {Pair} limits
+   */
+  setRange(axis, [start, end]) {
+    const [plot, direction] = axis.split(".");
+    this.#named(`plot:${plot}`)[`${direction}_range`].setv({ start, end });
+  }
+
+  /**
+   * @param {string} id
+   * @param {Record<string, Column>} data
+   */
+  setData(id, data) {
+    const source = this.model(id);
+    if (Object.keys(data).every((name) => same(data[name], source.data[name]))) return;
+    source.setv({ data }, { check_eq: false, sync: false });
+  }
+
+  /** Resolves when every change so far is on the canvas, or at once in a tab that is not shown. */
+  async painted() {
+    const settled = async () => {
+      // New data are taken in first, and only then is a paint asked for.
+      for (const _ of ["data", "paint"]) await Promise.all(this.#plots.map((view) => view.ready));
+    };
+    if (document.hidden) return;
+    // A tab may be hidden meanwhile, and then paints nothing until it is shown again.
+    await Promise.race([settled(), new Promise((resolve) => setTimeout(resolve, 1000))]);
+  }
+
+  remove() {
+    for (const view of [...this.#document.views_manager]) {
+      this.#Bokeh.index.delete(view);
+      view.remove();
+    }
+    const { documents } = this.#Bokeh;
+    documents.splice(documents.indexOf(this.#document), 1);
+  }
+}

@@ -1,0 +1,106 @@
+// Turns the mouse, a pen or a finger on a plot into clicks and drags, in its data units.
+import { newGesture } from "./queue.js";
+
+/** @import {Canvas} from "./figures.js" */
+/** @import {Hover} from "./hover.js" */
+/** @import {LabEvent, Pair, PlotWiring, Reply} from "./types.js" */
+
+/** In pixels: how near a point counts as on it, and how far a click may slip. */
+const MOUSE = { reach: 11, slip: 4 };
+const FINGER = { reach: 22, slip: 9 };
+
+/** @type {(a: Pair, b: Pair) => number} */
+const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+
+/**
+ * @param {Canvas} canvas
+ * @param {PlotWiring} wiring
+ * @param {Hover} hover
+ * @param {(event: LabEvent) => void} input
+ * @param {AbortSignal} signal
+ * @returns {(reply: Reply) => void} To be told of each reply.
+ */
+export function followPointer(canvas, wiring, hover, input, signal) {
+  if (!wiring.pointer) return () => {};
+  const { element } = canvas;
+  /** @type {Reply["sources"]} */
+  let sources = {};
+  /**
+   * @type {{id: number, start: Pair, feel: typeof MOUSE, gesture: number, mayDrag: boolean,
+   *   dragging: boolean, ghost?: HTMLElement} | undefined}
+   */
+  let press;
+
+  /** @type {(pixel: Pair, reach: number) => boolean} */
+  const isOnHandle = (pixel, reach) =>
+    wiring.handles.some((name) => {
+      const { x, y } = /** @type {Record<string, Float64Array>} */ (sources[name]);
+      return x.some((_, i) => distance(canvas.toPixel([x[i], y[i]]), pixel) <= reach);
+    });
+
+  /** @param {Pair} pixel */
+  const send = (pixel) => {
+    if (!press) return;
+    const { start, feel, gesture, dragging } = press;
+    const from = canvas.toData(start);
+    const edge = canvas.toData([start[0] + feel.reach, start[1] - feel.reach]);
+    const reach = [Math.abs(edge[0] - from[0]), Math.abs(edge[1] - from[1])];
+    const at = canvas.toData(pixel);
+    input({ type: "pointer", plot: canvas.name, start: from, at, reach, dragging, gesture });
+    // Until Python has started, a ring shows that the click was heard.
+    if (!element.closest(".waiting")) return;
+    press.ghost ??= element.appendChild(document.createElement("i"));
+    press.ghost.className = "ghost";
+    press.ghost.style.translate = `${pixel[0]}px ${pixel[1]}px`;
+  };
+
+  /** @param {Pair} pixel */
+  const setCursor = (pixel) => {
+    let cursor = canvas.contains(pixel) ? "crosshair" : "";
+    if (isOnHandle(pixel, MOUSE.reach)) cursor = "grab";
+    element.style.cursor = press?.dragging ? "grabbing" : cursor;
+  };
+
+  /** @type {<K extends keyof HTMLElementEventMap>(type: K, f: (e: HTMLElementEventMap[K]) => void) => void} */
+  const on = (type, listener) =>
+    element.addEventListener(type, listener, { signal, passive: false });
+
+  on("pointerdown", (event) => {
+    const start = canvas.locate(event);
+    const feel = event.pointerType === "touch" ? FINGER : MOUSE;
+    const grabbed = isOnHandle(start, feel.reach);
+    if (event.button !== 0 || !event.isPrimary || !(grabbed || canvas.contains(start))) return;
+    // A finger that is not on a point scrolls the page.
+    const mayDrag = wiring.pointer === "drag" && (grabbed || feel === MOUSE);
+    press = { id: event.pointerId, start, feel, gesture: newGesture(), mayDrag, dragging: false };
+    element.setPointerCapture(event.pointerId);
+  });
+  on("touchstart", (event) => press?.mayDrag && event.cancelable && event.preventDefault());
+  on("pointermove", (event) => {
+    const pixel = canvas.locate(event);
+    if (press?.id === event.pointerId && press.mayDrag) {
+      press.dragging ||= distance(pixel, press.start) > press.feel.slip;
+      if (press.dragging) {
+        hover.hide();
+        send(pixel);
+      }
+    }
+    setCursor(pixel);
+  });
+  on("pointerup", (event) => {
+    if (press?.id !== event.pointerId) return;
+    const pixel = canvas.locate(event);
+    if (press.dragging) send(pixel);
+    else if (distance(pixel, press.start) <= press.feel.reach) send(press.start);
+    press = undefined;
+    setCursor(pixel);
+  });
+  on("pointercancel", () => {
+    press = undefined;
+  });
+
+  return (reply) => {
+    sources = reply.sources;
+    for (const ghost of element.querySelectorAll(".ghost")) ghost.remove();
+  };
+}

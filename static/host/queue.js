@@ -1,0 +1,46 @@
+// The events that a lab has yet to send. Of one gesture only the newest moment is kept, so events
+// cannot pile up behind a slow frame; nothing else is ever dropped.
+/** @import {LabEvent} from "./types.js" */
+
+/** @typedef {{event: LabEvent} & PromiseWithResolvers<void>} Entry */
+
+let gestures = 0;
+
+/** A number that marks the events of one drag or slide. */
+export const newGesture = () => ++gestures;
+
+export class Queue {
+  /** @type {Entry[]} */
+  #entries = [];
+
+  get length() {
+    return this.#entries.length;
+  }
+
+  /** @param {LabEvent} event */
+  add(event) {
+    const last = this.#entries.at(-1);
+    if (event.gesture && last?.event.gesture === event.gesture) {
+      last.event = event;
+      return last.promise;
+    }
+    /** @type {Entry} */
+    const entry = { event, ...Promise.withResolvers() };
+    this.#entries.push(entry);
+    return entry.promise;
+  }
+
+  take() {
+    return this.#entries.shift();
+  }
+
+  /** @param {Entry} entry */
+  putBack(entry) {
+    this.#entries.unshift(entry);
+  }
+
+  /** Whether a value for this control is still to be sent. @param {string} name */
+  sets(name) {
+    return this.#entries.some(({ event }) => name in Object(event.values));
+  }
+}

@@ -1,0 +1,57 @@
+// The parts of a lab that are plain HTML: read-outs, and whatever shows only under a flag.
+/** @import {Reply} from "./types.js" */
+
+/**
+ * An element that the lab's frame of HTML is known to have.
+ * @param {ParentNode} parent
+ * @param {string} selector
+ */
+export function find(parent, selector) {
+  const element = parent.querySelector(selector);
+  if (!(element instanceof HTMLElement)) throw new Error(`the lab has no ${selector}`);
+  return element;
+}
+
+/**
+ * @param {string} when Flags, separated by spaces.
+ * @param {Reply} reply
+ */
+export const isRaised = (when, reply) => when.split(" ").some((flag) => reply.flags.includes(flag));
+
+const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+/**
+ * @param {number | string | null | undefined} value
+ * @param {string} digits `2f` for two decimals, `3g` for three significant digits.
+ */
+export function format(value, digits) {
+  if (typeof value !== "number") return value ?? "–";
+  const [count, size] = [Number.parseInt(digits, 10), Math.abs(value)];
+  const fixed = digits.endsWith("f");
+  let text;
+  if (size >= 1e6 || (!fixed && size > 0 && size < 1e-4)) {
+    const [lead, power] = value.toExponential(1).split("e");
+    const raised = power
+      .replace("+", "")
+      .replace("-", "⁻")
+      .replace(/\d/g, (d) => RAISED[+d]);
+    text = `${lead}×10${raised}`;
+  } else if (fixed) text = value.toFixed(count).replace(/^-(?=[0.]*$)/, "");
+  else text = size >= 10 ** count - 0.5 ? value.toFixed(0) : value.toPrecision(count);
+  return text.replace("-", "−");
+}
+
+/**
+ * @param {ShadowRoot} root
+ * @param {Reply} reply
+ */
+export function fillText(root, reply) {
+  for (const element of root.querySelectorAll("[data-when]")) {
+    element.toggleAttribute("hidden", !isRaised(element.getAttribute("data-when") ?? "", reply));
+  }
+  for (const element of root.querySelectorAll("[data-readout]")) {
+    const { readout = "", digits = "" } = /** @type {HTMLElement} */ (element).dataset;
+    const text = format(reply.readouts[readout], digits);
+    if (element.textContent !== text) element.textContent = text;
+  }
+}

@@ -1,0 +1,46 @@
+// Reads the parcels of `engine/wire.py`.
+/** @import {Answer, Column} from "./types.js" */
+
+/**
+ * @param {ArrayBuffer} buffer
+ * @returns {{header: any, start: number}} The JSON, and where the body begins.
+ */
+function open(buffer) {
+  const length = new DataView(buffer).getUint32(0, true);
+  const header = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, 4, length)));
+  return { header, start: 4 + length };
+}
+
+/**
+ * @param {ArrayBuffer} buffer
+ * @returns {Answer} Its columns are views of the buffer, not copies.
+ */
+export function readAnswer(buffer) {
+  let { header, start } = open(buffer);
+  const take = (/** @type {number} */ length) => {
+    start += 8 * length;
+    return new Float64Array(buffer, start - 8 * length, length);
+  };
+  for (const [source, shapes] of Object.entries(header.sources ?? {})) {
+    /** @type {Record<string, Column>} */
+    const columns = {};
+    for (const [name, [rows, width]] of shapes) {
+      columns[name] =
+        width === undefined ? take(rows) : Array.from({ length: rows }, () => take(width));
+    }
+    header.sources[source] = columns;
+  }
+  return header;
+}
+
+/**
+ * @param {ArrayBuffer} buffer A pack, already unzipped.
+ * @returns {Generator<[string, Uint8Array]>} Each file's path and contents.
+ */
+export function* readPack(buffer) {
+  let { header, start } = open(buffer);
+  for (const [name, size] of header) {
+    yield [name, new Uint8Array(buffer, start, size)];
+    start += size;
+  }
+}

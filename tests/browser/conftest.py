@@ -1,0 +1,65 @@
+import os
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from support.driver import Lab
+from support.hosting import serve
+
+
+@pytest.fixture(scope="session")
+def host(site):
+    with serve(site.parents[1]) as server:
+        server.base = f"{server.origin}/some/path/"
+        yield server
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=os.environ.get("GP_EXPLAINER_CHROMIUM")
+        )
+        yield browser
+        browser.close()
+
+
+class Visitor:
+    """Opens pages, and notes each console error and each request outside the site."""
+
+    def __init__(self, browser, base):
+        self.browser, self.base = browser, base
+        self.allowed = [base, "data:", "blob:"]
+        self.expected_errors = []
+        self.problems, self.requests, self.contexts = [], [], []
+
+    def page(self, width=1280, height=900, **options):
+        options.setdefault("service_workers", "block")
+        context = self.browser.new_context(viewport={"width": width, "height": height}, **options)
+        context.set_default_timeout(60_000)
+        context.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
+        context.on("weberror", lambda failure: self.problems.append(str(failure.error)))
+        context.on("request", lambda request: self.requests.append(request.url))
+        self.contexts.append(context)
+        return context.new_page()
+
+    def open(self, path, page=None, **options):
+        page = page or self.page(**options)
+        page.goto(self.base + path)
+        return page
+
+    def lab(self, name, **options):
+        return Lab(self.open(f"lab/{name}.html", **options)).ready()
+
+    def leave(self):
+        for context in self.contexts:
+            context.close()
+        assert [url for url in self.requests if not url.startswith(tuple(self.allowed))] == []
+        assert [p for p in self.problems if not any(e in p for e in self.expected_errors)] == []
+
+
+@pytest.fixture
+def visitor(chromium, host):
+    someone = Visitor(chromium, host.base)
+    yield someone
+    someone.leave()

@@ -1,0 +1,52 @@
+import io
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from gp_explainer.labs import LABS
+from support.driver import Lab
+
+STRAYS = """const frame = lab.getBoundingClientRect();
+    const parts = lab.shadowRoot.querySelectorAll(
+        ".legend li, .plot, .action, .control, .heading > *, .formula > *, dt, dd");
+    return [...parts].filter((part) => {
+        const box = part.getBoundingClientRect();
+        const outside = box.left < frame.left - 1 || box.right > frame.right + 1;
+        const spills = part.matches("dt, dd, .control") && part.scrollWidth > part.clientWidth + 12;
+        return box.width && (outside || spills);
+    }).map((part) => part.textContent);"""
+
+
+@pytest.mark.parametrize("name", LABS)
+def test_a_lab_fits_its_width_and_needs_no_more_room_once_live(visitor, name):
+    lab = visitor.lab(name)
+    still = visitor.open(f"lab/{name}.html", java_script_enabled=False)
+    for width in (1280, 700, 375):
+        for page in (lab.page, still):
+            page.set_viewport_size({"width": width, "height": 900})
+        lab.page.wait_for_function("document.documentElement.scrollWidth <= innerWidth")
+        assert lab.js(STRAYS) == []
+        assert Lab(still).element.bounding_box() == lab.element.bounding_box()
+
+
+def colours_in(lab):
+    picture = Image.open(io.BytesIO(lab.plot().screenshot())).convert("RGB")
+    return {colour for count, colour in picture.getcolors(1 << 24) if count > 100}
+
+
+def test_plots_follow_the_system_theme_and_the_switch(visitor):
+    light_mean, dark_mean = (0x0B, 0x68, 0xB0), (0x62, 0xB3, 0xF2)
+    lab = visitor.lab("regression", color_scheme="light")
+    assert light_mean in colours_in(lab)
+
+    def wait_for(colour):
+        assert any(colour in colours_in(lab) for _ in range(50))
+
+    lab.page.emulate_media(color_scheme="dark")
+    wait_for(dark_mean)
+    assert light_mean not in colours_in(lab)
+    lab.page.get_by_role("button", name="Switch between light and dark").click()
+    wait_for(light_mean)
+    lab.page.reload()
+    expect(lab.page.locator("html")).to_have_attribute("data-theme", "light")

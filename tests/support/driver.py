@@ -1,0 +1,124 @@
+"""Using a lab in a browser as a reader does, and reading what Bokeh has drawn."""
+
+from playwright.sync_api import expect
+
+expect.set_options(timeout=30_000)
+
+# The page has no global Bokeh, but importing the same address gives the same module.
+_VIEWS = """async (lab) => {
+    const loaded = performance.getEntriesByType("resource").map((entry) => entry.name);
+    const { default: Bokeh } = await import(loaded.findLast((url) => url.includes("/bokeh.js")));
+    return [...Bokeh.index].filter((view) => view.el.getRootNode() === lab.shadowRoot);
+}"""
+
+
+class Lab:
+    def __init__(self, page, index=0, frame=None):
+        self.page = page
+        self.element = (frame or page).locator("gp-lab").nth(index)
+
+    def js(self, body, argument=None):
+        """Run the body of an async function of `lab`, `argument` and `views()`."""
+        views = f"const views = () => ({_VIEWS})(lab);"
+        return self.element.evaluate(f"async (lab, argument) => {{ {views} {body} }}", argument)
+
+    def _await(self, promise, argument=None):
+        late = "new Promise((_, no) => setTimeout(no, 240e3, new Error('the lab did not answer')))"
+        self.js(f"await Promise.race([{promise}, {late}])", argument)
+
+    def ready(self):
+        self._await("lab.ready")
+        return self
+
+    def set(self, **values):
+        self._await("lab.set(argument)", values)
+
+    def act(self, name):
+        self._await("lab.act(argument)", name)
+
+    def settle(self):
+        """Wait until all earlier input is drawn. Like any event, this clears a remark."""
+        self.set()
+
+    @property
+    def state(self):
+        return self.js("return lab.state")
+
+    @property
+    def frame(self):
+        return self.js("return lab.frame")
+
+    def drawn(self, source):
+        """The columns that Bokeh holds, rather than those that the host says it was sent."""
+        return self.js(
+            """const { data } = (await views()).flatMap((view) => view.model.renderers ?? [])
+                   .map((renderer) => renderer.data_source).find((s) => s.name === argument);
+               const plain = (c) => Array.from(c, (v) => typeof v === "number" ? v : plain(v));
+               return Object.fromEntries(Object.entries(data).map(([k, c]) => [k, plain(c)]));""",
+            source,
+        )
+
+    def find(self, selector):
+        return self.element.locator(selector)
+
+    def part(self, name):
+        return self.find(f'[data-part="{name}"]')
+
+    def readout(self, name):
+        return self.find(f'[data-readout="{name}"]:visible').first
+
+    def plot(self, name="main"):
+        return self.find(f'[data-root="plot:{name}"]')
+
+    def pixel(self, x, y, plot="main"):
+        """Where on the screen a point of a plot is."""
+        self.plot(plot).evaluate("(plot) => plot.scrollIntoView({ block: 'nearest' })")
+        left, top = self.js(
+            """const [x, y, name] = argument;
+               const { frame } = (await views()).find((view) => view.model.name === name);
+               return [frame.x_scale.compute(x), frame.y_scale.compute(y)];""",
+            [x, y, f"plot:{plot}"],
+        )
+        box = self.plot(plot).bounding_box()
+        return box["x"] + left, box["y"] + top
+
+    def click(self, x, y, plot="main"):
+        self.page.mouse.click(*self.pixel(x, y, plot))
+
+    def drag(self, start, end, plot="main", release=True):
+        self._drag(self.pixel(*start, plot), self.pixel(*end, plot), release)
+
+    def _drag(self, start, end, release=True, steps=6):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=steps)
+        if release:
+            self.page.mouse.up()
+
+    def slide(self, name, share, steps=6):
+        """Drag a slider's handle to a share of its track."""
+        self.part(name).scroll_into_view_if_needed()
+        handle = self.part(name).get_by_role("slider").bounding_box()
+        track = self.part(name).locator(".noUi-base").bounding_box()
+        y = handle["y"] + handle["height"] / 2
+        end = track["x"] + share * track["width"]
+        self._drag((handle["x"] + handle["width"] / 2, y), (end, y), steps=steps)
+
+    def press(self, action):
+        self.part(action).get_by_role("button").click(force=True)
+
+    def finish(self, action):
+        """Press the button of a long action, and wait until it has run to its end."""
+        self.press(action)
+        self.settle()
+        button = self.part(action).get_by_role("button")
+        expect(button).not_to_have_text("Stop", timeout=240_000)
+
+    def choose(self, name, label):
+        if self.part(name).locator("select").count():
+            self.part(name).locator("select").select_option(label=label)
+        else:
+            self.part(name).get_by_role("button", name=label, exact=True).click()
+
+    def toggle(self, name):
+        self.part(name).get_by_role("checkbox").click()

@@ -1,0 +1,37 @@
+"""A plain static host on loopback, as unlike the project's own server as any other."""
+
+import threading
+from contextlib import contextmanager
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+
+class Handler(SimpleHTTPRequestHandler):
+    def end_headers(self):
+        self.send_header("Access-Control-Allow-Origin", "*")
+        super().end_headers()
+
+    def log_request(self, code="-", size="-"):
+        self.server.requests.append((self.path, int(code)))
+
+    def log_message(self, *_):
+        pass
+
+
+class Server(ThreadingHTTPServer):
+    request_queue_size = 64
+
+    def handle_error(self, *_):
+        """Browsers drop connections when a page closes."""
+
+
+@contextmanager
+def serve(folder, handler=Handler):
+    """Gives the server, with its `origin` and the `requests` that it has answered."""
+    with Server(("127.0.0.1", 0), partial(handler, directory=str(folder))) as server:
+        server.origin, server.requests = f"http://127.0.0.1:{server.server_port}", []
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()
