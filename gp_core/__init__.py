@@ -1,8 +1,14 @@
-"""Gaussian processes and Bayesian optimisation, small enough to read."""
+"""Gaussian processes and Bayesian optimisation, small enough to read.
 
-from . import acquisition, objectives
+A good order: kernels, gp, acquisition, fitting, optimizer, sparse.
+"""
+
+from . import acquisition, features, objectives, sparse
+from .fitting import fit
 from .gp import GP, Posterior
 from .kernels import RBF, Constant, Kernel, Linear, Matern, Periodic, RationalQuadratic
+from .optimizer import ObjectiveError, Optimizer, minimize
+from .space import latin_hypercube
 
 __all__ = [
     "GP",
@@ -11,9 +17,16 @@ __all__ = [
     "Kernel",
     "Linear",
     "Matern",
+    "ObjectiveError",
+    "Optimizer",
     "Periodic",
     "Posterior",
     "RationalQuadratic",
     "acquisition",
+    "features",
+    "fit",
+    "latin_hypercube",
+    "minimize",
     "objectives",
+    "sparse",
 ]

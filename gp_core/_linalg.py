@@ -2,48 +2,58 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ._checks import Array, whole
 
 # Multiples of the kernel's variance. The first leaves about six digits of a float to solve with.
 JITTERS = tuple(10.0**power for power in range(-10, -1))
+_STRIDE = 0x9E3779B97F4A7C15F39CC0605CEDC835  # 2¹²⁸ over the golden ratio: streams start far apart
 
 
 def _factor(matrix: Array, shift: float | Array) -> Array | None:
     """The Cholesky factor of matrix + shift·I, or None if that is not positive definite."""
     diagonal = matrix.diagonal().copy()
-    np.fill_diagonal(matrix, diagonal + shift)  # borrowed, to spare an n×n copy
+    matrix.flat[:: len(matrix) + 1] += shift  # borrowed, to spare an n×n copy
     try:
         return np.linalg.cholesky(matrix).astype(float, copy=False)
     except np.linalg.LinAlgError:
         return None
     finally:
-        np.fill_diagonal(matrix, diagonal)
+        matrix.flat[:: len(matrix) + 1] = diagonal
 
 
-def _least_jitter(matrix: Array, noise: float, scale: float | Array) -> tuple[Array, float]:
+def _least_jitter(matrix: Array, scale: float | Array, least: float = 0.0) -> tuple[Array, float]:
     for jitter in JITTERS:
-        if (factor := _factor(matrix, noise + jitter * scale)) is not None:
+        if jitter >= least and (factor := _factor(matrix, jitter * scale)) is not None:
             return factor, jitter
     raise ValueError("the kernel's matrix is not positive definite, even with 1% of jitter")
+
+
+def mean_variance(diagonal: Array) -> float:
+    """The scale against which jitter is measured."""
+    scale = float(diagonal.sum()) / max(len(diagonal), 1)
+    if not math.isfinite(scale):
+        raise ValueError("the kernel's variance overflows: rescale x or lower the amplitude")
+    return scale or 1.0
 
 
 def cholesky(matrix: Array, noise: float = 0.0) -> tuple[Array, float]:
     """L with L Lᵀ = matrix + (noise + jitter)·I, and the least jitter that makes L trustworthy.
 
     Rounding can let a singular matrix factorise, into nonsense. So to go without jitter, a matrix
-    has to stay positive definite when a small margin is taken off its diagonal.
+    has to stay positive definite with a small margin taken off its diagonal. Jitter only tops the
+    noise up to that margin, so nothing jumps as the noise falls through it.
     """
-    if not np.isfinite(matrix.diagonal()).all():
-        raise ValueError("the kernel's variance overflows: rescale x or lower the amplitude")
-    scale = float(matrix.trace()) / max(len(matrix), 1) or 1.0
-    margin = JITTERS[0] * scale / 10
-    safe = noise > margin or _factor(matrix, noise - margin) is not None
+    scale = mean_variance(matrix.diagonal())
+    margin = JITTERS[0] * scale
+    safe = noise >= margin or _factor(matrix, noise - margin) is not None
     if safe and (factor := _factor(matrix, noise)) is not None:
         return factor, 0.0
-    factor, jitter = _least_jitter(matrix, noise, scale)
-    return factor, jitter * scale
+    factor, total = _least_jitter(matrix, scale, least=noise / scale)
+    return factor, total * scale - noise
 
 
 def solve_lower(lower: Array, b: Array) -> Array:
@@ -65,14 +75,17 @@ def solve_transposed(lower: Array, b: Array) -> Array:
 def normals(count: int, size: int, seed: int) -> Array:
     """(count, size) standard normals. Each row is its own stream, so either side can grow."""
     count, seed = whole("count", count), whole("seed", seed)
-    z = np.empty((count, size))
+    bits = np.random.PCG64(seed)
+    rng, origin, z = np.random.Generator(bits), bits.state, np.empty((count, size))
     for k in range(count):
-        np.random.default_rng([seed, k]).standard_normal(out=z[k])
+        bits.state = origin
+        bits.advance(k * _STRIDE % 2**128)
+        rng.standard_normal(out=z[k])
     return z
 
 
 def draw(mean: Array, covariance: Array, prior_variance: Array, z: Array) -> Array:
     """Rows of mean + L z. L is triangular, so a point's value depends on no later point."""
     scale = np.maximum(prior_variance, 1e-290)  # a linear kernel has no variance at its offset
-    factor, _ = _least_jitter(covariance, 0.0, scale)
+    factor, _ = _least_jitter(covariance, scale)
     return mean + z @ factor.T

@@ -149,12 +149,12 @@ def _standardise(
 
 
 def _log_pdf(z: Array) -> Array:
-    return -0.5 * z * z - 0.5 * math.log(2 * math.pi)
+    return np.asarray(-0.5 * z * z - 0.5 * math.log(2 * math.pi))
 
 
 def _cdf(z: Array) -> Array:
     scaled = (z / -math.sqrt(2)).ravel().tolist()
-    return 0.5 * np.fromiter(map(math.erfc, scaled), float, z.size).reshape(z.shape)
+    return np.asarray(np.fromiter(map(math.erfc, scaled), float, z.size).reshape(z.shape) / 2)
 
 
 def _series(z: Array, first: int) -> Array:

@@ -149,6 +149,7 @@ class Posterior(Belief):
         k = self._cross(gp.kernel, self.x)
         self.cholesky, self.jitter = cholesky(k, gp.noise**2)  # line 2
         self._whitened = solve_lower(self.cholesky, self.y - gp.mean)  # L⁻¹y
+        self._last: tuple[object, Array] = None, np.empty(0)
         self.terms = Terms(  # line 7
             data_fit=-0.5 * float(self._whitened @ self._whitened),
             complexity=-float(np.log(self.cholesky.diagonal()).sum()),
@@ -183,7 +184,11 @@ class Posterior(Belief):
 
     def _explained(self, kernel: Kernel, grid: Array) -> Array:
         """v = L⁻¹k* (line 5). The data take vᵀv off the prior's covariance."""
-        return solve_lower(self.cholesky, self._cross(kernel, grid))
+        key, (last_key, v) = (kernel, grid.shape, grid.tobytes()), self._last
+        if key != last_key:  # a plot predicts and samples on one grid, and needs only one solve
+            v = solve_lower(self.cholesky, self._cross(kernel, grid))
+            self._last = key, v
+        return v
 
     def _component(self, kernel: Kernel, grid: Array) -> tuple[Array, Array]:
         v = self._explained(kernel, grid)

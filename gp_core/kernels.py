@@ -127,7 +127,8 @@ class _Stationary(Kernel):
     _fitted: ClassVar[tuple[str, ...]] = ("lengthscale", "amplitude")
 
     @abstractmethod
-    def _correlation(self, r2: Array) -> Array: ...
+    def _correlation(self, r2: Array) -> Array:
+        """c(r²). It may overwrite r2."""
 
     @abstractmethod
     def _slope(self, r2: Array, k: Array) -> Array:
@@ -157,7 +158,7 @@ class _Stationary(Kernel):
 
     def _derivatives(self, x: Array) -> Iterator[Array]:
         r2 = self._r2(x, x)
-        yield (k := self._covariance(r2))
+        yield (k := self._covariance(r2.copy()))
         slope = self._slope(r2, k)
         if isinstance(self.lengthscale, tuple):
             yield from (slope * np.square(gap, out=gap) for gap in self._gaps(x, x))
@@ -176,7 +177,7 @@ class RBF(_Stationary):
     """σ_f² exp(−r²/2). Its draws are infinitely smooth."""
 
     def _correlation(self, r2: Array) -> Array:
-        return _decay(-0.5 * r2)
+        return _decay(np.multiply(r2, -0.5, out=r2))
 
     def _slope(self, r2: Array, k: Array) -> Array:
         return k
@@ -192,7 +193,7 @@ class Matern(_Stationary):
     nu: float = 2.5
 
     def _correlation(self, r2: Array) -> Array:
-        s = np.sqrt(2 * self.nu * r2)
+        s: Array = np.sqrt(2 * self.nu * r2)
         if self.nu == 0.5:
             return _decay(-s)
         if self.nu == 1.5:
@@ -202,7 +203,8 @@ class Matern(_Stationary):
         return _bessel_form(self.nu, s)
 
     def _slope(self, r2: Array, k: Array) -> Array:
-        nu, s = self.nu, np.sqrt(2 * self.nu * r2)
+        nu = self.nu
+        s: Array = np.sqrt(2 * nu * r2)
         if nu == 1.5:
             return 3 * k / (1 + s)
         if nu == 2.5:
@@ -273,7 +275,7 @@ class Periodic(_Stationary):
         return 2 * np.sin(np.pi / self.period * difference)  # the chord between the two points
 
     def _correlation(self, r2: Array) -> Array:
-        return _decay(-0.5 * r2)
+        return _decay(np.multiply(r2, -0.5, out=r2))
 
     def _slope(self, r2: Array, k: Array) -> Array:
         return k
@@ -295,10 +297,10 @@ class Linear(Kernel):
     _fitted = ("amplitude",)
 
     def _features(self, a: Array) -> Array:
-        return self.amplitude * (a - np.array(_per_dimension("offset", self.offset, a), float))
+        return np.asarray(self.amplitude * (a - _per_dimension("offset", self.offset, a)))
 
     def _matrix(self, a: Array, b: Array) -> Array:
-        return self._features(a) @ self._features(b).T
+        return np.asarray(self._features(a) @ self._features(b).T)
 
     def _diagonal(self, a: Array) -> Array:
         return np.asarray(np.square(self._features(a)).sum(axis=1))

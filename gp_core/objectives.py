@@ -77,7 +77,7 @@ def _hartmann6(*x: Array) -> Array:
     ]
     gaps = np.stack(x, axis=-1)[..., None, :] - np.array(centres)
     wells: Array = np.exp(-(np.array(steepness) * gaps**2).sum(axis=-1))
-    return -wells @ depths
+    return np.asarray(-wells @ depths)
 
 
 forrester = Objective(_forrester, ((0.0, 1.0),), -6.0207400557670825, (0.7572487578418559,))
