@@ -1,0 +1,1 @@
+"""gp_core beside the libraries people use. See docs/performance.md."""

@@ -1,0 +1,50 @@
+"""python -m benchmarks [--quick] [NAME ...]: measure gp_core beside its peers and its targets."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import platform
+import sys
+from importlib import metadata
+
+PACKAGES = ("numpy", "scipy", "scikit-learn", "scikit-optimize", "bayesian-optimization")
+
+
+def main() -> int:
+    # Set before NumPy loads. On matrices this small, BLAS threads mostly measure the scheduler.
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ[variable] = "1"
+    try:
+        versions = ", ".join(f"{name} {metadata.version(name)}" for name in PACKAGES)
+    except metadata.PackageNotFoundError as error:
+        sys.exit(f"The benchmarks need {error.name}: run them with `python3 build.py bench`.")
+    from .cases import CASES
+
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of: {', '.join(CASES)}")
+    parser.add_argument("--quick", action="store_true", help="toy sizes, to see that it all runs")
+    arguments = parser.parse_args()
+    if unknown := [name for name in arguments.names if name not in CASES]:
+        parser.error(f"no benchmark is called {unknown[0]!r}; choose from {', '.join(CASES)}")
+
+    print(f"{platform.machine()}, {os.cpu_count()} cores, one BLAS thread")
+    print(f"Python {platform.python_version()}, {versions}")
+    if arguments.quick:
+        print("Toy sizes: these figures say nothing about the targets.")
+    missed = 0
+    for name in arguments.names or CASES:
+        print(f"\n{name}", flush=True)
+        for row in CASES[name](arguments.quick):
+            verdict = "" if arguments.quick else "met" if row.met else "MISSED"
+            missed += verdict == "MISSED"
+            target = f"target {row.relation} {row.target:g}"
+            print(
+                f"  {row.label:<56}{row.value:>9.3g}  {target:<18}{verdict:<8}{row.detail}",
+                flush=True,
+            )
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,182 @@
+"""The measurements. Each case yields figures, with the target that each is held to."""
+
+from __future__ import annotations
+
+import os
+import time
+import tracemalloc
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from importlib import import_module
+from multiprocessing import get_context
+from statistics import median
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from gp_core import GP, RBF, fit, objectives
+from gp_core.sparse import VFE
+
+from .peers import MINIMIZERS
+
+sklearn_gp = import_module("sklearn.gaussian_process")
+sklearn_kernels = import_module("sklearn.gaussian_process.kernels")
+
+
+class Row(NamedTuple):
+    label: str
+    value: float
+    relation: Literal[">=", "<="]
+    target: float
+    detail: str
+
+    @property
+    def met(self) -> bool:
+        return self.value >= self.target if self.relation == ">=" else self.value <= self.target
+
+
+def seconds(*tasks: Callable[[], object], rounds: int) -> list[float]:
+    """Each task's median time. They take turns, so a slow spell of the machine hits them all."""
+    times: list[list[float]] = [[] for _ in tasks]
+    for _ in range(rounds):
+        for task, record in zip(tasks, times, strict=True):
+            start = time.perf_counter()
+            task()
+            record.append(time.perf_counter() - start)
+    return [median(record) for record in times]
+
+
+def traced(task: Callable[[], Any]) -> tuple[Any, float]:
+    """The task's result and its peak allocation in MB, NumPy's arrays included."""
+    tracemalloc.start()
+    try:
+        return task(), tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
+
+
+def noisy_wave(n: int) -> tuple[Any, Any]:
+    rng = np.random.default_rng(n)
+    x = rng.uniform(-5, 5, (n, 1))
+    return x, np.sin(2 * x[:, 0]) + 0.3 * x[:, 0] + 0.2 * rng.standard_normal(n)
+
+
+def frame(quick: bool) -> Iterator[Row]:
+    """What a slider move costs: condition on 30 points, predict at 200, draw 5 samples."""
+    (x, y), grid = noisy_wave(30), np.linspace(-5, 5, 200)[:, None]
+
+    def ours() -> Any:
+        posterior = GP(RBF(1.0), noise=0.1).condition(x, y)
+        return posterior.predict(grid), posterior.sample(grid, 5, seed=0)
+
+    def theirs() -> Any:
+        model = sklearn_gp.GaussianProcessRegressor(
+            sklearn_kernels.RBF(1.0), alpha=0.1**2, optimizer=None
+        ).fit(x, y)
+        return model.predict(grid, return_std=True), model.sample_y(grid, 5, random_state=0)
+
+    np.testing.assert_allclose(ours()[0], theirs()[0], atol=1e-8)
+    a, b = seconds(ours, theirs, rounds=3 if quick else 500)
+    yield Row("speed / scikit-learn's", b / a, ">=", 8, f"{a * 1e3:.2f} ms, {b * 1e3:.2f} ms")
+
+
+def fitting(quick: bool) -> Iterator[Row]:
+    """Length scale, amplitude and noise, from the same first start and four restarts each."""
+
+    def ours(x: Any, y: Any) -> float:
+        return fit(GP(RBF(1.0, 1.0), noise=0.1), x, y, restarts=4, seed=0).log_marginal_likelihood
+
+    def theirs(x: Any, y: Any) -> float:
+        kernel = sklearn_kernels.ConstantKernel(1.0) * sklearn_kernels.RBF(1.0)
+        model = sklearn_gp.GaussianProcessRegressor(
+            kernel + sklearn_kernels.WhiteKernel(0.1**2), n_restarts_optimizer=4, random_state=0
+        )
+        with warnings.catch_warnings(action="ignore"):
+            return float(model.fit(x, y).log_marginal_likelihood_value_)
+
+    ours(*noisy_wave(10)), theirs(*noisy_wave(10))  # imports are not part of the measurement
+    for n, rounds in ((20, 1),) if quick else ((100, 15), (1000, 1)):
+        tasks = [partial(task, *noisy_wave(n)) for task in (ours, theirs)]
+        (our_value, our_peak), (their_value, their_peak) = map(traced, tasks)
+        a, b = seconds(*tasks, rounds=rounds)
+        yield Row(f"n = {n}: speed / scikit-learn's", b / a, ">=", 3, f"{a:.3f} s, {b:.3f} s")
+        yield Row(
+            f"n = {n}: log likelihood - scikit-learn's",
+            our_value - their_value,
+            ">=",
+            -1e-6,
+            f"{our_value:.6f}, {their_value:.6f}",
+        )
+        yield Row(
+            f"n = {n}: peak memory / scikit-learn's",
+            our_peak / their_peak,
+            "<=",
+            1,
+            f"{our_peak:.2f} MB, {their_peak:.2f} MB",
+        )
+
+
+def run(library: str, name: str, budget: int, seed: int) -> tuple[float, float]:
+    """The regret and the seconds of one optimisation."""
+    f, start = getattr(objectives, name), time.perf_counter()
+    with warnings.catch_warnings(action="ignore"):
+        best = MINIMIZERS[library](f, budget, 5, seed)
+    return best - f.optimum, time.perf_counter() - start
+
+
+def regret_row(name: str, peer: str, regrets: dict[str, float], target: float) -> Row:
+    ours, theirs = regrets["gp_core"], regrets[peer]
+    label = f"{name}: median regret / {peer}'s"
+    return Row(label, ours / theirs, "<=", target, f"{ours:.2e}, {theirs:.2e}")
+
+
+def branin(quick: bool) -> Iterator[Row]:
+    """Speed and regret, one run at a time."""
+    budget, seeds = (7, 1) if quick else (30, 20)
+    libraries = ("gp_core", "scikit-optimize")
+    for library in libraries:
+        run(library, "branin", 6, 0)  # imports are not part of the measurement
+    runs = [
+        [run(library, "branin", budget, seed) for library in libraries] for seed in range(seeds)
+    ]
+    regrets, (a, b) = np.median(runs, axis=0).T
+    yield Row("speed / scikit-optimize's", b / a, ">=", 15, f"{a:.2f} s, {b:.2f} s")
+    yield regret_row("branin", libraries[1], dict(zip(libraries, regrets, strict=True)), 0.5)
+
+
+def regret(quick: bool) -> Iterator[Row]:
+    """Regret alone. Nothing is timed, so the seeds share the cores."""
+    budget, seeds = (6, 1) if quick else (30, 20)
+    with ProcessPoolExecutor(min(os.cpu_count() or 1, seeds, 8), get_context("spawn")) as pool:
+        for name in ("forrester", "six_hump_camel", "hartmann6"):
+            regrets = {}
+            for library in MINIMIZERS:
+                runs = pool.map(partial(run, library, name, budget), range(seeds))
+                regrets[library] = median(value for value, _ in runs)
+            yield from (regret_row(name, peer, regrets, 1) for peer in list(MINIMIZERS)[1:])
+
+
+def sparse(quick: bool) -> Iterator[Row]:
+    """VFE with 200 inducing points, chosen by itself, and a prediction at 200 points."""
+
+    def task(x: Any, y: Any) -> Any:
+        return VFE(GP(RBF(0.5), noise=0.2), x, y, inducing=200).predict(np.linspace(-5, 5, 200))
+
+    small = 300 if quick else 10_000
+    tasks = [partial(task, *noisy_wave(n)) for n in (small, 10 * small)]
+    (_, low), (_, high) = map(traced, tasks)
+    a, b = seconds(*tasks, rounds=1 if quick else 7)
+    label = f"n = {10 * small:,} / n = {small:,}"
+    yield Row(f"time, {label}", b / a, "<=", 12, f"{b:.3f} s, {a:.3f} s")
+    yield Row(f"peak memory, {label}", high / low, "<=", 12, f"{high:.1f} MB, {low:.1f} MB")
+
+
+CASES: dict[str, Callable[[bool], Iterator[Row]]] = {
+    "frame": frame,
+    "fit": fitting,
+    "branin": branin,
+    "regret": regret,
+    "sparse": sparse,
+}
