@@ -4,24 +4,32 @@ import { find } from "./text.js";
 /** @import {Figures} from "./figures.js" */
 
 /**
- * Any CSS colour in a form that Bokeh can read.
- * @param {string} colour
+ * Any CSS colours as Bokeh can read them, at even steps along a ramp through them.
+ * @param {string[]} colours
+ * @param {number} steps
  */
-function asRgba(colour) {
-  if (colour.startsWith("rgb")) return colour;
-  const context = new OffscreenCanvas(1, 1).getContext("2d");
-  if (!context) return colour;
-  context.fillStyle = colour;
-  context.fillRect(0, 0, 1, 1);
-  const [r, g, b, a] = context.getImageData(0, 0, 1, 1).data;
-  return `rgba(${r}, ${g}, ${b}, ${a / 255})`;
+function ramp(colours, steps) {
+  if (colours.length === 1 && colours[0].startsWith("rgb")) return colours;
+  const context = new OffscreenCanvas(steps, 1).getContext("2d", { willReadFrequently: true });
+  if (!context) return colours;
+  const gradient = context.createLinearGradient(0, 0, steps, 0);
+  for (const [i, colour] of colours.entries()) {
+    gradient.addColorStop(i / (colours.length - 1 || 1), colour);
+  }
+  context.fillStyle = gradient;
+  context.fillRect(0, 0, steps, 1);
+  const { data } = context.getImageData(0, 0, steps, 1);
+  return Array.from({ length: steps }, (_, i) => {
+    const [r, g, b, a] = data.subarray(4 * i);
+    return `rgba(${r}, ${g}, ${b}, ${a / 255})`;
+  });
 }
 
 /**
  * Each colour gets an unseen element of that colour, with a transition. Whatever changes the
  * colour, be it the system, the page or a variable, ends in a `transitionend`.
  * @param {ShadowRoot} root
- * @param {[string, string, string][]} bindings A model's id, its property and a colour's name.
+ * @param {[string, string, string][]} bindings A model's id, its property and colours' names.
  * @param {Figures} figures
  * @param {AbortSignal} signal
  */
@@ -29,7 +37,7 @@ export function followColours(root, bindings, figures, signal) {
   const probes = Object.assign(document.createElement("div"), { className: "probes" });
   /** @type {Map<string, HTMLElement>} */
   const byName = new Map();
-  for (const name of new Set(bindings.map((binding) => binding[2]))) {
+  for (const name of new Set(bindings.flatMap((binding) => binding[2].split(" ")))) {
     const probe = probes.appendChild(document.createElement("i"));
     probe.style.color = `var(--${name})`;
     byName.set(name, probe);
@@ -40,7 +48,9 @@ export function followColours(root, bindings, figures, signal) {
   const apply = () => {
     const colours = new Map([...byName].map(([n, probe]) => [n, getComputedStyle(probe).color]));
     for (const [id, property, name] of bindings) {
-      figures.model(id)[property] = asRgba(colours.get(name) || "rgb(128, 128, 128)");
+      const model = figures.model(id);
+      const stops = name.split(" ").map((one) => colours.get(one) || "rgb(128, 128, 128)");
+      model[property] = stops.length > 1 ? ramp(stops, model[property].length) : ramp(stops, 1)[0];
     }
   };
   probes.addEventListener("transitionend", apply);

@@ -14,9 +14,16 @@ import { readAnswer } from "./wire.js";
 
 /**
  * @typedef {object} Listener
- * @property {(event: LabEvent) => void} input
+ * @property {(event: LabEvent) => void} input For the reader, who is told if it is declined.
+ * @property {(event: LabEvent) => Promise<string | void>} send
  * @property {(control: string) => boolean} isPending Whether a newer value is on its way.
  * @property {() => void} retry
+ */
+
+/**
+ * A module in `parts/`, which a view names in its `scripts`, exports one of these as `mount`.
+ * It returns the function that brings the part up to date with a reply.
+ * @typedef {(root: ShadowRoot, lab: Listener, removed: AbortSignal) => (reply: Reply) => void} Part
  */
 
 /** Stands in for a lab's frame if even that cannot be loaded. */
@@ -89,6 +96,8 @@ export class Display {
       loadBokeh(new URL(`${this.#manifest.runtime}/bokeh.js`, SITE)),
       loadFonts(),
     ]);
+    /** @type {{mount: Part}[]} */
+    const parts = await Promise.all(wiring.scripts.map((name) => import(`../parts/${name}.js`)));
     const first = /** @type {Reply} */ (reply);
     const { signal } = this.#removed;
     if (signal.aborted) return first;
@@ -104,7 +113,10 @@ export class Display {
     await figures.show();
     this.#figures = figures;
     if (signal.aborted) figures.remove();
-    else this.#wire(wiring, figures);
+    else {
+      this.#wire(wiring, figures);
+      this.#painters.push(...parts.map(({ mount }) => mount(root, this.#listener, signal)));
+    }
     this.draw(first);
     return first;
   }
@@ -163,14 +175,29 @@ export class Display {
     if (note.textContent !== text) note.textContent = text;
   }
 
-  /** @param {number | null} share How much of Python has arrived, or null if none is awaited. */
-  loading(share) {
+  /**
+   * @param {{label: string, share: number} | null} loading What the lab is waiting for.
+   * @param {boolean} starting Whether all its input must wait too.
+   */
+  loading(loading, starting) {
     const status = this.#root.querySelector(".status");
     if (!(status instanceof HTMLElement)) return;
-    const text = share === null ? "" : "Starting Python";
+    const text = loading?.label ?? "";
     if (status.textContent !== text) status.textContent = text;
-    status.style.setProperty("--done", String(share ?? 1));
-    this.#root.querySelector(".lab")?.classList.toggle("waiting", share !== null);
+    status.style.setProperty("--done", String(loading?.share ?? 1));
+    this.#root.querySelector(".lab")?.classList.toggle("waiting", starting);
+  }
+
+  /** Resolves on the next frame of the display in which the lab can be seen. */
+  nextSight() {
+    return new Promise((resolve) => {
+      const watcher = new IntersectionObserver((entries) => {
+        if (!entries.some((entry) => entry.isIntersecting)) return;
+        watcher.disconnect();
+        resolve(undefined);
+      });
+      watcher.observe(this.#root.host);
+    });
   }
 
   /** Says what went wrong and offers a retry, or takes that away. @param {string} cause */

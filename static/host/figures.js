@@ -42,6 +42,32 @@ function paintEachFrame(view) {
 }
 
 /**
+ * Short labels, where Bokeh's "6.000e-5" would push the plot aside.
+ * @param {any} formatter
+ */
+function labelTicks(formatter) {
+  const label = (/** @type {number} */ tick) => {
+    const value = Number(tick.toPrecision(10));
+    const long = value !== 0 && (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e5);
+    const short = value.toExponential().replace("e+", "e");
+    return (long && short.length < String(value).length ? short : String(value)).replaceAll(
+      "-",
+      "−",
+    );
+  };
+  formatter.doFormat = (/** @type {number[]} */ ticks) => {
+    const crumb = 1e-12 * Math.abs(ticks[1] - ticks[0]) || 0; // what rounding leaves of zero
+    return ticks.map((tick) => label(Math.abs(tick) < crumb ? 0 : tick));
+  };
+  // The formatter for logarithmic axes has a way of its own.
+  let base = formatter;
+  while (!Object.hasOwn(base, "format_graphics") || !Object.hasOwn(base, "compute")) {
+    base = Object.getPrototypeOf(base);
+  }
+  formatter.format_graphics = base.format_graphics;
+}
+
+/**
  * @param {Column} a
  * @param {Column | undefined} b
  * @returns {boolean}
@@ -116,6 +142,9 @@ export class Figures {
     this.#Bokeh = Bokeh;
     this.#document = Bokeh.require("document").Document.from_json(wiring.document);
     this.#root = root;
+    for (const model of this.#document._all_models.values()) {
+      if (model.type.endsWith("TickFormatter")) labelTicks(model);
+    }
   }
 
   async show() {
@@ -167,7 +196,12 @@ export class Figures {
   setData(id, data) {
     const source = this.model(id);
     if (Object.keys(data).every((name) => same(data[name], source.data[name]))) return;
-    source.setv({ data }, { check_eq: false, sync: false });
+    const { Float64NDArray } = this.#Bokeh.require("core/util/ndarray");
+    /** @param {any} column */
+    const typed = (column) =>
+      column[0]?.shape ? [new Float64NDArray(column[0], column[0].shape)] : column;
+    const columns = Object.entries(data).map(([name, column]) => [name, typed(column)]);
+    source.setv({ data: Object.fromEntries(columns) }, { check_eq: false, sync: false });
   }
 
   /** Resolves when every change so far is on the canvas, or at once in a tab that is not shown. */

@@ -2,6 +2,7 @@
 import { Display } from "./display.js";
 import { news, python, restart } from "./python.js";
 import { Queue } from "./queue.js";
+import { plain } from "./wire.js";
 
 /** @import {Python} from "./python.js" */
 /** @import {Entry} from "./queue.js" */
@@ -31,6 +32,8 @@ export class Lab {
   #faulty;
   /** The `act` whose action is still running. @type {Entry | undefined} */
   #running;
+  /** Events that wait for a pack. @type {Set<Entry>} */
+  #parked = new Set();
   #tickIsDue = false;
   #attributes = new MutationObserver((records) => {
     const texts = this.#texts(records.map((record) => String(record.attributeName)));
@@ -55,6 +58,7 @@ export class Lab {
     if (this.#display) return;
     this.#display = new Display(this.#element, this.#id, this.#manifest, {
       input: (event) => this.#input(event),
+      send: (event) => this.send(event),
       isPending: (name) => this.#queue.sets(name),
       retry: () => this.#retry(),
     });
@@ -71,11 +75,13 @@ export class Lab {
     this.#python?.ask(this.#key, { type: "close" }).catch(() => {});
     this.#running?.resolve();
     this.#display = this.#python = this.#running = undefined;
+    this.#tickIsDue = false;
   }
 
   /**
    * @param {LabEvent} event
-   * @returns {Promise<void>} Resolves when the result is drawn; for a long action, the last.
+   * @returns {Promise<string | void>} Resolves when the result is drawn (for a long action, the
+   *   last), or with the text that was asked for.
    */
   send(event) {
     const drawn = this.#queue.add(event);
@@ -85,8 +91,6 @@ export class Lab {
 
   frame() {
     if (!this.reply) return null;
-    /** @type {(column: ArrayLike<any>) => unknown[]} */
-    const plain = (column) => Array.from(column, (item) => (item.length ? [...item] : item));
     /** @type {<T, U>(record: Record<string, T>, f: (value: T) => U) => Record<string, U>} */
     const map = (record, f) =>
       Object.fromEntries(Object.entries(record).map(([k, v]) => [k, f(v)]));
@@ -120,9 +124,11 @@ export class Lab {
   }
 
   #report = () => {
-    const { failure, loaded } = python(this.#manifest);
+    const { failure, loading } = python(this.#manifest);
     if (failure) this.#display?.alert(`Python is not running: ${failure.message}.`);
-    this.#display?.loading(failure || this.#python ? null : loaded);
+    const opening = !failure && !this.#python;
+    const idle = opening ? { label: "Starting Python", share: 1 } : null;
+    this.#display?.loading(opening || this.#parked.size ? (loading ?? idle) : null, opening);
   };
 
   #work = async () => {
@@ -136,7 +142,7 @@ export class Lab {
     } catch (error) {
       if (python(this.#manifest).failure) this.#report();
       else {
-        display.loading(null);
+        display.loading(null, false);
         display.alert(`The lab could not start: ${/** @type {Error} */ (error).message}.`);
       }
     } finally {
@@ -160,9 +166,15 @@ export class Lab {
     const texts = this.#texts(this.#element.getAttributeNames());
     this.#attributes.observe(this.#element, { attributes: true });
     const state = this.#live ? this.reply.state : null;
-    const answer = await worker.ask(this.#key, { type: "open", lab: this.#id, texts, state });
-    display.loading(null);
-    if (!("state" in answer)) throw new Error("fault" in answer ? answer.fault : answer.declined);
+    const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    const event = { type: "open", lab: this.#id, texts, state, calm };
+    let answer = await worker.ask(this.#key, event);
+    while ("needs" in answer) {
+      await worker.load(answer.needs);
+      answer = await worker.ask(this.#key, event);
+    }
+    display.loading(null, false);
+    if (!("state" in answer)) throw new Error(Object.values(answer)[0]);
     if (display !== this.#display) return false;
     this.#python = worker;
     this.#live = true;
@@ -173,56 +185,128 @@ export class Lab {
 
   /** @param {Display} display */
   async #deliver(display) {
-    const [entry, worker, before] = [this.#queue.take(), this.#python, this.reply];
-    if (!entry || !worker || !before) return;
+    const [entry, worker] = [this.#queue.take(), this.#python];
+    if (!entry || !worker) return;
+    if (entry.event.type === "act" && this.#cancelParked(entry)) return void this.#redraw();
     const answer = await worker.ask(this.#key, entry.event).catch((error) => {
       this.#queue.putBack(entry);
       throw error;
     });
-    if (entry.event.type === "tick") this.#tickIsDue = false;
-    if ("state" in answer) {
-      this.reply = answer;
-      this.#faulty = undefined;
-      display.alert("");
-      const drawn = display.draw(answer, entry.event.type === "tick");
-      if (JSON.stringify(answer.state) !== JSON.stringify(before.state)) {
-        const init = { bubbles: true, detail: structuredClone(answer.state) };
-        this.#element.dispatchEvent(new CustomEvent("change", init));
-      }
-      this.#follow(entry, drawn);
-      return;
+    const { type } = entry.event;
+    if (type === "tick") this.#tickIsDue = false;
+    if ("state" in answer) return this.#accept(entry, answer, display);
+    if ("text" in answer) return entry.resolve(answer.text);
+    if ("declined" in answer && type !== "tick") {
+      this.#redraw();
+      return entry.reject(new RangeError(answer.declined));
     }
-    const error = "fault" in answer ? new Error(answer.fault) : new RangeError(answer.declined);
-    if ("fault" in answer) {
-      // An instalment cannot be tried again by itself, but its action can.
-      this.#faulty = entry.event.type === "tick" ? this.#running?.event : entry.event;
-      display.alert(`That could not be computed: ${answer.fault}.`);
-    }
-    if ("fault" in answer || entry.event.type === "tick") {
-      this.#running?.reject(error);
-      this.#running = undefined;
-      this.reply = { ...before, task: null };
-    }
-    display.draw(this.reply ?? before); // the widgets go back to the state that was kept
-    entry.reject(error);
+
+    // Any long work has ended. An instalment cannot be sent again by itself, but its cause can.
+    const running = this.#running;
+    const cause = type === "tick" ? (running ?? { ...entry, event: { type: "resume" } }) : entry;
+    if (cause === running) entry.resolve();
+    else running?.resolve();
+    this.#running = undefined;
+    if (this.reply) this.reply = { ...this.reply, task: null };
+    if ("needs" in answer) this.#park(cause, worker.load(answer.needs));
+    this.#redraw();
+    if ("declined" in answer) cause.reject(new RangeError(answer.declined));
+    if ("fault" in answer) this.#fail(cause, `That could not be computed: ${answer.fault}`);
   }
 
   /**
-   * Settles the promises that a reply fulfils, and keeps a long action going.
+   * @param {Entry} entry
+   * @param {Reply} reply
+   * @param {Display} display
+   */
+  #accept(entry, reply, display) {
+    const before = JSON.stringify(this.reply?.state);
+    const unprompted = ["tick", "hover"].includes(entry.event.type);
+    this.reply = reply;
+    if (!unprompted) {
+      this.#faulty = undefined;
+      display.alert("");
+    }
+    this.#follow(entry, this.#redraw(unprompted));
+    if (JSON.stringify(reply.state) !== before) {
+      const init = { bubbles: true, detail: structuredClone(reply.state) };
+      this.#element.dispatchEvent(new CustomEvent("change", init));
+    }
+  }
+
+  /** Draws the last reply, which also takes a widget back from a value that was not accepted. */
+  async #redraw(unprompted = false) {
+    if (!this.reply) return;
+    const action = [...this.#parked].find(({ event }) => event.type === "act")?.event.name;
+    const waiting = { action: String(action), done: 0, pause: 0, chore: false, endless: false };
+    await this.#display?.draw(action ? { ...this.reply, task: waiting } : this.reply, unprompted);
+  }
+
+  /**
+   * @param {Entry} entry
+   * @param {string} cause
+   */
+  #fail(entry, cause) {
+    this.#faulty = entry.event;
+    this.#display?.alert(`${cause}.`);
+    entry.reject(new Error(cause));
+  }
+
+  /**
+   * Sets an event aside until a pack has come. Later events go ahead of it.
+   * @param {Entry} entry
+   * @param {Promise<void>} loading
+   */
+  async #park(entry, loading) {
+    this.#parked.add(entry);
+    this.#report();
+    const error = await loading.catch((/** @type {Error} */ reason) => reason);
+    if (!this.#parked.delete(entry)) return;
+    if (error) {
+      this.#redraw();
+      this.#fail(entry, error.message);
+    } else {
+      this.#queue.putLast(entry);
+      this.#work();
+    }
+  }
+
+  /**
+   * An action ends one that still waits for a pack, as it would end one that runs.
+   * @param {Entry} entry
+   * @returns {boolean} Whether that was all it meant: the second press of one button.
+   */
+  #cancelParked(entry) {
+    let stops = false;
+    for (const parked of this.#parked) {
+      if (parked.event.type !== "act") continue;
+      this.#parked.delete(parked);
+      parked.resolve();
+      stops ||= Boolean(entry.event.toggle) && parked.event.name === entry.event.name;
+    }
+    if (stops) entry.resolve();
+    return stops;
+  }
+
+  /**
+   * Settles the promises that a reply fulfils, and keeps long work going.
    * @param {Entry | undefined} entry
    * @param {Promise<void>} drawn
    */
   #follow(entry, drawn) {
     const task = this.reply?.task;
-    const begins = task && entry?.event.type === "act";
-    if (!task || begins) {
+    const asked = task && !task.chore;
+    const begins = asked && ["act", "message"].includes(String(entry?.event.type));
+    if (!asked || begins) {
       drawn.then(this.#running?.resolve);
       this.#running = begins ? entry : undefined;
     }
     if (!begins) drawn.then(entry?.resolve);
-    if (task && !this.#tickIsDue) {
-      this.#tickIsDue = true;
-      setTimeout(() => this.#input({ type: "tick" }), 1000 * task.pause);
-    }
+    if (!task || this.#tickIsDue) return;
+    this.#tickIsDue = true;
+    const due = task.endless
+      ? this.#display?.nextSight()
+      : new Promise((resolve) => setTimeout(resolve, 1000 * task.pause));
+    due?.then(() => this.#input({ type: "tick" }));
   }
 }

@@ -13,6 +13,25 @@ const FINGER = { reach: 22, slip: 9 };
 const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
 /**
+ * Tells the model where the pointer hovers.
+ * @param {Canvas} canvas
+ * @param {(event: LabEvent) => void} input
+ * @param {AbortSignal} signal
+ */
+function track(canvas, input, signal) {
+  const gesture = newGesture();
+  const tell = (/** @type {PointerEvent} */ event) => {
+    const [pixel, left] = [canvas.locate(event), event.type === "pointerleave"];
+    if (left && event.pointerType === "touch") return; // what a finger chose stays chosen
+    const at = canvas.contains(pixel) && !left ? canvas.toData(pixel) : null;
+    input({ type: "hover", plot: canvas.name, at, gesture });
+  };
+  for (const type of /** @type {const} */ (["pointerdown", "pointermove", "pointerleave"])) {
+    canvas.element.addEventListener(type, tell, { signal });
+  }
+}
+
+/**
  * @param {Canvas} canvas
  * @param {PlotWiring} wiring
  * @param {Hover} hover
@@ -21,8 +40,9 @@ const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
  * @returns {(reply: Reply) => void} To be told of each reply.
  */
 export function followPointer(canvas, wiring, hover, input, signal) {
-  if (!wiring.pointer) return () => {};
   const { element } = canvas;
+  if (wiring.tracks) track(canvas, input, signal);
+  if (!wiring.pointer) return () => {};
   /** @type {Reply["sources"]} */
   let sources = {};
   /**

@@ -28,50 +28,94 @@ function portable(_key, value) {
 }
 
 export class Python {
-  /** The share of the runtime that has been downloaded. */
-  loaded = 0;
+  /** What is being fetched, and the share of it that has come. */
+  loading = /** @type {{label: string, share: number} | null} */ (null);
   /** @type {Error | undefined} */
   failure;
   /** @type {Worker | undefined} */
   #worker;
-  /** The worker answers in order. @type {PromiseWithResolvers<any>[]} */
-  #waiting = [];
+  #manifest;
+  #requests = 0;
+  /** @type {Map<number, {label: string} & PromiseWithResolvers<any>>} */
+  #waiting = new Map();
+  /** @type {Map<string, Promise<void>>} */
+  #packs = new Map();
 
   /** @param {Manifest} manifest */
-  constructor({ runtime, assets, sizes }) {
-    /** @type {Promise<void>} */
-    this.started = this.#expect();
-    this.started.catch(() => {});
+  constructor(manifest) {
+    this.#manifest = manifest;
     try {
       this.#worker = spawn();
+      this.#worker.onerror = (event) =>
+        this.#fail(event.message ?? "worker.js could not be loaded");
+      this.#worker.onmessage = ({ data }) => this.#receive(data);
     } catch (error) {
       this.#fail(String(error));
-      return;
     }
-    this.#worker.onerror = (event) => this.#fail(event.message ?? "worker.js could not be loaded");
-    this.#worker.onmessage = ({ data }) => {
-      if ("failed" in data) this.#fail(data.failed);
-      else if ("loaded" in data) {
-        this.loaded = data.loaded;
-        news.dispatchEvent(new Event("change"));
-      } else this.#waiting.shift()?.resolve(data.answer);
-    };
-    const project = new URL(`${assets}/project.bin`, SITE).href;
-    this.#worker.postMessage({ start: { runtime: `${SITE}${runtime}/`, project, sizes } });
+    const { runtime, assets, sizes } = manifest;
+    const places = { runtime: `${SITE}${runtime}/`, project: `${SITE}${assets}/project.bin` };
+    const size = sizes["pyodide.asm.wasm"] + sizes["start.bin"];
+    /** @type {Promise<void>} */
+    this.started = this.#request("start", { ...places, size }, "Starting Python");
+    this.started.catch((error) => this.#fail(error.message));
   }
 
-  #expect() {
-    const next = Promise.withResolvers();
-    this.#waiting.push(next);
-    return next.promise;
+  /**
+   * @param {string} job One of the worker's.
+   * @param {object} request
+   * @param {string} [label] What to tell the reader meanwhile.
+   */
+  #request(job, request, label = "") {
+    if (this.failure) return Promise.reject(this.failure);
+    const [id, answer] = [++this.#requests, Promise.withResolvers()];
+    this.#waiting.set(id, { label, ...answer });
+    this.#worker?.postMessage({ id, job, request });
+    if (label) this.#announce({ label, share: 0 });
+    return answer.promise;
+  }
+
+  /** @param {{id: number, loaded?: number, failed?: string, result?: ArrayBuffer}} message */
+  #receive({ id, loaded, failed, result }) {
+    const request = this.#waiting.get(id);
+    if (!request) return;
+    if (loaded !== undefined) return this.#announce({ label: request.label, share: loaded });
+    this.#waiting.delete(id);
+    if (failed === undefined) request.resolve(result);
+    else request.reject(new Error(failed));
+    if (request.label) this.#announce(null);
+  }
+
+  /** @param {Python["loading"]} loading */
+  #announce(loading) {
+    this.loading = loading;
+    news.dispatchEvent(new Event("change"));
   }
 
   /** @param {string} cause */
   #fail(cause) {
     this.failure ??= new Error(cause);
     this.#worker?.terminate();
-    for (const { reject } of this.#waiting.splice(0)) reject(this.failure);
-    news.dispatchEvent(new Event("change"));
+    for (const { reject } of this.#waiting.values()) reject(this.failure);
+    this.#waiting.clear();
+    this.#announce(null);
+  }
+
+  /**
+   * Fetches and imports a pack, once. Python works on whether or not that succeeds.
+   * @param {string} name
+   */
+  load(name) {
+    const { runtime, sizes, packs } = this.#manifest;
+    const { label, imports } = packs[name];
+    const request = { url: `${SITE}${runtime}/${name}.bin`, size: sizes[`${name}.bin`], imports };
+    const loaded =
+      this.#packs.get(name) ??
+      this.#request("load", request, `Fetching ${label}`).catch((error) => {
+        this.#packs.delete(name);
+        throw new Error(`This needs ${label}, but ${error.message}`);
+      });
+    this.#packs.set(name, loaded);
+    return loaded;
   }
 
   /**
@@ -81,9 +125,13 @@ export class Python {
    * @returns {Promise<Answer>}
    */
   async ask(key, event) {
-    if (this.failure) throw this.failure;
-    this.#worker?.postMessage({ key, request: JSON.stringify(event, portable) });
-    return readAnswer(await this.#expect());
+    const request = JSON.stringify(event, portable);
+    const buffer = await this.#request("ask", { key, request }).catch((error) => {
+      // The bridge catches all that Python raises, so this is the interpreter itself failing.
+      this.#fail(error.message);
+      throw error;
+    });
+    return readAnswer(buffer);
   }
 }
 

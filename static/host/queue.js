@@ -2,7 +2,7 @@
 // cannot pile up behind a slow frame; nothing else is ever dropped.
 /** @import {LabEvent} from "./types.js" */
 
-/** @typedef {{event: LabEvent} & PromiseWithResolvers<void>} Entry */
+/** @typedef {{event: LabEvent} & PromiseWithResolvers<string | void>} Entry */
 
 let gestures = 0;
 
@@ -37,6 +37,11 @@ export class Queue {
   /** @param {Entry} entry */
   putBack(entry) {
     this.#entries.unshift(entry);
+  }
+
+  /** @param {Entry} entry */
+  putLast(entry) {
+    this.#entries.push(entry);
   }
 
   /** Whether a value for this control is still to be sent. @param {string} name */

@@ -6,6 +6,7 @@
  * @property {string} runtime The folder of Pyodide, its packs and BokehJS.
  * @property {string[]} labs
  * @property {Record<string, number>} sizes Bytes of each large file of the runtime.
+ * @property {Record<string, {label: string, imports: string[]}>} packs Those fetched on demand.
  */
 
 /**
@@ -13,8 +14,10 @@
  * @typedef {{type: string, gesture?: number} & Record<string, unknown>} LabEvent
  */
 
-/** @typedef {Float64Array | Float64Array[]} Column */
+/** Numbers, or curves, or pictures with a `shape`. @typedef {Float64Array | Float64Array[]} Column */
 /** @typedef {[number, number]} Pair */
+
+/** @typedef {{action: string, done: number, pause: number, chore: boolean, endless: boolean}} Task */
 
 /**
  * What `Session.reply` gives.
@@ -28,10 +31,12 @@
  * @property {string[]} idle
  * @property {string[]} ignored
  * @property {string} note
- * @property {{action: string, done: number, pause: number} | null} task
+ * @property {Record<string, string>} summaries
+ * @property {any} data
+ * @property {Task | null} task
  */
 
-/** @typedef {Reply | {declined: string} | {fault: string}} Answer */
+/** @typedef {Reply | {text: string} | {declined: string} | {needs: string} | {fault: string}} Answer */
 
 /**
  * @typedef {object} WidgetWiring
@@ -42,11 +47,15 @@
  * @property {boolean} [integer]
  */
 
+/** @typedef {{source: string, columns: Record<string, string>, mark: string}} LineHover */
+/** @typedef {{source: string, labels: string[]}} MapHover */
+
 /**
  * @typedef {object} PlotWiring
  * @property {"" | "click" | "drag"} pointer
  * @property {string[]} handles
- * @property {{source: string, columns: Record<string, string>, mark: string} | null} hover
+ * @property {boolean} tracks
+ * @property {LineHover | MapHover | null} hover
  */
 
 /**
@@ -54,6 +63,7 @@
  * @typedef {object} Wiring
  * @property {object} document
  * @property {string[]} controls
+ * @property {string[]} scripts
  * @property {Record<string, WidgetWiring>} widgets
  * @property {Record<string, PlotWiring>} plots
  * @property {[string, string][]} sources

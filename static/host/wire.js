@@ -24,9 +24,10 @@ export function readAnswer(buffer) {
   for (const [source, shapes] of Object.entries(header.sources ?? {})) {
     /** @type {Record<string, Column>} */
     const columns = {};
-    for (const [name, [rows, width]] of shapes) {
-      columns[name] =
-        width === undefined ? take(rows) : Array.from({ length: rows }, () => take(width));
+    for (const [name, [rows, ...shape]] of shapes) {
+      const size = shape.reduce((/** @type {number} */ a, /** @type {number} */ b) => a * b, 1);
+      const row = () => (shape.length > 1 ? Object.assign(take(size), { shape }) : take(size));
+      columns[name] = shape.length ? Array.from({ length: rows }, row) : take(rows);
     }
     header.sources[source] = columns;
   }
@@ -43,4 +44,15 @@ export function* readPack(buffer) {
     yield [name, new Uint8Array(buffer, start, size)];
     start += size;
   }
+}
+
+/**
+ * A column as ordinary arrays, a picture as an array of its rows.
+ * @param {any} column
+ * @returns {unknown[]}
+ */
+export function plain(column) {
+  if (!column.shape) return column instanceof Float64Array ? [...column] : column.map(plain);
+  const [rows, width] = column.shape;
+  return Array.from({ length: rows }, (_, i) => [...column.subarray(i * width, (i + 1) * width)]);
 }

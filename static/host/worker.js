@@ -44,71 +44,100 @@ function downloadNow(url) {
 }
 
 /**
- * @param {{runtime: string, project: string, sizes: Record<string, number>}} places
- * @returns {Promise<(key: number, request: string) => any>}
+ * @param {string} url
+ * @param {(bytes: number) => void} report
  */
-async function start({ runtime, project, sizes }) {
-  const total = sizes["pyodide.asm.wasm"] + sizes["start.bin"];
-  let received = 0;
-  const report = (/** @type {number} */ bytes) => {
-    received += bytes;
-    postMessage({ loaded: Math.min(received / total, 1) });
-  };
-  const unzipped = (/** @type {Response} */ response) => {
+function downloadPack(url, report) {
+  return download(url, (response) => {
     const stream = counted(response, report).pipeThrough(new DecompressionStream("gzip"));
     return new Response(stream).arrayBuffer();
-  };
-  const packs = Promise.all([`${runtime}start.bin`, project].map((url) => download(url, unzipped)));
-  const script = (/** @type {string} */ url) =>
-    import(url).catch((error) => Promise.reject(failure(url, error)));
-  const glue = script(`${runtime}pyodide.asm.js`);
-  const wasm = watchWebAssembly(`${runtime}pyodide.asm.wasm`, report);
-
-  const boot = async () => {
-    /** @type {typeof import("pyodide")} */
-    const { loadPyodide } = await script(`${runtime}pyodide.js`);
-    return loadPyodide({
-      indexURL: runtime,
-      createPyodideModule: async (settings) => (await glue).default(settings),
-      // The standard library comes in the packs, so this is an empty zip file.
-      stdLibURL: `data:application/zip;base64,UEsFBg${"A".repeat(24)}==`,
-      lockFileContents: JSON.stringify({ info: { abi_version: "2026_0" }, packages: {} }),
-      env: { PYTHONOPTIMIZE: "2", PYTHONDONTWRITEBYTECODE: "1" },
-      async fsInit(files) {
-        // If a pack fails, `start` has rejected already, and Python must not begin.
-        for (const pack of await packs.catch(() => new Promise(() => {}))) {
-          for (const [name, contents] of readPack(pack)) {
-            const path = `${LIBRARY}/${name}`;
-            files.mkdirTree(path.slice(0, path.lastIndexOf("/")));
-            files.writeFile(path, contents, { canOwn: true });
-          }
-        }
-      },
-    });
-  };
-  const [pyodide] = await Promise.race([Promise.all([boot(), packs, glue]), wasm]);
-  const fetchPack = (/** @type {string} */ pack) =>
-    pyodide.toPy(downloadNow(`${runtime}${pack}.bin`));
-  pyodide.pyimport("gp_explainer.engine.elsewhere").install(LIBRARY, fetchPack);
-  return pyodide.pyimport("gp_explainer.engine.bridge").respond;
+  });
 }
 
-/** @type {Awaited<ReturnType<typeof start>>} */
+/**
+ * @param {any} files Pyodide's file system.
+ * @param {ArrayBuffer} pack
+ */
+function unpack(files, pack) {
+  for (const [name, contents] of readPack(pack)) {
+    const path = `${LIBRARY}/${name}`;
+    files.mkdirTree(path.slice(0, path.lastIndexOf("/")));
+    files.writeFile(path, contents, { canOwn: true });
+  }
+}
+
+/**
+ * Tells the page what share of a download has come.
+ * @param {number} id The request that it is for.
+ * @param {number} total
+ */
+function progress(id, total) {
+  let received = 0;
+  return (/** @type {number} */ bytes) => {
+    received += bytes;
+    postMessage({ id, loaded: Math.min(received / total, 1) });
+  };
+}
+
+/** @type {import("pyodide").PyodideAPI} */
+let pyodide;
+/** @type {(key: number, request: string) => any} */
 let respond;
 
-addEventListener("message", async ({ data }) => {
-  try {
-    if (data.start) {
-      respond = await start(data.start);
-      postMessage({ started: true });
-    } else {
-      const answer = respond(data.key, data.request);
-      const { buffer } = answer.toJs();
-      answer.destroy();
-      postMessage({ answer: buffer }, { transfer: [buffer] });
+/** What the page may ask for. @type {Record<string, (id: number, request: any) => any>} */
+const jobs = {
+  async start(id, { runtime, project, size }) {
+    const report = progress(id, size);
+    const packs = Promise.all([`${runtime}start.bin`, project].map((u) => downloadPack(u, report)));
+    const script = (/** @type {string} */ url) =>
+      import(url).catch((error) => Promise.reject(failure(url, error)));
+    const glue = script(`${runtime}pyodide.asm.js`);
+    const wasm = watchWebAssembly(`${runtime}pyodide.asm.wasm`, report);
+
+    const boot = async () => {
+      /** @type {typeof import("pyodide")} */
+      const { loadPyodide } = await script(`${runtime}pyodide.js`);
+      return loadPyodide({
+        indexURL: runtime,
+        createPyodideModule: async (settings) => (await glue).default(settings),
+        // The standard library comes in the packs, so this is an empty zip file.
+        stdLibURL: `data:application/zip;base64,UEsFBg${"A".repeat(24)}==`,
+        lockFileContents: JSON.stringify({ info: { abi_version: "2026_0" }, packages: {} }),
+        env: { PYTHONOPTIMIZE: "2", PYTHONDONTWRITEBYTECODE: "1" },
+        async fsInit(files) {
+          // If a pack fails, `start` has rejected already, and Python must not begin.
+          for (const pack of await packs.catch(() => new Promise(() => {}))) unpack(files, pack);
+        },
+      });
+    };
+    [pyodide] = await Promise.race([Promise.all([boot(), packs, glue]), wasm]);
+    const fetchRest = () => pyodide.toPy(downloadNow(`${runtime}rest.bin`));
+    pyodide.pyimport("gp_explainer.engine.elsewhere").PackFinder(LIBRARY, fetchRest);
+    respond = pyodide.pyimport("gp_explainer.engine.bridge").respond;
+  },
+
+  async load(id, { url, size, imports }) {
+    unpack(pyodide.FS, await downloadPack(url, progress(id, size)));
+    pyodide.runPython("__import__('importlib').invalidate_caches()");
+    for (const module of imports) {
+      await new Promise((resolve) => setTimeout(resolve)); // the labs' events get their turn
+      pyodide.pyimport(module).destroy();
     }
+  },
+
+  ask(_, { key, request }) {
+    const answer = respond(key, request);
+    const { buffer } = answer.toJs();
+    answer.destroy();
+    return buffer;
+  },
+};
+
+addEventListener("message", async ({ data: { id, job, request } }) => {
+  try {
+    const result = await jobs[job](id, request);
+    postMessage({ id, result }, { transfer: result ? [result] : [] });
   } catch (error) {
-    // The bridge catches all that Python raises, so this is the interpreter itself failing.
-    postMessage({ failed: error instanceof Error ? error.message : String(error) });
+    postMessage({ id, failed: error instanceof Error ? error.message : String(error) });
   }
 });

@@ -30,7 +30,7 @@ class Visitor:
     def __init__(self, browser, base):
         self.browser, self.base = browser, base
         self.allowed = [base, "data:", "blob:"]
-        self.expected_errors = []
+        self.expected_errors, self.expected_fallbacks = [], 0
         self.problems, self.requests, self.contexts = [], [], []
 
     def page(self, width=1280, height=900, **options):
@@ -55,6 +55,8 @@ class Visitor:
         for context in self.contexts:
             context.close()
         assert [url for url in self.requests if not url.startswith(tuple(self.allowed))] == []
+        fallbacks = [url for url in self.requests if url.endswith("rest.bin")]
+        assert len(fallbacks) == self.expected_fallbacks, "a lab imported a module that was trimmed"
         assert [p for p in self.problems if not any(e in p for e in self.expected_errors)] == []
 
 

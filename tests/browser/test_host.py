@@ -162,7 +162,7 @@ def test_a_module_that_was_trimmed_is_fetched_when_first_imported(visitor):
     assert not any("rest.bin" in url for url in visitor.requests)
     assert python("b'\\x80'.decode('cp1252')") == "€"
     assert python("import numpy; float(numpy.fft.fft([1, 2]).real[0])") == 3
-    assert sum("rest.bin" in url for url in visitor.requests) == 1
+    visitor.expected_fallbacks = 1
 
 
 def test_a_page_opened_as_a_file_says_how_to_serve_it(visitor, site):

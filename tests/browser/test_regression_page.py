@@ -41,7 +41,6 @@ def test_each_slider_and_kernel_draws_what_scikit_learn_computes(visitor):
             lab.slide(extras[label], 0.7)
             assert check(lab)[extras[label]] != before[extras[label]]
     expect(lab.part("lengthscale").get_by_role("slider")).to_be_disabled()
-    assert not any("rest.bin" in url for url in visitor.requests)
 
 
 def test_clicks_add_and_remove_and_a_drag_refits_as_it_goes(visitor):

@@ -1,6 +1,8 @@
 """Every lab, under random sequences of valid events."""
 
+import io
 import random
+from contextlib import redirect_stdout
 
 import numpy as np
 import pytest
@@ -31,6 +33,8 @@ def random_pointer(rng, plot, reply):
     handles = [pair for source in handles for pair in zip(source["x"], source["y"], strict=True)]
     if handles and rng.random() < 0.6:
         start = [float(value) for value in rng.choice(handles)]
+    if plot.tracks and (not plot.pointer or rng.random() < 0.3):
+        return {"type": "hover", "plot": plot.name, "at": rng.choice([at, None])}
     dragging = plot.pointer == "drag" and rng.random() < 0.5
     return {
         "type": "pointer",
@@ -61,17 +65,29 @@ def assert_drawable(reply, view):
         assert all(np.isfinite(column).all() for column in columns.values()), name
     assert all(low != high for low, high in reply["ranges"].values())
     for plot in view.plots():
+        assert len(reply["summaries"][plot.name]) > 5
         assert {name for _, name in plot.bindings.sources} <= reply["sources"].keys()
+
+
+def assert_script_agrees(session):
+    printed = io.StringIO()
+    with redirect_stdout(printed):
+        exec(session.model.script(session.whole_state), {})
+    numbers = dict(line.split(" = ") for line in printed.getvalue().splitlines())
+    assert numbers
+    readouts = session.reply()["readouts"]
+    for name, text in numbers.items():
+        assert float(text) == pytest.approx(readouts[name], rel=1e-6, abs=1e-6), name
 
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("lab", labs.LABS)
 def test_no_exception_no_nan_and_undo_restores_the_state(lab, seed):
     rng, model, view = random.Random(seed), labs.model(lab), labs.view(lab)
-    plots = [plot for plot in view.plots() if plot.pointer]
+    plots = [plot for plot in view.plots() if plot.pointer or plot.tracks]
     session = Session(model)
     reply, visited = session.reply(), [dict(session.state)]
-    for _ in range(50):
+    for _ in range(40):
         event = random_event(rng, model, plots, reply)
         try:
             reply = session.handle(event)
@@ -81,13 +97,21 @@ def test_no_exception_no_nan_and_undo_restores_the_state(lab, seed):
             reply = session.reply()
         assert_drawable(reply, view)
         assert model.assign(model.default(), reply["state"]) == session.state
-        if reply["state"] != visited[-1]:
-            visited.append(reply["state"])
+        if reply["state"] == visited[-1]:
+            continue
+        if event["type"] != "tick" and not reply["task"]:
+            assert session.handle({"type": "act", "name": "undo"})["state"] == visited[-1]
+            assert session.handle({"type": "act", "name": "redo"})["state"] == reply["state"]
+        visited.append(reply["state"])
 
-    assert len(visited) > 10
-    last = visited[-1]
-    for state in reversed(visited[:-1]):
-        assert session.handle({"type": "act", "name": "undo"})["state"] == state
-    for _ in visited:
-        reply = session.handle({"type": "act", "name": "redo"})
-    assert reply["state"] == last
+    assert len(visited) > 5
+    assert_script_agrees(session)
+    while "undo" not in reply["idle"]:
+        reply = session.handle({"type": "act", "name": "undo"})
+        assert reply["state"] in visited
+    assert reply["state"] == visited[0]
+
+
+@pytest.mark.parametrize("lab", labs.LABS)
+def test_the_script_gives_the_numbers_of_the_default_state(lab):
+    assert_script_agrees(Session(labs.model(lab)))

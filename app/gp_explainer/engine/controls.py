@@ -49,6 +49,8 @@ class Control:
     """Whether the control has any effect in a state."""
     loads: Callable[[State], Changes] | None = None
     """Other values that setting this one brings along. Values set together with it win."""
+    private: bool = False
+    """It holds the reader's own data, which no link or attribute carries."""
 
     def check(self, value: Any, state: State) -> Any:
         """The value as the state holds it, or an InputError that says what is allowed."""
@@ -97,6 +99,9 @@ class Choice(Control):
 
 @dataclass(frozen=True, kw_only=True)
 class Toggle(Control):
+    motion: bool = False
+    """It starts an animation, so a lab never opens with it on for a reader who wants less."""
+
     def check(self, value: Any, state: State) -> bool:
         if not isinstance(value, bool):
             raise self._refuse(value, "true or false")

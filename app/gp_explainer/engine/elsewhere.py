@@ -21,24 +21,33 @@ def unpack(packed: bytes, folder: Path) -> None:
     PathFinder.invalidate_caches()
 
 
-class PackFinder:
-    """Asked last for any module. If a pack has it, that pack is fetched and unpacked."""
+class NeedsPack(BaseException):
+    """An event needs a large pack. The host fetches it, and then sends the event again.
 
-    def __init__(self, folder: str, fetch: Callable[[str], bytes]) -> None:
-        self._folder, self._fetch = Path(folder), fetch
-        packs = json.loads((self._folder / "elsewhere.json").read_bytes())
-        self._packs = {pack: set(modules) for pack, modules in packs.items()}
+    It is no `Exception`, so that no library mistakes it for a module that does not exist.
+    """
+
+    def __init__(self, pack: str) -> None:
+        self.pack = pack
+
+
+class PackFinder:
+    """Asked last for any module, and knows which of those not yet here can be had."""
+
+    def __init__(self, folder: str, fetch_rest: Callable[[], bytes]) -> None:
+        self._folder, self._fetch_rest = Path(folder), fetch_rest
+        index = json.loads((self._folder / "elsewhere.json").read_bytes())
+        self._rest = set(index["rest"])
+        self._on_demand: dict[str, str] = index["on_demand"]
+        sys.meta_path.append(self)
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        for pack, modules in self._packs.items():
-            if name in modules:
-                unpack(self._fetch(pack), self._folder)
-                del self._packs[pack]
-                return PathFinder.find_spec(name, path)
-        return None
-
-
-def install(folder: str, fetch: Callable[[str], bytes]) -> None:
-    sys.meta_path.append(PackFinder(folder, fetch))
+        if name in self._on_demand:
+            raise NeedsPack(self._on_demand[name])
+        if name not in self._rest:
+            return None
+        unpack(self._fetch_rest(), self._folder)
+        self._rest.clear()
+        return PathFinder.find_spec(name, path)

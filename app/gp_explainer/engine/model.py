@@ -27,6 +27,10 @@ class Frame:
     `name=value`, and each toggle that is on raises its name."""
     note: str = ""
     """Something the reader should know about this state. It replaces the hint."""
+    summaries: Mapping[str, str] = field(default_factory=dict)
+    """What each plot now shows, in a sentence or two for someone who cannot see it."""
+    data: Any = None
+    """Anything that JSON can hold, for a view's own `scripts`."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,20 @@ class Action:
     available: Callable[[State], bool] = lambda state: True
     """While false, the button is dimmed and the action does nothing."""
     when: str = ""
+    undo_each: bool = False
+    """Of a long action: undo takes back one instalment, rather than all."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chore:
+    """Long work that begins by itself whenever it is due and no action is running."""
+
+    name: str
+    """If an action has the same name, its button shows the progress and stops the work."""
+    due: Callable[[State], bool]
+    run: Callable[[State], Task]
+    endless: bool = False
+    """An animation. It keeps pace with the display, and rests while the lab is out of sight."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,7 +109,20 @@ class Model:
     actions: Sequence[Action] = ()
     """Besides `reset`, `undo`, `redo` and `stop`, which every lab has. One named `reset`
     replaces the usual one, a return to the state in which the lab opened."""
+    chores: Sequence[Chore] = ()
     pointer: Callable[[State, Pointer], Changes] | None = None
+    hover: Callable[[State, str, tuple[float, float] | None], Changes] | None = None
+    """Told where the pointer is on a plot with `tracks`, or None when it has left."""
+    messages: Mapping[str, Callable[[State, Any], Changes | Task]] = field(default_factory=dict)
+    """What a view's own `scripts` may send, by name."""
+    files: Mapping[str, Callable[[State], str]] = field(default_factory=dict)
+    """Texts that a view's own `scripts` may ask for, by name."""
+    passing: Mapping[str, Any] = field(default_factory=dict)
+    """Further fields and their first values: a clock, a hover, results that can be made again.
+    The model reads and changes them like the rest, but undo, links and `el.state` omit them."""
+    script: Callable[[State], str]
+    """A short program that gets this state's numbers from `gp_core`. Each line that it prints
+    is `name = value`, for one of the read-outs."""
 
     def control(self, name: str) -> Control:
         for control in self.controls:
@@ -124,6 +155,10 @@ class Model:
                 if control.loads:
                     result |= {**control.loads(result), **accepted}
         return MappingProxyType(result)
+
+    def with_passing(self, state: State) -> State:
+        """A state as `frame` takes it, with the passing fields at their first values."""
+        return MappingProxyType({**self.passing, **state})
 
     def parse(self, texts: Mapping[str, str]) -> Changes:
         """Attributes or link parameters as values for `assign`."""

@@ -4,48 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Generator, Mapping
 from dataclasses import dataclass, replace
+from types import MappingProxyType
 from typing import Any
 
 from gp_explainer.engine.controls import Changes, Choice, InputError, Number, State, Toggle, quote
-from gp_explainer.engine.model import Action, Frame, Model, Pointer, Progress, Task
+from gp_explainer.engine.history import History
+from gp_explainer.engine.model import Frame, Model, Pointer, Progress, Task
 
 Event = Mapping[str, Any]
 Reply = dict[str, Any]
 
-UNDO_DEPTH = 200
 COMMON_ACTIONS = ("reset", "undo", "redo", "stop")
 
 
 @dataclass(frozen=True)
-class _History:
-    present: State
-    past: tuple[State, ...] = ()
-    future: tuple[State, ...] = ()
-    gesture: object = None
-    """The gesture that made the present. More of it replaces the present: one undo in all."""
-
-    def record(self, state: State, gesture: object = None) -> _History:
-        if state == self.present:
-            return self
-        if gesture is not None and gesture == self.gesture:
-            return replace(self, present=state)
-        return _History(state, (*self.past, self.present)[-UNDO_DEPTH:], (), gesture)
-
-    def undo(self) -> _History:
-        if not self.past:
-            return self
-        return _History(self.past[-1], self.past[:-1], (self.present, *self.future))
-
-    def redo(self) -> _History:
-        if not self.future:
-            return self
-        return _History(self.future[0], (*self.past, self.present), self.future[1:])
-
-
-@dataclass
 class _Running:
-    action: Action
+    name: str
     task: Task
+    gesture: object
+    """Shared by the instalments if they are undone together."""
+    chore: bool = False
+    endless: bool = False
     progress: Progress | None = None
 
 
@@ -60,50 +39,63 @@ class _Drag:
 
 
 class Session:
-    """A model with a state, its history, and perhaps a long action under way.
+    """A model with a state, its history, and perhaps some long work under way.
 
     Events are plain data with a `type`:
 
     - `set`: `values` by control name. `load`: `texts`, the same as written in a link, of which
       the bad ones are skipped and reported.
     - `act`: an action's `name`. With `toggle`, an action that is running is stopped instead.
-    - `pointer`: the fields of a `Pointer`.
-    - `tick`: do the next instalment of the running action.
+    - `pointer`: the fields of a `Pointer`. `hover`: a `plot`, and where the pointer is `at`.
+    - `message`: the `name` of one of the model's messages, and its `content`.
+    - `tick`: do the next instalment of the long work. `resume`: let a stopped chore begin again.
 
     Events with one `gesture` are undone together. If an event or its frame raises, the state
     and the history stay as they were.
     """
 
-    def __init__(self, model: Model, texts: Mapping[str, str] | None = None) -> None:
-        self._model = model
+    def __init__(
+        self, model: Model, texts: Mapping[str, str] | None = None, calm: bool = False
+    ) -> None:
+        """`calm` is for a reader who has asked for reduced motion."""
+        self.model = model
         self._complaints: list[str] = []
-        self._opening = model.assign(model.default(), model.parse(texts or {}), self._complaints)
-        self._history = _History(self._opening)
+        opening = model.assign(model.default(), model.parse(texts or {}), self._complaints)
+        moving = [c.name for c in model.controls if isinstance(c, Toggle) and c.motion and calm]
+        self._opening = model.assign(opening, dict.fromkeys(moving, False))
+        self._history = History(self._opening)
+        self._passing = model.passing
         self._frame: Frame | None = None
         self._running: _Running | None = None
+        self._stopped_in: State | None = None
         self._drag: _Drag | None = None
 
     @property
     def state(self) -> State:
         return self._history.present
 
+    @property
+    def whole_state(self) -> State:
+        """With the passing fields, as the model takes it."""
+        return MappingProxyType({**self._passing, **self.state})
+
     def handle(self, event: Event) -> Reply:
         self._complaints = []
+        history, passing = self._history, self._passing
         try:
-            history = self._update(event)
-            if history.present != self.state:
-                self._frame = self._model.frame(history.present)
-        except InputError:
+            self._update(event)
+            if self._passing is not passing or self.state != history.present:
+                self._frame = self.model.frame(self.whole_state)
+        except BaseException as error:
+            self._history, self._passing = history, passing
+            if not isinstance(error, InputError) or event["type"] == "tick":
+                self._running, self._stopped_in = None, self.state
             raise
-        except Exception:
-            self._running = None
-            raise
-        self._history = history
         return self.reply()
 
     def reply(self) -> Reply:
         """Everything that a host shows of the present state."""
-        model, state = self._model, self.state
+        model, state = self.model, self.whole_state
         frame = self._frame = self._frame or model.frame(state)
         flags = list(frame.flags)
         for control in model.controls:
@@ -111,98 +103,129 @@ class Session:
                 flags.append(f"{control.name}={state[control.name]}")
             elif isinstance(control, Toggle) and state[control.name]:
                 flags.append(control.name)
-        idle = [control.name for control in model.controls if not self._matters(control.name)]
+        idle = [c.name for c in model.controls if c.enabled and not c.enabled(state)]
         idle += [action.name for action in model.actions if not action.available(state)]
         idle += ["undo"] * (not self._history.past) + ["redo"] * (not self._history.future)
-        running = self._running
         return {
-            "state": dict(state),
+            "state": dict(self.state),
             "sources": frame.sources,
             "readouts": frame.readouts,
             "ranges": frame.ranges,
             "flags": flags,
             "note": frame.note,
+            "summaries": frame.summaries,
+            "data": frame.data,
             "ignored": self._complaints,
             "limits": {c.name: c.interval(state) for c in model.controls if isinstance(c, Number)},
             "idle": idle,
-            "task": running
-            and running.progress
-            and {
-                "action": running.action.name,
-                "done": running.progress.done,
-                "pause": running.progress.pause,
-            },
+            "task": self._task(),
         }
 
-    def _matters(self, name: str) -> bool:
-        enabled = self._model.control(name).enabled
-        return enabled is None or enabled(self.state)
+    def _task(self) -> dict[str, Any] | None:
+        """The long work under way, after beginning a chore if one is due."""
+        if self._running is None and self._stopped_in != self.state:
+            state = self.whole_state
+            if chore := next((chore for chore in self.model.chores if chore.due(state)), None):
+                task = chore.run(state)
+                self._running = _Running(chore.name, task, object(), True, chore.endless)
+        if (running := self._running) is None:
+            return None
+        progress = running.progress or Progress(0)
+        return {
+            "action": running.name,
+            "done": progress.done,
+            "pause": progress.pause,
+            "chore": running.chore,
+            "endless": running.endless,
+        }
 
-    def _update(self, event: Event) -> _History:
+    def _update(self, event: Event) -> None:
+        model = self.model
         match event["type"]:
             case "set":
-                return self._set(event["values"], event.get("gesture"))
+                self._set(event["values"], event.get("gesture"))
             case "load":
-                return self._set(self._model.parse(event["texts"]), None, self._complaints)
+                self._set(model.parse(event["texts"]), None, self._complaints)
             case "act":
-                return self._act(event["name"], event.get("toggle", False))
-            case "pointer":
-                return self._point(event)
+                self._act(event["name"], event.get("toggle", False))
+            case "pointer" if model.pointer:
+                self._point(event)
+            case "hover" if model.hover:
+                at = event["at"] and tuple(event["at"])
+                self._apply(model.hover(self.whole_state, event["plot"], at))
+            case "message" if event["name"] in model.messages:
+                outcome = model.messages[event["name"]](self.whole_state, event.get("content"))
+                self._running = None
+                self._begin(event["name"], outcome, object())
             case "tick":
-                return self._tick()
-        raise InputError(f"there is no event {quote(event['type'])}")
+                self._tick()
+            case "resume":
+                self._stopped_in = None
+            case _:
+                raise InputError(f"this lab does not take the event {quote(event['type'])}")
 
-    def _set(
-        self, values: Changes, gesture: object, complaints: list[str] | None = None
-    ) -> _History:
+    def _record(self, state: State, gesture: object) -> None:
+        if state != self.state and self._running and self._running.chore:
+            self._running = None  # it will begin again if it is still due
+        self._history = self._history.record(state, gesture)
+
+    def _apply(self, changes: Changes, gesture: object = None, origin: State | None = None) -> None:
+        """Make the changes that the model asks for, to the present state or to an `origin`."""
+        passing = {name: value for name, value in changes.items() if name in self._passing}
+        lasting = {name: value for name, value in changes.items() if name not in passing}
+        self._record(self.model.assign(origin or self.state, lasting), gesture)
+        if passing:
+            self._passing = {**self._passing, **passing}
+
+    def _set(self, values: Changes, gesture: object, complaints: list[str] | None = None) -> None:
         if not isinstance(values, Mapping):
             raise InputError(f"expected values by control name, not {quote(values)}")
-        state = self._model.assign(self.state, values, complaints)
-        if any(control.loads and control.name in values for control in self._model.controls):
+        state = self.model.assign(self.state, values, complaints)
+        if any(control.loads and control.name in values for control in self.model.controls):
             self._running = None  # it was working on another problem
-        return self._history.record(state, gesture)
+        self._record(state, gesture)
 
-    def _change(self, changes: Changes, origin: State | None = None) -> State:
-        return self._model.assign(origin or self.state, changes)
-
-    def _act(self, name: str, toggle: bool) -> _History:
-        actions = {action.name: action for action in self._model.actions}
+    def _act(self, name: str, toggle: bool) -> None:
+        actions = {action.name: action for action in self.model.actions}
         known = list(dict.fromkeys([*actions, *COMMON_ACTIONS]))
         if name not in known:
             raise InputError(f"there is no action {quote(name)}; this lab has {', '.join(known)}")
-        interrupted, self._running = self._running, None
-        if name == "stop" or (toggle and interrupted and interrupted.action.name == name):
-            return self._history
-        if name == "undo":
-            return self._history.undo()
-        if name == "redo":
-            return self._history.redo()
-        if name not in actions:
-            return self._history.record(self._opening)
-        if not actions[name].available(self.state):
-            return self._history
-        outcome = actions[name].run(self.state)
-        if isinstance(outcome, Generator):
-            self._running = _Running(actions[name], outcome)
-            return self._tick()
-        return self._history.record(self._change(outcome))
+        interrupted, self._running, self._stopped_in = self._running, None, None
+        if name == "stop" or (toggle and interrupted and interrupted.name == name):
+            if interrupted and interrupted.chore:
+                self._stopped_in = self.state
+        elif name == "undo":
+            self._history = self._history.undo()
+        elif name == "redo":
+            self._history = self._history.redo()
+        elif name not in actions:
+            self._record(self._opening, None)
+            self._passing = dict(self.model.passing)
+        elif (action := actions[name]).available(self.whole_state):
+            self._begin(name, action.run(self.whole_state), None if action.undo_each else object())
 
-    def _tick(self) -> _History:
+    def _begin(self, name: str, outcome: Changes | Task, gesture: object) -> None:
+        if isinstance(outcome, Generator):
+            self._running = _Running(name, outcome, gesture)
+            self._tick()
+        else:
+            self._apply(outcome)
+
+    def _tick(self) -> None:
         running, self._running = self._running, None
         if running is None:
-            return self._history
+            return
+        task = running.task
         try:
-            progress = running.task.send(self.state) if running.progress else next(running.task)
+            progress = task.send(self.whole_state) if running.progress else next(task)
         except StopIteration:
-            return self._history
-        state = self._change(progress.changes)
+            return
+        self._apply(progress.changes, running.gesture)
         if progress.done < 1:
             self._running = replace(running, progress=progress)
-        return self._history.record(state)
 
-    def _point(self, event: Event) -> _History:
-        if self._model.pointer is None:
-            return self._history
+    def _point(self, event: Event) -> None:
+        assert self.model.pointer is not None
         gesture, origin = event.get("gesture"), self.state
         start, at = tuple(event["start"]), tuple(event["at"])
         if (drag := self._drag) and gesture is not None and gesture == drag.gesture:
@@ -216,6 +239,5 @@ class Session:
             reach=tuple(event["reach"]),
             dragging=event["dragging"],
         )
-        state = self._change(self._model.pointer(origin, pointer), origin)
-        self._drag = _Drag(gesture, origin, start, at, state)
-        return self._history.record(state, gesture)
+        self._apply(self.model.pointer({**self._passing, **origin}, pointer), gesture, origin)
+        self._drag = _Drag(gesture, origin, start, at, self.state)

@@ -21,6 +21,7 @@ def tour(model: Model) -> Iterator[Event]:
             values += control.interval(default)
         for value in [*values, control.default]:
             yield {"type": "set", "values": {control.name: value}}
+        yield {"type": "tick"}
     for name in [*(action.name for action in model.actions), *COMMON_ACTIONS]:
         yield {"type": "act", "name": name}
         yield {"type": "tick"}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from gp_explainer.engine.controls import Changes, InputError, Interval, Number, 
 from gp_explainer.engine.model import Action, Columns, Pointer
 
 Array = NDArray[np.float64]
+Rows = tuple[tuple[float, ...], ...]
 
 Z95 = 1.96
 """A 95% band reaches this many standard deviations to either side."""
@@ -74,6 +75,44 @@ def overflow(limits: Interval, x: Array, *rows: Any, points: Any = ()) -> Column
         centres = (edges[:-1] + edges[1:])[counts > 0] / 2
         marks += [(centre, inset, math.pi * (side < 0)) for centre in centres]
     return dict(zip(("x", "y", "angle"), np.reshape(marks, (-1, 3)).T, strict=True))
+
+
+def picture(
+    values: Array, x_axis: Interval, y_axis: Interval, shown: Interval, smooth: int = 1
+) -> Columns:
+    """The columns of a map. `values[row, column]` fill the axes from the bottom left, a cell each.
+
+    The colours run over the interval `shown`. `smooth` draws that many pixels across a cell.
+    """
+    shade = np.clip((values - shown[0]) / (shown[1] - shown[0] or 1), 0, 1)
+    for _ in range(2 * (smooth > 1)):
+        count = len(shade)
+        at = np.clip((np.arange(count * smooth) + 0.5) / smooth - 0.5, 0, count - 1)
+        below = np.minimum(at.astype(int), count - 2)
+        share = (at - below)[:, None]
+        shade = ((1 - share) * shade[below] + share * shade[below + 1]).T
+    (left, right), (bottom, top) = x_axis, y_axis
+    place = {"x": [left], "y": [bottom], "dw": [right - left], "dh": [top - bottom]}
+    return {"value": values[None], "shade": shade[None], **place}
+
+
+def cells(axis: Interval, count: int, log: bool = False) -> Array:
+    """The centres of a map's cells along one axis."""
+    share = (np.arange(count) + 0.5) / count
+    low, high = axis
+    return low * (high / low) ** share if log else low + (high - low) * share
+
+
+def describe_band(band: Mapping[str, Array]) -> str:
+    """A posterior in words."""
+    x, mean, std = band["x"], band["mean"], band["std"]
+    low, high, wide = mean.argmin(), mean.argmax(), std.argmax()
+    if mean[high] - mean[low] < 1e-9:
+        return f"The mean is flat at {mean[low]:.3g}, and σ is at most {std[wide]:.3g}."
+    return (
+        f"The mean is lowest, {mean[low]:.3g}, at x = {x[low]:.3g} and highest, {mean[high]:.3g}, "
+        f"at x = {x[high]:.3g}. σ is greatest, {std[wide]:.3g}, at x = {x[wide]:.3g}."
+    )
 
 
 def ceiling(value: float) -> float:

@@ -42,7 +42,7 @@ def _runtime(stock: Path, library_packs: Files) -> Files:
 def _static() -> Files:
     files = cache.read_tree(STATIC, "*.*")
     del files["gp-lab.js"]
-    for pattern in ("host/*.js", "fonts/*", "css/fonts.css"):
+    for pattern in ("host/*.js", "parts/*.js", "fonts/*", "css/fonts.css"):
         files |= cache.read_tree(STATIC, pattern)
     files["css/page.css"] = (typeset.stylesheet() + assets.stylesheet("palette", "page")).encode()
     return files
@@ -54,9 +54,9 @@ def _element(manifest: object) -> bytes:
 
 
 def make(stock: Path) -> Files:
-    library_packs, project = packs.build(stock)
-    runtime = _runtime(stock, library_packs)
-    own = {**_static(), "project.bin": project}
+    python = packs.build(stock)
+    runtime = _runtime(stock, python.libraries)
+    own = {**_static(), "project.bin": python.project}
 
     exports = {lab: export.export(lab) for lab in labs.LABS}
     sources = pages.sources()
@@ -77,7 +77,8 @@ def make(stock: Path) -> Files:
     }
     sizes = {name: len(contents) for name, contents in runtime.items()}
     site = cache.under(places["assets"], own) | cache.under(places["runtime"], runtime)
-    site["gp-lab.js"] = _element({**places, "labs": list(labs.LABS), "sizes": sizes})
+    manifest = {**places, "labs": list(labs.LABS), "sizes": sizes, "packs": python.on_demand}
+    site["gp-lab.js"] = _element(manifest)
     site[".nojekyll"] = b""
 
     modules = [name for name in site if "/host/" in name and not name.endswith("/types.js")]

@@ -55,11 +55,13 @@ def export(lab: str) -> Export:
     wiring: dict[str, Any] = {
         "document": document.to_json(deferred=False),
         "controls": [control.name for control in model.controls],
+        "scripts": view.scripts,
         "widgets": {widget.name: widget.wiring for widget in widgets},
         "plots": {
             p.name: {
                 "pointer": p.pointer,
                 "handles": p.handles,
+                "tracks": p.tracks,
                 "hover": p.hover and asdict(p.hover),
             }
             for p in plots
@@ -69,11 +71,11 @@ def export(lab: str) -> Export:
         bound = (binding for plot in plots for binding in getattr(plot.bindings, kind))
         wiring[kind] = [(target.id, *rest) for target, *rest in bound]
     unlisted = ",".join(
-        f':host([controls]:not([controls~="{w.name}"])) [data-part="{w.name}"]'
-        for w in widgets
-        if w.name != "reset"
+        f':host([controls]:not([controls~="{part}"])) [data-part="{part}"]'
+        for part in dict.fromkeys(re.findall(r'data-part="(.*?)"', html))
+        if part != "reset"
     )
-    style = tag("style", f"{_shared_css()}{unlisted}{{display:none}}")
+    style = tag("style", f"{_shared_css()}{_minified(view.css)}{unlisted}{{display:none}}")
     return Export(style + html, _renumbered(wiring))
 
 

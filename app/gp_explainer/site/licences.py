@@ -37,5 +37,6 @@ def collect(runtime: Path) -> Files:
         "Bokeh.txt": _of_installed("bokeh"),
         "Panel.txt": _of_installed("panel"),
         "NumPy.txt": _of_wheel(runtime / pyodide.NUMPY),
+        "SciPy.txt": _of_wheel(runtime / pyodide.SCIPY),
     }
     return texts | cache.read_tree(STATIC / "licences")

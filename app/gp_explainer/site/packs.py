@@ -1,7 +1,9 @@
-"""Python for the browser: bytecode in two packs, of which only the first delays the start.
+"""Python for the browser: bytecode in packs, of which only the first two delay the start.
 
-`start` holds the project's modules, and those of the standard library and NumPy that using
-every lab was seen to import. `rest` holds the others, and is fetched if one is ever imported.
+- `project`: `gp_core`, the engine and the labs' models.
+- `start`: the modules of the standard library and NumPy that using every lab was seen to import.
+- `scipy`: what a fit was seen to import. It is fetched on demand, while the labs go on working.
+- `rest`: all others, but for SciPy's unused subpackages. It is fetched if one is ever imported.
 """
 
 from __future__ import annotations
@@ -12,6 +14,7 @@ import json
 import tempfile
 import zipfile
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 import gp_core
@@ -23,7 +26,7 @@ from gp_explainer.site.cache import Files
 LIBRARY = "/lib/python3.14"
 """The folder on Pyodide's path into which all packs are unpacked."""
 
-_NEVER_RUN = {"tests", "f2py", "_examples", "_pyinstaller", "include"}
+_NEVER_RUN = {"tests", "_examples", "_pyinstaller", "include"}
 
 
 def _tool(name: str) -> bytes:
@@ -68,8 +71,12 @@ def _compiled(runtime: Path, what: str, key: Files, sources: Callable[[], Files]
         others = {name: files[name] for name in files.keys() - python.keys()}
         return pack(_in_pyodide(runtime, "to_bytecode.py", python) | others, level=1)
 
-    inputs = {**key, "tool": _tool("to_bytecode.py"), "sums": repr(pyodide.SUMS).encode()}
-    return unpack(cache.remember(what.split()[-1].lower(), inputs, make))
+    inputs = {
+        **key,
+        "tool": _tool("to_bytecode.py"),
+        "from": repr([pyodide.SUMS, sorted(_NEVER_RUN)]).encode(),
+    }
+    return unpack(cache.remember("bytecode_" + what.split()[-1].lower(), inputs, make))
 
 
 def project_sources() -> Files:
@@ -91,24 +98,69 @@ def _packed(name: str, files: Files) -> bytes:
     return cache.remember(name, files, lambda: pack(files))
 
 
-def build(runtime: Path) -> tuple[Files, bytes]:
-    """The libraries' packs by file name, and the project's."""
+def _imported_by(runtime: Path, script: str, what: str, files: Files) -> list[str]:
+    """The modules that one of `scripts/` has imported when it ends, in the order they finished."""
+
+    def trace() -> bytes:
+        print(f"Seeing what {what} in Pyodide", flush=True)
+        return _in_pyodide(runtime, "list_imports.py", inputs)["imports.json"]
+
+    inputs = {**files, "__main__.py": _tool(script)}
+    key = {**inputs, "tool": _tool("list_imports.py")}
+    modules: list[str] = json.loads(cache.remember(script.removesuffix(".py"), key, trace))
+    return modules
+
+
+def _scipy(runtime: Path, numpy: Files) -> tuple[Files, list[str]]:
+    """The subpackages of SciPy that a fit touches, and every module that it imports."""
+    wheel = _modules_in(runtime / pyodide.SCIPY)
+    used = _imported_by(runtime, "use_scipy.py", "SciPy imports", numpy | wheel)
+    touched = {
+        name: code
+        for name, code in wheel.items()
+        if name.count("/") == 1 or ".".join(name.split("/")[:2]) in used
+    }
+    return _compiled(
+        runtime, "SciPy", {"used": repr(sorted(touched)).encode()}, lambda: touched
+    ), used
+
+
+@dataclass(frozen=True)
+class Packs:
+    libraries: Files
+    """By file name. They change seldom."""
+    project: bytes
+    on_demand: dict[str, dict[str, object]]
+    """For each such pack, a `label`, and the `imports` to make one by one when it has come."""
+
+
+def build(runtime: Path) -> Packs:
     sources = project_sources()
     project = _compiled(runtime, "the labs", sources, lambda: sources)
     numpy = _compiled(runtime, "NumPy", {}, lambda: _modules_in(runtime / pyodide.NUMPY))
     standard = _compiled(
         runtime, "the standard library", {}, lambda: _modules_in(runtime / "python_stdlib.zip")
     )
+    scipy, for_a_fit = _scipy(runtime, numpy)
 
-    def trace() -> bytes:
-        print("Running the labs in Pyodide to see what they import", flush=True)
-        return _in_pyodide(runtime, "list_imports.py", numpy | project)["imports.json"]
+    def index(rest: Files) -> Files:
+        names = {"rest": sorted(map(module_name, rest)), "on_demand": {"scipy": "scipy"}}
+        return {"elsewhere.json": json.dumps(names).encode()}
 
-    inputs = {**numpy, **project, "tool": _tool("list_imports.py")}
-    used = set(json.loads(cache.remember("imports", inputs, trace)))
-    libraries = standard | numpy
+    used = set(_imported_by(runtime, "use_labs.py", "the labs import", numpy | project | index({})))
+    libraries = standard | numpy | scipy
     start = {name: code for name, code in libraries.items() if module_name(name) in used}
-    rest = {name: code for name, code in libraries.items() if name not in start}
-    start["elsewhere.json"] = json.dumps({"rest": sorted(map(module_name, rest))}).encode()
-    packs = {"start.bin": _packed("start", start), "rest.bin": _packed("rest", rest)}
-    return packs, pack(project)
+    others = {name: code for name, code in libraries.items() if name not in start}
+    fitting = {
+        name: code
+        for name, code in others.items()
+        if module_name(name) in for_a_fit or name.startswith("scipy.libs/")
+    }
+    rest = {name: code for name, code in others.items() if not (name in fitting and name in scipy)}
+    contents = {"start": start | index(rest), "scipy": fitting, "rest": rest}
+    subpackages = [m for m in for_a_fit if f"{m.replace('.', '/')}/__init__.pyc" in fitting]
+    return Packs(
+        libraries={f"{name}.bin": _packed(name, files) for name, files in contents.items()},
+        project=pack(project),
+        on_demand={"scipy": {"label": "SciPy", "imports": subpackages}},
+    )

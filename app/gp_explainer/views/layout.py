@@ -24,6 +24,7 @@ class Box:
     blocks: Sequence[Block]
     style: str
     when: str = ""
+    part: str = ""
 
 
 Block = Plot | Box | str
@@ -36,6 +37,11 @@ def row(*blocks: Block, when: str = "") -> Box:
 
 def column(*blocks: Block, when: str = "") -> Box:
     return Box(blocks, "column", when)
+
+
+def optional(part: str, *blocks: Block) -> Box:
+    """Left out of an element whose `controls` attribute does not list `part`."""
+    return Box(blocks, "column", part=part)
 
 
 def caption(text: str) -> str:
@@ -67,6 +73,10 @@ class View:
     """Read-outs and formulas, below the buttons."""
     primary: str = ""
     """The action to try first."""
+    css: str = ""
+    """Rules for HTML that this view alone has."""
+    scripts: Sequence[str] = ()
+    """Modules in `static/parts/`, for what no plot or widget does. See `host/display.js`."""
 
     def plots(self) -> list[Plot]:
         def walk(blocks: Sequence[Block]) -> Iterator[Plot]:
@@ -83,7 +93,8 @@ def _html(blocks: Sequence[Block]) -> str:
     parts = []
     for block in blocks:
         if isinstance(block, Box):
-            parts.append(tag("div", _html(block.blocks), class_=block.style, data_when=block.when))
+            marks = {"class_": block.style, "data_when": block.when, "data_part": block.part}
+            parts.append(tag("div", _html(block.blocks), **marks))
         elif isinstance(block, Plot):
             legend = tag("ul", "".join(block.keys), class_="legend") if block.keys else ""
             canvas = tag(

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from bokeh.model import Model
-from bokeh.models import BasicTickFormatter, ColumnDataSource, Range1d
+from bokeh.models import ColumnDataSource, LinearColorMapper, Range1d
 from bokeh.plotting import figure
 
 from gp_explainer.engine.controls import Interval
@@ -35,11 +35,13 @@ class Axis:
     log: bool = False
     ticks: int = 6
     """About how many. With none, the axis is not drawn."""
+    names: Mapping[float, str] | None = None
+    """Ticks at these places alone, with these labels."""
 
 
 @dataclass(frozen=True)
 class Hover:
-    """Values shown beside the pointer, from the row of a source whose `x` is nearest."""
+    """Values shown above the pointer, from the row of a source whose `x` is nearest."""
 
     source: str
     columns: Mapping[str, str]
@@ -48,13 +50,21 @@ class Hover:
     """The column at whose height the row is marked."""
 
 
+@dataclass(frozen=True)
+class MapHover:
+    """The value of a map's cell under the pointer. The labels are for x, y and the value."""
+
+    source: str
+    labels: tuple[str, str, str]
+
+
 @dataclass
 class Bindings:
     """Which Bokeh models a host changes, and to follow what."""
 
     sources: list[tuple[Model, str]] = field(default_factory=list)
     colours: list[tuple[Model, str, str]] = field(default_factory=list)
-    """A model, one of its properties, and a colour's name in `palette.css`."""
+    """A model, one of its properties, and a colour's name in `palette.css`, or a ramp of them."""
     conditions: list[tuple[Model, str]] = field(default_factory=list)
 
 
@@ -71,11 +81,13 @@ class Plot:
         height: int = 340,
         pointer: Literal["", "click", "drag"] = "",
         handles: tuple[str, ...] = (),
-        hover: Hover | None = None,
+        hover: Hover | MapHover | None = None,
+        tracks: bool = False,
     ) -> None:
-        """`handles` are the sources whose points can be grabbed. `height` shrinks on a phone."""
+        """`handles` are the sources whose points can be grabbed. With `tracks`, the model is told
+        where the pointer hovers. `height` shrinks on a phone."""
         self.name, self.description, self.height = name, description, height
-        self.pointer, self.handles, self.hover = pointer, handles, hover
+        self.pointer, self.handles, self.hover, self.tracks = pointer, handles, hover, tracks
         self.bindings = Bindings()
         self.keys: list[str] = []
         self._sources: dict[str, ColumnDataSource] = {}
@@ -121,8 +133,9 @@ class Plot:
             minor_tick_line_color=None,
         )
         drawn.ticker.desired_num_ticks = axis.ticks
-        if not axis.log:
-            drawn.formatter = BasicTickFormatter(power_limit_low=-3, precision="auto")
+        if axis.names:
+            drawn.update(ticker=list(axis.names), major_label_overrides=dict(axis.names))
+            grid.ticker = drawn.ticker
         grid.visible = bool(axis.ticks)
         self._colour(drawn, axis_label_text_color="muted", major_label_text_color="muted")
         self._colour(grid, grid_line_color="grid")
@@ -213,7 +226,7 @@ class Plot:
         y: str = "y",
         *,
         symbol: str = "circle",
-        size: float = 10,
+        size: float | str = 10,
         alpha: float | str = 1,
         key: str = "",
         when: str = "",
@@ -229,12 +242,48 @@ class Plot:
             y=y,
             marker={"ring": "circle", "cross": "x"}.get(symbol, symbol),
             size=size,
-            line_width=2 if hollow else 1.5 * (size > 6),
+            level="annotation"
+            if isinstance(size, str) or size > 6
+            else "glyph",  # not cut at edges
+            line_width=2 if hollow else 1.5 * (isinstance(size, str) or size > 6),
             line_alpha=alpha,
             fill_alpha=0 if hollow else alpha,
         )
         opacity = 1 if isinstance(alpha, str) else max(alpha, 0.35)
         self.key(key, colour, tag("g", SYMBOLS[symbol], opacity=opacity), when)
+
+    def shaded_dots(self, source: str, ramp: str, *, size: float = 10, when: str = "") -> None:
+        """Markers coloured along a ramp by the column `shade`, from 0 to 1."""
+        fill = {"field": "shade", "transform": self._mapper(ramp, 64)}
+        shape = {"size": size, "line_width": 1.5, "level": "annotation"}
+        self.mark(
+            "scatter", source, when, {"line_color": "ink"}, fill_color=fill, x="x", y="y", **shape
+        )
+
+    def map(self, source: str, ramp: str, *, levels: int = 12, when: str = "") -> None:
+        """The picture of `labs.common.picture`, in steps along a ramp such as `"paper mean"`."""
+        place = {"x": "x", "y": "y", "dw": "dw", "dh": "dh", "level": "image"}
+        self.mark(
+            "image",
+            source,
+            when,
+            {},
+            image="shade",
+            color_mapper=self._mapper(ramp, levels),
+            **place,
+        )
+        self.figure.grid.visible = False
+
+    def scale(self, ramp: str, low: str, high: str, when: str = "") -> None:
+        """Add a ramp to the legend, between the HTML of its two ends."""
+        stops = ",".join(f"var(--{colour})" for colour in ramp.split())
+        bar = tag("i", class_="ramp", style=f"background:linear-gradient(90deg,{stops})")
+        self.keys.append(tag("li", tag("span", low) + bar + tag("span", high), data_when=when))
+
+    def _mapper(self, ramp: str, levels: int) -> Model:
+        mapper = LinearColorMapper(palette=["gray"] * levels, low=0, high=1)
+        self._colour(mapper, palette=ramp)
+        return mapper
 
     def overflow(self, source: str = "overflow") -> None:
         """The arrowheads of `labs.common.overflow`."""

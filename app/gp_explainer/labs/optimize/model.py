@@ -65,8 +65,8 @@ def note(state: State, x: Array, next_x: float) -> str:
         return ""
     remedy = "κ" if state["acquisition"] == "ucb" else "ξ"
     return (
-        "The best candidate has already been evaluated, so a step would repeat it. "
-        f"To look elsewhere, raise {remedy}, shorten ℓ or click a new place."
+        "The best candidate has already been evaluated. "
+        f"To look elsewhere, raise {remedy}, shorten ℓ or click."
     )
 
 
@@ -128,6 +128,11 @@ def frame(state: State) -> Frame:
             "secret" if secret else "known",
         ],
         note=note(state, x, proposal.x),
+        summaries={
+            "main": f"{len(x)} evaluations. {common.describe_band(band)}",
+            "acquisition": f"The score is highest at x = {proposal.x:.3f}, which is next.",
+            "progress": f"The best value so far is {so_far[-1]:.3f}." if len(x) else "None yet.",
+        },
     )
 
 
@@ -228,6 +233,7 @@ MODEL = Model(
             label="Run ten",
             help="Take ten steps, one after another.",
             run=run,
+            undo_each=True,
             available=has_budget,
         ),
         common.resample("New mystery", "Draw another hidden function.", when="objective=mystery"),
@@ -240,4 +246,5 @@ MODEL = Model(
     ),
     pointer=click,
     frame=frame,
+    script=policy.script,
 )

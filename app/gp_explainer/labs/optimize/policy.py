@@ -8,7 +8,7 @@ import numpy as np
 
 from gp_core import acquisition
 from gp_explainer.engine.controls import State
-from gp_explainer.labs import common, kernel_menu
+from gp_explainer.labs import common, kernel_menu, scripting
 from gp_explainer.labs.common import Array
 from gp_explainer.labs.optimize.problems import problem
 
@@ -50,3 +50,25 @@ def propose(state: State) -> Proposal:
         rank = in_logs[state["acquisition"]](mean, std, best, xi=state["xi"])
         score = np.exp(rank)  # may round to zero everywhere, so the logarithm picks the winner
     return Proposal(task.candidates, sign * mean, std, score, int(rank.argmax()))
+
+
+def script(state: State) -> str:
+    task = problem(state)
+    x, y = common.split(state["points"])
+    ranks = {
+        "ei": f"acquisition.log_expected_improvement(mean, std, best, xi={state['xi']})",
+        "pi": f"acquisition.log_probability_of_improvement(mean, std, best, xi={state['xi']})",
+        "ucb": f"-acquisition.lower_confidence_bound(mean, std, kappa={state['kappa']})",
+    }
+    return scripting.program(
+        scripting.array("x", x),
+        scripting.array("y", y),
+        f"gp = {kernel_menu.make_gp(state)!r}",
+        "",
+        "loss = -y  # the acquisitions are written for minimising" if task.maximize else "loss = y",
+        "best = min(loss, default=0.0)",
+        f"candidates = np.linspace({task.x_axis[0]}, {task.x_axis[1]}, {task.candidate_count})",
+        "mean, std = gp.condition(x, loss).predict(candidates)",
+        f"score = {ranks[state['acquisition']]}",
+        scripting.show(evaluations="len(x)", next_x="candidates[score.argmax()]"),
+    )

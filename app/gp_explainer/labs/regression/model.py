@@ -2,36 +2,64 @@
 
 from __future__ import annotations
 
+import time
+from functools import lru_cache
+from typing import NamedTuple
+
 import numpy as np
 
+from gp_core import GP, Posterior
 from gp_explainer.engine.controls import Choice, Number, Points, State, Toggle
-from gp_explainer.engine.model import Action, Frame, Model
-from gp_explainer.labs import common, kernel_menu
+from gp_explainer.engine.model import Action, Chore, Frame, Model, Progress, Task
+from gp_explainer.labs import common, fitting, kernel_menu, scripting
+from gp_explainer.labs.common import Array, Rows
 
 X_AXIS, Y_AXIS = (-5.0, 5.0), (-3.0, 3.0)
 MOST_POINTS = 200
+MOST_SAMPLES = 10
+RADIANS_A_SECOND = 0.9
 GRID = np.linspace(*X_AXIS, 201)
 SPARSE = 40
 """Up to this many points join the grid, so that even a jagged curve passes right through them."""
 
 
-def frame(state: State) -> Frame:
-    x, y = common.split(state["points"])
-    gp = kernel_menu.make_gp(state)
-    posterior = gp.condition(x, y)
-    shown = posterior if state["mode"] == "posterior" else gp
+class Belief(NamedTuple):
+    posterior: Posterior
+    band: dict[str, Array]
+    deviations: Array
+    """Of the samples from the mean."""
+    partners: Array
+    """A second, independent set of them, which the animation turns towards."""
 
+
+@lru_cache(maxsize=8)
+def belief(gp: GP, points: Rows, mode: str, count: int, seed: int, moving: bool) -> Belief:
+    x, y = common.split(points)
+    posterior = gp.condition(x, y)
+    shown = posterior if mode == "posterior" else gp
     # The points come last when sampling, so that moving one leaves the grid its random draws.
     inputs = np.append(GRID, x) if len(x) <= SPARSE else GRID
     grid, order = np.unique(inputs, return_index=True)
-    samples = shown.sample(inputs, count=state["samples"], seed=state["seed"])[:, order]
     mean, std = shown.predict(grid)
-    band = common.band(grid, mean, std)
-    predictive = common.band(grid, mean, np.hypot(std, gp.noise))
-    widest = predictive if state["predictive"] else band
+    draws = shown.sample(inputs, MOST_SAMPLES + count if moving else count, seed)[:, order] - mean
+    partners = draws[MOST_SAMPLES:] if moving else draws
+    return Belief(posterior, common.band(grid, mean, std), draws[:count], partners)
 
-    note = ""
-    if posterior.jitter and shown is posterior:
+
+def frame(state: State) -> Frame:
+    gp, angle = kernel_menu.make_gp(state), state["angle"]
+    posterior, band, deviations, partners = belief(
+        gp, state["points"], state["mode"], state["samples"], state["seed"], bool(angle)
+    )
+    grid, mean = band["x"], band["mean"]
+    # cos² + sin² = 1, so at every angle this is an exact draw.
+    samples = mean + np.cos(angle) * deviations + np.sin(angle) * partners
+    predictive = common.band(grid, mean, np.hypot(band["std"], gp.noise))
+    widest = predictive if state["predictive"] else band
+    x, y = common.split(state["points"])
+
+    note = fitting.verdict(state)
+    if posterior.jitter and state["mode"] == "posterior":
         note = (
             f"This kernel can hardly pass through all these points, so a jitter of "
             f"{posterior.jitter:.0e} was added to the noise variance. Try more noise."
@@ -50,6 +78,36 @@ def frame(state: State) -> Frame:
             "jitter": posterior.jitter,
         },
         note=note,
+        summaries={
+            "main": f"The {state['mode']}, with {len(x)} points. {common.describe_band(band)}"
+        },
+    )
+
+
+def fit(state: State) -> Task:
+    return fitting.fit(MODEL, state)
+
+
+def turn(state: State) -> Task:
+    last = time.monotonic()
+    while True:
+        elapsed, last = time.monotonic() - last, time.monotonic()
+        state = yield Progress(0, {"angle": state["angle"] + RADIANS_A_SECOND * min(elapsed, 0.1)})
+
+
+def script(state: State) -> str:
+    x, y = common.split(state["points"])
+    shown = "posterior" if state["mode"] == "posterior" else "gp"
+    return scripting.program(
+        scripting.array("x", x),
+        scripting.array("y", y),
+        f"gp = {kernel_menu.make_gp(state)!r}",
+        "posterior = gp.condition(x, y)",
+        "",
+        "grid = np.linspace(-5, 5, 201)",
+        f"mean, std = {shown}.predict(grid)",
+        f"samples = {shown}.sample(grid, count={state['samples']}, seed={state['seed']})",
+        scripting.show(n="len(x)", log_marginal_likelihood="posterior.log_marginal_likelihood"),
     )
 
 
@@ -73,7 +131,7 @@ MODEL = Model(
             name="samples",
             label="Samples",
             help="How many functions to draw at random from the process.",
-            limits=(0, 10),
+            limits=(0, MOST_SAMPLES),
             default=5,
             step=1,
             integer=True,
@@ -83,6 +141,14 @@ MODEL = Model(
             label="Band for a new observation",
             help="Also show the wider band, which allows for the noise.",
             default=False,
+        ),
+        Toggle(
+            name="animate",
+            label="Animate the samples",
+            help="Let the samples wander. At every instant each is an exact draw.",
+            default=False,
+            motion=True,
+            enabled=lambda state: state["samples"] > 0,
         ),
         common.seed("Fixes the random draws behind the samples."),
         Points(
@@ -95,6 +161,13 @@ MODEL = Model(
         ),
     ),
     actions=(
+        Action(
+            name="fit",
+            label="Fit",
+            help="Move the sliders to where the log marginal likelihood is highest.",
+            run=fit,
+            available=lambda state: len(state["points"]) > 1,
+        ),
         common.resample("Resample", "Draw new samples."),
         Action(
             name="clear",
@@ -104,6 +177,11 @@ MODEL = Model(
             available=lambda state: bool(state["points"]),
         ),
     ),
+    chores=(
+        Chore(name="turn", due=lambda s: s["animate"] and s["samples"] > 0, run=turn, endless=True),
+    ),
+    passing={"angle": 0.0, **fitting.PASSING},
     pointer=lambda state, pointer: common.edit_points(state, pointer, X_AXIS, Y_AXIS, MOST_POINTS),
     frame=frame,
+    script=script,
 )

@@ -35,6 +35,6 @@ def view() -> View:
     return View(
         figure=[plot],
         hint="Click to add a point, drag to move it, click it again to remove it.",
-        controls={"": ["mode", *kernel, "noise", "samples", "predictive"]},
+        controls={"": ["mode", *kernel, "noise", "samples", "predictive", "animate"]},
         details=[Box([formula(marks.kernel_formula()), numbers], "spread")],
     )

@@ -1,0 +1,90 @@
+"""Fitting the sliders of `kernel_menu` to a lab's points, a little at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import Any
+
+from gp_core import GP
+from gp_core.fitting import Fit, fit_steps
+from gp_explainer.engine.controls import Changes, InputError, Interval, Number, State
+from gp_explainer.engine.model import Model, Progress, Task
+from gp_explainer.labs import common, kernel_menu
+from gp_explainer.labs.common import Array
+
+PASSING: dict[str, Any] = {"fitted": None}
+"""The last fit's model and points, and what is to be said of it."""
+
+LEAST_NOISE = 1e-3
+"""A fit works on logarithms, so it cannot reach a slider's zero."""
+
+
+def instalments(gp: GP, x: Array, y: Array, **options: Any) -> Generator[float, None, Fit]:
+    """`gp_core.fit`, pausing often enough to keep a page responsive. Yields the share done."""
+    steps = fit_steps(gp, x, y, evaluations=max(1, min(12, 400 // max(len(y), 1))), **options)
+    climb, pauses = 0, 0
+    while True:
+        try:
+            now = next(steps)
+        except StopIteration as end:
+            result: Fit = end.value
+            return result
+        climb, pauses = now.start, (pauses + 1 if now.start == climb else 1)
+        yield min((climb + pauses / (pauses + 3)) / now.starts, 0.99)
+
+
+def slider_bounds(model: Model, state: State) -> dict[str, Interval]:
+    """The range of the slider for each parameter that a fit may change."""
+    bounds = {}
+    for name in kernel_menu.make_gp(state).parameters:
+        control = model.control(name)
+        assert isinstance(control, Number)
+        low, high = control.interval(state)
+        bounds[name] = (low or LEAST_NOISE, high)
+    return bounds
+
+
+def as_sliders(gp: GP, bounds: dict[str, Interval]) -> Changes:
+    return {
+        name: min(max(float(f"{gp.parameters[name]:.4g}"), low), high)
+        for name, (low, high) in bounds.items()
+    }
+
+
+def fit(model: Model, state: State) -> Task:
+    """Set the sliders to the best fit. A change of the points or the kernel calls it off."""
+    subject = state["points"], state["kernel"]
+    bounds = slider_bounds(model, state)
+    steps = instalments(kernel_menu.make_gp(state), *common.split(state["points"]), bounds=bounds)
+    while True:
+        try:
+            state = yield Progress(next(steps))
+        except StopIteration as end:
+            result: Fit = end.value
+            break
+        if (state["points"], state["kernel"]) != subject:
+            raise InputError("The fit was stopped, because the points or the kernel changed.")
+    sliders = as_sliders(result.gp, bounds)
+    fitted = (
+        kernel_menu.make_gp({**state, **sliders}),
+        state["points"],
+        _remark(model, result, bounds),
+    )
+    yield Progress(1, {**sliders, "fitted": fitted})
+
+
+def _remark(model: Model, result: Fit, bounds: dict[str, Interval]) -> str:
+    ends = [
+        model.control(name).label.lower()
+        for name, limits in bounds.items()
+        if any(abs(result.gp.parameters[name] / limit - 1) < 0.01 for limit in limits)
+    ]
+    if ends:
+        return f"Fitted, but the {' and the '.join(ends)} ran to the end of the range: be wary."
+    return "Fitted: no setting of this kernel was found that explains the points better."
+
+
+def verdict(state: State) -> str:
+    """What to say of the last fit, for as long as its result is what is shown."""
+    gp, points, remark = state["fitted"] or (None, None, "")
+    return remark if (gp, points) == (kernel_menu.make_gp(state), state["points"]) else ""

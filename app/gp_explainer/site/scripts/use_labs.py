@@ -1,0 +1,15 @@
+"""Runs in Pyodide: uses all of every lab, short of what needs a pack on demand."""
+
+import json
+
+from gp_explainer import labs
+from gp_explainer.engine import bridge
+from gp_explainer.engine.elsewhere import PackFinder
+from gp_explainer.engine.tour import tour
+
+PackFinder("/scratch/in", fetch_rest=bytes)
+for key, lab in enumerate(labs.LABS):
+    for event in [{"type": "open", "lab": lab, "texts": {}}, *tour(labs.model(lab))]:
+        reply = bridge.respond(key, json.dumps(event))
+        if reply[4:].startswith(b'{"fault"'):
+            raise RuntimeError(f"the lab {lab} fails on {event}: {reply[4:].decode()}")
