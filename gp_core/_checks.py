@@ -75,6 +75,8 @@ def positive(name: str, value: Any) -> float:
 
 def whole(name: str, value: Any, least: int = 0) -> int:
     """A count or a seed."""
+    if isinstance(value, float) and value.is_integer():  # as some JSON writers spell it
+        value = int(value)
     if not isinstance(value, int | np.integer) or value < least:
         raise ValueError(f"{name} must be a whole number, at least {least}, not {value!r}")
     return operator.index(value)

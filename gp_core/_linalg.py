@@ -13,12 +13,14 @@ JITTERS = tuple(10.0**power for power in range(-10, -1))
 _STRIDE = 0x9E3779B97F4A7C15F39CC0605CEDC835  # 2¹²⁸ over the golden ratio: streams start far apart
 
 
-def _factor(matrix: Array, shift: float | Array) -> Array | None:
+def try_cholesky(matrix: Array, shift: float | Array) -> Array | None:
     """The Cholesky factor of matrix + shift·I, or None if that is not positive definite."""
     diagonal = matrix.diagonal().copy()
     matrix.flat[:: len(matrix) + 1] += shift  # borrowed, to spare an n×n copy
     try:
-        return np.linalg.cholesky(matrix).astype(float, copy=False)
+        factor = np.linalg.cholesky(matrix).astype(float, copy=False)
+        # WebAssembly has no floating-point flags, so there NumPy gives NaN instead of raising.
+        return None if np.isnan(factor.diagonal()).any() else factor
     except np.linalg.LinAlgError:
         return None
     finally:
@@ -27,7 +29,7 @@ def _factor(matrix: Array, shift: float | Array) -> Array | None:
 
 def _least_jitter(matrix: Array, scale: float | Array, least: float = 0.0) -> tuple[Array, float]:
     for jitter in JITTERS:
-        if jitter >= least and (factor := _factor(matrix, jitter * scale)) is not None:
+        if jitter >= least and (factor := try_cholesky(matrix, jitter * scale)) is not None:
             return factor, jitter
     raise ValueError("the kernel's matrix is not positive definite, even with 1% of jitter")
 
@@ -49,8 +51,8 @@ def cholesky(matrix: Array, noise: float = 0.0) -> tuple[Array, float]:
     """
     scale = mean_variance(matrix.diagonal())
     margin = JITTERS[0] * scale
-    safe = noise >= margin or _factor(matrix, noise - margin) is not None
-    if safe and (factor := _factor(matrix, noise)) is not None:
+    safe = noise >= margin or try_cholesky(matrix, noise - margin) is not None
+    if safe and (factor := try_cholesky(matrix, noise)) is not None:
         return factor, 0.0
     factor, total = _least_jitter(matrix, scale, least=noise / scale)
     return factor, total * scale - noise

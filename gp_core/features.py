@@ -45,8 +45,8 @@ class RandomFeatures(Kernel):
     seed: int = 0
 
     def __post_init__(self) -> None:
-        whole("count", self.count, least=1)
-        whole("seed", self.seed)
+        object.__setattr__(self, "count", whole("count", self.count, least=1))
+        object.__setattr__(self, "seed", whole("seed", self.seed))
         for leaf in self.kernel._leaves():
             if not isinstance(leaf, RBF | Matern | RationalQuadratic | Periodic | Constant):
                 raise ValueError(f"kernel must be stationary, and {leaf} is not: use VFE")

@@ -11,6 +11,7 @@ import numpy as np
 
 from ._checks import Array, finite, observations, positive, room_for, whole
 from ._likelihood import likelihood_and_gradient
+from ._linalg import JITTERS
 from ._scales import Range, ranges
 from .gp import GP, USE_SPARSE
 from .kernels import Constant
@@ -290,7 +291,7 @@ class _Search:
                 if abs(math.log(values[name]) - bound) < 1e-2:
                     meaning = _MEANINGS.get((_aliases(name)[-1], side), "the data push it further")
                     yield f"{name} ended on its {side} bound, {math.exp(bound):.3g}: {meaning}."
-        if "noise" in self.names and gp.noise**2 < 1e-10 * gp.kernel._diagonal(self.x).mean():
+        if "noise" in self.names and gp.noise**2 < JITTERS[0] * gp.kernel._diagonal(self.x).mean():
             yield "The noise is too small beside the amplitude to measure: read it as zero."
         if any(len(path) > _MOST_STEPS for path in self.paths):
             yield f"A climb was stopped after {_MOST_STEPS} steps, so a better fit may exist."

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ._checks import Array, observations, points, room_for, whole
-from ._linalg import JITTERS, cholesky, mean_variance, solve_lower
+from ._linalg import JITTERS, cholesky, mean_variance, solve_lower, try_cholesky
 from .features import RandomFeatures
 from .gp import GP, Belief, blocks
 
@@ -52,7 +52,8 @@ class _BasisModel(Belief):
             projection += phi @ residual
             misfit += residual @ residual + 2 * np.log(std).sum()
             total_missed += missed.sum()
-        self._factor = np.linalg.cholesky(precision).astype(float, copy=False)
+        factor = try_cholesky(precision, 0.0)  # only rounding, with next to no noise, can fail it
+        self._factor = cholesky(precision)[0] if factor is None else factor
         self._whitened = solve_lower(self._factor, projection)
         # Woodbury's identity and the determinant lemma give the n×n terms from the m×m ones.
         misfit += 2 * np.log(self._factor.diagonal()).sum() - self._whitened @ self._whitened
@@ -80,13 +81,11 @@ class _InducingModel(_BasisModel):
         x, y = observations(x, y)
         self._dimensions = x.shape[1] if len(x) else None
         remedy = "Use fewer inducing points."
-        if isinstance(inducing, int | np.integer):
+        if np.isscalar(inducing):
             count = min(whole("inducing", inducing, least=1), len(x))
             room_for(count, 6, remedy)
             self.inducing = _spread_out(x, count)
         else:
-            if np.ndim(inducing) == 0:
-                raise ValueError(f"inducing must be a whole number or points, not {inducing!r}")
             self.inducing = points("inducing", inducing, self._dimensions)
             room_for(len(self.inducing), 6, remedy)
         self.inducing.setflags(write=False)
@@ -134,8 +133,8 @@ class RFF(_BasisModel):
         self.gp = replace(gp, kernel=self._features)
         x, y = observations(x, y)
         self._dimensions = x.shape[1] if len(x) else None
-        room_for(count, 4, "Lower count.")
-        self._regress(x, y, count)
+        room_for(self._features.count, 4, "Lower count.")
+        self._regress(x, y, self._features.count)
 
     def _basis(self, x: Array) -> Array:
         return self._features.features(x).T

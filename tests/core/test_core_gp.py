@@ -128,6 +128,19 @@ def test_singular_data_get_a_little_jitter_at_the_kernels_scale(x, y, expected, 
     assert_allclose(posterior.sample(x, 1)[0] / amplitude, expected, atol=1e-4)
 
 
+def test_a_numpy_that_gives_nan_instead_of_raising_changes_nothing(monkeypatch):
+    def as_in_webassembly(matrix, real=np.linalg.cholesky):
+        try:
+            return real(matrix)
+        except np.linalg.LinAlgError:
+            return np.full_like(matrix, np.nan)
+
+    gp, x = GP(RBF(), noise=0), np.linspace(0, 1, 50)
+    expected = gp.condition(x, x).sample(GRID)
+    monkeypatch.setattr(np.linalg, "cholesky", as_in_webassembly)
+    assert_array_equal(gp.condition(x, x).sample(GRID), expected)
+
+
 def test_distinct_points_are_interpolated_without_jitter():
     posterior = GP(RBF(), noise=0).condition([0, 1, 3], [1, 2, 3])
     assert posterior.jitter == 0

@@ -40,8 +40,9 @@ def test_version_1_is_written_as_it_always_was():
         TEXT.replace("\n", "\r\n").encode(),
         *(TEXT.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")),
         json.dumps(json.loads(TEXT), sort_keys=True).replace(".0,", ","),
+        json.dumps(json.loads(TEXT, parse_int=float)),
     ],
-    ids=["plain", "bom-text", "crlf", "bom", "utf-16", "utf-16-be", "utf-32", "reformatted"],
+    ids=["plain", "bom-text", "crlf", "bom", "utf16", "utf16be", "utf32", "sorted", "floats"],
 )
 def test_version_1_is_read_however_it_was_saved_again(variant):
     restored = Optimizer.from_json(variant)

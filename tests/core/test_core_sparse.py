@@ -109,7 +109,7 @@ def test_regression_on_features_is_the_gp_with_the_implied_kernel(count):
     ("call", "message"),
     [
         (lambda: VFE(GP(RBF()), [0], [0], 0), "inducing"),
-        (lambda: VFE(GP(RBF()), [0], [0], 20.0), "inducing"),
+        (lambda: VFE(GP(RBF()), [0], [0], 2.5), "inducing"),
         (lambda: FITC(GP(RBF()), [0], [0], [[0, 1]]), "inducing"),
         (lambda: RFF(GP(RBF()), [0], [0], 0), "count"),
         (lambda: RFF(GP(RBF() + Linear()), [0], [0]), "stationary"),
