@@ -37,14 +37,15 @@ class Row(NamedTuple):
         return self.value >= self.target if self.relation == ">=" else self.value <= self.target
 
 
-def seconds(*tasks: Callable[[], object], rounds: int) -> list[float]:
+def seconds(*tasks: Callable[[], object], rounds: int, burst: int = 1) -> list[float]:
     """Each task's median time. They take turns, so a slow spell of the machine hits them all."""
     times: list[list[float]] = [[] for _ in tasks]
     for _ in range(rounds):
         for task, record in zip(tasks, times, strict=True):
-            start = time.perf_counter()
-            task()
-            record.append(time.perf_counter() - start)
+            for _ in range(burst):
+                start = time.perf_counter()
+                task()
+                record.append(time.perf_counter() - start)
     return [median(record) for record in times]
 
 
@@ -78,7 +79,7 @@ def frame(quick: bool) -> Iterator[Row]:
         return model.predict(grid, return_std=True), model.sample_y(grid, 5, random_state=0)
 
     np.testing.assert_allclose(ours()[0], theirs()[0], atol=1e-8)
-    a, b = seconds(ours, theirs, rounds=3 if quick else 500)
+    a, b = seconds(ours, theirs, rounds=1 if quick else 25, burst=20)  # as in a drag
     yield Row("speed / scikit-learn's", b / a, ">=", 8, f"{a * 1e3:.2f} ms, {b * 1e3:.2f} ms")
 
 

@@ -19,7 +19,8 @@ Array: TypeAlias = np.ndarray[tuple[Any, ...], np.dtype[np.float64]]
 def finite(name: str, value: ArrayLike) -> Array:
     """A new float array with no NaN or infinity in it."""
     try:
-        if value is None or np.iscomplexobj(value) or np.any(getattr(value, "_mask", False)):
+        masked = hasattr(value, "_mask") and np.any(value._mask)  # numpy.ma is slow to import
+        if value is None or masked or np.iscomplexobj(value):
             raise TypeError("found None, complex or masked values")
         array = np.array(value, dtype=float)
     except (TypeError, ValueError, OverflowError) as error:

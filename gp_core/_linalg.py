@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
-from ._checks import Array, whole
+from ._checks import Array
 
 # Multiples of the kernel's variance. The first leaves about six digits of a float to solve with.
 JITTERS = tuple(10.0**power for power in range(-10, -1))
@@ -74,9 +75,9 @@ def solve_transposed(lower: Array, b: Array) -> Array:
     return solve_lower(lower.T[::-1, ::-1], b[::-1])[::-1].copy()
 
 
+@lru_cache(maxsize=1)  # a moving slider asks for the same ones again and again
 def normals(count: int, size: int, seed: int) -> Array:
     """(count, size) standard normals. Each row is its own stream, so either side can grow."""
-    count, seed = whole("count", count), whole("seed", seed)
     bits = np.random.PCG64(seed)
     rng, origin, z = np.random.Generator(bits), bits.state, np.empty((count, size))
     for k in range(count):

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ._checks import Array, finite, number, observations, points, positive, room_for
+from ._checks import Array, finite, number, observations, points, positive, room_for, whole
 from ._linalg import cholesky, draw, normals, solve_lower, solve_transposed
 from .kernels import Kernel, Sum
 
@@ -106,8 +106,8 @@ class Belief(ABC):
         changes, and stays as it is when `count` grows or points are appended to the grid.
         """
         grid = self._joint_grid(grid)
-        z = normals(count, len(grid), seed)
-        return draw(*self._joint(grid), self.gp.kernel._diagonal(grid), z) if z.size else z
+        z = normals(whole("count", count), len(grid), whole("seed", seed))
+        return draw(*self._joint(grid), self.gp.kernel._diagonal(grid), z) if z.size else z.copy()
 
     def coverage(self, x: ArrayLike, y: ArrayLike, levels: ArrayLike = 0.95) -> Array:
         """For each level, the share of held-out y inside the central interval of that level."""
