@@ -12,7 +12,11 @@ if TYPE_CHECKING:
     from gp_explainer.views.layout import View
 
 LABS = {
+    "gaussian": "gp_explainer.labs.gaussian",
     "regression": "gp_explainer.labs.regression",
+    "kernels": "gp_explainer.labs.kernels",
+    "features": "gp_explainer.labs.features",
+    "by-hand": "gp_explainer.labs.by_hand",
     "optimize": "gp_explainer.labs.optimize",
 }
 

@@ -1,0 +1,1 @@
+"""The algebra of conditioning, in live numbers."""

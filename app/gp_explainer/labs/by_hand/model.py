@@ -1,0 +1,157 @@
+"""A posterior small enough to check with a pencil, with every number on the way to it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gp_core import GP, RBF
+from gp_explainer.engine.controls import Changes, Number, Points, State, Toggle, tidy
+from gp_explainer.engine.model import Frame, Model, Pointer
+from gp_explainer.labs import common, kernel_menu, scripting
+from gp_explainer.labs.common import Array
+
+X_AXIS, Y_AXIS = (-1.0, 5.0), (-2.5, 2.5)
+GRID = np.linspace(*X_AXIS, 181)
+LEAST_POINTS, MOST_POINTS = 2, 5
+SNAP = 0.3
+"""A point this share of the pointer's reach from another's input takes that very input."""
+ILL_CONDITIONED = 1e4
+
+
+def make_gp(state: State) -> GP:
+    return GP(RBF(lengthscale=state["lengthscale"]), noise=state["noise"])
+
+
+def entries(**arrays: Array) -> dict[str, float]:
+    """Read-outs such as `alpha1` and `L21`, counted from one."""
+    return {
+        name + "".join(str(i + 1) for i in index): float(value)
+        for name, array in arrays.items()
+        for index, value in np.ndenumerate(array)
+    }
+
+
+def _note(jitter: float, condition: float) -> str:
+    if jitter:
+        return "The matrix is singular, or nearly so. Jitter was added to its diagonal to factorise it."
+    if condition > ILL_CONDITIONED:
+        lost = f"about {np.log10(condition):.0f} of a computer's 16 digits"
+        return f"The rows are nearly dependent, so solving may lose {lost}. Noise helps."
+    return ""
+
+
+def frame(state: State) -> Frame:
+    gp, probe = make_gp(state), state["probe"]
+    x, y = common.split(state["points"])
+    posterior = gp.condition(x, y)
+    lower, alpha = posterior.cholesky, posterior.alpha
+    cross = gp.kernel(x, [probe])[:, 0]
+    v = np.linalg.solve(lower, cross)
+    mean, std = (float(each[0]) for each in posterior.predict([probe]))
+    condition = float(np.linalg.cond(lower) ** 2)
+
+    grid = np.union1d(GRID, x)
+    band = common.band(grid, *posterior.predict(grid))
+    bumps = alpha[:, None] * gp.kernel(x, grid)
+    shown = [band["lower"], band["upper"], *(bumps if state["bumps"] else ())]
+    far = 50 * Y_AXIS[1]  # a canvas cannot be trusted with lines billions of pixels long
+    return Frame(
+        sources={
+            "posterior": band,
+            "bumps": common.curves(grid, np.clip(bumps, -far, far)),
+            "points": {"x": x, "y": y, "number": np.arange(len(x)) + 1},
+            "probe": {"x": [probe], "y": [np.clip(mean, *Y_AXIS)]},
+            "interval": {"x": [probe] * 2, "y": mean + common.Z95 * std * np.array([-1, 1])},
+            "overflow": common.overflow(Y_AXIS, grid, *shown),
+        },
+        readouts={
+            **entries(K=lower @ lower.T, L=lower, y=y, alpha=alpha, k=cross, v=v),
+            "mean": mean,
+            "variance": std**2,
+            "std": std,
+            "condition": condition,
+            "jitter": posterior.jitter,
+            "log_marginal_likelihood": posterior.log_marginal_likelihood,
+        },
+        flags=[f"point{i + 1}" for i in range(len(x))],
+        note=_note(posterior.jitter, condition),
+        summaries={
+            "main": f"The posterior given {len(x)} points. At the probe, x = {probe:.3g}, "
+            f"the mean is {mean:.3g} and σ is {std:.3g}."
+        },
+    )
+
+
+def pointer(state: State, event: Pointer) -> Changes:
+    before = state["points"]
+    grabbed = event.hit(before)
+    if grabbed is None and abs(event.start[0] - state["probe"]) <= event.reach[0]:
+        return {"probe": tidy(event.carry((state["probe"], 0))[0], X_AXIS)}
+    changes = common.edit_points(state, event, X_AXIS, Y_AXIS, MOST_POINTS, LEAST_POINTS)
+    if grabbed is None or not event.dragging:
+        return changes
+    # No hand is steady enough to make a matrix singular without this.
+    points = list(changes["points"])
+    x, y = points[grabbed]
+    others = [point[0] for i, point in enumerate(before) if i != grabbed]
+    nearest = min(others, key=lambda other: abs(other - x))
+    if abs(nearest - x) <= SNAP * event.reach[0]:
+        points[grabbed] = nearest, y
+    return {"points": points}
+
+
+def script(state: State) -> str:
+    x, y = common.split(state["points"])
+    return scripting.program(
+        scripting.array("x", x),
+        scripting.array("y", y),
+        f"gp = {make_gp(state)!r}",
+        "posterior = gp.condition(x, y)",
+        "L, alpha = posterior.cholesky, posterior.alpha",
+        "",
+        f"k = gp.kernel(x, [{state['probe']}])[:, 0]",
+        "v = np.linalg.solve(L, k)",
+        scripting.show(
+            mean="k @ alpha",
+            variance="1 - v @ v",
+            condition="np.linalg.cond(L) ** 2",
+            jitter="posterior.jitter",
+        ),
+    )
+
+
+MODEL = Model(
+    title="A posterior by hand",
+    summary="Move a few points and a probe, and follow every number through the formulas.",
+    controls=(
+        Number(
+            name="probe",
+            label="Probe",
+            symbol="x_*",
+            help="The input at which to predict.",
+            limits=X_AXIS,
+            default=2.0,
+            step=0.05,
+        ),
+        kernel_menu.lengthscale(1.5, (0.2, 5)),
+        kernel_menu.noise(0.1, (0, 1)),
+        Toggle(
+            name="bumps",
+            label="Each point's bump",
+            help="Show the weighted copies of the kernel that add up to the mean.",
+            default=False,
+        ),
+        Points(
+            name="points",
+            label="Observations",
+            help="The observations, as x and y.",
+            axes={"x": X_AXIS, "y": Y_AXIS},
+            least=LEAST_POINTS,
+            most=MOST_POINTS,
+            default=((0.0, 0.0), (1.0, 0.9), (3.0, -0.4)),
+        ),
+    ),
+    pointer=pointer,
+    frame=frame,
+    script=script,
+)

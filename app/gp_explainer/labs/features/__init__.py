@@ -1,0 +1,1 @@
+"""From basis functions to a Gaussian process."""

@@ -1,0 +1,1 @@
+"""Two values of a function, and their joint Gaussian."""

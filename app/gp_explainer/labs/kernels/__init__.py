@@ -1,0 +1,1 @@
+"""Kernels, their sums and their products."""

@@ -1,0 +1,134 @@
+from gp_explainer.labs.kernels import recipe
+from gp_explainer.labs.kernels.model import MODEL, MOST_PARTS, X_AXIS, Y_AXIS
+from gp_explainer.views import marks
+from gp_explainer.views.layout import Box, View, column, formula, optional
+from gp_explainer.views.markup import only, slot, tag, tex
+from gp_explainer.views.plot import Axis, Plot
+
+RAMP = "next paper mean"
+
+CSS = """
+.views { display: flex; flex-direction: column; gap: 8px 24px; }
+.views > .column:first-child { flex: 1; }
+.square .plot { height: 280px; }
+.reading { height: 21px; padding-left: var(--gutter); font-size: 14px; white-space: nowrap; }
+.parts { display: flex; height: 152px; }
+.parts > * { flex: 1; }
+.parts > :first-child { flex-basis: 50px; }
+.parts .legend { padding-left: 8px; }
+.parts > :first-child .legend { padding-left: 58px; }
+.parts p { align-self: center; color: var(--muted); font-size: 14px; text-align: center; }
+.formula > span { min-height: 40px; align-content: center; }
+@container (min-width: 620px) {
+  .views { flex-direction: row; }
+  .views > [data-part="matrix"] { width: min(42%, 350px); }
+  .square .plot { height: min(42cqw - 16px, 320px); }
+}
+"""
+
+
+def kernel_plot() -> Plot:
+    plot = Plot(
+        "kernel",
+        "The covariance of the function's value at each input with its value at one other.",
+        Axis("", X_AXIS),
+        Axis("k(x, x′)", ticks=3),
+        height=125,
+        pointer="drag",
+        handles=("probe",),
+        tracks=True,
+    )
+    plot.band("kernel", "mean", lower=0, upper="y", alpha=0.1)
+    plot.line("kernel", "mean", key=slot("recipe"))
+    plot.vertical("probe", "ink", width=1.5, dash="dashed", key=tex("x'"))
+    plot.vertical("pair", "ink", width=1.5, dash="dotted")
+    plot.dots("probe", "ink", symbol="diamond", size=14)
+    plot.dots("pair", "ink", y="k", symbol="ring", size=10)
+    return plot
+
+
+def matrix_plot() -> Plot:
+    plot = Plot(
+        "matrix",
+        "The kernel's matrix: the covariance of every pair of inputs, as a colour.",
+        Axis("Input x", X_AXIS),
+        Axis("Input x′", (X_AXIS[1], X_AXIS[0])),  # downwards, as the rows of a matrix go
+        pointer="click",
+        tracks=True,
+    )
+    plot.map("matrix", RAMP, levels=101)
+    plot.scale(RAMP, slot("least", "2f"), slot("greatest", "2f"))
+    plot.horizontal("probe", "ink", y="x", width=1.5, dash="dashed")
+    plot.vertical("pair", "ink", width=1.5, dash="dotted")
+    plot.dots("pair", "ink", symbol="ring", size=10)
+    return plot
+
+
+def functions_plot() -> Plot:
+    plot = Plot(
+        "main",
+        "Functions drawn with this kernel, and their 95% band.",
+        Axis("Input x", X_AXIS),
+        Axis("Output f(x)", Y_AXIS, ticks=4),
+        height=235,
+        pointer="drag",
+        handles=("points",),
+    )
+    plot.band("posterior", "mean", key="95% band of " + tex("f"))
+    marks.samples(plot)
+    plot.line("posterior", "mean", y="mean", width=2.5, key="Mean", when="mode=posterior")
+    plot.overflow()
+    plot.vertical("probe", "ink", width=1.5, dash="dashed", alpha=0.5)
+    plot.vertical("pair", "ink", width=1.5, dash="dotted")
+    plot.dots("points", "ink", size=9)
+    return plot
+
+
+def part_plot(number: int) -> Box:
+    """The parts share the first one's vertical axis."""
+    name = f"part{number}"
+    plot = Plot(
+        name,
+        f"Part {number} of the sum, with its 95% band.",
+        Axis("Input x", X_AXIS, ticks=3),
+        Axis("Part of f(x)", Y_AXIS, ticks=3 * (number == 1)),
+        height=130,
+    )
+    plot.band(name, "mean", key=f"Part {slot(name)}")
+    plot.lines(f"samples{number}", "sample", width=1.2, alpha=0.7)
+    plot.line(name, "mean", y="mean", when="mode=posterior")
+    plot.overflow(f"overflow{number}")
+    counts = range(max(number, 2), MOST_PARTS + 1)
+    return column(plot, when=" ".join(f"parts={count}" for count in counts))
+
+
+def factor_formula(letter: str, suffix: str) -> str:
+    scale = only("amplitude" + suffix, tex(r"\sigma_f^2\,"))
+    bodies = (
+        only(f"kernel{suffix}={name}", tex(body)) for name, body in marks.KERNEL_FORMULAS.items()
+    )
+    return only("kernel" + suffix, tex(rf"\mathrm{{{letter}}} = {{}}") + scale + "".join(bodies))
+
+
+def view() -> View:
+    pair = f"{slot('x', '2f')}, {slot('probe', '2f')}"
+    reading = tag("p", f"{tex('k(')}{pair}{tex(') = {}')}{slot('covariance', '2f')}", class_="reading")
+    whole = tag("p", "Only a sum splits into parts. Choose A + B to see them.", data_when="parts=1")
+    formulas = (factor_formula(*entry) for entry in recipe.SUFFIXES.items())
+    return View(
+        figure=[
+            Box(
+                [
+                    column(optional("curve", kernel_plot()), functions_plot()),
+                    optional("matrix", Box([matrix_plot(), reading], "column square")),
+                ],
+                "views",
+            ),
+            optional("parts", Box([*map(part_plot, range(1, MOST_PARTS + 1)), whole], "parts")),
+        ],
+        hint=only("mode=prior", "Point at the matrix to compare two inputs; click to keep that row.")
+        + only("mode=posterior", "Click among the curves to add a point, or drag one to move it."),
+        controls={"": [c.name for c in MODEL.controls if c.name not in ("seed", "points")]},
+        details=[optional("formula", formula(*formulas, tex("r = |x - x'|")))],
+        css=CSS,
+    )
