@@ -8,7 +8,7 @@
   const script = document.currentScript;
   // In a module there is no current script, but a relative import starts from this file.
   const base = script instanceof HTMLScriptElement && script.src ? script.src : null;
-  const entry = `./${manifest.assets}/host/lab.js`;
+  const entry = `${manifest.assets}/host/lab.js`;
 
   const nearby = new IntersectionObserver(
     (entries) => {

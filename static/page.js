@@ -1,13 +1,19 @@
-// What the site's own pages do besides their labs. It runs in the head, before the first paint.
+// The theme, the menu, and life in a frame. This runs in the head, before the first paint.
 (() => {
   const KEY = "gp-explainer-theme";
-  const { dataset } = document.documentElement;
+  const page = document.documentElement;
+  const { dataset } = page;
+  const asked = new URLSearchParams(location.search);
+  const framed = parent !== window && page.classList.contains("alone");
+  page.classList.toggle("framed", framed);
 
   // Storage throws in a sandboxed frame, and then the choice lasts for this page only.
   try {
     const chosen = localStorage.getItem(KEY);
-    if (chosen) dataset.theme = chosen;
+    if (chosen && !framed) dataset.theme = chosen;
   } catch {}
+  const theme = asked.get("theme");
+  if (theme === "light" || theme === "dark") dataset.theme = theme;
 
   function switchTheme() {
     const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
@@ -19,8 +25,20 @@
   }
 
   addEventListener("DOMContentLoaded", () => {
-    const button = document.querySelector(".theme");
-    button?.addEventListener("click", switchTheme);
-    button?.removeAttribute("hidden");
+    document.querySelector(".theme")?.addEventListener("click", switchTheme);
+    const menu = document.querySelector(".menu");
+    const close = () => menu?.removeAttribute("open");
+    addEventListener("click", (event) => (menu && event.composedPath().includes(menu)) || close());
+    addEventListener("keydown", (event) => event.key === "Escape" && close());
+
+    const controls = asked.get("controls");
+    if (controls !== null)
+      document.querySelector(".alone gp-lab")?.setAttribute("controls", controls);
+    if (!framed) return;
+    const report = () => {
+      const height = Math.ceil(document.body.getBoundingClientRect().height);
+      parent.postMessage({ type: "gp-lab-height", height }, "*");
+    };
+    new ResizeObserver(report).observe(document.body);
   });
 })();

@@ -4,9 +4,10 @@ import { followColours } from "./colours.js";
 import { download } from "./download.js";
 import { Figures, loadBokeh } from "./figures.js";
 import { Hover } from "./hover.js";
+import { followKeyboard } from "./keyboard.js";
 import { followPointer } from "./pointer.js";
 import { SITE } from "./python.js";
-import { fillText, find, isRaised } from "./text.js";
+import { fillText, find, isRaised, summarise } from "./text.js";
 import { bindWidget } from "./widgets.js";
 import { readAnswer } from "./wire.js";
 
@@ -14,7 +15,7 @@ import { readAnswer } from "./wire.js";
 
 /**
  * @typedef {object} Listener
- * @property {(event: LabEvent) => void} input For the reader, who is told if it is declined.
+ * @property {(event: LabEvent) => unknown} input For the reader, who is told if it is declined.
  * @property {(event: LabEvent) => Promise<string | void>} send
  * @property {(control: string) => boolean} isPending Whether a newer value is on its way.
  * @property {() => void} retry
@@ -24,6 +25,18 @@ import { readAnswer } from "./wire.js";
  * A module in `parts/`, which a view names in its `scripts`, exports one of these as `mount`.
  * It returns the function that brings the part up to date with a reply.
  * @typedef {(root: ShadowRoot, lab: Listener, removed: AbortSignal) => (reply: Reply) => void} Part
+ */
+
+/**
+ * What a module in `tools/` is given when its button is pressed.
+ * @typedef {object} Context
+ * @property {ShadowRoot} root
+ * @property {string} id
+ * @property {Wiring} wiring
+ * @property {Figures} figures
+ * @property {Listener} lab
+ * @property {() => Record<string, unknown>} state
+ * @property {AbortSignal} removed
  */
 
 /** Stands in for a lab's frame if even that cannot be loaded. */
@@ -137,7 +150,28 @@ export class Display {
       const canvas = figures.canvas(name);
       const hover = new Hover(canvas, plot.hover, signal);
       const paint = followPointer(canvas, plot, hover, input, signal);
-      this.#painters.push(paint, (reply) => hover.update(reply));
+      const keys = followKeyboard(canvas, plot, input, find(this.#root, ".whereabouts"), signal);
+      this.#painters.push(paint, keys, (reply) => hover.update(reply));
+    }
+    this.#painters.push(summarise(this.#root));
+
+    /** @type {Context} */
+    const context = {
+      root: this.#root,
+      id: this.#id,
+      wiring,
+      figures,
+      lab: this.#listener,
+      state: () => this.#reply?.state ?? {},
+      removed: signal,
+    };
+    for (const button of this.#root.querySelectorAll("[data-tool]")) {
+      const use = async () => {
+        /** @type {{open: (context: Context) => unknown}} */
+        const tool = await import(`../tools/${button.getAttribute("data-tool")}.js`);
+        await tool.open(context);
+      };
+      button.addEventListener("click", () => use().catch((e) => this.say(e.message)), { signal });
     }
   }
 

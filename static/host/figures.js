@@ -132,6 +132,8 @@ export class Figures {
   #root;
   /** @type {any[]} */
   #plots = [];
+  /** @type {{model: any, name: string, size: any}[] | undefined} */
+  #sizes;
 
   /**
    * @param {any} Bokeh
@@ -213,6 +215,29 @@ export class Figures {
     if (document.hidden) return;
     // A tab may be hidden meanwhile, and then paints nothing until it is shown again.
     await Promise.race([settled(), new Promise((resolve) => setTimeout(resolve, 1000))]);
+  }
+
+  /**
+   * Multiplies the sizes of lines, markers and type, for a projector.
+   * @param {number} factor Of the sizes that the view gave them.
+   */
+  magnify(factor) {
+    const sized = /^(line_width|size|min_border_left|\w+_text_font_size)$/;
+    this.#sizes ??= [...this.#document._all_models.values()].flatMap((model) =>
+      Object.keys(model.properties)
+        .filter((name) => sized.test(name))
+        .map((name) => ({ model, name, size: model[name]?.value ?? model[name] })),
+    );
+    for (const { model, name, size } of this.#sizes) {
+      if (typeof size === "number") {
+        model[name] = name === "line_width" ? size * factor ** 1.5 : Math.round(size * factor);
+      } else if (/^[\d.]+px$/.test(size)) model[name] = `${Number.parseFloat(size) * factor}px`;
+    }
+  }
+
+  /** @param {string} name @returns {SVGSVGElement} */
+  asSvg(name) {
+    return this.view(`plot:${name}`).export("svg").ctx.get_svg();
   }
 
   remove() {

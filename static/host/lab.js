@@ -1,4 +1,5 @@
 // One lab on the page: carries its events to Python, one at a time, and has each reply drawn.
+import { Address } from "./address.js";
 import { Display } from "./display.js";
 import { news, python, restart } from "./python.js";
 import { Queue } from "./queue.js";
@@ -27,6 +28,8 @@ export class Lab {
   #python;
   /** Whether `reply` came from Python, rather than from the build. */
   #live = false;
+  /** @type {Address | undefined} */
+  #address;
   #busy = false;
   /** The event whose frame raised, for a retry. @type {LabEvent | undefined} */
   #faulty;
@@ -52,6 +55,7 @@ export class Lab {
       throw new Error(`There is no lab “${this.#id}”. The labs are ${manifest.labs.join(", ")}.`);
     }
     python(manifest);
+    if (element.hasAttribute("data-address")) this.#address = new Address((e) => this.#input(e));
   }
 
   attach() {
@@ -100,7 +104,7 @@ export class Lab {
 
   /** An event from the reader, who is told on the page if it is declined. @param {LabEvent} event */
   #input(event) {
-    this.send(event).catch((error) => {
+    return this.send(event).catch((error) => {
       if (error instanceof RangeError) this.#display?.say(error.message);
     });
   }
@@ -165,10 +169,21 @@ export class Lab {
     if (display !== this.#display) return false;
     const texts = this.#texts(this.#element.getAttributeNames());
     this.#attributes.observe(this.#element, { attributes: true });
-    const state = this.#live ? this.reply.state : null;
+    const state = this.#live ? this.reply.state : this.#address?.kept;
     const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    const event = { type: "open", lab: this.#id, texts, state, calm };
+    const event = {
+      type: "open",
+      lab: this.#id,
+      texts,
+      state: state ?? null,
+      calm,
+      link: this.#address?.link ?? null,
+    };
     let answer = await worker.ask(this.#key, event);
+    // A state that an earlier release kept may no longer fit, but the address still says it.
+    if ("declined" in answer && state) {
+      answer = await worker.ask(this.#key, { ...event, state: null, link: location.hash.slice(1) });
+    }
     while ("needs" in answer) {
       await worker.load(answer.needs);
       answer = await worker.ask(this.#key, event);
@@ -229,6 +244,7 @@ export class Lab {
     }
     this.#follow(entry, this.#redraw(unprompted));
     if (JSON.stringify(reply.state) !== before) {
+      this.#address?.follow(reply);
       const init = { bubbles: true, detail: structuredClone(reply.state) };
       this.#element.dispatchEvent(new CustomEvent("change", init));
     }

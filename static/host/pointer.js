@@ -13,6 +13,22 @@ const FINGER = { reach: 22, slip: 9 };
 const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
 /**
+ * @param {Canvas} canvas
+ * @param {Pair} from In pixels, as are the next two.
+ * @param {Pair} to
+ * @param {number} radius
+ * @param {boolean} dragging
+ * @param {number} gesture
+ * @returns {LabEvent}
+ */
+export function pointerEvent(canvas, from, to, radius, dragging, gesture) {
+  const [start, at] = [canvas.toData(from), canvas.toData(to)];
+  const edge = canvas.toData([from[0] + radius, from[1] - radius]);
+  const reach = [Math.abs(edge[0] - start[0]), Math.abs(edge[1] - start[1])];
+  return { type: "pointer", plot: canvas.name, start, at, reach, dragging, gesture };
+}
+
+/**
  * Tells the model where the pointer hovers.
  * @param {Canvas} canvas
  * @param {(event: LabEvent) => void} input
@@ -62,11 +78,7 @@ export function followPointer(canvas, wiring, hover, input, signal) {
   const send = (pixel) => {
     if (!press) return;
     const { start, feel, gesture, dragging } = press;
-    const from = canvas.toData(start);
-    const edge = canvas.toData([start[0] + feel.reach, start[1] - feel.reach]);
-    const reach = [Math.abs(edge[0] - from[0]), Math.abs(edge[1] - from[1])];
-    const at = canvas.toData(pixel);
-    input({ type: "pointer", plot: canvas.name, start: from, at, reach, dragging, gesture });
+    input(pointerEvent(canvas, start, pixel, feel.reach, dragging, gesture));
     // Until Python has started, a ring shows that the click was heard.
     if (!element.closest(".waiting")) return;
     press.ghost ??= element.appendChild(document.createElement("i"));

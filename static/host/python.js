@@ -52,8 +52,11 @@ export class Python {
     } catch (error) {
       this.#fail(String(error));
     }
-    const { runtime, assets, sizes } = manifest;
-    const places = { runtime: `${SITE}${runtime}/`, project: `${SITE}${assets}/project.bin` };
+    const { runtime, sizes } = manifest;
+    const places = {
+      runtime: `${SITE}${runtime}/`,
+      project: new URL("../project.bin", import.meta.url).href,
+    };
     const size = sizes["pyodide.asm.wasm"] + sizes["start.bin"];
     /** @type {Promise<void>} */
     this.started = this.#request("start", { ...places, size }, "Starting Python");

@@ -55,3 +55,27 @@ export function fillText(root, reply) {
     if (element.textContent !== text) element.textContent = text;
   }
 }
+
+/**
+ * Keeps each plot's summary up to date. A screen reader hears it once a drag has paused.
+ * @param {ShadowRoot} root
+ * @returns {(reply: Reply) => void}
+ */
+export function summarise(root) {
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  let timer;
+  let pending = "";
+  return ({ summaries }) => {
+    if (pending === JSON.stringify(summaries)) return;
+    const write = () => {
+      for (const [plot, text] of Object.entries(summaries)) {
+        const element = root.getElementById(`summary-${plot}`);
+        if (element && element.textContent !== text) element.textContent = text;
+      }
+    };
+    clearTimeout(timer);
+    if (pending) timer = setTimeout(write, 400);
+    else write();
+    pending = JSON.stringify(summaries);
+  };
+}

@@ -2,7 +2,7 @@
 
 /**
  * @typedef {object} Manifest
- * @property {string} assets The folder of the host and the labs, from the site's root.
+ * @property {string} assets The folder of the host and the labs, from `gp-lab.js`.
  * @property {string} runtime The folder of Pyodide, its packs and BokehJS.
  * @property {string[]} labs
  * @property {Record<string, number>} sizes Bytes of each large file of the runtime.
@@ -33,6 +33,7 @@
  * @property {string} note
  * @property {Record<string, string>} summaries
  * @property {any} data
+ * @property {string | null} [fragment] For a lab whose state the address follows, if it fits.
  * @property {Task | null} task
  */
 
@@ -63,6 +64,8 @@
  * @typedef {object} Wiring
  * @property {object} document
  * @property {string[]} controls
+ * @property {string} title
+ * @property {{step: string | null, reveal: {control: string, values: unknown[]} | null}} shortcuts
  * @property {string[]} scripts
  * @property {Record<string, WidgetWiring>} widgets
  * @property {Record<string, PlotWiring>} plots

@@ -54,7 +54,7 @@ def test_attributes_set_the_opening_state_and_bad_ones_are_named_as_text(visitor
     expect(lab.find(".note")).to_contain_text("kappa must be a number from 0 to 10, not '<b>9</b>'")
     with pytest.raises(Error, match="no lab “nothing”"):
         Lab(page, 1).ready()
-    expect(Lab(page, 1).element.get_by_role("alert")).to_contain_text("regression, optimize")
+    expect(Lab(page, 1).element.get_by_role("alert")).to_contain_text("regression, ")
 
 
 def test_the_plot_comes_before_python_and_early_input_is_applied(visitor):

@@ -3,32 +3,66 @@
 from __future__ import annotations
 
 import json
-from typing import Any
+from dataclasses import dataclass
 
 from gp_explainer import labs
-from gp_explainer.engine import wire
+from gp_explainer.engine import links, sharing, wire
 from gp_explainer.engine.controls import InputError
 from gp_explainer.engine.elsewhere import NeedsPack
-from gp_explainer.engine.session import Reply, Session
-
-_sessions: dict[int, Session] = {}
+from gp_explainer.engine.session import Event, Reply, Session
 
 
-def _answer(key: int, event: dict[str, Any]) -> Reply:
+@dataclass(frozen=True)
+class _Open:
+    lab: str
+    session: Session
+    has_address: bool
+    """The page's address follows its state, so each reply has a `fragment`."""
+
+
+_labs: dict[int, _Open] = {}
+
+
+def _open(key: int, event: Event) -> Reply:
+    """Besides `texts`, there may be the `link` that opened the page, and a later `state`."""
+    texts, link = event["texts"], event.get("link")
+    complaints: list[str] = []
+    if link is not None:
+        try:
+            texts = {**texts, **links.read_fragment(link, complaints)}
+        except InputError as error:
+            complaints.append(str(error).removesuffix("."))
+    session = Session(labs.model(event["lab"]), texts, event.get("calm", False))
+    _labs[key] = _Open(event["lab"], session, link is not None)
+    if event.get("state"):
+        return session.handle({"type": "set", "values": event["state"]})
+    reply = session.reply()
+    return {**reply, "ignored": complaints + reply["ignored"]}
+
+
+def _answer(key: int, event: Event) -> Reply:
     match event["type"]:
         case "open":
-            session = Session(labs.model(event["lab"]), event["texts"], event.get("calm", False))
-            _sessions[key] = session
-            if event.get("state"):  # the lab has run before, in a worker or a place now lost
-                return session.handle({"type": "set", "values": event["state"]})
-            return session.reply()
+            reply = _open(key, event)
         case "close":
-            _sessions.pop(key, None)
+            _labs.pop(key, None)
             return {}
+        case "qr":
+            return {"text": " ".join(sharing.qr_code(event["address"]))}
+        case "share":
+            return {"text": json.dumps(sharing.offer(_labs[key].lab, _labs[key].session))}
         case "file":
-            session = _sessions[key]
+            session = _labs[key].session
             return {"text": session.model.files[event["name"]](session.whole_state)}
-    return _sessions[key].handle(event)
+        case "saved":
+            texts = links.read_file(_labs[key].lab, event["contents"])
+            reply = _labs[key].session.handle({"type": "restore", "texts": texts})
+        case _:
+            reply = _labs[key].session.handle(event)
+    if _labs[key].has_address:
+        session = _labs[key].session
+        reply["fragment"] = links.write_fragment(links.differences(session.model, session.state))
+    return reply
 
 
 def respond(key: int, request: str) -> bytes:

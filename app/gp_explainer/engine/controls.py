@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 State = Mapping[str, Any]
@@ -35,6 +36,14 @@ def _read_number(text: str) -> float | str:
         return text
 
 
+def _text(value: object) -> str:
+    if isinstance(value, tuple):
+        return ("," if value and isinstance(value[0], tuple) else ":").join(map(_text, value))
+    if isinstance(value, str):
+        return value
+    return repr(value).lower().removesuffix(".0").replace("e+", "e")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Control:
     name: str
@@ -59,6 +68,14 @@ class Control:
     def parse(self, text: str) -> Any:
         """Read an attribute or link parameter. Text that makes no sense is left to `check`."""
         return text
+
+    def write(self, value: Any) -> str:
+        """The text that `parse` reads as exactly this value."""
+        return _text(value)
+
+    def salvage(self, value: Any, state: State) -> Any:
+        """What can be kept of a value that `check` refused, or None."""
+        return None
 
     def _refuse(self, value: object, allowed: str) -> InputError:
         return InputError(f"{self.name} must be {allowed}, not {quote(value)}")
@@ -137,6 +154,14 @@ class Points(Control):
                     allowed = f"{axis} from {low:g} to {high:g}"
                     raise InputError(f"{where} must have {allowed}, not {quote(coordinate)}")
         return tuple(tuple(map(float, row)) for row in value)
+
+    def salvage(self, value: Any, state: State) -> Any:
+        one = replace(self, least=1)
+        rows: list[tuple[float, ...]] = []
+        for row in value[: self.most]:
+            with suppress(InputError):
+                rows += one.check([row], state)
+        return tuple(rows) if len(rows) >= max(self.least, 1) else None
 
     def parse(self, text: str) -> list[list[float | str]]:
         rows = (row for row in text.split(",") if row.strip())

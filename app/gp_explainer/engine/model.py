@@ -128,8 +128,7 @@ class Model:
         for control in self.controls:
             if control.name == name:
                 return control
-        known = ", ".join(control.name for control in self.controls)
-        raise InputError(f"there is no control {quote(name)}; this lab has {known}")
+        raise InputError(f"this lab has no control {quote(name)}")
 
     def default(self) -> State:
         return MappingProxyType({control.name: control.default for control in self.controls})
@@ -138,22 +137,25 @@ class Model:
         """The state with these values checked and set, in the order of the controls.
 
         A bad value raises InputError. Given a list of `complaints`, it is noted there and
-        skipped instead.
+        skipped instead, but for any valid part of it.
         """
         result = dict(state)
         accepted: dict[str, Any] = {}
         order = {control.name: place for place, control in enumerate(self.controls)}
         for name in sorted(values, key=lambda name: order.get(name, -1)):
+            control = None
             try:
                 control = self.control(name)
-                result[name] = accepted[name] = control.check(values[name], result)
+                value = control.check(values[name], result)
             except InputError as error:
                 if complaints is None:
                     raise
                 complaints.append(str(error))
-            else:
-                if control.loads:
-                    result |= {**control.loads(result), **accepted}
+                if control is None or (value := control.salvage(values[name], result)) is None:
+                    continue
+            result[name] = accepted[name] = value
+            if control.loads:
+                result |= {**control.loads(result), **accepted}
         return MappingProxyType(result)
 
     def with_passing(self, state: State) -> State:

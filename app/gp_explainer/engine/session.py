@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import Any
 
+from gp_explainer.engine import links
 from gp_explainer.engine.controls import Changes, Choice, InputError, Number, State, Toggle, quote
 from gp_explainer.engine.history import History
 from gp_explainer.engine.model import Frame, Model, Pointer, Progress, Task
@@ -45,6 +46,8 @@ class Session:
 
     - `set`: `values` by control name. `load`: `texts`, the same as written in a link, of which
       the bad ones are skipped and reported.
+    - `restore`: `texts` too, but all else returns to its default. `link`: the same from a link's
+      `fragment`. With `opening`, reset leads there from then on.
     - `act`: an action's `name`. With `toggle`, an action that is running is stopped instead.
     - `pointer`: the fields of a `Pointer`. `hover`: a `plot`, and where the pointer is `at`.
     - `message`: the `name` of one of the model's messages, and its `content`.
@@ -60,9 +63,8 @@ class Session:
         """`calm` is for a reader who has asked for reduced motion."""
         self.model = model
         self._complaints: list[str] = []
-        opening = model.assign(model.default(), model.parse(texts or {}), self._complaints)
-        moving = [c.name for c in model.controls if isinstance(c, Toggle) and c.motion and calm]
-        self._opening = model.assign(opening, dict.fromkeys(moving, False))
+        self._calm = calm
+        self._opening = self._read(texts or {})
         self._history = History(self._opening)
         self._passing = model.passing
         self._frame: Frame | None = None
@@ -106,6 +108,7 @@ class Session:
         idle = [c.name for c in model.controls if c.enabled and not c.enabled(state)]
         idle += [action.name for action in model.actions if not action.available(state)]
         idle += ["undo"] * (not self._history.past) + ["redo"] * (not self._history.future)
+        more = len(self._complaints) - 3
         return {
             "state": dict(self.state),
             "sources": frame.sources,
@@ -115,7 +118,7 @@ class Session:
             "note": frame.note,
             "summaries": frame.summaries,
             "data": frame.data,
-            "ignored": self._complaints,
+            "ignored": self._complaints[:3] + [f"and {more} more"] * (more > 0),
             "limits": {c.name: c.interval(state) for c in model.controls if isinstance(c, Number)},
             "idle": idle,
             "task": self._task(),
@@ -146,6 +149,11 @@ class Session:
                 self._set(event["values"], event.get("gesture"))
             case "load":
                 self._set(model.parse(event["texts"]), None, self._complaints)
+            case "restore":
+                self._restore(event["texts"], False)
+            case "link":
+                texts = links.read_fragment(event["fragment"], self._complaints)
+                self._restore(texts, event.get("opening", False))
             case "act":
                 self._act(event["name"], event.get("toggle", False))
             case "pointer" if model.pointer:
@@ -184,6 +192,22 @@ class Session:
         if any(control.loads and control.name in values for control in self.model.controls):
             self._running = None  # it was working on another problem
         self._record(state, gesture)
+
+    def _read(self, texts: Mapping[str, str]) -> State:
+        model, allowed = self.model, dict(texts)
+        for control in model.controls:
+            if control.private and allowed.pop(control.name, None) is not None:
+                self._complaints.append(f"{control.name}, which no link or attribute may set")
+            elif isinstance(control, Toggle) and control.motion and self._calm:
+                allowed.pop(control.name, None)
+        return model.assign(model.default(), model.parse(allowed), self._complaints)
+
+    def _restore(self, texts: Mapping[str, str], opening: bool) -> None:
+        state = self._read(texts)
+        if opening:
+            self._opening = state
+        self._running = None
+        self._record(state, None)
 
     def _act(self, name: str, toggle: bool) -> None:
         actions = {action.name: action for action in self.model.actions}

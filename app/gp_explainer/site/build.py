@@ -16,6 +16,7 @@ from gp_explainer.site import (
     cache,
     export,
     licences,
+    offline,
     output,
     packs,
     pages,
@@ -23,8 +24,6 @@ from gp_explainer.site import (
     typeset,
 )
 from gp_explainer.site.cache import Files
-
-_FIRST_FONTS = ["source-serif-4-latin-wght-normal.woff2", "source-sans-3-latin-wght-normal.woff2"]
 
 
 def _runtime(stock: Path, library_packs: Files) -> Files:
@@ -41,65 +40,58 @@ def _runtime(stock: Path, library_packs: Files) -> Files:
 
 def _static() -> Files:
     files = cache.read_tree(STATIC, "*.*")
-    del files["gp-lab.js"]
-    for pattern in ("host/*.js", "parts/*.js", "fonts/*", "css/fonts.css"):
+    del files["gp-lab.js"], files["service-worker.js"]
+    for pattern in ("host/*.js", "tools/*.js", "parts/*.js", "fonts/*", "css/fonts.css"):
         files |= cache.read_tree(STATIC, pattern)
-    files["css/page.css"] = (typeset.stylesheet() + assets.stylesheet("palette", "page")).encode()
+    files["css/page.css"] = (
+        typeset.stylesheet() + assets.stylesheet("palette", "page", "course")
+    ).encode()
     return files
 
 
-def _element(manifest: object) -> bytes:
-    source = (STATIC / "gp-lab.js").read_text("utf-8")
-    return source.replace('"@MANIFEST@"', json.dumps(json.dumps(manifest))).encode()
+def _element(source: bytes, manifest: object) -> bytes:
+    return source.replace(b'"@MANIFEST@"', json.dumps(json.dumps(manifest)).encode())
 
 
 def make(stock: Path) -> Files:
     python = packs.build(stock)
     runtime = _runtime(stock, python.libraries)
     own = {**_static(), "project.bin": python.project}
+    licence_texts = licences.collect(stock)
 
     exports = {lab: export.export(lab) for lab in labs.LABS}
-    sources = pages.sources()
+    planned = pages.plan(licence_texts)
     html = typeset.typeset(
         {lab: made.html for lab, made in exports.items()}
-        | {path: page["body"] for path, page in sources.items()}
+        | {path: page.main for path, page in planned.items()}
     )
     for lab, made in exports.items():
         own[f"labs/{lab}.html"] = html[lab].encode()
         own[f"labs/{lab}.json"] = json.dumps(made.wiring, separators=(",", ":")).encode()
-    for path, page in sources.items():
-        page["body"], frames = pages.with_figures(html[path], html)
+    for path in planned:
+        html[path], frames = pages.with_figures(html[path], html)
         own |= cache.under("labs", frames)
 
-    places = {
-        "assets": f"assets/{cache.digest(own)}",
+    manifest = {
         "runtime": f"runtime/{cache.digest(runtime)}",
+        "labs": list(labs.LABS),
+        "sizes": {name: len(contents) for name, contents in runtime.items()},
+        "packs": python.on_demand,
     }
-    sizes = {name: len(contents) for name, contents in runtime.items()}
-    site = cache.under(places["assets"], own) | cache.under(places["runtime"], runtime)
-    manifest = {**places, "labs": list(labs.LABS), "sizes": sizes, "packs": python.on_demand}
-    site["gp-lab.js"] = _element(manifest)
-    site[".nojekyll"] = b""
+    # The site's pages have a copy of their own, so that each is of one build whatever is cached.
+    element = (STATIC / "gp-lab.js").read_bytes()
+    own["gp-lab.js"] = _element(element, {**manifest, "assets": "."})
+    folder = f"assets/{cache.digest(own)}"
+    site = cache.under(folder, own) | cache.under(str(manifest["runtime"]), runtime)
+    site["gp-lab.js"] = _element(element, {**manifest, "assets": f"./{folder}"})
 
-    modules = [name for name in site if "/host/" in name and not name.endswith("/types.js")]
-    modules = [name for name in modules if not name.endswith("/worker.js")]
-    common = {**places, "fonts": _FIRST_FONTS, "modules": modules}
-    for path, page in sources.items():
-        template = page.pop("template")
-        site[path] = pages.render(
-            template, path, has_labs="<gp-lab" in page["body"], **common, **page
-        )
-    texts = licences.collect(stock)
-    site |= cache.under("licences", texts)
-    site["licences.html"] = pages.render(
-        "licences.html",
-        "licences.html",
-        title="Licences · GP Explainer",
-        description="This site is made of the following works, each under its own terms.",
-        works={name.removesuffix(".txt").replace("-", " "): name for name in texts},
-        has_labs=False,
-        **common,
-    )
+    unused = ("host/types.js", "host/worker.js")
+    modules = [f"{folder}/{n}" for n in own if n.startswith("host/") and n not in unused]
+    for path, page in planned.items():
+        site[path] = pages.render(path, page, html[path], assets=folder, modules=modules)
+    site |= cache.under("licences", licence_texts)
+    site["service-worker.js"] = offline.service_worker(site, folder, python.on_demand)
+    site[".nojekyll"] = b""
     return site
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import asdict, dataclass
 from functools import cache
 from typing import Any
@@ -13,10 +13,8 @@ from bokeh.document import Document
 from bokeh.models import InlineStyleSheet
 
 from gp_explainer import assets, labs
-from gp_explainer.engine.session import Session
-from gp_explainer.engine.wire import encode
-from gp_explainer.site import BuildError, typeset
-from gp_explainer.views.layout import assemble
+from gp_explainer.site import typeset
+from gp_explainer.views.layout import assemble, shortcuts
 from gp_explainer.views.markup import tag
 
 
@@ -32,7 +30,7 @@ def _minified(css: str) -> str:
 
 @cache
 def _shared_css() -> str:
-    return typeset.stylesheet() + _minified(assets.stylesheet("palette", "lab"))
+    return typeset.stylesheet() + _minified(assets.stylesheet("palette", "lab", "tools"))
 
 
 def export(lab: str) -> Export:
@@ -55,6 +53,8 @@ def export(lab: str) -> Export:
     wiring: dict[str, Any] = {
         "document": document.to_json(deferred=False),
         "controls": [control.name for control in model.controls],
+        "title": model.title,
+        "shortcuts": shortcuts(model, view),
         "scripts": view.scripts,
         "widgets": {widget.name: widget.wiring for widget in widgets},
         "plots": {
@@ -86,14 +86,6 @@ def _renumbered(wiring: dict[str, Any]) -> dict[str, Any]:
     pattern = "|".join(map(re.escape, numbers))
     result: dict[str, Any] = json.loads(re.sub(pattern, lambda old: f'"m{numbers[old[0]]}"', text))
     return result
-
-
-def opening(lab: str, attributes: Mapping[str, str]) -> tuple[bytes, list[str]]:
-    """The first frame of a lab with these attributes, and the flags that it raises."""
-    reply = Session(labs.model(lab), attributes).reply()
-    if reply["ignored"]:
-        raise BuildError(f"a figure of the lab {lab}: {'; '.join(reply['ignored'])}")
-    return encode(reply), reply["flags"]
 
 
 def with_flags(html: str, flags: Collection[str]) -> str:

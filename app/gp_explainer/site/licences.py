@@ -7,6 +7,8 @@ import zipfile
 from importlib.metadata import distribution
 from pathlib import Path
 
+import qrcodegen
+
 from gp_explainer.assets import STATIC
 from gp_explainer.site import cache, pyodide
 from gp_explainer.site.cache import Files
@@ -39,4 +41,6 @@ def collect(runtime: Path) -> Files:
         "NumPy.txt": _of_wheel(runtime / pyodide.NUMPY),
         "SciPy.txt": _of_wheel(runtime / pyodide.SCIPY),
     }
+    notice = Path(qrcodegen.__file__).read_bytes().partition(b"\nfrom ")[0]
+    texts["QR-Code-generator.txt"] = re.sub(rb"(?m)^# ?", b"", notice)
     return texts | cache.read_tree(STATIC / "licences")

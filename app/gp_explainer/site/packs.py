@@ -17,6 +17,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
+import qrcodegen
+
 import gp_core
 from gp_explainer.assets import PACKAGE
 from gp_explainer.engine.wire import parcel
@@ -80,12 +82,13 @@ def _compiled(runtime: Path, what: str, key: Files, sources: Callable[[], Files]
 
 
 def project_sources() -> Files:
-    """`gp_core`, the engine and the labs' models."""
+    """`gp_core`, the engine, the labs' models and the maker of QR codes."""
     own = cache.read_tree(PACKAGE, "__init__.py") | cache.read_tree(PACKAGE, "engine/*.py")
     labs = cache.read_tree(PACKAGE, "labs/**/*.py")
     own |= {name: text for name, text in labs.items() if not name.endswith("/view.py")}
     core = cache.read_tree(Path(gp_core.__file__).parent, "**/*.py")
-    return cache.under("gp_explainer", own) | cache.under("gp_core", core)
+    qr = {"qrcodegen.py": Path(qrcodegen.__file__).read_bytes()}
+    return cache.under("gp_explainer", own) | cache.under("gp_core", core) | qr
 
 
 def module_name(path: str) -> str:

@@ -4,22 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from html import unescape
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markdown_it import MarkdownIt
-from mdit_py_plugins.attrs import attrs_plugin
-from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from gp_explainer import labs
 from gp_explainer.assets import PACKAGE
-from gp_explainer.site import cache, export
+from gp_explainer.engine.wire import encode
+from gp_explainer.site import BuildError, cache, course, export
 from gp_explainer.site.cache import Files
-from gp_explainer.views.markup import tex
-
-_FIGURE = re.compile(r"(?:<p>)?<gp-lab\s([^>]*)>\s*</gp-lab>(?:</p>)?")
-_ATTRIBUTE = re.compile(r'([\w-]+)="([^"]*)"')
+from gp_explainer.site.facts import FIGURE, Figure
 
 _templates = Environment(
     loader=FileSystemLoader(PACKAGE / "site/templates"),
@@ -29,17 +25,49 @@ _templates = Environment(
 )
 
 
-def render(template: str, path: str, **values: Any) -> bytes:
-    root = "../" * path.count("/")
-    return _templates.get_template(template).render(root=root, **values).encode()
+@dataclass(frozen=True)
+class Page:
+    title: str
+    description: str
+    main: str
+    """HTML, with formulas yet to be typeset and figures yet to be filled in."""
+    kind: str = "article"
+    chapters: list[tuple[str, str]] = field(default_factory=list)
+    """The address and the title of each, for the menu."""
 
 
-def markdown(source: str) -> str:
-    parser = MarkdownIt("commonmark", {"typographer": True}).enable(["table", "smartquotes"])
-    parser.use(attrs_plugin, spans=True)
-    parser.use(dollarmath_plugin, renderer=lambda code, how: tex(code, how["display_mode"]))
-    html: str = parser.render(source)
-    return html
+def _render(template: str, **values: Any) -> str:
+    return _templates.get_template(template).render(**values)
+
+
+def _words(html: str) -> str:
+    return " ".join(unescape(re.sub(r"<.*?>|\\", "", html)).split())
+
+
+def plan(licences: Files) -> dict[str, Page]:
+    """Every page, by its path."""
+    texts = course.texts()
+    chapters = [text for text in texts if text.number]
+    reading = chapters + [text for text in texts if not text.number and text.path != "index.html"]
+    menu = [(text.path, _words(text.title)) for text in reading]
+    models = {lab: labs.model(lab) for lab in labs.LABS}
+    pages = {}
+    for text in texts:
+        if text in reading:
+            place = reading.index(text)
+            around = {"before": reading[:place][-1:], "after": reading[place + 1 :][:1]}
+            main = _render("chapter.html", text=text, count=len(chapters), **around)
+        else:
+            main = _render("index.html", text=text, reading=reading, models=models)
+        pages[text.path] = Page(_words(text.title), _words(text.summary), main, chapters=menu)
+    for lab, model in models.items():
+        main = _render("lab.html", lab=lab, model=model)
+        pages[f"lab/{lab}.html"] = Page(model.title, model.summary, main, "alone", menu)
+    main = _render("licences.html", files=licences)
+    pages["licences.html"] = Page(
+        "Licences", "The terms of all that this site ships.", main, chapters=menu
+    )
+    return pages
 
 
 def with_figures(html: str, frames_of_html: Mapping[str, str]) -> tuple[str, Files]:
@@ -47,37 +75,20 @@ def with_figures(html: str, frames_of_html: Mapping[str, str]) -> tuple[str, Fil
     frames: Files = {}
 
     def fill(match: re.Match[str]) -> str:
-        attributes = {name: unescape(text) for name, text in _ATTRIBUTE.findall(match[1])}
-        lab = attributes.pop("lab")
-        own = {n: text for n, text in attributes.items() if n not in ("id", "controls", "theme")}
-        frame, flags = export.opening(lab, own)
-        name = f"{lab}-{cache.digest({'': frame})}.bin" if own else f"{lab}.bin"
-        frames[name] = frame
-        inside = export.with_flags(frames_of_html[lab], flags)
-        inside = inside.replace('<div class="lab"', f'<div class="lab" data-frame="{name}"', 1)
+        figure = Figure.read(match[1])
+        reply = figure.open().reply()
+        frame = encode({**reply, "task": None})
+        name = f"{figure.lab}-{cache.digest({'': frame})}" if figure.texts else figure.lab
+        frames[f"{name}.bin"] = frame
+        inside = export.with_flags(frames_of_html[figure.lab], reply["flags"])
+        if unknown := [part for part in figure.shown if f'data-part="{part}"' not in inside]:
+            raise BuildError(f"the figure {figure.id} lists {unknown[0]}, which its lab lacks.")
+        inside = inside.replace('<div class="lab"', f'<div class="lab" data-frame="{name}.bin"', 1)
         return f'<gp-lab {match[1]}><template shadowrootmode="open">{inside}</template></gp-lab>'
 
-    return _FIGURE.sub(fill, html), frames
+    return FIGURE.sub(fill, html), frames
 
 
-def sources() -> dict[str, dict[str, str]]:
-    """Each page's path, to its template, its texts and a `body` that is yet to be typeset."""
-    found = {
-        "index.html": {
-            "template": "base.html",
-            "title": "GP Explainer: Gaussian processes and Bayesian optimisation, by playing",
-            "description": "Understand Gaussian processes and Bayesian optimisation by playing "
-            "with them.",
-            "body": markdown((PACKAGE / "chapters/index.md").read_text("utf-8")),
-        }
-    }
-    for lab in labs.LABS:
-        model = labs.model(lab)
-        found[f"lab/{lab}.html"] = {
-            "template": "lab.html",
-            "title": f"{model.title} · GP Explainer",
-            "heading": model.title,
-            "description": model.summary,
-            "body": f'<gp-lab lab="{lab}"></gp-lab>',
-        }
-    return found
+def render(path: str, page: Page, main: str, **site: Any) -> bytes:
+    root = "../" * path.count("/")
+    return _render("base.html", path=path, root=root, page=page, main=main, **site).encode()

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 
+from gp_explainer.engine.controls import Choice
 from gp_explainer.engine.model import Model
 from gp_explainer.views import widgets
 from gp_explainer.views.markup import tag
@@ -73,6 +74,8 @@ class View:
     """Read-outs and formulas, below the buttons."""
     primary: str = ""
     """The action to try first."""
+    reveal: str = "truth"
+    """The toggle or choice that a presenter's reveal key switches, if the lab has it."""
     css: str = ""
     """Rules for HTML that this view alone has."""
     scripts: Sequence[str] = ()
@@ -97,15 +100,20 @@ def _html(blocks: Sequence[Block]) -> str:
             parts.append(tag("div", _html(block.blocks), **marks))
         elif isinstance(block, Plot):
             legend = tag("ul", "".join(block.keys), class_="legend") if block.keys else ""
+            keyed = bool(block.pointer) or block.tracks
             canvas = tag(
                 "div",
                 class_="plot",
                 data_root=f"plot:{block.name}",
-                role="img",
+                role="application" if keyed else "img",
+                tabindex="0" if keyed else "",
                 aria_label=block.description,
+                aria_describedby=f"summary-{block.name}" + " keys" * keyed,
                 style=f"--height:{block.height}px",
             )
-            parts.append(tag("div", legend + canvas, class_="chart"))
+            summary = tag("p", id=f"summary-{block.name}", class_="unseen", aria_live="polite")
+            share = f"--share:{block.height}"
+            parts.append(tag("div", legend + canvas + summary, class_="chart", style=share))
         else:
             parts.append(block)
     return "".join(parts)
@@ -132,6 +140,30 @@ ALERT = (
     '<div class="alert" role="alert" hidden><p class="cause"></p>'
     '<p>Nothing you have set is lost.</p><button type="button">Try again</button></div>'
 )
+CURSOR = '<span class="whereabouts unseen" aria-live="polite"></span>'
+TOOLS = (
+    '<button type="button" data-tool="share" aria-haspopup="dialog">Share</button>'
+    '<button type="button" data-tool="present">Present</button>'
+)
+
+
+def _keys(view: View) -> str:
+    keys = "Arrow keys move the cursor, and Enter clicks."
+    if any(plot.handles for plot in view.plots()):
+        keys += " N and P pick up a point: arrows move it, Delete removes it, Esc lets go."
+    return keys
+
+
+def shortcuts(model: Model, view: View) -> dict[str, object]:
+    """What a presenter's keys do: the action to step by, and the values to switch between."""
+    own = [action.name for action in model.actions if action.name != "reset"]
+    step = view.primary or ("resample" if "resample" in own else next(iter(own), None))
+    reveal = None
+    for control in model.controls:
+        if control.name == view.reveal:
+            values = list(control.options) if isinstance(control, Choice) else [False, True]
+            reveal = {"control": control.name, "values": values}
+    return {"step": step, "reveal": reveal}
 
 
 def assemble(model: Model, view: View) -> tuple[str, list[Widget]]:
@@ -149,12 +181,15 @@ def assemble(model: Model, view: View) -> tuple[str, list[Widget]]:
         groups += tag("div", title + place(members), class_="group")
     buttons = "".join(tag("div", place(some)) for some in _buttons(model, view))
     message = tag("span", view.hint, class_="hint") + tag("span", class_="note", role="status")
+    message += tag("span", _keys(view), id="keys") + CURSOR
     sections = {
         "stage": _html(view.figure) + STATUS + ALERT,
         "message": message,
         "actions": buttons,
         "controls": groups,
         "details": _html(view.details),
+        "tools": TOOLS,
     }
     body = "".join(tag("div", html, class_=name) for name, html in sections.items())
-    return tag("div", body, class_="lab", role="group", aria_label=model.title), made
+    lab = tag("div", body, class_="lab", role="group", aria_label=model.title)
+    return tag("div", lab, class_="room"), made

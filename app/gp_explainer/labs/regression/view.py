@@ -37,4 +37,5 @@ def view() -> View:
         hint="Click to add a point, drag to move it, click it again to remove it.",
         controls={"": ["mode", *kernel, "noise", "samples", "predictive", "animate"]},
         details=[Box([formula(marks.kernel_formula()), numbers], "spread")],
+        reveal="mode",
     )

@@ -1,0 +1,52 @@
+// On a lab's own page the address follows the state, and an edited address sets it.
+/** @import {LabEvent, Reply} from "./types.js" */
+
+/** Browsers refuse to change an address much more often, in milliseconds. */
+const PAUSE = 350;
+
+export class Address {
+  /** The link that opened the page, to which Reset leads. @type {string} */
+  link;
+  /** After a reload, the state that the page had. @type {object | null} */
+  kept = null;
+  /** @type {Reply | undefined} */
+  #unwritten;
+  #resting = false;
+
+  /** @param {(event: LabEvent) => void} input */
+  constructor(input) {
+    const entry = history.state;
+    const reloaded = entry?.hash === location.hash;
+    this.link = reloaded ? entry.link : location.hash.slice(1);
+    if (reloaded) this.kept = entry.state;
+    addEventListener("hashchange", () => {
+      this.#unwritten = undefined;
+      this.link = location.hash.slice(1);
+      input({ type: "link", fragment: this.link, opening: true });
+    });
+    addEventListener("beforeunload", () => this.#write());
+    addEventListener("pagehide", () => this.#write());
+  }
+
+  /** @param {Reply} reply */
+  follow(reply) {
+    this.#unwritten = reply;
+    if (!this.#resting) this.#write();
+  }
+
+  #write() {
+    const reply = this.#unwritten;
+    this.#unwritten = undefined;
+    this.#resting = Boolean(reply);
+    if (!reply) return;
+    setTimeout(() => this.#write(), PAUSE);
+    // A state too large for a link is kept in the history's entry alone.
+    const hash = reply.fragment ? `#${reply.fragment}` : "";
+    const entry = { hash, link: this.link, state: reply.state };
+    try {
+      history.replaceState(entry, "", location.pathname + location.search + hash);
+    } catch {
+      // A sandboxed frame may not change its address. Share still gives the link.
+    }
+  }
+}

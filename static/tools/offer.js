@@ -1,0 +1,52 @@
+// A lab's state in the forms that can be handed to someone else.
+import { SITE } from "../host/python.js";
+
+/** @import {Context} from "../host/display.js" */
+
+/**
+ * What `engine/sharing.py` gives.
+ * @typedef {{attributes: Record<string, string>, fragment: string | null, file: string,
+ *   script: string, withheld: boolean}} Offer
+ */
+
+/** @param {Record<string, string | number>} values */
+const attributes = (values) =>
+  Object.entries(values)
+    .map(([name, value]) => [
+      name,
+      String(value).replace(/[&"<>]/g, (c) => `&#${c.charCodeAt(0)};`),
+    ])
+    .map(([name, value]) => ` ${name}="${value}"`)
+    .join("");
+
+/** @param {Context} context */
+export async function offer({ root, id, wiring, lab }) {
+  /** @type {Offer} */
+  const offered = JSON.parse(String(await lab.send({ type: "share" })));
+  const { host } = root;
+  const look = Object.fromEntries(
+    ["controls", "theme"]
+      .filter((n) => host.hasAttribute(n))
+      .map((n) => [n, `${host.getAttribute(n)}`]),
+  );
+  const page = `${SITE}lab/${id}.html`;
+  const hash = offered.fragment ? `#${offered.fragment}` : "";
+  const query = String(new URLSearchParams(look));
+  const frame = {
+    src: `${page}${query && `?${query}`}${hash}`,
+    title: wiring.title,
+    width: "100%",
+    height: Math.ceil(host.getBoundingClientRect().height) + 24,
+    style: "border:0",
+    allow: "fullscreen; clipboard-write",
+    loading: "lazy",
+  };
+  const fits = offered.fragment !== null;
+  const element = `<gp-lab${attributes({ lab: id, ...offered.attributes, ...look })}></gp-lab>`;
+  return {
+    ...offered,
+    link: fits ? page + hash : "",
+    element: `<script async src="${SITE}gp-lab.js"></script>\n${element}`,
+    iframe: fits ? `<iframe${attributes(frame)}></iframe>` : "",
+  };
+}

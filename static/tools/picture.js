@@ -1,0 +1,124 @@
+// A lab's plots and legends as one picture, laid out as they are on the page.
+import { download } from "../host/download.js";
+import { find } from "../host/text.js";
+
+/** @import {Context} from "../host/display.js" */
+
+const MARGIN = 14;
+const FONTS = {
+  "source-sans-3-latin-wght-normal": '"GP Sans";unicode-range:U+0-FF,U+2000-206F,U+2212',
+  "source-sans-3-greek-wght-normal": '"GP Sans";unicode-range:U+370-3FF',
+};
+
+/**
+ * @param {string} name
+ * @param {Record<string, unknown>} attributes
+ * @param {(Node | string)[]} children
+ */
+function make(name, attributes, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", name);
+  for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, String(value));
+  element.append(...children);
+  return element;
+}
+
+/** The picture carries its fonts, for viewers that can use them. */
+async function fontRules() {
+  const rules = Object.entries(FONTS).map(async ([file, family]) => {
+    const url = new URL(`../fonts/${file}.woff2`, import.meta.url);
+    const bytes = new Uint8Array(await download(url, (response) => response.arrayBuffer()));
+    const data = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+    return `@font-face{font-weight:200 900;font-family:${family};src:url(data:font/woff2;base64,${data})}`;
+  });
+  return (await Promise.all(rules)).join("");
+}
+
+/**
+ * Each run of text in an element, where it stands. So formulas keep their subscripts.
+ * @param {Element} element
+ */
+function* writing(element) {
+  const walker = document.createTreeWalker(element, NodeFilter.SHOW_TEXT);
+  for (let node = walker.nextNode(); node; node = walker.nextNode()) {
+    const [parent, text] = [node.parentElement, node.textContent ?? ""];
+    if (!parent?.checkVisibility() || parent.closest(".katex-mathml") || !text.trim()) continue;
+    const range = new Range();
+    range.setStart(node, text.length - text.trimStart().length);
+    range.setEnd(node, text.length);
+    const { left, top, height } = range.getBoundingClientRect();
+    const { color, fontSize, fontStyle, fontWeight } = getComputedStyle(parent);
+    const style = `font:${fontStyle} ${fontWeight} ${fontSize} "GP Sans",sans-serif`;
+    const place = { x: left, y: top + height / 2, "dominant-baseline": "central" };
+    yield make("text", { ...place, fill: color, style }, text.trim());
+  }
+}
+
+/** A legend's swatch or ramp. @param {Element} element @param {number} index */
+function swatch(element, index) {
+  const { x, y, width, height } = element.getBoundingClientRect();
+  const { color, backgroundImage } = getComputedStyle(element);
+  if (element.matches(".ramp")) {
+    const colours = backgroundImage.match(/\b(?!linear)[a-z]+\([^()]*\)/g) ?? [];
+    const stop = (/** @type {string} */ colour, /** @type {number} */ i) =>
+      make("stop", { offset: i / (colours.length - 1), "stop-color": colour });
+    const gradient = make("linearGradient", { id: `ramp${index}` }, ...colours.map(stop));
+    return make(
+      "g",
+      {},
+      gradient,
+      make("rect", { x, y, width, height, fill: `url(#ramp${index})` }),
+    );
+  }
+  const shapes = [...element.children].map((shape) => shape.cloneNode(true));
+  const copy = make("svg", { x, y, width, height, viewBox: "0 0 22 14", fill: color }, ...shapes);
+  for (const shape of copy.querySelectorAll(".hollow")) {
+    shape.setAttribute("style", `fill:none;stroke:${color}`);
+  }
+  return copy;
+}
+
+/** @param {Context} context */
+async function compose({ root, wiring, figures }, scale = 1) {
+  const style = make("style", {}, await fontRules());
+  const shown = (/** @type {string} */ selector) =>
+    [...root.querySelectorAll(selector)].filter((element) => element.checkVisibility());
+  const boxes = shown(".chart, .stage .caption").map((element) => element.getBoundingClientRect());
+  const x = Math.min(...boxes.map((box) => box.left)) - MARGIN;
+  const y = Math.min(...boxes.map((box) => box.top)) - MARGIN;
+  const width = Math.max(...boxes.map((box) => box.right)) + MARGIN - x;
+  const height = Math.max(...boxes.map((box) => box.bottom)) + MARGIN - y;
+  const fill = getComputedStyle(find(root, ".lab")).backgroundColor;
+  const plots = shown(".plot").map((plot) => {
+    const { left, top } = plot.getBoundingClientRect();
+    const drawing = figures.asSvg(String(plot.getAttribute("data-root")).replace("plot:", ""));
+    return make("g", { transform: `translate(${left} ${top})` }, ...drawing.childNodes);
+  });
+  const size = { width: Math.round(scale * width), height: Math.round(scale * height) };
+  const picture = make(
+    "svg",
+    { ...size, viewBox: `${x} ${y} ${width} ${height}` },
+    make("title", {}, wiring.title),
+    style,
+    make("rect", { x, y, width, height, fill }),
+    ...plots,
+    ...shown(".legend svg, .ramp")
+      .filter((e) => !e.closest(".katex"))
+      .map(swatch),
+    ...shown(".legend, .stage .caption").flatMap((element) => [...writing(element)]),
+  );
+  return new XMLSerializer().serializeToString(picture);
+}
+
+/** @param {Context} context */
+export const asSvg = async (context) =>
+  new Blob([await compose(context)], { type: "image/svg+xml" });
+
+/** At twice the size on the page. @param {Context} context */
+export async function asPng(context) {
+  const image = new Image();
+  image.src = `data:image/svg+xml,${encodeURIComponent(await compose(context, 2))}`;
+  await image.decode();
+  const canvas = new OffscreenCanvas(image.naturalWidth, image.naturalHeight);
+  canvas.getContext("2d")?.drawImage(image, 0, 0);
+  return canvas.convertToBlob({ type: "image/png" });
+}

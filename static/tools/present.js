@@ -1,0 +1,155 @@
+// Presenter mode: the lab fills the screen, in large type, and is driven by single keys.
+import { find } from "../host/text.js";
+import { offer } from "./offer.js";
+
+/** @import {Context} from "../host/display.js" */
+
+/** The type is as large as the screen allows, between these multiples of its usual size. */
+const [LARGEST, SMALLEST] = [1.35, 0.9];
+
+/**
+ * @param {string} code Rows of 0 and 1, separated by spaces.
+ * @returns {string} SVG. A scanner needs dark on light and a margin, whatever the theme.
+ */
+function drawQr(code) {
+  const rows = code.split(" ");
+  const side = rows.length + 8;
+  const squares = rows.flatMap((row, y) =>
+    [...row].map((on, x) => (+on ? `M${x} ${y}h1v1h-1z` : "")),
+  );
+  return `<svg viewBox="-4 -4 ${side} ${side}" shape-rendering="crispEdges" aria-hidden="true">
+    <path d="M-4-4h${side}v${side}H-4z" fill="#fff"/><path d="${squares.join("")}" fill="#000"/></svg>`;
+}
+
+/**
+ * @param {Context} context
+ * @param {HTMLElement} qr
+ * @returns {{label: string, keys: string[], run: () => unknown}[]} A clicker sends page keys.
+ */
+function commands({ root, wiring, lab, state }, qr) {
+  const act = (/** @type {string} */ name) => lab.input({ type: "act", name, toggle: true });
+  const { step, reveal } = wiring.shortcuts;
+  const uncover = () => {
+    if (root.querySelector('.action[data-part="reveal"]')?.checkVisibility()) return act("reveal");
+    if (!reveal) return;
+    const { control, values } = reveal;
+    const next = values[(values.indexOf(state()[control]) + 1) % values.length];
+    return lab.input({ type: "set", values: { [control]: next } });
+  };
+  const forward = step && { label: wiring.widgets[step].label, run: () => act(step) };
+  return [
+    ...(forward ? [{ ...forward, keys: ["s", "PageDown"] }] : []),
+    { label: "Undo", keys: ["u", "PageUp"], run: () => act("undo") },
+    { label: "Reset", keys: ["r"], run: () => act("reset") },
+    ...(reveal ? [{ label: "Reveal", keys: ["v"], run: uncover }] : []),
+    { label: "Large code", keys: ["q"], run: () => qr.click() },
+  ];
+}
+
+/** @param {Context} context */
+export function open(context) {
+  const { root, lab, figures, removed } = context;
+  const [room, frame] = [find(root, ".room"), find(root, ".lab")];
+  const [host, button] = [
+    /** @type {HTMLElement} */ (root.host),
+    find(root, '[data-tool="present"]'),
+  ];
+  if (room.popover) return void room.hidePopover();
+  const over = new AbortController();
+  const { signal } = over;
+
+  const panel = Object.assign(document.createElement("div"), { className: "lectern" });
+  panel.innerHTML = `<ul></ul>
+    <button type="button" class="qr" aria-label="QR code of this state. Press to enlarge."></button>`;
+  const qr = find(panel, ".qr");
+  const known = commands(context, qr);
+  for (const { label, keys } of known) {
+    const key = Object.assign(document.createElement("kbd"), {
+      textContent: keys[0].toUpperCase(),
+    });
+    find(panel, "ul").appendChild(document.createElement("li")).append(key, label);
+  }
+  qr.addEventListener("click", () => qr.classList.toggle("large"));
+
+  const showLink = async () => {
+    const { link } = await offer(context);
+    const code = link && (await lab.send({ type: "qr", address: link }));
+    qr.innerHTML = code ? drawQr(code) : "Too large for a QR code. Use Share.";
+  };
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  let timer;
+  const changed = () => {
+    clearTimeout(timer);
+    timer = setTimeout(() => showLink().catch(() => qr.replaceChildren()), 300);
+    fit();
+  };
+  let zoom = 0;
+  const fit = (again = false) => {
+    const screen = Math.min(innerWidth / 1280, innerHeight / 720);
+    if (again) zoom = LARGEST * Math.max(screen, 0.7);
+    for (; ; zoom -= 0.05) {
+      frame.style.setProperty("--zoom", zoom.toFixed(2));
+      if (room.scrollHeight <= room.clientHeight || zoom < SMALLEST + 0.04) break;
+    }
+    if (again) figures.magnify(LARGEST * Math.max(screen, 0.75));
+  };
+
+  const press = (/** @type {KeyboardEvent} */ event) => {
+    const [target] = event.composedPath();
+    const typing =
+      target instanceof Element && target.matches("input:not([type=checkbox]), textarea");
+    if (event.ctrlKey || event.metaKey || event.altKey || typing) return;
+    if (root.querySelector("dialog")) return;
+    const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
+    const command = known.find(({ keys }) => keys.includes(key));
+    if (command) {
+      // Before a focused slider or menu can take the key for itself.
+      event.preventDefault();
+      event.stopPropagation();
+      command.run();
+    } else if (key === "Escape" && !root.querySelector(".holding")) room.hidePopover();
+  };
+
+  const leave = () => {
+    over.abort();
+    clearTimeout(timer);
+    if (document.fullscreenElement === document.documentElement) document.exitFullscreen();
+    room.popover = null;
+    frame.classList.remove("presenting");
+    panel.remove();
+    figures.magnify(1);
+    placeholder.remove();
+    button.textContent = "Present";
+    button.focus();
+  };
+
+  // The page keeps the lab's place, and so its own scroll position.
+  const placeholder = document.createElement("div");
+  placeholder.style.height = `${host.offsetHeight}px`;
+  root.append(placeholder);
+  frame.append(panel);
+  frame.classList.add("presenting");
+  button.textContent = "Leave";
+  // The top layer covers the window even where full screen is not allowed.
+  room.popover = "manual";
+  room.showPopover();
+  document.documentElement.requestFullscreen?.().then(
+    () => {
+      if (signal.aborted) return document.exitFullscreen();
+      room.hidePopover(); // to lie above the page, which has just joined the top layer
+      room.showPopover();
+      button.focus();
+    },
+    () => {},
+  );
+  room.addEventListener("toggle", () => room.matches(":popover-open") || leave(), { signal });
+  document.addEventListener("fullscreenchange", () => document.fullscreenElement || leave(), {
+    signal,
+  });
+  removed.addEventListener("abort", leave, { signal });
+  addEventListener("keydown", press, { signal, capture: true });
+  addEventListener("resize", () => fit(true), { signal });
+  host.addEventListener("change", changed, { signal });
+  fit(true);
+  changed();
+}

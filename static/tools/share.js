@@ -1,0 +1,120 @@
+// The Share dialog.
+import { find } from "../host/text.js";
+import { offer } from "./offer.js";
+import { asPng, asSvg } from "./picture.js";
+
+/** @import {Context} from "../host/display.js" */
+
+const LARGEST_FILE = 2_000_000;
+const COPIES = /** @type {const} */ ([
+  ["link", "Link", "opens this lab as it is now"],
+  ["element", "Element", "for a page that allows scripts"],
+  ["iframe", "Iframe", "for one that does not"],
+  ["script", "Python", "gives the same numbers"],
+]);
+
+const HTML = `
+  <div class="top"><h2 id="share-title">Share this lab</h2>
+    <button type="button" data-do="close">Close</button></div>
+  ${COPIES.map(
+    ([name, label, purpose]) => `<div class="copy">
+      <label for="share-${name}"><b>${label}</b> ${purpose}</label>
+      <textarea id="share-${name}" readonly spellcheck="false" placeholder="Waiting for Python…"
+        rows="${name === "script" ? 4 : 2}"></textarea>
+      <button type="button" data-copy="${name}" aria-label="Copy ${label}">Copy</button></div>`,
+  ).join("")}
+  <div class="files">
+    <button type="button" data-do="png">Save PNG</button>
+    <button type="button" data-do="svg">Save SVG</button>
+    <button type="button" data-do="save">Save state</button>
+    <button type="button" data-do="open">Open state…</button>
+    <input type="file" accept=".json,application/json" hidden></div>
+  <p class="said" role="status"></p>`;
+
+/**
+ * @param {string} name
+ * @param {Blob} contents
+ */
+function save(name, contents) {
+  const href = URL.createObjectURL(contents);
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  return `Saved as ${name}.`;
+}
+
+/** @param {HTMLTextAreaElement} box */
+async function copy(box) {
+  box.select();
+  try {
+    await navigator.clipboard.writeText(box.value);
+  } catch {
+    // There is no clipboard on a plain http page or in most frames.
+    if (!document.execCommand("copy")) return "The text is selected. Copy it with your keyboard.";
+  }
+  return "Copied.";
+}
+
+/** Editors on Windows may save text as UTF-16, which they mark. @param {File} file */
+async function readText(file) {
+  if (file.size > LARGEST_FILE) throw new Error("This file is too large to be a saved state.");
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const encoding = { 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8";
+  return new TextDecoder(encoding).decode(bytes);
+}
+
+/** @param {Context} context */
+export async function open(context) {
+  const { root, id, lab, removed } = context;
+  const dialog = Object.assign(document.createElement("dialog"), { innerHTML: HTML });
+  dialog.setAttribute("aria-labelledby", "share-title");
+  find(root, ".lab").append(dialog);
+  dialog.showModal();
+  dialog.addEventListener("close", () => dialog.remove());
+  removed.addEventListener("abort", () => dialog.remove());
+
+  const box = (/** @type {string} */ name) =>
+    /** @type {HTMLTextAreaElement} */ (find(dialog, `#share-${name}`));
+  const chooser = /** @type {HTMLInputElement} */ (find(dialog, "input"));
+  const offered = offer(context);
+  /** Does something, and says how it went. @param {() => unknown} task */
+  const attempt = async (task) => {
+    const said = await (async () => task())().catch((error) => error.message);
+    find(dialog, ".said").textContent = String(said ?? "");
+  };
+  /** @type {Record<string, () => unknown>} */
+  const tasks = {
+    close: () => dialog.close(),
+    png: async () => save(`${id}.png`, await asPng(context)),
+    svg: async () => save(`${id}.svg`, await asSvg(context)),
+    save: async () => save(`${id}.json`, new Blob([(await offered).file])),
+    open: () => chooser.click(),
+  };
+  dialog.addEventListener("click", ({ target, clientX: x, clientY: y }) => {
+    if (!(target instanceof HTMLElement)) return;
+    const { left, right, top, bottom } = dialog.getBoundingClientRect();
+    const { copy: name, do: task } = target.dataset;
+    if (target === dialog && (x < left || x > right || y < top || y > bottom)) dialog.close();
+    else if (name) attempt(() => offered.then(() => copy(box(name))));
+    else if (task) attempt(tasks[task]);
+  });
+  chooser.addEventListener("change", () =>
+    attempt(async () => {
+      const [file] = chooser.files ?? [];
+      const contents = await readText(file).finally(() => {
+        chooser.value = "";
+      });
+      await lab.send({ type: "saved", contents });
+      dialog.close();
+    }),
+  );
+
+  await attempt(async () => {
+    const texts = await offered;
+    for (const [name] of COPIES) {
+      Object.assign(box(name), { value: texts[name], placeholder: "Too large for a link." });
+      find(dialog, `[data-copy="${name}"]`).toggleAttribute("disabled", !texts[name]);
+    }
+    if (!texts.link) return "This state is too large for a link. Save it as a file instead.";
+    return texts.withheld ? "Your own data are not in the link, the embeds or the state." : "";
+  });
+}
