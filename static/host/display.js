@@ -55,7 +55,7 @@ async function loadFonts() {
     });
   }
   // A canvas is not painted again when a font arrives.
-  await document.fonts.load('12px "GP Sans", GPKaTeX_Main', "xσℓ").catch(() => {});
+  await document.fonts.load('12px "GP Sans", GPKaTeX-Main', "xσℓ").catch(() => {});
 }
 
 export class Display {

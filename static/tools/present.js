@@ -4,8 +4,18 @@ import { offer } from "./offer.js";
 
 /** @import {Context} from "../host/display.js" */
 
-/** The type is as large as the screen allows, between these multiples of its usual size. */
-const [LARGEST, SMALLEST] = [1.35, 0.9];
+const LARGEST = 1.35;
+
+/**
+ * Ways to fit the screen, best first: the type's size and the plots' least height, as multiples of
+ * the usual, and whether the optional parts below the buttons are left out.
+ */
+const LAYOUTS = [
+  ...[1.35, 1.25].map((zoom) => ({ zoom, plots: 1, spare: false })),
+  ...[1.35, 1.25, 1.15].map((zoom) => ({ zoom, plots: 1, spare: true })),
+  ...[1.25, 1.15, 1.05].map((zoom) => ({ zoom, plots: 0.8, spare: true })),
+  ...[1.05, 0.95, 0.85].map((zoom) => ({ zoom, plots: 0.6, spare: true })),
+];
 
 /**
  * @param {string} code Rows of 0 and 1, separated by spaces.
@@ -83,15 +93,19 @@ export function open(context) {
     timer = setTimeout(() => showLink().catch(() => qr.replaceChildren()), 300);
     fit();
   };
-  let zoom = 0;
-  const fit = (again = false) => {
-    const screen = Math.min(innerWidth / 1280, innerHeight / 720);
-    if (again) zoom = LARGEST * Math.max(screen, 0.7);
-    for (; ; zoom -= 0.05) {
-      frame.style.setProperty("--zoom", zoom.toFixed(2));
-      if (room.scrollHeight <= room.clientHeight || zoom < SMALLEST + 0.04) break;
-    }
-    if (again) figures.magnify(LARGEST * Math.max(screen, 0.75));
+  // A change of state may need a tighter layout, but only a resize goes back to a looser one.
+  let layouts = LAYOUTS;
+  const fit = (afresh = false) => {
+    const screen = Math.max(Math.min(innerWidth / 1280, innerHeight / 720), 0.75);
+    if (afresh) layouts = LAYOUTS;
+    const fits = layouts.findIndex(({ zoom, plots, spare }) => {
+      frame.style.setProperty("--zoom", String(zoom * screen));
+      frame.style.setProperty("--plots", String(plots * screen));
+      frame.classList.toggle("spare", spare);
+      return frame.offsetHeight <= room.clientHeight;
+    });
+    layouts = layouts.slice(fits);
+    if (afresh) figures.magnify(LARGEST * screen);
   };
 
   const press = (/** @type {KeyboardEvent} */ event) => {
@@ -115,7 +129,7 @@ export function open(context) {
     clearTimeout(timer);
     if (document.fullscreenElement === document.documentElement) document.exitFullscreen();
     room.popover = null;
-    frame.classList.remove("presenting");
+    frame.classList.remove("presenting", "spare");
     panel.remove();
     figures.magnify(1);
     placeholder.remove();

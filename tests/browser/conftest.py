@@ -48,8 +48,8 @@ class Visitor:
         page.goto(self.base + path)
         return page
 
-    def lab(self, name, **options):
-        return Lab(self.open(f"lab/{name}.html", **options)).ready()
+    def lab(self, name, fragment="", **options):
+        return Lab(self.open(f"lab/{name}.html{fragment}", **options)).ready()
 
     def leave(self):
         for context in self.contexts:
@@ -65,3 +65,19 @@ def visitor(chromium, host):
     someone = Visitor(chromium, host.base)
     yield someone
     someone.leave()
+
+
+@pytest.fixture
+def blog(visitor, tmp_path):
+    """Publishes a post on another origin, and opens it."""
+    with serve(tmp_path) as server:
+        visitor.allowed.append(server.origin)
+
+        def publish(body, **options):
+            head = '<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">'
+            (tmp_path / "post.html").write_text(head + body, "utf-8")
+            page = visitor.page(**options)
+            page.goto(f"{server.origin}/post.html#comments")
+            return page
+
+        yield publish

@@ -5,6 +5,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from gp_explainer.labs import LABS
+from support.axe import violations
 from support.driver import Lab
 
 STRAYS = """const frame = lab.getBoundingClientRect();
@@ -19,8 +20,9 @@ STRAYS = """const frame = lab.getBoundingClientRect();
 
 
 @pytest.mark.parametrize("name", LABS)
-def test_a_lab_fits_its_width_and_needs_no_more_room_once_live(visitor, name):
+def test_a_lab_is_accessible_fits_any_screen_and_needs_no_more_room_once_live(visitor, name):
     lab = visitor.lab(name)
+    assert violations(lab.page) == []
     still = visitor.open(f"lab/{name}.html", java_script_enabled=False)
     for width in (1280, 700, 375):
         for page in (lab.page, still):
@@ -28,6 +30,12 @@ def test_a_lab_fits_its_width_and_needs_no_more_room_once_live(visitor, name):
         lab.page.wait_for_function("document.documentElement.scrollWidth <= innerWidth")
         assert lab.js(STRAYS) == []
         assert Lab(still).element.bounding_box() == lab.element.bounding_box()
+
+    lab.page.set_viewport_size({"width": 1280, "height": 720})
+    lab.element.get_by_role("button", name="Present").click()
+    expect(lab.find(".qr svg")).to_be_visible()
+    room = "const room = lab.shadowRoot.querySelector('.room');"
+    lab.wait_until(f"{room} return [room.scrollWidth, room.scrollHeight]", [1280, 720].__eq__)
 
 
 def colours_in(lab):

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from playwright.sync_api import expect
+from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
 from support import reference
 
@@ -123,3 +124,47 @@ def test_a_finger_adds_drags_and_scrolls(visitor):
     swipe(lab.pixel(1, -2.5), lab.pixel(1, 2.5))
     lab.page.wait_for_function("scrollY > 50")
     assert check(lab)["points"] == points
+
+
+def test_a_fit_fetches_scipy_while_the_sliders_work_and_finds_the_best_likelihood(visitor):
+    lab, held = visitor.lab("regression"), []
+    lab.page.context.route("**/scipy.bin", lambda route: held.append(route))
+    x = np.linspace(-4.5, 4.5, 25)
+    y = np.sin(x) + np.random.default_rng(0).normal(0, 0.2, 25)
+    lab.set(points=np.c_[x, y].tolist())
+    assert not any("scipy" in url for url in visitor.requests)
+
+    lab.press("fit")
+    expect(lab.find(".status")).to_have_text("Fetching SciPy")
+    lab.slide("noise", 0.5)
+    assert check(lab)["noise"] == 0.5
+    lab.press("fit")
+    expect(lab.part("fit").get_by_role("button")).to_have_text("Fit")
+    held[0].continue_()
+    lab.act("fit")
+
+    peer = GaussianProcessRegressor(1.0 * kernels.RBF() + kernels.WhiteKernel()).fit(x[:, None], y)
+    state = check(lab)
+    assert reference.posterior(state, [0])[2] == pytest.approx(
+        peer.log_marginal_likelihood_value_, abs=1e-4
+    )
+    assert state["lengthscale"] == pytest.approx(peer.kernel_.k1.k2.length_scale, rel=0.01)
+    expect(lab.find(".note")).to_contain_text("Fitted")
+    lab.press("undo")
+    assert check(lab)["noise"] == 0.5
+
+
+def test_samples_wander_until_paused_but_not_unasked_under_reduced_motion(visitor):
+    lab = visitor.lab("regression", "#animate=true", reduced_motion="reduce")
+    assert lab.state["animate"] is False
+    first, mean = lab.drawn("samples")["ys"], lab.drawn("posterior")["mean"]
+    lab.toggle("animate")
+    lab.wait_until(
+        "return lab.frame.sources.samples.ys", lambda ys: np.ptp(np.subtract(ys, first)) > 1
+    )
+    lab.toggle("animate")
+    lab.settle()
+    paused = lab.drawn("samples")["ys"]
+    lab.page.wait_for_timeout(300)
+    assert lab.drawn("samples")["ys"] == paused != first
+    assert lab.drawn("posterior")["mean"] == mean

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from gp_explainer import labs
+from gp_explainer.engine import links
 from gp_explainer.engine.controls import Choice, InputError, Number, Toggle
 from gp_explainer.engine.session import Session
 from gp_explainer.engine.wire import encode
@@ -69,6 +70,19 @@ def assert_drawable(reply, view):
         assert {name for _, name in plot.bindings.sources} <= reply["sources"].keys()
 
 
+def assert_link_restores(session):
+    model, complaints = session.model, []
+    fragment = links.write_fragment(links.differences(model, session.state))
+    texts = links.read_fragment(fragment, complaints)
+    restored = model.assign(model.default(), model.parse(texts), complaints)
+    assert complaints == []
+    assert [
+        c.name
+        for c in model.controls
+        if restored[c.name] != session.state[c.name] and not c.private
+    ] == []
+
+
 def assert_script_agrees(session):
     printed = io.StringIO()
     with redirect_stdout(printed):
@@ -97,6 +111,7 @@ def test_no_exception_no_nan_and_undo_restores_the_state(lab, seed):
             reply = session.reply()
         assert_drawable(reply, view)
         assert model.assign(model.default(), reply["state"]) == session.state
+        assert_link_restores(session)
         if reply["state"] == visited[-1]:
             continue
         if event["type"] != "tick" and not reply["task"]:

@@ -6,6 +6,7 @@ import pytest
 from gp_explainer import labs
 from gp_explainer.engine.controls import InputError
 from gp_explainer.engine.session import Session
+from support import reference
 
 
 def open_lab(lab="regression", **texts):
@@ -147,3 +148,23 @@ def test_undoing_an_evaluation_cannot_buy_another_draw_of_its_noise():
     assert point(session, (0.5, 0))["state"]["points"][-1] != first
     act(session, "reset")
     assert point(session, (0.5, 0))["state"]["points"][-1] == first
+
+
+@pytest.mark.parametrize("angle", [0.0, 0.8, 2.5])
+def test_at_every_instant_the_animated_samples_are_exact_draws(angle):
+    model = labs.model("regression")
+    state = {**model.with_passing(model.default()), "angle": angle, "samples": 10}
+    frames = [model.frame({**state, "seed": seed}).sources["samples"] for seed in range(80)]
+    draws = np.vstack([frame["ys"][:, 5::40] for frame in frames])
+    mean, std, _ = reference.posterior(state, frames[0]["xs"][0][5::40])
+    np.testing.assert_allclose((draws.mean(axis=0) - mean) / std, 0, atol=0.12)
+    np.testing.assert_allclose(draws.std(axis=0) / std, 1, atol=0.08)
+
+
+def test_a_fit_is_called_off_when_its_points_change():
+    session = open_lab()
+    assert act(session, "fit")["task"]["action"] == "fit"
+    point(session, (0, 2))
+    with pytest.raises(InputError, match="fit was stopped"):
+        session.handle({"type": "tick"})
+    assert (session.reply()["task"], session.state["lengthscale"]) == (None, 1)

@@ -1,5 +1,7 @@
 """Using a lab in a browser as a reader does, and reading what Bokeh has drawn."""
 
+import time
+
 from playwright.sync_api import expect
 
 expect.set_options(timeout=30_000)
@@ -25,6 +27,13 @@ class Lab:
     def _await(self, promise, argument=None):
         late = "new Promise((_, no) => setTimeout(no, 240e3, new Error('the lab did not answer')))"
         self.js(f"await Promise.race([{promise}, {late}])", argument)
+
+    def wait_until(self, body, holds):
+        """Run `js(body)` until its result satisfies `holds`."""
+        deadline = time.monotonic() + 90
+        while not holds(result := self.js(body)):
+            assert time.monotonic() < deadline, f"still {result!r:.300}"
+            self.page.wait_for_timeout(100)
 
     def ready(self):
         self._await("lab.ready")

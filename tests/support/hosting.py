@@ -7,6 +7,10 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 
 class Handler(SimpleHTTPRequestHandler):
+    def handle(self):
+        if not self.server.down:
+            super().handle()
+
     def end_headers(self):
         self.send_header("Access-Control-Allow-Origin", "*")
         super().end_headers()
@@ -20,6 +24,8 @@ class Handler(SimpleHTTPRequestHandler):
 
 class Server(ThreadingHTTPServer):
     request_queue_size = 64
+    down = False
+    """While true, every connection is dropped, as if there were no network."""
 
     def handle_error(self, *_):
         """Browsers drop connections when a page closes."""

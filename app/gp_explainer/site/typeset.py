@@ -34,4 +34,4 @@ def typeset(documents: dict[str, str]) -> dict[str, str]:
 def stylesheet() -> str:
     """KaTeX's rules, for the fonts in `fonts.css`, which are renamed not to clash with a page's."""
     rules = re.sub(r"@font-face\{.*?\}", "", _katex("katex.min.css").read_text("utf-8"))
-    return rules.replace("KaTeX_", "GPKaTeX_")
+    return rules.replace("KaTeX_", "GPKaTeX-")

@@ -13,7 +13,7 @@ from bokeh.plotting import figure
 from gp_explainer.engine.controls import Interval
 from gp_explainer.views.markup import tag
 
-FONT = '"GP Sans", GPKaTeX_Main, system-ui, sans-serif'
+FONT = '"GP Sans", GPKaTeX-Main, system-ui, sans-serif'
 DASHES = {"solid": "", "dashed": "6 4", "dotted": "2 3"}
 SYMBOLS = {
     "circle": '<circle cx="11" cy="7" r="4"/>',

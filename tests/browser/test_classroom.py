@@ -1,0 +1,183 @@
+"""Presenting, working offline, and use without a mouse or a screen."""
+
+import io
+import shutil
+
+import numpy as np
+import pytest
+import zxingcpp
+from PIL import Image
+from playwright.sync_api import expect
+
+from gp_explainer import assets
+from gp_explainer.site import build, course
+from support import reference
+from support.axe import violations
+from support.driver import Lab
+from support.hosting import serve
+
+
+def test_a_presenter_has_keys_thick_lines_and_a_code_of_the_link(visitor):
+    lab = visitor.lab("optimize", height=720)
+    page, box = lab.page, lab.element.bounding_box()
+    widest = """const { model } = (await views()).find((view) => view.model.name === "plot:main");
+        return Math.max(...model.renderers.map(({ glyph: { line_width: w } }) => w?.value ?? w ?? 0))"""
+    usual = lab.js(widest)
+    lab.element.get_by_role("button", name="Present").click()
+    page.wait_for_function("document.fullscreenElement")
+    assert lab.js(widest) > 1.4 * usual
+
+    def press(*keys):
+        for key in keys:
+            page.keyboard.press(key)
+        lab.settle()
+        return len(lab.state["points"]), lab.state["truth"]
+
+    assert press("s", "PageDown") == (5, True)
+    assert press("u", "v") == (4, False)
+    assert press("r", "v") == (3, True)
+    lab.slide("xi", 0.5)
+    assert press("s", "q") == (4, True)
+    assert lab.state["xi"] == 0.25
+    page.wait_for_url("**/*xi=0.25&points=*")
+
+    def scan():
+        codes = zxingcpp.read_barcodes(Image.open(io.BytesIO(page.screenshot())))
+        return [code.text for code in codes]
+
+    assert any(scan() == [page.url] for _ in range(30))
+    page.keyboard.press("Escape")
+    page.wait_for_function("!document.fullscreenElement")
+    expect(lab.find(".presenting")).to_have_count(0)
+    assert (lab.js(widest), lab.element.bounding_box()["height"]) == (usual, box["height"])
+
+
+def test_points_are_added_moved_and_deleted_by_keyboard_and_the_plot_is_put_in_words(visitor):
+    lab = visitor.lab("regression")
+    keyboard = lab.page.keyboard
+
+    def press(*keys):
+        for key in keys:
+            keyboard.press(key)
+        lab.page.evaluate("new Promise((go) => setTimeout(go, 300))")
+        lab.settle()
+        return lab.state["points"]
+
+    summary = lab.find("#summary-main")
+    expect(summary).to_contain_text("with 4 points")
+    lab.page.get_by_role("button", name="Switch between light and dark").focus()
+    keyboard.press("Tab")
+    expect(lab.plot()).to_be_focused()
+    expect(lab.find("#keys")).to_be_visible()
+    assert press("Shift+ArrowUp", "ArrowLeft", "Enter")[-1] == [-0.2, 0.6]
+    expect(summary).to_contain_text("with 5 points")
+    moved = press("ArrowRight", "n", "ArrowRight", "Shift+ArrowDown")
+    np.testing.assert_allclose(moved[2], [1.7, 0.6])
+    expect(lab.find(".whereabouts")).to_have_text("Holding the point at x 1.70, y 0.600")
+    reference.assert_posterior(lab.state, lab.drawn("posterior"))
+    assert press("p", "Delete") == moved[:4]
+
+    lab.part("clear").get_by_role("button").press("Enter")
+    lab.element.get_by_role("checkbox", name="Band for a new observation").press("Space")
+    lab.element.get_by_role("combobox", name="Kernel").press("ArrowDown")
+    lab.settle()
+    assert [lab.state[name] for name in ("points", "predictive", "kernel")] == [
+        [],
+        True,
+        "matern12",
+    ]
+
+
+@pytest.mark.parametrize(
+    "path", [f"{file.stem.rpartition('-')[2]}.html" for file in sorted(course.FOLDER.glob("*.md"))]
+)
+def test_axe_finds_nothing_in_the_texts(visitor, path):
+    page = visitor.open(path)
+    for index in range(page.locator("gp-lab").count()):
+        Lab(page, index).ready()
+    page.evaluate("document.querySelectorAll('.fold, .menu').forEach((fold) => fold.open = true)")
+    assert violations(page) == []
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.wait_for_function("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_axe_finds_nothing_in_the_licences_or_the_dialog_or_a_presentation(visitor):
+    assert violations(visitor.open("licences.html")) == []
+    lab = visitor.lab("regression")
+    lab.element.get_by_role("button", name="Present").click()
+    expect(lab.find(".qr svg")).to_be_visible()
+    assert violations(lab.page) == []
+    lab.element.get_by_role("button", name="Share").click()
+    expect(lab.find("#share-link")).not_to_be_empty()
+    assert violations(lab.page) == []
+
+
+@pytest.fixture
+def deployment(site, visitor, tmp_path):
+    """A copy of the site on a host of its own, which can be switched off."""
+    folder = shutil.copytree(site, tmp_path / "deployed")
+    with serve(folder) as server:
+        server.folder = folder
+        visitor.base = f"{server.origin}/"
+        visitor.allowed.append(visitor.base)
+        yield server
+
+
+def wait_until_kept(page):
+    page.wait_for_function("navigator.serviceWorker.controller", timeout=120_000)
+
+
+def test_one_visit_is_enough_to_work_offline_and_saving_adds_scipy(visitor, deployment):
+    visitor.expected_errors += ["Failed to load resource"]
+    lab = visitor.lab("regression", service_workers="allow")
+    page = lab.page
+    wait_until_kept(page)
+    assert not any("scipy" in path for path, _ in deployment.requests)
+    deployment.requests.clear()
+    visitor.lab("optimize", page=page)
+    assert [path for path, _ in deployment.requests if "runtime/" in path] == []
+
+    deployment.down = True
+    visitor.open("symbols.html", page)
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Symbols")
+    lab = visitor.lab("regression", "#noise=0.3", page=page)
+    lab.press("fit")
+    expect(lab.element.get_by_role("alert")).to_contain_text("This needs SciPy, but scipy.bin")
+    lab.set(lengthscale=2)
+    reference.assert_posterior(lab.state, lab.drawn("posterior"))
+    page.get_by_role("button", name="Save for offline").click()
+    expect(page.locator(".offline")).to_contain_text("Not saved")
+
+    deployment.down = False
+    page.get_by_role("button", name="Save for offline").click()
+    expect(page.locator(".offline")).to_contain_text("Saved for offline use")
+    deployment.down = True
+    page.context.new_cdp_session(page).send("Network.clearBrowserCache")
+    page.reload()
+    before = lab.ready().frame["readouts"]["log_marginal_likelihood"]
+    lab.act("fit")
+    assert lab.frame["readouts"]["log_marginal_likelihood"] > before + 1
+
+
+def test_a_new_deployment_replaces_the_old_one_whole(visitor, deployment, monkeypatch):
+    lab = visitor.lab("regression", service_workers="allow")
+    page = lab.page
+    wait_until_kept(page)
+    (old,) = [folder.name for folder in deployment.folder.glob("assets/*")]
+    (old_cache,) = page.evaluate("caches.keys()")
+
+    stylesheet = assets.stylesheet
+    monkeypatch.setattr(assets, "stylesheet", lambda *n: stylesheet(*n) + "h1{color:rgb(1,2,3)}")
+    build.build(deployment.folder)
+
+    def reload_and_check():
+        visitor.requests.clear()
+        page.reload()
+        lab.ready()
+        expect(page.locator("h1")).to_have_css("color", "rgb(1, 2, 3)")
+        assert [url for url in visitor.requests if old in url] == []
+
+    reload_and_check()
+    lab.wait_until("return caches.keys()", lambda names: len(names) == 1 and names != [old_cache])
+    deployment.down = True
+    reload_and_check()

@@ -1,0 +1,58 @@
+"""The chapters' machinery, on the front page and in the first chapter."""
+
+import pytest
+from playwright.sync_api import expect
+
+from gp_explainer.site import course
+from support import reference
+from support.driver import Lab
+
+
+def test_the_course_reads_from_first_to_last_without_javascript(visitor):
+    page = visitor.open("index.html", java_script_enabled=False, width=375)
+    page.get_by_role("link", name="Start the course").click()
+    visited = []
+    while True:
+        visited.append(page.url.removeprefix(visitor.base))
+        assert page.locator("main .katex math").count() > 0
+        assert not {"$", "«", "\\"} & set(" ".join(page.locator("main > p").all_inner_texts()))
+        for link in page.locator(".sections a").all():
+            expect(page.locator(f"h2{link.get_attribute('href')}")).to_have_count(1)
+        if not page.locator("[rel=next]").count():
+            break
+        page.locator("[rel=next]").click()
+    texts = course.texts()
+    assert visited == [text.path for text in texts if text.path != "index.html"]
+
+
+def test_a_phrase_sets_its_figure_and_a_lab_starts_only_when_near(visitor):
+    page = visitor.open("index.html", height=400)
+    first, second = Lab(page, 0).ready(), Lab(page, 1)
+    assert second.state is None
+    height = page.evaluate("document.body.offsetHeight")
+    first.set(samples=0)
+    page.get_by_role("link", name="Raise the noise").click()
+    first.wait_until(
+        "return lab.state", lambda state: (state["noise"], state["samples"]) == (0.8, 5)
+    )
+    reference.assert_posterior(first.state, first.drawn("posterior"))
+    expect(first.plot()).to_be_in_viewport()
+
+    page.get_by_role("link", name="Six steps of expected improvement").click()
+    second.wait_until("return lab.state?.points.length", lambda count: count == 9)
+    assert second.state["points"][-1][0] == pytest.approx(0.756, abs=1e-3)
+    assert page.evaluate("document.body.offsetHeight") == height
+
+
+def test_revealing_an_answer_sets_the_figure(visitor):
+    page = visitor.open("functions.html")
+    question = page.locator(".predict").first
+    phrase = question.locator(".phrase").first
+    expect(phrase).to_be_hidden()
+    question.get_by_text("Reveal the answer").click()
+    expect(phrase).to_be_visible()
+    page.wait_for_function(
+        """(phrase) => JSON.stringify(document.querySelector(phrase.hash).state)
+            === JSON.stringify(JSON.parse(phrase.dataset.order).values)""",
+        arg=phrase.element_handle(),
+    )
