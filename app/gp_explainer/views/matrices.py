@@ -22,9 +22,7 @@ CSS = """
 """For the `css` of a view that uses these."""
 
 
-def matrix(
-    name: str, rows: Sequence[Sequence[str]], cell: float, when: Sequence[str] = ()
-) -> str:
+def matrix(name: str, rows: Sequence[Sequence[str]], cell: float, when: Sequence[str] = ()) -> str:
     """Rows of HTML in square brackets. `name` is for screen readers, and `cell` a width in ems.
 
     With `when`, row i shows under the flag `when[i]`, and so does column i.
@@ -39,7 +37,9 @@ def matrix(
         )
 
     body = "".join(tag("span", line(r), role="row", data_when=flag(i)) for i, r in enumerate(rows))
-    return tag("span", body, class_="matrix", role="table", aria_label=name, style=f"--cell:{cell}em")
+    return tag(
+        "span", body, class_="matrix", role="table", aria_label=name, style=f"--cell:{cell}em"
+    )
 
 
 def vector(name: str, entries: Sequence[str], cell: float, when: Sequence[str] = ()) -> str:

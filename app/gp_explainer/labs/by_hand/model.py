@@ -33,7 +33,7 @@ def entries(**arrays: Array) -> dict[str, float]:
 
 def _note(jitter: float, condition: float) -> str:
     if jitter:
-        return "The matrix is singular, or nearly so. Jitter was added to its diagonal to factorise it."
+        return "The matrix is singular, or nearly so. Jitter was added to its diagonal."
     if condition > ILL_CONDITIONED:
         lost = f"about {np.log10(condition):.0f} of a computer's 16 digits"
         return f"The rows are nearly dependent, so solving may lose {lost}. Noise helps."
@@ -46,7 +46,7 @@ def frame(state: State) -> Frame:
     posterior = gp.condition(x, y)
     lower, alpha = posterior.cholesky, posterior.alpha
     cross = gp.kernel(x, [probe])[:, 0]
-    v = np.linalg.solve(lower, cross)
+    v = np.linalg.solve(lower, cross).astype(float)
     mean, std = (float(each[0]) for each in posterior.predict([probe]))
     condition = float(np.linalg.cond(lower) ** 2)
 

@@ -17,6 +17,9 @@ CSS = """
 .step > p b { color: var(--ink); font-weight: 600; }
 .step > .equation { height: 98px; }
 .step .readouts { grid-template-columns: repeat(2, 140px); margin-top: 20px; }
+.presenting .steps { zoom: var(--zoom); }
+.presenting .steps .readouts { zoom: 1; }
+.presenting .details .steps .step { display: block; }
 .zero { color: var(--muted); }
 .results { display: grid; gap: 4px; margin-left: 10px; }
 .result { color: var(--mean); font-weight: 700; }
@@ -24,8 +27,10 @@ CSS = """
   .details { margin-left: 0; }
 }
 @container (min-width: 820px) {
-  :host(:not([controls])) .details { grid-column: 1 / -1; }
-  :host(:not([controls])) .controls { grid-row-end: actions; }
+  :host(:not([controls])) .lab:not(.presenting) .details {
+    grid-area: details / 1 / tools-start / -1;
+  }
+  :host(:not([controls])) .lab:not(.presenting) .controls { grid-row-end: actions; }
 }
 """
 
@@ -140,5 +145,6 @@ def view() -> View:
         hint="Drag the probe or a point. Click to add a point, up to five, or to remove one.",
         controls={"": ["probe", "lengthscale", "noise", "bumps"]},
         details=[Box(steps(), "steps")],
+        reveal="bumps",
         css=matrices.CSS + CSS,
     )

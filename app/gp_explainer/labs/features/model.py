@@ -27,7 +27,7 @@ def true_kernel(state: State) -> Kernel:
 
 @lru_cache(maxsize=4)
 def band(kernel: Kernel, noise: float, points: Rows) -> dict[str, Array]:
-    """With the features' kernel this is the regression on them, by the cheaper of its two routes."""
+    """With the features' kernel this is the regression on them, by the cheaper route."""
     posterior = GP(kernel, noise=noise).condition(*common.split(points))
     return common.band(GRID, *posterior.predict(GRID))
 
@@ -67,7 +67,7 @@ def frame(state: State) -> Frame:
             "overflow": common.overflow(Y_AXIS, GRID, *edges),
         },
         readouts={"count": count, "shown": shown, "mean_gap": mean_gap, "kernel_gap": kernel_gap},
-        note="With fewer features than points, the model cannot meet them all, yet its band is thin."
+        note="With fewer features than points, the linear model is too stiff, and overconfident."
         if count < len(x) and finite["std"].max() < exact["std"].max() / 2
         else "",
         summaries={

@@ -57,7 +57,9 @@ def view() -> View:
         readout("Gap in the mean (RMS)", slot("mean_gap", "3f"), wide=True),
         readout("Gap in the kernel (RMS)", slot("kernel_gap", "3f"), wide=True),
     )
-    model = formula(tex(r"f(x) = \textstyle\sum_{j=1}^m w_j\,\phi_j(x),\quad w_j \sim \mathcal{N}(0, 1)"))
+    model = formula(
+        tex(r"f(x) = \textstyle\sum_{j=1}^m w_j\,\phi_j(x),\quad w_j \sim \mathcal{N}(0, 1)")
+    )
     return View(
         figure=[regression_plot(), row(basis_plot(), kernel_plot())],
         hint="Raise the number of features. Click to add a point, or drag one to move it.",

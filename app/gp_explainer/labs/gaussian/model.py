@@ -105,7 +105,7 @@ def frame(state: State) -> Frame:
         readouts={"correlation": correlation, "value": value, "mean": mean, "std": std},
         flags=() if given else ("free",),
         summaries={
-            "main": f"{len(shown)} random curves, read at x₁ = {x1:.2f} and x₂ = {x2:.2f}. {knowing}",
+            "main": f"{len(shown)} curves, read at x₁ = {x1:.2f} and x₂ = {x2:.2f}. {knowing}",
             "joint": f"The two values have a correlation of {correlation:.2f}. {knowing}",
         },
     )

@@ -1,5 +1,5 @@
 from gp_explainer.labs.gaussian.model import X_AXIS, Y_AXIS
-from gp_explainer.views import marks, matrices
+from gp_explainer.views import matrices
 from gp_explainer.views.labels import label
 from gp_explainer.views.layout import Box, View, formula, optional
 from gp_explainer.views.markup import slot, tag, tex
@@ -11,7 +11,6 @@ HEIGHT = 340
 # The plane stays about square, and level with the curves so that heights can be read across.
 CSS = f"""
 .pair {{ align-items: end; }}
-.pair .legend {{ align-content: end; min-height: 42px; }}
 .pair .chart + .chart .plot {{ min-height: 280px; }}
 @container (min-width: 560px) {{
   .pair {{ grid-template-columns: minmax(0, 1fr) min(50%, {HEIGHT}px * var(--scale) + 16px); }}
@@ -95,5 +94,6 @@ def view() -> View:
         hint="Drag the two inputs along the curves. Click the ellipse to fix the first value.",
         controls={"": ["x1", "x2", "lengthscale", "samples", "given", "value"]},
         details=[optional("formula", formula(joint, *second))],
+        reveal="given",
         css=matrices.CSS + CSS,
     )

@@ -21,7 +21,9 @@ MOST_PARTS = 3
 SAMPLES = 3
 
 _START_X = (-2.8, -2.55, -2.2, -1.9, -1.6, -1.25, -0.95, -0.7, -0.35, -0.05, 0.3, 0.55, 0.85, 1.2)
-START = tuple((x, round(0.45 * x + 0.4 + 0.8 * float(np.sin(x * np.pi / 0.75)), 2)) for x in _START_X)
+START = tuple(
+    (x, round(0.45 * x + 0.4 + 0.8 * float(np.sin(x * np.pi / 0.75)), 2)) for x in _START_X
+)
 """A rising line plus a wave of period 1.5. They stop early, which leaves room for a forecast."""
 
 
@@ -101,7 +103,7 @@ def frame(state: State) -> Frame:
             **{f"part{i}": name for i, name in enumerate(names, start=1)},
         },
         ranges={"kernel.y": (-top * (1.1 if signed else 0.05), 1.1 * top)},
-        flags=[*recipe.in_use(state), f"parts={len(parts)}"],
+        flags=[*recipe.in_use(state), f"parts={len(parts)}", *["comparing"][marked]],
         summaries={
             "kernel": f"{words}. The covariance with x′ = {probe:.2f} is greatest, "
             f"{row.max():.2f}, at x = {GRID[row.argmax()]:.2f}, and least, {row.min():.2f}, "

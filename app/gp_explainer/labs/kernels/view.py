@@ -18,6 +18,13 @@ CSS = """
 .parts .legend { padding-left: 8px; }
 .parts > :first-child .legend { padding-left: 58px; }
 .parts p { align-self: center; color: var(--muted); font-size: 14px; text-align: center; }
+@container (max-width: 559px) {
+  .control[data-part^="kernel"] { grid-column: 1 / -1; }
+}
+.presenting .views { flex: 3 1 auto; }
+.presenting .views > [data-part="matrix"] { width: 38%; }
+.presenting .parts { flex: 1 1 auto; height: auto; }
+.presenting .reading { zoom: var(--zoom); }
 .formula > span { min-height: 40px; align-content: center; }
 @container (min-width: 620px) {
   .views { flex-direction: row; }
@@ -57,7 +64,7 @@ def matrix_plot() -> Plot:
         tracks=True,
     )
     plot.map("matrix", RAMP, levels=101)
-    plot.scale(RAMP, slot("least", "2f"), slot("greatest", "2f"))
+    plot.scale(RAMP, "Covariance " + slot("least", "2f"), slot("greatest", "2f"))
     plot.horizontal("probe", "ink", y="x", width=1.5, dash="dashed")
     plot.vertical("pair", "ink", width=1.5, dash="dotted")
     plot.dots("pair", "ink", symbol="ring", size=10)
@@ -78,7 +85,7 @@ def functions_plot() -> Plot:
     marks.samples(plot)
     plot.line("posterior", "mean", y="mean", width=2.5, key="Mean", when="mode=posterior")
     plot.overflow()
-    plot.vertical("probe", "ink", width=1.5, dash="dashed", alpha=0.5)
+    plot.vertical("probe", "ink", width=1.5, dash="dashed", when="mode=prior comparing")
     plot.vertical("pair", "ink", width=1.5, dash="dotted")
     plot.dots("points", "ink", size=9)
     return plot
@@ -91,9 +98,10 @@ def part_plot(number: int) -> Box:
         name,
         f"Part {number} of the sum, with its 95% band.",
         Axis("Input x", X_AXIS, ticks=3),
-        Axis("Part of f(x)", Y_AXIS, ticks=3 * (number == 1)),
+        Axis("Part of f(x)", Y_AXIS, ticks=int(number == 1), names={-3: "−3", 0: "0", 3: "3"}),
         height=130,
     )
+    plot.figure.ygrid.visible = True
     plot.band(name, "mean", key=f"Part {slot(name)}")
     plot.lines(f"samples{number}", "sample", width=1.2, alpha=0.7)
     plot.line(name, "mean", y="mean", when="mode=posterior")
@@ -112,7 +120,9 @@ def factor_formula(letter: str, suffix: str) -> str:
 
 def view() -> View:
     pair = f"{slot('x', '2f')}, {slot('probe', '2f')}"
-    reading = tag("p", f"{tex('k(')}{pair}{tex(') = {}')}{slot('covariance', '2f')}", class_="reading")
+    reading = tag(
+        "p", f"{tex('k(')}{pair}{tex(') = {}')}{slot('covariance', '2f')}", class_="reading"
+    )
     whole = tag("p", "Only a sum splits into parts. Choose A + B to see them.", data_when="parts=1")
     formulas = (factor_formula(*entry) for entry in recipe.SUFFIXES.items())
     return View(
@@ -126,9 +136,12 @@ def view() -> View:
             ),
             optional("parts", Box([*map(part_plot, range(1, MOST_PARTS + 1)), whole], "parts")),
         ],
-        hint=only("mode=prior", "Point at the matrix to compare two inputs; click to keep that row.")
+        hint=only(
+            "mode=prior", "Point at the matrix to compare two inputs; click to keep that row."
+        )
         + only("mode=posterior", "Click among the curves to add a point, or drag one to move it."),
         controls={"": [c.name for c in MODEL.controls if c.name not in ("seed", "points")]},
         details=[optional("formula", formula(*formulas, tex("r = |x - x'|")))],
+        reveal="mode",
         css=CSS,
     )
