@@ -20,7 +20,7 @@ def check(lab):
 
     seen = {**state, "noise": 0, "points": [[state["x1"], state["value"]]] * state["given"]}
     reference.assert_posterior(seen, lab.drawn("posterior"))
-    (mean,), (std,), _ = reference.posterior(seen, inputs[1:])
+    (_, mean), (_, std), _ = reference.posterior(seen, inputs)
     np.testing.assert_allclose(lab.drawn("interval")["y"], [mean - 1.96 * std, mean + 1.96 * std])
     expect(lab.readout("std")).to_have_text(f"{std:.2f}")
 
