@@ -6,7 +6,7 @@ from gp_explainer.views.markup import tag
 
 CSS = """
 .equation { display: flex; align-items: center; gap: 5px; white-space: nowrap; }
-.equation .value, .matrix { font-family: GPKaTeX_Main, var(--font); }
+.equation .value, .matrix { font-family: GPKaTeX-Main, var(--font); }
 .matrix {
   --serifs: linear-gradient(90deg, currentColor 4px, #0000 0 calc(100% - 4px), currentColor 0);
   flex: none;

@@ -11,12 +11,15 @@ PRESENT = [f"point{i}" for i in NUMBERS]
 
 # Each step has room for five rows, so that nothing moves when a point is added.
 CSS = """
-.steps { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(305px, 100%), 1fr)); }
-.steps { gap: 10px 20px; }
+.steps {
+  display: grid;
+  grid-template-columns: repeat(auto-fit, minmax(min(305px, 100%), 1fr));
+  gap: 10px 20px;
+}
 .step > p { height: 22px; color: var(--muted); font-size: 13.5px; white-space: nowrap; }
 .step > p b { color: var(--ink); font-weight: 600; }
 .step > .equation { height: 98px; }
-.step .readouts { grid-template-columns: repeat(2, 140px); margin-top: 20px; }
+.step .readouts { grid-template-columns: repeat(2, 140px); margin-top: 6px; }
 .presenting .steps { zoom: var(--zoom); }
 .presenting .steps .readouts { zoom: 1; }
 .presenting .details .steps .step { display: block; }
@@ -101,9 +104,9 @@ def steps() -> list[Box]:
         step(
             "weights",
             "Solve for the weights",
-            tex(r"\boldsymbol\alpha = K_y^{-1}\mathbf{y}"),
+            tex(r"K_y \boldsymbol\alpha = \mathbf{y}"),
             equation(
-                tex(r"\boldsymbol\alpha = L^{-\top} L^{-1}"),
+                tex(r"\boldsymbol\alpha = K_y^{-1}"),
                 vector("y", "Observations y"),
                 tex("="),
                 alpha,

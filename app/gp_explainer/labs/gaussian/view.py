@@ -10,7 +10,7 @@ HEIGHT = 340
 
 # The plane stays about square, and level with the curves so that heights can be read across.
 CSS = f"""
-.pair {{ align-items: end; }}
+.pair {{ align-content: center; align-items: end; }}
 .pair .chart + .chart .plot {{ min-height: 280px; }}
 @container (min-width: 560px) {{
   .pair {{ grid-template-columns: minmax(0, 1fr) min(50%, {HEIGHT}px * var(--scale) + 16px); }}

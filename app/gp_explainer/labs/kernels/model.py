@@ -13,7 +13,7 @@ from gp_explainer.labs import common, kernel_menu, scripting
 from gp_explainer.labs.common import Array, Rows
 from gp_explainer.labs.kernels import recipe
 
-X_AXIS, Y_AXIS = (-3.0, 3.0), (-4.0, 4.0)
+X_AXIS, Y_AXIS = (-3.0, 3.0), (-3.5, 3.5)
 GRID = np.linspace(*X_AXIS, 151)
 CELLS = common.cells(X_AXIS, 90)
 MOST_POINTS = 40
@@ -127,8 +127,8 @@ def pointer(state: State, event: Pointer) -> Changes:
 
 
 def hover(state: State, plot: str, at: tuple[float, float] | None) -> Changes:
-    if at is None:
-        return {"hovered": None}
+    if at is None or (plot == "main" and state["mode"] == "posterior"):
+        return {"hovered": None} if state["hovered"] else {}
     probe = tidy(at[1], X_AXIS) if plot == "matrix" else state["probe"]
     return {"hovered": (tidy(at[0], X_AXIS), probe)}
 

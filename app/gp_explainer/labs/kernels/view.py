@@ -8,8 +8,7 @@ from gp_explainer.views.plot import Axis, Plot
 RAMP = "next paper mean"
 
 CSS = """
-.views { display: flex; flex-direction: column; gap: 8px 24px; }
-.views > .column:first-child { flex: 1; }
+.views { display: grid; grid-template-columns: minmax(0, 1fr); gap: 8px 24px; }
 .square .plot { height: 280px; }
 .reading { height: 21px; padding-left: var(--gutter); font-size: 14px; white-space: nowrap; }
 .parts { display: flex; height: 152px; }
@@ -17,18 +16,25 @@ CSS = """
 .parts > :first-child { flex-basis: 50px; }
 .parts .legend { padding-left: 8px; }
 .parts > :first-child .legend { padding-left: 58px; }
-.parts p { align-self: center; color: var(--muted); font-size: 14px; text-align: center; }
+.parts > p {
+  align-content: center;
+  margin: 8px 12px 0 var(--gutter);
+  padding: 16px;
+  border: 1px dashed var(--rule);
+  border-radius: 8px;
+  color: var(--muted);
+  font-size: 14px;
+  text-align: center;
+}
 @container (max-width: 559px) {
   .control[data-part^="kernel"] { grid-column: 1 / -1; }
 }
-.presenting .views { flex: 3 1 auto; }
-.presenting .views > [data-part="matrix"] { width: 38%; }
+.presenting .views { flex: 900 1 auto; grid-auto-columns: 46%; }
 .presenting .parts { flex: 1 1 auto; height: auto; }
 .presenting .reading { zoom: var(--zoom); }
 .formula > span { min-height: 40px; align-content: center; }
 @container (min-width: 620px) {
-  .views { flex-direction: row; }
-  .views > [data-part="matrix"] { width: min(42%, 350px); }
+  .views { grid-auto-flow: column; grid-auto-columns: min(42%, 350px); }
   .square .plot { height: min(42cqw - 16px, 320px); }
 }
 """
@@ -64,7 +70,7 @@ def matrix_plot() -> Plot:
         tracks=True,
     )
     plot.map("matrix", RAMP, levels=101)
-    plot.scale(RAMP, "Covariance " + slot("least", "2f"), slot("greatest", "2f"))
+    plot.scale(RAMP, "Covariance&ensp;" + slot("least", "2f"), slot("greatest", "2f"))
     plot.horizontal("probe", "ink", y="x", width=1.5, dash="dashed")
     plot.vertical("pair", "ink", width=1.5, dash="dotted")
     plot.dots("pair", "ink", symbol="ring", size=10)
@@ -76,10 +82,11 @@ def functions_plot() -> Plot:
         "main",
         "Functions drawn with this kernel, and their 95% band.",
         Axis("Input x", X_AXIS),
-        Axis("Output f(x)", Y_AXIS, ticks=4),
+        Axis("Output f(x)", Y_AXIS, ticks=5),
         height=235,
         pointer="drag",
         handles=("points",),
+        tracks=True,
     )
     plot.band("posterior", "mean", key="95% band of " + tex("f"))
     marks.samples(plot)
@@ -137,7 +144,7 @@ def view() -> View:
             optional("parts", Box([*map(part_plot, range(1, MOST_PARTS + 1)), whole], "parts")),
         ],
         hint=only(
-            "mode=prior", "Point at the matrix to compare two inputs; click to keep that row."
+            "mode=prior", "Point at a plot to compare two inputs. Click to move x′."
         )
         + only("mode=posterior", "Click among the curves to add a point, or drag one to move it."),
         controls={"": [c.name for c in MODEL.controls if c.name not in ("seed", "points")]},
