@@ -11,6 +11,8 @@ from gp_explainer.labs import common, kernel_menu, scripting
 from gp_explainer.labs.common import Array
 
 X_AXIS, Y_AXIS = (-1.0, 5.0), (-2.5, 2.5)
+TALL_AXIS = (-4.0, 4.0)
+"""While the bumps show. Those that overlap can be far taller than their sum."""
 GRID = np.linspace(*X_AXIS, 181)
 LEAST_POINTS, MOST_POINTS = 2, 5
 SNAP = 0.3
@@ -54,15 +56,16 @@ def frame(state: State) -> Frame:
     band = common.band(grid, *posterior.predict(grid))
     bumps = alpha[:, None] * gp.kernel(x, grid)
     shown = [band["lower"], band["upper"], *(bumps if state["bumps"] else ())]
-    far = 50 * Y_AXIS[1]  # a canvas cannot be trusted with lines billions of pixels long
+    y_axis = TALL_AXIS if state["bumps"] else Y_AXIS
+    far = 50 * y_axis[1]  # a canvas cannot be trusted with lines billions of pixels long
     return Frame(
         sources={
             "posterior": band,
             "bumps": common.curves(grid, np.clip(bumps, -far, far)),
             "points": {"x": x, "y": y, "number": np.arange(len(x)) + 1},
-            "probe": {"x": [probe], "y": [np.clip(mean, *Y_AXIS)]},
+            "probe": {"x": [probe], "y": [np.clip(mean, *y_axis)]},
             "interval": {"x": [probe] * 2, "y": mean + common.Z95 * std * np.array([-1, 1])},
-            "overflow": common.overflow(Y_AXIS, grid, *shown),
+            "overflow": common.overflow(y_axis, grid, *shown),
         },
         readouts={
             **entries(K=lower @ lower.T, L=lower, y=y, alpha=alpha, k=cross, v=v),
@@ -73,6 +76,7 @@ def frame(state: State) -> Frame:
             "jitter": posterior.jitter,
             "log_marginal_likelihood": posterior.log_marginal_likelihood,
         },
+        ranges={"main.y": y_axis},
         flags=[f"point{i + 1}" for i in range(len(x))],
         note=_note(posterior.jitter, condition),
         summaries={

@@ -26,6 +26,9 @@ CSS = """
 .zero { color: var(--muted); }
 .results { display: grid; gap: 4px; margin-left: 10px; }
 .result { color: var(--mean); font-weight: 700; }
+@container (max-width: 419px) {
+  .legend { align-content: end; min-height: 42px; }
+}
 @container (min-width: 560px) and (max-width: 819px) {
   .details { margin-left: 0; }
 }

@@ -10,6 +10,9 @@ RAMP = "next paper mean"
 CSS = """
 .views { display: grid; grid-template-columns: minmax(0, 1fr); gap: 8px 24px; }
 .square .plot { height: 280px; }
+[data-part="curve"] .legend { flex-wrap: nowrap; }
+[data-part="curve"] li:first-child { min-width: 0; }
+[data-part="curve"] li:first-child > span { overflow: hidden; text-overflow: ellipsis; }
 .reading { height: 21px; padding-left: var(--gutter); font-size: 14px; white-space: nowrap; }
 .parts { display: flex; height: 152px; }
 .parts > * { flex: 1; }
