@@ -4,6 +4,20 @@
 /** Browsers refuse to change an address much more often, in milliseconds. */
 const PAUSE = 350;
 
+/** Where a page that is left during that pause notes its state, in case it is being reloaded. */
+const NOTE = `gp-explainer-state ${location.pathname}`;
+
+function takeNote() {
+  try {
+    const note = JSON.parse(sessionStorage.getItem(NOTE) ?? "null");
+    sessionStorage.removeItem(NOTE);
+    const [visit] = performance.getEntriesByType("navigation");
+    return "type" in visit && visit.type === "navigate" ? null : note;
+  } catch {
+    return null; // storage throws in a sandboxed frame
+  }
+}
+
 export class Address {
   /** The link that opened the page, to which Reset leads. @type {string} */
   link;
@@ -15,7 +29,7 @@ export class Address {
 
   /** @param {(event: LabEvent) => void} input */
   constructor(input) {
-    const entry = history.state;
+    const entry = takeNote() ?? history.state;
     const reloaded = entry?.hash === location.hash;
     this.link = reloaded ? entry.link : location.hash.slice(1);
     if (reloaded) this.kept = entry.state;
@@ -24,8 +38,12 @@ export class Address {
       this.link = location.hash.slice(1);
       input({ type: "link", fragment: this.link, opening: true });
     });
-    addEventListener("beforeunload", () => this.#write());
-    addEventListener("pagehide", () => this.#write());
+    addEventListener("pagehide", () => {
+      const note = { hash: location.hash, link: this.link, state: this.#unwritten?.state };
+      try {
+        if (note.state) sessionStorage.setItem(NOTE, JSON.stringify(note));
+      } catch {}
+    });
   }
 
   /** @param {Reply} reply */

@@ -142,7 +142,7 @@ export class Figures {
    */
   constructor(Bokeh, wiring, root) {
     this.#Bokeh = Bokeh;
-    this.#document = Bokeh.require("document").Document.from_json(wiring.document);
+    this.#document = Bokeh.require("document/index").Document.from_json(wiring.document);
     this.#root = root;
     for (const model of this.#document._all_models.values()) {
       if (model.type.endsWith("TickFormatter")) labelTicks(model);

@@ -194,6 +194,7 @@ export class Lab {
     this.#python = worker;
     this.#live = true;
     this.reply = answer;
+    if (state) this.#address?.follow(answer);
     this.#follow(undefined, display.draw(answer).then(this.#first.resolve));
     return true;
   }

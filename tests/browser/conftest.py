@@ -56,7 +56,7 @@ class Visitor:
             context.close()
         assert [url for url in self.requests if not url.startswith(tuple(self.allowed))] == []
         fallbacks = [url for url in self.requests if url.endswith("rest.bin")]
-        assert len(fallbacks) == self.expected_fallbacks, "a lab imported a module that was trimmed"
+        assert self.expected_fallbacks in (len(fallbacks), None), "a trimmed module was imported"
         assert [p for p in self.problems if not any(e in p for e in self.expected_errors)] == []
 
 

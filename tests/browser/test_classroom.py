@@ -21,7 +21,8 @@ def test_a_presenter_has_keys_thick_lines_and_a_code_of_the_link(visitor):
     lab = visitor.lab("optimize", height=720)
     page, box = lab.page, lab.element.bounding_box()
     widest = """const { model } = (await views()).find((view) => view.model.name === "plot:main");
-        return Math.max(...model.renderers.map(({ glyph: { line_width: w } }) => w?.value ?? w ?? 0))"""
+        const widths = model.renderers.map(({ glyph }) => glyph.line_width ?? 0);
+        return Math.max(...widths.map((width) => width.value ?? width))"""
     usual = lab.js(widest)
     lab.element.get_by_role("button", name="Present").click()
     page.wait_for_function("document.fullscreenElement")
@@ -149,6 +150,7 @@ def test_one_visit_is_enough_to_work_offline_and_saving_adds_scipy(visitor, depl
     expect(page.locator(".offline")).to_contain_text("Not saved")
 
     deployment.down = False
+    visitor.expected_fallbacks = None  # the service worker fetches every pack
     page.get_by_role("button", name="Save for offline").click()
     expect(page.locator(".offline")).to_contain_text("Saved for offline use")
     deployment.down = True

@@ -21,7 +21,7 @@ HOSTILE = """<style>
 ELEMENT = '<gp-lab lab="regression" lengthscale="0.5" controls="lengthscale noise" theme="dark">'
 PAGE = """({
     address: location.href, history: history.length, globals: Object.keys(window).sort(),
-    prose: [...getComputedStyle(prose)].map((name) => getComputedStyle(prose).getPropertyValue(name)),
+    prose: [...prose.computedStyleMap()].map(String),
 })"""
 
 
@@ -64,7 +64,7 @@ def test_the_page_and_the_lab_leave_each_other_alone(visitor, blog, tmp_path):
     lab.slide("noise", 0.5)
     lab.settle()
     assert page.evaluate(PAGE) == before
-    assert page.evaluate("[Bokeh.documents.length, Bokeh.index.roots.length]")[0] == 1
+    assert page.evaluate("Bokeh.documents.length") == 1
 
     plain = Lab(
         blog(f'<script src="{visitor.base}gp-lab.js"></script><main style="width:700px">{ELEMENT}')
@@ -136,8 +136,9 @@ def test_an_iframe_works_and_reports_its_height(visitor, blog, sandbox):
     address = f"{visitor.base}lab/regression.html?controls=noise&theme=dark#lengthscale=0.5"
     page = blog(
         f"""<iframe {sandbox} src="{address}" width="700" height="200" style="border:0"></iframe>
-        <script>addEventListener("message", ({{ data }}) => {{
-            if (data.type === "gp-lab-height") document.querySelector("iframe").height = data.height;
+        <script>const [frame] = document.querySelectorAll("iframe");
+        addEventListener("message", ({{ data }}) => {{
+            if (data.type === "gp-lab-height") frame.height = data.height;
         }})</script>"""
     )
     frame = page.frame_locator("iframe")

@@ -26,14 +26,14 @@ from gp_explainer.site import (
 from gp_explainer.site.cache import Files
 
 
-def _runtime(stock: Path, library_packs: Files) -> Files:
+def _runtime(stock: Path, library_packs: Files, models: set[str]) -> Files:
     """The large files, which change only with the libraries."""
     return {
         # Some hosts serve .mjs as text, which a browser refuses to run.
         "pyodide.js": (stock / "pyodide.mjs").read_bytes(),
         "pyodide.asm.js": (stock / "pyodide.asm.mjs").read_bytes(),
         "pyodide.asm.wasm": (stock / "pyodide.asm.wasm").read_bytes(),
-        "bokeh.js": bokehjs.module(),
+        "bokeh.js": bokehjs.module(models),
         **library_packs,
     }
 
@@ -55,11 +55,12 @@ def _element(source: bytes, manifest: object) -> bytes:
 
 def make(stock: Path) -> Files:
     python = packs.build(stock)
-    runtime = _runtime(stock, python.libraries)
     own = {**_static(), "project.bin": python.project}
     licence_texts = licences.collect(stock)
 
     exports = {lab: export.export(lab) for lab in labs.LABS}
+    models = {model for made in exports.values() for model in made.models}
+    runtime = _runtime(stock, python.libraries, models)
     planned = pages.plan(licence_texts)
     html = typeset.typeset(
         {lab: made.html for lab, made in exports.items()}

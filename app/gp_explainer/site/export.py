@@ -23,6 +23,11 @@ class Export:
     html: str
     wiring: dict[str, Any]
 
+    @property
+    def models(self) -> set[str]:
+        """The types of Bokeh model in the document."""
+        return set(re.findall(r'"type": "object", "name": "(.*?)"', json.dumps(self.wiring)))
+
 
 def _minified(css: str) -> str:
     return re.sub(r"\s+", " ", re.sub(r"/\*.*?\*/", "", css, flags=re.DOTALL))
