@@ -328,8 +328,10 @@ def _joins(point: tuple[Array, Optimum], summit: tuple[Array, Optimum]) -> bool:
 def _distinct(ends: list[tuple[Array, Optimum]]) -> list[Optimum]:
     """Best first. Ends count as one if they are close, or level: two places on one flat ridge."""
     kept: list[tuple[Array, Optimum]] = []
-    for end in sorted(ends, key=lambda each: -each[1].log_posterior):
+    ranked = sorted(ends, key=lambda each: -each[1].log_posterior)
+    for place, end in enumerate(ranked):
         level = kept and kept[-1][1].log_posterior - end[1].log_posterior < 1e-3
-        if not level and not any(_joins(end, better) for better in kept):
+        # A climb may have stopped beside one that had itself stopped short of the summit.
+        if not level and not any(_joins(end, better) for better in ranked[:place]):
             kept.append(end)
     return [end for _, end in kept]

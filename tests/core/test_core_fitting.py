@@ -203,3 +203,18 @@ def test_fit_steps_does_fits_work_in_slices(size, monkeypatch):
 def test_bad_options_are_named_at_once(use, options, message):
     with pytest.raises(ValueError, match=message):
         use(GP(RBF()), *wave(5), **options)
+
+
+def test_climbs_that_stop_one_behind_another_on_one_hill_are_one_optimum():
+    x, y = [-3.8, -2.3, -0.9, 0.6, 2.0, 3.6], [-0.75, -1.15, -0.35, 0.85, 1.05, 0.1]
+    places = [(1.0, 0.3), (0.3, 0.04), (0.4, 1.5), (6.0, 2.0), (20.0, 0.12)]
+    result = fit(
+        GP(RBF()),
+        x,
+        y,
+        starts=[{"lengthscale": lengthscale, "noise": noise} for lengthscale, noise in places],
+        bounds={"lengthscale": (0.05, 50), "noise": (0.01, 3)},
+        fixed=["amplitude"],
+        priors={"lengthscale": (1.5, 0.5), "noise": (0.25, 0.5)},
+    )
+    assert len(result.optima) == 1
