@@ -13,7 +13,10 @@ if TYPE_CHECKING:
 
 LABS = {
     "regression": "gp_explainer.labs.regression",
+    "likelihood": "gp_explainer.labs.likelihood",
+    "calibration": "gp_explainer.labs.calibration",
     "optimize": "gp_explainer.labs.optimize",
+    "scaling": "gp_explainer.labs.scaling",
 }
 
 

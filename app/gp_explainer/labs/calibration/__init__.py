@@ -1,0 +1,1 @@
+"""Stated against actual coverage."""

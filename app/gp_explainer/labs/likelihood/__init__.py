@@ -1,0 +1,1 @@
+"""The log marginal likelihood, as a landscape to climb."""

@@ -1,0 +1,146 @@
+"""The lab's two long actions: climbing the map from several starts, and ranking the kernels."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gp_core import GP
+from gp_core.fitting import Fit
+from gp_explainer.engine.controls import Changes, InputError, State
+from gp_explainer.engine.model import Progress, Task
+from gp_explainer.labs import common, fitting
+from gp_explainer.labs.common import Array, Rows
+from gp_explainer.labs.likelihood.examples import SETTINGS
+from gp_explainer.labs.likelihood.landscape import KERNELS, LIMITS, PRIORS, Landscape, make_gp
+
+MAPPED = ("lengthscale", "noise")
+RESTARTS = ((0.3, 0.04), (0.4, 1.5), (6.0, 2.0), (20.0, 0.12))
+"""Where on the map the other climbs begin. The first begins where the reader stands."""
+REPLAY = 12
+"""In how many steps the climbs are shown."""
+
+
+class Climbs(NamedTuple):
+    landscape: Landscape
+    paths: Array
+    """(climb, step, 2). One that has ended stays where it is."""
+    summits: tuple[tuple[float, float, float], ...] = ()
+    """ℓ, σ_n and the height, highest first."""
+
+
+class Entry(NamedTuple):
+    """A kernel in the ranking, at its best."""
+
+    settings: Changes
+    log_marginal_likelihood: float
+
+
+PASSING: dict[str, Any] = {"climbs": None, "ranking": ((), ())}
+
+
+def climbs(state: State) -> Climbs:
+    """Those of the last fit, for as long as the map is the one that they climbed."""
+    landscape, found = Landscape.of(state), state["climbs"]
+    stale = found is None or found.landscape != landscape
+    return Climbs(landscape, np.empty((0, 1, 2))) if stale else found
+
+
+def ranking(state: State) -> tuple[Entry, ...]:
+    """The kernels ranked so far on these points, in the order of `KERNELS`."""
+    points, entries = state["ranking"]
+    return entries if points == state["points"] else ()
+
+
+def _sliders(gp: GP) -> dict[str, str]:
+    """The slider of each of a GP's parameters."""
+    return {
+        name: "slope" if name == "1.amplitude" else name.removeprefix("0.")
+        for name in gp.parameters
+    }
+
+
+def _settings(gp: GP) -> dict[str, float]:
+    return {slider: on_slider(slider, gp.parameters[name]) for name, slider in _sliders(gp).items()}
+
+
+def on_slider(name: str, value: float) -> float:
+    low, high = LIMITS[name]
+    return min(max(float(f"{value:.4g}"), low), high)
+
+
+def _search(
+    gp: GP, points: Rows, begin: float, share: float, **options: Any
+) -> Generator[Progress, State, Fit]:
+    """One fit within the sliders' ranges, as the given part of an action's progress."""
+    bounds = {name: LIMITS[slider] for name, slider in _sliders(gp).items()}
+    steps = fitting.instalments(gp, *common.split(points), bounds=bounds, **options)
+    while True:
+        try:
+            done = next(steps)
+        except StopIteration as end:
+            result: Fit = end.value
+            return result
+        yield Progress(begin + share * done)
+
+
+def _while_unchanged(task: Task, state: State, names: tuple[str, ...], complaint: str) -> Task:
+    for progress in task:
+        now = yield progress
+        if any(now[name] != state[name] for name in names):
+            raise InputError(complaint)
+
+
+def _fit(state: State) -> Task:
+    gp, landscape = make_gp(state), Landscape.of(state)
+    names = {slider: name for name, slider in _sliders(gp).items()}
+    result = yield from _search(
+        gp,
+        state["points"],
+        0,
+        0.5,
+        starts=[{}, *(dict(zip(MAPPED, start, strict=True)) for start in RESTARTS)],
+        fixed=[name for slider, name in names.items() if slider not in MAPPED],
+        priors=PRIORS if state["prior"] else None,
+    )
+    routes = [np.column_stack([path[names[slider]] for slider in MAPPED]) for path in result.paths]
+    steps = np.arange(max(map(len, routes)))
+    paths = np.array([route[np.minimum(steps, len(route) - 1)] for route in routes])
+    for shown in range(1, min(REPLAY, len(steps))):
+        so_far = Climbs(landscape, paths[:, :shown])
+        yield Progress(0.5 + 0.5 * shown / REPLAY, {"climbs": so_far}, pause=0.1)
+    places = [_settings(optimum.gp) for optimum in result.optima]
+    summits = tuple(
+        (place["lengthscale"], place["noise"], optimum.log_posterior)
+        for place, optimum in zip(places, result.optima, strict=True)
+    )
+    best = {name: places[0][name] for name in MAPPED}
+    yield Progress(1, {**best, "climbs": Climbs(landscape, paths, summits)})
+
+
+def fit(state: State) -> Task:
+    """Climb in ℓ and σ_n alone, so that every step lies on the map that is shown."""
+    complaint = "The fit was stopped, because the map changed under it."
+    return _while_unchanged(_fit(state), state, Landscape._fields, complaint)
+
+
+def _rank(state: State) -> Task:
+    points, share = state["points"], 1 / (len(KERNELS) + 0.1)
+    entries: list[Entry] = []
+    for place, kernel in enumerate(KERNELS):
+        start = {**state, **SETTINGS, "kernel": kernel}
+        result = yield from _search(make_gp(start), points, place * share, share)
+        settings = {"kernel": kernel, **_settings(result.gp)}
+        posterior = make_gp({**start, **settings}).condition(*common.split(points))
+        entries.append(Entry(settings, posterior.log_marginal_likelihood))
+        changes = {**settings, "ranking": (points, tuple(entries))}
+        yield Progress((place + 1) * share, changes, pause=0.5)
+    yield Progress(1, max(entries, key=lambda entry: entry.log_marginal_likelihood).settings)
+
+
+def rank(state: State) -> Task:
+    """Fit all the parameters of each kernel in turn, with no prior, and end on the best."""
+    complaint = "The ranking was stopped, because the points changed."
+    return _while_unchanged(_rank(state), state, ("points",), complaint)

@@ -1,0 +1,137 @@
+from gp_explainer.labs.likelihood.landscape import DEPTH, KERNELS, LIMITS
+from gp_explainer.labs.likelihood.model import X_AXIS, Y_AXIS
+from gp_explainer.views import marks
+from gp_explainer.views.layout import Box, View, optional, row
+from gp_explainer.views.markup import only, slot, tag, tex
+from gp_explainer.views.plot import Axis, Hover, MapHover, Plot
+
+MAP_OPACITY = 0.78
+"""The summits are the darkest places, and marks have to show on them."""
+LENGTHSCALE = Axis("Length scale ℓ", LIMITS["lengthscale"], log=True, ticks=4)
+# What only a prior brings keeps its place while hidden, so that nothing moves.
+CSS = f"""
+.ramp {{ opacity: {MAP_OPACITY}; }}
+.chart {{ margin-top: auto; }}
+.legend {{ column-gap: 12px; }}
+.legend li[data-when="prior"][hidden] {{ display: flex !important; visibility: hidden; }}
+.sum tr[hidden] {{ display: table-row !important; visibility: hidden; }}
+.sum {{ width: calc(100% - 12px - var(--gutter)); margin: auto 12px auto auto; }}
+.sum th {{ width: 78%; white-space: nowrap; }}
+.sum th > span {{ margin-left: 6px; color: var(--muted); }}
+.sum .total > * {{ border-top: 1px solid var(--rule); font-weight: 600; }}
+"""
+
+
+def map_plot() -> Plot:
+    plot = Plot(
+        "map",
+        "The log marginal likelihood at each length scale and noise level.",
+        LENGTHSCALE,
+        Axis("Noise σₙ", LIMITS["noise"], log=True, ticks=4),
+        height=290,
+        pointer="drag",
+        handles=("probe",),
+        hover=MapHover("map", ("ℓ", "σₙ", "height")),
+    )
+    plot.map("map", "paper mean", levels=12)
+    plot.figure.renderers[-1].glyph.global_alpha = MAP_OPACITY
+    height = only("no-prior", "Log likelihood") + only("prior", "Log posterior")
+    plot.scale("paper mean", f"{height}: top − {DEPTH}", "top")
+    plot.lines("climbs", "ink", width=1.3, alpha=0.75, key="Climbs")
+    plot.dots("starts", "ink", size=5)
+    plot.dots("summits", "best", symbol="ring", size=21, key="Summits")
+    plot.dots("probe", "next", symbol="diamond", size=19, key="You")
+    plot.line("prior", "other", width=1.5, dash="dashed", key="Prior", when="prior")
+    return plot
+
+
+def fit_plot() -> Plot:
+    plot = Plot(
+        "main",
+        "The observations, and the posterior under the chosen settings.",
+        Axis("Input x", X_AXIS),
+        Axis("Output y", Y_AXIS),
+        height=290,
+        pointer="drag",
+        handles=("points",),
+        hover=marks.POSTERIOR_HOVER,
+    )
+    marks.band(plot)
+    marks.mean(plot)
+    for edge, key in (("lower", f"95% band of a new {tex('y')}"), ("upper", "")):
+        plot.line("predictive", "mean", y=edge, width=1.2, dash="dotted", key=key)
+    plot.overflow()
+    plot.dots("points", "ink", size=9, key="Observations")
+    return plot
+
+
+def terms_plot() -> Plot:
+    columns = {"x": "ℓ", "data_fit": "fit", "complexity": "complexity"}
+    plot = Plot(
+        "terms",
+        "The log marginal likelihood and its terms against the length scale, at the chosen noise.",
+        LENGTHSCALE,
+        Axis("Log density", ticks=4),
+        height=180,
+        pointer="drag",
+        hover=Hover("terms", columns, mark="total"),
+    )
+    plot.line("terms", "ink", y="data_fit", width=1.5, dash="dashed", key="Data fit")
+    plot.line("terms", "other", y="complexity", dash="dotted", key="Complexity")
+    plot.line("terms", "mean", y="total", width=2.5, key="Total")
+    plot.vertical("probe", "next", width=1.5)
+    plot.overflow("terms_overflow")
+    return plot
+
+
+def ranking_plot() -> Plot:
+    plot = Plot(
+        "ranking",
+        "The best log marginal likelihood that each kernel reaches.",
+        Axis("Log marginal likelihood", ticks=4),
+        Axis("", (len(KERNELS) - 0.5, -0.5), names=dict(enumerate(KERNELS.values()))),
+        height=180,
+        pointer="click",
+    )
+    stem = {"x0": "left", "x1": "x", "y0": "y", "y1": "y", "line_width": 2, "line_alpha": 0.4}
+    plot.mark("segment", "ranking", "", {"line_color": "mean"}, **stem)
+    plot.dots("ranking", "mean", key="Best fit: click to see it")
+    plot.dots("chosen", "next", symbol="diamond", size=19, key="Shown")
+    return plot
+
+
+def sum_table() -> str:
+    def line(label: str, formula: str, readout: str, **attributes: str) -> str:
+        heading = tag("th", label + (formula and tag("span", tex(formula))), scope="row")
+        return tag("tr", heading + tag("td", slot(readout, "2f")), **attributes)
+
+    lines = (
+        line("Data fit", r"-\tfrac12\mathbf{y}^\top K_y^{-1}\mathbf{y}", "data_fit"),
+        line("Complexity", r"-\tfrac12\log|K_y|", "complexity"),
+        line("Constant", r"-\tfrac{n}{2}\log 2\pi", "constant"),
+        line("Log marginal likelihood", "", "log_marginal_likelihood", class_="total"),
+        line("With the log prior", "", "log_posterior", data_when="prior"),
+    )
+    return tag("table", tag("tbody", "".join(lines)), class_="sum")
+
+
+def view() -> View:
+    return View(
+        figure=[
+            row(optional("map", map_plot()), fit_plot()),
+            row(
+                Box([terms_plot()], "column", when="no-seasons", part="terms"),
+                Box([ranking_plot()], "column", when="seasons", part="ranking"),
+                optional("sum", sum_table()),
+            ),
+        ],
+        hint=tag("span", "Drag the diamond over the map. ", data_part="map")
+        + "Click to add or remove an observation, or drag one to move it.",
+        controls={
+            "Data": ["example"],
+            "On the map": ["lengthscale", "noise", "prior"],
+            "Held fixed": ["kernel", "amplitude", "period", "slope"],
+        },
+        primary="fit",
+        css=CSS,
+    )

@@ -1,0 +1,1 @@
+"""Sparse approximations, and what each method costs."""

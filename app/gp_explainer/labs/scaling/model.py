@@ -1,0 +1,226 @@
+"""Sparse approximations beside the exact posterior, and the time that each takes."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from gp_core.sparse import FITC, RFF, VFE
+from gp_explainer.engine.controls import Changes, Choice, InputError, Number, Points, State, tidy
+from gp_explainer.engine.model import Action, Columns, Frame, Model, Pointer, Progress, Task
+from gp_explainer.labs import common, scripting
+from gp_explainer.labs.common import Array, Rows
+from gp_explainer.labs.scaling import problem, timing
+from gp_explainer.labs.scaling.problem import METHODS, PRIOR, X_AXIS, Y_AXIS
+from gp_explainer.labs.scaling.timing import Timing
+
+GRID = np.linspace(*X_AXIS, 201)
+MOST_INDUCING = 40
+RAIL = -2.7
+"""The height at which inducing points are drawn. They have an x and no y."""
+COUNT_AXIS, SECONDS_AXIS = (80.0, 130_000.0), (5e-5, 100.0)
+LARGE = 100_000
+"""The number of points to which the timings are extended."""
+INDUCED = "method=vfe method=fitc"
+
+
+class Belief(NamedTuple):
+    band: dict[str, Array]
+    log_marginal_likelihood: float
+
+
+def _belief(model: VFE | FITC | RFF) -> Belief:
+    return Belief(common.band(GRID, *model.predict(GRID)), model.log_marginal_likelihood)
+
+
+@lru_cache(maxsize=4)
+def exact(count: int) -> Belief:
+    """The exact posterior, without the seconds that a browser needs to factorise its matrix.
+
+    With three inducing points to a length scale, what VFE misses of this smooth kernel is lost
+    in the jitter. The tests hold the curves to within 10⁻⁶ of scikit-learn's exact ones.
+    """
+    return _belief(VFE(PRIOR, *problem.observe(count), np.linspace(-5.4, 5.4, 55)))
+
+
+@lru_cache(maxsize=8)
+def approximate(count: int, method: str, inducing: Rows, features: int, seed: int) -> Belief:
+    x, y = problem.observe(count)
+    if method == "rff":
+        return _belief(RFF(PRIOR, x, y, features, seed))
+    return _belief((VFE if method == "vfe" else FITC)(PRIOR, x, y, np.ravel(inducing)))
+
+
+def timing_sources(timings: tuple[Timing, ...]) -> dict[str, Columns]:
+    """Each method's measurements, and a line of each slope through the last, or from a corner."""
+    sources: dict[str, Columns] = {}
+    for name in timing.METHODS:
+        own = [each for each in timings if each.method == name]
+        sources[f"time_{name}"] = {"x": [t.n for t in own], "y": [t.seconds for t in own]}
+    last = {each.method: each for each in timings}
+    for source, name in (("cubic", "exact"), ("linear", "vfe")):
+        through = last.get(name, Timing(name, round(COUNT_AXIS[0]), SECONDS_AXIS[0]))
+        sources[source] = {"x": COUNT_AXIS, "y": [through.extended_to(n) for n in COUNT_AXIS]}
+    return sources
+
+
+def frame(state: State) -> Frame:
+    count, method = state["observations"], state["method"]
+    x, y = problem.observe(count)
+    z = np.ravel(state["inducing"])
+    reference = exact(count)
+    band, likelihood = approximate(
+        count, method, state["inducing"], state["features"], state["seed"]
+    )
+    basis = state["features"] if method == "rff" else len(z)
+    errors = np.abs(band["mean"] - reference.band["mean"])
+    last = {each.method: each for each in state["timings"]}
+    large = {name: timing.in_words(each.extended_to(LARGE)) for name, each in last.items()}
+    said = [f"{t.method}: {timing.in_words(t.seconds)} for {t.n:,} points" for t in last.values()]
+    return Frame(
+        sources={
+            "posterior": band,
+            "exact": reference.band,
+            "points": {"x": x, "y": y},
+            "inducing": {"x": z, "y": np.full(len(z), RAIL)},
+            "overflow": common.overflow(Y_AXIS, GRID, band["lower"], band["upper"]),
+            **timing_sources(state["timings"]),
+        },
+        readouts={
+            "n": count,
+            "m": basis,
+            "error": float(errors.max()),
+            "log_marginal_likelihood": likelihood,
+            "exact_log_marginal_likelihood": reference.log_marginal_likelihood,
+            "exact_time": large.get("exact"),
+            "vfe_time": large.get("vfe"),
+        },
+        summaries={
+            "main": f"{METHODS[method]} with m = {basis} on {count:,} points. Its mean is furthest "
+            f"from the exact one, by {errors.max():.3g}, at x = {GRID[errors.argmax()]:.3g}.",
+            "timing": f"The largest runs were {'; '.join(said)}." if said else "Not timed yet.",
+        },
+    )
+
+
+def point(state: State, pointer: Pointer) -> Changes:
+    """A click adds an inducing point or removes the one in line with it; a drag moves one."""
+    if state["method"] == "rff":
+        raise InputError(
+            "Random features have no inducing points. Choose VFE or FITC to move some."
+        )
+    places = list(state["inducing"])
+    level = [(z, pointer.start[1]) for (z,) in places]
+    index = pointer.hit(level)
+    if index is None:
+        if len(places) >= MOST_INDUCING:
+            raise InputError(f"This lab holds up to {MOST_INDUCING} inducing points.")
+        places.append((tidy(pointer.at[0], X_AXIS),))
+    elif pointer.dragging:
+        places[index] = (tidy(pointer.carry(level[index])[0], X_AXIS),)
+    elif len(places) == 1:
+        raise InputError("The last inducing point has to stay. Drag it to move it.")
+    else:
+        del places[index]
+    return {"inducing": places}
+
+
+def spread(count: int) -> Rows:
+    return tuple((float(z),) for z in problem.evenly(count))
+
+
+def time_them(state: State) -> Task:
+    measured: tuple[Timing, ...] = ()
+    for done, latest in timing.timings():
+        measured += (latest,)
+        yield Progress(done, {"timings": measured})
+
+
+def script(state: State) -> str:
+    if state["method"] == "rff":
+        model = [f"model = sparse.RFF(gp, x, y, count={state['features']}, seed={state['seed']})"]
+    else:
+        inducing = scripting.array("inducing", np.ravel(state["inducing"]))
+        model = [inducing, f"model = sparse.{METHODS[state['method']]}(gp, x, y, inducing)"]
+    return scripting.program(
+        *problem.recipe(state["observations"]),
+        f"gp = {PRIOR!r}",
+        *model,
+        "",
+        "mean, std = model.predict(np.linspace(-5, 5, 201))",
+        scripting.show(n="len(x)", log_marginal_likelihood="model.log_marginal_likelihood"),
+    )
+
+
+MODEL = Model(
+    title="Many observations",
+    summary="Summarise thousands of observations with a few inducing points, and time the saving.",
+    controls=(
+        Choice(
+            name="method",
+            label="Approximation",
+            help="Inducing points, by VFE or FITC, or random Fourier features.",
+            options=METHODS,
+            default="vfe",
+        ),
+        Number(
+            name="count",
+            label="Inducing points",
+            symbol="m",
+            help="How many inducing points there are. Changing it spaces them evenly.",
+            limits=(1, MOST_INDUCING),
+            default=12,
+            step=1,
+            integer=True,
+            when=INDUCED,
+            loads=lambda state: {"inducing": spread(state["count"])},
+        ),
+        Number(
+            name="features",
+            label="Features",
+            symbol="m",
+            help="How many random cosines stand in for the kernel.",
+            limits=(1, 100),
+            default=20,
+            step=1,
+            integer=True,
+            when="method=rff",
+        ),
+        Number(
+            name="observations",
+            label="Observations",
+            symbol="n",
+            help="How many observations there are.",
+            limits=(100, 5000),
+            default=2000,
+            step=100,
+            integer=True,
+        ),
+        common.seed("Fixes the random features."),
+        Points(
+            name="inducing",
+            label="Inducing inputs",
+            help="Where the inducing points are.",
+            axes={"x": X_AXIS},
+            least=1,
+            most=MOST_INDUCING,
+            default=spread(12),
+            loads=lambda state: {"count": len(state["inducing"])},
+        ),
+    ),
+    actions=(
+        Action(
+            name="time",
+            label="Time them",
+            help="Time each method on ever more observations, on this machine.",
+            run=time_them,
+        ),
+        common.resample("New features", "Draw other random features.", when="method=rff"),
+    ),
+    passing={"timings": ()},
+    pointer=point,
+    frame=frame,
+    script=script,
+)

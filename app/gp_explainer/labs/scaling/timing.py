@@ -1,0 +1,78 @@
+"""Timing each method on ever more points, on the machine that runs the lab."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from gp_core.sparse import FITC, RFF, VFE
+from gp_explainer.labs.common import Array
+from gp_explainer.labs.scaling.problem import PRIOR, evenly, observe
+
+BASIS = 40
+"""The number m of inducing points or features in each timed approximation."""
+LONGEST = 0.45
+"""Seconds. Nothing can interrupt a measurement, so none is begun that would take longer."""
+SHORTEST = 0.015
+"""Seconds. A browser's clock is coarse, so quick work is repeated for this long."""
+
+
+class Method(NamedTuple):
+    train: Callable[[Array, Array], object]
+    power: int
+    """Its cost grows no faster than n to this power."""
+    sizes: tuple[int, ...]
+
+
+_DOUBLING = tuple(100 * 2**k for k in range(11))
+METHODS = {
+    "exact": Method(PRIOR.condition, 3, tuple(round(100 * 2 ** (k / 2)) for k in range(11))),
+    "vfe": Method(lambda x, y: VFE(PRIOR, x, y, evenly(BASIS)), 1, _DOUBLING),
+    "fitc": Method(lambda x, y: FITC(PRIOR, x, y, evenly(BASIS)), 1, _DOUBLING),
+    "rff": Method(lambda x, y: RFF(PRIOR, x, y, BASIS), 1, _DOUBLING),
+}
+
+
+class Timing(NamedTuple):
+    method: str
+    n: int
+    seconds: float
+
+    def extended_to(self, count: float) -> float:
+        """The seconds for another number of points, if the cost follows the method's power."""
+        return float(self.seconds * (count / self.n) ** METHODS[self.method].power)
+
+
+def measure(method: str, count: int) -> float:
+    """Seconds to condition on this many points and get their likelihood."""
+    x, y = observe(count)
+    best, enough = math.inf, time.perf_counter() + 4 * SHORTEST
+    while best == math.inf or time.perf_counter() < enough:
+        began, repeats, elapsed = time.perf_counter(), 0, 0.0
+        while elapsed < SHORTEST:
+            METHODS[method].train(x, y)
+            repeats, elapsed = repeats + 1, time.perf_counter() - began
+        best = min(best, elapsed / repeats)  # other work on the machine can only add time
+    return best
+
+
+def timings(measure: Callable[[str, int], float] = measure) -> Iterator[tuple[float, Timing]]:
+    """Each measurement, smallest first, after the share of the plan that it completes."""
+    plan = sorted((count, name) for name, method in METHODS.items() for count in method.sizes)
+    last: dict[str, Timing] = {}
+    for step, (count, name) in enumerate(plan, start=1):
+        if name not in last:
+            measure(name, count)  # the first call pays for more than the arithmetic
+        elif last[name].extended_to(count) > LONGEST:
+            continue
+        last[name] = Timing(name, count, measure(name, count))
+        yield step / len(plan), last[name]
+
+
+def in_words(seconds: float) -> str:
+    """A duration, to two figures at most."""
+    units = (("days", 86400), ("hours", 3600), ("minutes", 60))
+    name, size = next((unit for unit in units if seconds >= 2 * unit[1]), ("s", 1))
+    return f"{float(f'{seconds / size:.2g}'):,g} {name}"

@@ -1,0 +1,84 @@
+from gp_explainer.labs.scaling.model import COUNT_AXIS, INDUCED, LARGE, SECONDS_AXIS
+from gp_explainer.labs.scaling.problem import X_AXIS, Y_AXIS
+from gp_explainer.labs.scaling.timing import BASIS
+from gp_explainer.views import marks
+from gp_explainer.views.layout import View, optional, readout, readouts
+from gp_explainer.views.markup import only, slot, tag, tex
+from gp_explainer.views.plot import Axis, Dash, Plot
+
+APPROXIMATIONS: dict[str, tuple[str, str, Dash]] = {
+    "vfe": ("VFE", "triangle", "solid"),
+    "fitc": ("FITC", "cross", "solid"),
+    "rff": ("Features", "square", "dashed"),
+}
+
+
+def approximation_plot() -> Plot:
+    plot = Plot(
+        "main",
+        "Thousands of observations, the exact posterior and an approximation to it.",
+        Axis("Input x", X_AXIS, ticks=8),
+        Axis("Output f(x)", Y_AXIS),
+        height=280,
+        pointer="drag",
+        handles=("inducing",),
+        hover=marks.POSTERIOR_HOVER,
+    )
+    plot.figure.xgrid.visible = False  # the upright lines here are the inducing points
+    plot.dots("points", "ink", size=2.5, alpha=0.25, key="Data")
+    plot.vertical("inducing", "next", width=1, alpha=0.3, when=INDUCED)
+    plot.line("exact", "mean", y="mean", width=2.5, key="Exact mean")
+    for edge, key in (("lower", f"95% band of {tex('f')}"), ("upper", "")):
+        plot.line("exact", "mean", y=edge, width=1.2, dash="dotted", key=key)
+    plot.line("posterior", "other", y="mean", width=2.5, dash="dashed", key="Approximation")
+    plot.band("posterior", "other", alpha=0.22, key="Its band")
+    plot.dots("inducing", "next", symbol="triangle", size=15, key="Inducing", when=INDUCED)
+    plot.overflow()
+    return plot
+
+
+def timing_plot() -> Plot:
+    counts: dict[float, str] = {10**power: f"{10**power:,}" for power in range(2, 6)}
+    times = {0.001: "1 ms", 0.1: "0.1 s", 10: "10 s"}
+    plot = Plot(
+        "timing",
+        "The time that each method takes to condition, against the number of observations.",
+        Axis(f"Observations n, with m = {BASIS}", COUNT_AXIS, log=True, names=counts),
+        Axis("Time", SECONDS_AXIS, log=True, names=times),
+        height=200,
+    )
+    plot.line("time_exact", "mean", width=1.5)
+    plot.dots("time_exact", "mean", size=8, key="Exact")
+    for name, (label, symbol, dash) in APPROXIMATIONS.items():
+        plot.line(f"time_{name}", "other", width=1.2, dash=dash, alpha=0.6)
+        size = 6 if symbol == "cross" else 9
+        plot.dots(f"time_{name}", "other", symbol=symbol, size=size, key=label)
+    plot.line("cubic", "mean", width=1.2, dash="dotted", key=f"Slope of {tex('n^3')}")
+    plot.line("linear", "other", width=1.2, dash="dotted", key=f"Slope of {tex('n')}")
+    return plot
+
+
+def view() -> View:
+    quality = readouts(
+        readout("Largest error in the mean", slot("error", "3f"), wide=True),
+        readout("Log marginal likelihood", slot("log_marginal_likelihood", "1f"), wide=True),
+        readout("The exact one", slot("exact_log_marginal_likelihood", "1f"), wide=True),
+    )
+    forecast = readouts(
+        readout(f"Exact, scaled to {LARGE:,}", slot("exact_time"), wide=True),
+        readout(f"VFE, scaled to {LARGE:,}", slot("vfe_time"), wide=True),
+    )
+    moving = only(INDUCED, "Drag an inducing point; click to add or remove one. ")
+    drawing = only("method=rff", "Change the number of features. ")
+    return View(
+        figure=[
+            optional("approximation", approximation_plot()),
+            optional("timing", timing_plot()),
+        ],
+        hint=tag("span", moving + drawing, data_part="approximation")
+        + tag("span", "Press Time them to measure this machine.", data_part="timing"),
+        controls={"": ["method", "count", "features", "observations"]},
+        details=[optional("approximation", quality), optional("timing", forecast)],
+        primary="time",
+        css=".legend li[hidden] { display: flex !important; visibility: hidden; }",
+    )
