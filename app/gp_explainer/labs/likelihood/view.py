@@ -6,7 +6,7 @@ from gp_explainer.views.markup import only, slot, tag, tex
 from gp_explainer.views.plot import Axis, Hover, MapHover, Plot
 
 MAP_OPACITY = 0.78
-"""The summits are the darkest places, and marks have to show on them."""
+"""The summits have the strongest colour, and marks have to show on them."""
 LENGTHSCALE = Axis("Length scale ℓ", LIMITS["lengthscale"], log=True, ticks=4)
 # What only a prior brings keeps its place while hidden, so that nothing moves.
 CSS = f"""
@@ -18,6 +18,7 @@ CSS = f"""
 .sum {{ width: calc(100% - 12px - var(--gutter)); margin: auto 12px auto auto; }}
 .sum th {{ width: 78%; white-space: nowrap; }}
 .sum th > span {{ margin-left: 6px; color: var(--muted); }}
+.sum tr:last-child > * {{ border-bottom: 0; }}
 .sum .total > * {{ border-top: 1px solid var(--rule); font-weight: 600; }}
 """
 
@@ -133,5 +134,6 @@ def view() -> View:
             "Held fixed": ["kernel", "amplitude", "period", "slope"],
         },
         primary="fit",
+        reveal="prior",
         css=CSS,
     )
