@@ -162,7 +162,7 @@ def script(state: State) -> str:
 
 MODEL = Model(
     title="Calibration",
-    summary="Test whether a 95% band really holds 95% of new observations.",
+    summary="Train on 50 points, then see whether a 95% band really holds 95% of 200 new ones.",
     controls=(
         Choice(
             name="example",

@@ -1,7 +1,6 @@
 from gp_explainer.labs.calibration.model import (
     DENSITY_AXIS,
     TESTING,
-    TRAINING,
     X_AXIS,
     Y_AXIS,
     Z_AXIS,
@@ -21,11 +20,11 @@ def data_plot() -> Plot:
         height=270,
         hover=marks.POSTERIOR_HOVER,
     )
-    plot.band("predictive", "mean", key=f"{slot('level', '0f')}% band of a new {tex('y')}")
+    plot.band("predictive", "mean", key=f"Stated band of a new {tex('y')}")
     marks.mean(plot)
     plot.dots("inside", "muted", size=4, alpha=0.7, key="Test, inside")
     plot.dots("outside", "next", symbol="cross", size=6, key="Test, outside")
-    plot.dots("points", "ink", size=8, key=f"{TRAINING} training points")
+    plot.dots("points", "ink", size=8, key="Training")
     plot.overflow()
     return plot
 
@@ -80,4 +79,5 @@ def view() -> View:
             "Model": ["kernel", "lengthscale", "amplitude", "noise"],
         },
         details=[numbers],
+        css=".row > * { align-self: end; }",
     )

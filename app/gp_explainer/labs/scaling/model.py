@@ -20,7 +20,7 @@ GRID = np.linspace(*X_AXIS, 201)
 MOST_INDUCING = 40
 RAIL = -2.7
 """The height at which inducing points are drawn. They have an x and no y."""
-COUNT_AXIS, SECONDS_AXIS = (80.0, 130_000.0), (5e-5, 100.0)
+COUNT_AXIS, SECONDS_AXIS = (80.0, 130_000.0), (1e-4, 30.0)
 LARGE = 100_000
 """The number of points to which the timings are extended."""
 INDUCED = "method=vfe method=fitc"

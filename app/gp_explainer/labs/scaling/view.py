@@ -11,6 +11,11 @@ APPROXIMATIONS: dict[str, tuple[str, str, Dash]] = {
     "fitc": ("FITC", "cross", "solid"),
     "rff": ("Features", "square", "dashed"),
 }
+# A hidden key keeps its place, so that nothing moves. Shown alone, the timings get more room.
+CSS = """
+.legend li[hidden] { display: flex !important; visibility: hidden; }
+:host([controls]:not([controls~="approximation"])) .plot { --height: 340px !important; }
+"""
 
 
 def approximation_plot() -> Plot:
@@ -19,7 +24,7 @@ def approximation_plot() -> Plot:
         "Thousands of observations, the exact posterior and an approximation to it.",
         Axis("Input x", X_AXIS, ticks=8),
         Axis("Output f(x)", Y_AXIS),
-        height=280,
+        height=270,
         pointer="drag",
         handles=("inducing",),
         hover=marks.POSTERIOR_HOVER,
@@ -45,7 +50,7 @@ def timing_plot() -> Plot:
         "The time that each method takes to condition, against the number of observations.",
         Axis(f"Observations n, with m = {BASIS}", COUNT_AXIS, log=True, names=counts),
         Axis("Time", SECONDS_AXIS, log=True, names=times),
-        height=200,
+        height=225,
     )
     plot.line("time_exact", "mean", width=1.5)
     plot.dots("time_exact", "mean", size=8, key="Exact")
@@ -80,5 +85,5 @@ def view() -> View:
         controls={"": ["method", "count", "features", "observations"]},
         details=[optional("approximation", quality), optional("timing", forecast)],
         primary="time",
-        css=".legend li[hidden] { display: flex !important; visibility: hidden; }",
+        css=CSS,
     )
