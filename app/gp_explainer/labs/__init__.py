@@ -17,7 +17,10 @@ LABS = {
     "kernels": "gp_explainer.labs.kernels",
     "features": "gp_explainer.labs.features",
     "by-hand": "gp_explainer.labs.by_hand",
+    "likelihood": "gp_explainer.labs.likelihood",
+    "calibration": "gp_explainer.labs.calibration",
     "optimize": "gp_explainer.labs.optimize",
+    "scaling": "gp_explainer.labs.scaling",
 }
 
 

@@ -146,9 +146,7 @@ def view() -> View:
             ),
             optional("parts", Box([*map(part_plot, range(1, MOST_PARTS + 1)), whole], "parts")),
         ],
-        hint=only(
-            "mode=prior", "Point at a plot to compare two inputs. Click to move x′."
-        )
+        hint=only("mode=prior", "Point at a plot to compare two inputs. Click to move x′.")
         + only("mode=posterior", "Click among the curves to add a point, or drag one to move it."),
         controls={"": [c.name for c in MODEL.controls if c.name not in ("seed", "points")]},
         details=[optional("formula", formula(*formulas, tex("r = |x - x'|")))],
