@@ -245,6 +245,7 @@ export class Figures {
       this.#Bokeh.index.delete(view);
       view.remove();
     }
+    this.#document._cancel_recompute_all_models(); // its timer would keep all of this alive
     const { documents } = this.#Bokeh;
     documents.splice(documents.indexOf(this.#document), 1);
   }

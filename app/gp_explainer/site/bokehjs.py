@@ -1,6 +1,6 @@
 """The parts of BokehJS and Panel that the labs use, as one module that sets no global.
 
-Whole, the bundles are four times the size, take longer to run than the first plot takes to draw,
+Whole, the bundles are three times the size, take longer to run than the first plot takes to draw,
 and add to the page's globals and prototypes. A page that embeds a lab may have its own Bokeh.
 """
 
@@ -72,7 +72,7 @@ def _defining(bundle: _Bundle, model: str) -> str:
     """The id of the module that defines a model."""
     package, _, name = model.rpartition(".")
     mark = re.compile(rf'([\w$]+)\.__name__="{name}"(?:,\1\.__module__="([\w.]+)")?')
-    others = {id for path, id in bundle.aliases.items() if not path.startswith("models/")}
+    others = {id for path, id in bundle.aliases.items() if path.startswith("core/")}
     for id, code in bundle.modules.items():
         if id not in others and any((found[2] or "") == package for found in mark.finditer(code)):
             return id
@@ -85,6 +85,9 @@ def module(models: Collection[str]) -> bytes:
     core, widgets = _split(folder / "bokeh.min.js"), _split(folder / "bokeh-widgets.min.js")
     panels = _split(Path(panel.__file__).parent / "dist/panel.min.js")
     whole = _Bundle(core.modules | widgets.modules | panels.modules, core.aliases | widgets.aliases)
+    # There is no toolbar, yet every plot would parse the pictures of its buttons.
+    icons = whole.aliases["styles/icons.css"]
+    whole.modules[icons] = re.sub(r"""\.default=(['"`]).*\1\}$""", '.default=""}', whole.modules[icons])
     defining = sorted({_defining(whole, model) for model in models})
     host = (STATIC / "host/figures.js").read_text("utf-8")
     kept = _closure(whole, [*defining, *re.findall(r'require\("(.*?)"\)', host + _LOADER)])

@@ -1,0 +1,54 @@
+// Runs in each measured page before its own scripts.
+
+
+const nextFrame = () => new Promise(requestAnimationFrame);
+
+/** When the first curve was stroked, rounded up to the frame that showed it. */
+window.plotted = new Promise((resolve) => {
+  const { stroke } = CanvasRenderingContext2D.prototype;
+  CanvasRenderingContext2D.prototype.stroke = function (...path) {
+    CanvasRenderingContext2D.prototype.stroke = stroke;
+    nextFrame().then(() => resolve(performance.now()));
+    return stroke.apply(this, path);
+  };
+});
+
+/** When every lab on the page had drawn a frame from Python. */
+window.live = new Promise((resolve) => {
+  addEventListener("DOMContentLoaded", async () => {
+    await Promise.all([...document.querySelectorAll("gp-lab")].map((lab) => lab.ready));
+    resolve(performance.now());
+  });
+});
+
+async function plots() {
+  const urls = performance.getEntriesByType("resource").map((entry) => entry.name);
+  const { default: Bokeh } = await import(urls.find((url) => url.endsWith("/bokeh.js")));
+  return [...Bokeh.index].filter((view) => view.model.name.startsWith("plot:"));
+}
+
+/** Where on the screen a source's point is, in the plot that has it as a handle. */
+window.handleAt = async (name, source) => {
+  const view = (await plots()).find((plot) => plot.model.name === `plot:${name}`);
+  const { data } = view.model.renderers.map((r) => r.data_source).find((s) => s.name === source);
+  const { left, top, width } = view.el.getBoundingClientRect();
+  if (!width || !data.x.length) return null;
+  const row = Math.floor(data.x.length / 2);
+  const { x_scale, y_scale } = view.frame;
+  return [left + x_scale.compute(data.x[row]), top + y_scale.compute(data.y[row])];
+};
+
+/** From then on, `lags` gets the display frames from each move of the mouse to its paint. */
+window.watchLag = async () => {
+  const lab = document.querySelector("gp-lab");
+  let [moved, changed] = [0, 0];
+  window.lags = [];
+  addEventListener("pointermove", () => (moved = document.timeline.currentTime), true);
+  lab.addEventListener("change", () => (changed = moved));
+  for (const view of await plots()) {
+    view.repainted.connect(() => {
+      if (changed) lags.push(((document.timeline.currentTime - changed) * 60) / 1000);
+      changed = 0;
+    });
+  }
+};
