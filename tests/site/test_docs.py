@@ -1,0 +1,45 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from gp_explainer import labs
+from gp_explainer.engine import links
+from gp_explainer.engine.session import Session
+from gp_explainer.site import export, reference
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def read(name):
+    return (ROOT / "docs" / name).read_text("utf-8")
+
+
+def test_the_tables_of_attributes_are_up_to_date():
+    page = read("embedding.md")
+    assert reference.renewed(page) == page, "run python -m gp_explainer.site.reference on it"
+
+
+def test_every_link_of_the_lesson_opens_whole():
+    lesson = re.findall(r"/lab/([\w-]+)\.html#?([^)]*)\)", read("teaching.md"))
+    assert len(lesson) >= 8
+    for lab, fragment in lesson:
+        assert Session(labs.model(lab), links.read_fragment(fragment, [])).reply()["ignored"] == []
+
+
+def test_the_example_of_a_new_lab_works(monkeypatch):
+    example = {}
+    exec(re.search(r"```python\n(.*?)```", read("architecture.md"), re.DOTALL)[1], example)
+    assert Session(example["MODEL"]).reply()["readouts"]["at_one"] == pytest.approx(0.60653066)
+    monkeypatch.setattr(labs, "model", lambda _: example["MODEL"])
+    monkeypatch.setattr(labs, "view", lambda _: example["view"]())
+    assert list(export.export("example").wiring["widgets"]) == ["lengthscale", "undo", "redo", "reset"]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_between_pages_lead_somewhere_and_the_readme_lists_them_all(page):
+    prose = re.sub(r"```.*?```|`.*?`", "", page.read_text("utf-8"), flags=re.DOTALL)
+    targets = re.findall(r"\]\((?!http|#)([^)#]+)", prose)
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+    assert page == PAGES[0] or f"(docs/{page.name})" in PAGES[0].read_text("utf-8")
