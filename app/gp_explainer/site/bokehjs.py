@@ -68,14 +68,18 @@ def _closure(bundle: _Bundle, roots: Iterable[str]) -> set[str]:
     return reached
 
 
-def _defining(bundle: _Bundle, model: str) -> str:
-    """The id of the module that defines a model."""
+def _defining(bundle: _Bundle, model: str) -> list[str]:
+    """The ids of the modules that may define a model. Names recur: a glyph and a node are Text."""
     package, _, name = model.rpartition(".")
     mark = re.compile(rf'([\w$]+)\.__name__="{name}"(?:,\1\.__module__="([\w.]+)")?')
     others = {id for path, id in bundle.aliases.items() if path.startswith("core/")}
-    for id, code in bundle.modules.items():
-        if id not in others and any((found[2] or "") == package for found in mark.finditer(code)):
-            return id
+    ids = [
+        id
+        for id, code in bundle.modules.items()
+        if id not in others and any((found[2] or "") == package for found in mark.finditer(code))
+    ]
+    if ids:
+        return ids
     raise BuildError(f"neither BokehJS nor Panel has the model {model} where it was expected.")
 
 
@@ -88,7 +92,7 @@ def module(models: Collection[str]) -> bytes:
     # There is no toolbar, yet every plot would parse the pictures of its buttons.
     icons = whole.aliases["styles/icons.css"]
     whole.modules[icons] = re.sub(r"""\.default=(['"`]).*\1\}$""", '.default=""}', whole.modules[icons])
-    defining = sorted({_defining(whole, model) for model in models})
+    defining = sorted({id for model in models for id in _defining(whole, model)})
     host = (STATIC / "host/figures.js").read_text("utf-8")
     kept = _closure(whole, [*defining, *re.findall(r'require\("(.*?)"\)', host + _LOADER)])
     functions = "".join(f'"{id}": {whole.modules[id]},\n' for id in sorted(kept))
