@@ -34,14 +34,14 @@ def check(lab):
 def test_the_curves_and_the_ellipse_show_one_distribution(visitor):
     lab = visitor.lab("gaussian")
     check(lab)
-    cloud, heights = lab.drawn("cloud"), lab.drawn("lit")["y"]
+    cloud, heights = lab.drawn("cloud"), lab.drawn("samples")["ys"][0]
     assert np.corrcoef(cloud["x"], cloud["y"])[0, 1] == pytest.approx(0.8, abs=0.1)
 
     lab.drag((0.5, -3.15), (2, -3.15))
     lab.drag((-0.5, 0), (-1, 0))
     state = check(lab)
     assert [state["x1"], state["x2"]] == pytest.approx([-1, 2], abs=0.05)
-    assert lab.drawn("lit")["y"][:10] == pytest.approx(heights[:10])
+    assert lab.drawn("samples")["ys"][0][:10] == pytest.approx(heights[:10])
 
     pairs = lab.drawn("pairs")
     lab.page.mouse.move(*lab.pixel(pairs["x"][3], pairs["y"][3], "joint"))
