@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 LABS = {
     "regression": "gp_explainer.labs.regression",
     "optimize": "gp_explainer.labs.optimize",
+    "optimize-2d": "gp_explainer.labs.optimize_2d",
+    "race": "gp_explainer.labs.race",
 }
 
 

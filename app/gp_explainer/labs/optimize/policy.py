@@ -16,16 +16,21 @@ LABELS = {
     "ei": "Expected improvement",
     "ucb": "Confidence bound (UCB)",
     "pi": "Probability of improvement",
+    "thompson": "Thompson sampling",
+    "kg": "Knowledge gradient",
+    "variance": "Variance (explore only)",
 }
+JOINT_CANDIDATES = {"thompson": 161, "kg": 81}
+"""These two need the covariance of every pair of candidates, so they choose among fewer."""
 
 
 @dataclass(frozen=True)
 class Proposal:
-    """The posterior and the acquisition at each candidate, and which of them wins."""
+    """The posterior on the problem's grid, the score of each candidate, and which of them wins."""
 
-    candidates: Array
     mean: Array
     std: Array
+    candidates: Array
     score: Array
     index: int
 
@@ -34,31 +39,53 @@ class Proposal:
         return float(self.candidates[self.index])
 
 
+def _candidate_count(state: State) -> int:
+    return JOINT_CANDIDATES.get(state["acquisition"], problem(state).candidate_count)
+
+
+def _draw_seed(state: State) -> int:
+    """New at each step, and never the seed of a mystery function, which would give it away."""
+    return int(1_000_000 * (1 + len(state["points"])) + state["seed"])
+
+
 def propose(state: State) -> Proposal:
-    task = problem(state)
+    task, name = problem(state), state["acquisition"]
     x, y = common.split(state["points"])
     sign = -1.0 if task.maximize else 1.0  # gp_core minimises
-    mean, std = kernel_menu.make_gp(state).condition(x, sign * y).predict(task.candidates)
+    posterior = kernel_menu.make_gp(state).condition(x, sign * y)
+    mean, std = posterior.predict(task.candidates)
     best = float(min(sign * y, default=0.0))
-    if state["acquisition"] == "ucb":
-        score = rank = -acquisition.lower_confidence_bound(mean, std, state["kappa"])
-    else:
-        in_logs = {
-            "ei": acquisition.log_expected_improvement,
-            "pi": acquisition.log_probability_of_improvement,
-        }
-        rank = in_logs[state["acquisition"]](mean, std, best, xi=state["xi"])
-        score = np.exp(rank)  # may round to zero everywhere, so the logarithm picks the winner
-    return Proposal(task.candidates, sign * mean, std, score, int(rank.argmax()))
+    candidates = np.linspace(*task.x_axis, _candidate_count(state))
+    match name:
+        case "ei":
+            rank = acquisition.log_expected_improvement(mean, std, best, xi=state["xi"])
+        case "pi":
+            rank = acquisition.log_probability_of_improvement(mean, std, best, xi=state["xi"])
+        case "ucb":
+            rank = -acquisition.lower_confidence_bound(mean, std, state["kappa"])
+        case "thompson":
+            rank = -acquisition.thompson(posterior, candidates, _draw_seed(state))
+        case "kg":
+            joint = posterior.predict(candidates)[0], posterior.covariance(candidates)
+            rank = acquisition.log_knowledge_gradient(*joint, noise=state["noise"])
+        case _:
+            rank = acquisition.variance(std)
+    # Three of them may round to zero everywhere, so their logarithms pick the winner.
+    score = np.exp(rank) if name in ("ei", "pi", "kg") else rank
+    return Proposal(sign * mean, std, candidates, score, int(rank.argmax()))
 
 
-def script(state: State) -> str:
+def script(state: State, suggest: bool) -> str:
+    """Without `suggest`, the program keeps the next point to itself."""
     task = problem(state)
     x, y = common.split(state["points"])
     ranks = {
         "ei": f"acquisition.log_expected_improvement(mean, std, best, xi={state['xi']})",
         "pi": f"acquisition.log_probability_of_improvement(mean, std, best, xi={state['xi']})",
         "ucb": f"-acquisition.lower_confidence_bound(mean, std, kappa={state['kappa']})",
+        "thompson": f"-acquisition.thompson(posterior, candidates, seed={_draw_seed(state)})",
+        "kg": "acquisition.log_knowledge_gradient(mean, posterior.covariance(candidates), gp.noise)",
+        "variance": "acquisition.variance(std)",
     }
     return scripting.program(
         scripting.array("x", x),
@@ -67,8 +94,10 @@ def script(state: State) -> str:
         "",
         "loss = -y  # the acquisitions are written for minimising" if task.maximize else "loss = y",
         "best = min(loss, default=0.0)",
-        f"candidates = np.linspace({task.x_axis[0]}, {task.x_axis[1]}, {task.candidate_count})",
-        "mean, std = gp.condition(x, loss).predict(candidates)",
+        f"candidates = np.linspace({task.x_axis[0]}, {task.x_axis[1]}, {_candidate_count(state)})",
+        "posterior = gp.condition(x, loss)",
+        "mean, std = posterior.predict(candidates)",
         f"score = {ranks[state['acquisition']]}",
-        scripting.show(evaluations="len(x)", next_x="candidates[score.argmax()]"),
+        scripting.show(evaluations="len(x)"),
+        *[scripting.show(next_x="candidates[score.argmax()]")] * suggest,
     )

@@ -55,7 +55,7 @@ class Problem:
         """Every control that depends on the objective."""
         usual = {"kernel": "rbf", "acquisition": "ei", "kappa": 2.0, "xi": 0.01, "truth": True}
         extras = {"period": self.width / 2, "offset": self.x_axis[0]}
-        return {**usual, **extras, **self.settings, "points": self.first_points()}
+        return {**usual, **extras, **self.settings, "game": False, "points": self.first_points()}
 
 
 def _known(
@@ -110,7 +110,8 @@ def _mystery(seed: int) -> Problem:
     """A draw from the very GP that the lab then starts with."""
     lengthscale, noise = 0.08, 0.1
     grid = np.linspace(0, 1, 300)
-    values = GP(Matern(lengthscale=lengthscale, nu=2.5)).sample(grid, count=1, seed=seed)[0]
+    draw = seed + 4  # so that the first mystery's summit is far from both starting points
+    values = GP(Matern(lengthscale=lengthscale, nu=2.5)).sample(grid, count=1, seed=draw)[0]
     return Problem(
         function=lambda x: np.interp(x, grid, values),
         x_axis=(0.0, 1.0),

@@ -1,5 +1,5 @@
 from gp_explainer.views import marks
-from gp_explainer.views.layout import View, column, formula, readout, readouts, row
+from gp_explainer.views.layout import View, column, formula, optional, readout, readouts, row
 from gp_explainer.views.markup import only, slot, tex
 from gp_explainer.views.plot import Axis, Hover, Plot
 
@@ -10,12 +10,21 @@ FORMULAS = {
     "pi-max": r"\mathrm{PI}(x) = P(f(x) > y_\text{best} + \xi)",
     "ucb-min": r"-\mathrm{LCB}(x) = -(\mu(x) - \kappa\,\sigma(x))",
     "ucb-max": r"\mathrm{UCB}(x) = \mu(x) + \kappa\,\sigma(x)",
+    "thompson-min": r"-g(x), \quad g \sim \text{posterior}",
+    "thompson-max": r"g(x), \quad g \sim \text{posterior}",
+    "kg-min": r"\mathrm{KG}(x) = \min \mu - \mathbb{E}\,[\min \mu_{\text{after } x}]",
+    "kg-max": r"\mathrm{KG}(x) = \mathbb{E}\,[\max \mu_{\text{after } x}] - \max \mu",
+    "variance-min variance-max": r"\sigma^2(x)",
 }
 NAMES = {
     "acquisition=ei": "Expected improvement",
     "acquisition=pi": "Probability of improvement",
     "ucb-min": "Lower confidence bound, negated",
     "ucb-max": "Upper confidence bound",
+    "thompson-min": "The draw, negated",
+    "thompson-max": "The draw",
+    "acquisition=kg": "Knowledge gradient",
+    "acquisition=variance": "Variance",
 }
 
 
@@ -31,9 +40,11 @@ def posterior_plot() -> Plot:
     )
     marks.band(plot)
     marks.truth(plot, when="truth")
+    plot.line("draw", "sample", width=1.5, key="Draw", when="thompson-min thompson-max")
     marks.mean(plot)
     plot.overflow()
     plot.vertical("next", "next", width=1.5, dash="dotted")
+    plot.dots("rival", "other", symbol="square", when="revealed")
     marks.points(plot, key="Evaluations")
     plot.dots("best", "best", symbol="ring", size=19, key="Best")
     return plot
@@ -56,6 +67,23 @@ def acquisition_plot() -> Plot:
     return plot
 
 
+def turns_plot() -> Plot:
+    """It takes the acquisition's place during a game."""
+    plot = Plot(
+        "turns",
+        "Where each side evaluated, in order from the bottom up.",
+        Axis("Input x"),
+        Axis("Turn", ticks=3),
+        height=140,
+        pointer="click",
+    )
+    plot.line("rival", "other", y="number", width=1, dash="dashed")
+    plot.line("turns", "ink", y="number", width=1, alpha=0.5)
+    plot.dots("turns", "ink", y="number", size=9, key="Your turns")
+    plot.dots("rival", "other", y="number", symbol="square", size=9, key="The algorithm’s")
+    return plot
+
+
 def progress_plot() -> Plot:
     plot = Plot(
         "progress",
@@ -66,6 +94,7 @@ def progress_plot() -> Plot:
     )
     plot.steps("progress", "best", key="Best so far")
     plot.dots("progress", "best", size=5)
+    plot.steps("rival_progress", "other", dash="dotted", when="revealed")
     plot.horizontal("optimum", "truth", width=1.5, dash="dashed", key="True optimum", when="known")
     return plot
 
@@ -75,19 +104,21 @@ def view() -> View:
     numbers = readouts(
         readout("Step", slot("step", "0f")),
         readout("Evaluations", f"{slot('evaluations', '0f')} of {slot('budget', '0f')}"),
-        readout(f"Next {tex('x')}", slot("next_x", "3f"), wide=True),
+        readout(f"Next {tex('x')}", only("advised", slot("next_x", "3f")) + only("playing", "up to you"), wide=True),
         readout(f"Best {tex('y')}", f"{slot('best_y', '3f')} at {slot('best_x', '3f')}", wide=True),
         readout("True optimum", only("known", optimum) + only("secret", "hidden"), wide=True),
     )
-    rule = formula(*(only(when, tex(source)) for when, source in FORMULAS.items()))
+    rules = [only(when, tex(source)) for when, source in FORMULAS.items()]
+    rule = formula(*rules, only("playing", "The highest true value among the evaluations wins."))
+    kernel = ["kernel", "lengthscale", "amplitude", "period", "alpha", "offset"]
     return View(
-        figure=[posterior_plot(), acquisition_plot()],
+        figure=[posterior_plot(), column(acquisition_plot(), when="advised"), column(turns_plot(), when="playing")],
         hint="Press Step to evaluate the best candidate, or click a plot to choose for yourself.",
         controls={
-            "Problem": ["objective", "budget", "truth"],
+            "Problem": ["objective", "budget", "truth", "game"],
             "Strategy": ["acquisition", "kappa", "xi"],
-            "Model": ["kernel", "lengthscale", "amplitude", "period", "alpha", "offset", "noise"],
+            "Model": [*kernel, "noise", "refit"],
         },
-        details=[row(column(rule, numbers), progress_plot())],
+        details=[row(column(rule, numbers), optional("progress", progress_plot()))],
         primary="step",
     )

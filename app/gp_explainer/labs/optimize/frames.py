@@ -1,0 +1,123 @@
+"""What the lab draws and says of a state."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gp_explainer.engine.controls import Interval, State
+from gp_explainer.engine.model import Columns, Frame
+from gp_explainer.labs import common, evaluations
+from gp_explainer.labs.common import Array, Rows
+from gp_explainer.labs.optimize import game, policy
+from gp_explainer.labs.optimize.problems import problem
+
+NOTHING: Columns = {"x": [], "y": []}
+REMEDIES = {"ucb": "raise κ, ", "ei": "raise ξ, ", "pi": "raise ξ, ", "thompson": "step again, "}
+
+
+def note(state: State, x: Array, proposal: policy.Proposal) -> str:
+    if game.is_on(state):
+        return game.note(state)
+    if not evaluations.has_budget(state):
+        return evaluations.budget_note(state)
+    spacing = proposal.candidates[1] - proposal.candidates[0]
+    if (np.abs(x - proposal.x) <= spacing / 2).any():
+        return (
+            "The best candidate has already been evaluated. "
+            f"To look elsewhere, {REMEDIES.get(state['acquisition'], '')}shorten ℓ or click."
+        )
+    return "After each evaluation, the model's sliders move to their best fit." * state["refit"]
+
+
+def score_axis(score: Array) -> Interval:
+    """Round limits, so that the axis changes seldom while a slider moves."""
+    low, high = min(float(score.min()), 0.0), max(float(score.max()), 0.0)
+    unit = common.ceiling(max((high - low) / 6, 1e-12))
+    return float(np.floor(low / unit) * unit), float((np.floor(high / unit + 0.4) + 1) * unit)
+
+
+def history(points: Rows, maximize: bool) -> dict[str, Array]:
+    """The evaluations, each with its number and the best value until then."""
+    x, y = common.split(points)
+    so_far = (np.maximum if maximize else np.minimum).accumulate(y)
+    return {"x": x, "y": y, "number": np.arange(1.0, len(y) + 1), "so_far": so_far}
+
+
+def frame(state: State) -> Frame:
+    task, proposal, playing = problem(state), policy.propose(state), game.is_on(state)
+    own, rival = (history(rows, task.maximize) for rows in (state["points"], game.rival(state)))
+    x, y, so_far = own["x"], own["y"], own["so_far"]
+    grid = task.candidates
+    band = common.band(grid, proposal.mean, proposal.std)
+    truth = task.function(grid)
+    secret = state["objective"] == "mystery" and not state["truth"]
+    optimum_x, optimum_y = (None, None) if secret else task.optimum
+
+    best = np.flatnonzero(y == so_far[-1:])[:1]
+    levels = np.concatenate([so_far, rival["so_far"], [] if secret else task.optimum[1:]])
+    low, high = (float(levels.min()), float(levels.max())) if len(levels) else (0.0, 0.0)
+    margin = max(0.15 * (high - low), 0.05)
+    shown = [band["lower"], band["upper"], *([truth] if state["truth"] else [])]
+    candidates, score, winner = proposal.candidates, proposal.score, [proposal.index]
+    drawing = state["acquisition"] == "thompson" and not playing
+    draw = score if task.maximize else -score
+    if drawing:
+        shown.append(np.interp(grid, candidates, draw))
+    turns = (0, max(state["budget"], len(x)) + 1)
+    advice = f"The score is highest at x = {proposal.x:.3f}, which is next."
+    return Frame(
+        sources={
+            "posterior": band,
+            "truth": NOTHING if secret else {"x": grid, "y": truth},
+            "draw": {"x": candidates, "y": draw} if drawing else NOTHING,
+            "points": {"x": x, "y": y},
+            "best": {"x": x[best], "y": y[best]},
+            "acquisition": NOTHING if playing else {"x": candidates, "y": score},
+            "next": NOTHING if playing else {"x": candidates[winner], "y": score[winner]},
+            "turns": {"x": x, "number": own["number"]},
+            "rival": rival,
+            "progress": {"x": own["number"], "y": so_far},
+            "rival_progress": {"x": rival["number"], "y": rival["so_far"]},
+            "optimum": {"y": [] if secret else [optimum_y]},
+            "overflow": common.overflow(task.y_axis, grid, *shown, points=state["points"]),
+        },
+        readouts={
+            "step": max(len(x) - len(task.start), 0),
+            "evaluations": len(x),
+            "budget": state["budget"],
+            "best_x": float(x[best[0]]) if len(x) else None,
+            "best_y": float(y[best[0]]) if len(x) else None,
+            "next_x": None if playing else proposal.x,
+            "acquisition": None if playing else float(score[proposal.index]),
+            "optimum_x": optimum_x,
+            "optimum_y": optimum_y,
+            **game.scores(state),
+        },
+        ranges={
+            "main.x": task.x_axis,
+            "main.y": task.y_axis,
+            "acquisition.x": task.x_axis,
+            "acquisition.y": score_axis(score),
+            "turns.y": turns,
+            "progress.x": turns,
+            "progress.y": (low - margin, high + margin),
+        },
+        flags=[
+            "playing" if playing else "advised",
+            "secret" if secret else "known",
+            *[f"{state['acquisition']}-{'max' if task.maximize else 'min'}"] * (not playing),
+            *["revealed"] * game.is_revealed(state),
+        ],
+        note=note(state, x, proposal),
+        summaries={
+            "main": f"{len(x)} evaluations. {common.describe_band(band)}",
+            "acquisition": "Hidden during the game." if playing else advice,
+            "turns": " ".join(
+                f"{who} evaluated x = {', '.join(f'{each:.2f}' for each in inputs)}."
+                for who, inputs in (("You", x), ("The algorithm", rival["x"]))
+                if len(inputs)
+            )
+            or "None yet.",
+            "progress": f"The best value so far is {so_far[-1]:.3f}." if len(x) else "None yet.",
+        },
+    )

@@ -1,0 +1,95 @@
+"""The lab's state as a `gp_core.Optimizer`, and what that would evaluate next."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from gp_core import GP, Matern, Optimizer
+from gp_explainer.engine.controls import State
+from gp_explainer.labs import scripting
+from gp_explainer.labs.common import Array, Rows
+from gp_explainer.labs.optimize_2d.problems import PROBLEMS, problem
+
+LABELS = {
+    "ei": "Expected improvement",
+    "ucb": "Confidence bound (UCB)",
+    "pi": "Probability of improvement",
+    "variance": "Variance (explore only)",
+}
+NOISE = 1e-3
+
+
+def split(points: Rows) -> tuple[Array, Array]:
+    """The (n, 2) inputs and the (n,) values."""
+    table = np.array(points, dtype=float)
+    return table[:, :2], table[:, 2]
+
+
+def make_gp(state: State) -> GP:
+    """Far from any evaluation, it expects the average of them all."""
+    kernel = Matern((state["lengthscale1"], state["lengthscale2"]), state["amplitude"], nu=2.5)
+    return GP(kernel, noise=NOISE, mean=float(split(state["points"])[1].mean()))
+
+
+class Search(NamedTuple):
+    """All that the optimiser depends on, as a key for caches."""
+
+    objective: str
+    gp: GP
+    points: Rows
+    acquisition: str
+    kappa: float
+    seed: int
+
+    @classmethod
+    def of(cls, state: State) -> Search:
+        rest = (state[name] for name in cls._fields[2:])
+        return cls(state["objective"], make_gp(state), *rest)
+
+    def optimizer(self) -> Optimizer:
+        made = Optimizer(
+            PROBLEMS[self.objective].bounds,
+            gp=self.gp,
+            acquisition=self.acquisition,
+            kappa=self.kappa,
+            seed=self.seed,
+            initial=0,
+        )
+        made.tell(*split(self.points))
+        return made
+
+
+@lru_cache(maxsize=8)
+def _ask(search: Search, count: int) -> Array:
+    return search.optimizer().ask(count)
+
+
+def _count(state: State) -> int:
+    """The last batch is cut to what is left of the budget."""
+    return int(max(1, min(state["batch"], state["budget"] - len(state["points"]))))
+
+
+def batch(state: State) -> Array:
+    return _ask(Search.of(state), _count(state))
+
+
+def script(state: State) -> str:
+    x, y = split(state["points"])
+    return scripting.program(
+        scripting.array("x1", x[:, 0]),
+        scripting.array("x2", x[:, 1]),
+        scripting.array("y", y),
+        f"gp = {make_gp(state)!r}",
+        "",
+        f"bounds = {list(problem(state).bounds)}",
+        "optimizer = Optimizer(",
+        f'    bounds, gp=gp, acquisition="{state["acquisition"]}", kappa={state["kappa"]}, '
+        f"seed={state['seed']}, initial=0",
+        ")",
+        "optimizer.tell(np.column_stack([x1, x2]), y)",
+        f"batch = optimizer.ask({_count(state)})",
+        scripting.show(best_y="optimizer.best[1]", next_x1="batch[0, 0]", next_x2="batch[0, 1]"),
+    )

@@ -1,0 +1,1 @@
+"""Acquisitions compared over many seeds."""

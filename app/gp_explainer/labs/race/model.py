@@ -1,0 +1,156 @@
+"""Acquisitions and random search, run from the same starts over many seeds."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from gp_explainer.engine.controls import Changes, Choice, Number, State
+from gp_explainer.engine.model import Action, Chore, Columns, Frame, Model
+from gp_explainer.labs import common, evaluations
+from gp_explainer.labs.common import Array
+from gp_explainer.labs.race import racers, rounds, script
+from gp_explainer.labs.race.racers import COURSES, LABELS, Race
+
+ROWS = {racer: len(LABELS) - place for place, racer in enumerate(LABELS)}
+"""Each racer's height on the plot of the finish."""
+
+
+@lru_cache(maxsize=2)
+def pace(race: Race) -> Array:
+    """Random search needs no model, so its runs can be shown before the race begins."""
+    return np.array([racers.random_search(race, number) for number in range(rounds.AT_A_TIME)])
+
+
+def quartiles(regrets: Array) -> Array:
+    """The lower quartile, the median and the upper quartile of each column."""
+    ordered, at = np.sort(regrets, axis=0), np.array([0.25, 0.5, 0.75]) * (len(regrets) - 1)
+    below, above, share = at.astype(int), np.ceil(at).astype(int), (at % 1)[:, None]
+    return np.asarray((1 - share) * ordered[below] + share * ordered[above])
+
+
+def sources_of(racer: str, regrets: Array | None) -> dict[str, Columns]:
+    """A racer's curve, its quartiles at the finish, and where each of its runs ended."""
+    lower, median, upper = np.empty((3, 0)) if regrets is None else quartiles(regrets)
+    ends = np.empty(0) if regrets is None else regrets[:, -1]
+    curve = {"x": np.arange(1, len(median) + 1), "y": median, "lower": lower, "upper": upper}
+    last = {"x": median[-1:], "lower": lower[-1:], "upper": upper[-1:]}
+    return {
+        racer: curve,
+        f"{racer}-finish": {**last, "y": np.full(len(median[-1:]), ROWS[racer])},
+        f"{racer}-runs": {"x": ends, "y": np.full(len(ends), ROWS[racer])},
+    }
+
+
+def note(state: State, done: int) -> str:
+    if done < state["rounds"]:
+        return f"{done} of this race's {state['rounds']} rounds are shown so far."
+    if not done:
+        return "Random search has set the pace. Press Race to see which strategies beat it."
+    return "A few rounds prove little: watch the order change as more come in." * (done < 10)
+
+
+def frame(state: State) -> Frame:
+    race, done = rounds.race_of(state), rounds.finished(state)
+    runs = {"random": pace(race)}
+    if done:
+        runs = dict(zip(LABELS, np.stack(done, axis=1), strict=True))
+    sources: dict[str, Columns] = {}
+    for racer in LABELS:
+        sources |= sources_of(racer, runs.get(racer))
+    medians = {racer: float(sources[racer]["y"][-1]) for racer in runs}
+
+    least, most = COURSES[race.objective].decades
+
+    def axis(values: list[Array]) -> tuple[float, float]:
+        low, high = min(each.min() for each in values), max(each.max() for each in values)
+        return 10.0 ** min(math.floor(math.log10(low)), least), max(1.3 * high, 10.0**most)
+
+    order = sorted(medians, key=lambda racer: medians[racer])
+    standing = "; ".join(f"{LABELS[racer]}: {medians[racer]:.2g}" for racer in order)
+    return Frame(
+        sources={**sources, "initial": {"x": [COURSES[race.objective].initial]}},
+        readouts={"rounds": len(done), **{racer: medians.get(racer) for racer in LABELS}},
+        ranges={
+            "main.x": (1, race.budget),
+            "main.y": axis([sources[racer][edge] for racer in runs for edge in ("lower", "upper")]),
+            "finish.x": axis([regrets[:, -1] for regrets in runs.values()]),
+        },
+        flags=["begun" if done else "waiting"],
+        note=note(state, len(done)),
+        summaries={
+            "main": f"After {len(done)} rounds, the lowest median regret is {LABELS[order[0]]}'s.",
+            "finish": f"Median regret after {race.budget} evaluations. {standing}.",
+        },
+    )
+
+
+def program(state: State) -> str:
+    race, done = rounds.race_of(state), len(rounds.finished(state))
+    if not done:
+        return script.program(race, "random", rounds.AT_A_TIME)
+    return script.program(race, state["focus"], done)
+
+
+def settings(state: State) -> Changes:
+    course = COURSES[state["objective"]]
+    return {"budget": course.budget, "lengthscale": course.lengthscale}
+
+
+MODEL = Model(
+    title="A race of acquisitions",
+    summary="One run proves nothing. Race the acquisitions against random search, many times over.",
+    controls=(
+        Choice(
+            name="objective",
+            label="Objective",
+            help="The function to minimise. Choosing one loads a budget and a model that suit it.",
+            options={name: course.label for name, course in COURSES.items()},
+            default="branin",
+            loads=settings,
+        ),
+        evaluations.budget(COURSES["branin"].budget, least=12),
+        Number(
+            name="lengthscale",
+            label="Length scale",
+            symbol=r"\ell",
+            help="Of the Matérn 5/2 kernel that the racers share, as a share of each input's range.",
+            limits=(0.01, 3),
+            default=COURSES["branin"].lengthscale,
+            log=True,
+        ),
+        Choice(
+            name="focus",
+            label="Quartiles of",
+            help="The racer whose middle half of runs is shaded, beside that of random search.",
+            options=LABELS,
+            default="ei",
+        ),
+        common.seed("Fixes the starting points and the random numbers of every round."),
+        Number(
+            name="rounds",
+            label="Rounds",
+            help="How many rounds have been run. They are made again from their seeds if need be.",
+            limits=(0, rounds.MOST),
+            default=0,
+            step=1,
+            integer=True,
+        ),
+    ),
+    actions=(
+        Action(
+            name="run",
+            label="Race",
+            help="Run twenty rounds, or twenty more. Each round has a new start, the same for all.",
+            run=rounds.run_more,
+            available=lambda state: state["rounds"] < rounds.MOST or rounds.is_behind(state),
+        ),
+        common.resample("New seeds", "Run the same race from other starting points."),
+    ),
+    chores=(Chore(name="run", due=rounds.is_behind, run=rounds.catch_up),),
+    passing=rounds.PASSING,
+    frame=frame,
+    script=program,
+)

@@ -1,0 +1,87 @@
+"""Running the rounds a little at a time. The state counts them, and their results are passing."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import Any
+
+import numpy as np
+
+from gp_explainer.engine.controls import State
+from gp_explainer.engine.model import Progress, Task
+from gp_explainer.labs.common import Array
+from gp_explainer.labs.race import racers
+from gp_explainer.labs.race.racers import Race
+
+AT_A_TIME = 20
+MOST = 100
+RACES_KEPT = 6
+INSTALMENT = 20
+"""Steps between pauses. One of Thompson sampling costs about four of the others."""
+
+PASSING: dict[str, Any] = {"results": {}}
+"""For each recent race, a (racers, budget) array of regrets for each round."""
+
+
+def race_of(state: State) -> Race:
+    return Race(*(state[name] for name in Race._fields))
+
+
+def finished(state: State) -> tuple[Array, ...]:
+    """Those of the state's rounds whose results are at hand."""
+    return tuple(state["results"].get(race_of(state), ())[: state["rounds"]])
+
+
+def is_behind(state: State) -> bool:
+    return bool(len(finished(state)) < state["rounds"])
+
+
+def _round(race: Race, number: int) -> Generator[float, None, Array]:
+    """Yields the share of the round that is done."""
+    regrets: list[Array] = []
+    work = 0
+    for racer in racers.LABELS:
+        steps = racers.run(racer, race, number)
+        try:
+            while True:
+                next(steps)
+                work += 4 if racer == "thompson" else 1
+                if work >= INSTALMENT:
+                    work = 0
+                    yield len(regrets) / len(racers.LABELS)
+        except StopIteration as end:
+            regrets.append(end.value)
+    return np.array(regrets)
+
+
+def _run_to(state: State, target: int) -> Task:
+    """If the settings change on the way, it starts on the new race."""
+    while True:
+        race, done = race_of(state), finished(state)
+        if len(done) >= target:
+            return
+        known = state["results"].get(race, ())
+        if len(known) == len(done):
+            instalments = _round(race, len(done))
+            try:
+                while race_of(state) == race:
+                    state = yield Progress((len(done) + next(instalments)) / target)
+                continue
+            except StopIteration as end:
+                known = (*known, end.value)
+        others = [entry for entry in state["results"].items() if entry[0] != race]
+        results = dict([*others[1 - RACES_KEPT :], (race, known)])
+        count = len(done) + 1
+        changes = {"results": results, "rounds": max(count, state["rounds"])}
+        state = yield Progress(count / target, changes)
+
+
+def run_more(state: State) -> Task:
+    """Finish the rounds that the state counts, or else go on to the next multiple of twenty."""
+    further = min((state["rounds"] // AT_A_TIME + 1) * AT_A_TIME, MOST)
+    return _run_to(state, state["rounds"] if is_behind(state) else further)
+
+
+def catch_up(state: State) -> Task:
+    """Make again, from their seeds, the rounds of a link or of changed settings."""
+    return _run_to(state, state["rounds"])

@@ -1,0 +1,62 @@
+from gp_explainer.labs.race.model import ROWS
+from gp_explainer.labs.race.racers import LABELS
+from gp_explainer.views.layout import View, readout, readouts
+from gp_explainer.views.markup import slot
+from gp_explainer.views.plot import Axis, Dash, Plot
+
+STYLES: dict[str, tuple[str, Dash, float]] = {
+    "ei": ("next", "solid", 3),
+    "ucb-low": ("other", "dotted", 2),
+    "ucb": ("other", "solid", 1.5),
+    "ucb-high": ("other", "dashed", 2),
+    "pi": ("ink", "dotted", 2),
+    "thompson": ("sample", "dashed", 3),
+    "random": ("truth", "solid", 2.2),
+}
+
+
+def curves_plot() -> Plot:
+    plot = Plot(
+        "main",
+        "Each racer's median regret after each evaluation. Lower is better.",
+        Axis("Evaluations"),
+        Axis("Median regret (lower is better)", (1e-3, 100), log=True),
+        height=280,
+    )
+    for racer, (colour, _, _) in STYLES.items():
+        plot.band(racer, colour, alpha=0.13, when="" if racer == "random" else f"focus={racer}")
+    for racer, (colour, dash, width) in STYLES.items():
+        plot.line(racer, colour, dash=dash, width=width, key=LABELS[racer])
+    plot.key("Middle half of the runs", "truth", '<path d="M0 1h22v12H0z" opacity="0.2"/>')
+    plot.vertical("initial", "rule", width=1, key="Shared start ends")
+    return plot
+
+
+def finish_plot() -> Plot:
+    plot = Plot(
+        "finish",
+        "Each racer's regret at the end of the budget: every run, the quartiles and the median.",
+        Axis("Regret at the finish", (1e-3, 100), log=True, ticks=4),
+        Axis("", (0.4, len(ROWS) + 0.6), names={row: LABELS[racer] for racer, row in ROWS.items()}),
+        height=210,
+    )
+    for racer, (colour, _, _) in STYLES.items():
+        bar = {"x0": "lower", "x1": "upper", "y0": "y", "y1": "y", "line_width": 11}
+        plot.mark("segment", f"{racer}-finish", "", {"line_color": colour}, line_alpha=0.2, **bar)
+        plot.dots(f"{racer}-runs", colour, size=4, alpha=0.6)
+        plot.dots(f"{racer}-finish", colour, symbol="diamond", size=16)
+    plot.key("One run", "truth", '<circle cx="11" cy="7" r="2"/>')
+    plot.key("Quartiles", "truth", '<path d="M0 2h22v10H0z" opacity="0.25"/>')
+    plot.key("Median", "truth", '<path d="M11 1l4 6-4 6-4-6z"/>')
+    return plot
+
+
+def view() -> View:
+    medians = (readout(label.replace(", κ =", " κ"), slot(r, "2g")) for r, label in LABELS.items())
+    return View(
+        figure=[curves_plot(), finish_plot()],
+        hint="Regret is the best value so far, less the true minimum. Press Race for more rounds.",
+        controls={"": ["objective", "budget", "lengthscale", "focus"]},
+        details=[readouts(readout("Rounds", slot("rounds", "0f")), *medians)],
+        primary="run",
+    )
