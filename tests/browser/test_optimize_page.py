@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 from scipy.stats import norm
+from sklearn.gaussian_process import GaussianProcessRegressor
 
 from support import reference
 
@@ -18,6 +19,7 @@ def check(lab):
         "ei": gain * norm.cdf(gain / std) + std * norm.pdf(gain / std),
         "pi": norm.cdf(gain / std),
         "ucb": sign * mean + state["kappa"] * std,
+        "variance": std**2,
     }[state["acquisition"]]
     np.testing.assert_allclose(drawn["y"], expected, rtol=0, atol=1e-6)
     assert lab.drawn("next")["y"][0] == pytest.approx(expected.max(), abs=1e-6)
@@ -120,3 +122,87 @@ def test_a_run_takes_ten_steps_can_be_stopped_and_ends_with_the_budget(visitor):
     assert len(lab.state["points"]) == len(stopped) + 2
     expect(lab.find(".note")).to_contain_text("is spent")
     expect(lab.part("step").get_by_role("button")).to_be_disabled()
+
+
+def joint(state, grid):
+    model = GaussianProcessRegressor(
+        reference.kernel(state), alpha=state["noise"] ** 2, optimizer=None
+    )
+    x, y = np.transpose(state["points"])
+    return model.fit(x[:, None], y).predict(np.array(grid)[:, None], return_cov=True)
+
+
+def test_variance_the_knowledge_gradient_thompson_sampling_and_refitting(visitor):
+    lab = visitor.lab("optimize")
+    lab.choose("acquisition", "Variance (explore only)")
+    check(lab)
+
+    lab.choose("acquisition", "Knowledge gradient")
+    lab.settle()
+    state, drawn = lab.state, lab.drawn("acquisition")
+    mean, covariance = joint(state, drawn["x"])
+    z = np.linspace(-8, 8, 4001)
+    shifts = covariance / np.sqrt(covariance.diagonal() + state["noise"] ** 2)[:, None]
+    after = [np.trapezoid((mean + np.outer(z, b)).min(axis=1) * norm.pdf(z), z) for b in shifts]
+    np.testing.assert_allclose(drawn["y"], mean.min() - after, atol=1e-4)
+
+    lab.choose("acquisition", "Thompson sampling")
+    lab.settle()
+    draw = lab.drawn("draw")
+    mean, covariance = joint(state, draw["x"])
+    # Every tenth value of a true draw, once whitened, is a set of standard normals.
+    factor = np.linalg.cholesky(covariance[::10, ::10] + 1e-8 * np.eye(len(mean[::10])))
+    assert 0.4 < np.linalg.solve(factor, (draw["y"] - mean)[::10]).std() < 1.7
+    lab.press("step")
+    lab.settle()
+    assert lab.state["points"][-1][0] == draw["x"][np.argmin(draw["y"])]
+    assert lab.drawn("draw") != draw
+
+    lab.set(objective="forrester", lengthscale=1)
+    assert not any("scipy" in url for url in visitor.requests)
+    lab.toggle("refit")
+    lab.act("run")
+    fitted = check(lab)
+    assert min(y for _, y in fitted["points"]) < -5.9
+
+    def log_posterior(state):
+        length, noise = np.log(6 * state["lengthscale"]), np.log(state["noise"] / 0.01)
+        return reference.posterior(state, [0])[2] - length**2 / 2 - (noise / 2) ** 2 / 2
+
+    for name in ("lengthscale", "amplitude"):
+        for change in (0.9, 1.1):
+            assert log_posterior({**fitted, name: fitted[name] * change}) < log_posterior(fitted)
+    lab.press("undo")
+    assert len(check(lab)["points"]) == len(fitted["points"]) - 1
+
+
+def test_the_game_hides_the_advice_and_then_shows_what_the_algorithm_did(visitor):
+    lab = visitor.lab("optimize", "#objective=mystery")
+    lab.toggle("game")
+    expect(lab.find(".note")).to_contain_text("You have 8 left")
+    expect(lab.part("step")).to_be_hidden()
+    assert [lab.drawn(name)["x"] for name in ("acquisition", "next", "truth", "rival")] == [[]] * 4
+    assert lab.frame["readouts"]["next_x"] is None
+    for x in np.linspace(0.05, 0.6, 9):  # one click too many
+        lab.click(x, 1, plot="turns" if x < 0.3 else "main")
+    expect(lab.find(".note")).to_contain_text("Press Reveal")
+    lab.press("reveal")
+    expect(lab.find(".note")).to_contain_text("The algorithm wins")
+
+    state, truth, rival = lab.state, lab.drawn("truth"), lab.drawn("rival")
+    played = np.column_stack([rival["x"], rival["y"]]).tolist()
+    assert len(played) == len(state["points"]) == 10
+    assert played[:2] == state["points"][:2]
+    for n in range(2, 10):
+        mean, std, _ = reference.posterior({**state, "points": played[:n]}, truth["x"])
+        z = (mean - max(rival["y"][:n]) - state["xi"]) / std
+        assert rival["x"][n] == truth["x"][np.argmax(std * (z * norm.cdf(z) + norm.pdf(z)))]
+    for name, points in (("your_score", state["points"]), ("rival_score", played)):
+        score = np.interp(np.transpose(points)[0], truth["x"], truth["y"]).max()
+        assert lab.frame["readouts"][name] == pytest.approx(score)
+
+    lab.click(0.9, 0)
+    expect(lab.find(".note")).to_contain_text("This game is over")
+    lab.press("resample")
+    expect(lab.find(".note")).to_contain_text("You have 8 left")
+    assert lab.drawn("rival")["x"] == lab.drawn("truth")["x"] == []
