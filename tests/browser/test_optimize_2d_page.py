@@ -47,7 +47,8 @@ def check(lab):
     lab.settle()
     maps = lab.js(
         """const { sources } = lab.frame;
-           return ["truth", "mean", "std", "acquisition"].map((n) => ({...sources[n], shade: 0}));"""
+           const names = ["truth", "mean", "std", "acquisition"];
+           return names.map((name) => ({ ...sources[name], shade: null }));"""
     )
     truth, mean, std, acquisition = (np.ravel(each["value"]) for each in maps)
     state, side = lab.state, round(len(truth) ** 0.5)
@@ -100,7 +101,11 @@ def test_steps_batches_and_clicks_need_no_scipy(visitor):
 
     lab.set(batch=1)
     lab.choose("objective", "Six-hump camel")
-    for label in ("Probability of improvement", "Variance (explore only)", "Confidence bound (UCB)"):
+    for label in (
+        "Probability of improvement",
+        "Variance (explore only)",
+        "Confidence bound (UCB)",
+    ):
         lab.choose("acquisition", label)
         state, _ = check(lab)
     for name in ("kappa", "lengthscale1", "lengthscale2", "amplitude", "initial"):

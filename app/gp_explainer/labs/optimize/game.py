@@ -81,7 +81,9 @@ def note(state: State) -> str:
     left = state["budget"] - len(state["points"])
     if not is_revealed(state):
         if left > 0:
-            return f"Find the highest point: click where you want to evaluate. You have {left} left."
+            return (
+                f"Find the highest point: click where you want to evaluate. You have {left} left."
+            )
         return "Your budget is spent. Press Reveal to see the function, and how the algorithm did."
     yours, theirs = scores(state).values()
     if rival_is_due(state) or theirs is None:

@@ -84,7 +84,8 @@ def script(state: State, suggest: bool) -> str:
         "pi": f"acquisition.log_probability_of_improvement(mean, std, best, xi={state['xi']})",
         "ucb": f"-acquisition.lower_confidence_bound(mean, std, kappa={state['kappa']})",
         "thompson": f"-acquisition.thompson(posterior, candidates, seed={_draw_seed(state)})",
-        "kg": "acquisition.log_knowledge_gradient(mean, posterior.covariance(candidates), gp.noise)",
+        "kg": "acquisition.log_knowledge_gradient(\n"
+        "    mean, posterior.covariance(candidates), gp.noise\n)",
         "variance": "acquisition.variance(std)",
     }
     return scripting.program(

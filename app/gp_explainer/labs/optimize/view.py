@@ -104,7 +104,11 @@ def view() -> View:
     numbers = readouts(
         readout("Step", slot("step", "0f")),
         readout("Evaluations", f"{slot('evaluations', '0f')} of {slot('budget', '0f')}"),
-        readout(f"Next {tex('x')}", only("advised", slot("next_x", "3f")) + only("playing", "up to you"), wide=True),
+        readout(
+            f"Next {tex('x')}",
+            only("advised", slot("next_x", "3f")) + only("playing", "up to you"),
+            wide=True,
+        ),
         readout(f"Best {tex('y')}", f"{slot('best_y', '3f')} at {slot('best_x', '3f')}", wide=True),
         readout("True optimum", only("known", optimum) + only("secret", "hidden"), wide=True),
     )
@@ -112,7 +116,11 @@ def view() -> View:
     rule = formula(*rules, only("playing", "The highest true value among the evaluations wins."))
     kernel = ["kernel", "lengthscale", "amplitude", "period", "alpha", "offset"]
     return View(
-        figure=[posterior_plot(), column(acquisition_plot(), when="advised"), column(turns_plot(), when="playing")],
+        figure=[
+            posterior_plot(),
+            column(acquisition_plot(), when="advised"),
+            column(turns_plot(), when="playing"),
+        ],
         hint="Press Step to evaluate the best candidate, or click a plot to choose for yourself.",
         controls={
             "Problem": ["objective", "budget", "truth", "game"],

@@ -68,7 +68,7 @@ def note(state: State) -> str:
     if max(reach) > max(2, 10 * min(reach)):
         i = "₁₂"[reach[1] > reach[0]]
         return f"ℓ{i} is {max(reach):.0f} times the range of x{i}: the model all but ignores x{i}."
-    return "After each step, the model's sliders move to their best fit." * state["refit"]
+    return "After each step, the model's sliders move to their best fit." * bool(state["refit"])
 
 
 def _places(rows: Array) -> dict[str, Array]:

@@ -4,7 +4,9 @@ from gp_explainer.views.plot import Axis, MapHover, Plot
 
 ORDER = "paper ink"
 SCORES = {"ei": "EI", "ucb": "−LCB", "pi": "PI", "variance": "variance"}
-CROSS = '<path d="M4 0h14v14H4z"/><path d="M7 3l8 8m0-8l-8 8" stroke="var(--paper)" stroke-width="2"/>'
+CROSS = (
+    '<path d="M4 0h14v14H4z"/><path d="M7 3l8 8m0-8l-8 8" stroke="var(--paper)" stroke-width="2"/>'
+)
 
 CSS = """
 .maps { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 4px 0; }
