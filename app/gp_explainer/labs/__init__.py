@@ -13,9 +13,12 @@ if TYPE_CHECKING:
 
 LABS = {
     "regression": "gp_explainer.labs.regression",
+    "likelihood": "gp_explainer.labs.likelihood",
+    "calibration": "gp_explainer.labs.calibration",
     "optimize": "gp_explainer.labs.optimize",
     "optimize-2d": "gp_explainer.labs.optimize_2d",
     "race": "gp_explainer.labs.race",
+    "scaling": "gp_explainer.labs.scaling",
 }
 
 
