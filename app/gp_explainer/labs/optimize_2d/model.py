@@ -86,7 +86,7 @@ def click(state: State, pointer: Pointer) -> Changes:
     return evaluate(state, np.array([list(map(tidy, pointer.at, problem(state).bounds))]))
 
 
-def slider(parameter: str, label: str, symbol: str, help: str) -> Number:
+def slider(parameter: str, label: str, help: str, symbol: str = "") -> Number:
     return Number(
         name=SLIDERS[parameter],
         label=label,
@@ -144,9 +144,9 @@ MODEL = Model(
             step=1,
             integer=True,
         ),
-        slider("lengthscale[0]", "Length for x₁", r"\ell_1", "How far x₁ must move to matter."),
-        slider("lengthscale[1]", "Length for x₂", r"\ell_2", "How far x₂ must move to matter."),
-        slider("amplitude", "Amplitude", r"\sigma_f", "How far the function strays from its mean."),
+        slider("lengthscale[0]", "Length scale ℓ₁", "How far x₁ must move to matter."),
+        slider("lengthscale[1]", "Length scale ℓ₂", "How far x₂ must move to matter."),
+        slider("amplitude", "Amplitude", "How far the function strays from its mean.", r"\sigma_f"),
         Toggle(
             name="refit",
             label="Refit at each step",

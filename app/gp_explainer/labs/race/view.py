@@ -20,15 +20,15 @@ def curves_plot() -> Plot:
         "main",
         "Each racer's median regret after each evaluation. Lower is better.",
         Axis("Evaluations"),
-        Axis("Median regret (lower is better)", (1e-3, 100), log=True),
+        Axis("Median regret", (1e-3, 100), log=True),
         height=280,
     )
     for racer, (colour, _, _) in STYLES.items():
         plot.band(racer, colour, alpha=0.13, when="" if racer == "random" else f"focus={racer}")
     for racer, (colour, dash, width) in STYLES.items():
         plot.line(racer, colour, dash=dash, width=width, key=LABELS[racer])
-    plot.key("Middle half of the runs", "truth", '<path d="M0 1h22v12H0z" opacity="0.2"/>')
-    plot.vertical("initial", "rule", width=1, key="Shared start ends")
+    plot.key("Quartiles", "truth", '<path d="M0 1h22v12H0z" opacity="0.2"/>')
+    plot.vertical("initial", "rule", width=1, key="End of shared start")
     return plot
 
 
@@ -55,7 +55,7 @@ def view() -> View:
     medians = (readout(label.replace(", κ =", " κ"), slot(r, "2g")) for r, label in LABELS.items())
     return View(
         figure=[curves_plot(), finish_plot()],
-        hint="Regret is the best value so far, less the true minimum. Press Race for more rounds.",
+        hint="Regret is the best value so far, less the true minimum. Lower is better.",
         controls={"": ["objective", "budget", "lengthscale", "focus"]},
         details=[readouts(readout("Rounds", slot("rounds", "0f")), *medians)],
         primary="run",
