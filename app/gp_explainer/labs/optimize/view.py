@@ -63,7 +63,7 @@ def acquisition_plot() -> Plot:
     plot.band("acquisition", "next", lower=0, upper="y")
     plot.line("acquisition", "next", key="".join(only(*entry) for entry in NAMES.items()))
     plot.vertical("next", "next", width=1.5, dash="dotted")
-    plot.dots("next", "next", symbol="diamond", size=16, key="Maximum: evaluate next")
+    plot.dots("next", "next", symbol="diamond", size=16, key="Next")
     return plot
 
 
