@@ -9,8 +9,9 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
+from collections.abc import Generator, Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -35,8 +36,8 @@ class _BasisModel(Belief):
     def _basis(self, x: Array) -> Array:
         """φ(x), as (m, n)."""
 
-    def _regress(self, x: Array, y: Array, m: int, missed_is_noise: bool = False) -> float:
-        """Learn the weights. Returns Σᵢ (variance that φ misses at xᵢ) / (noise variance)."""
+    def _regress(self, x: Array, y: Array, m: int, missed_is_noise: bool = False) -> Iterator[float]:
+        """Learn the weights a block of rows at a time, and yield the share done."""
         prior = self.gp.kernel._diagonal(x) if len(x) else np.empty(0)
         noise = max(self.gp.noise**2, JITTERS[0] * mean_variance(prior))
         self.jitter = max(self.jitter, noise - self.gp.noise**2)
@@ -52,13 +53,14 @@ class _BasisModel(Belief):
             projection += phi @ residual
             misfit += residual @ residual + 2 * np.log(std).sum()
             total_missed += missed.sum()
+            yield rows.start / len(y)
         factor = try_cholesky(precision, 0.0)  # only rounding, with next to no noise, can fail it
         self._factor = cholesky(precision)[0] if factor is None else factor
         self._whitened = solve_lower(self._factor, projection)
         # Woodbury's identity and the determinant lemma give the n×n terms from the m×m ones.
         misfit += 2 * np.log(self._factor.diagonal()).sum() - self._whitened @ self._whitened
         self.log_marginal_likelihood = -0.5 * float(misfit + len(y) * math.log(2 * math.pi))
-        return float(total_missed / noise)
+        self._noise, self._missed = noise, float(total_missed)  # both are variances
 
     def _marginals(self, grid: Array) -> tuple[Array, Array]:
         phi = self._basis(grid)
@@ -77,6 +79,18 @@ class _InducingModel(_BasisModel):
     """φ(x) = L⁻¹k(z, x), for inducing points z with L Lᵀ = k(z, z)."""
 
     def __init__(self, gp: GP, x: ArrayLike, y: ArrayLike, inducing: int | ArrayLike = 200) -> None:
+        list(self._build(gp, x, y, inducing))
+
+    @classmethod
+    def in_steps(
+        cls, gp: GP, x: ArrayLike, y: ArrayLike, inducing: int | ArrayLike = 200
+    ) -> Generator[float, None, Self]:
+        """The same model, for a program with one thread: yields the share done, then returns it."""
+        model = cls.__new__(cls)
+        yield from model._build(gp, x, y, inducing)
+        return model
+
+    def _build(self, gp: GP, x: ArrayLike, y: ArrayLike, inducing: int | ArrayLike) -> Iterator[float]:
         self.gp = gp
         x, y = observations(x, y)
         self._dimensions = x.shape[1] if len(x) else None
@@ -90,10 +104,10 @@ class _InducingModel(_BasisModel):
             room_for(len(self.inducing), 6, remedy)
         self.inducing.setflags(write=False)
         self._lower, self.jitter = cholesky(self._cross(self.inducing))
-        self._learn(x, y)
+        yield from self._learn(x, y)
 
     @abstractmethod
-    def _learn(self, x: Array, y: Array) -> None: ...
+    def _learn(self, x: Array, y: Array) -> Iterator[float]: ...
 
     def _cross(self, x: Array) -> Array:
         if not len(self.inducing):
@@ -110,8 +124,8 @@ class FITC(_InducingModel):
     `inducing` is their (m, d) positions, or how many to pick from x, spread out.
     """
 
-    def _learn(self, x: Array, y: Array) -> None:
-        self._regress(x, y, len(self.inducing), missed_is_noise=True)
+    def _learn(self, x: Array, y: Array) -> Iterator[float]:
+        return self._regress(x, y, len(self.inducing), missed_is_noise=True)
 
 
 class VFE(_InducingModel):
@@ -120,9 +134,18 @@ class VFE(_InducingModel):
     `inducing` is as for FITC. `log_marginal_likelihood` is a lower bound on the exact one.
     """
 
-    def _learn(self, x: Array, y: Array) -> None:
-        missed = self._regress(x, y, len(self.inducing))
-        self.log_marginal_likelihood -= missed / 2
+    def _learn(self, x: Array, y: Array) -> Iterator[float]:
+        yield from self._regress(x, y, len(self.inducing))
+        self.log_marginal_likelihood -= self._missed / self._noise / 2
+
+    def leave_one_out(self, x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
+        """For rows that the model was given: mean and std of each y, predicted from all others."""
+        x, y = observations(x, y, self._dimensions)
+        mean, variance = self._marginals(x)
+        of_weights = np.square(solve_lower(self._factor, self._basis(x))).sum(axis=0)
+        kept = np.maximum(1 - of_weights / self._noise, 1e-12)  # 1 − the row's leverage
+        missed = np.maximum(variance - of_weights, 0)
+        return y - (y - mean) / kept, np.sqrt(self._noise / kept + missed)
 
 
 class RFF(_BasisModel):
@@ -134,7 +157,7 @@ class RFF(_BasisModel):
         x, y = observations(x, y)
         self._dimensions = x.shape[1] if len(x) else None
         room_for(self._features.count, 4, "Lower count.")
-        self._regress(x, y, self._features.count)
+        list(self._regress(x, y, self._features.count))
 
     def _basis(self, x: Array) -> Array:
         return self._features.features(x).T

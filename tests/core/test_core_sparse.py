@@ -118,3 +118,17 @@ def test_regression_on_features_is_the_gp_with_the_implied_kernel(count):
 def test_bad_arguments_are_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_vfe_in_steps_leaves_a_row_out_as_a_model_without_it_would():
+    rng = np.random.default_rng(0)
+    x, inducing = rng.uniform(0, 10, 2500), np.linspace(0, 10, 9)
+    y, gp = np.sin(x) + 0.2 * rng.normal(size=2500), GP(RBF(1.0), noise=0.2)
+    steps, shares = VFE.in_steps(gp, x, y, inducing), []
+    with pytest.raises(StopIteration) as end:  # noqa: PT012
+        while True:
+            shares.append(next(steps))
+    assert shares == [0, 2048 / 2500]
+    mean, std = VFE(gp, x[1:], y[1:], inducing).predict(x[:1])
+    left_out = end.value.value.leave_one_out(x[:1], y[:1])
+    np.testing.assert_allclose(left_out, (mean, np.hypot(std, 0.2)), rtol=1e-9)
