@@ -1,0 +1,72 @@
+"""Numbers as people write them, with a decimal point or a decimal comma."""
+
+from __future__ import annotations
+
+import math
+import re
+
+MARKS = {"point": "A decimal point: 1,234.5", "comma": "A decimal comma: 1.234,5"}
+
+MISSING = frozenset(
+    {"", "-", "--", "–", "—", "?", ".", "..", "na", "n/a", "n.a.", "nan", "nat", "null", "none"}
+    | {"missing", "<na>", "#n/a", "#nv", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"}
+)
+
+_PLAIN = str.maketrans(
+    dict.fromkeys("−–‒‐‑－", "-")
+    | dict.fromkeys("\xa0\u202f\u2009'’", " ")
+    | dict(zip("０１２３４５６７８９．，＋％", "0123456789.,+%", strict=True))
+)
+_DRESSED = re.compile(r"(\()?([-+]?) ?[$€£¥]? ?([-+]?)([\d.,][\d., eE+-]*?) ?[%$€£¥]?(-?)(\))?")
+
+
+def _pattern(decimal: str, group: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:(?:{group}\d\d)*(?:{group}\d{{3}})+|(?: \d{{3}})+)"
+    digits = rf"(?:(?:\d+|{grouped})(?:{decimal}\d*)?|{decimal}\d+)"
+    return re.compile(rf"[-+]?{digits}(?:[eE][-+]?\d+)?", re.ASCII)
+
+
+_FORMS = {"point": _pattern(r"\.", ","), "comma": _pattern(",", r"\.")}
+_FOR_FLOAT = {"point": str.maketrans("", "", ", "), "comma": str.maketrans(",", ".", ". ")}
+_LONGEST = 64
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in MISSING
+
+
+def _undressed(cell: str) -> str:
+    """Without a percent or currency sign, and with an accountant's minus in front."""
+    match = _DRESSED.fullmatch(cell.translate(_PLAIN))
+    if not match:
+        return ""
+    opened, sign, inner_sign, digits, trailing, closed = match.groups()
+    if bool(opened) != bool(closed):
+        return ""
+    return "-" * bool(opened) + sign + inner_sign + trailing + digits  # two signs match no form
+
+
+def read(cell: str, mark: str) -> float:
+    """The number in a cell, given its decimal mark, or NaN if it holds none."""
+    form = _FORMS[mark]
+    if len(cell) > _LONGEST or not (form.fullmatch(cell) or form.fullmatch(cell := _undressed(cell))):
+        return math.nan
+    return float(cell.translate(_FOR_FLOAT[mark]))
+
+
+def is_number(cell: str) -> bool:
+    return any(not math.isnan(read(cell, mark)) for mark in MARKS)
+
+
+def write(value: float, digits: int = 4) -> str:
+    """A number for a sentence: rounded, but never within its whole part."""
+    plain = 10 ** (digits - 1) <= abs(value) < 1e12
+    return (f"{value:.0f}" if plain else f"{value + 0.0:.{digits}g}").replace("-", "−")
+
+
+def write_to(value: float, precision: float) -> str:
+    """A number with the digits that an uncertainty of this size leaves meaningful."""
+    if not value or not precision > 0:
+        return write(value)
+    digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(precision)) + 2
+    return write(value, min(max(digits, 2), 12))
