@@ -47,7 +47,11 @@ def _add_suggest(command: argparse.ArgumentParser) -> None:
     goal = command.add_mutually_exclusive_group()
     for name, better in (("maximize", "higher"), ("minimize", "lower")):
         goal.add_argument(
-            f"--{name}", dest="direction", action="store_const", const=name, help=f"{better} is better"
+            f"--{name}",
+            dest="direction",
+            action="store_const",
+            const=name,
+            help=f"{better} is better",
         )
     add = command.add_argument
     add(

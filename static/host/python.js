@@ -109,8 +109,9 @@ export class Python {
    */
   load(name) {
     const { runtime, sizes, packs } = this.#manifest;
-    const { label, imports } = packs[name];
-    const request = { url: `${SITE}${runtime}/${name}.bin`, size: sizes[`${name}.bin`], imports };
+    const { label, imports, own } = packs[name];
+    const folder = own ? new URL("../", import.meta.url) : `${SITE}${runtime}/`;
+    const request = { url: `${folder}${name}.bin`, size: sizes[`${name}.bin`], imports };
     const loaded =
       this.#packs.get(name) ??
       this.#request("load", request, `Fetching ${label}`).catch((error) => {

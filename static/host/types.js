@@ -6,7 +6,8 @@
  * @property {string} runtime The folder of Pyodide, its packs and BokehJS.
  * @property {string[]} labs
  * @property {Record<string, number>} sizes Bytes of each large file of the runtime.
- * @property {Record<string, {label: string, imports: string[]}>} packs Those fetched on demand.
+ * @property {Record<string, {label: string, imports: string[], own: boolean}>} packs Those fetched
+ *   on demand: from `assets` if they are the project's own, and otherwise from `runtime`.
  */
 
 /**

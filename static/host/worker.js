@@ -118,7 +118,8 @@ const jobs = {
 
   async load(id, { url, size, imports }) {
     unpack(pyodide.FS, await downloadPack(url, progress(id, size)));
-    pyodide.runPython("__import__('importlib').invalidate_caches()");
+    // `importlib.invalidate_caches` would import modules that a pack need not have.
+    pyodide.runPython("__import__('sys').path_importer_cache.clear()");
     for (const module of imports) {
       await new Promise((resolve) => setTimeout(resolve)); // the labs' events get their turn
       pyodide.pyimport(module).destroy();

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 LABS = {
     "regression": "gp_explainer.labs.regression",
     "optimize": "gp_explainer.labs.optimize",
+    "data": "gp_explainer.labs.data",
 }
 
 

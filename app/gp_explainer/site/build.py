@@ -56,7 +56,7 @@ def _element(source: bytes, manifest: object) -> bytes:
 def make(stock: Path) -> Files:
     python = packs.build(stock)
     runtime = _runtime(stock, python.libraries)
-    own = {**_static(), "project.bin": python.project}
+    own = {**_static(), **python.own}
     licence_texts = licences.collect(stock)
 
     exports = {lab: export.export(lab) for lab in labs.LABS}
@@ -75,7 +75,7 @@ def make(stock: Path) -> Files:
     manifest = {
         "runtime": f"runtime/{cache.digest(runtime)}",
         "labs": list(labs.LABS),
-        "sizes": {name: len(contents) for name, contents in runtime.items()},
+        "sizes": {name: len(contents) for name, contents in (runtime | python.own).items()},
         "packs": python.on_demand,
     }
     # The site's pages have a copy of their own, so that each is of one build whatever is cached.

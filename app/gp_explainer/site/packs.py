@@ -3,6 +3,8 @@
 - `project`: `gp_core`, the engine and the labs' models.
 - `start`: the modules of the standard library and NumPy that using every lab was seen to import.
 - `scipy`: what a fit was seen to import. It is fetched on demand, while the labs go on working.
+- `tables`: the lab of tables, its readers, and the modules that only they were seen to import. It
+  is fetched when that lab opens.
 - `rest`: all others, but for SciPy's unused subpackages. It is fetched if one is ever imported.
 """
 
@@ -28,6 +30,7 @@ from gp_explainer.site.cache import Files
 LIBRARY = "/lib/python3.14"
 """The folder on Pyodide's path into which all packs are unpacked."""
 
+_TABLES = ("gp_explainer.labs.data", "gp_explainer.tables")
 _NEVER_RUN = {"tests", "_examples", "_pyinstaller", "include"}
 
 
@@ -84,6 +87,8 @@ def _compiled(runtime: Path, what: str, key: Files, sources: Callable[[], Files]
 def project_sources() -> Files:
     """`gp_core`, the engine, the labs' models and the maker of QR codes."""
     own = cache.read_tree(PACKAGE, "__init__.py") | cache.read_tree(PACKAGE, "engine/*.py")
+    own |= cache.read_tree(PACKAGE, "tables/*.py")
+    del own["tables/commands.py"]
     labs = cache.read_tree(PACKAGE, "labs/**/*.py")
     own |= {name: text for name, text in labs.items() if not name.endswith("/view.py")}
     core = cache.read_tree(Path(gp_core.__file__).parent, "**/*.py")
@@ -132,9 +137,11 @@ def _scipy(runtime: Path, numpy: Files) -> tuple[Files, list[str]]:
 class Packs:
     libraries: Files
     """By file name. They change seldom."""
-    project: bytes
+    own: Files
+    """The project's, by file name."""
     on_demand: dict[str, dict[str, object]]
-    """For each such pack, a `label`, and the `imports` to make one by one when it has come."""
+    """For each such pack, a `label`, the `imports` to make one by one when it has come, and
+    whether it is `own`."""
 
 
 def build(runtime: Path) -> Packs:
@@ -146,14 +153,21 @@ def build(runtime: Path) -> Packs:
     )
     scipy, for_a_fit = _scipy(runtime, numpy)
 
+    tables = {name: code for name, code in project.items() if module_name(name).startswith(_TABLES)}
+    project = {name: code for name, code in project.items() if name not in tables}
+
     def index(rest: Files) -> Files:
-        names = {"rest": sorted(map(module_name, rest)), "on_demand": {"scipy": "scipy"}}
+        on_demand = {"scipy": "scipy", **dict.fromkeys(_TABLES, "tables")}
+        names = {"rest": sorted(map(module_name, rest)), "on_demand": on_demand}
         return {"elsewhere.json": json.dumps(names).encode()}
 
-    used = set(_imported_by(runtime, "use_labs.py", "the labs import", numpy | project | index({})))
+    at_hand = numpy | project | index({})
+    used = set(_imported_by(runtime, "use_labs.py", "the labs import", at_hand))
+    for_tables = set(_imported_by(runtime, "use_tables.py", "tables import", at_hand | tables))
     libraries = standard | numpy | scipy
     start = {name: code for name, code in libraries.items() if module_name(name) in used}
     others = {name: code for name, code in libraries.items() if name not in start}
+    tables |= {name: code for name, code in others.items() if module_name(name) in for_tables}
     fitting = {
         name: code
         for name, code in others.items()
@@ -164,6 +178,9 @@ def build(runtime: Path) -> Packs:
     subpackages = [m for m in for_a_fit if f"{m.replace('.', '/')}/__init__.pyc" in fitting]
     return Packs(
         libraries={f"{name}.bin": _packed(name, files) for name, files in contents.items()},
-        project=pack(project),
-        on_demand={"scipy": {"label": "SciPy", "imports": subpackages}},
+        own={"project.bin": pack(project), "tables.bin": pack(tables)},
+        on_demand={
+            "scipy": {"label": "SciPy", "imports": subpackages, "own": False},
+            "tables": {"label": "the table readers", "imports": [], "own": True},
+        },
     )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gp_core import GP, Posterior
 from gp_core.kernels import Sum
@@ -40,7 +41,7 @@ class Check(NamedTuple):
     std: Array
 
     @property
-    def inside(self) -> Array:
+    def inside(self) -> NDArray[np.bool_]:
         return np.asarray(np.abs(self.y - self.mean) <= Z95 * self.std)
 
 
@@ -60,6 +61,11 @@ class Analysis:
     @property
     def exact(self) -> bool:
         return isinstance(self.model, Posterior)
+
+    @property
+    def period(self) -> float:
+        """Of a seasonal kernel, in the input's units."""
+        return self.model.gp.parameters["1.period"] * float(self.data.span[0])
 
     @property
     def coverage(self) -> float:
@@ -128,7 +134,8 @@ def analyse(data: Dataset, candidate: Candidate) -> Steps[Analysis]:
         points = data.unit(np.where(np.arange(count) == index, grid[:, None], centre))
         shares = 0.7 + 0.25 * index / count, 0.7 + 0.25 * (index + 1) / count
         curves.append(Curve(grid, *(yield from portion(_predict(model, points), *shares))))
-    through, parts, relevance = _interpolant(model), {}, np.ones(1)
+    through, relevance = _interpolant(model), np.ones(1)
+    parts: dict[str, Array] = {}
     if count > 1:
         relevance = yield from portion(_relevance(data, through), 0.95, 1)
     elif candidate.kernel == "seasonal" and isinstance(gp.kernel, Sum):

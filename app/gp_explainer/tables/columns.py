@@ -81,7 +81,9 @@ def _by_convention(cells: Sequence[str], chosen: Mapping[str, str]) -> Steps[Rea
     if 2 * (numbers + days) < len(sample) or not sample:
         return Readings(Column("", "text", np.full(len(cells), np.nan), ()), {})
     kind: Literal["number", "date"] = "date" if days > numbers else "number"
-    read, ways = (dates.read, ["dmy", "mdy"]) if kind == "date" else (numerals.read, [*numerals.MARKS])
+    read, ways = (
+        (dates.read, ["dmy", "mdy"]) if kind == "date" else (numerals.read, [*numerals.MARKS])
+    )
     matters = kind == "number" or any(map(dates.needs_order, present))
     if chosen[kind] or not matters:
         ways = [chosen[kind] or ways[0]]
@@ -140,7 +142,7 @@ def _as_dates(column: Column) -> Column:
     known = column.values[~np.isnan(column.values)]
     if not _ABOUT_DATES.search(column.name.replace("_", " ")) or not len(known):
         return column
-    if 10_000 <= known.min() and known.max() < 80_000:
+    if known.min() >= 10_000 and known.max() < 80_000:
         days = column.values - dates.SERIAL_EPOCH
     else:
         days = np.array([dates.from_digits(value) for value in column.values.tolist()])

@@ -83,7 +83,9 @@ def _write(path: Path, text: str) -> None:
 
 def _check_not_the_input(path: Path | None, file: str) -> None:
     if path and file != "-" and path.exists() and path.samefile(file):
-        raise TableError(f"Writing {path} would replace the file that is read. Choose another name.")
+        raise TableError(
+            f"Writing {path} would replace the file that is read. Choose another name."
+        )
 
 
 def _dataset(content: bytes, options: Namespace) -> Dataset:
@@ -238,7 +240,9 @@ def suggest(options: Namespace) -> None:
         return
     goal = "highest" if current.direction == "maximize" else "lowest"
     waiting = f", with {len(current.waiting)} awaited" * bool(current.waiting)
-    print(f"Seeking the {goal} {current.output}, from {counted(len(current.done), 'result')}{waiting}")
+    print(
+        f"Seeking the {goal} {current.output}, from {counted(len(current.done), 'result')}{waiting}"
+    )
     print("Bounds: " + ", ".join(f"{i.name} {i.low:g} to {i.high:g}" for i in current.inputs))
     for note in notes:
         print(note)

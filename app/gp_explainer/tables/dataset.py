@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gp_explainer.tables import LARGEST, MOST_INPUTS, Array, TableError, counted, printable, quoted
 from gp_explainer.tables.columns import Column
@@ -44,7 +45,7 @@ class Dataset:
         """What the model sees: each input scaled so that the table's rows run from 0 to 1."""
         return (x - self.low) / self.span
 
-    def sample(self, most: int) -> Array | slice:
+    def sample(self, most: int) -> NDArray[np.intp] | slice:
         """An index for all the rows, or for so many of them, the same each time."""
         count = len(self.y)
         if count <= most:
@@ -113,7 +114,9 @@ def select(table: Table, x: Sequence[str] | None = None, y: str | None = None) -
         raise TableError(f"The output must be a number, and {quoted(output.name)} holds dates.")
     if not inputs:
         texts = [column for column in table.columns if column.kind == "text"]
-        found = f" {quoted(texts[0].name)} holds text: {quoted(texts[0].first[0])}." if texts else ""
+        found = (
+            f" {quoted(texts[0].name)} holds text: {quoted(texts[0].first[0])}." if texts else ""
+        )
         raise TableError(f"Besides {quoted(output.name)}, a column is needed as an input.{found}")
     if len(inputs) > MOST_INPUTS:
         raise TableError(f"Choose up to {MOST_INPUTS} inputs, not {len(inputs)}.")
@@ -124,7 +127,7 @@ def select(table: Table, x: Sequence[str] | None = None, y: str | None = None) -
             raise column.problem.with_traceback(None)
     values = np.column_stack([column.values for column in used])
     complete = ~np.isnan(values).any(axis=1)
-    left_out = [table.rows[at] for at in np.flatnonzero(~complete)]
+    left_out = [table.rows[at] for at in np.flatnonzero(~complete).tolist()]
     notes = list(table.notes)
     if unused := [quoted(column.name) for column in table.columns if column not in used]:
         notes.append(f"Not used: {', '.join(unused[:8])}{', …' * (len(unused) > 8)}.")

@@ -90,7 +90,7 @@ def _records(text: str, separator: str, strict: bool = False) -> Iterator[list[s
 
 
 def _merit(sample: str, separator: str) -> tuple[int, float]:
-    """How many lines it cuts into several cells with a value, and what share of those are values."""
+    """How many lines it cuts into several cells with a value, and the share that are values."""
     try:
         records = list(islice(_records(sample, separator), MOST_ABOVE + 100))
     except csv.Error:

@@ -43,8 +43,8 @@ def _shape(analysis: Analysis) -> str:
         trend, season = (analysis.parts[name][seen] for name in ("Trend", "Season"))
         ends = (numerals.write_to(end, data.y.std()) for end in (trend[0], trend[-1]))
         return (
-            f"{output} has a trend from {' to '.join(ends)}, and a cycle that repeats every "
-            f"{_distance(data, values[4])} and spans {numerals.write(np.ptp(season), 2)}."
+            f"{output} has a trend from {' to '.join(ends)}, and a cycle with a period of "
+            f"{_distance(data, values[4])} and a swing of {numerals.write(np.ptp(season), 2)}."
         )
     if kernel == "linear":
         rise = mean[seen][-1] - mean[0]
@@ -90,5 +90,5 @@ def warnings(analysis: Analysis) -> Iterator[str]:
     if len(data.inputs) > 1:
         alike = np.abs(np.triu(np.corrcoef(data.unit(data.x).T), 1))
         if alike.max() > 0.95:
-            pair = (quoted(data.inputs[i].name) for i in divmod(alike.argmax(), len(alike)))
+            pair = (quoted(data.inputs[i].name) for i in divmod(int(alike.argmax()), len(alike)))
             yield f"{' and '.join(pair)} move together, so their effects cannot be told apart."

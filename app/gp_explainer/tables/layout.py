@@ -16,10 +16,8 @@ MOST_ABOVE = 200
 """The header is looked for in this many rows."""
 
 _COMMENT = re.compile(r"#+|//|%+ |```")
-_TOTAL = re.compile(
-    r"(grand |sub)?(totals?|sum|summe|gesamt|somme|mean|average|avg|median|std|合計|合计)\W*",
-    re.IGNORECASE,
-)
+_TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|gesamt|somme|合計|合计)\W*", re.IGNORECASE)
+_STATISTIC = re.compile(r"(mean|average|avg|median|std|stdev|sd|min|max|count)\W*", re.IGNORECASE)
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.*[%°µμ℃/²³].*|[kmcnMG]?(m|g|s|l|L|Pa|V|A|W|J|N|Hz|K|C|mol|bar)|"
     r"-|h|min|sec|days?|years?|pp[mb]|rpm|units?|pcs|deg ?[CF]?|EUR|USD|GBP|[yY]{4}.*"
@@ -83,6 +81,7 @@ class _Shape:
         above = [i for i in range(firm) if not _is_comment(head[i])]
         wordy = [i for i in above if 2 * looks[i].count("t") > len(looks[i])]
         named = [i for i in above if "v" not in looks[i] and (i in wordy or looks[i][-1] == "t")]
+        named = named or [i for i in above[-1:] if looks[i].strip().startswith("tt") and not wordy]
         if not named and not wordy:
             return None, next((i for i in above if "v" in looks[i]), firm)
         last = named[-1] if named else wordy[0]
@@ -112,6 +111,24 @@ def _check_widths(header: list[str], body: list[Row], separator: str) -> None:
             raise TableError(f"Row {number} has {len(cells)} cells, but {other} {width}.{remedy}")
 
 
+def _label(cells: list[str]) -> str:
+    return cells[0] or next(filter(None, cells))
+
+
+def _end_of_data(body: list[Row], shape: _Shape) -> int:
+    """Before any footnotes and statistics, unless such words also label ordinary rows."""
+    end = len(body)
+    while end > 1 and len(body) - end < MOST_ABOVE:
+        cells = body[end - 1][1]
+        look, alone = shape.look(cells), sum(map(bool, cells)) == 1
+        remark = "v" not in look and "t" in _kinds(cells) and (alone or " " in look)
+        if not (remark or _STATISTIC.fullmatch(_label(cells))):
+            break
+        end -= 1
+    ordinary = any(_STATISTIC.fullmatch(_label(cells)) for _, cells in body[:end][-MOST_ABOVE:])
+    return len(body) if ordinary else end
+
+
 def find(rows: list[Row], separator: str, header: str) -> Layout:
     """`separator` is empty for a workbook, and `header` unless the reader has chosen."""
     if not rows:
@@ -130,23 +147,14 @@ def find(rows: list[Row], separator: str, header: str) -> Layout:
         names = _names_in_comment(rows[start - 1][1], len(rows[start][1]))
         at = start - 1
 
-    end = len(rows)
-    while end > start + 1 and len(rows) - end < MOST_ABOVE:
-        cells = rows[end - 1][1]
-        filled = [cell for cell in cells if cell]
-        look = shape.look(cells)
-        remark = "v" not in look and "t" in _kinds(cells) and (len(filled) == 1 or " " in look)
-        if not (remark or _TOTAL.fullmatch(filled[0]) or _is_comment(cells) and "t" in look):
-            break
-        end -= 1
-    labels = sum(bool(_TOTAL.fullmatch(cells[0])) for _, cells in rows[start:end][-50:])
-    if labels:  # such words are ordinary values of this column
-        end = max(i + 1 for i in range(start, len(rows)) if _TOTAL.fullmatch(rows[i][1][0]))
     body = [
         (number, cells)
-        for number, cells in rows[start:end]
-        if cells != names and not (_is_comment(cells) and not shape.is_data(shape.look(cells)))
+        for number, cells in rows[start:]
+        if cells != names
+        and not _TOTAL.fullmatch(_label(cells))
+        and not (_is_comment(cells) and not shape.is_data(shape.look(cells)))
     ]
+    del body[_end_of_data(body, shape) :]
     if not body:
         raise TableError("The table has names, but no rows below them.")
     check_rows(len(body))

@@ -49,7 +49,9 @@ def _undressed(cell: str) -> str:
 def read(cell: str, mark: str) -> float:
     """The number in a cell, given its decimal mark, or NaN if it holds none."""
     form = _FORMS[mark]
-    if len(cell) > _LONGEST or not (form.fullmatch(cell) or form.fullmatch(cell := _undressed(cell))):
+    if len(cell) > _LONGEST or not (
+        form.fullmatch(cell) or form.fullmatch(cell := _undressed(cell))
+    ):
         return math.nan
     return float(cell.translate(_FOR_FLOAT[mark]))
 

@@ -27,7 +27,9 @@ SCALES = ("linear", "log", "integer")
 
 
 def _check_number(what: str, value: object, optional: bool = False) -> None:
-    number = isinstance(value, int | float) and not isinstance(value, bool) and abs(value) <= LARGEST
+    number = (
+        isinstance(value, int | float) and not isinstance(value, bool) and abs(value) <= LARGEST
+    )
     if not number and not (optional and value is None):
         raise TableError(f"{what} must be a number within ±1e50, not {quoted(value)}.")
 
@@ -58,8 +60,12 @@ class Input:
         _check_number(f"The upper bound of {quoted(self.name)}", self.high)
         _check_choice(f"The scale of {quoted(self.name)}", self.scale, SCALES)
 
+    @property
+    def side(self) -> tuple[Any, ...]:
+        """As an `Optimizer` takes it."""
+        return (self.low, self.high, *{"log": ["log"], "integer": ["int"]}.get(self.scale, []))
+
     def bounds(self) -> tuple[Any, ...]:
-        """As an `Optimizer` takes them."""
         name, low, high = quoted(self.name), self.low, self.high
         if not high - low > max(1 / LARGEST, 1e-9 * abs(low)):
             raise TableError(f"The lower bound of {name} must be below its upper bound.")
@@ -67,7 +73,7 @@ class Input:
             raise TableError(f"{name} is on a log scale, so its bounds must be above zero.")
         if self.scale == "integer" and (low % 1 or high % 1):
             raise TableError(f"{name} takes whole numbers, so its bounds must be whole.")
-        return (low, high, *{"log": ["log"], "integer": ["int"]}.get(self.scale, []))
+        return self.side
 
 
 @dataclass(frozen=True)

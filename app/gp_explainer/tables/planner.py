@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,13 +30,13 @@ def starting_runs(plan: Plan) -> int:
     return max(5, 2 * len(plan.inputs))
 
 
+def settings(plan: Plan) -> dict[str, Any]:
+    maximize = plan.direction == "maximize"
+    return {"maximize": maximize, "noisy": plan.noisy, "initial": starting_runs(plan)}
+
+
 def _optimizer(plan: Plan) -> Optimizer:
-    optimizer = Optimizer(
-        [each.bounds() for each in plan.inputs],
-        maximize=plan.direction == "maximize",
-        noisy=plan.noisy,
-        initial=starting_runs(plan),
-    )
+    optimizer = Optimizer([each.bounds() for each in plan.inputs], **settings(plan))
     for number, run in enumerate(plan.runs, start=1):
         for each, value in zip(plan.inputs, run.x, strict=True):
             if each.scale == "log" and value is not None and value <= 0:
@@ -50,7 +50,9 @@ def _optimizer(plan: Plan) -> Optimizer:
 def _settable(value: float, side: Input) -> float:
     """Rounded to about a thousandth of its range, as someone at a bench could set it."""
     size = min(value, side.high - side.low) if side.scale == "log" else side.high - side.low
-    return float(min(max(round(value, 2 - math.floor(math.log10(size) - 0.3)), side.low), side.high))
+    return float(
+        min(max(round(value, 2 - math.floor(math.log10(size) - 0.3)), side.low), side.high)
+    )
 
 
 def _not_yet_waiting(plan: Plan, asked: Array) -> Array:

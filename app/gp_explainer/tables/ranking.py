@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from gp_core import GP, RBF, Constant, Kernel, Linear, Matern, Periodic
-from gp_core.fitting import fit_steps
-from gp_explainer.tables import Steps, portion
+from gp_core.fitting import Fit, fit_steps
+from gp_explainer.tables import Array, Steps, portion
 from gp_explainer.tables.dataset import Dataset
 
 KERNELS = {
@@ -50,8 +50,8 @@ def _kernel(name: str, values: Sequence[float]) -> Kernel:
         slope, level = values
         return Linear(slope, offset=0.5) + Constant(level)
     if name == "seasonal":
-        trend, season, drift, residual = values[:2], values[2:5], values[5:7], values[7:]
-        return RBF(*trend) + Periodic(*season) * RBF(*drift) + Matern(*residual, nu=1.5)
+        trend, season, drift = values[:2], values[2:5], values[5:7]
+        return RBF(*trend) + Periodic(*season) * RBF(*drift) + Matern(*values[7:], 1.5)
     *lengths, amplitude = values
     scale = lengths[0] if len(lengths) == 1 else tuple(lengths)
     return RBF(scale, amplitude) if name == "rbf" else Matern(scale, amplitude, _SMOOTHNESS[name])
@@ -88,21 +88,35 @@ def _plan(name: str, data: Dataset) -> tuple[Candidate, dict[str, Any]]:
     return Candidate(name, (*values, spread / 10)), options
 
 
-def _fit(name: str, data: Dataset) -> Steps[Candidate]:
-    rows = data.sample(TUNING_ROWS)
-    x, y = data.unit(data.x[rows]), data.y[rows]
-    start, options = _plan(name, data)
-    steps = fit_steps(start.gp(data), x, y, evaluations=max(1, min(12, 300 // len(y))), **options)
+def _climb(gp: GP, x: Array, y: Array, **options: Any) -> Steps[Fit]:
+    steps = fit_steps(gp, x, y, evaluations=max(1, min(12, 500 // len(y))), **options)
     while True:
         try:
             evaluations = next(steps).evaluations
         except StopIteration as end:
-            result = end.value
-            break
+            result: Fit = end.value
+            return result
         yield evaluations / (evaluations + 20)
-    charge = 0.5 * len(result.paths[0]) * math.log(len(y))
-    values = tuple(result.gp.parameters.values())
-    return Candidate(name, values, result.log_marginal_likelihood - charge)
+
+
+def _fit(name: str, data: Dataset) -> Steps[Candidate]:
+    rows = data.sample(TUNING_ROWS)
+    x, y = data.unit(data.x[rows]), data.y[rows]
+    start, options = _plan(name, data)
+    gp = start.gp(data)
+    turns: list[list[str]] = [[]]
+    if name == "seasonal":
+        # The period's peak is so narrow that a climb in all parameters at once would crawl.
+        others = [each for each in gp.parameters if each != "1.period"]
+        turns = [others, ["1.period"], others]
+    tuned: set[str] = set()
+    for turn, fixed in enumerate(turns):
+        steps = _climb(gp, x, y, fixed=fixed, **options)
+        result = yield from portion(steps, turn / len(turns), (turn + 1) / len(turns))
+        gp = result.gp
+        tuned |= result.paths[0].keys()
+    evidence = result.log_marginal_likelihood - 0.5 * len(tuned) * math.log(len(y))
+    return Candidate(name, tuple(gp.parameters.values()), evidence)
 
 
 def rank(data: Dataset) -> Steps[list[Candidate]]:

@@ -130,7 +130,7 @@ def read_steps(content: bytes, reading: Reading) -> Steps[Table]:
         if any(column := [row[place] if place < len(row) else "" for _, row in body]):
             cells[place] = column
     chosen = {"number": reading.decimal, "date": reading.dates}
-    weighed = []
+    weighed: list[columns.Readings] = []
     for name, column in zip(_names(header, list(cells)), cells.values(), strict=True):
         share = 0.5 + 0.5 * len(weighed) / len(cells)
         weighed.append((yield from portion(columns.weigh(name, column, chosen), share, share)))

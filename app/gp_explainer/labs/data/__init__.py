@@ -1,0 +1,1 @@
+"""Your own data: fit a table, and plan experiments."""

@@ -1,0 +1,222 @@
+"""What a state stands for: a table, the rows chosen from it, their fit, and a plan.
+
+A state holds only small JSON texts. A file's bytes, and all that is computed from them, are kept
+here under keys that those texts name, so undo works and no reply carries a large table.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, Generic
+
+from gp_explainer.engine.controls import Control, State
+from gp_explainer.tables import Steps, T, TableError, dataset, export, finish, plan, ranking, reader
+from gp_explainer.tables.analysis import Analysis, analyse
+from gp_explainer.tables.dataset import Dataset
+from gp_explainer.tables.examples import EXAMPLES, experiment
+from gp_explainer.tables.plan import Plan
+from gp_explainer.tables.ranking import Candidate
+from gp_explainer.tables.reader import Reading, Table
+
+QUICK_ROWS = 600
+"""A frame analyses up to this many rows itself. More are left to a chore, which can be stopped."""
+KEPT_FITS = 6
+
+
+class Recent(Generic[T]):
+    """The few values that were last used."""
+
+    def __init__(self, most: int) -> None:
+        self._most = most
+        self._values: dict[Hashable, T] = {}
+
+    def get(self, key: Hashable) -> T | None:
+        return self.put(key, self._values.pop(key)) if key in self._values else None
+
+    def put(self, key: Hashable, value: T) -> T:
+        self._values[key] = value
+        if len(self._values) > self._most:
+            del self._values[next(iter(self._values))]
+        return value
+
+
+_contents: Recent[bytes] = Recent(8)
+_tables: Recent[Table | str] = Recent(6)
+_analyses: Recent[Analysis] = Recent(6)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record(Control):
+    """A JSON text that `read` accepts, or nothing."""
+
+    read: Callable[[str], object]
+    default: Any = ""
+    private: bool = True
+
+    def check(self, value: Any, state: State) -> str:
+        try:
+            if isinstance(value, str) and (not value or self.read(value) is not None):
+                return value
+        except (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError):
+            pass
+        raise self._refuse(value, "a text that this lab wrote")
+
+
+@dataclass(frozen=True)
+class File:
+    key: str
+    name: str
+    reading: Reading
+
+    @classmethod
+    def read(cls, text: str) -> File:
+        key, name, options = json.loads(text)
+        return cls(str(key), str(name), Reading(**options))
+
+    def write(self) -> str:
+        return json.dumps([self.key, self.name, vars(self.reading)])
+
+    @property
+    def content(self) -> bytes | None:
+        return _contents.get(self.key)
+
+
+def hold(content: bytes) -> str:
+    key = hashlib.sha256(content).hexdigest()[:16]
+    _contents.put(key, content)
+    return key
+
+
+def reading_steps(key: str, content: bytes, reading: Reading) -> Steps[Table | str]:
+    """The table, or why there is none."""
+    found = _tables.get((key, reading))
+    if found is None:
+        try:
+            found = yield from reader.read_steps(content, reading)
+        except TableError as error:
+            found = str(error)
+    return _tables.put((key, reading), found)
+
+
+@lru_cache(maxsize=4)
+def read_plan(text: str) -> Plan:
+    return plan.read(text.encode()) if text else experiment(8)
+
+
+def read_columns(text: str) -> tuple[str, tuple[str, ...], str]:
+    """The table that a choice was made for, and the names of its inputs and of its output."""
+    table, inputs, output = json.loads(text)
+    return str(table), tuple(map(str, inputs)), str(output)
+
+
+def write_columns(table: str, inputs: Sequence[str], output: str) -> str:
+    return json.dumps([table, inputs, output])
+
+
+@lru_cache(maxsize=4)
+def read_fits(text: str) -> dict[str, list[Candidate]]:
+    """Rankings, by the key of the dataset."""
+    fits: dict[str, list[Candidate]] = {}
+    for key, (inputs, ranked) in json.loads(text or "{}").items():
+        fits[key] = [Candidate(name, tuple(map(float, v)), float(e)) for name, v, e in ranked]
+        for each in fits[key]:
+            sound = all(1e-99 < value < 1e99 for value in each.values)
+            shaped = len(each.values) == ranking.parameter_count(each.kernel, inputs)
+            if not (each.kernel in ranking.KERNELS and sound and shaped):
+                raise ValueError("not a fit")
+    return fits
+
+
+def with_fit(text: str, data: Dataset, ranked: Sequence[Candidate]) -> str:
+    fits = {key: fit for key, fit in json.loads(text or "{}").items() if key != data.key}
+    fits[data.key] = [len(data.inputs), [(c.kernel, c.values, c.evidence) for c in ranked]]
+    return json.dumps(dict(list(fits.items())[-KEPT_FITS:]))
+
+
+_select = lru_cache(maxsize=3)(dataset.select)
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The table that a state shows, as far as it can be used."""
+
+    key: str
+    title: str
+    table: Table | None = None
+    choice: tuple[tuple[str, ...] | None, str | None] = (None, None)
+    data: Dataset | None = None
+    problem: TableError | None = None
+
+
+def _source(state: State) -> tuple[str, bytes | None, Reading]:
+    if state["source"] in EXAMPLES:
+        example = EXAMPLES[state["source"]]
+        return example.credit, example.content, Reading()
+    if state["source"] == "plan":
+        runs = export.runs(read_plan(state["plan"]), reasons=False)
+        return "The planner's runs", runs.encode(), Reading(decimal="point", header="yes")
+    file = File.read(state["file"]) if state["file"] else None
+    return (file.name, file.content, file.reading) if file else ("", None, Reading())
+
+
+def subject(state: State) -> Subject:
+    title, content, reading = _source(state)
+    if content is None:
+        again = f"“{title}” is no longer here. Choose it again."
+        return Subject("", "", problem=TableError(again) if title else None)
+    own = state["source"] == "own"
+    key = File.read(state["file"]).key if own else state["source"]
+    table = finish(
+        reading_steps(key if own else hashlib.sha256(content).hexdigest(), content, reading)
+    )
+    if isinstance(table, str):
+        return Subject(key, title, problem=TableError(table))
+    choice: tuple[tuple[str, ...] | None, str | None] = (None, None)
+    if state["columns"]:
+        chosen_for, inputs, output = read_columns(state["columns"])
+        usable = {column.name for column in table.columns if column.kind != "text"}
+        if chosen_for == key and {*inputs, output} <= usable:
+            choice = inputs, output
+    try:
+        data = _select(table, *choice)
+        data.check_fittable()
+    except TableError as error:
+        return Subject(key, title, table, choice, problem=error)
+    return Subject(key, title, table, choice, data)
+
+
+def ranked(state: State, data: Dataset) -> list[Candidate]:
+    return read_fits(state["fits"]).get(data.key, [])
+
+
+def candidate(state: State, shown: Subject) -> Candidate | None:
+    """The kernel that is asked for, or the best, or an example's rough one."""
+    if shown.data is None:
+        return None
+    if fitted := ranked(state, shown.data):
+        return next((each for each in fitted if each.kernel == state["kernel"]), fitted[0])
+    as_given = shown.key in EXAMPLES and shown.choice == (None, None)
+    return EXAMPLES[shown.key].rough if as_given else None
+
+
+def _analysis_key(data: Dataset, chosen: Candidate) -> Hashable:
+    return data.key, chosen, *((c.name, c.kind) for c in (*data.inputs, data.output))
+
+
+def analysis_steps(data: Dataset, chosen: Candidate) -> Steps[Analysis]:
+    key = _analysis_key(data, chosen)
+    return _analyses.get(key) or _analyses.put(key, (yield from analyse(data, chosen)))
+
+
+def analysis(state: State, shown: Subject) -> Analysis | None:
+    """None if there is no kernel yet, or if its analysis is long and has yet to be done."""
+    chosen = candidate(state, shown)
+    if shown.data is None or chosen is None:
+        return None
+    if len(shown.data.y) <= QUICK_ROWS:
+        return finish(analysis_steps(shown.data, chosen))
+    return _analyses.get(_analysis_key(shown.data, chosen))

@@ -1,0 +1,199 @@
+"""A table of the reader's own, or an example: its fit, and a planner of experiments."""
+
+from __future__ import annotations
+
+from gp_core.kernels import Kernel, Product, Sum
+from gp_explainer.engine.controls import Choice, Number, State
+from gp_explainer.engine.model import Action, Chore, Model
+from gp_explainer.labs import scripting
+from gp_explainer.labs.data import frames, holdings, work
+from gp_explainer.labs.data.holdings import File, Record
+from gp_explainer.labs.data.work import declared
+from gp_explainer.tables import export, plan, planner
+from gp_explainer.tables.analysis import FORECAST, INDUCING, MOST_FORECAST
+from gp_explainer.tables.ranking import KERNELS
+
+
+def _expression(kernel: Kernel) -> str:
+    if isinstance(kernel, Sum | Product):
+        return (" + " if isinstance(kernel, Sum) else " * ").join(map(_expression, kernel.parts))
+    return repr(kernel)
+
+
+def _plan_script(state: State) -> str:
+    current = holdings.read_plan(state["plan"])
+    columns = current.points(current.done).T
+    settings = ", ".join(f"{name}={value}" for name, value in planner.settings(current).items())
+    return scripting.program(
+        *(scripting.array(f"x{i}", column) for i, column in enumerate(columns, 1)),
+        scripting.array("y", current.results),
+        f"x = np.column_stack([{', '.join(f'x{i + 1}' for i in range(len(columns)))}])",
+        f"optimizer = Optimizer({[each.side for each in current.inputs]}, {settings})",
+        "optimizer.tell(x, y)",
+        f"suggestions = optimizer.ask({state['batch']})",
+        scripting.show(results="len(optimizer.ys)"),
+    )
+
+
+def script(state: State) -> str:
+    if state["mode"] == "plan":
+        return _plan_script(state)
+    shown = holdings.subject(state)
+    data, found = shown.data, holdings.analysis(state, shown)
+    if data is None:
+        return scripting.program("y = np.array([])  # no table yet", scripting.show(rows="len(y)"))
+    lines = [scripting.array(f"x{i}", column) for i, column in enumerate(data.x.T, 1)]
+    lines += [
+        scripting.array("y", data.y),
+        f"x = np.column_stack([{', '.join(f'x{i + 1}' for i in range(len(data.inputs)))}])",
+        "x = (x - x.min(axis=0)) / np.ptp(x, axis=0)  # each input from 0 to 1",
+        scripting.show(rows="len(y)"),
+    ]
+    if found:
+        model = "gp.condition(x, y)" if found.exact else f"sparse.VFE(gp, x, y, {INDUCING})"
+        gp = found.model.gp
+        lines.append(f"kernel = {_expression(gp.kernel)}")
+        lines += [f"gp = GP(kernel, noise={gp.noise}, mean={gp.mean})", f"posterior = {model}"]
+        lines.append(scripting.show(log_marginal_likelihood="posterior.log_marginal_likelihood"))
+    return scripting.program(*lines)
+
+
+def _has_rows(state: State) -> bool:
+    return state["mode"] == "fit" and holdings.subject(state).data is not None
+
+
+def _can_adopt(state: State) -> bool:
+    return _has_rows(state) and state["source"] != "co2"
+
+
+def _is_ranked(state: State) -> bool:
+    data = holdings.subject(state).data if state["mode"] == "fit" else None
+    return bool(data and holdings.ranked(state, data))
+
+
+MODEL = Model(
+    title="Your own data",
+    summary="Bring a table, fit it, and ask what to try next. It never leaves your browser.",
+    controls=(
+        Choice(
+            name="mode",
+            label="Task",
+            help="Fit a table, or plan experiments.",
+            options={"fit": "Fit a table", "plan": "Plan runs"},
+            default="fit",
+        ),
+        Choice(
+            name="source",
+            label="Table",
+            help="An example, the file that you brought, or the runs in the planner.",
+            options={
+                "co2": "Mauna Loa CO₂",
+                "experiment": "Simulated experiment",
+                "own": "Your own table",
+                "plan": "The planner's runs",
+            },
+            default="co2",
+            when="mode=fit",
+            loads=lambda state: {"kernel": "best"},
+        ),
+        Choice(
+            name="kernel",
+            label="Kernel",
+            help="Which of the fitted kernels to show.",
+            options={"best": "Best by evidence", **KERNELS},
+            default="best",
+            when="mode=fit",
+            enabled=_is_ranked,
+        ),
+        Number(
+            name="forecast",
+            label="Forecast (% of the range)",
+            help="How far past the last row to predict, for a table with one input.",
+            limits=(0, 100 * MOST_FORECAST),
+            default=round(100 * FORECAST),
+            step=1,
+            integer=True,
+            when="curve",
+        ),
+        Number(
+            name="batch",
+            label="Runs at a time",
+            help="How many runs to suggest at once.",
+            limits=(1, planner.MOST_AT_ONCE),
+            default=1,
+            step=1,
+            integer=True,
+            when="mode=plan",
+        ),
+        Record(name="file", label="File", help="Your file, and how it is read.", read=File.read),
+        Record(
+            name="columns",
+            label="Columns",
+            help="The inputs and the output that you chose.",
+            read=holdings.read_columns,
+        ),
+        Record(name="fits", label="Fits", help="The last few fits.", read=holdings.read_fits),
+        Record(
+            name="plan", label="Plan", help="The plan, as it is saved.", read=holdings.read_plan
+        ),
+    ),
+    actions=(
+        Action(
+            name="fit",
+            label="Fit",
+            help="Fit each kernel, rank them by evidence, and show the best.",
+            run=declared(work.fit),
+            available=_has_rows,
+            when="mode=fit",
+        ),
+        Action(
+            name="adopt",
+            label="Plan from this table",
+            help="Replace the plan by one that starts from these rows. Undo brings it back.",
+            run=declared(work.adopt),
+            available=_can_adopt,
+            when="mode=fit",
+        ),
+        Action(
+            name="suggest",
+            label="Suggest",
+            help="Add the runs that promise most to the table.",
+            run=declared(work.suggest),
+            available=lambda state: state["mode"] == "plan",
+            when="mode=plan",
+        ),
+        Action(
+            name="simulate",
+            label="Simulate results",
+            help="Make the awaited runs of the invented reaction.",
+            run=declared(work.simulate),
+            available=work.can_simulate,
+            when="simulated",
+        ),
+        Action(
+            name="clear",
+            label="New plan",
+            help="Replace the plan by an empty one. Undo brings it back.",
+            run=declared(work.new_plan),
+            when="mode=plan",
+        ),
+    ),
+    chores=(Chore(name="fit", due=work.awaits_analysis, run=work.analysis_chore),),
+    messages={
+        "open": declared(work.open_file),
+        "reread": declared(work.reread),
+        "role": declared(work.assign_role),
+        "edit": declared(work.edit_plan),
+        "recall": declared(work.recall),
+        "predict": work.predict,
+    },
+    files={
+        "table": work.own_file,
+        "predictions": lambda state: state["predictions"],
+        "runs": lambda state: export.runs(holdings.read_plan(state["plan"])),
+        "plan": lambda state: plan.write(holdings.read_plan(state["plan"])),
+    },
+    passing={"analysed": None, "predictions": ""},
+    frame=frames.frame,
+    script=script,
+)

@@ -1,0 +1,133 @@
+from pathlib import Path
+
+from gp_explainer.labs.data.charts import PANELS, source_name
+from gp_explainer.views.layout import Box, View, optional, readout, readouts
+from gp_explainer.views.markup import slot, tag, tex
+from gp_explainer.views.plot import Axis, Plot
+
+
+def _button(label: str, job: str, when: str = "") -> str:
+    return tag("button", label, type="button", class_="plain", data_job=job, data_when=when)
+
+
+def _labelled(plot: Plot, when: str = "") -> Box:
+    """The title and the x axis are HTML, because they hold the reader's names and dates."""
+    below = tag("div", class_="ticks", aria_hidden="true")
+    below += tag("div", class_="axis-name") if plot.name == "main" else ""
+    return Box([tag("div", class_="caption"), plot, below], "labelled", when)
+
+
+def _plot(name: str, description: str, height: int, y_ticks: int) -> Plot:
+    plot = Plot(name, description, Axis("", ticks=0), Axis("", ticks=y_ticks), height=height)
+    plot.figure.min_border_bottom = 6
+    plot.vertical(source_name(name, "grid"), "grid", width=1)
+    return plot
+
+
+def _main() -> Plot:
+    plot = _plot("main", "The table's rows and their fit, or the results of a plan.", 230, 5)
+    plot.band("predictive", "mean", alpha=0.1, key="95% band of a new value", when="curve")
+    plot.band("posterior", "mean", alpha=0.2, key=f"95% band of {tex('f')}", when="curve")
+    plot.line("equal", "truth", width=1.5, dash="dashed", key="A perfect prediction", when="slices")
+    plot.steps("best", "best", key="Best so far", when="mode=plan")
+    plot.vertical("next", "next", width=1.5, dash="dashed", key="Awaited", when="mode=plan")
+    plot.dots("points", "ink", size=3, alpha=0.7, when="many")
+    plot.line("posterior", "mean", y="mean", width=1.5, key="Mean", when="curve")
+    plot.dots("points", "ink", size=8, when="few")
+    plot.key("Rows", "ink", '<circle cx="11" cy="7" r="3"/>', when="mode=fit")
+    plot.dots("misses", "next", symbol="cross", size=7, key="Outside its 95% band", when="slices")
+    plot.vertical("edge", "muted", width=1, dash="dashed", key="Last row", when="ahead")
+    return plot
+
+
+def _panel(name: str) -> Plot:
+    plot = _plot(name, "One input, or one part of the fit.", 112, 3)
+    plot.figure.min_border_left = 44
+    plot.band(f"{name}_posterior", "mean")
+    plot.dots(f"{name}_points", "ink", size=5, alpha=0.45)
+    plot.line(f"{name}_posterior", "mean", y="mean", width=1.5)
+    plot.vertical(f"{name}_next", "next", width=1.5, dash="dashed")
+    return plot
+
+
+def _intake() -> str:
+    chooser = '<input type="file" hidden accept=".csv,.tsv,.txt,.dat,.xlsx,.xlsm,.json">'
+    paste = '<input class="paste" placeholder="or paste cells here" aria-label="Paste cells here">'
+    words = tag("span", "Drop a CSV, TSV or xlsx file, or a saved plan.", class_="invitation")
+    busy = tag("span", class_="reading", role="status") + _button("Stop", "stop")
+    drop = words + _button("Choose a file", "choose") + chooser + paste
+    refusal = (
+        tag("p", role="alert") + _button("Open it anyway", "anyway") + _button("Close", "close")
+    )
+    return (
+        tag("div", drop + tag("div", busy, class_="busy", hidden="hidden"), class_="intake")
+        + tag("div", refusal, class_="refusal warning", hidden="hidden")
+        + tag("p", class_="storage warning", role="status")
+    )
+
+
+def _folded(name: str, summary: str, body: str, when: str) -> str:
+    head = tag("summary", summary + tag("span", class_="headline"))
+    return tag("details", head + tag("div", body, class_="unfolded"), class_=name, data_when=when)
+
+
+def _scrolling(name: str, label: str) -> str:
+    place = {"tabindex": "0", "role": "region", "aria_label": label}
+    return tag("div", tag("table", class_=name), class_="scrolling", **place)
+
+
+def _findings() -> Box:
+    numbers = readouts(
+        readout("Rows", slot("rows", "0f")),
+        readout("Left out", slot("left_out", "0f")),
+        readout("Noise " + tex(r"\sigma_n"), slot("noise")),
+        readout("Log marginal likelihood", slot("log_marginal_likelihood", "1f"), wide=True),
+        readout("Leave-one-out coverage", slot("coverage", "1f") + "%", wide=True),
+    )
+    words = tag("p", slot("sentence"), class_="sentence") + tag("ul", class_="warnings")
+    return Box(
+        [
+            tag("div", words, data_when="modelled"),
+            tag("div", numbers, data_when="modelled"),
+            tag("p", slot("method"), class_="method", data_when="modelled"),
+            tag("table", class_="ranking", data_when="ranked"),
+        ],
+        "column",
+        "mode=fit",
+    )
+
+
+def _editor() -> Box:
+    settings = tag("div", class_="goal") + _scrolling("bounds", "The inputs and their bounds")
+    setup = _folded("setup", "Goal and bounds", settings + _button("Add an input", "add-input"), "")
+    return Box([optional("setup", setup), _scrolling("runs", "The runs")], "column", "mode=plan")
+
+
+def view() -> View:
+    question = tag("div", tag("p") + tag("div"), class_="question warning")
+    details = _scrolling("cells", "The first rows, as they were read")
+    details += tag("ul", class_="notes") + tag("div", class_="options")
+    preview = _folded("preview", "How it was read", question + details, "mode=fit")
+    slices = "Each slice holds the other inputs at their medians. Its percentage is its relevance."
+    panels = Box([_labelled(_panel(name), name) for name in PANELS], "panels", "panels")
+    files = [
+        _button("Download predictions", "predictions", "modelled"),
+        _button("Add a run", "add-run", "mode=plan"),
+        _button("Download as CSV", "runs", "mode=plan"),
+        _button("Save the plan", "plan", "mode=plan"),
+        _button("Forget my data", "forget"),
+    ]
+    return View(
+        figure=[
+            optional("files", _intake()),
+            optional("preview", preview),
+            _labelled(_main()),
+            optional("panels", panels, tag("p", slices, class_="aside", data_when="slices")),
+        ],
+        hint="Fit an example, or bring a table of your own. The planner suggests what to try next.",
+        controls={"": ["mode", "source", "kernel", "forecast", "batch"]},
+        details=[_findings(), _editor(), optional("files", Box(files, "jobs"))],
+        primary="fit",
+        css=Path(__file__).with_name("view.css").read_text("utf-8"),
+        scripts=["chart-labels", "table-intake", "fit-report", "plan-editor", "keeping"],
+    )

@@ -1,0 +1,116 @@
+// Titles, x axes and tips for plots whose names and dates come with the reader's table.
+import { find } from "../host/text.js";
+import { filler, make } from "./dom.js";
+
+/** @import {Part} from "../host/display.js" */
+/** @import {Reply} from "../host/types.js" */
+
+/**
+ * @typedef {{title: string, names: string[], dated: boolean, ticks: [number, string][],
+ *   curve: string}} Labels
+ */
+
+/** The room that a character of a tick's label needs, and that between labels, in pixels. */
+const [LETTER, GAP] = [6.5, 8];
+
+/** @param {number} value @param {number} range */
+function rounded(value, range) {
+  const decimals = Math.min(Math.max(3 - Math.floor(Math.log10(range)), 0), 100);
+  return String(Number(value.toFixed(decimals))).replace("-", "−");
+}
+
+/** @param {number} days @param {number} range */
+const dated = (days, range) =>
+  new Date(Math.round(days * 86_400) * 1000)
+    .toISOString()
+    .slice(0, range > 60 ? 10 : 19)
+    .replace("T", " ");
+
+/**
+ * The curve's value at a share of the x axis, in words.
+ * @param {string} plot
+ * @param {Reply} reply
+ * @param {number} share
+ */
+function valueAt(plot, reply, share) {
+  /** @type {Labels} */
+  const labels = reply.data.labels[plot];
+  const { x, mean, upper } = /** @type {Record<string, Float64Array>} */ (
+    reply.sources[labels.curve]
+  );
+  if (!x.length || share < 0 || share > 1) return "";
+  const [[left, right], [low, high]] = ["x", "y"].map((axis) => reply.ranges[`${plot}.${axis}`]);
+  const gaps = x.map((value) => Math.abs(value - left - share * (right - left)));
+  const row = gaps.indexOf(Math.min(...gaps));
+  const [xName, yName] = labels.names;
+  const reach = upper[row] > mean[row] ? ` ± ${rounded(upper[row] - mean[row], high - low)}` : "";
+  const place = (labels.dated ? dated : rounded)(x[row], right - left);
+  return `${xName} = ${place}   ${yName} = ${rounded(mean[row], high - low)}${reach}`;
+}
+
+/**
+ * @param {HTMLElement} box
+ * @param {AbortSignal} signal
+ * @returns {(reply: Reply) => void}
+ */
+function label(box, signal) {
+  const [canvas, axis] = [find(box, ".plot"), find(box, ".ticks")];
+  const plot = String(canvas.dataset.root).replace("plot:", "");
+  const tip = make("p", { className: "tip", hidden: true });
+  box.append(tip);
+  /** @type {Reply | undefined} */
+  let latest;
+  let width = 0;
+
+  const fill = filler(axis, (/** @type {Labels["ticks"]} */ ticks) =>
+    ticks.map(([share, text]) => {
+      const tick = make("span", {}, text);
+      tick.style.left = `${100 * share}%`;
+      return tick;
+    }),
+  );
+  const mark = () => {
+    /** @type {Labels["ticks"]} */
+    const ticks = latest?.data.labels[plot].ticks ?? [];
+    const needed = LETTER * Math.max(0, ...ticks.map(([, text]) => text.length)) + GAP;
+    const stride = ticks.length > 1 ? Math.ceil(needed / (width * (ticks[1][0] - ticks[0][0]))) : 1;
+    const inside = ticks.filter(([at, text]) => (1 - at) * width + 12 > (LETTER * text.length) / 2);
+    fill(inside.filter((_, index) => index % stride === 0));
+  };
+  const watcher = new ResizeObserver(([{ contentRect }]) => {
+    width = contentRect.width;
+    mark();
+  });
+  watcher.observe(axis);
+
+  const follow = (/** @type {PointerEvent} */ { type, clientX }) => {
+    const area = axis.getBoundingClientRect();
+    const share = type === "pointerleave" ? -1 : (clientX - area.left) / area.width;
+    tip.textContent = latest ? valueAt(plot, latest, share) : "";
+    tip.hidden = !tip.textContent;
+  };
+  canvas.addEventListener("pointermove", follow, { signal });
+  canvas.addEventListener("pointerleave", follow, { signal });
+  signal.addEventListener("abort", () => {
+    watcher.disconnect();
+    tip.remove();
+  });
+
+  return (reply) => {
+    latest = reply;
+    /** @type {Labels} */
+    const { title, names } = reply.data.labels[plot];
+    Object.assign(find(box, ".caption"), { textContent: title, title });
+    box.querySelector(".axis-name")?.replaceChildren(names[0]);
+    mark();
+  };
+}
+
+/** @type {Part} */
+export function mount(root, _lab, signal) {
+  const boxes = /** @type {NodeListOf<HTMLElement>} */ (root.querySelectorAll(".labelled"));
+  const painters = [...boxes].map((box) => label(box, signal));
+  return (reply) => {
+    for (const paint of painters) paint(reply);
+  };
+}

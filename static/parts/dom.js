@@ -1,0 +1,78 @@
+// Building HTML from the reader's own text, which only ever becomes text nodes and values.
+/** @import {Listener} from "../host/display.js" */
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Name
+ * @param {Name} name
+ * @param {Record<string, unknown>} properties
+ * @param {(Node | string)[]} children
+ */
+export function make(name, properties = {}, ...children) {
+  const element = document.createElement(name);
+  Object.assign(element, properties);
+  element.append(...children);
+  return element;
+}
+
+/**
+ * @param {[string, string][]} choices Values and their labels.
+ * @param {string} value
+ * @param {string} ariaLabel
+ * @param {(value: string) => void} chosen
+ */
+export function menu(choices, value, ariaLabel, chosen) {
+  const options = choices.map(([value, label]) => make("option", { value }, label));
+  const select = make("select", { ariaLabel }, ...options);
+  select.value = value;
+  select.addEventListener("change", () => chosen(select.value));
+  return select;
+}
+
+/**
+ * A function that fills a place anew when its subject has changed, and keeps the focus there.
+ * @template Subject
+ * @param {HTMLElement} place
+ * @param {(subject: Subject) => Node[]} build
+ * @returns {(subject: Subject, anyway?: boolean) => void}
+ */
+export function filler(place, build) {
+  let last = "";
+  return (subject, anyway = false) => {
+    const text = JSON.stringify(subject);
+    if (text === last && !anyway) return;
+    last = text;
+    const focused = place.querySelector(":focus")?.ariaLabel;
+    place.replaceChildren(...build(subject));
+    for (const field of focused ? place.querySelectorAll("input, select, button") : []) {
+      if (field.ariaLabel === focused && field instanceof HTMLElement) field.focus();
+    }
+  };
+}
+
+/**
+ * @param {ShadowRoot} root
+ * @param {string} job
+ * @param {() => unknown} run
+ * @param {AbortSignal} signal
+ */
+export function onPress(root, job, run, signal) {
+  root.querySelector(`[data-job="${job}"]`)?.addEventListener("click", run, { signal });
+}
+
+/**
+ * Saves one of the model's `files`, unless it is empty.
+ * @param {Listener} lab
+ * @param {string} name
+ * @param {string} download The file's name.
+ */
+export async function save(lab, name, download) {
+  const text = await lab.send({ type: "file", name });
+  if (!text) return;
+  const href = URL.createObjectURL(new Blob([text]));
+  make("a", { href, download }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** Whether a figure has this optional part. @param {ShadowRoot} root @param {string} part */
+export const has = ({ host }, part) =>
+  host.getAttribute("controls")?.split(/\s+/).includes(part) ?? true;

@@ -1,0 +1,37 @@
+// A fit's warnings, its ranking of kernels, and the download of its predictions.
+import { find, format } from "../host/text.js";
+import { filler, make, onPress, save } from "./dom.js";
+
+/** @import {Part} from "../host/display.js" */
+
+/** @param {[string, number, boolean][]} kernels Each one's label and evidence, and if it is shown. */
+function ranking(kernels) {
+  const heads = ["Kernel", "Evidence", "Behind"].map((text) => make("th", { scope: "col" }, text));
+  const rows = kernels.map(([label, evidence, shown], place) =>
+    make(
+      "tr",
+      { className: shown ? "shown" : "" },
+      make("th", { scope: "row" }, shown ? `${label} (shown)` : label),
+      make("td", {}, format(evidence, "1f")),
+      make("td", {}, place ? format(kernels[0][1] - evidence, "1f") : "–"),
+    ),
+  );
+  return [make("thead", {}, make("tr", {}, ...heads)), make("tbody", {}, ...rows)];
+}
+
+/** @type {Part} */
+export function mount(root, lab, signal) {
+  const kernels = filler(find(root, ".ranking"), ranking);
+  const warnings = filler(find(root, ".warnings"), (/** @type {string[]} */ lines) =>
+    lines.map((line) => make("li", {}, line)),
+  );
+  const download = async () => {
+    await lab.input({ type: "message", name: "predict" });
+    await save(lab, "predictions", "predictions.csv");
+  };
+  onPress(root, "predictions", download, signal);
+  return ({ data }) => {
+    kernels(data.ranking ?? []);
+    warnings(data.warnings ?? []);
+  };
+}

@@ -1,0 +1,141 @@
+// Keeps the reader's table, fits and plan in this browser, and says so when it cannot.
+//
+// Only what the reader made is written, so Reset or a link never erases it. "Forget" does.
+import { find } from "../host/text.js";
+import { has, onPress } from "./dom.js";
+
+/** @import {Part} from "../host/display.js" */
+/** @import {Reply} from "../host/types.js" */
+
+const PREFIX = "gp-explainer-tables-";
+/** Controls that hold the reader's own texts, and are stored under their names. */
+const OWN = ["plan", "fits", "columns", "file"];
+/** The file's bytes, and which table and task were in view. */
+const [CONTENT, VIEW] = ["content", "view"];
+
+/** @param {string} name */
+function read(name) {
+  try {
+    return localStorage.getItem(PREFIX + name) ?? "";
+  } catch {
+    return "";
+  }
+}
+
+/**
+ * @param {string} name
+ * @param {string} text Nothing, to remove the entry.
+ * @returns {"" | "full" | "unavailable"} Why it failed. An older entry is then gone too.
+ */
+function write(name, text) {
+  try {
+    localStorage.removeItem(PREFIX + name);
+    if (text) localStorage.setItem(PREFIX + name, text);
+    return "";
+  } catch (error) {
+    return /** @type {Error} */ (error).name === "QuotaExceededError" ? "full" : "unavailable";
+  }
+}
+
+/** @type {Part} */
+export function mount(root, lab, signal) {
+  if (!has(root, "files")) return () => {};
+  /** What each entry was last given. @type {Record<string, string>} */
+  let written = Object.fromEntries([...OWN, VIEW].map((name) => [name, read(name)]));
+  /** @type {Record<string, string>} */
+  let failures = {};
+  let damaged = "";
+  /** @type {Reply | undefined} */
+  let latest;
+  let recalled = false;
+
+  function report() {
+    const cause = failures.plan || failures[CONTENT] || failures.file || failures.fits;
+    const lost = failures.plan
+      ? "the plan will not be here next time. Use “Save the plan”"
+      : "the table or its fit will not be here after a reload";
+    find(root, ".storage").textContent = cause
+      ? `This browser's storage is ${cause}, so ${lost}.`
+      : damaged;
+  }
+
+  /** @type {(name: string, text: string) => void} */
+  const keep = (name, text) => {
+    written[name] = text;
+    failures[name] = write(name, text);
+  };
+
+  /** @param {Reply} reply */
+  function follow({ state }) {
+    if (!OWN.some((name) => state[name])) return;
+    const key = (/** @type {string} */ file) => file.split(",")[0];
+    if (state.file && key(state.file) !== key(written.file ?? "")) {
+      lab.send({ type: "file", name: "table" }).then((content) => {
+        keep(CONTENT, content ?? "");
+        report();
+      });
+    }
+    const view = JSON.stringify({ mode: state.mode, source: state.source });
+    for (const [name, text] of [...OWN.map((name) => [name, state[name]]), [VIEW, view]]) {
+      if (text && text !== written[name]) keep(name, text);
+    }
+    // A plan is small and cannot be had again, so it matters more than a copy of a file.
+    if (failures.plan === "full" && read(CONTENT)) {
+      write(CONTENT, "");
+      failures[CONTENT] = "full";
+      keep("plan", state.plan);
+    }
+    report();
+  }
+
+  /** @type {(what: string, values: object, content?: string) => Promise<unknown>} */
+  const recall = (what, values, content) =>
+    lab.send({ type: "message", name: "recall", content: { values, content } }).catch(() => {
+      damaged = `The ${what} stored in this browser is damaged or too new, and was not opened.`;
+      report();
+    });
+
+  async function recallAll() {
+    const { plan, fits, columns, file, view } = written;
+    const content = read(CONTENT);
+    if (!content) written.file = "";
+    if (plan) await recall("plan", { plan });
+    if (fits) await recall("fit", { fits });
+    if (file && content) await recall("table", { file, columns }, content);
+    // A link says what to show. Without one, the reader carries on where they were.
+    const { mode, source } = latest?.state ?? {};
+    const unlinked = !location.hash && mode === "fit" && source === "co2";
+    if (view && unlinked) await recall("view", JSON.parse(view));
+  }
+
+  recallAll()
+    .catch(() => {})
+    .then(() => {
+      recalled = true;
+      if (latest) follow(latest);
+    });
+
+  const inAnotherTab = (/** @type {StorageEvent} */ { key, newValue }) => {
+    if (key !== `${PREFIX}plan` || !newValue || newValue === latest?.state.plan) return;
+    recalled = false;
+    written.plan = newValue;
+    recall("plan", { plan: newValue }).then(() => {
+      recalled = true;
+    });
+  };
+  addEventListener("storage", inAnotherTab, { signal });
+
+  async function forget() {
+    const values = { source: "co2", ...Object.fromEntries(OWN.map((name) => [name, ""])) };
+    await lab.input({ type: "set", values });
+    for (const name of [...OWN, CONTENT, VIEW]) write(name, "");
+    [written, failures, damaged] = [{}, {}, ""];
+    report();
+  }
+  onPress(root, "forget", forget, signal);
+
+  return (reply) => {
+    latest = reply;
+    if (recalled) follow(reply);
+  };
+}

@@ -1,0 +1,177 @@
+// Taking in a file or pasted cells, and showing how they were read.
+import { find } from "../host/text.js";
+import { filler, has, make, menu, onPress } from "./dom.js";
+
+/** @import {Listener, Part} from "../host/display.js" */
+
+/** @typedef {{name: string, kind: string, role: string, cells: string[]}} Column */
+/** @typedef {[string, string][]} Choices */
+
+/** Python checks this too. Here it spares the browser from reading a huge file at all. */
+const MOST_BYTES = 20_000_000;
+/** @type {Record<string, string>} */
+const OPTIONS = {
+  sheet: "Sheet",
+  decimal: "Numbers",
+  dates: "Dates",
+  header: "Names",
+  separator: "Separator",
+  encoding: "Encoding",
+};
+
+/** @param {Blob} file @returns {Promise<string>} */
+const asBase64 = (file) =>
+  new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(String(reader.result).split(",")[1] ?? "");
+    reader.onerror = () => reject(new Error("The file could not be read. Is it a folder?"));
+    reader.readAsDataURL(file.slice(0, file.size, "application/octet-stream"));
+  });
+
+/**
+ * @param {ShadowRoot} root
+ * @param {Listener} lab
+ * @param {AbortSignal} signal
+ */
+function acceptFiles(root, lab, signal) {
+  const [frame, refusal, paste] = [".lab", ".refusal", ".paste"].map((each) => find(root, each));
+  const chooser = /** @type {HTMLInputElement} */ (find(root, ".intake [type=file]"));
+  /** @type {File | undefined} */
+  let last;
+
+  /** @param {File | undefined} file */
+  async function take(file, anyway = false) {
+    if (!file) return;
+    last = file;
+    refusal.hidden = true;
+    let retry = false;
+    try {
+      if (file.size > MOST_BYTES) throw new Error("It is larger than 20 MB. Keep fewer rows.");
+      const content = { name: file.name, content: await asBase64(file), anyway };
+      retry = !anyway && !/\.json$/i.test(file.name);
+      await lab.send({ type: "message", name: "open", content });
+      find(root, ".preview").toggleAttribute("open", true);
+    } catch (error) {
+      const { message } = /** @type {Error} */ (error);
+      find(refusal, '[data-job="anyway"]').hidden = !retry;
+      refusal.hidden = false;
+      find(refusal, "p").textContent = `“${file.name}” was not opened. ${message}`;
+    }
+  }
+
+  onPress(root, "choose", () => chooser.click(), signal);
+  onPress(root, "anyway", () => take(last, true), signal);
+  onPress(root, "close", () => refusal.toggleAttribute("hidden", true), signal);
+  onPress(root, "stop", () => lab.input({ type: "act", name: "stop" }), signal);
+  const chosen = () => {
+    take(chooser.files?.[0]);
+    chooser.value = ""; // so that the same file can be chosen again once it is corrected
+  };
+  chooser.addEventListener("change", chosen, { signal });
+
+  const drag = (/** @type {DragEvent} */ event) => {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    frame.classList.toggle("dropping", event.type === "dragover");
+    if (event.type === "drop") take(event.dataTransfer.files[0]);
+  };
+  for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
+    frame.addEventListener(type, drag, { signal });
+  }
+
+  const pasted = (/** @type {ClipboardEvent} */ event) => {
+    const [target] = event.composedPath();
+    const ownPage = root.host.hasAttribute("data-address");
+    const typing = target instanceof Element && target.matches("input, textarea");
+    if (target !== paste && (typing || !ownPage)) return;
+    event.preventDefault();
+    // Spreadsheets also put a picture of the cells on the clipboard, so text comes first.
+    const text = event.clipboardData?.getData("text/plain");
+    take(text ? new File([text], "Pasted cells") : event.clipboardData?.files[0]);
+  };
+  document.addEventListener("paste", pasted, { signal });
+}
+
+/**
+ * @param {{columns: Column[], rows: number[]}} table
+ * @param {(name: string, role: string) => void} assign
+ */
+function firstRows({ columns, rows }, assign) {
+  if (!columns.length) return [];
+  const role = (/** @type {Column} */ { name, kind, role }) => {
+    if (kind === "text") return "text";
+    /** @type {Choices} */
+    const roles = [
+      ["", "Not used"],
+      ["input", "Input"],
+      ["output", "Output"],
+    ];
+    const allowed = kind === "date" ? roles.slice(0, 2) : roles;
+    return menu(allowed, role, `Use of ${name}`, (chosen) => assign(name, chosen));
+  };
+  /** @type {(column: Column, content: Node | string) => HTMLElement} */
+  const cell = (column, content) => make("td", { className: column.role ? "" : "unused" }, content);
+  const names = columns.map(({ name }) => make("th", { scope: "col", title: name }, name));
+  const uses = columns.map((column) => cell(column, role(column)));
+  const body = rows.map((number, row) => {
+    const cells = columns.map((column) => cell(column, column.cells[row]));
+    return make("tr", {}, make("th", { scope: "row", className: "unused" }, `${number}`), ...cells);
+  });
+  return [
+    make("thead", {}, make("tr", {}, make("th", { scope: "col" }, "Row"), ...names)),
+    make("tbody", {}, make("tr", {}, make("th", { scope: "row" }, "Use"), ...uses), ...body),
+  ];
+}
+
+/** @type {Part} */
+export function mount(root, lab, signal) {
+  if (has(root, "files")) acceptFiles(root, lab, signal);
+  const box = find(root, ".preview");
+  /** @type {any} */
+  let preview;
+  /** @type {(name: string, content: object) => Promise<void>} */
+  const tell = async (name, content) => {
+    await lab.input({ type: "message", name, content });
+    // A menu whose choice was declined goes back.
+    cells({ columns: preview.columns, rows: preview.rows }, true);
+  };
+
+  const cells = filler(find(box, ".cells"), (/** @type {any} */ table) =>
+    firstRows(table, (name, role) => tell("role", { name, role })),
+  );
+  const notes = filler(find(box, ".notes"), (/** @type {string[]} */ lines) =>
+    lines.map((line) => make("li", {}, line)),
+  );
+  const answers = filler(find(box, ".question div"), (/** @type {[string, Choices]?} */ asked) =>
+    (asked?.[1] ?? []).map(([value, label]) => {
+      const onclick = () => tell("reread", { [String(asked?.[0])]: value });
+      return make("button", { type: "button", className: "plain", onclick }, label);
+    }),
+  );
+  /** @param {Record<string, [string, Choices]>} all */
+  const menus = (all) =>
+    Object.entries(all).map(([option, [value, choices]]) => {
+      const choose = (/** @type {string} */ chosen) => tell("reread", { [option]: chosen });
+      const select = menu([["", "From the file"], ...choices], value, OPTIONS[option], choose);
+      return make("label", {}, OPTIONS[option], select);
+    });
+  const options = filler(find(box, ".options"), menus);
+
+  return ({ data, task }) => {
+    const reading = task && ["open", "reread", "recall", "predict"].includes(task.action);
+    find(root, ".busy").hidden = !reading;
+    const verb = task?.action === "predict" ? "Predicting" : "Reading";
+    find(root, ".reading").textContent = reading ? `${verb}… ${Math.round(100 * task.done)}%` : "";
+    if (!data.preview) return;
+    if (data.preview.problem && data.preview.problem !== preview?.problem) {
+      box.toggleAttribute("open", true);
+    }
+    preview = data.preview;
+    find(box, ".headline").textContent = preview.headline;
+    find(box, ".question p").textContent = preview.problem;
+    answers(preview.question);
+    cells({ columns: preview.columns, rows: preview.rows });
+    notes(preview.notes);
+    options(preview.options);
+  };
+}

@@ -1,0 +1,106 @@
+import base64
+import json
+
+import numpy as np
+import pytest
+
+from gp_explainer import labs
+from gp_explainer.engine import sharing
+from gp_explainer.engine.controls import InputError
+from gp_explainer.engine.session import Session
+from gp_explainer.engine.wire import encode
+from gp_explainer.labs.data import ticks
+
+TABLE = "secret,b,y\n1,5,2\n2,3,3\n3,9,5\n4,1,4\n"
+
+
+@pytest.fixture
+def session():
+    return Session(labs.model("data"), {"source": "experiment"})
+
+
+def handle(session, **event):
+    reply = session.handle(event)
+    while reply["task"]:
+        reply = session.handle({"type": "tick"})
+    encode(reply)
+    return reply
+
+
+def tell(session, name, /, **content):
+    return handle(session, type="message", name=name, content=content)
+
+
+def bring(session, text, **more):
+    content = base64.b64encode(text.encode()).decode()
+    return tell(session, "open", name="mine.csv", content=content, **more)
+
+
+def test_a_failed_import_leaves_the_table_unless_it_is_wanted_anyway(session):
+    before, bad = bring(session, TABLE)["state"], TABLE.replace("9", "nine")
+    for number in range(12):
+        with pytest.raises(InputError, match="Row 4, column “b”"):
+            bring(session, bad + "\n" * number)
+    assert handle(session, type="set", values={"forecast": 25, "batch": 2})["readouts"]["rows"] == 4
+    assert session.state["file"] == before["file"]
+    assert "Row 4" in bring(session, bad, anyway=True)["data"]["preview"]["problem"]
+    assert tell(session, "role", name="b", role="")["readouts"]["rows"] == 4
+
+
+def test_no_link_or_shared_state_holds_the_readers_data(session):
+    bring(session, TABLE)
+    tell(session, "role", name="secret", role="output")
+    for action in ("fit", "adopt"):
+        handle(session, type="act", name=action)
+    assert all(session.state[name] for name in ("file", "columns", "fits", "plan"))
+    assert sharing.offer("data", session)["fragment"] == "v=1&mode=plan&source=own"
+
+
+def test_a_long_table_is_analysed_by_a_chore_and_its_parts_add_up(session):
+    x = np.arange(1100)
+    y = x / 200 + np.sin(2 * np.pi * x / 100) + 0.1 * np.random.default_rng(0).normal(size=1100)
+    bring(session, "\n".join(f"{a},{b:.4f}" for a, b in zip(x, y, strict=True)))
+    reply = handle(session, type="act", name="fit")
+    assert reply["readouts"]["period"] == pytest.approx(100, rel=0.01)
+    assert reply["readouts"]["method"].startswith("A sparse GP")
+    whole, *parts = (reply["sources"][f"{p}posterior"] for p in ("", "panel1_", "panel2_", "panel3_"))
+    at = parts[1]["x"]
+    total = sum(np.interp(at, part["x"], part["mean"]) for part in parts)
+    np.testing.assert_allclose(total, np.interp(at, whole["x"], whole["mean"]), atol=1e-3)
+    assert session.handle({"type": "set", "values": {"kernel": "linear"}})["task"]["chore"]
+    assert handle(session, type="tick")["readouts"]["kernel"] == "linear"
+
+
+def test_a_plan_is_edited_cell_by_cell(session):
+    handle(session, type="act", name="clear")
+    tell(session, "edit", add="input")
+    assert "must be below" in tell(session, "edit", input=1, field="low", text="100")["note"]
+    tell(session, "edit", input=1, field="high", text="200")
+    handle(session, type="act", name="suggest")
+    for text, message in (("lots", "is not a number"), ("1,234", "could be 1234 or 1.234")):
+        with pytest.raises(InputError, match=f"Run 1, column “Result”: .*{message}"):
+            tell(session, "edit", run=0, column=2, text=text)
+    assert tell(session, "edit", run=0, column=2, text="−2,5")["readouts"]["best"] == -2.5
+    (run,) = tell(session, "edit", remove="input", at=0)["data"]["plan"]["runs"]
+    assert 100 <= run["x"][0] <= 200
+    assert "missing input: 1 run" in tell(session, "edit", add="run")["note"]
+
+
+@pytest.mark.parametrize("name", ["file", "columns", "fits", "plan"])
+def test_damaged_storage_is_declined(session, name):
+    for junk in ("{", "[1]", '{"k": [1, [["rbf", [1], 0]]]}', json.dumps([[], 1, 2]), 5):
+        with pytest.raises(InputError, match=name):
+            tell(session, "recall", values={name: junk})
+
+
+@pytest.mark.parametrize(
+    ("days", "labels"),
+    [
+        (0.2, ["1 Jan", "03:00"]),
+        (3, ["1 Jan", "2 Jan", "3 Jan", "4 Jan"]),
+        (300, ["Apr 2020", "Jul 2020", "Oct 2020"]),
+        (7000, ["2025", "2030", "2035"]),
+    ],
+)
+def test_date_ticks_suit_the_range(days, labels):
+    assert [label for _, label in ticks.for_dates(18262, 18262 + days, 4)] == labels

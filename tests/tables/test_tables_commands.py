@@ -1,0 +1,133 @@
+import csv
+import json
+
+import numpy as np
+import pytest
+from sklearn.gaussian_process import GaussianProcessRegressor
+from sklearn.gaussian_process.kernels import Matern
+
+from gp_explainer.cli import main
+from gp_explainer.tables import commands, examples, plan
+
+
+@pytest.fixture
+def table(tmp_path):
+    def write(names, *columns):
+        path = tmp_path / "table.csv"
+        np.savetxt(path, np.column_stack(columns), delimiter=",", header=names, comments="")
+        return str(path)
+
+    return write
+
+
+@pytest.fixture
+def report(capsys):
+    def run(*arguments):
+        assert main([*map(str, arguments), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return run
+
+
+def wave(rows):
+    rng = np.random.default_rng(rows)
+    x = rng.uniform(100, 200, rows)
+    return x, 50 + 3 * np.sin((x - 100) ** 1.5 / 80) + 0.3 * rng.normal(size=rows)
+
+
+def test_fit_agrees_with_scikit_learn_in_the_tables_units(table, report, tmp_path):
+    x, y = wave(40)
+    found = report("fit", table("depth,heat", x, y), "--kernel", "matern52", "--csv", tmp_path / "p")
+    assert (found["rows"], found["x"], found["y"]) == (40, ["depth"], "heat")
+    lengthscale, amplitude, noise = found["parameters"].values()
+
+    def reference(rows):
+        kernel = amplitude**2 * Matern(lengthscale, nu=2.5)
+        model = GaussianProcessRegressor(kernel, alpha=noise**2, optimizer=None)
+        return model.fit(x[rows, None], y[rows] - y.mean())
+
+    whole = reference(slice(None))
+    assert found["log_marginal_likelihood"] == pytest.approx(whole.log_marginal_likelihood())
+    written = np.genfromtxt(tmp_path / "p", delimiter=",", skip_header=1, encoding="utf-8")
+    assert written[-1, 0] == pytest.approx(x.max() + np.ptp(x) / 4)
+    mean, std = whole.predict(written[:, :1], return_std=True)
+    np.testing.assert_allclose(written[:, 2:4].T, [mean + y.mean(), std], rtol=1e-6)
+    alone = [reference(np.arange(40) != i).predict(x[[i], None], True) for i in range(40)]
+    mean, std = np.squeeze(alone).T
+    assert found["coverage"] == np.mean(np.abs(y - y.mean() - mean) <= 1.96 * np.hypot(std, noise))
+
+
+def test_a_long_table_is_fitted_sparsely_with_progress(table, capsys, monkeypatch):
+    monkeypatch.setattr(commands, "PATIENCE", 0)
+    assert main(["fit", table("x,y", *wave(5000)), "--json"]) == 0
+    out, err = capsys.readouterr()
+    found = json.loads(out)
+    assert (found["rows"], found["method"], found["tuning_rows"]) == (5000, "sparse", 250)
+    assert found["noise"] == pytest.approx(0.3, rel=0.15)
+    assert found["coverage"] == pytest.approx(0.95, abs=0.03)
+    assert "Fitting kernels: " in err
+    assert "Using every row: " in err
+
+
+def test_the_summary_says_what_was_learnt_and_what_to_doubt(table, capsys):
+    rng = np.random.default_rng(0)
+    a, b = rng.random((2, 60))
+    y = np.sin(5 * a) + 0.05 * rng.normal(size=60)
+
+    def summary(*columns):
+        assert main(["fit", table("a,b,y", *columns)]) == 0
+        return capsys.readouterr().out
+
+    clean = summary(a, b, y)
+    assert "depends most on “a” (100%), and hardly at all on “b”" in clean
+    assert "An exact GP on all 60 rows." in clean
+    assert "Warning" not in clean
+    assert "“a” and “b” move together" in summary(a, a + b / 100, y)
+    assert "No pattern was found" in summary(a, b, rng.normal(size=60))
+    assert "With only 6 rows" in summary(a[:6], b[:6], y[:6])
+
+
+def test_carbon_dioxide_has_a_yearly_cycle_and_a_dated_forecast(report, tmp_path):
+    (tmp_path / "co2.csv").write_bytes(examples.EXAMPLES["co2"].content)
+    found = report("fit", tmp_path / "co2.csv", "--forecast", 10)
+    assert found["kernel"] == found["ranking"][0]["kernel"] == "seasonal"
+    assert found["parameters"]["1.period"] == pytest.approx(365.24, abs=0.5)
+    assert found["forecast"]["x"].startswith("2006-")
+
+
+def test_suggest_saves_a_plan_and_carries_on_from_it(table, report, tmp_path):
+    x = np.linspace(0, 4, 8)
+    saved, sheet = tmp_path / "plan.json", tmp_path / "runs.csv"
+    options = ["--maximize", "--bounds", "x=0:5", "--save", saved, "--csv", sheet]
+    (first,) = report("suggest", table("x,y", x, -((x - 2.6) ** 2)), *options)["suggestions"]
+    assert first["x"][0] == pytest.approx(2.6, abs=0.15)
+    assert plan.read(saved.read_bytes()).runs[-1] == plan.Run((*first["x"],), None, first["reason"])
+    *_, last = csv.reader(sheet.read_text("utf-8").splitlines())
+    assert last == [str(first["x"][0]), "", first["reason"]]
+    again = report("suggest", saved)
+    assert (again["waiting"], again["direction"], again["bounds"]) == (1, "maximize", [[0, 5]])
+    assert again["suggestions"][0]["x"] != first["x"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("fit absent.csv", "No such file"),
+        ("fit t.csv", "--dates dmy or --dates mdy"),
+        ("fit t.csv --y z", "no column “z”. The columns are “when”, “x”, “same”, “y”"),
+        ("fit t.csv --x same", "“same” never changes"),
+        ("fit t.csv --x x --csv t.csv", "would replace the file that is read"),
+        ("suggest t.csv --dates dmy", "“when” holds dates"),
+        ("suggest t.csv --x x --bounds x=5", "NAME=LOW:HIGH"),
+        ("suggest t.csv --x x --bounds x=0:1:log", "bounds must be above zero"),
+        ("suggest t.csv --x x --count 0", "Ask for 1 to 8"),
+    ],
+)
+def test_an_error_goes_to_standard_error(arguments, message, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    rows = "".join(f"0{i}/04/2020,{i},1,{i * i}\n" for i in range(1, 5))
+    (tmp_path / "t.csv").write_text("when,x,same,y\n" + rows)
+    assert main(arguments.split()) == 1
+    out, err = capsys.readouterr()
+    assert out == ""
+    assert message in err

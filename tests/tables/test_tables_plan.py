@@ -1,0 +1,106 @@
+import json
+import random
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from gp_explainer.tables import TableError, examples, export, finish, plan, planner, reader
+from gp_explainer.tables.plan import Input, Plan, Run
+
+SAVED = Path(__file__).with_name("plan-v1.json").read_bytes()
+
+
+def suggested(current, count=1):
+    return planner.with_suggestions(current, finish(planner.suggest(current, count)))
+
+
+def test_the_first_version_is_read_and_written_unchanged():
+    found = plan.read(SAVED)
+    assert found.inputs == (Input("Rate", 1e-4, 1, "log"), Input("Layers", 1, 8, "integer"))
+    assert (found.direction, found.done, found.waiting) == ("maximize", [0], [1])
+    assert plan.write(found).splitlines() == SAVED.decode().splitlines()
+    for encoding in ("utf-8-sig", "utf-16"):
+        content = SAVED.decode().encode(encoding)
+        assert plan.looks_like_one(content)
+        assert plan.read(content) == found
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (b'"version": 1', b'"version": 2', "has version “2”"),
+        (b"gp-explainer plan", b"other", "not a saved plan"),
+        (b"0.91", b"NaN", "Run 1, column “Accuracy”, must be a number"),
+        (b'"noisy"', b'"nosy"', "unknown field “nosy”"),
+        (b'"noisy"', b'"output"', "given twice"),
+        (b"[0.01, 2]", b"[0.01]", "Run 1 must have a value for each input"),
+        (b"\n}", b"", "damaged or cut short"),
+    ],
+)
+def test_a_damaged_plan_is_refused_with_the_cause(old, new, message):
+    with pytest.raises(TableError, match=message):
+        plan.read(SAVED.replace(old, new))
+
+
+def test_any_damage_gives_a_usable_plan_or_a_clear_error():
+    rng, outcomes = random.Random(0), set()
+    junk = [None, True, -1, 0, 0.5, 1e300, 10**400, "", "log", "\ud800", [], [[]], {}, [1, 2]]
+
+    def spoil(value):
+        if not isinstance(value, dict | list) or not value or rng.random() < 0.15:
+            return rng.choice(junk)
+        key = rng.choice(list(value) if isinstance(value, dict) else range(len(value)))
+        value[key] = spoil(value[key])
+        return value
+
+    for _ in range(1500):
+        content, at = json.dumps(spoil(json.loads(SAVED))).encode(), rng.randrange(len(SAVED))
+        if rng.random() < 0.3:
+            content = SAVED[:at] + rng.randbytes(rng.randrange(2)) + SAVED[at + 1 :]
+        try:
+            found = suggested(plan.read(content))
+        except TableError as error:
+            outcomes.add(str(error)[:12])
+        else:
+            assert plan.read(plan.write(found).encode()) == found
+            outcomes.add("used")
+    assert "used" in outcomes
+    assert len(outcomes) > 10
+
+
+def test_suggestions_keep_to_their_scales_and_never_repeat_an_awaited_run():
+    current = suggested(suggested(plan.read(SAVED), 2), 3)
+    points = current.points(current.waiting)
+    assert len(np.unique(points, axis=0)) == 6
+    assert ((points >= [1e-4, 1]) & (points <= [1, 8])).all()
+    assert (points[:, 1] % 1 == 0).all()
+    assert "needs 4 more results" in current.runs[-1].reason
+
+
+@pytest.mark.parametrize("direction", plan.DIRECTIONS)
+def test_the_loop_finds_the_best_of_the_simulated_reaction(direction):
+    sign = 1 if direction == "maximize" else -1
+    current = replace(examples.experiment(0), direction=direction)
+    for _ in range(9):
+        current = suggested(current, 2)
+        runs = (Run(run.x, sign * examples.measure(run.x, i)) for i, run in enumerate(current.runs))
+        current = replace(current, runs=tuple(runs))
+    assert examples.true_yield(current.points(current.done)).max() > 88  # the peak is 90
+
+
+def test_what_cannot_be_planned_is_named():
+    used_up = Plan((Input("n", 1, 2, "integer"),), "y", noisy=False, runs=(Run((1,), 3.0),))
+    with pytest.raises(TableError, match="Too few untried whole numbers"):
+        suggested(used_up, 2)
+    with pytest.raises(TableError, match="lower bound of “n” must be below"):
+        suggested(replace(used_up, inputs=(Input("n", 2, 1),)))
+
+
+def test_names_stay_text_in_a_spreadsheet_and_numbers_come_back():
+    inputs = (Input("=1+1", -1, 1), Input("@a;=b", 0, 1), Input("2020", 0, 1))
+    runs = (Run((-0.5, 0.25, 1), 1 / 3), Run((1, 1, 0), 2))
+    text = export.runs(Plan(inputs, '-y, "z"', runs=runs))
+    assert text.splitlines()[0] == '\ufeff"\'=1+1","\'@a;=b","\'2020","\'-y, ""z""","reason"'
+    assert [c.values[0] for c in reader.read(text.encode()).columns] == [-0.5, 0.25, 1, 1 / 3]
