@@ -19,6 +19,7 @@ import numpy as np
 from gp_core import GP, RBF, fit, objectives
 from gp_core.sparse import VFE
 
+from . import tables
 from .peers import MINIMIZERS
 
 sklearn_gp = import_module("sklearn.gaussian_process")
@@ -180,4 +181,5 @@ CASES: dict[str, Callable[[bool], Iterator[Row]]] = {
     "branin": branin,
     "regret": regret,
     "sparse": sparse,
+    "data": tables.data,
 }

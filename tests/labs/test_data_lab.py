@@ -63,7 +63,9 @@ def test_a_long_table_is_analysed_by_a_chore_and_its_parts_add_up(session):
     reply = handle(session, type="act", name="fit")
     assert reply["readouts"]["period"] == pytest.approx(100, rel=0.01)
     assert reply["readouts"]["method"].startswith("A sparse GP")
-    whole, *parts = (reply["sources"][f"{p}posterior"] for p in ("", "panel1_", "panel2_", "panel3_"))
+    whole, *parts = (
+        reply["sources"][f"{p}posterior"] for p in ("", "panel1_", "panel2_", "panel3_")
+    )
     at = parts[1]["x"]
     total = sum(np.interp(at, part["x"], part["mean"]) for part in parts)
     np.testing.assert_allclose(total, np.interp(at, whole["x"], whole["mean"]), atol=1e-3)

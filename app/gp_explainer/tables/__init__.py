@@ -6,7 +6,7 @@ It needs only the standard library, NumPy and `gp_core`, so that both give the s
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -62,6 +62,10 @@ def quoted(text: object) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listed(items: Sequence[object], most: int = 6) -> str:
+    return ", ".join(map(str, items[:most])) + ", …" * (len(items) > most)
 
 
 def check_size(size: int, what: str = "The file") -> None:

@@ -13,7 +13,9 @@ from gp_explainer.tables import LARGEST, Array, Steps, TableError, dates, numera
 
 _NOT_PLAIN = re.compile(r"[^0-9eE+.\n-]")
 _SURELY_A_POINT = re.compile(r"\.(?!\d{3}$)|^[-+]?(?:0|\d{4,})?\.", re.MULTILINE)
-_ABOUT_DATES = re.compile(r"\b(date|datum|fecha|datetime|timestamp)\b|日付|日期", re.IGNORECASE)
+_ABOUT_DATES = re.compile(
+    r"\b(date|datum|fecha|datetime|timestamp|day|week|month)\b|日付|日期", re.IGNORECASE
+)
 _SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999)
 
 
@@ -103,6 +105,13 @@ def _by_convention(cells: Sequence[str], chosen: Mapping[str, str]) -> Steps[Rea
     return Readings(column, {proven: first}, proven)
 
 
+def unit_of(cells: Sequence[str]) -> str:
+    """The unit that most of the first cells end in, if there is one."""
+    units = [numerals.without_unit(cell)[1] for cell in cells[:50] if not numerals.is_missing(cell)]
+    usual = max(units, key=units.count, default="")
+    return usual if 2 * units.count(usual) > len(units) else ""
+
+
 def weigh(name: str, cells: Sequence[str], chosen: Mapping[str, str]) -> Steps[Readings]:
     """`chosen` has the reader's convention, or nothing, for a "number" and for a "date"."""
     found = None if chosen["number"] == "comma" else _plain(cells)
@@ -126,7 +135,7 @@ def _decide(found: Readings, proven: set[str], separator: str) -> Column:
     else:
         options = " or ".join(write(values[at]) for values in found.ways.values())
         question = f"In column {quoted(column.name)}, {quoted(example)} could be {options}."
-        choices = {way: f"{write(values[at])}" for way, values in found.ways.items()}
+        choices = {way: write(values[at]) for way, values in found.ways.items()}
         option = "dates" if column.kind == "date" else "decimal"
         if column.kind == "date":
             choices = {way: f"{labels[way]}: {text}" for way, text in choices.items()}

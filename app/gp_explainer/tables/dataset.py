@@ -10,7 +10,16 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from gp_explainer.tables import LARGEST, MOST_INPUTS, Array, TableError, counted, printable, quoted
+from gp_explainer.tables import (
+    LARGEST,
+    MOST_INPUTS,
+    Array,
+    TableError,
+    counted,
+    listed,
+    printable,
+    quoted,
+)
 from gp_explainer.tables.columns import Column
 from gp_explainer.tables.reader import Table
 
@@ -74,7 +83,7 @@ def _named(table: Table, name: str) -> Column:
     elif wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         column = table.columns[int(wanted) - 1]
     else:
-        known = ", ".join(map(quoted, names[:20])) + ", …" * (len(names) > 20)
+        known = listed([quoted(each) for each in names], 20)
         raise TableError(f"There is no column {quoted(name)}. The columns are {known}.")
     if column.kind == "text":
         raise TableError(f"{quoted(column.name)} holds text, not numbers or dates.")
@@ -130,8 +139,8 @@ def select(table: Table, x: Sequence[str] | None = None, y: str | None = None) -
     left_out = [table.rows[at] for at in np.flatnonzero(~complete).tolist()]
     notes = list(table.notes)
     if unused := [quoted(column.name) for column in table.columns if column not in used]:
-        notes.append(f"Not used: {', '.join(unused[:8])}{', …' * (len(unused) > 8)}.")
+        notes.append(f"Not used: {listed(unused)}.")
     if left_out:
-        some = ", ".join(map(str, left_out[:6])) + ", …" * (len(left_out) > 6)
+        some = listed(left_out)
         notes.append(f"Left out for a missing value: {counted(len(left_out), 'row')} ({some}).")
     return Dataset(inputs, output, values[complete, :-1], values[complete, -1], left_out, notes)

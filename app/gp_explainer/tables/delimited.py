@@ -69,7 +69,9 @@ def decode(content: bytes, encoding: str, notes: list[str]) -> str:
         try:
             text = content.decode()
         except UnicodeError:
-            text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+            # Byte by byte, because an edit on Windows may have left the rest in UTF-8.
+            western = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+            text = content.decode("utf-8", "surrogateescape").translate(western)
             notes.append(
                 "The file is not UTF-8, and was read as Western European (Windows). If names "
                 "look wrong, choose another encoding."

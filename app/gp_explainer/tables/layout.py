@@ -18,10 +18,7 @@ MOST_ABOVE = 200
 _COMMENT = re.compile(r"#+|//|%+ |```")
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|gesamt|somme|合計|合计)\W*", re.IGNORECASE)
 _STATISTIC = re.compile(r"(mean|average|avg|median|std|stdev|sd|min|max|count)\W*", re.IGNORECASE)
-_UNIT = re.compile(
-    r"[(\[].*[)\]]|.*[%°µμ℃/²³].*|[kmcnMG]?(m|g|s|l|L|Pa|V|A|W|J|N|Hz|K|C|mol|bar)|"
-    r"-|h|min|sec|days?|years?|pp[mb]|rpm|units?|pcs|deg ?[CF]?|EUR|USD|GBP|[yY]{4}.*"
-)
+_UNIT = re.compile(rf"[(\[].*[)\]]|.*[%°µμ℃/²³].*|[-AC]|[yY]{{4}}.*|{numerals.UNIT}")
 
 
 class Layout(NamedTuple):
@@ -32,7 +29,9 @@ class Layout(NamedTuple):
 
 
 def is_value(cell: str) -> bool:
-    return any(map(str.isdigit, cell)) and (numerals.is_number(cell) or dates.is_date(cell))
+    if not any(map(str.isdigit, cell)):
+        return False
+    return numerals.is_number(cell) or dates.is_date(cell) or bool(numerals.without_unit(cell)[1])
 
 
 def _kinds(cells: list[str]) -> str:

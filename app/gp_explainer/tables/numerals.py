@@ -12,6 +12,12 @@ MISSING = frozenset(
     | {"missing", "<na>", "#n/a", "#nv", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"}
 )
 
+UNIT = (
+    r"[kmcnµμMG]?(?:m|g|s|l|L|Pa|V|W|J|N|Hz|mol|bar)(?:[²³]|/\w{1,3})?|[°º] ?[CF]?|℃|deg ?[CF]?"
+    r"|K|h|min|sec|days?|years?|pp[mb]|rpm|kWh|units?|pcs|EUR|USD|GBP"
+)
+_WITH_UNIT = re.compile(rf"(.{{0,40}}\d)\s?({UNIT})")
+
 _PLAIN = str.maketrans(
     dict.fromkeys("−–‒‐‑－", "-")
     | dict.fromkeys("\xa0\u202f\u2009'’", " ")
@@ -58,6 +64,12 @@ def read(cell: str, mark: str) -> float:
 
 def is_number(cell: str) -> bool:
     return any(not math.isnan(read(cell, mark)) for mark in MARKS)
+
+
+def without_unit(cell: str) -> tuple[str, str]:
+    """Such as 19 min, as its number and its unit. Any other cell comes back whole."""
+    match = _WITH_UNIT.fullmatch(cell)
+    return (match[1], match[2]) if match and is_number(match[1]) else (cell, "")
 
 
 def write(value: float, digits: int = 4) -> str:

@@ -51,7 +51,7 @@ def _kernel(name: str, values: Sequence[float]) -> Kernel:
         return Linear(slope, offset=0.5) + Constant(level)
     if name == "seasonal":
         trend, season, drift = values[:2], values[2:5], values[5:7]
-        return RBF(*trend) + Periodic(*season) * RBF(*drift) + Matern(*values[7:], 1.5)
+        return RBF(*trend) + Periodic(*season) * RBF(*drift) + Matern(values[7], values[8], 1.5)
     *lengths, amplitude = values
     scale = lengths[0] if len(lengths) == 1 else tuple(lengths)
     return RBF(scale, amplitude) if name == "rbf" else Matern(scale, amplitude, _SMOOTHNESS[name])

@@ -15,6 +15,7 @@ from gp_explainer.tables import (
     delimited,
     finish,
     layout,
+    listed,
     numerals,
     portion,
     printable,
@@ -59,10 +60,6 @@ class Table:
     notes: Sequence[str]
     sheets: Sequence[str]
     """Of a workbook."""
-
-
-def _listed(numbers: Sequence[int]) -> str:
-    return ", ".join(map(str, numbers[:6])) + ", …" * (len(numbers) > 6)
 
 
 def _from_workbook(book: Workbook, reading: Reading, notes: list[str]) -> Steps[Layout]:
@@ -121,7 +118,7 @@ def read_steps(content: bytes, reading: Reading) -> Steps[Table]:
     if skipped:
         notes.append(
             f"Skipped as titles, units, comments or totals: {counted(len(skipped), 'row')} "
-            f"({_listed(skipped)})."
+            f"({listed(skipped)})."
         )
 
     numbers = [number for number, _ in body]
@@ -129,9 +126,14 @@ def read_steps(content: bytes, reading: Reading) -> Steps[Table]:
     for place in range(max(len(row) for _, row in body)):
         if any(column := [row[place] if place < len(row) else "" for _, row in body]):
             cells[place] = column
+    if empty := [quoted(name) for place, name in enumerate(header) if name and place not in cells]:
+        notes.append(f"Empty: {listed(empty)}.")
     chosen = {"number": reading.decimal, "date": reading.dates}
     weighed: list[columns.Readings] = []
     for name, column in zip(_names(header, list(cells)), cells.values(), strict=True):
+        if unit := columns.unit_of(column):  # a cell in any other unit is then a bad one
+            column[:] = [cell.removesuffix(unit).rstrip() for cell in column]
+            notes.append(f"The cells of {quoted(name)} were read without their unit, {unit}.")
         share = 0.5 + 0.5 * len(weighed) / len(cells)
         weighed.append((yield from portion(columns.weigh(name, column, chosen), share, share)))
         if len(body) > 2000:

@@ -174,6 +174,7 @@ def subject(state: State) -> Subject:
         reading_steps(key if own else hashlib.sha256(content).hexdigest(), content, reading)
     )
     if isinstance(table, str):
+        table = "The planner has no runs yet." if key == "plan" else table
         return Subject(key, title, problem=TableError(table))
     choice: tuple[tuple[str, ...] | None, str | None] = (None, None)
     if state["columns"]:

@@ -1,0 +1,142 @@
+import io
+import json
+
+import numpy as np
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from gp_explainer.cli import main
+from support.driver import Lab
+
+NAME = "<img src=x onerror=alert(1)>"
+DROP = """const transfer = new DataTransfer();
+    transfer.items.add(new File([new Uint8Array(argument)], "book.xlsx"));
+    const init = { dataTransfer: transfer, bubbles: true, cancelable: true };
+    lab.shadowRoot.querySelector(".plot").dispatchEvent(new DragEvent("drop", init));"""
+
+
+def button(lab, name):
+    return lab.element.get_by_role("button", name=name, exact=True)
+
+
+def upload(lab, path):
+    with lab.page.expect_file_chooser() as chooser:
+        button(lab, "Choose a file").click()
+    chooser.value.set_files(path)
+
+
+def downloaded(lab, name, path):
+    with lab.page.expect_download() as download:
+        button(lab, name).click()
+    download.value.save_as(path)
+    return path
+
+
+def test_upload_fit_suggest_enter_and_reload_with_the_commands_numbers(visitor, tmp_path, capsys):
+    def command(*arguments):
+        assert main([*map(str, arguments), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    rng = np.random.default_rng(1)
+    x = rng.uniform(0, 10, (16, 2)).round(2)
+    y = 50 - (x[:, 0] - 6) ** 2 + 4 * np.sin(x[:, 1] / 2) + rng.normal(0, 0.5, 16)
+    rows = [f"{a};{b};{c:.2f}".replace(".", ",") for (a, b), c in zip(x, y, strict=True)]
+    table = tmp_path / "runs.csv"
+    table.write_bytes("\r\n".join(["Title", f"{NAME};Größe;=y", *rows, "1;2;"]).encode("cp1252"))
+
+    lab = visitor.lab("data")
+    upload(lab, table)
+    expect(lab.find(".preview .headline")).to_have_text("16 rows, and 1 left out · runs.csv")
+    expect(lab.find(".cells thead th")).to_have_text(["Row", NAME, "Größe", "=y"])
+    assert not any("scipy" in url for url in visitor.requests)
+    lab.finish("fit")
+    fitted, shown = command("fit", table, "--csv", tmp_path / "theirs.csv"), lab.frame["readouts"]
+    for name in ("rows", "noise", "log_marginal_likelihood", "kernel"):
+        assert shown[name] == pytest.approx(fitted[name], rel=1e-4)
+    expect(lab.find(".sentence")).to_have_text(fitted["summary"])
+    lab.plot("panel1").hover()
+    expect(lab.find(".labelled > .tip:visible")).to_contain_text(f"{NAME} = ")
+    ours = downloaded(lab, "Download predictions", tmp_path / "ours.csv")
+    assert '"\'=y"' in ours.read_text("utf-8")
+    files = (ours, tmp_path / "theirs.csv")
+    numbers = [np.loadtxt(file, delimiter=",", skiprows=1, encoding="utf-8") for file in files]
+    np.testing.assert_allclose(*numbers, rtol=1e-3)
+
+    lab.press("adopt")
+    lab.element.get_by_label("Goal", exact=True).last.select_option("maximize")
+    lab.finish("suggest")
+    (suggestion,) = command("suggest", table, "--maximize")["suggestions"]
+    assert [lab.drawn(f"panel{i}_next")["x"][0] for i in (1, 2)] == pytest.approx(
+        suggestion["x"], abs=0.02
+    )
+    expect(lab.find(".reason:visible")).to_contain_text("the model expects")
+    result = lab.element.get_by_label("=y, run 17")
+    result.fill("57,5")
+    result.press("Enter")
+    expect(result).to_have_value("57.5")
+    state = lab.state
+
+    lab.page.reload()
+    expect(lab.ready().element.get_by_label("=y, run 17")).to_have_value("57.5")
+    assert (
+        command("suggest", downloaded(lab, "Save the plan", tmp_path / "plan.json"))["rows"] == 17
+    )
+    assert "57.5" in downloaded(lab, "Download as CSV", tmp_path / "out.csv").read_text("utf-8")
+
+    # A new tab has no history to draw on, only the storage.
+    lab = Lab(visitor.open("lab/data.html", page=lab.page.context.new_page())).ready()
+    expect(lab.element.get_by_label("=y, run 17")).to_have_value("57.5")
+    assert lab.state == state
+    lab.choose("mode", "Fit a table")
+    expect(lab.find(".sentence")).to_have_text(fitted["summary"])
+    assert lab.frame["readouts"] == shown
+    assert lab.find("img").count() == 0
+    button(lab, "Forget my data").click()
+    lab.page.wait_for_function("localStorage.length === 0")
+    upload(lab, tmp_path / "plan.json")
+    expect(lab.element.get_by_label("=y, run 17")).to_have_value("57.5")
+
+
+def test_pasted_dropped_doubtful_and_bad_tables_where_storage_is_full(visitor, tmp_path):
+    page = visitor.page(permissions=["clipboard-read", "clipboard-write"])
+    page.add_init_script(
+        "Storage.prototype.setItem = () => { throw new DOMException('', 'QuotaExceededError'); }"
+    )
+    lab = Lab(visitor.open("lab/data.html", page=page)).ready()
+    expect(lab.find(".ticks").first).to_contain_text("1970")
+    lab.slide("forecast", 0)
+    lab.settle()
+    assert lab.drawn("posterior")["x"][-1] == lab.drawn("points")["x"][-1]
+
+    cells = "When\tLevel\n03/04/2020\t1\n05/06/2020\t4\n07/08/2020\t2\n"
+    page.evaluate("(text) => navigator.clipboard.writeText(text)", cells)
+    lab.find(".paste").press("ControlOrMeta+v")
+    expect(lab.find(".question")).to_contain_text("could be 2020-04-03 or 2020-03-04")
+    button(lab, "Month, day, year: 2020-03-04").click()
+    expect(lab.find(".preview .headline")).to_have_text("3 rows · Pasted cells")
+    assert lab.drawn("points")["x"] == [18325, 18388, 18451]
+    expect(lab.find(".storage")).to_contain_text("storage is full")
+
+    (tmp_path / "bad.csv").write_bytes("温度,y\n1,2\n2,two\n3,4\n".encode("cp932"))
+    upload(lab, tmp_path / "bad.csv")
+    expect(lab.find(".refusal")).to_contain_text("Row 3, column “y”: “two” is not a number")
+    assert lab.drawn("points")["y"] == [1, 4, 2]
+    button(lab, "Open it anyway").click()
+    expect(lab.find(".question")).to_contain_text("Row 3")
+    lab.find(".options select").last.select_option("cp932")
+    expect(lab.find(".cells thead")).to_contain_text("温度")
+
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    for row in (["a", "b", "c"], [1, 5, 0.5], [2, 7, 1.234], [4, 6, 3]):
+        book.active.append(row)
+    book.save(saved)
+    lab.js(DROP, list(saved.getvalue()))
+    lab.element.get_by_label("Use of a").select_option("output")
+    lab.settle()
+    assert lab.drawn("points") == {"x": [5, 7, 6], "y": [1, 2, 4]}
+
+
+def test_no_other_lab_fetches_the_readers(visitor):
+    visitor.lab("regression")
+    assert [url for url in visitor.requests if "tables.bin" in url or "/parts/" in url] == []
