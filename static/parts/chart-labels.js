@@ -100,7 +100,7 @@ function label(box, signal) {
     latest = reply;
     /** @type {Labels} */
     const { title, names } = reply.data.labels[plot];
-    Object.assign(find(box, ".caption"), { textContent: title, title });
+    Object.assign(find(box, ".title"), { textContent: title, title });
     box.querySelector(".axis-name")?.replaceChildren(names[0]);
     mark();
   };

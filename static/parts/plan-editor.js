@@ -142,16 +142,16 @@ export function mount(root, lab, signal) {
   onPress(root, "runs", () => save(lab, "runs", "runs.csv"), signal);
   onPress(root, "plan", () => save(lab, "plan", "plan.json"), signal);
 
-  return ({ data, flags }) => {
-    if (!data.plan) return;
+  return ({ data, state }) => {
+    if (!data.plan) {
+      plan = undefined;
+      return;
+    }
     const now = /** @type {Plan} */ (data.plan);
     const names = [...now.inputs.map(({ name }) => name), now.output];
-    // A plan that nobody has worked on yet has a goal and bounds to be checked.
-    const fresh = (/** @type {Plan} */ { runs }) => runs.every(({ reason }) => !reason);
-    const known = plan && (plan.output === now.output || plan.runs.length === now.runs.length);
-    if (!known && fresh(now) && !flags.includes("simulated")) {
-      setup.toggleAttribute("open", true);
-    }
+    // The reader's own plan has a goal and bounds to be checked before its first suggestion.
+    const unchecked = state.plan && now.runs.every(({ reason }) => !reason);
+    if (unchecked && (!plan || !now.runs.length)) setup.toggleAttribute("open", true);
     plan = now;
     const goal = now.direction === "maximize" ? "Highest" : "Lowest";
     find(setup, ".headline").textContent = `${goal} ${now.output}`;

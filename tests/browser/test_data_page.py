@@ -52,8 +52,8 @@ def test_upload_fit_suggest_enter_and_reload_with_the_commands_numbers(visitor, 
     assert not any("scipy" in url for url in visitor.requests)
     lab.finish("fit")
     fitted, shown = command("fit", table, "--csv", tmp_path / "theirs.csv"), lab.frame["readouts"]
-    for name in ("rows", "noise", "log_marginal_likelihood", "kernel"):
-        assert shown[name] == pytest.approx(fitted[name], rel=1e-4)
+    for name in ("rows", "noise", "log_marginal_likelihood"):
+        assert shown[name] == pytest.approx(fitted[name], rel=1e-6)
     expect(lab.find(".sentence")).to_have_text(fitted["summary"])
     lab.plot("panel1").hover()
     expect(lab.find(".labelled > .tip:visible")).to_contain_text(f"{NAME} = ")

@@ -164,7 +164,7 @@ def test_what_other_columns_settle_is_said():
 def test_rows_with_a_missing_value_are_counted():
     data = select("x,y,remark\n1,2,\n2,,\nNaN,3,a\n4,#N/A,\n5\n6,7,b\n")
     assert (data.y.tolist(), data.left_out) == ([2, 7], [3, 4, 5, 6])
-    assert data.notes[-1] == "Left out for a missing value: 4 rows (3, 4, 5, 6)."
+    assert data.notes[-1] == "Left out for a missing value: 4 rows (at 3, 4, 5, 6)."
 
 
 def test_the_default_columns_and_chosen_ones():

@@ -13,7 +13,7 @@ from gp_core import GP, Posterior
 from gp_core.kernels import Sum
 from gp_core.sparse import VFE
 from gp_explainer.tables import Array, Steps, portion
-from gp_explainer.tables.dataset import Dataset
+from gp_explainer.tables.dataset import Dataset, shuffled
 from gp_explainer.tables.ranking import PARTS, Candidate
 
 EXACT_ROWS = 1000
@@ -102,10 +102,10 @@ def _interpolant(model: Posterior | VFE) -> Posterior:
 def _relevance(data: Dataset, through: Posterior) -> Steps[Array]:
     x = data.unit(data.x[data.sample(200)])
     x = np.tile(x, (max(1, 200 // len(x)), 1))
-    shuffled = x[np.argsort(np.random.default_rng(0).random(len(x)))]
+    mixed = x[shuffled(len(x))]
     before, changes = through.gp.kernel(x, through.x) @ through.alpha, []
     for index in range(x.shape[1]):
-        moved = np.where(np.arange(x.shape[1]) == index, shuffled, x)
+        moved = np.where(np.arange(x.shape[1]) == index, mixed, x)
         changes.append(np.mean((through.gp.kernel(moved, through.x) @ through.alpha - before) ** 2))
         yield index / x.shape[1]
     return np.array(changes) / (sum(changes) or 1)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +24,12 @@ from gp_explainer.tables.columns import Column
 from gp_explainer.tables.reader import Table
 
 LEAST_ROWS = 3
+
+
+@lru_cache(maxsize=4)
+def shuffled(count: int) -> NDArray[np.intp]:
+    """A fixed random order. It is made from doubles, which every machine draws alike."""
+    return np.argsort(np.random.default_rng(0).random(count), kind="stable")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,10 +63,7 @@ class Dataset:
     def sample(self, most: int) -> NDArray[np.intp] | slice:
         """An index for all the rows, or for so many of them, the same each time."""
         count = len(self.y)
-        if count <= most:
-            return slice(None)
-        # Doubles are drawn alike on 32-bit and 64-bit machines.
-        return np.sort(np.argsort(np.random.default_rng(0).random(count), kind="stable")[:most])
+        return slice(None) if count <= most else np.sort(shuffled(count)[:most])
 
     def check_fittable(self) -> None:
         if len(self.y) < LEAST_ROWS:
@@ -142,5 +145,5 @@ def select(table: Table, x: Sequence[str] | None = None, y: str | None = None) -
         notes.append(f"Not used: {listed(unused)}.")
     if left_out:
         some = listed(left_out)
-        notes.append(f"Left out for a missing value: {counted(len(left_out), 'row')} ({some}).")
+        notes.append(f"Left out for a missing value: {counted(len(left_out), 'row')} (at {some}).")
     return Dataset(inputs, output, values[complete, :-1], values[complete, -1], left_out, notes)

@@ -118,7 +118,7 @@ def read_steps(content: bytes, reading: Reading) -> Steps[Table]:
     if skipped:
         notes.append(
             f"Skipped as titles, units, comments or totals: {counted(len(skipped), 'row')} "
-            f"({listed(skipped)})."
+            f"(at {listed(skipped)})."
         )
 
     numbers = [number for number, _ in body]

@@ -58,7 +58,7 @@ def _preview(state: State, shown: Subject) -> dict[str, Any]:
     table, data, problem, roles = shown.table, shown.data, shown.problem, _roles(shown)
     size = counted(len(data.y), "row") if data else "cannot be fitted yet" * bool(problem)
     size += f", and {len(data.left_out):,} left out" if data and data.left_out else ""
-    options = {}
+    credit, options = [shown.title] * (shown.key in examples.EXAMPLES), {}
     if state["source"] == "own" and shown.key:
         chosen = vars(File.read(state["file"]).reading)
         menus = dict(reader.OPTIONS)
@@ -73,7 +73,7 @@ def _preview(state: State, shown: Subject) -> dict[str, Any]:
             for c in (table.columns if table else ())
         ],
         "rows": table.rows[:PREVIEWED_ROWS] if table else [],
-        "notes": data.notes if data else table.notes if table else [],
+        "notes": [*credit, *(data.notes if data else table.notes if table else [])],
         "problem": str(problem or ""),
         "question": [problem.option, [*problem.choices.items()]]
         if isinstance(problem, Ambiguous)

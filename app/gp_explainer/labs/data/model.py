@@ -107,7 +107,7 @@ MODEL = Model(
         ),
         Number(
             name="forecast",
-            label="Forecast (% of the range)",
+            label="Forecast, % of range",
             help="How far past the last row to predict, for a table with one input.",
             limits=(0, 100 * MOST_FORECAST),
             default=round(100 * FORECAST),

@@ -12,9 +12,9 @@ def _button(label: str, job: str, when: str = "") -> str:
 
 def _labelled(plot: Plot, when: str = "") -> Box:
     """The title and the x axis are HTML, because they hold the reader's names and dates."""
-    below = tag("div", class_="ticks", aria_hidden="true")
-    below += tag("div", class_="axis-name") if plot.name == "main" else ""
-    return Box([tag("div", class_="caption"), plot, below], "labelled", when)
+    below = tag("div", class_="caption ticks", aria_hidden="true")
+    below += tag("div", class_="caption axis-name") if plot.name == "main" else ""
+    return Box([tag("div", class_="caption title"), plot, below], "labelled", when)
 
 
 def _plot(name: str, description: str, height: int, y_ticks: int) -> Plot:
@@ -108,7 +108,7 @@ def view() -> View:
     details = _scrolling("cells", "The first rows, as they were read")
     details += tag("ul", class_="notes") + tag("div", class_="options")
     preview = _folded("preview", "How it was read", question + details, "mode=fit")
-    slices = "Each slice holds the other inputs at their medians. Its percentage is its relevance."
+    slices = "Slices, with 95% bands and the other inputs at their medians. Percentages: relevance."
     panels = Box([_labelled(_panel(name), name) for name in PANELS], "panels", "panels")
     files = [
         _button("Download predictions", "predictions", "modelled"),
