@@ -89,7 +89,7 @@ export function mount(root, lab, signal) {
   }
 
   /** @type {(what: string, values: object, content?: string) => Promise<unknown>} */
-  const recall = (what, values, content) =>
+  const recall = (what, values, content = "") =>
     lab.send({ type: "message", name: "recall", content: { values, content } }).catch(() => {
       damaged = `The ${what} stored in this browser is damaged or too new, and was not opened.`;
       report();

@@ -41,9 +41,11 @@ def _shape(analysis: Analysis) -> str:
     seen = x <= data.low[0] + data.span[0] * 1.001
     if kernel == "seasonal":
         trend, season = (analysis.parts[name][seen] for name in ("Trend", "Season"))
-        ends = (numerals.write_to(end, data.y.std()) for end in (trend[0], trend[-1]))
+        first, last = (numerals.write_to(end, data.y.std()) for end in (trend[0], trend[-1]))
+        level = np.ptp(trend) < 0.05 * data.y.std()
+        course = f"a steady level of {first}" if level else f"a trend from {first} to {last}"
         return (
-            f"{output} has a trend from {' to '.join(ends)}, and a cycle with a period of "
+            f"{output} has {course}, and a cycle with a period of "
             f"{_distance(data, values[4])} and a swing of {numerals.write(np.ptp(season), 2)}."
         )
     if kernel == "linear":
