@@ -38,8 +38,8 @@ def measure(x: tuple[float | None, ...], run: int) -> float:
     return round(float(true_yield(np.array([x], float))[0] + error), 1)
 
 
-def experiment(count: int = 20) -> Plan:
-    design = latin_hypercube([each.bounds() for each in REACTION], count, seed=3).round().tolist()
+def experiment(count: int = 20, seed: int = 3) -> Plan:
+    design = latin_hypercube([each.bounds() for each in REACTION], count, seed).round().tolist()
     runs = tuple(Run(tuple(x), measure(tuple(x), run)) for run, x in enumerate(design))
     return Plan(REACTION, YIELD, "maximize", runs=runs)
 

@@ -73,8 +73,8 @@ def _explained(plan: Plan, optimizer: Optimizer, x: tuple[float, ...]) -> Sugges
         verdict = "Worth exploring" if chance >= 0.05 else "A long shot, as little is left to gain"
     expected, rival = (numerals.write_to(value, Z95 * std) for value in (mean, best))
     reason = (
-        f"{verdict}: the model expects {expected} ± {numerals.write(Z95 * std, 2)}, with a chance of "
-        f"{min(chance, 0.99):.0%} of beating its best so far, {rival}."
+        f"{verdict}: the model expects {expected} ± {numerals.write(Z95 * std, 2)}, "
+        f"with a chance of {min(chance, 0.99):.0%} of beating its best so far, {rival}."
     )
     return Suggestion(x, reason, mean, std)
 

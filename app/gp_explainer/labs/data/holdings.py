@@ -46,6 +46,7 @@ class Recent(Generic[T]):
 
 _contents: Recent[bytes] = Recent(8)
 _tables: Recent[Table | str] = Recent(6)
+_rankings: Recent[list[Candidate]] = Recent(KEPT_FITS)
 _analyses: Recent[Analysis] = Recent(6)
 
 
@@ -104,7 +105,7 @@ def reading_steps(key: str, content: bytes, reading: Reading) -> Steps[Table | s
 
 @lru_cache(maxsize=4)
 def read_plan(text: str) -> Plan:
-    return plan.read(text.encode()) if text else experiment(8)
+    return plan.read(text.encode()) if text else experiment(8, seed=5)
 
 
 def read_columns(text: str) -> tuple[str, tuple[str, ...], str]:
@@ -192,6 +193,11 @@ def subject(state: State) -> Subject:
 
 def ranked(state: State, data: Dataset) -> list[Candidate]:
     return read_fits(state["fits"]).get(data.key, [])
+
+
+def ranking_steps(data: Dataset) -> Steps[list[Candidate]]:
+    """Figures on one page share the work."""
+    return _rankings.get(data.key) or _rankings.put(data.key, (yield from ranking.rank(data)))
 
 
 def candidate(state: State, shown: Subject) -> Candidate | None:

@@ -2,7 +2,7 @@ from pathlib import Path
 
 from gp_explainer.labs.data.charts import PANELS, source_name
 from gp_explainer.views.layout import Box, View, optional, readout, readouts
-from gp_explainer.views.markup import slot, tag, tex
+from gp_explainer.views.markup import only, slot, tag, tex
 from gp_explainer.views.plot import Axis, Plot
 
 
@@ -124,7 +124,8 @@ def view() -> View:
             _labelled(_main()),
             optional("panels", panels, tag("p", slices, class_="aside", data_when="slices")),
         ],
-        hint="Fit an example, or bring a table of your own. The planner suggests what to try next.",
+        hint=only("mode=fit", "Fit ranks the kernels. Point at a curve to read its value.")
+        + only("mode=plan", "Suggest adds the next run to the table. Any cell can be edited."),
         controls={"": ["mode", "source", "kernel", "forecast", "batch"]},
         details=[_findings(), _editor(), optional("files", Box(files, "jobs"))],
         primary="fit",

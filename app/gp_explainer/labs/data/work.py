@@ -24,7 +24,6 @@ from gp_explainer.tables import (
     planner,
     portion,
     printable,
-    ranking,
 )
 from gp_explainer.tables.columns import Ambiguous
 from gp_explainer.tables.dataset import Dataset
@@ -89,7 +88,9 @@ def awaits_analysis(state: State) -> bool:
 def fit(state: State) -> Steps[Changes]:
     data = _data(state)
     share = 0.9 if len(data.y) < 10_000 else 0.4
-    ranked = holdings.ranked(state, data) or (yield from portion(ranking.rank(data), 0, share))
+    ranked = holdings.ranked(state, data) or (
+        yield from portion(holdings.ranking_steps(data), 0, share)
+    )
     fits = {"fits": holdings.with_fit(state["fits"], data, ranked)}
     return {**fits, **(yield from portion(analyse({**state, **fits}), share, 1))}
 
@@ -151,7 +152,7 @@ def open_file(state: State, sent: Any) -> Steps[Changes]:
     changes = {"mode": "fit", "source": "own", "file": file.write(), "columns": ""}
     problem = holdings.subject({**state, **changes}).problem
     if problem and not isinstance(problem, Ambiguous) and not sent.get("anyway"):
-        holdings.subject(state)  # so that refused files do not crowd out the present one
+        holdings.subject({**state, "source": "own"})  # or refused files would crowd it out
         raise problem
     return changes
 
