@@ -23,6 +23,7 @@ LABS = {
     "optimize-2d": "gp_explainer.labs.optimize_2d",
     "race": "gp_explainer.labs.race",
     "scaling": "gp_explainer.labs.scaling",
+    "data": "gp_explainer.labs.data",
 }
 
 
