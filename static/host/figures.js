@@ -45,7 +45,7 @@ function paintEachFrame(view) {
  * Short labels, where Bokeh's "6.000e-5" would push the plot aside.
  * @param {any} formatter
  */
-function labelTicks(formatter) {
+export function labelTicks(formatter) {
   const label = (/** @type {number} */ tick) => {
     const value = Number(tick.toPrecision(10));
     const long = value !== 0 && (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e5);

@@ -1,0 +1,194 @@
+"""The Panel component that is a lab. `static/notebook/host.js` is its half in the page."""
+
+from __future__ import annotations
+
+import asyncio
+import sys
+import threading
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import panel as pn
+import param
+from panel.custom import Children, JSComponent
+
+from gp_explainer import labs
+from gp_explainer.assets import STATIC
+from gp_explainer.engine import wire
+from gp_explainer.engine.controls import InputError, Toggle
+from gp_explainer.engine.model import Model
+from gp_explainer.engine.session import Event, Session
+from gp_explainer.notebook import resources
+from gp_explainer.notebook.figures import Figures
+from gp_explainer.notebook.widgets import Widgets
+from gp_explainer.views.layout import assemble
+
+
+def prepare_notebook() -> None:
+    """Load Panel's JavaScript into a notebook whose author has not."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if hasattr(shell, "kernel") and not pn.extension._loaded and pn.state.curdoc is None:
+        pn.extension()
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's arrays and numbers as Python's own, which are what controls take."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {name: _plain(each) for name, each in value.items()}
+    return [_plain(each) for each in value] if isinstance(value, list | tuple) else value
+
+
+def _opening_with(model: Model, values: Mapping[str, object]) -> Model:
+    """The model with these values as its defaults, so that Reset returns to them."""
+    state = model.assign(model.default(), _plain(values))
+    return replace(model, controls=[replace(c, default=state[c.name]) for c in model.controls])
+
+
+class Lab(JSComponent):
+    """One lab with one state, however often it is displayed. `gp_explainer.lab` makes it."""
+
+    _esm = (STATIC / "notebook/loader.js").read_text("utf-8")
+
+    # These reach the page. Each display is given its own `lab_plots` and `lab_colours`.
+    lab_kit = param.Dict()
+    lab_frame = param.Bytes()
+    lab_colours = param.List()
+    lab_widgets = Children()
+    lab_plots = Children()
+
+    def __init__(self, lab: str, values: Mapping[str, object]) -> None:
+        model = _opening_with(labs.model(lab), values)
+        widgets = assemble(model, labs.view(lab))[1]
+        super().__init__(
+            lab_kit=resources.kit(lab),
+            lab_widgets=[widget.panel for widget in widgets],
+            sizing_mode="stretch_width",
+            max_width=1180,
+        )
+        self._lab = lab
+        self._session = Session(model)
+        self._reply = self._session.reply()
+        self._bound = Widgets(widgets, self._input)
+        self._displays: dict[str, Figures] = {}
+        self._remark = self._fault = ""
+        self._faulty: Event | None = None
+        self._opened = self._working = False
+        self._lock = threading.RLock()  # `panel serve --num-threads` delivers events side by side
+        self._publish()
+
+    def __repr__(self, depth: int = 0) -> str:
+        return f"gp_explainer.lab({self._lab!r})"
+
+    @property
+    def state(self) -> dict[str, Any]:
+        """The present values, by control name."""
+        return dict(self._session.state)
+
+    def set(self, **controls: object) -> None:
+        """Change controls, as one step of undo. A bad value raises ValueError and changes none."""
+        self._handle({"type": "set", "values": _plain(controls)})
+
+    def act(self, name: str) -> None:
+        """Do what a button does. A long action has run to its end when this returns."""
+        with self._lock:
+            try:
+                self._handle({"type": "act", "name": name})
+                while (task := self._reply["task"]) and not task["chore"]:
+                    self._handle({"type": "tick"})
+            except KeyboardInterrupt:
+                self._handle({"type": "act", "name": "stop"})
+                raise
+
+    def _handle(self, event: Event) -> None:
+        with self._lock:
+            if event["type"] not in ("tick", "hover"):
+                self._remark = self._fault = ""
+            try:
+                self._reply = self._session.handle(event)
+            except BaseException:
+                self._reply = self._session.reply()  # the state is as it was, but work has ended
+                raise
+            finally:
+                self._publish()
+
+    def _input(self, event: Event) -> dict[str, str]:
+        """Handle an event from the page, and tell the reader there if it fails."""
+        try:
+            if event["type"] == "file":
+                return {"text": self._session.model.files[event["name"]](self._session.whole_state)}
+            self._handle(event)
+        except InputError as error:
+            self._remark = str(error)
+        except Exception as error:
+            self._fault = f"That could not be computed: {type(error).__name__}: {error}."
+            self._faulty = {"type": "resume"} if event["type"] == "tick" else event
+        else:
+            return {}
+        self._publish()
+        return {"fault": self._fault} if self._fault else {"declined": self._remark}
+
+    def _handle_msg(self, data: Any) -> None:
+        """Each message is answered, and the page sends the next only then."""
+        event = data["event"]
+        if event["type"] == "open":
+            event = self._on_opening(event["calm"])
+        elif event["type"] == "retry":
+            event = self._faulty or {"type": "resume"}
+        self._send_msg({"ticket": data["ticket"], **self._input(event)})
+
+    def _on_opening(self, calm: bool) -> Event:
+        """An animation does not begin by itself for a reader who has asked for less motion."""
+        first, self._opened = not self._opened, True
+        controls = self._session.model.controls
+        moving = [c.name for c in controls if isinstance(c, Toggle) and c.motion]
+        return {"type": "set", "values": dict.fromkeys(moving if calm and first else [], False)}
+
+    def _publish(self) -> None:
+        with self._lock:
+            self._bound.show(self._reply)
+            self.lab_frame = wire.encode(
+                {**self._reply, "remark": self._remark, "fault": self._fault}
+            )
+            if self._has_work() and not self._working:
+                self._working = True
+                pn.state.execute(self._work)
+
+    def _has_work(self) -> bool:
+        """An animation is not ticked from here: the page does that, while it can be seen."""
+        task = self._reply["task"]
+        return bool(self._opened and self._displays and task and not task["endless"])
+
+    async def _work(self) -> None:
+        try:
+            while self._has_work():
+                # The least pause lets the event loop take in what the reader has done.
+                await asyncio.sleep(max(self._reply["task"]["pause"], 0.01))
+                if self._has_work():
+                    self._input({"type": "tick"})
+        finally:
+            self._working = False
+
+    # What follows extends Panel's way from a component to its Bokeh models.
+
+    def _get_children(self, data_model: Any, doc: Any, root: Any, parent: Any, comm: Any) -> Any:
+        children, old = super()._get_children(data_model, doc, root, parent, comm)
+        figures = self._displays[root.ref["id"]] = Figures(labs.view(self._lab))
+        figures.show(self._reply)
+        data_model.lab_colours = figures.colours()
+        return {**children, "lab_plots": figures.models}, old
+
+    def _update_model(
+        self, events: Any, msg: Any, root: Any, model: Any, doc: Any, comm: Any
+    ) -> None:
+        if "lab_frame" in events and (figures := self._displays.get(root.ref["id"])):
+            figures.show(self._reply)
+        super()._update_model(events, msg, root, model, doc, comm)
+
+    def _cleanup(self, root: Any = None) -> None:
+        if root is not None:
+            self._displays.pop(root.ref["id"], None)
+        super()._cleanup(root)

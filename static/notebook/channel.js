@@ -1,0 +1,40 @@
+// Carries a lab's events to the Python behind a Panel component, one at a time.
+import { Queue } from "../host/queue.js";
+
+/** @import {LabEvent} from "../host/types.js" */
+
+/** @typedef {{ticket: number, text?: string, declined?: string, fault?: string}} Receipt */
+
+/**
+ * @param {any} model The component's.
+ * @returns {(event: LabEvent) => Promise<string | void>} Resolves when Python has answered.
+ */
+export function openChannel(model) {
+  const queue = new Queue();
+  // Every display of a lab hears every answer, and gestures of one must not join another's.
+  const origin = Math.floor(Math.random() * 2 ** 24) * 2 ** 28;
+  let ticket = origin;
+  /** @type {import("../host/queue.js").Entry | undefined} */
+  let sent;
+
+  const next = () => {
+    sent = queue.take();
+    if (!sent) return;
+    const { gesture } = sent.event;
+    const event = gesture ? { ...sent.event, gesture: origin + gesture } : sent.event;
+    model.send_msg({ ticket: ++ticket, event });
+  };
+  model.on("msg:custom", (/** @type {Receipt} */ receipt) => {
+    if (receipt.ticket !== ticket) return;
+    if (receipt.declined) sent?.reject(new RangeError(receipt.declined));
+    else if (receipt.fault) sent?.reject(new Error(receipt.fault));
+    else sent?.resolve(receipt.text);
+    next();
+  });
+
+  return (event) => {
+    const answered = queue.add(event);
+    if (!sent) next();
+    return answered;
+  };
+}

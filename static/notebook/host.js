@@ -1,0 +1,201 @@
+// A lab in a Panel component. Python changes the plots and the widgets; this puts them in the
+// lab's frame, and does what needs the page: text, colours, the pointer and hovering.
+import { followColours } from "../host/colours.js";
+import { Canvas, labelTicks } from "../host/figures.js";
+import { Hover } from "../host/hover.js";
+import { followPointer } from "../host/pointer.js";
+import { fillText, find } from "../host/text.js";
+import { bindWidget } from "../host/widgets.js";
+import { readAnswer } from "../host/wire.js";
+import { openChannel } from "./channel.js";
+
+/** @import {Listener, Part} from "../host/display.js" */
+/** @import {LabEvent, Reply, Wiring} from "../host/types.js" */
+
+/** What Panel gives to `render`. @typedef {{model: any, view: any, el: HTMLElement}} Component */
+
+/**
+ * What `notebook/resources.py` sends.
+ * @typedef {object} Kit
+ * @property {string} html
+ * @property {string} fonts
+ * @property {string} widgetStyle
+ * @property {[string, string][]} modules
+ * @property {string[]} parts
+ * @property {Wiring["widgets"]} widgets
+ * @property {Wiring["plots"]} plots
+ */
+
+/** @typedef {Reply & {remark: string, fault: string}} Frame */
+
+/** Panel may render a component again, which ends the last rendering. */
+const renderings = new WeakMap();
+
+/** Fonts cannot be declared in a shadow root. @param {string} rules */
+async function loadFonts(rules) {
+  const id = "gp-explainer-fonts";
+  if (!document.getElementById(id)) {
+    document.head.append(Object.assign(document.createElement("style"), { id, textContent: rules }));
+  }
+  await document.fonts.load('12px "GP Sans", GPKaTeX_Main', "xσℓ").catch(() => {});
+}
+
+/**
+ * Notebooks and Panel's templates each announce a dark theme in their own way, but all of them
+ * make the text light. As in `colours.js`, a transition tells when that changes.
+ * @param {HTMLElement} host
+ * @param {AbortSignal} signal
+ */
+function followTheme(host, signal) {
+  const probe = document.createElement("i");
+  probe.style.cssText = "position:absolute;width:1px;visibility:hidden;transition:color 1ms";
+  host.before(probe);
+  const apply = () => {
+    const [r, g, b] = (getComputedStyle(probe).color.match(/[\d.]+/g) ?? []).map(Number);
+    host.setAttribute("theme", r + g + b > 3 * 127 ? "dark" : "light");
+  };
+  probe.addEventListener("transitionend", apply);
+  const shown = new ResizeObserver(apply);
+  shown.observe(probe);
+  signal.addEventListener("abort", () => shown.disconnect());
+  apply();
+}
+
+/**
+ * A widget's view through which its model cannot be changed. The site's binders then label the
+ * widget and leave its value to Python.
+ * @param {any} view
+ */
+function readOnly(view) {
+  const get = (/** @type {any} */ model, /** @type {string} */ key) =>
+    key === "setv" ? () => {} : model[key];
+  return Object.create(view, { model: { value: new Proxy(view.model, { get }) } });
+}
+
+/**
+ * The Bokeh models by id, as `followColours` takes them. What it sets stays in this page.
+ * @param {any} plots
+ * @returns {any}
+ */
+function localModels(plots) {
+  const models = new Map();
+  for (const plot of plots) for (const model of plot.references()) models.set(model.id, model);
+  for (const model of models.values()) if (model.type.endsWith("TickFormatter")) labelTicks(model);
+  /** @type {ProxyHandler<any>} */
+  const local = {
+    get: (model, key) => model[key],
+    set(model, key, value) {
+      model.setv({ [key]: value }, { sync: false });
+      return true;
+    },
+  };
+  return { model: (/** @type {string} */ id) => new Proxy(models.get(id), local) };
+}
+
+/**
+ * Keeps an animation going, one step for each frame of the display in which the lab can be seen.
+ * @param {HTMLElement} host
+ * @param {Listener} listener
+ * @param {AbortSignal} signal
+ */
+function animate(host, listener, signal) {
+  let [wanted, due] = [false, false];
+  const watcher = new IntersectionObserver(async (entries) => {
+    if (!entries.some((entry) => entry.isIntersecting)) return;
+    watcher.disconnect();
+    if (wanted) await listener.send({ type: "tick" }).catch(() => {});
+    due = wanted && !signal.aborted;
+    if (due) watcher.observe(host);
+  });
+  signal.addEventListener("abort", () => watcher.disconnect());
+  return (/** @type {Reply} */ { task }) => {
+    wanted = Boolean(task?.endless);
+    if (!wanted || due) return;
+    due = true;
+    watcher.observe(host);
+  };
+}
+
+/**
+ * @param {ShadowRoot} root
+ * @param {Frame} frame
+ */
+function fillMessages(root, frame) {
+  const [note, text] = [find(root, ".note"), frame.remark || frame.note];
+  if (note.textContent !== text) note.textContent = text;
+  find(root, ".alert").hidden = !frame.fault;
+  find(root, ".cause").textContent = frame.fault;
+}
+
+/**
+ * @param {Component} component
+ * @param {Kit} kit
+ * @param {{mount: Part}[]} parts
+ */
+export async function mount({ model, view, el }, kit, parts) {
+  const removed = new AbortController();
+  const { signal } = removed;
+  renderings.get(view)?.abort();
+  renderings.set(view, removed);
+  model.on("remove", () => removed.abort());
+  await loadFonts(kit.fonts);
+  if (signal.aborted) return;
+
+  const host = el.appendChild(document.createElement("div"));
+  host.className = "gp-lab";
+  const root = host.attachShadow({ mode: "open" });
+  root.innerHTML = kit.html;
+  followTheme(host, signal);
+  followColours(root, model.lab_colours, localModels(model.lab_plots), signal);
+
+  /** @type {(children: string, kind: string, names: string[]) => [string, any, HTMLElement][]} */
+  const place = (children, kind, names) =>
+    model.get_child(children).map((/** @type {Element} */ child, /** @type {number} */ i) => {
+      const element = find(root, `[data-root="${kind}:${names[i]}"]`);
+      element.append(child);
+      return [names[i], view.get_child_view(model[children][i]), element];
+    });
+  const widgets = place("lab_widgets", "widget", Object.keys(kit.widgets));
+  const plots = place("lab_plots", "plot", Object.keys(kit.plots));
+  for (const widget of model.lab_widgets) {
+    widget.setv({ stylesheets: [kit.widgetStyle] }, { sync: false });
+  }
+
+  const send = openChannel(model);
+  // Python puts a refusal or a failure in the next frame.
+  const input = (/** @type {LabEvent} */ event) => void send(event).catch(() => {});
+  /** @type {Listener} */
+  const listener = { input, send, isPending: () => false, retry: () => input({ type: "retry" }) };
+  find(root, ".alert button").addEventListener("click", listener.retry);
+
+  /** @type {((frame: Frame) => void)[]} */
+  const painters = [(frame) => fillText(root, frame), (frame) => fillMessages(root, frame)];
+  const draw = () => {
+    const frame = /** @type {Frame} */ (readAnswer(model.lab_frame));
+    for (const paint of painters) paint(frame);
+  };
+  model.on("lab_frame", draw);
+  draw();
+
+  const wire = () => {
+    for (const [name, widget] of widgets) {
+      const part = find(root, `[data-part="${name}"]`);
+      const paint = bindWidget(name, kit.widgets[name], readOnly(widget), part, () => {});
+      // During a slide, a frame has an older value than the handle.
+      painters.push((frame) => widget.shadow_el.querySelector(".noUi-active") || paint(frame));
+    }
+    for (const [name, plot, element] of plots) {
+      const canvas = new Canvas(name, plot, element);
+      const hover = new Hover(canvas, kit.plots[name].hover, signal);
+      const paint = followPointer(canvas, kit.plots[name], hover, input, signal);
+      painters.push(paint, (frame) => hover.update(frame));
+    }
+    painters.push(animate(host, listener, signal));
+    painters.push(...parts.map((part) => part.mount(root, listener, signal)));
+    draw();
+    const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    send({ type: "open", calm }).then(() => host.classList.add("live"), console.error);
+  };
+  // Panel renders the children just after it has announced this.
+  model.on("after_render", () => queueMicrotask(wire));
+}
