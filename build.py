@@ -7,7 +7,8 @@
     python3 build.py bench [NAMES...]   benchmarks
 
 `python3 build.py build --help` and `python3 build.py serve --help` list the options. With
-arguments, `test` passes them to pytest and runs nothing else. Python packages go into .venv.
+arguments, `test` passes them to pytest and runs nothing else. `test --all-browsers` adds a smoke
+test in Firefox and WebKit. Python packages go into .venv.
 """
 
 import hashlib
@@ -20,6 +21,14 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+OTHER_BROWSERS = {
+    "firefox-esr": "firefox-esr",
+    "WebKitWebDriver": "webkit2gtk-driver",
+    "xvfb-run": "xvfb",
+    "xauth": "xauth",
+}
+"""The programs that tests/engines starts, and the Debian packages that have them."""
 
 
 def run(what: str, *command: object) -> None:
@@ -70,6 +79,16 @@ def install_node_packages() -> None:
         stamp.write_text(wanted)
 
 
+def can_install_debian_packages() -> bool:
+    return hasattr(os, "geteuid") and os.geteuid() == 0 and Path("/etc/debian_version").exists()
+
+
+def install_debian_packages(what: str, *arguments: str) -> None:
+    os.environ["DEBIAN_FRONTEND"] = "noninteractive"
+    run("Updating the package list", "apt-get", "update", "-q")
+    run(f"Installing {what}", "apt-get", "install", "-qy", *arguments)
+
+
 def provide_chromium() -> None:
     """Name a browser in GP_EXPLAINER_CHROMIUM, or leave it unset and install Playwright's."""
     if setting := os.environ.get("GP_EXPLAINER_CHROMIUM"):
@@ -78,11 +97,8 @@ def provide_chromium() -> None:
             sys.exit(f"build.py: GP_EXPLAINER_CHROMIUM is {setting!r}, which is not a program.")
     else:
         found = shutil.which("chromium") or shutil.which("chromium-browser")
-    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    if found is None and is_root and Path("/etc/debian_version").exists():
-        os.environ["DEBIAN_FRONTEND"] = "noninteractive"
-        run("Updating the package list", "apt-get", "update", "-q")
-        run("Installing Chromium", "apt-get", "install", "-qy", "chromium")
+    if found is None and can_install_debian_packages():
+        install_debian_packages("Chromium", "chromium")
         found = shutil.which("chromium")
     if found is None:
         run("Installing Chromium", PYTHON, "-m", "playwright", "install", "chromium")
@@ -90,8 +106,25 @@ def provide_chromium() -> None:
         os.environ["GP_EXPLAINER_CHROMIUM"] = found
 
 
+def provide_other_browsers() -> None:
+    """Install Firefox and WebKit, and have pytest collect the tests that use them."""
+    missing = {name: package for name, package in OTHER_BROWSERS.items() if not shutil.which(name)}
+    if missing and not can_install_debian_packages():
+        sys.exit(
+            f"build.py: --all-browsers needs {', '.join(missing)} on the PATH, and can install "
+            f"programs only as root on Debian. There, run `sudo apt-get install "
+            f"{' '.join(missing.values())}` first. Elsewhere, leave the option out."
+        )
+    if missing:
+        install_debian_packages("Firefox and WebKit", "--no-install-recommends", *missing.values())
+    os.environ["GP_EXPLAINER_ALL_BROWSERS"] = "1"
+
+
 def test(arguments: list[str]) -> None:
-    install_python_packages("test")
+    if all_browsers := "--all-browsers" in arguments:
+        arguments = [word for word in arguments if word != "--all-browsers"]
+        provide_other_browsers()
+    install_python_packages("test,engines" if all_browsers else "test")
     os.environ["PATH"] = f"{node_folder()}{os.pathsep}{os.environ.get('PATH', '')}"
     install_node_packages()
     provide_chromium()

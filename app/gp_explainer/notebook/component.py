@@ -30,7 +30,7 @@ def prepare_notebook() -> None:
     """Load Panel's JavaScript into a notebook whose author has not."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if hasattr(shell, "kernel") and not pn.extension._loaded and pn.state.curdoc is None:
-        pn.extension()
+        pn.extension(inline=True)  # rather than from a CDN, which a classroom may not reach
 
 
 def _plain(value: Any) -> Any:
