@@ -1,14 +1,12 @@
 // Carries a lab's events to the Python behind a Panel component, one at a time.
 import { Queue } from "../host/queue.js";
 
+/** @import {Frame} from "./host.js" */
 /** @import {LabEvent} from "../host/types.js" */
 
 /** @typedef {{ticket: number, text?: string, declined?: string, fault?: string}} Receipt */
 
-/**
- * @param {any} model The component's.
- * @returns {(event: LabEvent) => Promise<string | void>} Resolves when Python has answered.
- */
+/** @param {any} model The component's. */
 export function openChannel(model) {
   const queue = new Queue();
   // Every display of a lab hears every answer, and gestures of one must not join another's.
@@ -32,9 +30,28 @@ export function openChannel(model) {
     next();
   });
 
-  return (event) => {
-    const answered = queue.add(event);
-    if (!sent) next();
-    return answered;
+  /** The end of the long action under way. @type {PromiseWithResolvers<void> | undefined} */
+  let ending;
+
+  return {
+    /** Resolves when the result has come (of a long action, the last). @param {LabEvent} event */
+    async send(event) {
+      const answered = queue.add(event);
+      if (!sent) next();
+      const text = await answered;
+      return ["act", "message"].includes(event.type) ? ending?.promise : text;
+    },
+
+    /** To be told of each frame. @param {Frame} frame */
+    follow({ task, remark, fault }) {
+      if (task && !task.chore) {
+        ending ??= Promise.withResolvers();
+        ending.promise.catch(() => {}); // nobody waits for one that a widget began
+        return;
+      }
+      if (remark || fault) ending?.reject(remark ? new RangeError(remark) : new Error(fault));
+      else ending?.resolve();
+      ending = undefined;
+    },
   };
 }

@@ -3,8 +3,9 @@
 import { followColours } from "../host/colours.js";
 import { Canvas, labelTicks } from "../host/figures.js";
 import { Hover } from "../host/hover.js";
+import { followKeyboard } from "../host/keyboard.js";
 import { followPointer } from "../host/pointer.js";
-import { fillText, find } from "../host/text.js";
+import { fillText, find, summarise } from "../host/text.js";
 import { bindWidget } from "../host/widgets.js";
 import { readAnswer } from "../host/wire.js";
 import { openChannel } from "./channel.js";
@@ -37,7 +38,7 @@ async function loadFonts(rules) {
   if (!document.getElementById(id)) {
     document.head.append(Object.assign(document.createElement("style"), { id, textContent: rules }));
   }
-  await document.fonts.load('12px "GP Sans", GPKaTeX_Main', "xσℓ").catch(() => {});
+  await document.fonts.load('12px "GP Sans", GPKaTeX-Main', "xσℓ").catch(() => {});
 }
 
 /**
@@ -73,7 +74,31 @@ function readOnly(view) {
 }
 
 /**
- * The Bokeh models by id, as `followColours` takes them. What it sets stays in this page.
+ * A notebook ignores Bokeh's `sync: false`, and so returns each change that Python made. Coming
+ * late, that would undo a newer one.
+ * @param {any} component Its Bokeh model.
+ */
+function stopEchoes(component) {
+  for (const model of component.data.references()) {
+    const push = Object.getPrototypeOf(model)._push_changes;
+    model._push_changes = (/** @type {unknown} */ changes, /** @type {boolean} */ sync) =>
+      sync && push.call(model, changes, sync);
+  }
+}
+
+/**
+ * Changes a Bokeh model in this page alone.
+ * @param {any} model
+ * @param {string} name
+ * @param {unknown} value
+ */
+function setLocally(model, name, value) {
+  model.setv({ [name]: value }, { sync: false });
+  return true;
+}
+
+/**
+ * The Bokeh models by id, as `followColours` takes them.
  * @param {any} plots
  * @returns {any}
  */
@@ -82,13 +107,7 @@ function localModels(plots) {
   for (const plot of plots) for (const model of plot.references()) models.set(model.id, model);
   for (const model of models.values()) if (model.type.endsWith("TickFormatter")) labelTicks(model);
   /** @type {ProxyHandler<any>} */
-  const local = {
-    get: (model, key) => model[key],
-    set(model, key, value) {
-      model.setv({ [key]: value }, { sync: false });
-      return true;
-    },
-  };
+  const local = { get: (model, key) => model[key], set: setLocally };
   return { model: (/** @type {string} */ id) => new Proxy(models.get(id), local) };
 }
 
@@ -138,6 +157,7 @@ export async function mount({ model, view, el }, kit, parts) {
   renderings.get(view)?.abort();
   renderings.set(view, removed);
   model.on("remove", () => removed.abort());
+  stopEchoes(view.model);
   await loadFonts(kit.fonts);
   if (signal.aborted) return;
 
@@ -157,19 +177,18 @@ export async function mount({ model, view, el }, kit, parts) {
     });
   const widgets = place("lab_widgets", "widget", Object.keys(kit.widgets));
   const plots = place("lab_plots", "plot", Object.keys(kit.plots));
-  for (const widget of model.lab_widgets) {
-    widget.setv({ stylesheets: [kit.widgetStyle] }, { sync: false });
-  }
+  for (const widget of model.lab_widgets) setLocally(widget, "stylesheets", [kit.widgetStyle]);
 
-  const send = openChannel(model);
+  const { send, follow } = openChannel(model);
   // Python puts a refusal or a failure in the next frame.
-  const input = (/** @type {LabEvent} */ event) => void send(event).catch(() => {});
+  const input = (/** @type {LabEvent} */ event) => send(event).catch(() => {});
   /** @type {Listener} */
   const listener = { input, send, isPending: () => false, retry: () => input({ type: "retry" }) };
   find(root, ".alert button").addEventListener("click", listener.retry);
 
   /** @type {((frame: Frame) => void)[]} */
   const painters = [(frame) => fillText(root, frame), (frame) => fillMessages(root, frame)];
+  painters.push(summarise(root), follow);
   const draw = () => {
     const frame = /** @type {Frame} */ (readAnswer(model.lab_frame));
     for (const paint of painters) paint(frame);
@@ -188,7 +207,9 @@ export async function mount({ model, view, el }, kit, parts) {
       const canvas = new Canvas(name, plot, element);
       const hover = new Hover(canvas, kit.plots[name].hover, signal);
       const paint = followPointer(canvas, kit.plots[name], hover, input, signal);
-      painters.push(paint, (frame) => hover.update(frame));
+      const voice = find(root, ".whereabouts");
+      const keys = followKeyboard(canvas, kit.plots[name], input, voice, signal);
+      painters.push(paint, keys, (frame) => hover.update(frame));
     }
     painters.push(animate(host, listener, signal));
     painters.push(...parts.map((part) => part.mount(root, listener, signal)));

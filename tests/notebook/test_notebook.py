@@ -63,7 +63,7 @@ def test_each_module_comes_after_all_that_it_imports():
     ("name", "values", "message"),
     [
         ("regresion", {}, "there is no lab 'regresion'; the labs are .*regression"),
-        ("regression", {"lenghtscale": 1}, "there is no control 'lenghtscale'"),
+        ("regression", {"lenghtscale": 1}, "no control 'lenghtscale'; it has .*lengthscale"),
         ("regression", {"lengthscale": 99}, "lengthscale must be a number from 0.05 to 5, not 99"),
         ("regression", {"points": [[0, np.nan]]}, "point 1 must have y from -3 to 3"),
         ("optimize", {"acquisition": "best"}, "acquisition must be one of ei"),

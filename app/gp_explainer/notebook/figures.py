@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -42,6 +42,14 @@ class Figures:
     def colours(self) -> list[tuple[str, str, str]]:
         """For `host/colours.js`: only the page knows its theme."""
         return [(model.id, prop, colour) for model, prop, colour in self._bound("colours")]
+
+    def changeable(self) -> Iterator[tuple[Any, str]]:
+        """Each model and property that `show` may set."""
+        for figure in self.models:
+            for axis in (figure.x_range, figure.y_range):
+                yield from ((axis, "start"), (axis, "end"))
+        yield from ((source, "data") for source, _ in self._bound("sources"))
+        yield from ((renderer, "visible") for renderer, _ in self._bound("conditions"))
 
     def show(self, reply: Reply) -> None:
         for axis, (start, end) in reply["ranges"].items():
