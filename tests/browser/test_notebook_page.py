@@ -103,6 +103,8 @@ def test_a_slider_clicks_drags_and_undo_change_one_lab_of_two(show):
     opening = lab.reaches(lengthscale=1)
     start = opening["points"]
 
+    # A notebook would send these back to Python, and undo newer changes with them.
+    lab.js("lab.echoes = 0; owner.model.document.on_change((e) => (lab.echoes += !e.sync))")
     lab.slide("lengthscale", 1)
     lab.reaches(lengthscale=5)
     expect(lab.part("lengthscale").get_by_role("slider")).to_have_attribute("aria-valuenow", "5")
@@ -131,6 +133,7 @@ def test_a_slider_clicks_drags_and_undo_change_one_lab_of_two(show):
     lab.page.keyboard.press("Enter")
     lab.reaches(points=[*before, [0, 0]])
     assert other.reaches() == opening
+    assert lab.js("return lab.echoes") == 0
     expect(lab.element.get_by_role("button", name="Share")).to_be_hidden()
 
     lab.toggle("animate")
@@ -152,9 +155,19 @@ def test_long_work_can_be_stopped_and_the_plots_follow_the_theme(show):
     lab.reaches(points=[*start, [0.244, reference.forrester(0.244)]])
 
     button = lab.part("run").get_by_role("button")
-    lab.press("run")
-    expect(button).to_have_text("Stop")
-    lab.press("run")
+    # The second press comes from the page, so that a slow test cannot miss the run.
+    label = button.evaluate(
+        """(button) => new Promise((done) => {
+            const watcher = new MutationObserver(() => {
+                watcher.disconnect();
+                done(button.textContent);
+                button.click();
+            });
+            watcher.observe(button, { childList: true });
+            button.click();
+        })"""
+    )
+    assert label == "Stop"
     expect(button).to_have_text("Run ten")
     stopped = lab.reaches()["points"]
     lab.page.wait_for_timeout(1200)

@@ -1,6 +1,7 @@
 """The Panel host without a browser: its widgets and figures are read and changed from Python."""
 
 import asyncio
+import json
 import subprocess
 import sys
 from dataclasses import replace
@@ -10,6 +11,7 @@ import panel as pn
 import pytest
 from bokeh.document import Document
 from bokeh.models import ColumnDataSource
+from pyviz_comms import Comm
 
 import gp_explainer
 from gp_explainer import labs
@@ -144,6 +146,38 @@ def test_work_begun_by_a_button_ends_with_the_last_display():
         return len(lab.state["points"])
 
     assert asyncio.run(use()) == 6
+
+
+class Recorder(Comm):
+    """Stands for the channel from a kernel to one cell's output."""
+
+    def __init__(self):
+        super().__init__()
+        self._comm, self.changes = True, []
+
+    def send(self, data=None, metadata=None, buffers=()):
+        assert not buffers, "each is a message more, and Jupyter limits their rate"
+        self.changes += json.loads(data).get("events", [])
+
+
+def test_a_notebook_is_sent_nothing_until_it_has_drawn_the_lab_and_then_everything():
+    lab, document, comm = gp_explainer.lab("regression"), Document(), Recorder()
+    root = lab.get_root(document, comm)
+    document.add_root(root)
+    document.to_json()
+    document.hold()
+    lab.set(noise=0.75)
+    assert comm.changes == []
+
+    source = root.select_one({"type": ColumnDataSource, "name": "posterior"})
+    slider = widget(lab, "noise")._models[root.id][0]
+    for _ in ("drawn", "reloaded"):
+        comm.changes.clear()
+        from_page(lab, type="open", calm=False)
+        sent = {(c["model"]["id"], c["attr"]): c for c in comm.changes if "attr" in c}
+        assert {(source.id, "data"), (root.data.id, "lab_frame")} <= sent.keys()
+        assert sent[slider.id, "value"]["new"] == 0.75
+    reference.assert_posterior(lab.state, source.data)
 
 
 def test_a_reader_who_wants_less_motion_starts_no_animation():
