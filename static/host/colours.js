@@ -32,6 +32,7 @@ function ramp(colours, steps) {
  * @param {[string, string, string][]} bindings A model's id, its property and colours' names.
  * @param {Figures} figures
  * @param {AbortSignal} signal
+ * @returns {() => void} Reads the colours again.
  */
 export function followColours(root, bindings, figures, signal) {
   const probes = Object.assign(document.createElement("div"), { className: "probes" });
@@ -59,4 +60,5 @@ export function followColours(root, bindings, figures, signal) {
   shown.observe(probes);
   signal.addEventListener("abort", () => shown.disconnect());
   apply();
+  return apply;
 }
