@@ -36,7 +36,9 @@ const renderings = new WeakMap();
 async function loadFonts(rules) {
   const id = "gp-explainer-fonts";
   if (!document.getElementById(id)) {
-    document.head.append(Object.assign(document.createElement("style"), { id, textContent: rules }));
+    document.head.append(
+      Object.assign(document.createElement("style"), { id, textContent: rules }),
+    );
   }
   await document.fonts.load('12px "GP Sans", GPKaTeX-Main', "xσℓ").catch(() => {});
 }
@@ -45,20 +47,25 @@ async function loadFonts(rules) {
  * Notebooks and Panel's templates each announce a dark theme in their own way, but all of them
  * make the text light. As in `colours.js`, a transition tells when that changes.
  * @param {HTMLElement} host
+ * @param {() => void} recolour
  * @param {AbortSignal} signal
  */
-function followTheme(host, signal) {
+function followTheme(host, recolour, signal) {
   const probe = document.createElement("i");
   probe.style.cssText = "position:absolute;width:1px;visibility:hidden;transition:color 1ms";
   host.before(probe);
   const apply = () => {
     const [r, g, b] = (getComputedStyle(probe).color.match(/[\d.]+/g) ?? []).map(Number);
     host.setAttribute("theme", r + g + b > 3 * 127 ? "dark" : "light");
+    recolour();
   };
   probe.addEventListener("transitionend", apply);
   const shown = new ResizeObserver(apply);
   shown.observe(probe);
-  signal.addEventListener("abort", () => shown.disconnect());
+  // JupyterLab hides itself while its theme changes, so no transition may run.
+  const marked = new MutationObserver(apply);
+  marked.observe(document.body, { attributes: true });
+  for (const each of [shown, marked]) signal.addEventListener("abort", () => each.disconnect());
   apply();
 }
 
@@ -165,8 +172,8 @@ export async function mount({ model, view, el }, kit, parts) {
   host.className = "gp-lab";
   const root = host.attachShadow({ mode: "open" });
   root.innerHTML = kit.html;
-  followTheme(host, signal);
-  followColours(root, model.lab_colours, localModels(model.lab_plots), signal);
+  const recolour = followColours(root, model.lab_colours, localModels(model.lab_plots), signal);
+  followTheme(host, recolour, signal);
 
   /** @type {(children: string, kind: string, names: string[]) => [string, any, HTMLElement][]} */
   const place = (children, kind, names) =>

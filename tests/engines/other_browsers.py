@@ -180,7 +180,9 @@ class RemoteLab(Lab):
         self.element.stroke(self.pixel(*start, plot), self.pixel(*end, plot))
 
     def slide(self, name, share):
-        self.element.stroke(self._point(name, ".noUi-handle"), self._point(name, ".noUi-base", share))
+        self.element.stroke(
+            self._point(name, ".noUi-handle"), self._point(name, ".noUi-base", share)
+        )
 
     def press(self, action):
         middle = self._point(action, "button")

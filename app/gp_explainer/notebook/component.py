@@ -14,8 +14,9 @@ import numpy as np
 import panel as pn
 import param
 from bokeh.document.events import ModelChangedEvent
-from panel.custom import Children, JSComponent
+from panel.custom import JSComponent
 from panel.io.notebook import push
+from panel.viewable import Children
 
 from gp_explainer import labs
 from gp_explainer.assets import STATIC
@@ -81,7 +82,7 @@ class Lab(JSComponent):
     def __init__(self, lab: str, values: Mapping[str, object]) -> None:
         model = _opening_with(labs.model(lab), values)
         widgets = assemble(model, labs.view(lab))[1]
-        super().__init__(
+        super().__init__(  # type: ignore[no-untyped-call]
             lab_kit=resources.kit(lab),
             lab_widgets=[widget.panel for widget in widgets],
             sizing_mode="stretch_width",
