@@ -150,6 +150,7 @@ def main(arguments: list[str]) -> int:
         test(rest)
     elif command == "bench":
         install_python_packages("bench")
+        provide_chromium()
         run("Benchmarks", PYTHON, "-m", "benchmarks", *rest)
     elif command in ("build", "serve"):
         install_python_packages()

@@ -1,4 +1,4 @@
-"""python -m benchmarks [--quick] [NAME ...]: measure gp_core beside its peers and its targets."""
+"""python -m benchmarks [--quick] [NAME ...]: measure the project against its targets."""
 
 from __future__ import annotations
 
@@ -19,26 +19,40 @@ def main() -> int:
         versions = ", ".join(f"{name} {metadata.version(name)}" for name in PACKAGES)
     except metadata.PackageNotFoundError as error:
         sys.exit(f"The benchmarks need {error.name}: run them with `python3 build.py bench`.")
-    from .cases import CASES
+    from . import browser, core, tables
+
+    cases = {
+        "frame": core.frame,
+        "fit": core.fitting,
+        "branin": core.branin,
+        "regret": core.regret,
+        "sparse": core.sparse,
+        "data": tables.data,
+        "start": browser.start,
+        "response": browser.response,
+        "memory": browser.memory,
+    }
 
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of: {', '.join(CASES)}")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of: {', '.join(cases)}")
     parser.add_argument("--quick", action="store_true", help="toy sizes, to see that it all runs")
     arguments = parser.parse_args()
-    if unknown := [name for name in arguments.names if name not in CASES]:
-        parser.error(f"no benchmark is called {unknown[0]!r}; choose from {', '.join(CASES)}")
+    if unknown := [name for name in arguments.names if name not in cases]:
+        parser.error(f"no benchmark is called {unknown[0]!r}; choose from {', '.join(cases)}")
 
     print(f"{platform.machine()}, {os.cpu_count()} cores, one BLAS thread")
     print(f"Python {platform.python_version()}, {versions}")
     if arguments.quick:
         print("Toy sizes: these figures say nothing about the targets.")
     missed = 0
-    for name in arguments.names or CASES:
+    for name in arguments.names or cases:
         print(f"\n{name}", flush=True)
-        for row in CASES[name](arguments.quick):
-            verdict = "" if arguments.quick else "met" if row.met else "MISSED"
+        for row in cases[name](arguments.quick):
+            verdict = (
+                "" if arguments.quick or row.target is None else "met" if row.met else "MISSED"
+            )
             missed += verdict == "MISSED"
-            target = f"target {row.relation} {row.target:g}"
+            target = "" if row.target is None else f"target {row.relation} {row.target:g}"
             print(
                 f"  {row.label:<56}{row.value:>9.3g}  {target:<18}{verdict:<8}{row.detail}",
                 flush=True,

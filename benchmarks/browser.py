@@ -8,9 +8,9 @@ import signal
 import subprocess
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from functools import cache, partial
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from statistics import median, quantiles
 
@@ -22,7 +22,7 @@ from gp_explainer.site import build, pyodide
 from gp_explainer.site.cache import Files, read_tree, under
 
 from .host import Host, hosting
-from .rows import Row
+from .measure import Row
 
 REGRESSION = "lab/regression.html"
 STOCK = f"""<script type="module">
@@ -32,7 +32,8 @@ STOCK = f"""<script type="module">
             sha256: "{pyodide.SUMS[pyodide.NUMPY]}", imports: ["numpy"], depends: [] }};
         const lockFileContents = {{ info: {{ abi_version: "2026_0" }}, packages: {{ numpy }} }};
         const packageBaseUrl = new URL(".", location).href;
-        const python = await loadPyodide({{ lockFileContents, packageBaseUrl, packages: ["numpy"] }});
+        const options = {{ lockFileContents, packageBaseUrl, packages: ["numpy"] }};
+        const python = await loadPyodide(options);
         python.runPython("import numpy");
         return performance.now();
     }})();
@@ -43,16 +44,23 @@ STOCK = f"""<script type="module">
 def _files() -> Files:
     stock = pyodide.obtain()
     files = build.make(stock) | under("stock", {**read_tree(stock), "index.html": STOCK.encode()})
-    for page, names in {"one": ["regression"], "three": ["regression", "optimize", "gaussian"]}.items():
+    for page, names in {
+        "one": ["regression"],
+        "three": ["regression", "optimize", "gaussian"],
+    }.items():
         elements = "".join(f'<gp-lab lab="{name}"></gp-lab>' for name in names)
-        files[f"{page}.html"] = f'<!doctype html><script src="gp-lab.js"></script>{elements}'.encode()
+        files[f"{page}.html"] = (
+            f'<!doctype html><script src="gp-lab.js"></script>{elements}'.encode()
+        )
     return files
 
 
 @contextmanager
 def _new_browser() -> Iterator[Page]:
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=os.environ.get("GP_EXPLAINER_CHROMIUM"))
+        browser = playwright.chromium.launch(
+            executable_path=os.environ.get("GP_EXPLAINER_CHROMIUM")
+        )
         page = browser.new_context(viewport={"width": 1280, "height": 900}).new_page()
         page.set_default_timeout(180_000)
         page.add_init_script(path=Path(__file__).with_name("probe.js"))
@@ -117,9 +125,14 @@ def start(quick: bool) -> Iterator[Row]:
                 downloaded = host.megabytes()
                 plotted.append(page.evaluate("plotted") / 1000)
         baseline = median(stock)
-        for label, times, target in (("first frame from Python", live, 0.8), ("default plot", plotted, 0.3)):
+        for label, times, target in (
+            ("first frame from Python", live, 0.8),
+            ("default plot", plotted, 0.3),
+        ):
             detail = f"{median(times):.2f} s, {baseline:.2f} s"
-            yield Row(f"{label} / stock Pyodide's NumPy", median(times) / baseline, "<=", target, detail)
+            yield Row(
+                f"{label} / stock Pyodide's NumPy", median(times) / baseline, "<=", target, detail
+            )
         yield Row("MB before the first frame, gzipped", downloaded, "<=", 8.5, "")
 
         with _new_browser() as page:
@@ -127,7 +140,13 @@ def start(quick: bool) -> Iterator[Row]:
             page.wait_for_function("navigator.serviceWorker.controller")
             page.context.new_cdp_session(page).send("Network.clearBrowserCache")
             again = _visit(page, host, REGRESSION + "?again")
-            yield Row("MB of the runtime on a second visit", host.megabytes("runtime/"), "<=", 0, f"{again:.2f} s")
+            yield Row(
+                "MB of the runtime on a second visit",
+                host.megabytes("runtime/"),
+                "<=",
+                0,
+                f"{again:.2f} s",
+            )
             host.sent.clear()
             page.evaluate("document.querySelector('gp-lab').act('fit')")
             yield Row("MB for the first fit", host.megabytes(), "<=", None, "")
@@ -142,10 +161,14 @@ def start(quick: bool) -> Iterator[Row]:
                 plot = page.evaluate("plotted") / 1000 if path == REGRESSION else 0
         ours, theirs = slow[REGRESSION], slow["stock/index.html"]
         detail = f"{ours:.1f} s (plot at {plot:.1f} s), {theirs:.1f} s"
-        yield Row("first frame / stock, 10 Mbit/s and a 4× slower CPU", ours / theirs, "<=", None, detail)
+        yield Row(
+            "first frame / stock, 10 Mbit/s and a 4× slower CPU", ours / theirs, "<=", None, detail
+        )
 
 
-def _wiggle(page: Page, at: tuple[float, float], reach: float, moves: int, wait: bool = True) -> list[float]:
+def _wiggle(
+    page: Page, at: tuple[float, float], reach: float, moves: int, wait: bool = True
+) -> list[float]:
     """Drag to and fro, a move at a time, and give the lag of each that changed something."""
     x, y = at
     page.mouse.move(x, y)
@@ -165,12 +188,16 @@ def _grips(page: Page, lab: str) -> Iterator[tuple[str, tuple[float, float], flo
     for slider in page.get_by_role("slider", disabled=False).all():
         slider.scroll_into_view_if_needed()
         if box := slider.bounding_box():
-            now, low, high = (float(slider.get_attribute(f"aria-value{v}") or 0) for v in ("now", "min", "max"))
+            now, low, high = (
+                float(slider.get_attribute(f"aria-value{v}") or 0) for v in ("now", "min", "max")
+            )
             at = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
             yield str(slider.get_attribute("aria-label")), at, 60 if now < (low + high) / 2 else -60
     for plot in labs.view(lab).plots():
         for source in plot.handles:
-            if found := page.evaluate("([plot, source]) => handleAt(plot, source)", [plot.name, source]):
+            if found := page.evaluate(
+                "([plot, source]) => handleAt(plot, source)", [plot.name, source]
+            ):
                 yield f"dragging {source}", (found[0], found[1]), 40
 
 
@@ -202,8 +229,16 @@ def response(quick: bool) -> Iterator[Row]:
         show("regression")
         _scatter(page, 30)
         pooled = [lag for some in _lags(page, "regression", 2 * moves).values() for lag in some]
-        yield Row("regression, 30 points: median frames", median(pooled), "<=", 1.25, f"{len(pooled)} moves")
-        yield Row("regression, 30 points: 95th percentile", quantiles(pooled, n=20)[-1], "<=", 2, "")
+        yield Row(
+            "regression, 30 points: median frames",
+            median(pooled),
+            "<=",
+            1.25,
+            f"{len(pooled)} moves",
+        )
+        yield Row(
+            "regression, 30 points: 95th percentile", quantiles(pooled, n=20)[-1], "<=", 2, ""
+        )
         _scatter(page, 200)
         yield _slowest("regression, 200 points", _lags(page, "regression", moves))
         for lab in labs.LABS:
@@ -221,8 +256,20 @@ def memory(quick: bool) -> Iterator[Row]:
                 with _new_browser() as page:
                     record.append((_visit(page, host, path), _megabytes_in_use(page)))
         one, three = (np.median(record, axis=0) for record in runs.values())
-        yield Row("three labs / one: time until live", three[0] / one[0], "<=", 1.3, f"{three[0]:.2f} s, {one[0]:.2f} s")
-        yield Row("three labs / one: memory", three[1] / one[1], "<=", 1.3, f"{three[1]:.0f} MB, {one[1]:.0f} MB")
+        yield Row(
+            "three labs / one: time until live",
+            three[0] / one[0],
+            "<=",
+            1.3,
+            f"{three[0]:.2f} s, {one[0]:.2f} s",
+        )
+        yield Row(
+            "three labs / one: memory",
+            three[1] / one[1],
+            "<=",
+            1.3,
+            f"{three[1]:.0f} MB, {one[1]:.0f} MB",
+        )
 
         with _new_browser() as page:
             _visit(page, host, REGRESSION)
@@ -233,4 +280,6 @@ def memory(quick: bool) -> Iterator[Row]:
                 _wiggle(page, at, reach, moves, wait=False)
                 used.append(_megabytes_in_use(page))
         detail = f"{used[1]:.0f} MB, {used[0]:.0f} MB"
-        yield Row("memory after 5,000 slider moves / after 500", used[1] / used[0], "<=", 1.1, detail)
+        yield Row(
+            "memory after 5,000 slider moves / after 500", used[1] / used[0], "<=", 1.1, detail
+        )

@@ -40,7 +40,9 @@ class _Handler(BaseHTTPRequestHandler):
             return self.send_error(404)
         self.server.sent.append(name)
         self.send_response(200)
-        self.send_header("Content-Type", mimetypes.guess_type(name)[0] or "application/octet-stream")
+        self.send_header(
+            "Content-Type", mimetypes.guess_type(name)[0] or "application/octet-stream"
+        )
         self.send_header("Content-Encoding", "gzip")
         self.send_header("Content-Length", str(len(body)))
         self.send_header("Cache-Control", "max-age=600")  # as on GitHub Pages

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gp_explainer.tables import analysis, dataset, dates, export, finish, ranking, reader
 
-if TYPE_CHECKING:
-    from .cases import Row
+from .measure import Row, seconds, traced
 
 
 def log(rows: int) -> bytes:
@@ -34,8 +32,6 @@ def whole_fit(content: bytes) -> str:
 
 def data(quick: bool) -> Iterator[Row]:
     """Reading alone, and then reading, ranking, conditioning and predicting every row."""
-    from .cases import Row, seconds, traced  # that module lists this one
-
     small = 20 if quick else 10_000
     files = [log(small), log(10 * small)]
     jobs: dict[str, Callable[[bytes], object]] = {"reading": reader.read, "whole fit": whole_fit}
@@ -46,4 +42,6 @@ def data(quick: bool) -> Iterator[Row]:
         a, b = seconds(*tasks, rounds=1 if quick else 3)
         label = f"{10 * small:,} / {small:,} rows"
         yield Row(f"{name}: time, {label}", b / a, "<=", 12, f"{b:.2f} s, {a:.2f} s")
-        yield Row(f"{name}: peak memory, {label}", high / low, "<=", 12, f"{high:.1f} MB, {low:.1f} MB")
+        yield Row(
+            f"{name}: peak memory, {label}", high / low, "<=", 12, f"{high:.1f} MB, {low:.1f} MB"
+        )

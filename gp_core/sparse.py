@@ -36,7 +36,9 @@ class _BasisModel(Belief):
     def _basis(self, x: Array) -> Array:
         """φ(x), as (m, n)."""
 
-    def _regress(self, x: Array, y: Array, m: int, missed_is_noise: bool = False) -> Iterator[float]:
+    def _regress(
+        self, x: Array, y: Array, m: int, missed_is_noise: bool = False
+    ) -> Iterator[float]:
         """Learn the weights a block of rows at a time, and yield the share done."""
         prior = self.gp.kernel._diagonal(x) if len(x) else np.empty(0)
         noise = max(self.gp.noise**2, JITTERS[0] * mean_variance(prior))
@@ -90,7 +92,9 @@ class _InducingModel(_BasisModel):
         yield from model._build(gp, x, y, inducing)
         return model
 
-    def _build(self, gp: GP, x: ArrayLike, y: ArrayLike, inducing: int | ArrayLike) -> Iterator[float]:
+    def _build(
+        self, gp: GP, x: ArrayLike, y: ArrayLike, inducing: int | ArrayLike
+    ) -> Iterator[float]:
         self.gp = gp
         x, y = observations(x, y)
         self._dimensions = x.shape[1] if len(x) else None

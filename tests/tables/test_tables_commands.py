@@ -37,7 +37,9 @@ def wave(rows):
 
 def test_fit_agrees_with_scikit_learn_in_the_tables_units(table, report, tmp_path):
     x, y = wave(40)
-    found = report("fit", table("depth,heat", x, y), "--kernel", "matern52", "--csv", tmp_path / "p")
+    found = report(
+        "fit", table("depth,heat", x, y), "--kernel", "matern52", "--csv", tmp_path / "p"
+    )
     assert (found["rows"], found["x"], found["y"]) == (40, ["depth"], "heat")
     lengthscale, amplitude, noise = found["parameters"].values()
 

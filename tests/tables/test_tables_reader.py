@@ -58,8 +58,13 @@ DATE_FORMS = ["%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%Y/%m/%d", "%d %b %Y", "%d-%b
 DATE_FORMS += ["%B %d, %Y", "%a, %d %b %Y", "%Y-%m-%dT00:00:00Z", "%m/%d/%Y 12:00 AM"]
 DATE_FORMS += ["%Y-%m-%d 01:30+01:30", "%Y年%m月%d日"]
 VARIANTS = {
-    **{e: CLEAN.encode(e) for e in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")},
-    **{f"ends {end!r}": CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n", "\n\n", ",\n")},
+    **{
+        e: CLEAN.encode(e)
+        for e in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")
+    },
+    **{
+        f"ends {end!r}": CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n", "\n\n", ",\n")
+    },
     **{f"between {mark!r}": text(mark) for mark in (";", "\t", "|", " ", "    ", ", ", " ; ")},
     **{f"dates {form}": text(";", day=lambda d, f=form: d.strftime(f)) for form in DATE_FORMS},
     "Unicode text": text("\t").replace("\n", "\r\n").encode("utf-16"),
@@ -226,7 +231,9 @@ def damaged(rng, content):
     scraps += [b"9" * 30, b"nan", b"Total", b"%", b"<", "²".encode(), "٣".encode(), b" "]
     for _ in range(rng.randint(1, 5)):
         at = rng.randrange(len(content) + 1)
-        insert = rng.choice([b"", rng.choice(scraps), rng.randbytes(1), content[: rng.randrange(40)]])
+        insert = rng.choice(
+            [b"", rng.choice(scraps), rng.randbytes(1), content[: rng.randrange(40)]]
+        )
         content = content[:at] + insert + content[at + rng.choice([0, 0, 1, 2, 30]) :]
     return content
 

@@ -91,14 +91,16 @@ def module(models: Collection[str]) -> bytes:
     whole = _Bundle(core.modules | widgets.modules | panels.modules, core.aliases | widgets.aliases)
     # There is no toolbar, yet every plot would parse the pictures of its buttons.
     icons = whole.aliases["styles/icons.css"]
-    whole.modules[icons] = re.sub(r"""\.default=(['"`]).*\1\}$""", '.default=""}', whole.modules[icons])
+    whole.modules[icons] = re.sub(
+        r"""\.default=(['"`]).*\1\}$""", '.default=""}', whole.modules[icons]
+    )
     defining = sorted({id for model in models for id in _defining(whole, model)})
     host = (STATIC / "host/figures.js").read_text("utf-8")
     kept = _closure(whole, [*defining, *re.findall(r'require\("(.*?)"\)', host + _LOADER)])
     functions = "".join(f'"{id}": {whole.modules[id]},\n' for id in sorted(kept))
     aliases = {name: id for name, id in whole.aliases.items() if id in kept}
     lines = [
-        f"// Parts of BokehJS {bokeh.__version__} and Panel {panel.__version__}. See licences.html.",
+        f"// From BokehJS {bokeh.__version__} and Panel {panel.__version__}. See licences.html.",
         f"const modules = {{\n{functions}}};",
         f"const aliases = {json.dumps(aliases)};",
         f"const models = {json.dumps(defining)};",

@@ -20,7 +20,8 @@ def _values(control: Control, state: State) -> str:
         return "`true`, `false`"
     if isinstance(control, Number):
         low, high = control.interval(state)
-        return f"{low:.10g} to {high:.10g}{', whole' * control.integer}{'*' * callable(control.limits)}"
+        remarks = ", whole" * control.integer + "*" * callable(control.limits)
+        return f"{low:.10g} to {high:.10g}{remarks}"
     if isinstance(control, Points):
         axes = control.axes(state) if callable(control.axes) else control.axes
         return f"up to {control.most} of `{':'.join(axes)}`"

@@ -1,62 +1,28 @@
-"""The measurements. Each case yields figures, with the target that each is held to."""
+"""`gp_core` beside its peers."""
 
 from __future__ import annotations
 
 import os
 import time
-import tracemalloc
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from importlib import import_module
 from multiprocessing import get_context
 from statistics import median
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from gp_core import GP, RBF, fit, objectives
 from gp_core.sparse import VFE
 
-from . import tables
+from .measure import Row, seconds, traced
 from .peers import MINIMIZERS
 
 sklearn_gp = import_module("sklearn.gaussian_process")
 sklearn_kernels = import_module("sklearn.gaussian_process.kernels")
-
-
-class Row(NamedTuple):
-    label: str
-    value: float
-    relation: Literal[">=", "<="]
-    target: float
-    detail: str
-
-    @property
-    def met(self) -> bool:
-        return self.value >= self.target if self.relation == ">=" else self.value <= self.target
-
-
-def seconds(*tasks: Callable[[], object], rounds: int, burst: int = 1) -> list[float]:
-    """Each task's median time. They take turns, so a slow spell of the machine hits them all."""
-    times: list[list[float]] = [[] for _ in tasks]
-    for _ in range(rounds):
-        for task, record in zip(tasks, times, strict=True):
-            for _ in range(burst):
-                start = time.perf_counter()
-                task()
-                record.append(time.perf_counter() - start)
-    return [median(record) for record in times]
-
-
-def traced(task: Callable[[], Any]) -> tuple[Any, float]:
-    """The task's result and its peak allocation in MB, NumPy's arrays included."""
-    tracemalloc.start()
-    try:
-        return task(), tracemalloc.get_traced_memory()[1] / 1e6
-    finally:
-        tracemalloc.stop()
 
 
 def noisy_wave(n: int) -> tuple[Any, Any]:
@@ -173,13 +139,3 @@ def sparse(quick: bool) -> Iterator[Row]:
     label = f"n = {10 * small:,} / n = {small:,}"
     yield Row(f"time, {label}", b / a, "<=", 12, f"{b:.3f} s, {a:.3f} s")
     yield Row(f"peak memory, {label}", high / low, "<=", 12, f"{high:.1f} MB, {low:.1f} MB")
-
-
-CASES: dict[str, Callable[[bool], Iterator[Row]]] = {
-    "frame": frame,
-    "fit": fitting,
-    "branin": branin,
-    "regret": regret,
-    "sparse": sparse,
-    "data": tables.data,
-}
