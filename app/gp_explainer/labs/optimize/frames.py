@@ -26,7 +26,9 @@ def note(state: State, x: Array, proposal: policy.Proposal) -> str:
             "The best candidate has already been evaluated. "
             f"To look elsewhere, {REMEDIES.get(state['acquisition'], '')}shorten ℓ or click."
         )
-    return "After each evaluation, the model's sliders move to their best fit." * bool(state["refit"])
+    return "After each evaluation, the model's sliders move to their best fit." * bool(
+        state["refit"]
+    )
 
 
 def score_axis(score: Array) -> Interval:
