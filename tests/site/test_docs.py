@@ -34,7 +34,12 @@ def test_the_example_of_a_new_lab_works(monkeypatch):
     assert Session(example["MODEL"]).reply()["readouts"]["at_one"] == pytest.approx(0.60653066)
     monkeypatch.setattr(labs, "model", lambda _: example["MODEL"])
     monkeypatch.setattr(labs, "view", lambda _: example["view"]())
-    assert list(export.export("example").wiring["widgets"]) == ["lengthscale", "undo", "redo", "reset"]
+    assert list(export.export("example").wiring["widgets"]) == [
+        "lengthscale",
+        "undo",
+        "redo",
+        "reset",
+    ]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

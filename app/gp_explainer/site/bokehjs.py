@@ -87,7 +87,9 @@ def module(models: Collection[str]) -> bytes:
     whole = _Bundle(core.modules | widgets.modules | panels.modules, core.aliases | widgets.aliases)
     # There is no toolbar, yet every plot would parse the pictures of its buttons.
     icons = whole.aliases["styles/icons.css"]
-    whole.modules[icons] = re.sub(r"""\.default=(['"`]).*\1\}$""", '.default=""}', whole.modules[icons])
+    whole.modules[icons] = re.sub(
+        r"""\.default=(['"`]).*\1\}$""", '.default=""}', whole.modules[icons]
+    )
     defining = sorted({_defining(whole, model) for model in models})
     host = (STATIC / "host/figures.js").read_text("utf-8")
     kept = _closure(whole, [*defining, *re.findall(r'require\("(.*?)"\)', host + _LOADER)])

@@ -22,7 +22,6 @@ from gp_explainer.tables import (
     dataset,
     export,
     findings,
-    finish,
     numerals,
     plan,
     planner,
@@ -41,20 +40,17 @@ PATIENCE = 2.0
 
 
 def _watched(label: str, steps: Steps[T]) -> T:
-    def reporting() -> Steps[T]:
-        last = time.monotonic()
-        while True:
-            try:
-                share = next(steps)
-            except StopIteration as end:
-                result: T = end.value
-                return result
-            if time.monotonic() - last >= PATIENCE:
-                last = time.monotonic()
-                print(f"{label}: {share:.0%}", file=sys.stderr, flush=True)
-            yield share
+    results: list[T] = []
 
-    return finish(reporting())
+    def all_of_it() -> Iterator[float]:
+        results.append((yield from steps))
+
+    last = time.monotonic()
+    for share in all_of_it():
+        if time.monotonic() - last >= PATIENCE:
+            last = time.monotonic()
+            print(f"{label}: {share:.0%}", file=sys.stderr, flush=True)
+    return results[0]
 
 
 def _content(file: str) -> bytes:
