@@ -12,10 +12,16 @@ if TYPE_CHECKING:
     from gp_explainer.views.layout import View
 
 LABS = {
+    "gaussian": "gp_explainer.labs.gaussian",
     "regression": "gp_explainer.labs.regression",
+    "kernels": "gp_explainer.labs.kernels",
+    "features": "gp_explainer.labs.features",
+    "by-hand": "gp_explainer.labs.by_hand",
     "likelihood": "gp_explainer.labs.likelihood",
     "calibration": "gp_explainer.labs.calibration",
     "optimize": "gp_explainer.labs.optimize",
+    "optimize-2d": "gp_explainer.labs.optimize_2d",
+    "race": "gp_explainer.labs.race",
     "scaling": "gp_explainer.labs.scaling",
     "data": "gp_explainer.labs.data",
 }
