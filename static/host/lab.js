@@ -179,14 +179,11 @@ export class Lab {
       calm,
       link: this.#address?.link ?? null,
     };
-    let answer = await worker.ask(this.#key, event);
+    let answer = await worker.askPatiently(this.#key, event);
     // A state that an earlier release kept may no longer fit, but the address still says it.
     if ("declined" in answer && state) {
-      answer = await worker.ask(this.#key, { ...event, state: null, link: location.hash.slice(1) });
-    }
-    while ("needs" in answer) {
-      await worker.load(answer.needs);
-      answer = await worker.ask(this.#key, event);
+      const link = this.#address ? location.hash.slice(1) : null;
+      answer = await worker.askPatiently(this.#key, { ...event, state: null, link });
     }
     display.loading(null, false);
     if (!("state" in answer)) throw new Error(Object.values(answer)[0]);

@@ -137,6 +137,19 @@ export class Python {
     });
     return readAnswer(buffer);
   }
+
+  /**
+   * Like `ask`, but fetches whatever the event needs before it answers.
+   * @param {number} key
+   * @param {LabEvent} event
+   * @returns {Promise<Answer>}
+   */
+  async askPatiently(key, event) {
+    const answer = await this.ask(key, event);
+    if (!("needs" in answer)) return answer;
+    await this.load(answer.needs);
+    return this.askPatiently(key, event);
+  }
 }
 
 /** @type {Python | undefined} */

@@ -24,6 +24,7 @@ from pygments.lexers import PythonLexer
 from gp_explainer.site.facts import Facts
 from gp_explainer.views.markup import tag, tex
 
+_UNBROKEN = r'<span class="unbroken">\1</span>'
 _FOLDS = {
     "predict": (
         '<aside class="predict" aria-label="Question {number}"><p class="eyebrow">Predict</p>'
@@ -92,6 +93,10 @@ def to_html(markdown: str, facts: Facts) -> str:
     html = re.sub(r"<p>!code\s(.*?)</p>", _source, html, flags=re.DOTALL)
     html = re.sub(r"<(h[23])>(.*?)</\1>", _linked_heading, html)
     html = re.sub(r"<p>(<gp-lab\s[^>]*>\s*</gp-lab>)\s*</p>", r"\1", html)
+    # A formula is a box of its own, from which a line could otherwise break before a comma.
+    html = re.sub(
+        r'(<span class="math inline">(?:(?!</span>).){,60}</span>[.,:;?)]+)', _UNBROKEN, html
+    )
     # What may scroll sideways on a phone must be within the keyboard's reach.
     html = html.replace('<div class="math block">', '<div class="math block" tabindex="0">')
     return html.replace("<table>", '<table tabindex="0">')
