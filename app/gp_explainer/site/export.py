@@ -14,7 +14,7 @@ from bokeh.models import InlineStyleSheet
 
 from gp_explainer import assets, labs
 from gp_explainer.site import typeset
-from gp_explainer.views.layout import assemble, shortcuts
+from gp_explainer.views.layout import Box, assemble, shortcuts
 from gp_explainer.views.markup import tag
 
 
@@ -80,6 +80,10 @@ def export(lab: str) -> Export:
         for part in dict.fromkeys(re.findall(r'data-part="(.*?)"', html))
         if part != "reset"
     )
+    # The rule above the details goes too, if the element has left them all out.
+    if all(isinstance(block, Box) and block.part for block in view.details):
+        absent = (f':not([controls~="{b.part}"])' for b in view.details if isinstance(b, Box))
+        unlisted += f",:host([controls]{''.join(absent)}) .details"
     style = tag("style", f"{_shared_css()}{_minified(view.css)}{unlisted}{{display:none}}")
     return Export(style + html, _renumbered(wiring))
 

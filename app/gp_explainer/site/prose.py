@@ -88,6 +88,8 @@ def to_html(markdown: str, facts: Facts) -> str:
         order = escape(json.dumps({"values": values, "actions": actions}, separators=(",", ":")))
         return f'<a href="#{figure}" class="phrase" data-order="{order}"'
 
+    # The underscores of a name such as __init__ are not emphasis.
+    markdown = re.sub(r"(?m)^!code .*", lambda line: re.sub(r"\\?_", r"\\_", line[0]), markdown)
     html: str = _parser().render(markdown)
     html = re.sub(r'<a href="#([^"?]+\?[^"]*)"', phrase, html)
     html = re.sub(r"<p>!code\s(.*?)</p>", _source, html, flags=re.DOTALL)
