@@ -1,6 +1,7 @@
 // One lab on the page: carries its events to Python, one at a time, and has each reply drawn.
 import { Address } from "./address.js";
 import { Display } from "./display.js";
+import { Ongoing } from "./ongoing.js";
 import { news, python, restart } from "./python.js";
 import { Queue } from "./queue.js";
 import { plain } from "./wire.js";
@@ -33,11 +34,10 @@ export class Lab {
   #busy = false;
   /** The event whose frame raised, for a retry. @type {LabEvent | undefined} */
   #faulty;
-  /** The `act` whose action is still running. @type {Entry | undefined} */
-  #running;
-  /** Events that wait for a pack. @type {Set<Entry>} */
-  #parked = new Set();
-  #tickIsDue = false;
+  #ongoing = new Ongoing(
+    () => this.#input({ type: "tick" }),
+    () => this.#display?.nextSight(),
+  );
   #attributes = new MutationObserver((records) => {
     const texts = this.#texts(records.map((record) => String(record.attributeName)));
     if (Object.keys(texts).length) this.#input({ type: "load", texts });
@@ -77,9 +77,8 @@ export class Lab {
     news.removeEventListener("restart", this.#work);
     this.#display?.remove();
     this.#python?.ask(this.#key, { type: "close" }).catch(() => {});
-    this.#running?.resolve();
-    this.#display = this.#python = this.#running = undefined;
-    this.#tickIsDue = false;
+    this.#ongoing.abandon();
+    this.#display = this.#python = undefined;
   }
 
   /**
@@ -132,7 +131,7 @@ export class Lab {
     if (failure) this.#display?.alert(`Python is not running: ${failure.message}.`);
     const opening = !failure && !this.#python;
     const idle = opening ? { label: "Starting Python", share: 1 } : null;
-    this.#display?.loading(opening || this.#parked.size ? (loading ?? idle) : null, opening);
+    this.#display?.loading(opening || this.#ongoing.isWaiting ? (loading ?? idle) : null, opening);
   };
 
   #work = async () => {
@@ -192,7 +191,7 @@ export class Lab {
     this.#live = true;
     this.reply = answer;
     if (state) this.#address?.follow(answer);
-    this.#follow(undefined, display.draw(answer).then(this.#first.resolve));
+    this.#ongoing.follow(undefined, answer.task, display.draw(answer).then(this.#first.resolve));
     return true;
   }
 
@@ -200,28 +199,21 @@ export class Lab {
   async #deliver(display) {
     const [entry, worker] = [this.#queue.take(), this.#python];
     if (!entry || !worker) return;
-    if (entry.event.type === "act" && this.#cancelParked(entry)) return void this.#redraw();
+    if (this.#ongoing.supersede(entry)) return void this.#redraw().then(entry.resolve);
     const answer = await worker.ask(this.#key, entry.event).catch((error) => {
       this.#queue.putBack(entry);
       throw error;
     });
-    const { type } = entry.event;
-    if (type === "tick") this.#tickIsDue = false;
     if ("state" in answer) return this.#accept(entry, answer, display);
     if ("text" in answer) return entry.resolve(answer.text);
-    if ("declined" in answer && type !== "tick") {
+    if ("declined" in answer && entry.event.type !== "tick") {
       this.#redraw();
       return entry.reject(new RangeError(answer.declined));
     }
 
-    // Any long work has ended. An instalment cannot be sent again by itself, but its cause can.
-    const running = this.#running;
-    const cause = type === "tick" ? (running ?? { ...entry, event: { type: "resume" } }) : entry;
-    if (cause === running) entry.resolve();
-    else running?.resolve();
-    this.#running = undefined;
+    const cause = this.#ongoing.interrupt(entry);
     if (this.reply) this.reply = { ...this.reply, task: null };
-    if ("needs" in answer) this.#park(cause, worker.load(answer.needs));
+    if ("needs" in answer) this.#sendAfter(cause, worker.load(answer.needs));
     this.#redraw();
     if ("declined" in answer) cause.reject(new RangeError(answer.declined));
     if ("fault" in answer) this.#fail(cause, `That could not be computed: ${answer.fault}`);
@@ -240,7 +232,7 @@ export class Lab {
       this.#faulty = undefined;
       display.alert("");
     }
-    this.#follow(entry, this.#redraw(unprompted));
+    this.#ongoing.follow(entry, reply.task, this.#redraw(unprompted));
     if (JSON.stringify(reply.state) !== before) {
       this.#address?.follow(reply);
       const init = { bubbles: true, detail: structuredClone(reply.state) };
@@ -251,9 +243,9 @@ export class Lab {
   /** Draws the last reply, which also takes a widget back from a value that was not accepted. */
   async #redraw(unprompted = false) {
     if (!this.reply) return;
-    const action = [...this.#parked].find(({ event }) => event.type === "act")?.event.name;
-    const waiting = { action: String(action), done: 0, pause: 0, chore: false, endless: false };
-    await this.#display?.draw(action ? { ...this.reply, task: waiting } : this.reply, unprompted);
+    const task = this.#ongoing.waitingTask ?? this.reply.task;
+    this.#report();
+    await this.#display?.draw({ ...this.reply, task }, unprompted);
   }
 
   /**
@@ -267,60 +259,16 @@ export class Lab {
   }
 
   /**
-   * Sets an event aside until a pack has come. Later events go ahead of it.
    * @param {Entry} entry
-   * @param {Promise<void>} loading
+   * @param {Promise<void>} loading Of the pack that it needs.
    */
-  async #park(entry, loading) {
-    this.#parked.add(entry);
-    this.#report();
-    const error = await loading.catch((/** @type {Error} */ reason) => reason);
-    if (!this.#parked.delete(entry)) return;
-    if (error) {
-      this.#redraw();
-      this.#fail(entry, error.message);
-    } else {
-      this.#queue.putLast(entry);
+  async #sendAfter(entry, loading) {
+    try {
+      if (await this.#ongoing.park(entry, loading)) this.#queue.putLast(entry);
       this.#work();
+    } catch (error) {
+      this.#redraw();
+      this.#fail(entry, /** @type {Error} */ (error).message);
     }
-  }
-
-  /**
-   * An action ends one that still waits for a pack, as it would end one that runs.
-   * @param {Entry} entry
-   * @returns {boolean} Whether that was all it meant: the second press of one button.
-   */
-  #cancelParked(entry) {
-    let stops = false;
-    for (const parked of this.#parked) {
-      if (parked.event.type !== "act") continue;
-      this.#parked.delete(parked);
-      parked.resolve();
-      stops ||= Boolean(entry.event.toggle) && parked.event.name === entry.event.name;
-    }
-    if (stops) entry.resolve();
-    return stops;
-  }
-
-  /**
-   * Settles the promises that a reply fulfils, and keeps long work going.
-   * @param {Entry | undefined} entry
-   * @param {Promise<void>} drawn
-   */
-  #follow(entry, drawn) {
-    const task = this.reply?.task;
-    const asked = task && !task.chore;
-    const begins = asked && ["act", "message"].includes(String(entry?.event.type));
-    if (!asked || begins) {
-      drawn.then(this.#running?.resolve);
-      this.#running = begins ? entry : undefined;
-    }
-    if (!begins) drawn.then(entry?.resolve);
-    if (!task || this.#tickIsDue) return;
-    this.#tickIsDue = true;
-    const due = task.endless
-      ? this.#display?.nextSight()
-      : new Promise((resolve) => setTimeout(resolve, 1000 * task.pause));
-    due?.then(() => this.#input({ type: "tick" }));
   }
 }
