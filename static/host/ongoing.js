@@ -28,7 +28,8 @@ export class Ongoing {
   /** An action that waits for a pack looks as if it had begun. @returns {Task | undefined} */
   get waitingTask() {
     const name = [...this.#parked].find(({ event }) => event.type === "act")?.event.name;
-    if (name) return { action: String(name), done: 0, pause: 0, chore: false, endless: false };
+    if (!name) return undefined;
+    return { action: String(name), done: 0, pause: 0, chore: false, endless: false };
   }
 
   /**

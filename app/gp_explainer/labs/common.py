@@ -9,7 +9,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gp_explainer.engine.controls import Changes, InputError, Interval, Number, State, tidy
+from gp_explainer.engine.controls import (
+    Changes,
+    Choice,
+    InputError,
+    Interval,
+    Number,
+    Points,
+    State,
+    tidy,
+)
 from gp_explainer.engine.model import Action, Columns, Pointer
 
 Array = NDArray[np.float64]
@@ -19,6 +28,35 @@ Z95 = 1.96
 """A 95% band reaches this many standard deviations to either side."""
 
 _SEEDS = 1_000_000
+
+MODE = Choice(
+    name="mode",
+    label="Show",
+    help="The process before it has seen the points, or after.",
+    options={"prior": "Prior", "posterior": "Posterior"},
+    default="posterior",
+)
+CLEAR = Action(
+    name="clear",
+    label="Clear",
+    help="Remove every point.",
+    run=lambda state: {"points": ()},
+    available=lambda state: bool(state["points"]),
+)
+
+
+def observations(
+    x_axis: Interval, y_axis: Interval, default: Rows, most: int, least: int = 0
+) -> Points:
+    return Points(
+        name="points",
+        label="Observations",
+        help="The observations, as x and y.",
+        axes={"x": x_axis, "y": y_axis},
+        least=least,
+        most=most,
+        default=default,
+    )
 
 
 def seed(help: str, loads: Callable[[State], Changes] | None = None) -> Number:

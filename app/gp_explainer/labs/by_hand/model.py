@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from gp_core import GP, RBF
-from gp_explainer.engine.controls import Changes, Number, Points, State, Toggle, tidy
+from gp_explainer.engine.controls import Changes, Number, State, Toggle, tidy
 from gp_explainer.engine.model import Frame, Model, Pointer
 from gp_explainer.labs import common, kernel_menu, scripting
 from gp_explainer.labs.common import Array
@@ -145,14 +145,8 @@ MODEL = Model(
             help="Show the weighted copies of the kernel that add up to the mean.",
             default=False,
         ),
-        Points(
-            name="points",
-            label="Observations",
-            help="The observations, as x and y.",
-            axes={"x": X_AXIS, "y": Y_AXIS},
-            least=LEAST_POINTS,
-            most=MOST_POINTS,
-            default=((0.0, 0.0), (1.0, 0.9), (3.0, -0.4)),
+        common.observations(
+            X_AXIS, Y_AXIS, ((0.0, 0.0), (1.0, 0.9), (3.0, -0.4)), MOST_POINTS, LEAST_POINTS
         ),
     ),
     pointer=pointer,

@@ -8,7 +8,7 @@ import numpy as np
 
 from gp_core import GP, Kernel
 from gp_core.features import RandomFeatures
-from gp_explainer.engine.controls import Number, Points, State
+from gp_explainer.engine.controls import Number, State
 from gp_explainer.engine.model import Columns, Frame, Model
 from gp_explainer.labs import common, kernel_menu, scripting
 from gp_explainer.labs.common import Array, Rows
@@ -116,13 +116,11 @@ MODEL = Model(
         kernel_menu.lengthscale(1.0, (0.3, 5)),
         kernel_menu.noise(0.1, (0.02, 1)),
         common.seed("Fixes the cosines' frequencies and phases."),
-        Points(
-            name="points",
-            label="Observations",
-            help="The observations, as x and y.",
-            axes={"x": X_AXIS, "y": Y_AXIS},
-            most=MOST_POINTS,
-            default=((-3.5, 0.2), (-2.6, 0.9), (-1.0, -0.8), (0.0, -0.3), (1.5, 1.2), (3.0, -0.3)),
+        common.observations(
+            X_AXIS,
+            Y_AXIS,
+            ((-3.5, 0.2), (-2.6, 0.9), (-1.0, -0.8), (0.0, -0.3), (1.5, 1.2), (3.0, -0.3)),
+            MOST_POINTS,
         ),
     ),
     actions=(common.resample("Resample", "Draw new features."),),

@@ -7,8 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from gp_core import GP, Kernel
-from gp_explainer.engine.controls import Changes, Choice, Number, Points, State, tidy
-from gp_explainer.engine.model import Action, Columns, Frame, Model, Pointer
+from gp_explainer.engine.controls import Changes, Number, State, tidy
+from gp_explainer.engine.model import Columns, Frame, Model, Pointer
 from gp_explainer.labs import common, kernel_menu, scripting
 from gp_explainer.labs.common import Array, Rows
 from gp_explainer.labs.kernels import recipe
@@ -154,13 +154,7 @@ MODEL = Model(
     title="Kernels",
     summary="Add and multiply kernels, and see what each assumes about the function.",
     controls=(
-        Choice(
-            name="mode",
-            label="Show",
-            help="Functions before the process has seen the points, or after.",
-            options={"prior": "Prior", "posterior": "Posterior"},
-            default="posterior",
-        ),
+        common.MODE,
         *recipe.controls(X_AXIS),
         kernel_menu.noise(0.1, (0.01, 1)),
         Number(
@@ -173,24 +167,11 @@ MODEL = Model(
             step=0.05,
         ),
         common.seed("Fixes the random draws behind the samples."),
-        Points(
-            name="points",
-            label="Observations",
-            help="The observations, as x and y.",
-            axes={"x": X_AXIS, "y": Y_AXIS},
-            most=MOST_POINTS,
-            default=START,
-        ),
+        common.observations(X_AXIS, Y_AXIS, START, MOST_POINTS),
     ),
     actions=(
         common.resample("Resample", "Draw new samples."),
-        Action(
-            name="clear",
-            label="Clear",
-            help="Remove every point.",
-            run=lambda state: {"points": ()},
-            available=lambda state: bool(state["points"]),
-        ),
+        common.CLEAR,
     ),
     passing={"hovered": None},
     pointer=pointer,

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gp_explainer.engine.controls import Changes, Choice, Interval, Number, Points, State, Toggle
+from gp_explainer.engine.controls import Changes, Choice, Interval, Number, State, Toggle
 from gp_explainer.engine.model import Action, Columns, Frame, Model, Pointer
 from gp_explainer.labs import common, kernel_menu, scripting
 from gp_explainer.labs.common import Array
@@ -185,14 +185,8 @@ MODEL = Model(
             help="Favour a moderate length scale and noise. The ring holds 95% of this prior.",
             default=False,
         ),
-        Points(
-            name="points",
-            label="Observations",
-            help="The observations, as x and y.",
-            axes={"x": X_AXIS, "y": Y_AXIS},
-            least=LEAST_POINTS,
-            most=MOST_POINTS,
-            default=examples.POINTS["ambiguous"],
+        common.observations(
+            X_AXIS, Y_AXIS, examples.POINTS["ambiguous"], MOST_POINTS, LEAST_POINTS
         ),
     ),
     actions=(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gp_core import GP, Posterior
-from gp_explainer.engine.controls import Choice, Number, Points, State, Toggle
+from gp_explainer.engine.controls import Number, State, Toggle
 from gp_explainer.engine.model import Action, Chore, Frame, Model, Progress, Task
 from gp_explainer.labs import common, fitting, kernel_menu, scripting
 from gp_explainer.labs.common import Array, Rows
@@ -115,13 +115,7 @@ MODEL = Model(
     title="Prior and posterior",
     summary="Place observations, and watch a Gaussian process rule out the curves that miss them.",
     controls=(
-        Choice(
-            name="mode",
-            label="Show",
-            help="The process before it has seen the points, or after.",
-            options={"prior": "Prior", "posterior": "Posterior"},
-            default="posterior",
-        ),
+        common.MODE,
         kernel_menu.kernel(),
         kernel_menu.lengthscale(1.0, (0.05, 5)),
         kernel_menu.amplitude(1.0, (0.1, 4)),
@@ -151,13 +145,8 @@ MODEL = Model(
             enabled=lambda state: state["samples"] > 0,
         ),
         common.seed("Fixes the random draws behind the samples."),
-        Points(
-            name="points",
-            label="Observations",
-            help="The observations, as x and y.",
-            axes={"x": X_AXIS, "y": Y_AXIS},
-            most=MOST_POINTS,
-            default=((-3.0, 0.5), (-1.0, -0.8), (1.5, 1.2), (3.0, -0.3)),
+        common.observations(
+            X_AXIS, Y_AXIS, ((-3.0, 0.5), (-1.0, -0.8), (1.5, 1.2), (3.0, -0.3)), MOST_POINTS
         ),
     ),
     actions=(
@@ -169,13 +158,7 @@ MODEL = Model(
             available=lambda state: len(state["points"]) > 1,
         ),
         common.resample("Resample", "Draw new samples."),
-        Action(
-            name="clear",
-            label="Clear",
-            help="Remove every point.",
-            run=lambda state: {"points": ()},
-            available=lambda state: bool(state["points"]),
-        ),
+        common.CLEAR,
     ),
     chores=(
         Chore(name="turn", due=lambda s: s["animate"] and s["samples"] > 0, run=turn, endless=True),
