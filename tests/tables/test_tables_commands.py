@@ -111,10 +111,39 @@ def test_suggest_saves_a_plan_and_carries_on_from_it(table, report, tmp_path):
     assert again["suggestions"][0]["x"] != first["x"]
 
 
+def test_a_seasonal_fit_does_not_take_the_noise_for_a_residual(table, report):
+    month = np.arange(36)
+    noise = 5 * np.random.default_rng(5).normal(size=36)
+    sales = 200 + 3 * month + 30 * np.sin(month * np.pi / 6) + noise
+    found = report("fit", table("month,sales", month, sales), "--kernel", "seasonal")
+    assert found["noise"] > noise.std() / 3
+
+
+def test_an_exported_suggestion_is_awaited_rather_than_made_again(table, report, tmp_path):
+    x, sheet = np.linspace(0, 4, 8), tmp_path / "runs.csv"
+    (first,) = report("suggest", table("x,y", x, np.sin(3 * x)), "--csv", sheet)["suggestions"]
+    again = report("suggest", sheet)
+    assert (again["rows"], again["waiting"]) == (8, 1)
+    assert again["suggestions"][0]["x"] != first["x"]
+
+
+def test_many_rows_without_a_result_are_gaps(table, report):
+    x = np.arange(40.0)
+    found = report("suggest", table("x,y", x, np.where(x < 4, x, np.nan)))
+    assert (found["rows"], found["waiting"]) == (4, 0)
+
+
+def test_suggest_offers_a_log_scale_for_an_input_that_spans_decades(table, report):
+    path = table("rate,loss", [1e-5, 1e-3, 0.1], [3, 1, 2])
+    assert '--bounds "rate=1e-05:0.1:log"' in report("suggest", path)["notes"][-1]
+    assert "log scale" not in str(report("suggest", path, "--bounds", "rate=1e-05:0.1:log"))
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("fit absent.csv", "No such file"),
+        ("fit absent.csv", "absent.csv could not be read: No such file"),
+        ("suggest t.csv --x x --save p --csv ./p", "name the same file"),
         ("fit t.csv", "--dates dmy or --dates mdy"),
         ("fit t.csv --y z", "no column “z”. The columns are “when”, “x”, “same”, “y”"),
         ("fit t.csv --x same", "“same” never changes"),

@@ -76,7 +76,7 @@ def test_suggestions_keep_to_their_scales_and_never_repeat_an_awaited_run():
     assert len(np.unique(points, axis=0)) == 6
     assert ((points >= [1e-4, 1]) & (points <= [1, 8])).all()
     assert (points[:, 1] % 1 == 0).all()
-    assert "needs 4 more results" in current.runs[-1].reason
+    assert "needs 5 results in all" in current.runs[-1].reason
 
 
 @pytest.mark.parametrize("direction", plan.DIRECTIONS)
@@ -104,3 +104,13 @@ def test_names_stay_text_in_a_spreadsheet_and_numbers_come_back():
     text = export.runs(Plan(inputs, '-y, "z"', runs=runs))
     assert text.splitlines()[0] == '\ufeff"\'=1+1","\'@a;=b","\'2020","\'-y, ""z""","reason"'
     assert [c.values[0] for c in reader.read(text.encode()).columns] == [-0.5, 0.25, 1, 1 / 3]
+
+
+def test_a_plan_survives_an_editors_spaces_and_accents_and_a_wrong_encoding_is_named():
+    text = plan.write(plan.Plan((plan.Input("Dur\xe9e totale", 0, 1),), "y"))
+    edited = text.replace("\xe9e ", "e\u0301e\xa0")
+    assert plan.read(edited.encode()) == plan.read(text.encode())
+    with pytest.raises(TableError, match="Save it as UTF-8"):
+        plan.read(text.encode("cp1252"))
+    with pytest.raises(TableError, match="without quotation marks"):
+        plan.read(text.replace('"version": 1', '"version": "1"').encode())

@@ -57,8 +57,11 @@ def _content(file: str) -> bytes:
     """One byte more than is allowed is enough to refuse it."""
     if file == "-":
         return sys.stdin.buffer.read(MOST_BYTES + 1)
-    with open(file, "rb") as opened:
-        return opened.read(MOST_BYTES + 1)
+    try:
+        with open(file, "rb") as opened:
+            return opened.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise TableError(f"{file} could not be read: {error.strerror}.") from None
 
 
 def _write(path: Path, text: str) -> None:
@@ -203,17 +206,27 @@ def _plan(options: Namespace) -> tuple[Plan, list[str]]:
         _check_not_the_input(options.save, options.file)
         data = _dataset(content, options)
         current, notes = plan.from_dataset(data), list(data.notes)
+        if current.waiting:
+            notes.append(f"Of those, awaiting a result: {counted(len(current.waiting), 'row')}.")
         if not options.direction:
             notes.append("Lower is taken to be better. If higher is, add --maximize.")
         if len(options.bounds) < len(current.inputs):
             notes.append("Where --bounds gives none, the bounds are the range of the table.")
     for text in options.bounds:
         current = _with_bounds(current, text)
+    notes += [
+        f"{quoted(each.name)} spans a factor of 1,000 or more. For a log scale, add "
+        f'--bounds "{each.name}={each.low:g}:{each.high:g}:log".'
+        for each in current.inputs
+        if each.scale == "linear" and 0 < 1000 * each.low <= each.high
+    ]
     direction, noisy = options.direction or current.direction, current.noisy and not options.exact
     return replace(current, direction=direction, noisy=noisy), notes
 
 
 def suggest(options: Namespace) -> None:
+    if options.save and options.csv and options.save.resolve() == options.csv.resolve():
+        raise TableError("--save and --csv name the same file. Choose another name for one.")
     current, notes = _plan(options)
     suggestions = _watched("Planning", planner.suggest(current, options.count))
     extended, names = planner.with_suggestions(current, suggestions), current.names[:-1]

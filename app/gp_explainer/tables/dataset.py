@@ -42,6 +42,8 @@ class Dataset:
     left_out: Sequence[int]
     """The numbers of the rows with a missing value."""
     notes: Sequence[str]
+    unmeasured: Array
+    """The inputs of those left-out rows that lack only their output."""
 
     @cached_property
     def key(self) -> str:
@@ -146,4 +148,8 @@ def select(table: Table, x: Sequence[str] | None = None, y: str | None = None) -
     if left_out:
         some = listed(left_out)
         notes.append(f"Left out for a missing value: {counted(len(left_out), 'row')} (at {some}).")
-    return Dataset(inputs, output, values[complete, :-1], values[complete, -1], left_out, notes)
+    settings, results = values[:, :-1], values[:, -1]
+    unmeasured = settings[~complete & ~np.isnan(settings).any(axis=1)]
+    return Dataset(
+        inputs, output, settings[complete], results[complete], left_out, notes, unmeasured
+    )

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import json
+import unicodedata
 from dataclasses import asdict, dataclass
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -22,6 +24,8 @@ from gp_explainer.tables.dataset import Dataset
 
 FORMAT, VERSION = "gp-explainer plan", 1
 MOST_RUNS = 300
+MOST_UNMEASURED = 16
+"""More rows than this without a result are gaps in a table, rather than runs under way."""
 DIRECTIONS = ("minimize", "maximize")
 SCALES = ("linear", "log", "integer")
 
@@ -134,17 +138,22 @@ class Plan:
 
 
 def from_dataset(data: Dataset) -> Plan:
-    """A table's rows as runs, with each input bounded by the values that it has had."""
+    """A table's rows as runs, with each input bounded by the values that it has had.
+
+    A row that lacks only its result is a run that awaits it.
+    """
     for column in data.inputs:
         if column.kind == "date":
             raise TableError(
                 f"{quoted(column.name)} holds dates, and a plan's inputs must be numbers that "
                 "you can set. Choose other inputs."
             )
-    if not 1 <= len(data.y) <= MOST_RUNS:
-        raise TableError(f"A plan starts from 1 to {MOST_RUNS} rows, not {len(data.y):,}.")
-    sides = zip(data.inputs, data.x.min(axis=0).tolist(), data.x.max(axis=0).tolist(), strict=True)
-    runs = (Run(tuple(x), y) for x, y in zip(data.x.tolist(), data.y.tolist(), strict=True))
+    room = min(MOST_UNMEASURED, MOST_RUNS - len(data.y))
+    points = np.vstack([data.x, data.unmeasured]) if len(data.unmeasured) <= room else data.x
+    if not 1 <= len(points) <= MOST_RUNS:
+        raise TableError(f"A plan starts from 1 to {MOST_RUNS} rows, not {len(points):,}.")
+    sides = zip(data.inputs, points.min(axis=0).tolist(), points.max(axis=0).tolist(), strict=True)
+    runs = (Run(tuple(x), y) for x, y in zip_longest(points.tolist(), data.y.tolist()))
     inputs = tuple(Input(column.name, low, high) for column, low, high in sides)
     return Plan(inputs, data.output.name, runs=tuple(runs))
 
@@ -190,12 +199,20 @@ def _items(what: str, value: Any) -> list[Any]:
 def read(content: bytes) -> Plan:
     check_size(len(content))
     try:
-        saved = json.loads(delimited.decode(content, "utf-8", []), object_pairs_hook=_once_each)
+        text = delimited.decode(content, "utf-8", [])
+    except TableError:
+        raise TableError("The plan is cut short, or is not UTF-8. Save it as UTF-8.") from None
+    try:
+        # Editors put in no-break spaces and split accents, which look like the plain ones.
+        plain = unicodedata.normalize("NFC", text).replace("\xa0", " ")
+        saved = json.loads(plain, object_pairs_hook=_once_each)
     except (ValueError, RecursionError) as error:
         raise TableError(f"The plan is damaged or cut short: {printable(str(error))}") from None
     if not isinstance(saved, dict) or saved.pop("format", None) != FORMAT:
         raise TableError(f'This is not a saved plan: it lacks "format": "{FORMAT}".')
-    if (version := saved.pop("version", None)) != VERSION or version is True:
+    if isinstance(version := saved.pop("version", None), str):
+        raise TableError("The plan's version must be a number, without quotation marks.")
+    if version != VERSION or version is True:
         raise TableError(
             f"The plan has version {quoted(version)}, and this GP Explainer reads version "
             f"{VERSION}. Use a newer one."

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gp_core import Optimizer, acquisition
-from gp_explainer.tables import Array, Steps, TableError, counted, numerals, quoted
+from gp_explainer.tables import Array, Steps, TableError, numerals, quoted
 from gp_explainer.tables.analysis import Z95
 from gp_explainer.tables.plan import MOST_RUNS, Input, Plan, Run
 
@@ -102,8 +102,8 @@ def suggest(plan: Plan, count: int = 1) -> Steps[list[Suggestion]]:
     points = [tuple(map(_settable, point, plan.inputs)) for point in asked.tolist()]
     if modelled:
         return [_explained(plan, optimizer, point) for point in points]
-    needed = counted(starting_runs(plan) - len(plan.done), "more result")
-    return [Suggestion(x, f"Spreads the first runs out: the model needs {needed}.") for x in points]
+    reason = f"Spreads the first runs out: the model needs {starting_runs(plan)} results in all."
+    return [Suggestion(x, reason) for x in points]
 
 
 def with_suggestions(plan: Plan, suggestions: Sequence[Suggestion]) -> Plan:

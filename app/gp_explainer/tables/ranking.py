@@ -74,11 +74,13 @@ def _plan(name: str, data: Dataset) -> tuple[Candidate, dict[str, Any]]:
     if name == "linear":
         values, options["starts"] = (spread, spread), [{}]
     elif name == "seasonal":
-        values = (1, spread, 1, spread / 3, _UNKNOWN, 2, 1, 0.03, spread / 10)
+        # A residual that is shorter than the gap between rows would take the noise for signal.
+        gap = 1 / min(len(data.y), TUNING_ROWS)
+        values = (1, spread, 1, spread / 3, _UNKNOWN, 2, 1, max(0.03, 2 * gap), spread / 10)
         options["starts"] = [{}]
         # Without these, the three parts could swap their jobs.
         options["bounds"] |= {"0.lengthscale": (0.2, 100), "2.lengthscale": (0.2, 100)}
-        options["bounds"] |= {"1.lengthscale": (0.3, 10), "3.lengthscale": (1e-4, 0.1)}
+        options["bounds"] |= {"1.lengthscale": (0.3, 10), "3.lengthscale": (gap, 0.1)}
     else:
         values, options["starts"] = (*[0.5] * inputs, spread), [{}, {"lengthscale": 0.2}]
         if inputs == 1:
