@@ -10,8 +10,8 @@ import { filler, make } from "./dom.js";
  *   curve: string}} Labels
  */
 
-/** The room that a character of a tick's label needs, and that between labels, in pixels. */
-const [LETTER, GAP] = [6.5, 8];
+/** The room that a character of a tick's label needs, in ems, and that between labels, in pixels. */
+const [LETTER, GAP] = [6.5 / 12, 8];
 
 /** @param {number} value @param {number} range */
 function rounded(value, range) {
@@ -72,9 +72,10 @@ function label(box, signal) {
   const mark = () => {
     /** @type {Labels["ticks"]} */
     const ticks = latest?.data.labels[plot].ticks ?? [];
-    const needed = LETTER * Math.max(0, ...ticks.map(([, text]) => text.length)) + GAP;
+    const letter = LETTER * Number.parseFloat(getComputedStyle(axis).fontSize);
+    const needed = letter * Math.max(0, ...ticks.map(([, text]) => text.length)) + GAP;
     const stride = ticks.length > 1 ? Math.ceil(needed / (width * (ticks[1][0] - ticks[0][0]))) : 1;
-    const inside = ticks.filter(([at, text]) => (1 - at) * width + 12 > (LETTER * text.length) / 2);
+    const inside = ticks.filter(([at, text]) => (1 - at) * width + 12 > (letter * text.length) / 2);
     fill(inside.filter((_, index) => index % stride === 0));
   };
   const watcher = new ResizeObserver(([{ contentRect }]) => {

@@ -55,7 +55,9 @@ export function mount(root, lab, signal) {
     let [typing, sending] = [false, 0];
     const refresh = (/** @type {Plan} */ now) => {
       const text = String(read(now) ?? "");
-      if (!typing && !sending && element.value !== text) element.value = text;
+      if (typing || sending || element.value === text) return;
+      element.value = text;
+      if (element instanceof HTMLInputElement && element.matches(":focus")) element.select();
     };
     element.oninput = () => {
       typing = true;
@@ -136,6 +138,18 @@ export function mount(root, lab, signal) {
     const newestFirst = Array.from({ length: count }, (_, i) => runRows(count - 1 - i, names));
     return [heads(["Run", ...names]), ...newestFirst];
   });
+
+  // As in a spreadsheet, what is typed after Enter is a new value and not more of the last one.
+  const moveOn = (/** @type {KeyboardEvent} */ { key, target, isComposing }) => {
+    if (key !== "Enter" || isComposing || !(target instanceof HTMLInputElement)) return;
+    const results = [...table.querySelectorAll("input")].filter((f) => "result" in f.dataset);
+    const at = results.indexOf(target);
+    const others = at < 0 ? [] : [...results.slice(at + 1), ...results.slice(0, at)];
+    const next = others.find(({ value }) => !value) ?? target;
+    next.focus();
+    next.select();
+  };
+  for (const place of [setup, table]) place.addEventListener("keydown", moveOn, { signal });
 
   onPress(root, "add-input", () => edit({ add: "input" }), signal);
   onPress(root, "add-run", () => edit({ add: "run" }), signal);

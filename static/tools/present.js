@@ -93,6 +93,11 @@ export function open(context) {
     timer = setTimeout(() => showLink().catch(() => qr.replaceChildren()), 300);
     fit();
   };
+  /** Axes that are made of HTML follow the plots' through the variable. @param {number} factor */
+  const magnify = (factor) => {
+    frame.style.setProperty("--magnified", String(factor));
+    figures.magnify(factor);
+  };
   // A change of state may need a tighter layout, but only a resize goes back to a looser one.
   let layouts = LAYOUTS;
   const fit = (afresh = false) => {
@@ -105,7 +110,7 @@ export function open(context) {
       return frame.offsetHeight <= room.clientHeight;
     });
     layouts = layouts.slice(fits);
-    if (afresh) figures.magnify(LARGEST * screen);
+    if (afresh) magnify(LARGEST * screen);
   };
 
   const press = (/** @type {KeyboardEvent} */ event) => {
@@ -121,7 +126,10 @@ export function open(context) {
       event.preventDefault();
       event.stopPropagation();
       command.run();
-    } else if (key === "Escape" && !root.querySelector(".holding")) room.hidePopover();
+    } else if (key === "Escape" && !root.querySelector(".holding")) {
+      event.stopPropagation(); // or a focused plot would put up its cursor, and keep it
+      room.hidePopover();
+    }
   };
 
   const leave = () => {
@@ -131,7 +139,7 @@ export function open(context) {
     room.popover = null;
     frame.classList.remove("presenting", "spare");
     panel.remove();
-    figures.magnify(1);
+    magnify(1);
     placeholder.remove();
     button.textContent = "Present";
     button.focus();

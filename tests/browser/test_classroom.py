@@ -53,6 +53,16 @@ def test_a_presenter_has_keys_thick_lines_and_a_code_of_the_link(visitor):
     assert (lab.js(widest), lab.element.bounding_box()["height"]) == (usual, box["height"])
 
 
+def test_leaving_a_presentation_from_a_plot_leaves_no_cursor_on_it(visitor):
+    lab = visitor.lab("regression", height=720)
+    lab.element.get_by_role("button", name="Present").click()
+    expect(lab.find(".qr svg")).to_be_visible()
+    lab.click(0, 2)
+    lab.page.keyboard.press("Escape")
+    expect(lab.find(".presenting")).to_have_count(0)
+    assert lab.find(".keyed").count() == 0
+
+
 def test_points_are_added_moved_and_deleted_by_keyboard_and_the_plot_is_put_in_words(visitor):
     lab = visitor.lab("regression")
     keyboard = lab.page.keyboard

@@ -43,7 +43,7 @@ def test_upload_fit_suggest_enter_and_reload_with_the_commands_numbers(visitor, 
     y = 50 - (x[:, 0] - 6) ** 2 + 4 * np.sin(x[:, 1] / 2) + rng.normal(0, 0.5, 16)
     rows = [f"{a};{b};{c:.2f}".replace(".", ",") for (a, b), c in zip(x, y, strict=True)]
     table = tmp_path / "runs.csv"
-    table.write_bytes("\r\n".join(["Title", f"{NAME};Größe;=y", *rows, "1;2;"]).encode("cp1252"))
+    table.write_bytes("\r\n".join(["Title", f"{NAME};Größe;=y", *rows, "1;;2"]).encode("cp1252"))
 
     lab = visitor.lab("data")
     upload(lab, table)
@@ -135,6 +135,27 @@ def test_pasted_dropped_doubtful_and_bad_tables_where_storage_is_full(visitor, t
     lab.element.get_by_label("Use of a").select_option("output")
     lab.settle()
     assert lab.drawn("points") == {"x": [5, 7, 6], "y": [1, 2, 4]}
+
+
+def test_enter_moves_on_to_the_next_result_and_never_joins_two_numbers(visitor):
+    lab = visitor.lab("data", "#mode=plan&batch=2")
+    lab.act("clear")
+    lab.act("suggest")
+    upper, lower = (lab.element.get_by_label(f"Result, run {run}") for run in (2, 1))
+    upper.click()
+    lab.page.keyboard.type("5\n1,5\n")
+    expect(lower).to_have_value("1.5")
+    lab.page.keyboard.type("7\n")
+    lab.settle()
+    assert [run["y"] for run in json.loads(lab.state["plan"])["runs"]] == [7, 5]
+
+
+def test_the_years_stay_under_their_rows_in_a_presentation(visitor):
+    lab = visitor.lab("data", height=720)
+    button(lab, "Present").click()
+    expect(lab.find(".qr svg")).to_be_visible()
+    year = lab.find(".ticks").first.get_by_text("1970").bounding_box()
+    assert year["x"] + year["width"] / 2 == pytest.approx(lab.pixel(0, 330)[0], abs=2)
 
 
 def test_no_other_lab_fetches_the_readers(visitor):
