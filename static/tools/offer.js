@@ -1,5 +1,6 @@
 // A lab's state in the forms that can be handed to someone else.
 import { SITE } from "../host/python.js";
+import { find } from "../host/text.js";
 
 /** @import {Context} from "../host/display.js" */
 
@@ -8,6 +9,9 @@ import { SITE } from "../host/python.js";
  * @typedef {{attributes: Record<string, string>, fragment: string | null, file: string,
  *   script: string, withheld: boolean}} Offer
  */
+
+/** The width of a post's text, less the margins of the page in the frame. */
+const COLUMN = 676;
 
 /** @param {Record<string, string | number>} values */
 const attributes = (values) =>
@@ -18,6 +22,19 @@ const attributes = (values) =>
     ])
     .map(([name, value]) => ` ${name}="${value}"`)
     .join("");
+
+/**
+ * A frame cannot grow, and a lab is taller in the column of a post than on its own wide page.
+ * @param {ShadowRoot} root
+ */
+function heightInAPost(root) {
+  const [room, here] = [find(root, ".room"), root.host.getBoundingClientRect().height];
+  if (room.popover) return here;
+  room.style.maxWidth = `${COLUMN}px`;
+  const there = room.getBoundingClientRect().height;
+  room.style.maxWidth = "";
+  return Math.max(here, there);
+}
 
 /** @param {Context} context */
 export async function offer({ root, id, wiring, lab }) {
@@ -36,7 +53,7 @@ export async function offer({ root, id, wiring, lab }) {
     src: `${page}${query && `?${query}`}${hash}`,
     title: wiring.title,
     width: "100%",
-    height: Math.ceil(host.getBoundingClientRect().height) + 24,
+    height: Math.ceil(heightInAPost(root)) + 24,
     style: "border:0",
     allow: "fullscreen; clipboard-write",
     loading: "lazy",

@@ -1,4 +1,4 @@
-// A lab's plots and legends as one picture, laid out as they are on the page.
+// A lab's plots and legends as one picture, laid out as on the page but for its controls.
 import { download } from "../host/download.js";
 import { find } from "../host/text.js";
 
@@ -82,16 +82,28 @@ async function compose({ root, wiring, figures }, scale = 1) {
   const style = make("style", {}, await fontRules());
   const shown = (/** @type {string} */ selector) =>
     [...root.querySelectorAll(selector)].filter((element) => element.checkVisibility());
-  const boxes = shown(".chart, .stage .caption").map((element) => element.getBoundingClientRect());
+  const pieces = shown(".chart, .legend, .stage .caption");
+  const staged = (/** @type {Element} */ element) => Boolean(element.closest(".stage"));
+  const boxOf = (/** @type {Element} */ element) => element.getBoundingClientRect();
+  // The buttons and controls are not drawn, so the plots below them move up into their place.
+  const foot = Math.max(...pieces.filter(staged).map((piece) => boxOf(piece).bottom));
+  const head = Math.min(...pieces.filter((p) => !staged(p)).map((piece) => boxOf(piece).top));
+  const lift = (/** @type {Element} */ element) =>
+    staged(element) || !Number.isFinite(foot) ? 0 : Math.max(head - foot - MARGIN, 0);
+  /** @type {(element: Element, drawn: Iterable<Node>) => Element} */
+  const placed = (element, drawn) =>
+    make("g", { transform: `translate(0 ${-lift(element)})` }, ...drawn);
+  const boxes = pieces.map(boxOf);
   const x = Math.min(...boxes.map((box) => box.left)) - MARGIN;
   const y = Math.min(...boxes.map((box) => box.top)) - MARGIN;
   const width = Math.max(...boxes.map((box) => box.right)) + MARGIN - x;
-  const height = Math.max(...boxes.map((box) => box.bottom)) + MARGIN - y;
+  const height = Math.max(...pieces.map((piece) => boxOf(piece).bottom - lift(piece))) + MARGIN - y;
   const fill = getComputedStyle(find(root, ".lab")).backgroundColor;
   const plots = shown(".plot").map((plot) => {
-    const { left, top } = plot.getBoundingClientRect();
+    const { left, top } = boxOf(plot);
     const drawing = figures.asSvg(String(plot.getAttribute("data-root")).replace("plot:", ""));
-    return make("g", { transform: `translate(${left} ${top})` }, ...drawing.childNodes);
+    const transform = `translate(${left} ${top - lift(plot)})`;
+    return make("g", { transform }, ...drawing.childNodes);
   });
   const size = { width: Math.round(scale * width), height: Math.round(scale * height) };
   const picture = make(
@@ -103,8 +115,8 @@ async function compose({ root, wiring, figures }, scale = 1) {
     ...plots,
     ...shown(".legend svg, .ramp")
       .filter((e) => !e.closest(".katex"))
-      .map(swatch),
-    ...shown(".legend, .stage .caption").flatMap((element) => [...writing(element)]),
+      .map((element, index) => placed(element, [swatch(element, index)])),
+    ...shown(".legend, .stage .caption").map((element) => placed(element, writing(element))),
   );
   return new XMLSerializer().serializeToString(picture);
 }

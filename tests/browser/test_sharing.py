@@ -54,6 +54,24 @@ def test_a_link_an_element_an_iframe_and_a_script_all_give_the_same_lab(visitor,
     assert numbers == pytest.approx({name: frame["readouts"][name] for name in numbers}, abs=1e-6)
 
 
+def test_an_iframe_from_a_wide_page_is_tall_enough_for_a_posts_column(visitor, blog):
+    iframe = copied(visitor.lab("optimize-2d", **CLIPBOARD), "Iframe")
+    post = blog(f'<div style="width:700px">{iframe}</div>')
+    framed = Lab(post, frame=post.frame_locator("iframe")).ready()
+    assert framed.js("return document.documentElement.scrollHeight - innerHeight") == 0
+
+
+def test_a_picture_holds_a_shared_legend_and_no_hole_where_the_controls_were(visitor):
+    lab = visitor.lab("optimize-2d", width=760)
+    lab.element.get_by_role("button", name="Share").click()
+    picture = ElementTree.parse(saved(lab, "Save SVG")).getroot()
+    _, top, _, height = map(float, picture.get("viewBox").split())
+    (best,) = (text for text in picture.findall(".//{*}text") if text.text == "Best")
+    assert float(best.get("y")) > top + 10
+    charts = lab.find(".stage, .details .chart").all()
+    assert height == pytest.approx(sum(chart.bounding_box()["height"] for chart in charts), abs=60)
+
+
 def test_the_address_follows_the_state_and_sets_it(visitor):
     lab = visitor.lab("regression", "#lengthscale=0.5&points=-3:0.5,1:2")
     page, entries = lab.page, lab.page.evaluate("history.length")
