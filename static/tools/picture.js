@@ -70,10 +70,13 @@ function swatch(element, index) {
     );
   }
   const shapes = [...element.children].map((shape) => shape.cloneNode(true));
-  const copy = make("svg", { x, y, width, height, viewBox: "0 0 22 14", fill: color }, ...shapes);
-  for (const shape of copy.querySelectorAll(".hollow")) {
-    shape.setAttribute("style", `fill:none;stroke:${color}`);
-  }
+  const copy = make("svg", { x, y, width, height, viewBox: "0 0 22 14", color }, ...shapes);
+  // The picture has neither the page's rules nor its variables.
+  const originals = element.querySelectorAll("*");
+  copy.querySelectorAll("*").forEach((shape, at) => {
+    const look = getComputedStyle(originals[at]);
+    for (const paint of ["fill", "stroke"]) shape.setAttribute(paint, look.getPropertyValue(paint));
+  });
   return copy;
 }
 
