@@ -36,7 +36,7 @@ def map_plot() -> Plot:
     )
     plot.map("map", "paper mean", levels=12)
     plot.figure.renderers[-1].glyph.global_alpha = MAP_OPACITY
-    height = only("no-prior", "Log likelihood") + only("prior", "Log posterior")
+    height = only("no-prior", "Log evidence") + only("prior", "Log posterior")
     plot.scale("paper mean", f"{height}: top − {DEPTH}", "top")
     plot.lines("climbs", "ink", width=1.3, alpha=0.75, key="Climbs")
     plot.dots("starts", "ink", size=5)

@@ -21,8 +21,8 @@ NAMES = {
     "acquisition=pi": "Probability of improvement",
     "ucb-min": "Lower confidence bound, negated",
     "ucb-max": "Upper confidence bound",
-    "thompson-min": "The draw, negated",
-    "thompson-max": "The draw",
+    "thompson-min": "The sample, negated",
+    "thompson-max": "The sample",
     "acquisition=kg": "Knowledge gradient",
     "acquisition=variance": "Variance",
 }
@@ -40,7 +40,7 @@ def posterior_plot() -> Plot:
     )
     marks.band(plot)
     marks.truth(plot, when="truth")
-    plot.line("draw", "sample", width=1.5, key="Draw", when="thompson-min thompson-max")
+    plot.line("draw", "sample", width=1.5, key="Sample", when="thompson-min thompson-max")
     marks.mean(plot)
     plot.overflow()
     plot.vertical("next", "next", width=1.5, dash="dotted")
@@ -127,6 +127,6 @@ def view() -> View:
             "Strategy": ["acquisition", "kappa", "xi"],
             "Model": [*kernel, "noise", "refit"],
         },
-        details=[row(column(rule, numbers), optional("progress", progress_plot()))],
+        details=[row(column(optional("formula", rule), numbers), optional("progress", progress_plot()))],
         primary="step",
     )

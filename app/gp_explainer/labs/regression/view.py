@@ -1,6 +1,6 @@
 from gp_explainer.labs.regression.model import X_AXIS, Y_AXIS
 from gp_explainer.views import marks
-from gp_explainer.views.layout import Box, View, formula, readout, readouts
+from gp_explainer.views.layout import Box, View, formula, optional, readout, readouts
 from gp_explainer.views.markup import slot, tex
 from gp_explainer.views.plot import Axis, Plot
 
@@ -36,6 +36,6 @@ def view() -> View:
         figure=[plot],
         hint="Click to add a point, drag to move it, click it again to remove it.",
         controls={"": ["mode", *kernel, "noise", "samples", "predictive", "animate"]},
-        details=[Box([formula(marks.kernel_formula()), numbers], "spread")],
+        details=[optional("formula", Box([formula(marks.kernel_formula()), numbers], "spread"))],
         reveal="mode",
     )
