@@ -27,10 +27,6 @@ from gp_explainer.engine.wire import parcel
 from gp_explainer.site import cache, node, pyodide
 from gp_explainer.site.cache import Files
 
-LIBRARY = "/lib/python3.14"
-"""The folder on Pyodide's path into which all packs are unpacked."""
-
-_TABLES = ("gp_explainer.labs.data", "gp_explainer.tables")
 _NEVER_RUN = {"tests", "_examples", "_pyinstaller", "include"}
 
 
