@@ -91,7 +91,9 @@ export class Python {
   /** @param {Python["loading"]} loading */
   #announce(loading) {
     this.loading = loading;
-    news.dispatchEvent(new Event("change"));
+    // Not at once: a listener that asked for the page's Python now, in its constructor, would
+    // start another.
+    queueMicrotask(() => news.dispatchEvent(new Event("change")));
   }
 
   /** @param {string} cause */

@@ -109,7 +109,7 @@ def test_a_failed_load_is_explained_and_can_be_retried(visitor, file, answer):
     alert.get_by_role("button", name="Try again").click()
     lab.ready().settle()
     expect(alert).to_be_hidden()
-    assert lab.state["noise"] == 0.4
+    assert (lab.state["noise"], len(page.workers)) == (0.4, 1)
 
 
 def with_python_exposed(visitor):
