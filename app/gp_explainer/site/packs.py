@@ -27,6 +27,7 @@ from gp_explainer.engine.wire import parcel
 from gp_explainer.site import cache, node, pyodide
 from gp_explainer.site.cache import Files
 
+_TABLES = ("gp_explainer.labs.data", "gp_explainer.tables")
 _NEVER_RUN = {"tests", "_examples", "_pyinstaller", "include"}
 
 
