@@ -159,7 +159,12 @@ export class Figures {
     const names = roots.map((/** @type {any} */ model) => model.name);
     this.#plots = names.filter((name) => name.startsWith("plot:")).map((name) => this.view(name));
     this.#plots.forEach(paintEachFrame);
+    visualViewport?.addEventListener("resize", this.#followZoom);
   }
+
+  #followZoom = () => {
+    for (const view of this.#plots) if (view.canvas.resize()) view.request_repaint();
+  };
 
   /** @param {string} id */
   model(id) {
@@ -241,6 +246,7 @@ export class Figures {
   }
 
   remove() {
+    visualViewport?.removeEventListener("resize", this.#followZoom);
     for (const view of [...this.#document.views_manager]) {
       this.#Bokeh.index.delete(view);
       view.remove();

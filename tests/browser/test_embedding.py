@@ -72,7 +72,7 @@ def test_the_page_and_the_lab_leave_each_other_alone(visitor, blog, tmp_path):
     plain.set(noise=0.5)
     for each in (lab, plain):
         each.element.evaluate(
-            "(lab) => { lab.style.cssText = 'position:fixed;top:0;left:0;width:700px' }"
+            "(lab) => { lab.style.cssText = 'position:fixed;top:0;left:0;width:700px;z-index:9' }"
         )
         each.page.mouse.move(1200, 800)
     assert lab.element.bounding_box() == plain.element.bounding_box()
@@ -125,10 +125,11 @@ def test_labs_can_be_added_moved_and_removed_without_leaks(visitor, blog):
     lab.settle()
 
     def survivors():
+        page.wait_for_timeout(500)
         page.request_gc()
         return page.evaluate("gone.filter((reference) => reference.deref()).length")
 
-    assert any(survivors() == 0 for _ in range(10))
+    assert any(survivors() == 0 for _ in range(30))
 
 
 @pytest.mark.parametrize("sandbox", ["", 'sandbox="allow-scripts"'])

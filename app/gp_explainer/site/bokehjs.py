@@ -19,6 +19,8 @@ from gp_explainer.assets import STATIC
 from gp_explainer.site import BuildError
 
 _LOADER = """
+// A plot would listen to it for ever, and so never be freed. The host listens instead.
+const visualViewport = null;
 const loaded = {};
 function require(name) {
   const id = aliases[String(name).replace("@bokehjs/", "")] ?? name;
