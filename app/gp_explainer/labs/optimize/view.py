@@ -127,6 +127,8 @@ def view() -> View:
             "Strategy": ["acquisition", "kappa", "xi"],
             "Model": [*kernel, "noise", "refit"],
         },
-        details=[row(column(optional("formula", rule), numbers), optional("progress", progress_plot()))],
+        details=[
+            row(column(optional("formula", rule), numbers), optional("progress", progress_plot()))
+        ],
         primary="step",
     )
