@@ -45,7 +45,7 @@ def test_a_phrase_sets_its_figure_and_a_lab_starts_only_when_near(visitor):
 
 
 def test_revealing_an_answer_sets_the_figure(visitor):
-    page = visitor.open("functions.html")
+    page = visitor.open("functions.html", height=600)
     question = page.locator(".predict").first
     phrase = question.locator(".phrase").first
     expect(phrase).to_be_hidden()
@@ -56,3 +56,7 @@ def test_revealing_an_answer_sets_the_figure(visitor):
             === JSON.stringify(JSON.parse(phrase.dataset.order).values)""",
         arg=phrase.element_handle(),
     )
+    expect(page.locator(".echo")).to_contain_text(phrase.text_content())
+    page.get_by_role("button", name="Back to the text").click()
+    expect(phrase).to_be_in_viewport()
+    expect(page.locator(".echo")).to_be_hidden()

@@ -35,8 +35,8 @@ def mean(plot: Plot, source: str = "posterior") -> None:
     plot.line(source, "mean", y="mean", width=2.5, key="Mean " + tex(r"\mu"))
 
 
-def samples(plot: Plot, source: str = "samples") -> None:
-    plot.lines(source, "sample", width=1.2, alpha=0.7, key="Samples")
+def samples(plot: Plot, source: str = "samples", when: str = "") -> None:
+    plot.lines(source, "sample", width=1.2, alpha=0.7, key="Samples", when=when)
 
 
 def truth(plot: Plot, when: str = "") -> None:

@@ -21,7 +21,7 @@ def view() -> View:
         plot.line(
             "predictive", "mean", y=edge, width=1.2, dash="dotted", key=key, when="predictive"
         )
-    marks.samples(plot)
+    marks.samples(plot, when="sampled")
     marks.mean(plot)
     plot.overflow()
     marks.points(plot, when="mode=posterior")
