@@ -22,6 +22,8 @@ def finite(name: str, value: ArrayLike) -> Array:
         masked = hasattr(value, "_mask") and np.any(value._mask)  # numpy.ma is slow to import
         if value is None or masked or np.iscomplexobj(value):
             raise TypeError("found None, complex or masked values")
+        if np.asarray(value).dtype.kind in "mM":
+            raise TypeError("found dates or durations; divide them by a unit, such as one day")
         array = np.array(value, dtype=float)
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must hold real numbers in a regular shape: {error}") from None

@@ -53,6 +53,8 @@ class Kernel(ABC):
     def __mul__(self, other: Kernel) -> Product:
         return Product((self, other))
 
+    __radd__, __rmul__ = __add__, __mul__  # so that 2 * kernel is refused as kernel * 2 is
+
     def __post_init__(self) -> None:
         for name, value in list(vars(self).items()):
             check = number if name == "offset" else positive

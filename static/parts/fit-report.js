@@ -6,7 +6,9 @@ import { filler, make, onPress, save } from "./dom.js";
 
 /** @param {[string, number, boolean][]} kernels Each one's label and evidence, and if it is shown. */
 function ranking(kernels) {
-  const heads = ["Kernel", "Evidence", "Behind"].map((text) => make("th", { scope: "col" }, text));
+  const heads = ["Kernel", "Adjusted evidence", "Behind"].map((text) =>
+    make("th", { scope: "col" }, text),
+  );
   const rows = kernels.map(([label, evidence, shown], place) =>
     make(
       "tr",

@@ -46,7 +46,8 @@ function commands({ root, wiring, lab, state }, qr) {
     const next = values[(values.indexOf(state()[control]) + 1) % values.length];
     return lab.input({ type: "set", values: { [control]: next } });
   };
-  const forward = step && { label: wiring.widgets[step].label, run: () => act(step) };
+  const offered = step && root.querySelector(`.action[data-part="${step}"]:not([hidden])`);
+  const forward = offered && { label: wiring.widgets[step].label, run: () => act(step) };
   return [
     ...(forward ? [{ ...forward, keys: ["s", "PageDown"] }] : []),
     { label: "Undo", keys: ["u", "PageUp"], run: () => act("undo") },

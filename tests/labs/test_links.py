@@ -62,6 +62,9 @@ def test_a_damaged_link_loads_what_is_valid_and_says_what_is_not():
     assert "version, '7'" in version
     assert "point 3 must be [x, y]" in points
 
+    reply = ask(type="open", lab="regression", texts={}, link="points=0:1).")
+    assert (reply["state"]["points"], reply["ignored"]) == ([[0, 1]], [])
+
     reply = ask(type="open", lab="regression", texts={}, link="noise=0.5&" + "a" * 8000)
     assert reply["state"]["noise"] == 0.1
     assert "8,010 characters" in reply["ignored"][0]

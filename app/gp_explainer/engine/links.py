@@ -19,6 +19,8 @@ LONGEST_LINK = 8_000
 """Characters after the `#`."""
 LARGEST_FILE = 1_000_000
 FILE_FORMAT = "gp-explainer-state"
+_PUNCTUATION = ").;!>"
+"""What a sentence around a link leaves on its end."""
 
 
 def differences(model: Model, state: State) -> dict[str, str]:
@@ -50,7 +52,7 @@ def read_fragment(fragment: str, complaints: list[str]) -> dict[str, str]:
             f"This link has {len(fragment):,} characters after the #, and the most is "
             f"{LONGEST_LINK:,}. Ask for the state as a file."
         )
-    pairs = (pair.partition("=") for pair in fragment.split("&") if pair)
+    pairs = (pair.partition("=") for pair in fragment.rstrip(_PUNCTUATION).split("&") if pair)
     texts = {unquote(name): unquote(text) for name, _, text in pairs}
     if (version := texts.pop("v", "1")) != str(VERSION):
         complaints.append(f"the link's version, {quote(version)}, which this site does not know")
@@ -70,7 +72,9 @@ def read_file(lab: str, contents: str) -> dict[str, str]:
     if not isinstance(saved, dict) or saved.get("format") != FILE_FORMAT:
         raise InputError("This file is not a saved state of a lab, or it is damaged.")
     if saved.get("version") != VERSION:
-        raise InputError(f"This file is of version {quote(saved.get('version'))}, not {VERSION}.")
+        raise InputError(
+            f"This file is of version {quote(saved.get('version'))}; only the number {VERSION} is read."
+        )
     if saved.get("lab") != lab:
         raise InputError(f"This file is for the lab {quote(saved.get('lab'))}, not {quote(lab)}.")
     texts = saved.get("state")

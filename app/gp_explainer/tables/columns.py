@@ -14,7 +14,7 @@ from gp_explainer.tables import LARGEST, Array, Steps, TableError, dates, numera
 _NOT_PLAIN = re.compile(r"[^0-9eE+.\n-]")
 _SURELY_A_POINT = re.compile(r"\.(?!\d{3}$)|^[-+]?(?:0|\d{4,})?\.", re.MULTILINE)
 _ABOUT_DATES = re.compile(
-    r"\b(date|datum|fecha|datetime|timestamp|day|week|month)\b|日付|日期", re.IGNORECASE
+    r"\b(date|datum|fecha|datetime|timestamp|day|week|month|when)\b|日付|日期", re.IGNORECASE
 )
 _SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999)
 

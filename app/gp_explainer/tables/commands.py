@@ -139,7 +139,7 @@ def _fit_lines(found: Analysis, report: dict[str, Any]) -> Iterator[str]:
     yield from report["notes"]
     yield f"\n{report['summary']}"
     yield from (f"Warning: {warning}" for warning in report["warnings"])
-    yield f"\n  {'Kernel':<28}{'Evidence':>10}"
+    yield f"\n  {'Kernel':<21}{'Adjusted evidence':>17}"
     for each in report["ranking"]:
         mark = "*" if each["kernel"] == report["kernel"] else " "
         yield f"{mark} {KERNELS[each['kernel']]:<28}{each['evidence']:>10.1f}"
