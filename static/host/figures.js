@@ -94,6 +94,8 @@ export class Canvas {
     this.name = name;
     this.element = element;
     this.#view = view;
+    // Bokeh's own layer would be a second tab stop, and get a dotted outline on a click.
+    view.canvas_view.events_el.removeAttribute("tabindex");
   }
 
   /** The area inside the axes. @returns {Record<"left" | "right" | "top" | "bottom", number>} */
