@@ -73,7 +73,7 @@ def read_file(lab: str, contents: str) -> dict[str, str]:
         raise InputError("This file is not a saved state of a lab, or it is damaged.")
     if saved.get("version") != VERSION:
         raise InputError(
-            f"This file is of version {quote(saved.get('version'))}; only the number {VERSION} is read."
+            f"This file is of version {quote(saved.get('version'))}, not the number {VERSION}."
         )
     if saved.get("lab") != lab:
         raise InputError(f"This file is for the lab {quote(saved.get('lab'))}, not {quote(lab)}.")
