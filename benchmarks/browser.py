@@ -117,7 +117,7 @@ def _slowed(page: Page, times: int) -> Iterator[None]:
 def start(quick: bool) -> Iterator[Row]:
     stock, live, plotted = [], [], []
     with hosting(_files()) as host:
-        for _ in range(1 if quick else 7):
+        for _ in range(1 if quick else 5):
             with _new_browser() as page:
                 stock.append(_visit(page, host, "stock/index.html"))
             with _new_browser() as page:
@@ -218,7 +218,7 @@ def _slowest(label: str, lags: dict[str, list[float]]) -> Row:
 
 
 def response(quick: bool) -> Iterator[Row]:
-    moves = 4 if quick else 32
+    moves = 4 if quick else 12
     with hosting(_files()) as host, _new_browser() as page:
 
         def show(lab: str) -> None:
@@ -228,7 +228,7 @@ def response(quick: bool) -> Iterator[Row]:
 
         show("regression")
         _scatter(page, 30)
-        pooled = [lag for some in _lags(page, "regression", 2 * moves).values() for lag in some]
+        pooled = [lag for some in _lags(page, "regression", 4 * moves).values() for lag in some]
         yield Row(
             "regression, 30 points: median frames",
             median(pooled),
@@ -251,7 +251,7 @@ def response(quick: bool) -> Iterator[Row]:
 def memory(quick: bool) -> Iterator[Row]:
     with hosting(_files()) as host:
         runs: dict[str, list[tuple[float, float]]] = {"one.html": [], "three.html": []}
-        for _ in range(1 if quick else 5):
+        for _ in range(1 if quick else 3):
             for path, record in runs.items():
                 with _new_browser() as page:
                     record.append((_visit(page, host, path), _megabytes_in_use(page)))

@@ -1,5 +1,6 @@
 // The host's dealings with BokehJS's documents and plots, internals included.
 import { failure } from "./download.js";
+import { quicken, spareStyles } from "./painting.js";
 import { find } from "./text.js";
 
 /** @import {Column, Pair, Wiring} from "./types.js" */
@@ -12,33 +13,12 @@ export async function loadBokeh(url) {
     // A browser remembers that an import failed, so a retry needs an address of its own.
     const { default: Bokeh } = await import(failures ? `${url}?retry=${failures}` : url.href);
     Bokeh.require("core/logging").logger.set_level("warn");
+    spareStyles(Bokeh);
     return Bokeh;
   } catch (error) {
     failures += 1;
     throw failure(url, error);
   }
-}
-
-/**
- * Bokeh waits on a timer and then on the display, which often misses a frame. This paints on
- * the next one.
- * @param {any} view
- */
-function paintEachFrame(view) {
-  let request = 0;
-  /** @type {Promise<void> | undefined} */
-  let due;
-  const schedule = () => {
-    due ??= new Promise((resolve) => {
-      request = requestAnimationFrame(() => {
-        due = undefined;
-        resolve();
-        view.repaint();
-      });
-    });
-    return due;
-  };
-  view.throttled_paint = Object.assign(schedule, { stop: () => cancelAnimationFrame(request) });
 }
 
 /**
@@ -160,7 +140,7 @@ export class Figures {
     /** @type {string[]} */
     const names = roots.map((/** @type {any} */ model) => model.name);
     this.#plots = names.filter((name) => name.startsWith("plot:")).map((name) => this.view(name));
-    this.#plots.forEach(paintEachFrame);
+    this.#plots.forEach(quicken);
     visualViewport?.addEventListener("resize", this.#followZoom);
   }
 

@@ -31,13 +31,15 @@ export function pointerEvent(canvas, from, to, radius, dragging, gesture) {
 /**
  * Tells the model where the pointer hovers.
  * @param {Canvas} canvas
+ * @param {boolean} dragged Whether the plot takes drags.
  * @param {(event: LabEvent) => void} input
  * @param {AbortSignal} signal
  */
-function track(canvas, input, signal) {
+function track(canvas, dragged, input, signal) {
   const gesture = newGesture();
   const tell = (/** @type {PointerEvent} */ event) => {
     const [pixel, left] = [canvas.locate(event), event.type === "pointerleave"];
+    if (event.type === "pointermove" && event.buttons && dragged) return; // the drag says it all
     if (left && event.pointerType === "touch") return; // what a finger chose stays chosen
     const at = canvas.contains(pixel) && !left ? canvas.toData(pixel) : null;
     input({ type: "hover", plot: canvas.name, at, gesture });
@@ -57,7 +59,7 @@ function track(canvas, input, signal) {
  */
 export function followPointer(canvas, wiring, hover, input, signal) {
   const { element } = canvas;
-  if (wiring.tracks) track(canvas, input, signal);
+  if (wiring.tracks) track(canvas, wiring.pointer === "drag", input, signal);
   if (!wiring.pointer) return () => {};
   /** @type {Reply["sources"]} */
   let sources = {};

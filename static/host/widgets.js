@@ -27,6 +27,7 @@ function slider({ name, wiring, view, part, input, watch, write }) {
   /** @type {Pair} */
   let limits = [0, 0];
   let gesture = newGesture();
+  let drawn = "";
 
   const value = () => {
     const exact = wiring.log ? (10 ** model.value).toPrecision(3) : model.value.toPrecision(10);
@@ -58,7 +59,10 @@ function slider({ name, wiring, view, part, input, watch, write }) {
 
   return (reply) => {
     const position = wiring.log ? Math.log10 : Number;
-    const wanted = reply.state[name];
+    const [wanted, idle] = [reply.state[name], reply.idle.includes(name)];
+    const news = String([wanted, idle, reply.limits[name]]);
+    if (news === drawn && wanted === value()) return;
+    drawn = news;
     if (String(limits) !== String(reply.limits[name]) || wanted !== value()) {
       limits = reply.limits[name];
       const [low, high] = limits.map((limit) => position(limit));
@@ -66,7 +70,6 @@ function slider({ name, wiring, view, part, input, watch, write }) {
       write({ start, end, value: position(wanted) });
       view._update_slider();
     }
-    const idle = reply.idle.includes(name);
     write({ disabled: idle });
     handle.ariaDisabled = String(idle);
     handle.tabIndex = idle ? -1 : 0;
