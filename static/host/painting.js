@@ -7,12 +7,14 @@
 export function spareStyles(Bokeh) {
   // Every stroke would ask for the computed style, to see if the page overrides it. None may.
   Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => "";
-  // Every renderer writes a style sheet at every paint, nearly always the same one.
-  Bokeh.require("core/dom").InlineStyleSheet.prototype._update = function (
-    /** @type {string} */ css,
-  ) {
+  // An axis writes the same style sheet at every paint.
+  const sheet = Bokeh.require("core/dom").InlineStyleSheet.prototype;
+  sheet._update = function (/** @type {string} */ css) {
     if (this.el.textContent !== css) this.el.textContent = css;
   };
+  // Each curve has an empty element, which a style sheet would move to its new bounds.
+  const { GlyphRendererView } = Bokeh.require("models/renderers/glyph_renderer");
+  GlyphRendererView.prototype.update_position = () => {};
 }
 
 /**
