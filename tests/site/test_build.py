@@ -53,7 +53,7 @@ def test_a_url_is_asked_only_for_what_the_cache_lacks(stock, capsys):
     with serve(stock) as server:
         folder = pyodide.obtain(server.origin)
         assert len(server.requests) == len(pyodide.SUMS)
-        assert "pyodide.asm.wasm: 9.6 MB" in capsys.readouterr().out
+        assert "pyodide.asm.wasm: 9.60 MB" in capsys.readouterr().out
         (folder / "pyodide.mjs").write_text("damaged")
         pyodide.obtain(server.origin + "/")
     assert server.requests[len(pyodide.SUMS) :] == [("/pyodide.mjs", 200)]

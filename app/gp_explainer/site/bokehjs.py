@@ -78,7 +78,9 @@ def _defining(bundle: _Bundle, model: str) -> list[str]:
     ids = [
         id
         for id, code in bundle.modules.items()
-        if id not in others and any((found[2] or "") == package for found in mark.finditer(code))
+        if f'.__name__="{name}"' in code  # much quicker than the pattern
+        and id not in others
+        and any((found[2] or "") == package for found in mark.finditer(code))
     ]
     if ids:
         return ids

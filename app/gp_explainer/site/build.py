@@ -58,7 +58,7 @@ def make(stock: Path) -> Files:
     own = {**_static(), **python.own}
     licence_texts = licences.collect(stock)
 
-    exports = {lab: export.export(lab) for lab in labs.LABS}
+    exports = export.export_all()
     models = {model for made in exports.values() for model in made.models}
     runtime = _runtime(stock, python.libraries, models)
     planned = pages.plan(licence_texts)

@@ -6,14 +6,15 @@ import json
 import re
 from collections.abc import Collection
 from dataclasses import asdict, dataclass
-from functools import cache
+from functools import lru_cache
+from importlib.metadata import version
 from typing import Any
 
 from bokeh.document import Document
 from bokeh.models import InlineStyleSheet
 
 from gp_explainer import assets, labs
-from gp_explainer.site import typeset
+from gp_explainer.site import cache, packs, typeset
 from gp_explainer.views.layout import Box, assemble, shortcuts
 from gp_explainer.views.markup import tag
 
@@ -33,7 +34,7 @@ def _minified(css: str) -> str:
     return re.sub(r"\s+", " ", re.sub(r"/\*.*?\*/", "", css, flags=re.DOTALL))
 
 
-@cache
+@lru_cache
 def _shared_css() -> str:
     return typeset.stylesheet() + _minified(assets.stylesheet("palette", "lab", "tools"))
 
@@ -86,6 +87,19 @@ def export(lab: str) -> Export:
         unlisted += f",:host([controls]{''.join(absent)}) .details"
     style = tag("style", f"{_shared_css()}{_minified(view.css)}{unlisted}{{display:none}}")
     return Export(style + html, _renumbered(wiring))
+
+
+def export_all() -> dict[str, Export]:
+    """Every lab. Bokeh takes seconds over them, so they are kept until a source changes."""
+    inputs = cache.read_tree(assets.PACKAGE, "**/*.py") | packs.project_sources()
+    inputs["css"] = assets.stylesheet("palette", "lab", "tools", "widgets").encode()
+    inputs["versions"] = f"{version('bokeh')} {version('panel')}".encode()
+
+    def make() -> bytes:
+        return json.dumps({lab: asdict(export(lab)) for lab in labs.LABS}).encode()
+
+    kept = json.loads(cache.remember("views", inputs, make))
+    return {lab: Export(**fields) for lab, fields in kept.items()}
 
 
 def _renumbered(wiring: dict[str, Any]) -> dict[str, Any]:

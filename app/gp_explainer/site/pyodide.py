@@ -68,7 +68,7 @@ def _take(names: Collection[str], folder: Path, origin: str, read: Callable[[str
                 f"Pyodide {VERSION}'s file is {SUMS[name]}."
             )
         cache.store(folder / name, contents)
-        print(f"  {name}: {len(contents) / 1e6:.1f} MB, hash checked", flush=True)
+        print(f"  {name}: {len(contents) / 1e6:.2f} MB, hash checked", flush=True)
 
 
 def _read(source: str, name: str) -> bytes:
