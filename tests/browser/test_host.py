@@ -99,12 +99,14 @@ def test_the_plot_comes_before_python_and_early_input_is_applied(visitor):
 )
 def test_a_failed_load_is_explained_and_can_be_retried(visitor, file, answer):
     visitor.expected_errors += ["Failed to load resource"]
-    page = visitor.page()
-    page.context.route(f"**/{file}", lambda route: route.fulfill(**answer))
+    page, held = visitor.page(), []
+    page.context.route(f"**/{file}", lambda route: held.append(route))
     lab = Lab(visitor.open("lab/regression.html", page))
+    lab.wait_until("", lambda _: held)
+    lab.js("lab.set({noise: 0.4})")
+    held[0].fulfill(**answer)
     alert = lab.element.get_by_role("alert")
     expect(alert).to_contain_text(f"{file} could not be loaded")
-    lab.js("lab.set({noise: 0.4})")
     page.context.unroute(f"**/{file}")
     alert.get_by_role("button", name="Try again").click()
     lab.ready().settle()
