@@ -128,8 +128,11 @@ class Belief(ABC):
         return grid
 
 
-def blocks(n: int, size: int = 2048) -> list[slice]:
-    """Slices that cover n rows, so that memory does not grow with n."""
+def blocks(n: int, size: int = 2000) -> list[slice]:
+    """Slices that cover n rows, so that memory does not grow with n.
+
+    The size is no power of two: rows of such a length evict each other from a processor's cache.
+    """
     return [slice(start, start + size) for start in range(0, n, size)]
 
 

@@ -128,7 +128,7 @@ def test_vfe_in_steps_leaves_a_row_out_as_a_model_without_it_would():
     with pytest.raises(StopIteration) as end:  # noqa: PT012
         while True:
             shares.append(next(steps))
-    assert shares == [0, 2048 / 2500]
+    assert shares == [0, 2000 / 2500]
     mean, std = VFE(gp, x[1:], y[1:], inducing).predict(x[:1])
     left_out = end.value.value.leave_one_out(x[:1], y[:1])
     np.testing.assert_allclose(left_out, (mean, np.hypot(std, 0.2)), rtol=1e-9)

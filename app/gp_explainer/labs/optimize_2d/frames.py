@@ -30,7 +30,7 @@ def landscape(objective: str) -> tuple[Array, Array]:
 
 def _map(objective: str, values: Array, shades: Array, shown: Interval) -> Columns:
     bounds = PROBLEMS[objective].bounds
-    drawn = common.picture(shades.reshape(CELLS, CELLS), *bounds, shown, smooth=4)
+    drawn = common.picture(shades.reshape(CELLS, CELLS), *bounds, shown, smooth=3)
     return {**drawn, "value": values.reshape(1, CELLS, CELLS)}
 
 
@@ -48,9 +48,9 @@ def truth_map(objective: str) -> Columns:
 
 @lru_cache(maxsize=2)
 def model_maps(search: policy.Search) -> dict[str, Columns]:
-    optimizer, grid = search.optimizer(), landscape(search.objective)[0]
-    mean, std = optimizer.predict(grid)
+    optimizer, grid = policy.optimizer(search), landscape(search.objective)[0]
     score = optimizer.score(grid)
+    mean, std = optimizer.predict(grid)  # second, so that it reuses the score's solve
     if search.acquisition in ("ei", "pi"):
         score = np.exp(score)
     least = score.min() if search.acquisition == "ucb" else 0.0

@@ -49,22 +49,25 @@ class Search(NamedTuple):
         rest = (state[name] for name in cls._fields[2:])
         return cls(state["objective"], make_gp(state), *rest)
 
-    def optimizer(self) -> Optimizer:
-        made = Optimizer(
-            PROBLEMS[self.objective].bounds,
-            gp=self.gp,
-            acquisition=self.acquisition,
-            kappa=self.kappa,
-            seed=self.seed,
-            initial=0,
-        )
-        made.tell(*split(self.points))
-        return made
+
+@lru_cache(maxsize=1)
+def optimizer(search: Search) -> Optimizer:
+    """Shared by the maps and the search, so tell it nothing more."""
+    made = Optimizer(
+        PROBLEMS[search.objective].bounds,
+        gp=search.gp,
+        acquisition=search.acquisition,
+        kappa=search.kappa,
+        seed=search.seed,
+        initial=0,
+    )
+    made.tell(*split(search.points))
+    return made
 
 
 @lru_cache(maxsize=8)
 def _ask(search: Search, count: int) -> Array:
-    return search.optimizer().ask(count)
+    return optimizer(search).ask(count)
 
 
 def _count(state: State) -> int:

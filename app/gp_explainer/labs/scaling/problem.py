@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from gp_core import GP, RBF
@@ -13,6 +15,7 @@ PRIOR = GP(RBF(lengthscale=0.6), noise=0.3)
 METHODS = {"vfe": "VFE", "fitc": "FITC", "rff": "Features"}
 
 
+@lru_cache(maxsize=1)
 def observe(count: int) -> tuple[Array, Array]:
     """x and y. A larger count adds observations, and keeps those there were."""
     width = GAP[1] - GAP[0]
