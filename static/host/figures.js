@@ -1,6 +1,6 @@
 // The host's dealings with BokehJS's documents and plots, internals included.
 import { failure } from "./download.js";
-import { quicken, spareStyles } from "./painting.js";
+import { paintEachFrame, quicken } from "./painting.js";
 import { find } from "./text.js";
 
 /** @import {Column, Pair, Wiring} from "./types.js" */
@@ -13,7 +13,7 @@ export async function loadBokeh(url) {
     // A browser remembers that an import failed, so a retry needs an address of its own.
     const { default: Bokeh } = await import(failures ? `${url}?retry=${failures}` : url.href);
     Bokeh.require("core/logging").logger.set_level("warn");
-    spareStyles(Bokeh);
+    quicken(Bokeh);
     return Bokeh;
   } catch (error) {
     failures += 1;
@@ -140,7 +140,7 @@ export class Figures {
     /** @type {string[]} */
     const names = roots.map((/** @type {any} */ model) => model.name);
     this.#plots = names.filter((name) => name.startsWith("plot:")).map((name) => this.view(name));
-    this.#plots.forEach(quicken);
+    this.#plots.forEach(paintEachFrame);
     visualViewport?.addEventListener("resize", this.#followZoom);
   }
 

@@ -4,7 +4,7 @@
  * Keeps a paint from making the browser work out styles again.
  * @param {any} Bokeh The labs' own copy.
  */
-export function spareStyles(Bokeh) {
+function spareStyles(Bokeh) {
   // Every stroke would ask for the computed style, to see if the page overrides it. None may.
   Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => "";
   // An axis writes the same style sheet at every paint.
@@ -15,6 +15,39 @@ export function spareStyles(Bokeh) {
   // Each curve has an empty element, which a style sheet would move to its new bounds.
   const { GlyphRendererView } = Bokeh.require("models/renderers/glyph_renderer");
   GlyphRendererView.prototype.update_position = () => {};
+  // It serves sizes given in em, and would be measured for each label. The labs' are in pixels.
+  const { PlotView } = Bokeh.require("models/plots/plot_canvas");
+  Object.defineProperty(PlotView.prototype, "base_font_size", { value: 13 });
+}
+
+/**
+ * An axis measures all its labels several times in each paint. They change only with these.
+ * @param {any} prototype Of the axes' views.
+ */
+function rememberExtents(prototype) {
+  const measure = Object.getOwnPropertyDescriptor(prototype, "extents")?.get;
+  /** @type {WeakMap<object, {key: string, extents: unknown}>} */
+  const known = new WeakMap();
+  Object.defineProperty(prototype, "extents", {
+    /** @this {any} */
+    get() {
+      const [{ start, end }] = this.ranges;
+      const { major_label_text_font_size, axis_label_text_font_size } = this.model;
+      const key = String([start, end, major_label_text_font_size, axis_label_text_font_size]);
+      if (known.get(this)?.key !== key) known.set(this, { key, extents: measure?.call(this) });
+      return known.get(this)?.extents;
+    },
+  });
+}
+
+const quickened = new WeakSet();
+
+/** @param {any} Bokeh The labs' own copy. */
+export function quicken(Bokeh) {
+  if (quickened.has(Bokeh)) return;
+  quickened.add(Bokeh);
+  spareStyles(Bokeh);
+  rememberExtents(Bokeh.require("models/axes/axis").AxisView.prototype);
 }
 
 /**
@@ -22,7 +55,7 @@ export function spareStyles(Bokeh) {
  * the next one.
  * @param {any} view
  */
-function paintEachFrame(view) {
+export function paintEachFrame(view) {
   let request = 0;
   /** @type {Promise<void> | undefined} */
   let due;
@@ -37,33 +70,4 @@ function paintEachFrame(view) {
     return due;
   };
   view.throttled_paint = Object.assign(schedule, { stop: () => cancelAnimationFrame(request) });
-}
-
-/**
- * An axis measures all its labels several times in each paint. They change only with these.
- * @param {any} axis Its view.
- */
-function rememberExtents(axis) {
-  const prototype = Object.getPrototypeOf(axis);
-  let [key, extents] = ["", {}];
-  const get = () => {
-    const [{ start, end }] = axis.ranges;
-    const now = String([
-      start,
-      end,
-      axis.model.major_label_text_font_size,
-      axis.model.axis_label_text_font_size,
-    ]);
-    if (now !== key) [key, extents] = [now, Reflect.get(prototype, "extents", axis)];
-    return extents;
-  };
-  Object.defineProperty(axis, "extents", { get });
-}
-
-/** @param {any} view Of a plot. */
-export function quicken(view) {
-  paintEachFrame(view);
-  view.axis_views.forEach(rememberExtents);
-  // It serves sizes given in em, and would be measured for each label. The labs' are in pixels.
-  Object.defineProperty(view, "base_font_size", { value: view.base_font_size });
 }
