@@ -25,6 +25,7 @@ from .host import Host, hosting
 from .measure import Row
 
 REGRESSION = "lab/regression.html"
+SWEEP = 40
 STOCK = f"""<script type="module">
     window.live = (async () => {{
         const {{ loadPyodide }} = await import("./pyodide.mjs");
@@ -169,18 +170,23 @@ def start(quick: bool) -> Iterator[Row]:
 def _wiggle(
     page: Page, at: tuple[float, float], reach: float, moves: int, wait: bool = True
 ) -> list[float]:
-    """Drag to and fro, a move at a time, and give the lag of each that changed something."""
+    """Drag a move at a time, and give the lag of each that changed something.
+
+    It turns back only after `SWEEP` moves, so no cache of a lab's has the next frame already.
+    """
     x, y = at
     page.mouse.move(x, y)
     page.mouse.down()
     page.evaluate("lags.length = 0")
-    for move in range(moves):
-        page.mouse.move(x + reach * (abs(move % 16 - 8) / 8), y)
+    sweep = min(moves, SWEEP)
+    for move in range(1, moves + 1):
+        page.mouse.move(x + reach * (1 - abs(move % (2 * sweep) - sweep) / sweep), y)
         if wait:
             page.evaluate("document.querySelector('gp-lab').set({})")
+    lags = page.evaluate("lags")
     page.mouse.move(x, y)
     page.mouse.up()
-    return [round(lag) for lag in page.evaluate("lags")]
+    return [round(lag) for lag in lags]
 
 
 def _grips(page: Page, lab: str) -> Iterator[tuple[str, tuple[float, float], float]]:
@@ -192,7 +198,7 @@ def _grips(page: Page, lab: str) -> Iterator[tuple[str, tuple[float, float], flo
                 float(slider.get_attribute(f"aria-value{v}") or 0) for v in ("now", "min", "max")
             )
             at = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-            yield str(slider.get_attribute("aria-label")), at, 60 if now < (low + high) / 2 else -60
+            yield str(slider.get_attribute("aria-label")), at, 90 if now < (low + high) / 2 else -90
     for plot in labs.view(lab).plots():
         for source in plot.handles:
             if found := page.evaluate(
@@ -218,7 +224,7 @@ def _slowest(label: str, lags: dict[str, list[float]]) -> Row:
 
 
 def response(quick: bool) -> Iterator[Row]:
-    moves = 4 if quick else 12
+    moves = 4 if quick else SWEEP
     with hosting(_files()) as host, _new_browser() as page:
 
         def show(lab: str) -> None:
@@ -228,7 +234,7 @@ def response(quick: bool) -> Iterator[Row]:
 
         show("regression")
         _scatter(page, 30)
-        pooled = [lag for some in _lags(page, "regression", 4 * moves).values() for lag in some]
+        pooled = [lag for some in _lags(page, "regression", moves).values() for lag in some]
         yield Row(
             "regression, 30 points: median frames",
             median(pooled),
@@ -251,7 +257,7 @@ def response(quick: bool) -> Iterator[Row]:
 def memory(quick: bool) -> Iterator[Row]:
     with hosting(_files()) as host:
         runs: dict[str, list[tuple[float, float]]] = {"one.html": [], "three.html": []}
-        for _ in range(1 if quick else 3):
+        for _ in range(1 if quick else 7):
             for path, record in runs.items():
                 with _new_browser() as page:
                     record.append((_visit(page, host, path), _megabytes_in_use(page)))

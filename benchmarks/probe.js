@@ -1,6 +1,5 @@
 // Runs in each measured page before its own scripts.
 
-
 const nextFrame = () => new Promise(requestAnimationFrame);
 
 /** When the first curve was stroked, rounded up to the frame that showed it. */
