@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ._checks import Array
-from .fitting import fit
+from .fitting import _rough_fit
 from .gp import GP, Posterior
 from .kernels import Matern
 
@@ -72,4 +72,4 @@ def _fit(x: Array, y: Array, width: Array, sign: float, noisy: bool) -> GP:
     bounds["noise"] = (1e-6 * spread, 10 * spread)
     # Expecting the worst where there are no data keeps the search from touring the box's corners.
     gp = GP(Matern(tuple(width / 2), 2 * spread), 0.01 * spread, mean=sign * (sign * y).max())
-    return fit(gp, x, y, restarts=0, bounds=bounds, priors=priors).gp
+    return _rough_fit(gp, x, y, bounds=bounds, priors=priors)

@@ -98,6 +98,14 @@ def fit_steps(
     return steps()
 
 
+def _rough_fit(gp: GP, x: Array, y: Array, **options: Any) -> GP:
+    """One climb that spares its last, tiny steps: for a model that the next point will replace."""
+    search = _Search(gp, x, y, restarts=0, **options)
+    search.tolerance = 1e11
+    search.run(lambda: False)
+    return search.ends[0][1].gp
+
+
 class _Pause(Exception):
     """Breaks out of SciPy, which cannot be paused, only run again."""
 
@@ -160,6 +168,7 @@ class _Search:
         self.memo: dict[bytes, tuple[Optimum, Array]] = {}
         self.paths: list[list[Array]] = []
         self.ends: list[tuple[Array, Optimum]] = []
+        self.tolerance = 1e7  # a climb ends when a step gains less than this many rounding errors
 
     def _expand(self, argument: str, settings: Mapping[str, Any]) -> dict[str, Any]:
         """Settings by full name: "lengthscale" stands for "0.lengthscale[1]" and all its like."""
@@ -245,6 +254,7 @@ class _Search:
             loss,
             np.zeros(len(start)),
             bounds=list(zip((self.low - start) / unit, (self.high - start) / unit, strict=True)),
+            factr=self.tolerance,
             pgtol=1e-4 * unit,
             maxiter=_MOST_STEPS,
             callback=record,

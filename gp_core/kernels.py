@@ -100,6 +100,8 @@ class Kernel(ABC):
 def _one_or_several(
     name: str, value: Any, check: Callable[[str, Any], float]
 ) -> float | tuple[float, ...]:
+    if isinstance(value, list) and value and all(isinstance(each, float) for each in value):
+        return tuple(check(name, each) for each in value)  # as at each step of a fit
     array = finite(name, value)
     if array.ndim > 1 or array.size == 0:
         raise ValueError(f"{name} must be one number or one per dimension, not {value!r}")
