@@ -18,8 +18,8 @@ import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
 from gp_explainer import labs
-from gp_explainer.site import build, pyodide
-from gp_explainer.site.cache import Files, read_tree, under
+from gp_explainer._site import build, pyodide
+from gp_explainer._site.cache import Files, read_tree, under
 
 from .host import Host, hosting
 from .measure import Row

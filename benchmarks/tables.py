@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from gp_explainer.tables import analysis, dataset, dates, export, finish, ranking, reader
+from gp_explainer._tables import analysis, dataset, dates, export, finish, ranking, reader
 
 from .measure import Row, seconds, traced
 

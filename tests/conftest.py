@@ -13,7 +13,7 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def site(tmp_path_factory):
     """The built site, at a sub-path of the folder that is served."""
-    from gp_explainer.site.build import build
+    from gp_explainer._site.build import build
 
     folder = tmp_path_factory.mktemp("host") / "some" / "path"
     build(folder)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from gp_explainer.notebook.component import Lab
+    from gp_explainer._notebook.component import Lab
 
 __all__ = ["lab"]
 
@@ -23,7 +23,7 @@ def lab(id: str, **controls: object) -> Lab:
     raises a ValueError that says what is allowed.
     """
     # This package is also imported in the browser, where there is no Panel.
-    from gp_explainer.notebook.component import Lab, prepare_notebook
+    from gp_explainer._notebook.component import Lab, prepare_notebook
 
     made = Lab(id, controls)
     prepare_notebook()

@@ -1,5 +1,5 @@
 import sys
 
-from gp_explainer.cli import main
+from gp_explainer._cli import main
 
 sys.exit(main())

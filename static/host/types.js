@@ -11,7 +11,7 @@
  */
 
 /**
- * An event, as `engine/session.py` describes them.
+ * An event, as `_engine/session.py` describes them.
  * @typedef {{type: string, gesture?: number} & Record<string, unknown>} LabEvent
  */
 
@@ -61,7 +61,7 @@
  */
 
 /**
- * What `site/export.py` writes of a lab. Bokeh models are named by their ids.
+ * What `_site/export.py` writes of a lab. Bokeh models are named by their ids.
  * @typedef {object} Wiring
  * @property {object} document
  * @property {string[]} controls

@@ -1,4 +1,4 @@
-// Reads the parcels of `engine/wire.py`.
+// Reads the parcels of `_engine/wire.py`.
 /** @import {Answer, Column} from "./types.js" */
 
 /**

@@ -1,4 +1,4 @@
-// The page's one worker. It starts Pyodide, then passes each request to `engine/bridge.py`.
+// The page's one worker. It starts Pyodide, then passes each request to `_engine/bridge.py`.
 import { counted, download, failure } from "./download.js";
 import { readPack } from "./wire.js";
 
@@ -112,8 +112,8 @@ const jobs = {
     };
     [pyodide] = await Promise.race([Promise.all([boot(), packs, glue]), wasm]);
     const fetchRest = () => pyodide.toPy(downloadNow(`${runtime}rest.bin`));
-    pyodide.pyimport("gp_explainer.engine.elsewhere").PackFinder(LIBRARY, fetchRest);
-    respond = pyodide.pyimport("gp_explainer.engine.bridge").respond;
+    pyodide.pyimport("gp_explainer._engine.elsewhere").PackFinder(LIBRARY, fetchRest);
+    respond = pyodide.pyimport("gp_explainer._engine.bridge").respond;
   },
 
   async load(id, { url, size, imports }) {

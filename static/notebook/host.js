@@ -16,7 +16,7 @@ import { openChannel } from "./channel.js";
 /** What Panel gives to `render`. @typedef {{model: any, view: any, el: HTMLElement}} Component */
 
 /**
- * What `notebook/resources.py` sends.
+ * What `_notebook/resources.py` sends.
  * @typedef {object} Kit
  * @property {string} html
  * @property {string} fonts

@@ -5,7 +5,7 @@ import { find } from "../host/text.js";
 /** @import {Context} from "../host/display.js" */
 
 /**
- * What `engine/sharing.py` gives.
+ * What `_engine/sharing.py` gives.
  * @typedef {{attributes: Record<string, string>, fragment: string | null, file: string,
  *   script: string, withheld: boolean}} Offer
  */

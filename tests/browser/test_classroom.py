@@ -9,8 +9,8 @@ import zxingcpp
 from PIL import Image
 from playwright.sync_api import expect
 
-from gp_explainer import assets
-from gp_explainer.site import build, course
+from gp_explainer import _assets
+from gp_explainer._site import build, course
 from support import reference
 from support.axe import violations
 from support.driver import Lab
@@ -178,8 +178,8 @@ def test_a_new_deployment_replaces_the_old_one_whole(visitor, deployment, monkey
     (old,) = [folder.name for folder in deployment.folder.glob("assets/*")]
     (old_cache,) = page.evaluate("caches.keys()")
 
-    stylesheet = assets.stylesheet
-    monkeypatch.setattr(assets, "stylesheet", lambda *n: stylesheet(*n) + "h1{color:rgb(1,2,3)}")
+    stylesheet = _assets.stylesheet
+    monkeypatch.setattr(_assets, "stylesheet", lambda *n: stylesheet(*n) + "h1{color:rgb(1,2,3)}")
     build.build(deployment.folder)
 
     def reload_and_check():

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from gp_explainer.site import course
+from gp_explainer._site import course
 from support import reference
 from support.driver import Lab
 

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from gp_explainer.cli import main
+from gp_explainer._cli import main
 from support.driver import Lab
 
 NAME = "<img src=x onerror=alert(1)>"

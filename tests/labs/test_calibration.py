@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from gp_explainer.engine.controls import InputError
-from gp_explainer.engine.session import Session
+from gp_explainer._engine.controls import InputError
+from gp_explainer._engine.session import Session
 from gp_explainer.labs.calibration.model import MODEL
 
 

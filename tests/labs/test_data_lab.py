@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from gp_explainer import labs
-from gp_explainer.engine import sharing
-from gp_explainer.engine.controls import InputError
-from gp_explainer.engine.session import Session
-from gp_explainer.engine.wire import encode
+from gp_explainer._engine import sharing
+from gp_explainer._engine.controls import InputError
+from gp_explainer._engine.session import Session
+from gp_explainer._engine.wire import encode
 from gp_explainer.labs.data import ticks
 
 TABLE = "secret,b,y\n1,5,2\n2,3,3\n3,9,5\n4,1,4\n"

@@ -2,7 +2,7 @@ import re
 import subprocess
 import sys
 
-from gp_explainer.assets import PACKAGE, STATIC
+from gp_explainer._assets import PACKAGE, STATIC
 from gp_explainer.labs import LABS
 
 WITHOUT_HEAVY_LIBRARIES = """
@@ -16,7 +16,7 @@ class Refuse:
 sys.meta_path.insert(0, Refuse())
 import gp_core
 from gp_explainer import labs
-from gp_explainer.engine import bridge, session
+from gp_explainer._engine import bridge, session
 
 for module in pkgutil.iter_modules(gp_core.__path__):
     importlib.import_module(f"gp_core.{module.name}")
@@ -35,7 +35,7 @@ def test_the_maths_and_the_models_need_neither_panel_nor_bokeh_nor_scipy():
 
 
 def test_the_hosts_know_no_lab_by_name():
-    hosts = [*STATIC.rglob("*.js"), *STATIC.rglob("*.css"), *PACKAGE.glob("engine/*.py")]
+    hosts = [*STATIC.rglob("*.js"), *STATIC.rglob("*.css"), *PACKAGE.glob("_engine/*.py")]
     # "data" is also an ordinary key, so it counts only where it is compared or called a lab.
     ids = "|".join(lab for lab in LABS if lab != "data")
     as_a_lab = r"""(==|!=|\bcase|\b(lab|id)\W{0,3}[:=(])\s*["'`]data["'`]"""

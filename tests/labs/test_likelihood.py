@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from gp_explainer.engine.controls import InputError
-from gp_explainer.engine.session import Session
+from gp_explainer._engine.controls import InputError
+from gp_explainer._engine.session import Session
 from gp_explainer.labs.likelihood import landscape
 from gp_explainer.labs.likelihood.model import MODEL, ailment
 

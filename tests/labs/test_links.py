@@ -12,9 +12,9 @@ import numpy as np
 import pytest
 
 from gp_explainer import labs
-from gp_explainer.engine import bridge, links
-from gp_explainer.engine.controls import InputError
-from gp_explainer.engine.session import Session
+from gp_explainer._engine import bridge, links
+from gp_explainer._engine.controls import InputError
+from gp_explainer._engine.session import Session
 
 STORED = json.loads((Path(__file__).parent / "stored/v1.json").read_text("utf-8"))
 

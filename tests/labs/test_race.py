@@ -5,7 +5,7 @@ from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
 from gp_core import latin_hypercube
 from gp_explainer import labs
-from gp_explainer.engine.session import Session
+from gp_explainer._engine.session import Session
 from gp_explainer.labs.race.racers import LABELS
 from support import reference
 

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from gp_explainer import labs
-from gp_explainer.engine import links
-from gp_explainer.engine.controls import Choice, InputError, Number, Toggle
-from gp_explainer.engine.session import Session
-from gp_explainer.engine.wire import encode
+from gp_explainer._engine import links
+from gp_explainer._engine.controls import Choice, InputError, Number, Toggle
+from gp_explainer._engine.session import Session
+from gp_explainer._engine.wire import encode
 
 
 def random_value(rng, control, state):

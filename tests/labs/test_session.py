@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from gp_explainer import labs
-from gp_explainer.engine.controls import InputError
-from gp_explainer.engine.session import Session
+from gp_explainer._engine.controls import InputError
+from gp_explainer._engine.session import Session
 from support import reference
 
 

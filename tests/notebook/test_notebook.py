@@ -15,8 +15,8 @@ from pyviz_comms import Comm
 
 import gp_explainer
 from gp_explainer import labs
-from gp_explainer.engine.model import Action
-from gp_explainer.notebook import resources
+from gp_explainer._engine.model import Action
+from gp_explainer._notebook import resources
 from support import reference
 
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from gp_explainer import cli
-from gp_explainer.site import BuildError, cache, output, pyodide
+from gp_explainer import _cli
+from gp_explainer._site import BuildError, cache, output, pyodide
 from support.hosting import Handler, serve
 
 ROOT = Path(__file__).parents[2]
@@ -87,7 +87,7 @@ def test_a_wrong_hash_is_refused(stock, tmp_path, last_good, capsys):
     source = shutil.copytree(stock, tmp_path / "source")
     with (source / pyodide.NUMPY).open("ab") as wheel:
         wheel.write(b"!")
-    assert cli.main(["build", "--out", str(last_good), "--pyodide-from", str(source)]) == 1
+    assert _cli.main(["build", "--out", str(last_good), "--pyodide-from", str(source)]) == 1
     assert re.search("numpy.* is refused: its SHA-256", capsys.readouterr().err)
     assert not list(cache.folder().rglob("numpy*"))
 
@@ -104,14 +104,14 @@ class CutShort(Handler):
 def test_a_failed_download_is_explained(stock, last_good, capsys, handler, path, cause):
     with serve(stock, handler) as server:
         arguments = ["build", "--out", str(last_good), "--pyodide-from", server.origin + path]
-        assert cli.main(arguments) == 1
+        assert _cli.main(arguments) == 1
     assert re.search(f"could not get pyodide.mjs from .*{cause}", capsys.readouterr().err)
 
 
 def test_a_busy_port_is_explained(last_good, capsys):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        assert cli.main(["serve", "--out", str(last_good), "--port", str(port)]) == 1
+        assert _cli.main(["serve", "--out", str(last_good), "--port", str(port)]) == 1
     assert f"port {port} is already in use" in capsys.readouterr().err
 
 

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from gp_explainer.site import BuildError, course, facts, prose
+from gp_explainer._site import BuildError, course, facts, prose
 
 FILES = sorted(course.FOLDER.glob("*.md"))
 FIGURE = '<gp-lab id="f" lab="regression" noise="0.5"></gp-lab>\n\n'

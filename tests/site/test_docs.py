@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 
 from gp_explainer import labs
-from gp_explainer.engine import links
-from gp_explainer.engine.session import Session
-from gp_explainer.site import export, reference
+from gp_explainer._engine import links
+from gp_explainer._engine.session import Session
+from gp_explainer._site import export, reference
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -18,7 +18,7 @@ def read(name):
 
 def test_the_tables_of_attributes_are_up_to_date():
     page = read("embedding.md")
-    assert reference.renewed(page) == page, "run python -m gp_explainer.site.reference on it"
+    assert reference.renewed(page) == page, "run python -m gp_explainer._site.reference on it"
 
 
 def test_every_link_of_the_lesson_opens_whole():

@@ -6,8 +6,8 @@ import pytest
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import Matern
 
-from gp_explainer.cli import main
-from gp_explainer.tables import commands, examples, plan
+from gp_explainer._cli import main
+from gp_explainer._tables import commands, examples, plan
 
 
 @pytest.fixture

@@ -10,9 +10,9 @@ import openpyxl
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from gp_explainer.tables import TableError, dataset
-from gp_explainer.tables.columns import Ambiguous
-from gp_explainer.tables.reader import Reading, read
+from gp_explainer._tables import TableError, dataset
+from gp_explainer._tables.columns import Ambiguous
+from gp_explainer._tables.reader import Reading, read
 
 NAMES = ["day", "site", "température", "flow"]
 DAYS = [date(2020, 1, 3), date(2020, 2, 14), date(2020, 3, 9), date(2021, 11, 30)]

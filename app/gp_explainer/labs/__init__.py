@@ -1,15 +1,15 @@
-"""The registry. A lab is a package here with `model.MODEL` and `view.view()`."""
+"""The registry: a lab is a package here with `model.MODEL` and `view.view()`. All is internal."""
 
 from __future__ import annotations
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from gp_explainer.engine.controls import InputError, quote
-from gp_explainer.engine.model import Model
+from gp_explainer._engine.controls import InputError, quote
+from gp_explainer._engine.model import Model
 
 if TYPE_CHECKING:
-    from gp_explainer.views.layout import View
+    from gp_explainer._views.layout import View
 
 LABS = {
     "gaussian": "gp_explainer.labs.gaussian",

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gp_explainer.engine.controls import (
+from gp_explainer._engine.controls import (
     Changes,
     Choice,
     InputError,
@@ -19,7 +19,7 @@ from gp_explainer.engine.controls import (
     State,
     tidy,
 )
-from gp_explainer.engine.model import Action, Columns, Pointer
+from gp_explainer._engine.model import Action, Columns, Pointer
 
 Array = NDArray[np.float64]
 Rows = tuple[tuple[float, ...], ...]

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from gp_explainer.engine.controls import Changes, InputError, Number, State
-from gp_explainer.engine.model import Action, Progress, Task
+from gp_explainer._engine.controls import Changes, InputError, Number, State
+from gp_explainer._engine.model import Action, Progress, Task
 
 MOST = 60
 RUN_STEPS = 10

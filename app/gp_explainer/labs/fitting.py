@@ -7,8 +7,8 @@ from typing import Any
 
 from gp_core import GP
 from gp_core.fitting import Fit, fit_steps
-from gp_explainer.engine.controls import Changes, InputError, Interval, Number, State
-from gp_explainer.engine.model import Model, Progress, Task
+from gp_explainer._engine.controls import Changes, InputError, Interval, Number, State
+from gp_explainer._engine.model import Model, Progress, Task
 from gp_explainer.labs import common, kernel_menu
 from gp_explainer.labs.common import Array
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from gp_core import GP, RBF, Kernel, Linear, Matern, Periodic, RationalQuadratic
-from gp_explainer.engine.controls import Choice, Interval, Number, State
+from gp_explainer._engine.controls import Choice, Interval, Number, State
 
 Limits = Interval | Callable[[State], Interval]
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from gp_core import GP, RBF
-from gp_explainer.engine.controls import Changes, Number, State, Toggle, tidy
-from gp_explainer.engine.model import Frame, Model, Pointer
+from gp_explainer._engine.controls import Changes, Number, State, Toggle, tidy
+from gp_explainer._engine.model import Frame, Model, Pointer
 from gp_explainer.labs import common, kernel_menu, scripting
 from gp_explainer.labs.common import Array
 

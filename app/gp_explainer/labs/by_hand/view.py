@@ -1,10 +1,10 @@
+from gp_explainer._views import marks, matrices
+from gp_explainer._views.labels import label
+from gp_explainer._views.layout import Box, View, readout, readouts
+from gp_explainer._views.markup import slot, tag, tex
+from gp_explainer._views.matrices import equation
+from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.by_hand.model import MOST_POINTS, X_AXIS, Y_AXIS
-from gp_explainer.views import marks, matrices
-from gp_explainer.views.labels import label
-from gp_explainer.views.layout import Box, View, readout, readouts
-from gp_explainer.views.markup import slot, tag, tex
-from gp_explainer.views.matrices import equation
-from gp_explainer.views.plot import Axis, Plot
 
 NUMBERS = range(1, MOST_POINTS + 1)
 PRESENT = [f"point{i}" for i in NUMBERS]

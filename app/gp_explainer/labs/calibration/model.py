@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from gp_core import GP, Matern
-from gp_explainer.engine.controls import Choice, InputError, Number, State
-from gp_explainer.engine.model import Action, Frame, Model, Progress, Task
+from gp_explainer._engine.controls import Choice, InputError, Number, State
+from gp_explainer._engine.model import Action, Frame, Model, Progress, Task
 from gp_explainer.labs import common, fitting, kernel_menu, scripting
 from gp_explainer.labs.common import Array
 

@@ -1,3 +1,7 @@
+from gp_explainer._views import marks
+from gp_explainer._views.layout import View, optional, readout, readouts, row
+from gp_explainer._views.markup import slot, tag, tex
+from gp_explainer._views.plot import Axis, Hover, Plot
 from gp_explainer.labs.calibration.model import (
     DENSITY_AXIS,
     TESTING,
@@ -5,10 +9,6 @@ from gp_explainer.labs.calibration.model import (
     Y_AXIS,
     Z_AXIS,
 )
-from gp_explainer.views import marks
-from gp_explainer.views.layout import View, optional, readout, readouts, row
-from gp_explainer.views.markup import slot, tag, tex
-from gp_explainer.views.plot import Axis, Hover, Plot
 
 
 def data_plot() -> Plot:

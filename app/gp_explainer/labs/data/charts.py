@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from gp_explainer.engine.controls import Interval
-from gp_explainer.engine.model import Columns
+from gp_explainer._engine.controls import Interval
+from gp_explainer._engine.model import Columns
+from gp_explainer._tables import MOST_INPUTS, Array, counted, numerals
+from gp_explainer._tables.analysis import Analysis, forecast
+from gp_explainer._tables.dataset import Dataset
+from gp_explainer._tables.plan import Plan
 from gp_explainer.labs import common
 from gp_explainer.labs.data import ticks
-from gp_explainer.tables import MOST_INPUTS, Array, counted, numerals
-from gp_explainer.tables.analysis import Analysis, forecast
-from gp_explainer.tables.dataset import Dataset
-from gp_explainer.tables.plan import Plan
 
 DRAWN_ROWS = 2000
 CYCLES = 4

@@ -8,8 +8,8 @@ from dataclasses import replace
 from itertools import count
 from typing import Any
 
-from gp_explainer.tables import T, TableError, numerals, printable, quoted
-from gp_explainer.tables.plan import Input, Plan, Run
+from gp_explainer._tables import T, TableError, numerals, printable, quoted
+from gp_explainer._tables.plan import Input, Plan, Run
 
 BLANK = Plan((Input("Input 1", 0.0, 1.0),), "Result")
 

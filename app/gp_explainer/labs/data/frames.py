@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from gp_explainer.engine.controls import State
-from gp_explainer.engine.model import Frame
+from gp_explainer._engine.controls import State
+from gp_explainer._engine.model import Frame
+from gp_explainer._tables import TableError, counted, dataset, examples, findings, reader
+from gp_explainer._tables.analysis import Analysis
+from gp_explainer._tables.columns import Ambiguous, Column
+from gp_explainer._tables.ranking import KERNELS
 from gp_explainer.labs.data import charts, holdings
 from gp_explainer.labs.data.charts import Chart
 from gp_explainer.labs.data.holdings import File, Subject
-from gp_explainer.tables import TableError, counted, dataset, examples, findings, reader
-from gp_explainer.tables.analysis import Analysis
-from gp_explainer.tables.columns import Ambiguous, Column
-from gp_explainer.tables.ranking import KERNELS
 
 PREVIEWED_ROWS = 5
 READOUTS = ("rows", "left_out", "noise", "log_marginal_likelihood", "coverage", "results", "best")

@@ -13,14 +13,24 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Generic
 
-from gp_explainer.engine.controls import Control, State
-from gp_explainer.tables import Steps, T, TableError, dataset, export, finish, plan, ranking, reader
-from gp_explainer.tables.analysis import Analysis, analyse
-from gp_explainer.tables.dataset import Dataset
-from gp_explainer.tables.examples import EXAMPLES, experiment
-from gp_explainer.tables.plan import Plan
-from gp_explainer.tables.ranking import Candidate
-from gp_explainer.tables.reader import Reading, Table
+from gp_explainer._engine.controls import Control, State
+from gp_explainer._tables import (
+    Steps,
+    T,
+    TableError,
+    dataset,
+    export,
+    finish,
+    plan,
+    ranking,
+    reader,
+)
+from gp_explainer._tables.analysis import Analysis, analyse
+from gp_explainer._tables.dataset import Dataset
+from gp_explainer._tables.examples import EXAMPLES, experiment
+from gp_explainer._tables.plan import Plan
+from gp_explainer._tables.ranking import Candidate
+from gp_explainer._tables.reader import Reading, Table
 
 QUICK_ROWS = 600
 """A frame analyses up to this many rows itself. More are left to a chore, which can be stopped."""

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from gp_core.kernels import Kernel, Product, Sum
-from gp_explainer.engine.controls import Choice, Number, State
-from gp_explainer.engine.model import Action, Chore, Model
+from gp_explainer._engine.controls import Choice, Number, State
+from gp_explainer._engine.model import Action, Chore, Model
+from gp_explainer._tables import export, plan, planner
+from gp_explainer._tables.analysis import FORECAST, INDUCING, MOST_FORECAST
+from gp_explainer._tables.ranking import KERNELS
 from gp_explainer.labs import scripting
 from gp_explainer.labs.data import frames, holdings, work
 from gp_explainer.labs.data.holdings import File, Record
 from gp_explainer.labs.data.work import declared
-from gp_explainer.tables import export, plan, planner
-from gp_explainer.tables.analysis import FORECAST, INDUCING, MOST_FORECAST
-from gp_explainer.tables.ranking import KERNELS
 
 
 def _expression(kernel: Kernel) -> str:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from datetime import datetime
 
+from gp_explainer._tables import dates
 from gp_explainer.labs.common import ceiling
-from gp_explainer.tables import dates
 
 Tick = tuple[float, str]
 

@@ -1,9 +1,9 @@
 from pathlib import Path
 
+from gp_explainer._views.layout import Box, View, optional, readout, readouts
+from gp_explainer._views.markup import only, slot, tag, tex
+from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.data.charts import PANELS, source_name
-from gp_explainer.views.layout import Box, View, optional, readout, readouts
-from gp_explainer.views.markup import only, slot, tag, tex
-from gp_explainer.views.plot import Axis, Plot
 
 
 def _button(label: str, job: str, when: str = "") -> str:

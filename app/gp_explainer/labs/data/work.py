@@ -8,11 +8,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from gp_explainer.engine.controls import Changes, InputError, State
-from gp_explainer.engine.model import Progress, Task
-from gp_explainer.labs.data import editing, holdings
-from gp_explainer.labs.data.holdings import File
-from gp_explainer.tables import (
+from gp_explainer._engine.controls import Changes, InputError, State
+from gp_explainer._engine.model import Progress, Task
+from gp_explainer._tables import (
     MOST_INPUTS,
     Steps,
     TableError,
@@ -25,9 +23,11 @@ from gp_explainer.tables import (
     portion,
     printable,
 )
-from gp_explainer.tables.columns import Ambiguous
-from gp_explainer.tables.dataset import Dataset
-from gp_explainer.tables.reader import Reading
+from gp_explainer._tables.columns import Ambiguous
+from gp_explainer._tables.dataset import Dataset
+from gp_explainer._tables.reader import Reading
+from gp_explainer.labs.data import editing, holdings
+from gp_explainer.labs.data.holdings import File
 
 
 @contextmanager

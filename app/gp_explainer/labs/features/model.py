@@ -8,8 +8,8 @@ import numpy as np
 
 from gp_core import GP, Kernel
 from gp_core.features import RandomFeatures
-from gp_explainer.engine.controls import Number, State
-from gp_explainer.engine.model import Columns, Frame, Model
+from gp_explainer._engine.controls import Number, State
+from gp_explainer._engine.model import Columns, Frame, Model
 from gp_explainer.labs import common, kernel_menu, scripting
 from gp_explainer.labs.common import Array, Rows
 

@@ -1,7 +1,7 @@
+from gp_explainer._views.layout import Box, View, formula, optional, readout, readouts, row
+from gp_explainer._views.markup import slot, tex
+from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.features.model import KERNEL_AXIS, X_AXIS, Y_AXIS
-from gp_explainer.views.layout import Box, View, formula, optional, readout, readouts, row
-from gp_explainer.views.markup import slot, tex
-from gp_explainer.views.plot import Axis, Plot
 
 
 def regression_plot() -> Plot:

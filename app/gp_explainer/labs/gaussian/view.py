@@ -1,10 +1,10 @@
+from gp_explainer._views import matrices
+from gp_explainer._views.labels import label
+from gp_explainer._views.layout import Box, View, formula, optional
+from gp_explainer._views.markup import slot, tag, tex
+from gp_explainer._views.matrices import equation, matrix
+from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.gaussian.model import X_AXIS, Y_AXIS
-from gp_explainer.views import matrices
-from gp_explainer.views.labels import label
-from gp_explainer.views.layout import Box, View, formula, optional
-from gp_explainer.views.markup import slot, tag, tex
-from gp_explainer.views.matrices import equation, matrix
-from gp_explainer.views.plot import Axis, Plot
 
 HEIGHT = 340
 

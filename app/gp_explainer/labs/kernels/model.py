@@ -7,8 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from gp_core import GP, Kernel
-from gp_explainer.engine.controls import Changes, Number, State, tidy
-from gp_explainer.engine.model import Columns, Frame, Model, Pointer
+from gp_explainer._engine.controls import Changes, Number, State, tidy
+from gp_explainer._engine.model import Columns, Frame, Model, Pointer
 from gp_explainer.labs import common, kernel_menu, scripting
 from gp_explainer.labs.common import Array, Rows
 from gp_explainer.labs.kernels import recipe

@@ -7,7 +7,7 @@ from functools import reduce
 from operator import add, mul
 
 from gp_core import Kernel
-from gp_explainer.engine.controls import Choice, Control, Interval, State
+from gp_explainer._engine.controls import Choice, Control, Interval, State
 from gp_explainer.labs import kernel_menu
 
 COMBINATIONS = {

@@ -1,9 +1,9 @@
+from gp_explainer._views import marks
+from gp_explainer._views.layout import Box, View, column, formula, optional
+from gp_explainer._views.markup import only, slot, tag, tex
+from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.kernels import recipe
 from gp_explainer.labs.kernels.model import MODEL, MOST_PARTS, X_AXIS, Y_AXIS
-from gp_explainer.views import marks
-from gp_explainer.views.layout import Box, View, column, formula, optional
-from gp_explainer.views.markup import only, slot, tag, tex
-from gp_explainer.views.plot import Axis, Plot
 
 RAMP = "next paper mean"
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from gp_core import GP, Kernel, Linear
 from gp_core._spectrum import Spectra
-from gp_explainer.engine.controls import State
-from gp_explainer.engine.model import Columns
+from gp_explainer._engine.controls import State
+from gp_explainer._engine.model import Columns
 from gp_explainer.labs import common, kernel_menu
 from gp_explainer.labs.common import Array, Rows
 

@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from gp_explainer.engine.controls import Changes, Choice, Interval, Number, State, Toggle
-from gp_explainer.engine.model import Action, Columns, Frame, Model, Pointer
+from gp_explainer._engine.controls import Changes, Choice, Interval, Number, State, Toggle
+from gp_explainer._engine.model import Action, Columns, Frame, Model, Pointer
 from gp_explainer.labs import common, kernel_menu, scripting
 from gp_explainer.labs.common import Array
 from gp_explainer.labs.likelihood import examples, landscape, search

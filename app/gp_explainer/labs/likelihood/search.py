@@ -9,8 +9,8 @@ import numpy as np
 
 from gp_core import GP
 from gp_core.fitting import Fit
-from gp_explainer.engine.controls import Changes, InputError, State
-from gp_explainer.engine.model import Progress, Task
+from gp_explainer._engine.controls import Changes, InputError, State
+from gp_explainer._engine.model import Progress, Task
 from gp_explainer.labs import common, fitting
 from gp_explainer.labs.common import Array, Rows
 from gp_explainer.labs.likelihood.examples import SETTINGS

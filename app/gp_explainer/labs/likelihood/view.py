@@ -1,9 +1,9 @@
+from gp_explainer._views import marks
+from gp_explainer._views.layout import Box, View, optional, row
+from gp_explainer._views.markup import only, slot, tag, tex
+from gp_explainer._views.plot import Axis, Hover, MapHover, Plot
 from gp_explainer.labs.likelihood.landscape import DEPTH, KERNELS, LIMITS
 from gp_explainer.labs.likelihood.model import X_AXIS, Y_AXIS
-from gp_explainer.views import marks
-from gp_explainer.views.layout import Box, View, optional, row
-from gp_explainer.views.markup import only, slot, tag, tex
-from gp_explainer.views.plot import Axis, Hover, MapHover, Plot
 
 MAP_OPACITY = 0.78
 """The summits have the strongest colour, and marks have to show on them."""

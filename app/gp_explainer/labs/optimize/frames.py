@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from gp_explainer.engine.controls import Interval, State
-from gp_explainer.engine.model import Columns, Frame
+from gp_explainer._engine.controls import Interval, State
+from gp_explainer._engine.model import Columns, Frame
 from gp_explainer.labs import common, evaluations
 from gp_explainer.labs.common import Array, Rows
 from gp_explainer.labs.optimize import game, policy

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from gp_explainer.engine.controls import Changes, State
-from gp_explainer.engine.model import Progress, Task
+from gp_explainer._engine.controls import Changes, State
+from gp_explainer._engine.model import Progress, Task
 from gp_explainer.labs import common
 from gp_explainer.labs.common import Rows
 from gp_explainer.labs.optimize import policy

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from gp_core import fit
-from gp_explainer.engine.controls import (
+from gp_explainer._engine.controls import (
     Changes,
     Choice,
     InputError,
@@ -14,7 +14,7 @@ from gp_explainer.engine.controls import (
     Toggle,
     tidy,
 )
-from gp_explainer.engine.model import Action, Chore, Model, Pointer
+from gp_explainer._engine.model import Action, Chore, Model, Pointer
 from gp_explainer.labs import common, evaluations, fitting, kernel_menu
 from gp_explainer.labs.optimize import frames, game, policy, problems
 from gp_explainer.labs.optimize.problems import problem

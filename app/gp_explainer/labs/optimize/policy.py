@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gp_core import acquisition
-from gp_explainer.engine.controls import State
+from gp_explainer._engine.controls import State
 from gp_explainer.labs import common, kernel_menu, scripting
 from gp_explainer.labs.common import Array
 from gp_explainer.labs.optimize.problems import problem

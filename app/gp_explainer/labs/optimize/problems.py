@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from gp_core import GP, Matern, objectives
-from gp_explainer.engine.controls import Changes, Interval, State
+from gp_explainer._engine.controls import Changes, Interval, State
 from gp_explainer.labs.common import Array
 
 LABELS = {

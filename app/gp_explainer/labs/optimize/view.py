@@ -1,7 +1,7 @@
-from gp_explainer.views import marks
-from gp_explainer.views.layout import View, column, formula, optional, readout, readouts, row
-from gp_explainer.views.markup import only, slot, tex
-from gp_explainer.views.plot import Axis, Hover, Plot
+from gp_explainer._views import marks
+from gp_explainer._views.layout import View, column, formula, optional, readout, readouts, row
+from gp_explainer._views.markup import only, slot, tex
+from gp_explainer._views.plot import Axis, Hover, Plot
 
 FORMULAS = {
     "ei-min": r"\mathrm{EI}(x) = \mathbb{E}\,[\max(y_\text{best} - \xi - f(x),\ 0)]",

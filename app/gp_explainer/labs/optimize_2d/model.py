@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gp_core import GP, fit
-from gp_explainer.engine.controls import (
+from gp_explainer._engine.controls import (
     Changes,
     Choice,
     InputError,
@@ -18,7 +18,7 @@ from gp_explainer.engine.controls import (
     Toggle,
     tidy,
 )
-from gp_explainer.engine.model import Action, Model, Pointer, Progress, Task
+from gp_explainer._engine.model import Action, Model, Pointer, Progress, Task
 from gp_explainer.labs import common, evaluations, fitting
 from gp_explainer.labs.common import Array
 from gp_explainer.labs.optimize_2d import frames, policy

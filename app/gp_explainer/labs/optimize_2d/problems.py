@@ -9,7 +9,7 @@ import numpy as np
 
 from gp_core import objectives
 from gp_core.space import latin_hypercube
-from gp_explainer.engine.controls import Changes, Interval, State
+from gp_explainer._engine.controls import Changes, Interval, State
 from gp_explainer.labs.common import Array, Rows
 
 

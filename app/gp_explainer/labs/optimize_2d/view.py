@@ -1,6 +1,6 @@
-from gp_explainer.views.layout import Box, View, caption, column, optional, readout, readouts, row
-from gp_explainer.views.markup import only, slot, tag, tex
-from gp_explainer.views.plot import Axis, MapHover, Plot
+from gp_explainer._views.layout import Box, View, caption, column, optional, readout, readouts, row
+from gp_explainer._views.markup import only, slot, tag, tex
+from gp_explainer._views.plot import Axis, MapHover, Plot
 
 ORDER = "paper ink"
 SCORES = {"ei": "EI", "ucb": "−LCB", "pi": "PI", "variance": "variance"}

@@ -7,8 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from gp_explainer.engine.controls import Changes, Choice, Number, State
-from gp_explainer.engine.model import Action, Chore, Columns, Frame, Model
+from gp_explainer._engine.controls import Changes, Choice, Number, State
+from gp_explainer._engine.model import Action, Chore, Columns, Frame, Model
 from gp_explainer.labs import common, evaluations
 from gp_explainer.labs.common import Array
 from gp_explainer.labs.race import racers, rounds, script

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from gp_explainer.engine.controls import State
-from gp_explainer.engine.model import Progress, Task
+from gp_explainer._engine.controls import State
+from gp_explainer._engine.model import Progress, Task
 from gp_explainer.labs.common import Array
 from gp_explainer.labs.race import racers
 from gp_explainer.labs.race.racers import Race

@@ -1,8 +1,8 @@
+from gp_explainer._views.layout import View, readout, readouts
+from gp_explainer._views.markup import slot
+from gp_explainer._views.plot import Axis, Dash, Plot
 from gp_explainer.labs.race.model import ROWS
 from gp_explainer.labs.race.racers import LABELS
-from gp_explainer.views.layout import View, readout, readouts
-from gp_explainer.views.markup import slot
-from gp_explainer.views.plot import Axis, Dash, Plot
 
 STYLES: dict[str, tuple[str, Dash, float]] = {
     "ei": ("next", "solid", 3),

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gp_core import GP, Posterior
-from gp_explainer.engine.controls import Number, State, Toggle
-from gp_explainer.engine.model import Action, Chore, Frame, Model, Progress, Task
+from gp_explainer._engine.controls import Number, State, Toggle
+from gp_explainer._engine.model import Action, Chore, Frame, Model, Progress, Task
 from gp_explainer.labs import common, fitting, kernel_menu, scripting
 from gp_explainer.labs.common import Array, Rows
 

@@ -1,8 +1,8 @@
+from gp_explainer._views import marks
+from gp_explainer._views.layout import Box, View, formula, optional, readout, readouts
+from gp_explainer._views.markup import slot, tex
+from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.regression.model import X_AXIS, Y_AXIS
-from gp_explainer.views import marks
-from gp_explainer.views.layout import Box, View, formula, optional, readout, readouts
-from gp_explainer.views.markup import slot, tex
-from gp_explainer.views.plot import Axis, Plot
 
 
 def view() -> View:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gp_core.sparse import FITC, RFF, VFE
-from gp_explainer.engine.controls import Changes, Choice, InputError, Number, Points, State, tidy
-from gp_explainer.engine.model import Action, Columns, Frame, Model, Pointer, Progress, Task
+from gp_explainer._engine.controls import Changes, Choice, InputError, Number, Points, State, tidy
+from gp_explainer._engine.model import Action, Columns, Frame, Model, Pointer, Progress, Task
 from gp_explainer.labs import common, scripting
 from gp_explainer.labs.common import Array, Rows
 from gp_explainer.labs.scaling import problem, timing

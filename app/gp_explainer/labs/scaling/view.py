@@ -1,10 +1,10 @@
+from gp_explainer._views import marks
+from gp_explainer._views.layout import View, optional, readout, readouts
+from gp_explainer._views.markup import only, slot, tag, tex
+from gp_explainer._views.plot import Axis, Dash, Plot
 from gp_explainer.labs.scaling.model import COUNT_AXIS, INDUCED, LARGE, SECONDS_AXIS
 from gp_explainer.labs.scaling.problem import X_AXIS, Y_AXIS
 from gp_explainer.labs.scaling.timing import BASIS
-from gp_explainer.views import marks
-from gp_explainer.views.layout import View, optional, readout, readouts
-from gp_explainer.views.markup import only, slot, tag, tex
-from gp_explainer.views.plot import Axis, Dash, Plot
 
 APPROXIMATIONS: dict[str, tuple[str, str, Dash]] = {
     "vfe": ("VFE", "triangle", "solid"),

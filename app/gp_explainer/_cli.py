@@ -1,0 +1,124 @@
+"""The `gp-explainer` command."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from gp_explainer._site import BuildError, server
+from gp_explainer._tables import TableError
+from gp_explainer._tables.analysis import FORECAST
+from gp_explainer._tables.commands import fit, suggest
+from gp_explainer._tables.ranking import KERNELS
+from gp_explainer._tables.reader import OPTIONS
+
+
+def _add_table_options(command: argparse.ArgumentParser, written: str) -> None:
+    add = command.add_argument
+    add("file", metavar="FILE", help="CSV, TSV, xlsx or a saved plan; - for standard input")
+    add("--x", nargs="+", action="extend", metavar="COL", help="up to six inputs, by name or place")
+    add("--y", metavar="COL", help="the output (default: the last column of numbers)")
+    add("--json", action="store_true", help="print JSON instead of a summary")
+    add("--csv", type=Path, metavar="OUT", help=f"also write {written} to this file")
+    reading = command.add_argument_group("reading a table (default: worked out from the file)")
+    for option, choices in OPTIONS.items():
+        reading.add_argument(f"--{option}", choices=list(choices), default="")
+    reading.add_argument("--sheet", default="", metavar="NAME")
+
+
+def _add_fit(command: argparse.ArgumentParser) -> None:
+    _add_table_options(command, "the predictions")
+    command.add_argument("--kernel", choices=list(KERNELS), help="default: the best by evidence")
+    command.add_argument(
+        "--forecast",
+        type=float,
+        default=100 * FORECAST,
+        metavar="PERCENT",
+        help="how far past the last row to look, of a single input's range (default: %(default)g)",
+    )
+
+
+def _add_suggest(command: argparse.ArgumentParser) -> None:
+    _add_table_options(command, "the runs and the suggestions")
+    goal = command.add_mutually_exclusive_group()
+    for name, better in (("maximize", "higher"), ("minimize", "lower")):
+        goal.add_argument(
+            f"--{name}",
+            dest="direction",
+            action="store_const",
+            const=name,
+            help=f"{better} is better",
+        )
+    add = command.add_argument
+    add(
+        "--bounds",
+        action="append",
+        default=[],
+        metavar="NAME=LOW:HIGH[:SCALE]",
+        help="once for each input; SCALE is linear, log or integer (default: the table's range)",
+    )
+    add("--count", type=int, default=1, help="how many runs to suggest (default: 1)")
+    add("--exact", action="store_true", help="the results have no noise")
+    add("--save", type=Path, metavar="PLAN", help="write the plan, with the suggestions, as JSON")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="gp-explainer",
+        description="Understand Gaussian processes and Bayesian optimisation by playing with them.",
+    )
+    commands = parser.add_subparsers(dest="command", required=True)
+    build = commands.add_parser("build", help="write the static site")
+    serve = commands.add_parser("serve", help="write the site and serve it on this machine")
+    for command in (build, serve):
+        command.add_argument(
+            "--out",
+            type=Path,
+            default=Path("dist"),
+            metavar="DIR",
+            help="the site's folder (default: dist)",
+        )
+        command.add_argument(
+            "--pyodide-from",
+            metavar="DIR_OR_URL",
+            help="where to take Pyodide's files from, if they are not in the cache",
+        )
+    serve.add_argument("--port", type=int, default=8000, help="default: 8000; 0 takes a free one")
+    _add_fit(commands.add_parser("fit", help="fit a Gaussian process to a table"))
+    _add_suggest(commands.add_parser("suggest", help="say which experiment to run next"))
+    return parser
+
+
+def _build(options: argparse.Namespace) -> None:
+    started = time.monotonic()
+    from gp_explainer._site.build import build  # imports Panel, which --help need not wait for
+
+    build(options.out, options.pyodide_from)
+    print(f"Built {options.out} in {time.monotonic() - started:.1f} s", flush=True)
+
+
+def _serve(options: argparse.Namespace) -> None:
+    with server.listen(options.out, options.port) as listening:
+        _build(options)
+        address = f"http://127.0.0.1:{listening.server_port}/"
+        print(f"Serving at {address} (Ctrl+C stops it)", flush=True)
+        listening.serve_forever()
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a console may lack a letter of a column's name
+    run = {"build": _build, "serve": _serve, "fit": fit, "suggest": suggest}[options.command]
+    try:
+        run(options)
+    except (BuildError, TableError, OSError) as error:
+        print(f"gp-explainer: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

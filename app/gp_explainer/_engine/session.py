@@ -1,0 +1,267 @@
+"""One lab in use: events go in, and what a host must draw comes out."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Mapping
+from dataclasses import dataclass, replace
+from types import MappingProxyType
+from typing import Any
+
+from gp_explainer._engine import links
+from gp_explainer._engine.controls import Changes, Choice, InputError, Number, State, Toggle, quote
+from gp_explainer._engine.history import History
+from gp_explainer._engine.model import Frame, Model, Pointer, Progress, Task
+
+Event = Mapping[str, Any]
+Reply = dict[str, Any]
+
+COMMON_ACTIONS = ("reset", "undo", "redo", "stop")
+
+
+@dataclass(frozen=True)
+class _Running:
+    name: str
+    task: Task
+    gesture: object
+    """Shared by the instalments if they are undone together."""
+    chore: bool = False
+    endless: bool = False
+    progress: Progress | None = None
+
+
+@dataclass(frozen=True)
+class _Drag:
+    gesture: object
+    origin: State
+    """The state that each moment of the drag is applied to."""
+    start: tuple[float, float]
+    at: tuple[float, float]
+    result: State
+
+
+class Session:
+    """A model with a state, its history, and perhaps some long work under way.
+
+    Events are plain data with a `type`:
+
+    - `set`: `values` by control name. `load`: `texts`, the same as written in a link, of which
+      the bad ones are skipped and reported.
+    - `restore`: `texts` too, but all else returns to its default. `link`: the same from a link's
+      `fragment`. With `opening`, reset leads there from then on.
+    - `act`: an action's `name`. With `toggle`, an action that is running is stopped instead.
+    - `pointer`: the fields of a `Pointer`. `hover`: a `plot`, and where the pointer is `at`.
+    - `message`: the `name` of one of the model's messages, and its `content`.
+    - `tick`: do the next instalment of the long work. `resume`: let a stopped chore begin again.
+
+    Events with one `gesture` are undone together. If an event or its frame raises, the state
+    and the history stay as they were.
+    """
+
+    def __init__(
+        self, model: Model, texts: Mapping[str, str] | None = None, calm: bool = False
+    ) -> None:
+        """`calm` is for a reader who has asked for reduced motion."""
+        self.model = model
+        self._complaints: list[str] = []
+        self._calm = calm
+        self._opening = self._read(texts or {})
+        self._history = History(self._opening)
+        self._passing = model.passing
+        self._frame: Frame | None = None
+        self._running: _Running | None = None
+        self._stopped_in: State | None = None
+        self._drag: _Drag | None = None
+
+    @property
+    def state(self) -> State:
+        return self._history.present
+
+    @property
+    def whole_state(self) -> State:
+        """With the passing fields, as the model takes it."""
+        return MappingProxyType({**self._passing, **self.state})
+
+    def handle(self, event: Event) -> Reply:
+        self._complaints = []
+        history, passing = self._history, self._passing
+        try:
+            self._update(event)
+            if self._passing is not passing or self.state != history.present:
+                self._frame = self.model.frame(self.whole_state)
+        except BaseException as error:
+            self._history, self._passing = history, passing
+            if not isinstance(error, InputError) or event["type"] == "tick":
+                self._running, self._stopped_in = None, self.state
+            raise
+        return self.reply()
+
+    def reply(self) -> Reply:
+        """Everything that a host shows of the present state."""
+        model, state = self.model, self.whole_state
+        frame = self._frame = self._frame or model.frame(state)
+        flags = list(frame.flags)
+        for control in model.controls:
+            if isinstance(control, Choice):
+                flags.append(f"{control.name}={state[control.name]}")
+            elif isinstance(control, Toggle) and state[control.name]:
+                flags.append(control.name)
+        idle = [c.name for c in model.controls if c.enabled and not c.enabled(state)]
+        idle += [action.name for action in model.actions if not action.available(state)]
+        idle += ["undo"] * (not self._history.past) + ["redo"] * (not self._history.future)
+        more = len(self._complaints) - 3
+        return {
+            "state": dict(self.state),
+            "sources": frame.sources,
+            "readouts": frame.readouts,
+            "ranges": frame.ranges,
+            "flags": flags,
+            "note": frame.note,
+            "summaries": frame.summaries,
+            "data": frame.data,
+            "ignored": self._complaints[:3] + [f"and {more} more"] * (more > 0),
+            "limits": {c.name: c.interval(state) for c in model.controls if isinstance(c, Number)},
+            "idle": idle,
+            "task": self._task(),
+        }
+
+    def _task(self) -> dict[str, Any] | None:
+        """The long work under way, after beginning a chore if one is due."""
+        if self._running is None and self._stopped_in != self.state:
+            state = self.whole_state
+            if chore := next((chore for chore in self.model.chores if chore.due(state)), None):
+                task = chore.run(state)
+                self._running = _Running(chore.name, task, object(), True, chore.endless)
+        if (running := self._running) is None:
+            return None
+        progress = running.progress or Progress(0)
+        return {
+            "action": running.name,
+            "done": progress.done,
+            "pause": progress.pause,
+            "chore": running.chore,
+            "endless": running.endless,
+        }
+
+    def _update(self, event: Event) -> None:
+        model = self.model
+        match event["type"]:
+            case "set":
+                self._set(event["values"], event.get("gesture"))
+            case "load":
+                self._set(model.parse(event["texts"]), None, self._complaints)
+            case "restore":
+                self._restore(event["texts"], False)
+            case "link":
+                texts = links.read_fragment(event["fragment"], self._complaints)
+                self._restore(texts, event.get("opening", False))
+            case "act":
+                self._act(event["name"], event.get("toggle", False))
+            case "pointer" if model.pointer:
+                self._point(event)
+            case "hover" if model.hover:
+                at = event["at"] and tuple(event["at"])
+                self._apply(model.hover(self.whole_state, event["plot"], at))
+            case "message" if event["name"] in model.messages:
+                outcome = model.messages[event["name"]](self.whole_state, event.get("content"))
+                self._running = None
+                self._begin(event["name"], outcome, object())
+            case "tick":
+                self._tick()
+            case "resume":
+                self._stopped_in = None
+            case _:
+                raise InputError(f"this lab does not take the event {quote(event['type'])}")
+
+    def _record(self, state: State, gesture: object) -> None:
+        if state != self.state and self._running and self._running.chore:
+            self._running = None  # it will begin again if it is still due
+        self._history = self._history.record(state, gesture)
+
+    def _apply(self, changes: Changes, gesture: object = None, origin: State | None = None) -> None:
+        """Make the changes that the model asks for, to the present state or to an `origin`."""
+        passing = {name: value for name, value in changes.items() if name in self._passing}
+        lasting = {name: value for name, value in changes.items() if name not in passing}
+        self._record(self.model.assign(origin or self.state, lasting), gesture)
+        if passing:
+            self._passing = {**self._passing, **passing}
+
+    def _set(self, values: Changes, gesture: object, complaints: list[str] | None = None) -> None:
+        if not isinstance(values, Mapping):
+            raise InputError(f"expected values by control name, not {quote(values)}")
+        state = self.model.assign(self.state, values, complaints)
+        if any(control.loads and control.name in values for control in self.model.controls):
+            self._running = None  # it was working on another problem
+        self._record(state, gesture)
+
+    def _read(self, texts: Mapping[str, str]) -> State:
+        model, allowed = self.model, dict(texts)
+        for control in model.controls:
+            if control.private and allowed.pop(control.name, None) is not None:
+                self._complaints.append(f"{control.name}, which no link or attribute may set")
+            elif isinstance(control, Toggle) and control.motion and self._calm:
+                allowed.pop(control.name, None)
+        return model.assign(model.default(), model.parse(allowed), self._complaints)
+
+    def _restore(self, texts: Mapping[str, str], opening: bool) -> None:
+        state = self._read(texts)
+        if opening:
+            self._opening = state
+        self._running = None
+        self._record(state, None)
+
+    def _act(self, name: str, toggle: bool) -> None:
+        actions = {action.name: action for action in self.model.actions}
+        known = list(dict.fromkeys([*actions, *COMMON_ACTIONS]))
+        if name not in known:
+            raise InputError(f"there is no action {quote(name)}; this lab has {', '.join(known)}")
+        interrupted, self._running, self._stopped_in = self._running, None, None
+        if name == "stop" or (toggle and interrupted and interrupted.name == name):
+            if interrupted and interrupted.chore:
+                self._stopped_in = self.state
+        elif name == "undo":
+            self._history = self._history.undo()
+        elif name == "redo":
+            self._history = self._history.redo()
+        elif name not in actions:
+            self._record(self._opening, None)
+            self._passing = dict(self.model.passing)
+        elif (action := actions[name]).available(self.whole_state):
+            self._begin(name, action.run(self.whole_state), None if action.undo_each else object())
+
+    def _begin(self, name: str, outcome: Changes | Task, gesture: object) -> None:
+        if isinstance(outcome, Generator):
+            self._running = _Running(name, outcome, gesture)
+            self._tick()
+        else:
+            self._apply(outcome)
+
+    def _tick(self) -> None:
+        running, self._running = self._running, None
+        if running is None:
+            return
+        task = running.task
+        try:
+            progress = task.send(self.whole_state) if running.progress else next(task)
+        except StopIteration:
+            return
+        self._apply(progress.changes, running.gesture)
+        if progress.done < 1:
+            self._running = replace(running, progress=progress)
+
+    def _point(self, event: Event) -> None:
+        assert self.model.pointer is not None
+        gesture, origin = event.get("gesture"), self.state
+        start, at = tuple(event["start"]), tuple(event["at"])
+        if (drag := self._drag) and gesture is not None and gesture == drag.gesture:
+            # If something else changed the state in mid-drag, carry on from there.
+            undisturbed = drag.result == self.state
+            origin, start = (drag.origin, drag.start) if undisturbed else (self.state, drag.at)
+        pointer = Pointer(
+            plot=event["plot"],
+            start=start,
+            at=at,
+            reach=tuple(event["reach"]),
+            dragging=event["dragging"],
+        )
+        self._apply(self.model.pointer({**self._passing, **origin}, pointer), gesture, origin)
+        self._drag = _Drag(gesture, origin, start, at, self.state)

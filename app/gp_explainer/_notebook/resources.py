@@ -1,0 +1,66 @@
+"""What the page needs of a lab. It all travels with the component: a notebook serves no files."""
+
+from __future__ import annotations
+
+import base64
+import posixpath
+import re
+from functools import cache
+from typing import Any
+
+from gp_explainer import _assets
+from gp_explainer._assets import STATIC
+from gp_explainer._site import export, typeset
+
+_IMPORT = re.compile(r'^((?:import|export) [^;]*? from )"(\.[^"]*)";', re.MULTILINE)
+
+
+def modules(*entries: str) -> list[tuple[str, str]]:
+    """Modules of `static/` and all that they import, each after its imports.
+
+    An import's address is replaced by `static:` and its path, for `notebook/loader.js`.
+    """
+    found: dict[str, str] = {}
+
+    def add(path: str) -> str:
+        def link(match: re.Match[str]) -> str:
+            target = posixpath.normpath(posixpath.join(posixpath.dirname(path), match[2]))
+            return f'{match[1]}"static:{add(target)}";'
+
+        if path not in found:
+            found[path] = _IMPORT.sub(link, (STATIC / path).read_text("utf-8"))
+        return path
+
+    for entry in entries:
+        add(entry)
+    return list(found.items())
+
+
+@cache
+def _fonts() -> str:
+    """The rules of `fonts.css`, but for the chapters' serif, with the files inside them."""
+
+    def inline(match: re.Match[str]) -> str:
+        contents = base64.b64encode((STATIC / match[1]).read_bytes()).decode()
+        return f'url("data:font/woff2;base64,{contents}")'
+
+    faces = re.findall(r"@font-face \{.*?\}", _assets.stylesheet("fonts"), re.DOTALL)
+    wanted = "".join(face for face in faces if "GP Serif" not in face)
+    return re.sub(r'url\("\.\./(.*?)"\)', inline, wanted)
+
+
+@cache
+def kit(lab: str) -> dict[str, Any]:
+    """The `Kit` of `notebook/host.js`: all that is the same in each display of a lab."""
+    made = export.export(lab)
+    own_css = (STATIC / "notebook/host.css").read_text("utf-8")
+    parts = [f"parts/{name}.js" for name in made.wiring["scripts"]]
+    return {
+        "html": f"{typeset.typeset({lab: made.html})[lab]}<style>{own_css}</style>",
+        "fonts": _fonts(),
+        "widgetStyle": _assets.stylesheet("widgets"),
+        "modules": modules("notebook/host.js", *parts),
+        "parts": parts,
+        "widgets": made.wiring["widgets"],
+        "plots": made.wiring["plots"],
+    }

@@ -1,0 +1,183 @@
+"""Python for the browser: bytecode in packs, of which only the first two delay the start.
+
+- `project`: `gp_core`, the engine and the labs' models.
+- `start`: the modules of the standard library and NumPy that using every lab was seen to import.
+- `scipy`: what a fit was seen to import. It is fetched on demand, while the labs go on working.
+- `tables`: the lab of tables, its readers, and the modules that only they were seen to import. It
+  is fetched when that lab opens.
+- `rest`: all others, but for SciPy's unused subpackages. It is fetched if one is ever imported.
+"""
+
+from __future__ import annotations
+
+import gzip
+import io
+import json
+import tempfile
+import zipfile
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+import qrcodegen
+
+import gp_core
+from gp_explainer._assets import PACKAGE
+from gp_explainer._engine.wire import parcel
+from gp_explainer._site import cache, node, pyodide
+from gp_explainer._site.cache import Files
+
+_TABLES = ("gp_explainer.labs.data", "gp_explainer._tables")
+_NEVER_RUN = {"tests", "_examples", "_pyinstaller", "include"}
+
+
+def _tool(name: str) -> bytes:
+    return (node.SCRIPTS / name).read_bytes()
+
+
+def _in_pyodide(runtime: Path, tool: str, files: Files) -> Files:
+    """Run one of `scripts/` on the files, which it finds in /scratch/in, for its /scratch/out."""
+    with tempfile.TemporaryDirectory() as scratch:
+        cache.write_tree(Path(scratch, "in"), files)
+        request = {"runtime": str(runtime), "scratch": scratch, "code": _tool(tool).decode()}
+        node.run("pyodide.mjs", request)
+        return cache.read_tree(Path(scratch, "out"))
+
+
+def pack(files: Mapping[str, bytes], level: int = 9) -> bytes:
+    names = sorted(files)
+    body = b"".join(files[name] for name in names)
+    return gzip.compress(parcel([(name, len(files[name])) for name in names], body), level, mtime=0)
+
+
+def unpack(packed: bytes) -> Files:
+    stream = io.BytesIO(gzip.decompress(packed))
+    index = json.loads(stream.read(int.from_bytes(stream.read(4), "little")))
+    return {name: stream.read(size) for name, size in index}
+
+
+def _modules_in(archive: Path) -> Files:
+    with zipfile.ZipFile(archive) as opened:
+        return {
+            name: opened.read(name)
+            for name in opened.namelist()
+            if name.endswith((".py", ".so")) and not _NEVER_RUN & set(name.split("/"))
+        }
+
+
+def _compiled(runtime: Path, what: str, key: Files, sources: Callable[[], Files]) -> Files:
+    def make() -> bytes:
+        print(f"Compiling {what} for Pyodide", flush=True)
+        files = sources()
+        python = {name: text for name, text in files.items() if name.endswith(".py")}
+        others = {name: files[name] for name in files.keys() - python.keys()}
+        return pack(_in_pyodide(runtime, "to_bytecode.py", python) | others, level=1)
+
+    inputs = {
+        **key,
+        "tool": _tool("to_bytecode.py"),
+        "from": repr([pyodide.SUMS, sorted(_NEVER_RUN)]).encode(),
+    }
+    return unpack(cache.remember("bytecode_" + what.split()[-1].lower(), inputs, make))
+
+
+def project_sources() -> Files:
+    """`gp_core`, the engine, the labs' models and the maker of QR codes."""
+    own = cache.read_tree(PACKAGE, "__init__.py") | cache.read_tree(PACKAGE, "_engine/*.py")
+    own |= cache.read_tree(PACKAGE, "_tables/*.py")
+    del own["_tables/commands.py"]
+    labs = cache.read_tree(PACKAGE, "labs/**/*.py")
+    own |= {name: text for name, text in labs.items() if not name.endswith("/view.py")}
+    core = cache.read_tree(Path(gp_core.__file__).parent, "**/*.py")
+    qr = {"qrcodegen.py": Path(qrcodegen.__file__).read_bytes()}
+    return cache.under("gp_explainer", own) | cache.under("gp_core", core) | qr
+
+
+def module_name(path: str) -> str:
+    *folders, file = PurePosixPath(path).parts
+    stem = file.partition(".")[0]
+    return ".".join(folders if stem == "__init__" else [*folders, stem])
+
+
+def _packed(name: str, files: Files) -> bytes:
+    return cache.remember(name, files, lambda: pack(files))
+
+
+def _imported_by(runtime: Path, script: str, what: str, files: Files) -> list[str]:
+    """The modules that one of `scripts/` has imported when it ends, in the order they finished."""
+
+    def trace() -> bytes:
+        print(f"Seeing what {what} in Pyodide", flush=True)
+        return _in_pyodide(runtime, "list_imports.py", inputs)["imports.json"]
+
+    inputs = {**files, "__main__.py": _tool(script)}
+    key = {**inputs, "tool": _tool("list_imports.py")}
+    modules: list[str] = json.loads(cache.remember(script.removesuffix(".py"), key, trace))
+    return modules
+
+
+def _scipy(runtime: Path, numpy: Files) -> tuple[Files, list[str]]:
+    """The subpackages of SciPy that a fit touches, and every module that it imports."""
+    wheel = _modules_in(runtime / pyodide.SCIPY)
+    used = _imported_by(runtime, "use_scipy.py", "SciPy imports", numpy | wheel)
+    touched = {
+        name: code
+        for name, code in wheel.items()
+        if name.count("/") == 1 or ".".join(name.split("/")[:2]) in used
+    }
+    return _compiled(
+        runtime, "SciPy", {"used": repr(sorted(touched)).encode()}, lambda: touched
+    ), used
+
+
+@dataclass(frozen=True)
+class Packs:
+    libraries: Files
+    """By file name. They change seldom."""
+    own: Files
+    """The project's, by file name."""
+    on_demand: dict[str, dict[str, object]]
+    """For each such pack, a `label`, the `imports` to make one by one when it has come, and
+    whether it is `own`."""
+
+
+def build(runtime: Path) -> Packs:
+    sources = project_sources()
+    project = _compiled(runtime, "the labs", sources, lambda: sources)
+    numpy = _compiled(runtime, "NumPy", {}, lambda: _modules_in(runtime / pyodide.NUMPY))
+    standard = _compiled(
+        runtime, "the standard library", {}, lambda: _modules_in(runtime / "python_stdlib.zip")
+    )
+    scipy, for_a_fit = _scipy(runtime, numpy)
+
+    tables = {name: code for name, code in project.items() if module_name(name).startswith(_TABLES)}
+    project = {name: code for name, code in project.items() if name not in tables}
+
+    def index(rest: Files) -> Files:
+        on_demand = {"scipy": "scipy", **dict.fromkeys(_TABLES, "tables")}
+        names = {"rest": sorted(map(module_name, rest)), "on_demand": on_demand}
+        return {"elsewhere.json": json.dumps(names).encode()}
+
+    at_hand = numpy | project | index({})
+    used = set(_imported_by(runtime, "use_labs.py", "the labs import", at_hand))
+    for_tables = set(_imported_by(runtime, "use_tables.py", "tables import", at_hand | tables))
+    libraries = standard | numpy | scipy
+    start = {name: code for name, code in libraries.items() if module_name(name) in used}
+    others = {name: code for name, code in libraries.items() if name not in start}
+    tables |= {name: code for name, code in others.items() if module_name(name) in for_tables}
+    fitting = {
+        name: code
+        for name, code in others.items()
+        if module_name(name) in for_a_fit or name.startswith("scipy.libs/")
+    }
+    rest = {name: code for name, code in others.items() if not (name in fitting and name in scipy)}
+    contents = {"start": start | index(rest), "scipy": fitting, "rest": rest}
+    subpackages = [m for m in for_a_fit if f"{m.replace('.', '/')}/__init__.pyc" in fitting]
+    return Packs(
+        libraries={f"{name}.bin": _packed(name, files) for name, files in contents.items()},
+        own={"project.bin": pack(project), "tables.bin": pack(tables)},
+        on_demand={
+            "scipy": {"label": "SciPy", "imports": subpackages, "own": False},
+            "tables": {"label": "the table readers", "imports": [], "own": True},
+        },
+    )

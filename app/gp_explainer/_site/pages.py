@@ -1,0 +1,94 @@
+"""The site's HTML pages."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from html import unescape
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from gp_explainer import labs
+from gp_explainer._assets import PACKAGE
+from gp_explainer._engine.wire import encode
+from gp_explainer._site import BuildError, cache, course, export
+from gp_explainer._site.cache import Files
+from gp_explainer._site.facts import FIGURE, Figure
+
+_templates = Environment(
+    loader=FileSystemLoader(PACKAGE / "_site/templates"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+)
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    description: str
+    main: str
+    """HTML, with formulas yet to be typeset and figures yet to be filled in."""
+    kind: str = "article"
+    chapters: list[tuple[str, str]] = field(default_factory=list)
+    """The address and the title of each, for the menu."""
+
+
+def _render(template: str, **values: Any) -> str:
+    return _templates.get_template(template).render(**values)
+
+
+def _words(html: str) -> str:
+    return " ".join(unescape(re.sub(r"<.*?>|\\", "", html)).split())
+
+
+def plan(licences: Files) -> dict[str, Page]:
+    """Every page, by its path."""
+    texts = course.texts()
+    chapters = [text for text in texts if text.number]
+    reading = chapters + [text for text in texts if not text.number and text.path != "index.html"]
+    menu = [(text.path, _words(text.title)) for text in reading]
+    models = {lab: labs.model(lab) for lab in labs.LABS}
+    pages = {}
+    for text in texts:
+        if text in reading:
+            place = reading.index(text)
+            around = {"before": reading[:place][-1:], "after": reading[place + 1 :][:1]}
+            main = _render("chapter.html", text=text, count=len(chapters), **around)
+        else:
+            main = _render("index.html", text=text, reading=reading, models=models)
+        pages[text.path] = Page(_words(text.title), _words(text.summary), main, chapters=menu)
+    for lab, model in models.items():
+        main = _render("lab.html", lab=lab, model=model)
+        pages[f"lab/{lab}.html"] = Page(model.title, model.summary, main, "alone", menu)
+    main = _render("licences.html", files=licences)
+    pages["licences.html"] = Page(
+        "Licences", "The terms of all that this site ships.", main, chapters=menu
+    )
+    return pages
+
+
+def with_figures(html: str, frames_of_html: Mapping[str, str]) -> tuple[str, Files]:
+    """The HTML with each `<gp-lab>` filled in, and the first frames that these name."""
+    frames: Files = {}
+
+    def fill(match: re.Match[str]) -> str:
+        figure = Figure.read(match[1])
+        reply = figure.open().reply()
+        frame = encode({**reply, "task": None})
+        name = f"{figure.lab}-{cache.digest({'': frame})}" if figure.texts else figure.lab
+        frames[f"{name}.bin"] = frame
+        inside = export.with_flags(frames_of_html[figure.lab], reply["flags"])
+        if unknown := [part for part in figure.shown if f'data-part="{part}"' not in inside]:
+            raise BuildError(f"the figure {figure.id} lists {unknown[0]}, which its lab lacks.")
+        inside = inside.replace('<div class="lab"', f'<div class="lab" data-frame="{name}.bin"', 1)
+        return f'<gp-lab {match[1]}><template shadowrootmode="open">{inside}</template></gp-lab>'
+
+    return FIGURE.sub(fill, html), frames
+
+
+def render(path: str, page: Page, main: str, **site: Any) -> bytes:
+    root = "../" * path.count("/")
+    return _render("base.html", path=path, root=root, page=page, main=main, **site).encode()

@@ -1,0 +1,104 @@
+"""A chapter's Markdown as HTML. `docs/writing.md` has the syntax."""
+
+from __future__ import annotations
+
+import inspect
+import json
+import pkgutil
+import re
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+from html import escape, unescape
+from typing import Any
+
+import pygments
+from markdown_it import MarkdownIt
+from markdown_it.token import Token
+from mdit_py_plugins.attrs import attrs_block_plugin, attrs_plugin
+from mdit_py_plugins.container import container_plugin
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+from gp_explainer._site.facts import Facts
+from gp_explainer._views.markup import tag, tex
+
+_UNBROKEN = r'<span class="unbroken">\1</span>'
+_FOLDS = {
+    "predict": (
+        '<aside class="predict" aria-label="Question {number}"><p class="eyebrow">Predict</p>'
+        "<p>{title}</p><details><summary>Reveal the answer</summary>",
+        "</details></aside>",
+    ),
+    "derivation": ('<details class="fold"><summary>{title}</summary>', "</details>"),
+}
+
+
+def _highlighted(code: str) -> str:
+    spans = pygments.highlight(code, PythonLexer(), HtmlFormatter(nowrap=True))
+    return tag("pre", tag("code", spans), tabindex="0")
+
+
+def _source(match: re.Match[str]) -> str:
+    names = unescape(match[1]).split()
+    listings = ""
+    for name in names:
+        found = pkgutil.resolve_name(name)
+        found = getattr(found, "fget", None) or getattr(found, "func", found)  # a property's code
+        module = inspect.getmodule(found)
+        assert module is not None
+        listings += tag("p", escape(module.__name__.replace(".", "/") + ".py"), class_="file")
+        listings += _highlighted(textwrap.dedent(inspect.getsource(found)))
+    return tag("details", tag("summary", "Show the code") + listings, class_="fold code")
+
+
+def _parser() -> MarkdownIt:
+    parser = MarkdownIt("commonmark", {"typographer": True}).enable(["table", "smartquotes"])
+    parser.options["highlight"] = lambda code, *_: _highlighted(code)
+    parser.use(attrs_plugin, spans=True).use(attrs_block_plugin)
+    parser.use(dollarmath_plugin, renderer=lambda code, how: tex(code, how["display_mode"]))
+
+    def fold(_: Any, tokens: Sequence[Token], index: int, *__: Any) -> str:
+        token = tokens[index]
+        opening, closing = _FOLDS[token.type.split("_")[1]]
+        if token.nesting < 0:
+            return closing
+        title = parser.renderInline(token.info.strip().partition(" ")[2])
+        return opening.format(
+            title=title, number=sum(t.type == token.type for t in tokens[: index + 1])
+        )
+
+    for name in _FOLDS:
+        parser.use(container_plugin, name, render=fold)
+    return parser
+
+
+def _linked_heading(match: re.Match[str]) -> str:
+    words = unicodedata.normalize("NFKD", unescape(re.sub(r"<.*?>|[’']", "", match[2])))
+    slug = "-".join(re.findall(r"[a-z0-9]+", words.encode("ascii", "ignore").decode().lower()))
+    return tag(match[1], tag("a", match[2], href=f"#{slug}"), id=slug)
+
+
+def to_html(markdown: str, facts: Facts) -> str:
+    """The numbers must be filled in already. Formulas and figures are left for later steps."""
+
+    def phrase(match: re.Match[str]) -> str:
+        figure, values, actions = facts.phrase(unescape(match[1]))
+        order = escape(json.dumps({"values": values, "actions": actions}, separators=(",", ":")))
+        return f'<a href="#{figure}" class="phrase" data-order="{order}"'
+
+    # The underscores of a name such as __init__ are not emphasis.
+    markdown = re.sub(r"(?m)^!code .*", lambda line: re.sub(r"\\?_", r"\\_", line[0]), markdown)
+    html: str = _parser().render(markdown)
+    html = re.sub(r'<a href="#([^"?]+\?[^"]*)"', phrase, html)
+    html = re.sub(r"<p>!code\s(.*?)</p>", _source, html, flags=re.DOTALL)
+    html = re.sub(r"<(h[23])>(.*?)</\1>", _linked_heading, html)
+    html = re.sub(r"<p>(<gp-lab\s[^>]*>\s*</gp-lab>)\s*</p>", r"\1", html)
+    # A formula is a box of its own, from which a line could otherwise break before a comma.
+    html = re.sub(
+        r'(<span class="math inline">(?:(?!</span>).){,60}</span>[.,:;?)]+)', _UNBROKEN, html
+    )
+    # What may scroll sideways on a phone must be within the keyboard's reach.
+    html = html.replace('<div class="math block">', '<div class="math block" tabindex="0">')
+    return html.replace("<table>", '<table tabindex="0">')

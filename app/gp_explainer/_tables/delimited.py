@@ -1,0 +1,148 @@
+"""The cells of a text file, whatever its encoding, separator and line ends."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from gp_explainer._tables import MOST_ROWS, Steps, TableError, check_rows
+from gp_explainer._tables.layout import MOST_ABOVE, Row, is_value
+
+ENCODINGS = {
+    "utf-8": "UTF-8",
+    "cp1252": "Western European (Windows)",
+    "cp1250": "Central European (Windows)",
+    "cp1251": "Cyrillic (Windows)",
+    "cp1253": "Greek (Windows)",
+    "cp1254": "Turkish (Windows)",
+    "cp932": "Japanese (Windows)",
+    "gbk": "Simplified Chinese (Windows)",
+    "cp950": "Traditional Chinese (Windows)",
+    "cp949": "Korean (Windows)",
+    "mac-roman": "Western European (old Mac)",
+}
+SEPARATORS = {
+    "tab": "Tabs",
+    "semicolon": "Semicolons",
+    "bar": "Vertical bars",
+    "comma": "Commas",
+    "gaps": "Two or more spaces",
+    "spaces": "Spaces",
+}
+_CHARACTERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BINARY = re.compile("[\x01-\x08\x0e-\x19]")
+_WORDS = re.compile(r'"([^"]*)"|(\S+)')
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+
+
+def _unicode_encoding(content: bytes) -> str:
+    """By the byte-order mark, or else by the zero bytes that UTF-16 gives to digits."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:2000]
+    for encoding, high in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high.count(0) > 0.6 * len(high):
+            return encoding
+    return ""
+
+
+def decode(content: bytes, encoding: str, notes: list[str]) -> str:
+    """Text with \\n for each line end."""
+    if known := _unicode_encoding(content) or encoding:
+        try:
+            text = content.decode(known)
+        except UnicodeError:
+            raise TableError(f"The file is not valid {known}: is it cut short?") from None
+    else:
+        try:
+            text = content.decode()
+        except UnicodeError:
+            # Byte by byte, because an edit on Windows may have left the rest in UTF-8.
+            western = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+            text = content.decode("utf-8", "surrogateescape").translate(western)
+            notes.append(
+                "The file is not UTF-8, and was read as Western European (Windows). If names "
+                "look wrong, choose another encoding."
+            )
+    if len(_BINARY.findall(text, 0, 4000)) > 4:
+        raise TableError("This is not a table. Save it as CSV, TSV or xlsx.")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return re.sub("[\x00\x1a\ufeff\u200b\u200e\u200f]", "", text)
+
+
+def _records(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
+    lines = io.StringIO(text)
+    if separator == "gaps":
+        return (re.split(r"[ \t]{2,}|\t", line.strip()) for line in lines)
+    if separator == "spaces":
+        return ([a or b for a, b in _WORDS.findall(line)] for line in lines)
+    return csv.reader(lines, delimiter=_CHARACTERS[separator], skipinitialspace=True, strict=strict)
+
+
+def _merit(sample: str, separator: str) -> tuple[int, float]:
+    """How many lines it cuts into several cells with a value, and the share that are values."""
+    try:
+        records = list(islice(_records(sample, separator), MOST_ABOVE + 100))
+    except csv.Error:
+        return 0, 0.0
+    found = [(len(r), sum(is_value(c.strip()) for c in r[:30])) for r in records if len(r) > 1]
+    found = [(width, values) for width, values in found if values]
+    if not found:
+        return 0, 0.0
+    if separator not in _CHARACTERS:  # spaces cannot leave a cell empty, so widths must agree
+        usual = Counter(width for width, _ in found).most_common(1)[0][0]
+        found = [pair for pair in found if pair[0] == usual]
+    return len(found), sum(values / min(width, 30) for width, values in found) / len(found)
+
+
+def find_separator(text: str) -> str:
+    declared = _DECLARED.match(text)
+    for name, character in _CHARACTERS.items():
+        if declared and declared[1] == character:
+            return name
+    sample = text[:200_000].lstrip("\n")
+    merits = {name: _merit(sample, name) for name in SEPARATORS}
+    most = max(lines for lines, _ in merits.values())
+    able = [name for name, (lines, _) in merits.items() if lines and lines >= 0.7 * most]
+    if not able:
+        return next((name for name, mark in _CHARACTERS.items() if mark in sample), "comma")
+    # Commas and spaces also occur within numbers and dates. The others hardly do.
+    if able[0] in ("tab", "semicolon", "bar") or able[:2] == ["gaps", "spaces"]:
+        return able[0]
+    if able[0] == "comma" and "," in sample.partition("\n")[0]:
+        return "comma"
+    return max(able, key=lambda name: merits[name][1])
+
+
+def split(text: str, separator: str, strict: bool = True) -> Steps[list[Row]]:
+    """The rows that hold anything, numbered as a spreadsheet would."""
+    rows: list[Row] = []
+    number, lines = 0, text.count("\n") + 1
+    try:
+        for number, record in enumerate(_records(text, separator, strict), start=1):
+            cells = [cell.strip() for cell in record]
+            if any(cells):
+                rows.append((number, cells))
+                if len(rows) > MOST_ROWS + 2 * MOST_ABOVE:
+                    check_rows(len(rows))
+            if number % 10_000 == 0:
+                yield number / lines
+    except csv.Error as error:
+        if strict and "expected after" in str(error):  # such as a space after a closing quote
+            return (yield from split(text, separator, strict=False))
+        raise TableError(
+            f"Row {number + 1} has a quotation mark that is never closed, or a very long cell."
+        ) from None
+    return rows[1:] if _DECLARED.match(text) else rows

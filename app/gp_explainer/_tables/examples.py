@@ -1,0 +1,70 @@
+"""The built-in tables, each with rough settings to show it by until it is fitted."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gp_core import latin_hypercube
+from gp_explainer._tables import Array, export, mauna_loa
+from gp_explainer._tables.plan import Input, Plan, Run
+from gp_explainer._tables.ranking import Candidate
+
+NOISE = 1.0
+REACTION = (
+    Input("Temperature (°C)", 40.0, 120.0),
+    Input("Time (min)", 10.0, 90.0),
+    Input("Stirring (rpm)", 200.0, 800.0),
+)
+YIELD = "Simulated yield (%)"
+
+
+class Example(NamedTuple):
+    content: bytes
+    credit: str
+    rough: Candidate
+
+
+def true_yield(x: Array) -> Array:
+    """An invented reaction. Heat and time partly stand in for each other; stirring does nothing."""
+    heat, time = (x[:, 0] - 92) / 30, (x[:, 1] - 38) / 50
+    return np.asarray(20 + 70 * np.exp(-(heat**2 + time**2 + 0.7 * heat * time)))
+
+
+def measure(x: tuple[float | None, ...], run: int) -> float:
+    """The invented reaction's yield, with the noise of that run."""
+    error = NOISE * np.random.default_rng([8, run]).standard_normal()
+    return round(float(true_yield(np.array([x], float))[0] + error), 1)
+
+
+def experiment(count: int = 20, seed: int = 3) -> Plan:
+    design = latin_hypercube([each.bounds() for each in REACTION], count, seed).round().tolist()
+    runs = tuple(Run(tuple(x), measure(tuple(x), run)) for run, x in enumerate(design))
+    return Plan(REACTION, YIELD, "maximize", runs=runs)
+
+
+def is_simulated(plan: Plan) -> bool:
+    return plan.names == [*(each.name for each in REACTION), YIELD]
+
+
+def _co2() -> bytes:
+    lines = ["Month,CO₂ (ppm)"]
+    for year, *months in map(str.split, mauna_loa.MONTHLY.strip().splitlines()):
+        lines += [f"{year}-{m:02}-15,{ppm}" for m, ppm in enumerate(months, 1) if ppm != "-"]
+    return "\n".join(lines).encode()
+
+
+EXAMPLES = {
+    "co2": Example(
+        _co2(),
+        "Mauna Loa, Hawaii: monthly means of the measurements of C. D. Keeling and T. P. Whorf.",
+        # The table spans 43.75 years, so that share of it is one year.
+        Candidate("seasonal", (1, 40, 1.5, 3, 1 / 43.75, 3, 1, 0.03, 0.7, 0.25)),
+    ),
+    "experiment": Example(
+        export.runs(experiment(), reasons=False).encode(),
+        "Simulated: an invented reaction with noise added. Nothing here was measured.",
+        Candidate("matern52", (0.5, 0.5, 0.5, 20, 2)),
+    ),
+}

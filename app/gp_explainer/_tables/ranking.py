@@ -1,0 +1,132 @@
+"""Fitting several kernels to a dataset, and ranking them by their evidence."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from gp_core import GP, RBF, Constant, Kernel, Linear, Matern, Periodic
+from gp_core.fitting import Fit, fit_steps
+from gp_explainer._tables import Array, Steps, portion
+from gp_explainer._tables.dataset import Dataset
+
+KERNELS = {
+    "linear": "Linear",
+    "rbf": "RBF",
+    "matern52": "Matérn 5/2",
+    "matern32": "Matérn 3/2",
+    "matern12": "Matérn 1/2",
+    "seasonal": "Trend + season + residual",
+}
+PARTS = ("Trend", "Season", "Residual")
+TUNING_ROWS = 250
+"""Hyperparameters are chosen on this many rows at most: the time goes with their cube."""
+LEAST_FOR_A_SEASON = 24
+LEAST_NOISE = 1e-4
+"""As a share of the output's standard deviation."""
+
+_SMOOTHNESS = {"matern52": 2.5, "matern32": 1.5, "matern12": 0.5}
+_UNKNOWN = 1e-30
+"""Out of bounds, so that `fit` puts its own guess there. For a period that is the periodogram's."""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    kernel: str
+    values: tuple[float, ...]
+    """Those of `GP.parameters`, for inputs scaled by `Dataset.unit`."""
+    evidence: float | None = None
+    """The log marginal likelihood of the tuning rows, less ½ log n for each fitted parameter."""
+
+    def gp(self, data: Dataset) -> GP:
+        *values, noise = self.values
+        return GP(_kernel(self.kernel, values), noise=noise, mean=float(data.y.mean()))
+
+
+def _kernel(name: str, values: Sequence[float]) -> Kernel:
+    if name == "linear":
+        slope, level = values
+        return Linear(slope, offset=0.5) + Constant(level)
+    if name == "seasonal":
+        trend, season, drift = values[:2], values[2:5], values[5:7]
+        return RBF(*trend) + Periodic(*season) * RBF(*drift) + Matern(values[7], values[8], 1.5)
+    *lengths, amplitude = values
+    scale = lengths[0] if len(lengths) == 1 else tuple(lengths)
+    return RBF(scale, amplitude) if name == "rbf" else Matern(scale, amplitude, _SMOOTHNESS[name])
+
+
+def parameter_count(kernel: str, inputs: int) -> int:
+    return {"linear": 3, "seasonal": 10}.get(kernel, inputs + 2)
+
+
+def kernels_for(data: Dataset) -> list[str]:
+    seasonal = len(data.inputs) == 1 and len(data.y) >= LEAST_FOR_A_SEASON
+    return [name for name in KERNELS if seasonal or name != "seasonal"]
+
+
+def _plan(name: str, data: Dataset) -> tuple[Candidate, dict[str, Any]]:
+    """Where a kernel's fit starts, and its options."""
+    spread, inputs = float(data.y.std()), len(data.inputs)
+    options: dict[str, Any] = {"bounds": {"noise": (LEAST_NOISE * spread, 10 * spread)}}
+    values: tuple[float, ...]
+    if name == "linear":
+        values, options["starts"] = (spread, spread), [{}]
+    elif name == "seasonal":
+        # A residual that is shorter than the gap between rows would take the noise for signal.
+        gap = 1 / min(len(data.y), TUNING_ROWS)
+        values = (1, spread, 1, spread / 3, _UNKNOWN, 2, 1, max(0.03, 2 * gap), spread / 10)
+        options["starts"] = [{}]
+        # Without these, the three parts could swap their jobs.
+        options["bounds"] |= {"0.lengthscale": (0.2, 100), "2.lengthscale": (0.2, 100)}
+        options["bounds"] |= {"1.lengthscale": (0.3, 10), "3.lengthscale": (gap, 0.1)}
+    else:
+        values, options["starts"] = (*[0.5] * inputs, spread), [{}, {"lengthscale": 0.2}]
+        if inputs == 1:
+            options["starts"] = [{"lengthscale": 0.3}, {"lengthscale": 0.02}]
+        else:  # a few rows cannot settle a length scale for each input
+            options["priors"] = {"lengthscale": (1.0, 1.5)}
+    return Candidate(name, (*values, spread / 10)), options
+
+
+def _climb(gp: GP, x: Array, y: Array, **options: Any) -> Steps[Fit]:
+    steps = fit_steps(gp, x, y, evaluations=max(1, min(12, 500 // len(y))), **options)
+    while True:
+        try:
+            evaluations = next(steps).evaluations
+        except StopIteration as end:
+            result: Fit = end.value
+            return result
+        yield evaluations / (evaluations + 20)
+
+
+def _fit(name: str, data: Dataset) -> Steps[Candidate]:
+    rows = data.sample(TUNING_ROWS)
+    x, y = data.unit(data.x[rows]), data.y[rows]
+    start, options = _plan(name, data)
+    gp = start.gp(data)
+    turns: list[list[str]] = [[]]
+    if name == "seasonal":
+        # The period's peak is so narrow that a climb in all parameters at once would crawl.
+        others = [each for each in gp.parameters if each != "1.period"]
+        turns = [others, ["1.period"], others]
+    tuned: set[str] = set()
+    for turn, fixed in enumerate(turns):
+        steps = _climb(gp, x, y, fixed=fixed, **options)
+        result = yield from portion(steps, turn / len(turns), (turn + 1) / len(turns))
+        gp = result.gp
+        tuned |= result.paths[0].keys()
+    evidence = result.log_marginal_likelihood - 0.5 * len(tuned) * math.log(len(y))
+    return Candidate(name, tuple(gp.parameters.values()), evidence)
+
+
+def rank(data: Dataset) -> Steps[list[Candidate]]:
+    """Every kernel that suits the data, fitted, the best first. It needs SciPy."""
+    data.check_fittable()
+    names, fitted = kernels_for(data), []
+    shares = len(names) + 2 * ("seasonal" in names)
+    for place, name in enumerate(names):
+        end = 1 if name == names[-1] else (place + 1) / shares
+        fitted.append((yield from portion(_fit(name, data), place / shares, end)))
+    return sorted(fitted, key=lambda candidate: -(candidate.evidence or 0))

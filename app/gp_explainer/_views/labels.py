@@ -1,0 +1,28 @@
+"""Text inside a plot."""
+
+from typing import Any
+
+from gp_explainer._views.plot import FONT, Plot
+
+
+def label(plot: Plot, source: str, colour: str, text: Any, offset: tuple[int, int]) -> None:
+    """Write beside each row of a source, `offset` pixels to the right of it and below it.
+
+    `text` is the name of a column, or a `bokeh.core.properties.value`.
+    """
+    plot.mark(
+        "text",
+        source,
+        "",
+        {"text_color": colour},
+        x="x",
+        y="y",
+        text=text,
+        x_offset=offset[0],
+        y_offset=offset[1],
+        text_align="center",
+        text_baseline="middle",
+        text_font={"value": FONT},
+        text_font_size="14px",
+        level="annotation",
+    )
