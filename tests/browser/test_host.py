@@ -62,6 +62,7 @@ def test_the_plot_comes_before_python_and_early_input_is_applied(visitor):
     page.context.route("**/start.bin", lambda route: held.append(route))
     lab = Lab(visitor.open("lab/regression.html", page))
     expect(lab.find(".status")).to_have_text("Starting Python")
+    lab.wait_until("return lab.state", bool)  # the default plot is drawn
     reference.assert_posterior(lab.state, lab.drawn("posterior"))
     box = lab.element.bounding_box()
 

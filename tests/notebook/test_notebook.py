@@ -4,6 +4,7 @@ import asyncio
 import json
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -145,7 +146,8 @@ def test_work_begun_by_a_button_ends_with_the_last_display():
         await work
         return len(lab.state["points"])
 
-    assert asyncio.run(use()) == 6
+    with ThreadPoolExecutor() as elsewhere:  # after a browser test, this thread's loop is taken
+        assert elsewhere.submit(asyncio.run, use()).result() == 6
 
 
 class Recorder(Comm):
