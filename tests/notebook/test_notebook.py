@@ -4,7 +4,6 @@ import asyncio
 import json
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -146,8 +145,7 @@ def test_work_begun_by_a_button_ends_with_the_last_display():
         await work
         return len(lab.state["points"])
 
-    with ThreadPoolExecutor() as elsewhere:  # after a browser test, this thread's loop is taken
-        assert elsewhere.submit(asyncio.run, use()).result() == 6
+    assert asyncio.run(use()) == 6
 
 
 class Recorder(Comm):

@@ -162,3 +162,15 @@ def test_an_error_goes_to_standard_error(arguments, message, tmp_path, monkeypat
     out, err = capsys.readouterr()
     assert out == ""
     assert message in err
+
+
+def test_a_few_rows_that_cannot_show_their_noise_are_given_none(table, report):
+    oven, time = [160, 170, 180, 190, 200, 210, 220, 175, 205], [20, 35, 25, 40, 30, 20, 35, 30, 25]
+    found = report("fit", table("oven,time,rise", oven, time, [21, 30, 38, 35, 41, 36, 24, 36, 40]))
+    assert found["summary"].endswith("No noise could be told apart from the pattern.")
+    assert any("passes through every row" in warning for warning in found["warnings"])
+
+
+def test_a_straight_line_is_described_by_its_ends(table, report):
+    found = report("fit", table("age,sales", range(15, 23), [12, 15, 14, 19, 23, 17, 26, 30]))
+    assert "as “age” goes from 15 to 22. Noise moves a single value" in found["summary"]

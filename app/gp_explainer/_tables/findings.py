@@ -27,6 +27,13 @@ def _explained(analysis: Analysis) -> float:
     return 1 - float(np.mean((y - mean) ** 2) / analysis.data.y.var())
 
 
+def _interpolates(analysis: Analysis) -> bool:
+    """Whether the noise is on its bound, or is nothing beside the misses on left-out rows."""
+    y, mean, _ = analysis.check
+    miss = math.sqrt(np.mean((y - mean) ** 2))
+    return analysis.model.gp.noise < max(1.5 * LEAST_NOISE * float(y.std()), 0.02 * miss)
+
+
 def _shape(analysis: Analysis) -> str:
     data, kernel, values = analysis.data, analysis.candidate.kernel, analysis.candidate.values
     output, names = quoted(data.output.name), [quoted(column.name) for column in data.inputs]
@@ -52,12 +59,18 @@ def _shape(analysis: Analysis) -> str:
         rise = mean[seen][-1] - mean[0]
         verb = "rises" if rise > 0 else "falls"
         amount = numerals.write(abs(rise), 3)
-        return f"{output} {verb} in a straight line, by {amount} over {_distance(data, 1)}."
+        stretch = f"over {_distance(data, 1)}"
+        if data.inputs[0].kind != "date":
+            first, last = (numerals.write(end, 6) for end in (data.x.min(), data.x.max()))
+            stretch = f"as {names[0]} goes from {first} to {last}"
+        return f"{output} {verb} in a straight line, by {amount} {stretch}."
     manner = "roughly" if kernel == "matern12" else "smoothly"
     return f"{output} varies {manner}, with a length scale of {_distance(data, values[0])}."
 
 
 def sentence(analysis: Analysis) -> str:
+    if _interpolates(analysis):
+        return f"{_shape(analysis)} No noise could be told apart from the pattern."
     noise = numerals.write(Z95 * analysis.model.gp.noise, 2)
     return f"{_shape(analysis)} Noise moves a single value by up to about {noise}."
 
@@ -83,7 +96,7 @@ def warnings(analysis: Analysis) -> Iterator[str]:
     if far := int((surprise > 4.5).sum()):
         worst = numerals.write(y[surprise.argmax()], 6)
         yield f"Far from what the others predict: {counted(far, 'row')}. Check the value {worst}."
-    if gp.noise < 1.5 * LEAST_NOISE * data.y.std():
+    if _interpolates(analysis):
         yield "The model passes through every row, which is overfitting if the output is noisy."
     if analysis.candidate.kernel == "seasonal" and analysis.candidate.values[4] > 1 / 3:
         yield "The table holds fewer than three cycles, too few to be sure that they repeat."
