@@ -14,8 +14,9 @@ def host(site):
         yield server
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def chromium():
+    """Not for the session: Playwright holds the thread's event loop, which other tests need."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=os.environ.get("GP_EXPLAINER_CHROMIUM")
