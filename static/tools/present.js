@@ -49,7 +49,7 @@ function commands({ root, wiring, lab, state }, qr) {
   const offered = step && root.querySelector(`.action[data-part="${step}"]:not([hidden])`);
   const forward = offered && { label: wiring.widgets[step].label, run: () => act(step) };
   return [
-    ...(forward ? [{ ...forward, keys: ["s", "PageDown"] }] : []),
+    ...(forward ? [{ ...forward, keys: ["s", "PageDown", " "] }] : []),
     { label: "Undo", keys: ["u", "PageUp"], run: () => act("undo") },
     { label: "Reset", keys: ["r"], run: () => act("reset") },
     ...(reveal ? [{ label: "Reveal", keys: ["v"], run: uncover }] : []),
@@ -121,6 +121,7 @@ export function open(context) {
     if (event.ctrlKey || event.metaKey || event.altKey || typing) return;
     if (root.querySelector("dialog")) return;
     const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
+    if (key === " " && target !== frame && target !== document.body) return; // it presses a button
     const command = known.find(({ keys }) => keys.includes(key));
     if (command) {
       // Before a focused slider or menu can take the key for itself.
@@ -139,6 +140,7 @@ export function open(context) {
     if (document.fullscreenElement === document.documentElement) document.exitFullscreen();
     room.popover = null;
     frame.classList.remove("presenting", "spare");
+    frame.removeAttribute("tabindex");
     panel.remove();
     magnify(1);
     placeholder.remove();
@@ -156,12 +158,14 @@ export function open(context) {
   // The top layer covers the window even where full screen is not allowed.
   room.popover = "manual";
   room.showPopover();
+  frame.tabIndex = -1;
+  frame.focus(); // and not Leave, which the space bar would press
   document.documentElement.requestFullscreen?.().then(
     () => {
       if (signal.aborted) return document.exitFullscreen();
       room.hidePopover(); // to lie above the page, which has just joined the top layer
       room.showPopover();
-      button.focus();
+      frame.focus();
     },
     () => {},
   );

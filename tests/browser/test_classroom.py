@@ -193,3 +193,13 @@ def test_a_new_deployment_replaces_the_old_one_whole(visitor, deployment, monkey
     lab.wait_until("return caches.keys()", lambda names: len(names) == 1 and names != [old_cache])
     deployment.down = True
     reload_and_check()
+
+
+def test_the_space_bar_steps_a_presentation(visitor):
+    lab = visitor.lab("optimize", height=720)
+    lab.find('[data-tool="present"]').click()
+    expect(lab.find(".qr svg")).to_be_visible()
+    lab.page.keyboard.press("Space")
+    lab.settle()
+    assert len(lab.state["points"]) == 4
+    expect(lab.find(".presenting")).to_be_visible()

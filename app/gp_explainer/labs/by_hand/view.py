@@ -21,6 +21,7 @@ CSS = """
 .step > .equation { height: 98px; }
 .step .readouts { grid-template-columns: repeat(2, 140px); margin-top: 6px; }
 .presenting .steps { zoom: var(--zoom); }
+.presenting .step > .equation { height: auto; }
 .presenting .steps .readouts { zoom: 1; }
 .presenting .details .steps .step { display: block; }
 .zero { color: var(--muted); }

@@ -15,6 +15,7 @@ APPROXIMATIONS: dict[str, tuple[str, str, Dash]] = {
 CSS = """
 .legend li[hidden] { display: flex !important; visibility: hidden; }
 :host([controls]:not([controls~="approximation"])) .plot { --height: 340px !important; }
+:host(:not([controls])) .spare .details [data-part="timing"] { display: block; }
 """
 
 
