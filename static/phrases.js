@@ -19,7 +19,7 @@
    * @param {Element} plots
    */
   function echo(phrase, plots) {
-    const words = phrase.closest("p, li") ?? phrase;
+    const words = phrase.closest("p, li, table") ?? phrase;
     const back = Object.assign(document.createElement("button"), {
       textContent: "Back to the text",
     });
@@ -27,8 +27,9 @@
       words.scrollIntoView({ block: "center", behavior: calm.matches ? "auto" : "smooth" });
       phrase.focus({ preventScroll: true });
     });
-    const copy = document.createElement("p");
-    copy.append(...words.cloneNode(true).childNodes);
+    const copy = document.createElement("div");
+    const clone = words.cloneNode(true);
+    copy.append(...(words.matches("table") ? [clone] : clone.childNodes));
     card.replaceChildren(copy, back);
 
     const shares = new Map();

@@ -26,18 +26,19 @@ export async function loadBokeh(url) {
  * @param {any} formatter
  */
 export function labelTicks(formatter) {
-  const label = (/** @type {number} */ tick) => {
+  /** @type {(tick: number, tiny: boolean) => string} */
+  const label = (tick, tiny) => {
     const value = Number(tick.toPrecision(10));
     const long = value !== 0 && (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e5);
     const short = value.toExponential().replace("e+", "e");
-    return (long && short.length < String(value).length ? short : String(value)).replaceAll(
-      "-",
-      "−",
-    );
+    return (
+      (tiny && value) || (long && short.length < String(value).length) ? short : String(value)
+    ).replaceAll("-", "−");
   };
   formatter.doFormat = (/** @type {number[]} */ ticks) => {
     const crumb = 1e-12 * Math.abs(ticks[1] - ticks[0]) || 0; // what rounding leaves of zero
-    return ticks.map((tick) => label(Math.abs(tick) < crumb ? 0 : tick));
+    const tiny = ticks.every((tick) => Math.abs(tick) < 3e-3); // then all are written alike
+    return ticks.map((tick) => label(Math.abs(tick) < crumb ? 0 : tick, tiny));
   };
   // The formatter for logarithmic axes has a way of its own.
   let base = formatter;

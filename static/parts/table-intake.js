@@ -39,6 +39,13 @@ function acceptFiles(root, lab, signal) {
   /** @type {File | undefined} */
   let last;
 
+  /** @type {(cause: string, retry: boolean) => void} */
+  const refuse = (cause, retry) => {
+    find(refusal, '[data-job="anyway"]').hidden = !retry;
+    refusal.hidden = false;
+    find(refusal, "p").textContent = cause;
+  };
+
   /** @param {File | undefined} file */
   async function take(file, anyway = false) {
     if (!file) return;
@@ -53,9 +60,7 @@ function acceptFiles(root, lab, signal) {
       find(root, ".preview").toggleAttribute("open", true);
     } catch (error) {
       const { message } = /** @type {Error} */ (error);
-      find(refusal, '[data-job="anyway"]').hidden = !retry;
-      refusal.hidden = false;
-      find(refusal, "p").textContent = `“${file.name}” was not opened. ${message}`;
+      refuse(`“${file.name}” was not opened. ${message}`, retry);
     }
   }
 
@@ -90,6 +95,11 @@ function acceptFiles(root, lab, signal) {
     take(text ? new File([text], "Pasted cells") : event.clipboardData?.files[0]);
   };
   document.addEventListener("paste", pasted, { signal });
+  const typed = () => {
+    /** @type {HTMLInputElement} */ (paste).value = "";
+    refuse("That box takes no typing. Copy cells in a spreadsheet, then paste them there.", false);
+  };
+  paste.addEventListener("input", typed, { signal });
 }
 
 /**

@@ -60,3 +60,22 @@ def test_revealing_an_answer_sets_the_figure(visitor):
     page.get_by_role("button", name="Back to the text").click()
     expect(phrase).to_be_in_viewport()
     expect(page.locator(".echo")).to_be_hidden()
+
+
+def test_a_table_of_phrases_can_be_tried_from_the_card_beside_its_figure(visitor):
+    page = visitor.open("kernels.html", height=720)
+    lab, card = Lab(page).ready(), page.locator(".echo")
+    page.locator("main > table").get_by_role("link", name="Matérn 3/2").click()
+    expect(card.get_by_text("has a slope, but a jagged one")).to_be_visible()
+    card.get_by_role("link", name="Periodic").click()
+    lab.wait_until("return lab.state.kernel", lambda kernel: kernel == "periodic")
+    expect(card.get_by_text("repeats exactly")).to_be_visible()
+    expect(card.get_by_text("has a slope, but a jagged one")).to_be_hidden()
+    figure = lab.element.bounding_box()
+    assert card.bounding_box()["x"] >= figure["x"] + figure["width"]
+
+
+def test_a_labs_page_leads_to_its_chapter(visitor):
+    page = visitor.open("lab/scaling.html", java_script_enabled=False)
+    page.get_by_role("link", name="explains it").click()
+    expect(page.locator("h1")).to_have_text("Scale")

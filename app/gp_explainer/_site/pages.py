@@ -61,7 +61,9 @@ def plan(licences: Files) -> dict[str, Page]:
             main = _render("index.html", text=text, reading=reading, models=models)
         pages[text.path] = Page(_words(text.title), _words(text.summary), main, chapters=menu)
     for lab, model in models.items():
-        main = _render("lab.html", lab=lab, model=model)
+        home = max(chapters, key=lambda text: text.body.count(f' lab="{lab}"'))
+        chapter = home if f' lab="{lab}"' in home.body else None
+        main = _render("lab.html", lab=lab, model=model, chapter=chapter)
         pages[f"lab/{lab}.html"] = Page(model.title, model.summary, main, "alone", menu)
     main = _render("licences.html", files=licences)
     pages["licences.html"] = Page(

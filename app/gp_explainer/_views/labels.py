@@ -5,10 +5,11 @@ from typing import Any
 from gp_explainer._views.plot import FONT, Plot
 
 
-def label(plot: Plot, source: str, colour: str, text: Any, offset: tuple[int, int]) -> None:
+def label(plot: Plot, source: str, colour: str, text: Any, offset: tuple[Any, int]) -> None:
     """Write beside each row of a source, `offset` pixels to the right of it and below it.
 
-    `text` is the name of a column, or a `bokeh.core.properties.value`.
+    `text` is the name of a column, or a `bokeh.core.properties.value`. The first offset may
+    name a column too.
     """
     plot.mark(
         "text",

@@ -154,7 +154,7 @@ def _planning(state: State) -> Frame:
         note = str(error)
     return _frame(
         charts.of_plan(plan),
-        ["simulated"] * simulated,
+        ["simulated"] * simulated + [plan.direction],
         {"results": len(plan.done), "best": float(best[-1]) if len(best) else None},
         note,
         plan=asdict(plan),

@@ -110,6 +110,7 @@ def view() -> View:
     preview = _folded("preview", "How it was read", question + details, "mode=fit")
     slices = "Slices, with 95% bands and the other inputs at their medians. Percentages: relevance."
     panels = Box([_labelled(_panel(name), name) for name in PANELS], "panels", "panels")
+    aim = tag("b", only("minimize", "lowest") + only("maximize", "highest"))
     files = [
         _button("Download predictions", "predictions", "modelled"),
         _button("Add a run", "add-run", "mode=plan"),
@@ -125,7 +126,7 @@ def view() -> View:
             optional("panels", panels, tag("p", slices, class_="aside", data_when="slices")),
         ],
         hint=only("mode=fit", "Fit ranks the kernels. Point at a curve to read its value.")
-        + only("mode=plan", "Suggest adds the next run to the table. Any cell can be edited."),
+        + only("mode=plan", f"Suggest looks for the {aim} result. To change that, see Goal below."),
         controls={"": ["mode", "source", "kernel", "forecast", "batch"]},
         details=[_findings(), _editor(), optional("files", Box(files, "jobs"))],
         primary="fit",

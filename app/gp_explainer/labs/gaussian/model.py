@@ -65,6 +65,12 @@ def strays(pairs: Array) -> Columns:
     return {"x": np.clip(x, *inset), "y": np.clip(y, *inset), "angle": np.arctan2(-x, y)}
 
 
+def _handle(x: float, side: int) -> dict[str, list[float]]:
+    """Its label is that many pixels to one side, or to the other if it would leave the plot."""
+    fits = X_AXIS[0] < x + 0.8 * side < X_AXIS[1]
+    return {"x": [x], "y": [HANDLE_HEIGHT], "label_offset": [17 * (side if fits else -side)]}
+
+
 def frame(state: State) -> Frame:
     x1, x2, value, given = state["x1"], state["x2"], state["value"], state["given"]
     correlation = float(prior(state).kernel([x1], [x2])[0, 0])
@@ -87,8 +93,8 @@ def frame(state: State) -> Frame:
             "lit": {"x": grid, "y": curves[lit]},
             "crossings": {"x": np.tile([x1, x2], len(pairs)), "y": pairs.ravel()},
             "lit_crossings": {"x": [x1, x2], "y": pairs[lit]},
-            "first": {"x": [x1], "y": [HANDLE_HEIGHT]},
-            "second": {"x": [x2], "y": [HANDLE_HEIGHT]},
+            "first": _handle(x1, -1),
+            "second": _handle(x2, 1),
             "points": {"x": posterior.x[:, 0], "y": posterior.y},
             "overflow": common.overflow(Y_AXIS, grid, band["lower"], band["upper"], curves),
             "outer": ellipse(correlation, 0.95),

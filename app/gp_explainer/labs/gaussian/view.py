@@ -34,10 +34,10 @@ def curves_plot() -> Plot:
     plot.lines("samples", "sample", width=1.2, alpha=0.55, key="Samples")
     plot.line("lit", "sample", width=3, key="One, picked out")
     plot.overflow()
-    for source, colour, text, side in (("first", "ink", "x₁", -1), ("second", "next", "x₂", 1)):
+    for source, colour, text in (("first", "ink", "x₁"), ("second", "next", "x₂")):
         plot.vertical(source, colour, width=1.5, dash="dotted")
         plot.dots(source, colour, symbol="triangle", size=17)
-        label(plot, source, colour, {"value": text}, (17 * side, -2))
+        label(plot, source, colour, {"value": text}, ("label_offset", -2))
     plot.dots("crossings", "sample", size=9)
     plot.dots("lit_crossings", "sample", symbol="ring", size=15)
     plot.dots("points", "ink", size=14)

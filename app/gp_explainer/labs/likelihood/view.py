@@ -37,7 +37,7 @@ def map_plot() -> Plot:
     plot.map("map", "paper mean", levels=12)
     plot.figure.renderers[-1].glyph.global_alpha = MAP_OPACITY
     height = only("no-prior", "Log evidence") + only("prior", "Log posterior")
-    plot.scale("paper mean", f"{height}: top − {DEPTH}", "top")
+    plot.scale("paper mean", f"{height}: {DEPTH} lower", "highest")
     plot.lines("climbs", "ink", width=1.3, alpha=0.75, key="Climbs")
     plot.dots("starts", "ink", size=5)
     plot.dots("summits", "best", symbol="ring", size=21, key="Summits")
