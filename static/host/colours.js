@@ -46,8 +46,11 @@ export function followColours(root, bindings, figures, signal) {
   find(root, ".lab").append(probes);
   signal.addEventListener("abort", () => probes.remove());
 
+  let applied = "";
   const apply = () => {
     const colours = new Map([...byName].map(([n, probe]) => [n, getComputedStyle(probe).color]));
+    if (String([...colours]) === applied) return; // Bokeh would paint every plot again
+    applied = String([...colours]);
     for (const [id, property, name] of bindings) {
       const model = figures.model(id);
       const stops = name.split(" ").map((one) => colours.get(one) || "rgb(128, 128, 128)");
