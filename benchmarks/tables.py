@@ -41,7 +41,7 @@ def data(quick: bool) -> Iterator[Row]:
         (_, low), (_, high) = map(traced, tasks)
         a, b = seconds(*tasks, rounds=1 if quick else 3)
         label = f"{10 * small:,} / {small:,} rows"
-        yield Row(f"{name}: time, {label}", b / a, "<=", 12, f"{b:.2f} s, {a:.2f} s")
+        yield Row(f"{name}: time, {label}", b / a, "<=", 10, f"{b:.2f} s, {a:.2f} s")
         yield Row(
-            f"{name}: peak memory, {label}", high / low, "<=", 12, f"{high:.1f} MB, {low:.1f} MB"
+            f"{name}: peak memory, {label}", high / low, "<=", 10, f"{high:.1f} MB, {low:.1f} MB"
         )
