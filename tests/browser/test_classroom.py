@@ -76,7 +76,7 @@ def test_points_are_added_moved_and_deleted_by_keyboard_and_the_plot_is_put_in_w
 
     summary = lab.find("#summary-main")
     expect(summary).to_contain_text("with 4 points")
-    lab.page.get_by_role("button", name="Switch between light and dark").focus()
+    lab.page.get_by_role("link", name="explains it").focus()  # the last stop before the lab
     keyboard.press("Tab")
     expect(lab.plot()).to_be_focused()
     expect(lab.find("#keys")).to_be_visible()
