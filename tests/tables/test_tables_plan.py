@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gp_explainer._tables import TableError, examples, export, finish, plan, planner, reader
+from gp_explainer._steps import finish
+from gp_explainer._tables import TableError, examples, export, plan, planner, reader
 from gp_explainer._tables.plan import Input, Plan, Run
 
 SAVED = Path(__file__).with_name("plan-v1.json").read_bytes()

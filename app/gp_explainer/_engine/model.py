@@ -34,7 +34,7 @@ class Frame:
 
 
 @dataclass(frozen=True)
-class Progress:
+class TaskUpdate:
     """One instalment of a long action. Other events are handled between instalments."""
 
     done: float
@@ -44,7 +44,7 @@ class Progress:
     """Seconds to wait before the next instalment."""
 
 
-Task = Generator[Progress, State, None]
+Task = Generator[TaskUpdate, State, None]
 """A long action. Each `yield` is answered with the state as it then is."""
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from gp_explainer._engine import links
 from gp_explainer._engine.controls import Changes, Choice, InputError, Number, State, Toggle, quote
 from gp_explainer._engine.history import History
-from gp_explainer._engine.model import Frame, Model, Pointer, Progress, Task
+from gp_explainer._engine.model import Frame, Model, Pointer, Task, TaskUpdate
 
 Event = Mapping[str, Any]
 Reply = dict[str, Any]
@@ -26,7 +26,7 @@ class _Running:
     """Shared by the instalments if they are undone together."""
     chore: bool = False
     endless: bool = False
-    progress: Progress | None = None
+    last_update: TaskUpdate | None = None
 
 
 @dataclass(frozen=True)
@@ -133,11 +133,11 @@ class Session:
                 self._running = _Running(chore.name, task, object(), True, chore.endless)
         if (running := self._running) is None:
             return None
-        progress = running.progress or Progress(0)
+        update = running.last_update or TaskUpdate(0)
         return {
             "action": running.name,
-            "done": progress.done,
-            "pause": progress.pause,
+            "done": update.done,
+            "pause": update.pause,
             "chore": running.chore,
             "endless": running.endless,
         }
@@ -241,12 +241,12 @@ class Session:
             return
         task = running.task
         try:
-            progress = task.send(self.whole_state) if running.progress else next(task)
+            update = task.send(self.whole_state) if running.last_update else next(task)
         except StopIteration:
             return
-        self._apply(progress.changes, running.gesture)
-        if progress.done < 1:
-            self._running = replace(running, progress=progress)
+        self._apply(update.changes, running.gesture)
+        if update.done < 1:
+            self._running = replace(running, last_update=update)
 
     def _point(self, event: Event) -> None:
         assert self.model.pointer is not None

@@ -84,7 +84,7 @@ def _compiled(runtime: Path, what: str, key: Files, sources: Callable[[], Files]
 def project_sources() -> Files:
     """`gp_core`, the engine, the labs' models and the maker of QR codes."""
     own = cache.read_tree(PACKAGE, "__init__.py") | cache.read_tree(PACKAGE, "_engine/*.py")
-    own |= cache.read_tree(PACKAGE, "_tables/*.py")
+    own |= cache.read_tree(PACKAGE, "_steps.py") | cache.read_tree(PACKAGE, "_tables/*.py")
     del own["_tables/commands.py"]
     labs = cache.read_tree(PACKAGE, "labs/**/*.py")
     own |= {name: text for name, text in labs.items() if not name.endswith("/view.py")}

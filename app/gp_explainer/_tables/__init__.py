@@ -1,21 +1,19 @@
 """Reading a table, fitting it and planning experiments: behind the `data` lab and the commands.
 
-It needs only the standard library, NumPy and `gp_core`, so that both give the same numbers.
+It needs only the standard library, NumPy, `gp_core` and `_steps`, so both give the same numbers.
 """
 
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Generator, Sequence
-from typing import TypeVar
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gp_explainer._steps import finish as finish
+
 Array = NDArray[np.float64]
-T = TypeVar("T")
-Steps = Generator[float, None, T]
-"""Long work that pauses often, yields the share done, and returns its result."""
 
 MOST_BYTES = 20_000_000
 MOST_ROWS = 200_000
@@ -27,26 +25,6 @@ LARGEST = 1e50
 
 class TableError(ValueError):
     """A file or a request that cannot be used. The message is written for its owner."""
-
-
-def finish(steps: Steps[T]) -> T:
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            result: T = end.value
-            return result
-
-
-def portion(steps: Steps[T], start: float, end: float) -> Steps[T]:
-    """The same work, as the part of a longer task that lies between two shares."""
-    while True:
-        try:
-            share = next(steps)
-        except StopIteration as stop:
-            result: T = stop.value
-            return result
-        yield start + (end - start) * share
 
 
 def printable(text: str, most: int = 80) -> str:

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from gp_core import GP, Posterior
 from gp_core.kernels import Sum
 from gp_core.sparse import VFE
-from gp_explainer._tables import Array, Steps, portion
+from gp_explainer._steps import Steps, portion
+from gp_explainer._tables import Array
 from gp_explainer._tables.dataset import Dataset, shuffled
 from gp_explainer._tables.ranking import PARTS, Candidate
 

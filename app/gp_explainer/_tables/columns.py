@@ -9,7 +9,8 @@ from typing import Literal
 
 import numpy as np
 
-from gp_explainer._tables import LARGEST, Array, Steps, TableError, dates, numerals, quoted
+from gp_explainer._steps import Steps
+from gp_explainer._tables import LARGEST, Array, TableError, dates, numerals, quoted
 
 _NOT_PLAIN = re.compile(r"[^0-9eE+.\n-]")
 _SURELY_A_POINT = re.compile(r"\.(?!\d{3}$)|^[-+]?(?:0|\d{4,})?\.", re.MULTILINE)

@@ -11,12 +11,11 @@ from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from gp_explainer._steps import Relay, Steps
 from gp_explainer._tables import (
     MOST_BYTES,
-    Steps,
-    T,
     TableError,
     counted,
     dataset,
@@ -35,22 +34,19 @@ from gp_explainer._tables.dataset import Dataset
 from gp_explainer._tables.plan import Plan
 from gp_explainer._tables.ranking import KERNELS, Candidate
 
+T = TypeVar("T")
+
 PATIENCE = 2.0
 """Seconds before progress is first shown, and between its lines."""
 
 
 def _watched(label: str, steps: Steps[T]) -> T:
-    results: list[T] = []
-
-    def all_of_it() -> Iterator[float]:
-        results.append((yield from steps))
-
-    last = time.monotonic()
-    for share in all_of_it():
+    relay, last = Relay(steps), time.monotonic()
+    for share in relay:
         if time.monotonic() - last >= PATIENCE:
             last = time.monotonic()
             print(f"{label}: {share:.0%}", file=sys.stderr, flush=True)
-    return results[0]
+    return relay.result
 
 
 def _content(file: str) -> bytes:

@@ -10,7 +10,8 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from gp_explainer._tables import MOST_ROWS, Steps, TableError, check_rows
+from gp_explainer._steps import Steps
+from gp_explainer._tables import MOST_ROWS, TableError, check_rows
 from gp_explainer._tables.layout import MOST_ABOVE, Row, is_value
 
 ENCODINGS = {

@@ -8,7 +8,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from gp_explainer._tables import Steps, numerals
+from gp_explainer._steps import Steps
+from gp_explainer._tables import numerals
 from gp_explainer._tables.analysis import Z95, Analysis, at_rows, forecast
 from gp_explainer._tables.plan import Plan
 

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gp_core import Optimizer, acquisition
-from gp_explainer._tables import Array, Steps, TableError, numerals, quoted
+from gp_explainer._steps import Steps
+from gp_explainer._tables import Array, TableError, numerals, quoted
 from gp_explainer._tables.analysis import Z95
 from gp_explainer._tables.plan import MOST_RUNS, Input, Plan, Run
 

@@ -9,7 +9,8 @@ from typing import Any
 
 from gp_core import GP, RBF, Constant, Kernel, Linear, Matern, Periodic
 from gp_core.fitting import Fit, fit_steps
-from gp_explainer._tables import Array, Steps, portion
+from gp_explainer._steps import Steps, evaluations_per_step, map_yields, portion
+from gp_explainer._tables import Array
 from gp_explainer._tables.dataset import Dataset
 
 KERNELS = {
@@ -91,14 +92,8 @@ def _plan(name: str, data: Dataset) -> tuple[Candidate, dict[str, Any]]:
 
 
 def _climb(gp: GP, x: Array, y: Array, **options: Any) -> Steps[Fit]:
-    steps = fit_steps(gp, x, y, evaluations=max(1, min(12, 500 // len(y))), **options)
-    while True:
-        try:
-            evaluations = next(steps).evaluations
-        except StopIteration as end:
-            result: Fit = end.value
-            return result
-        yield evaluations / (evaluations + 20)
+    steps = fit_steps(gp, x, y, evaluations=evaluations_per_step(len(y), 500), **options)
+    return map_yields(steps, lambda now: now.evaluations / (now.evaluations + 20))
 
 
 def _fit(name: str, data: Dataset) -> Steps[Candidate]:

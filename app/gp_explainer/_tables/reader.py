@@ -5,19 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from gp_explainer._steps import Steps, finish, portion
 from gp_explainer._tables import (
-    Steps,
     TableError,
     check_size,
     columns,
     counted,
     dates,
     delimited,
-    finish,
     layout,
     listed,
     numerals,
-    portion,
     printable,
     quoted,
 )

@@ -12,7 +12,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from xml.parsers import expat
 
-from gp_explainer._tables import MOST_COLUMNS, Steps, TableError, check_size, dates, finish
+from gp_explainer._steps import Steps, finish
+from gp_explainer._tables import MOST_COLUMNS, TableError, check_size, dates
 from gp_explainer._tables.layout import Row
 
 Attributes = dict[str, str]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from gp_explainer._engine.controls import Changes, InputError, Number, State
-from gp_explainer._engine.model import Action, Progress, Task
+from gp_explainer._engine.model import Action, Task, TaskUpdate
 
 MOST = 60
 RUN_STEPS = 10
@@ -61,7 +61,7 @@ def step_and_run(
         for done in range(1, RUN_STEPS + 1):
             if not available(state):
                 return
-            state = yield Progress(done / RUN_STEPS, step(state), pause=RUN_PAUSE)
+            state = yield TaskUpdate(done / RUN_STEPS, step(state), pause=RUN_PAUSE)
 
     return (
         Action(name="step", label="Step", help=help, run=step, available=available, when=when),

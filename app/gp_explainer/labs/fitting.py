@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
 from typing import Any
 
 from gp_core import GP
 from gp_core.fitting import Fit, fit_steps
-from gp_explainer._engine.controls import Changes, InputError, Interval, Number, State
-from gp_explainer._engine.model import Model, Progress, Task
+from gp_explainer._engine.controls import Changes, Interval, Number, State
+from gp_explainer._engine.model import Model, Task, TaskUpdate
+from gp_explainer._steps import Relay, Steps, cancel_on_change, evaluations_per_step
 from gp_explainer.labs import common, kernel_menu
 from gp_explainer.labs.common import Array
 
@@ -19,18 +19,15 @@ LEAST_NOISE = 1e-3
 """A fit works on logarithms, so it cannot reach a slider's zero."""
 
 
-def instalments(gp: GP, x: Array, y: Array, **options: Any) -> Generator[float, None, Fit]:
-    """`gp_core.fit`, pausing often enough to keep a page responsive. Yields the share done."""
-    steps = fit_steps(gp, x, y, evaluations=max(1, min(12, 400 // max(len(y), 1))), **options)
+def fit_in_steps(gp: GP, x: Array, y: Array, **options: Any) -> Steps[Fit]:
+    """`gp_core.fit`, pausing often enough to keep a page responsive."""
+    relay = Relay(fit_steps(gp, x, y, evaluations=evaluations_per_step(len(y), 400), **options))
     climb, pauses = 0, 0
-    while True:
-        try:
-            now = next(steps)
-        except StopIteration as end:
-            result: Fit = end.value
-            return result
-        climb, pauses = now.start, (pauses + 1 if now.start == climb else 1)
+    for now in relay:
+        pauses = pauses + 1 if now.start == climb else 1
+        climb = now.start
         yield min((climb + pauses / (pauses + 3)) / now.starts, 0.99)
+    return relay.result
 
 
 def slider_bounds(model: Model, state: State) -> dict[str, Interval]:
@@ -52,25 +49,25 @@ def as_sliders(gp: GP, bounds: dict[str, Interval]) -> Changes:
 
 
 def fit(model: Model, state: State) -> Task:
-    """Set the sliders to the best fit. A change of the points or the kernel calls it off."""
-    subject = state["points"], state["kernel"]
+    """Set the sliders to the best fit. A change of the points or the kernel cancels it."""
+    message = "The fit was stopped, because the points or the kernel changed."
+    return cancel_on_change(_fit(model, state), state, ("points", "kernel"), message)
+
+
+def _fit(model: Model, state: State) -> Task:
     bounds = slider_bounds(model, state)
-    steps = instalments(kernel_menu.make_gp(state), *common.split(state["points"]), bounds=bounds)
-    while True:
-        try:
-            state = yield Progress(next(steps))
-        except StopIteration as end:
-            result: Fit = end.value
-            break
-        if (state["points"], state["kernel"]) != subject:
-            raise InputError("The fit was stopped, because the points or the kernel changed.")
+    x, y = common.split(state["points"])
+    relay = Relay(fit_in_steps(kernel_menu.make_gp(state), x, y, bounds=bounds))
+    for share in relay:
+        state = yield TaskUpdate(share)
+    result = relay.result
     sliders = as_sliders(result.gp, bounds)
     fitted = (
         kernel_menu.make_gp({**state, **sliders}),
         state["points"],
         _remark(model, result, bounds),
     )
-    yield Progress(1, {**sliders, "fitted": fitted})
+    yield TaskUpdate(1, {**sliders, "fitted": fitted})
 
 
 def _remark(model: Model, result: Fit, bounds: dict[str, Interval]) -> str:

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from gp_core import GP, Matern
-from gp_explainer._engine.controls import Choice, InputError, Number, State
-from gp_explainer._engine.model import Action, Frame, Model, Progress, Task
+from gp_explainer._engine.controls import Changes, Choice, Number, State
+from gp_explainer._engine.model import Action, Frame, Model, Task
+from gp_explainer._steps import Steps, as_task, cancel_on_change
 from gp_explainer.labs import common, fitting, kernel_menu, scripting
 from gp_explainer.labs.common import Array
 
@@ -127,20 +128,18 @@ def frame(state: State) -> Frame:
     )
 
 
-def fit(state: State) -> Task:
-    """Set the sliders from the training points alone."""
-    subject = {name: state[name] for name in ("example", "seed", "kernel")}
+def _fit(state: State) -> Steps[Changes]:
     x, y = observations(state)
     bounds = fitting.slider_bounds(MODEL, state)
     gp = kernel_menu.make_gp(state)
-    steps = fitting.instalments(gp, x[:TRAINING], y[:TRAINING], bounds=bounds)
-    try:
-        while subject.items() <= state.items():
-            state = yield Progress(next(steps))
-    except StopIteration as end:
-        yield Progress(1, fitting.as_sliders(end.value.gp, bounds))
-    else:
-        raise InputError("The fit was stopped, because the data or the kernel changed.")
+    result = yield from fitting.fit_in_steps(gp, x[:TRAINING], y[:TRAINING], bounds=bounds)
+    return fitting.as_sliders(result.gp, bounds)
+
+
+def fit(state: State) -> Task:
+    """Set the sliders from the training points alone."""
+    message = "The fit was stopped, because the data or the kernel changed."
+    return cancel_on_change(as_task(_fit(state)), state, ("example", "seed", "kernel"), message)
 
 
 def script(state: State) -> str:

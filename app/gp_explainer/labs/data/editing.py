@@ -6,10 +6,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count
-from typing import Any
+from typing import Any, TypeVar
 
-from gp_explainer._tables import T, TableError, numerals, printable, quoted
+from gp_explainer._tables import TableError, numerals, printable, quoted
 from gp_explainer._tables.plan import Input, Plan, Run
+
+T = TypeVar("T")
 
 BLANK = Plan((Input("Input 1", 0.0, 1.0),), "Result")
 

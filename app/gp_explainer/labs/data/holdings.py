@@ -11,26 +11,19 @@ import json
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, Generic
+from typing import Any, Generic, TypeVar
 
 from gp_explainer._engine.controls import Control, State
-from gp_explainer._tables import (
-    Steps,
-    T,
-    TableError,
-    dataset,
-    export,
-    finish,
-    plan,
-    ranking,
-    reader,
-)
+from gp_explainer._steps import Steps, finish
+from gp_explainer._tables import TableError, dataset, export, plan, ranking, reader
 from gp_explainer._tables.analysis import Analysis, analyse
 from gp_explainer._tables.dataset import Dataset
 from gp_explainer._tables.examples import EXAMPLES, experiment
 from gp_explainer._tables.plan import Plan
 from gp_explainer._tables.ranking import Candidate
 from gp_explainer._tables.reader import Reading, Table
+
+T = TypeVar("T")
 
 QUICK_ROWS = 600
 """A frame analyses up to this many rows itself. More are left to a chore, which can be stopped."""

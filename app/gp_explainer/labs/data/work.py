@@ -9,10 +9,10 @@ from dataclasses import replace
 from typing import Any
 
 from gp_explainer._engine.controls import Changes, InputError, State
-from gp_explainer._engine.model import Progress, Task
+from gp_explainer._engine.model import Task, TaskUpdate
+from gp_explainer._steps import Steps, as_task, portion
 from gp_explainer._tables import (
     MOST_INPUTS,
-    Steps,
     TableError,
     check_size,
     dataset,
@@ -20,7 +20,6 @@ from gp_explainer._tables import (
     export,
     plan,
     planner,
-    portion,
     printable,
 )
 from gp_explainer._tables.columns import Ambiguous
@@ -39,15 +38,8 @@ def _declining() -> Iterator[None]:
 
 
 def _task(steps: Steps[Changes]) -> Task:
-    while True:
-        try:
-            with _declining():
-                share = next(steps)
-        except StopIteration as end:
-            changes = end.value
-            break
-        yield Progress(min(share, 0.99))
-    yield Progress(1, changes)
+    with _declining():
+        yield from as_task(steps)
 
 
 def declared(work: Callable[..., Changes | Steps[Changes]]) -> Callable[..., Changes | Task]:
@@ -206,7 +198,7 @@ def _predictions(state: State) -> Steps[Changes]:
 
 def predict(state: State, _: Any) -> Task:
     """If it is stopped, no earlier predictions are left to be taken for these."""
-    yield Progress(0, {"predictions": ""})
+    yield TaskUpdate(0, {"predictions": ""})
     yield from _task(_predictions(state))
 
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from gp_core import GP
 from gp_core.fitting import Fit
-from gp_explainer._engine.controls import Changes, InputError, State
-from gp_explainer._engine.model import Progress, Task
+from gp_explainer._engine.controls import Changes, State
+from gp_explainer._engine.model import Task, TaskUpdate
+from gp_explainer._steps import cancel_on_change, map_yields
 from gp_explainer.labs import common, fitting
 from gp_explainer.labs.common import Array, Rows
 from gp_explainer.labs.likelihood.examples import SETTINGS
@@ -73,24 +74,11 @@ def on_slider(name: str, value: float) -> float:
 
 def _search(
     gp: GP, points: Rows, begin: float, share: float, **options: Any
-) -> Generator[Progress, State, Fit]:
+) -> Generator[TaskUpdate, State, Fit]:
     """One fit within the sliders' ranges, as the given part of an action's progress."""
     bounds = {name: LIMITS[slider] for name, slider in _sliders(gp).items()}
-    steps = fitting.instalments(gp, *common.split(points), bounds=bounds, **options)
-    while True:
-        try:
-            done = next(steps)
-        except StopIteration as end:
-            result: Fit = end.value
-            return result
-        yield Progress(begin + share * done)
-
-
-def _while_unchanged(task: Task, state: State, names: tuple[str, ...], complaint: str) -> Task:
-    for progress in task:
-        now = yield progress
-        if any(now[name] != state[name] for name in names):
-            raise InputError(complaint)
+    steps = fitting.fit_in_steps(gp, *common.split(points), bounds=bounds, **options)
+    return map_yields(steps, lambda done: TaskUpdate(begin + share * done))
 
 
 def _fit(state: State) -> Task:
@@ -110,20 +98,20 @@ def _fit(state: State) -> Task:
     paths = np.array([route[np.minimum(steps, len(route) - 1)] for route in routes])
     for shown in range(1, min(REPLAY, len(steps))):
         so_far = Climbs(landscape, paths[:, :shown])
-        yield Progress(0.5 + 0.5 * shown / REPLAY, {"climbs": so_far}, pause=0.1)
+        yield TaskUpdate(0.5 + 0.5 * shown / REPLAY, {"climbs": so_far}, pause=0.1)
     places = [_settings(optimum.gp) for optimum in result.optima]
     summits = tuple(
         (place["lengthscale"], place["noise"], optimum.log_posterior)
         for place, optimum in zip(places, result.optima, strict=True)
     )
     best = {name: places[0][name] for name in MAPPED}
-    yield Progress(1, {**best, "climbs": Climbs(landscape, paths, summits)})
+    yield TaskUpdate(1, {**best, "climbs": Climbs(landscape, paths, summits)})
 
 
 def fit(state: State) -> Task:
     """Climb in ℓ and σ_n alone, so that every step lies on the map that is shown."""
-    complaint = "The fit was stopped, because the map changed under it."
-    return _while_unchanged(_fit(state), state, Landscape._fields, complaint)
+    message = "The fit was stopped, because the map changed under it."
+    return cancel_on_change(_fit(state), state, Landscape._fields, message)
 
 
 def _rank(state: State) -> Task:
@@ -136,11 +124,11 @@ def _rank(state: State) -> Task:
         posterior = make_gp({**start, **settings}).condition(*common.split(points))
         entries.append(Entry(settings, posterior.log_marginal_likelihood))
         changes = {**settings, "ranking": (points, tuple(entries))}
-        yield Progress((place + 1) * share, changes, pause=0.5)
-    yield Progress(1, max(entries, key=lambda entry: entry.log_marginal_likelihood).settings)
+        yield TaskUpdate((place + 1) * share, changes, pause=0.5)
+    yield TaskUpdate(1, max(entries, key=lambda entry: entry.log_marginal_likelihood).settings)
 
 
 def rank(state: State) -> Task:
     """Fit all the parameters of each kernel in turn, with no prior, and end on the best."""
-    complaint = "The ranking was stopped, because the points changed."
-    return _while_unchanged(_rank(state), state, ("points",), complaint)
+    message = "The ranking was stopped, because the points changed."
+    return cancel_on_change(_rank(state), state, ("points",), message)

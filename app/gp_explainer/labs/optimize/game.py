@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from gp_explainer._engine.controls import Changes, State
-from gp_explainer._engine.model import Progress, Task
+from gp_explainer._engine.model import Task, TaskUpdate
 from gp_explainer.labs import common
 from gp_explainer.labs.common import Rows
 from gp_explainer.labs.optimize import policy
@@ -63,7 +63,7 @@ def play_rival(state: State) -> Task:
         x = policy.propose({**state, "points": points}).x
         points = (*points, task.observe(x, len(points)))
         changes = {"rival": (_settings(state), points)}
-        yield Progress(len(points) / budget, changes, pause=REPLAY_SECONDS / budget)
+        yield TaskUpdate(len(points) / budget, changes, pause=REPLAY_SECONDS / budget)
 
 
 def scores(state: State) -> dict[str, float | None]:

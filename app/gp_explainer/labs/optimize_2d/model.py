@@ -10,7 +10,6 @@ from gp_core import GP, fit
 from gp_explainer._engine.controls import (
     Changes,
     Choice,
-    InputError,
     Interval,
     Number,
     Points,
@@ -18,7 +17,8 @@ from gp_explainer._engine.controls import (
     Toggle,
     tidy,
 )
-from gp_explainer._engine.model import Action, Model, Pointer, Progress, Task
+from gp_explainer._engine.model import Action, Model, Pointer, Task
+from gp_explainer._steps import Steps, as_task, cancel_on_change
 from gp_explainer.labs import common, evaluations, fitting
 from gp_explainer.labs.common import Array
 from gp_explainer.labs.optimize_2d import frames, policy
@@ -60,16 +60,15 @@ def as_sliders(gp: GP, state: State) -> Changes:
     return {SLIDERS[name]: value for name, value in values.items()}
 
 
+def _fit(state: State) -> Steps[Changes]:
+    x, y = policy.split(state["points"])
+    result = yield from fitting.fit_in_steps(policy.make_gp(state), x, y, **fit_options(state))
+    return as_sliders(result.gp, state)
+
+
 def fit_now(state: State) -> Task:
-    points = state["points"]
-    steps = fitting.instalments(policy.make_gp(state), *policy.split(points), **fit_options(state))
-    try:
-        while state["points"] == points:
-            state = yield Progress(next(steps))
-    except StopIteration as end:
-        yield Progress(1, as_sliders(end.value.gp, state))
-    else:
-        raise InputError("The fit was stopped, because the evaluations changed.")
+    message = "The fit was stopped, because the evaluations changed."
+    return cancel_on_change(as_task(_fit(state)), state, ("points",), message)
 
 
 def evaluate(state: State, inputs: Array) -> Changes:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
 from typing import Any
 
 import numpy as np
 
 from gp_explainer._engine.controls import State
-from gp_explainer._engine.model import Progress, Task
+from gp_explainer._engine.model import Task, TaskUpdate
+from gp_explainer._steps import Relay, Steps
 from gp_explainer.labs.common import Array
 from gp_explainer.labs.race import racers
 from gp_explainer.labs.race.racers import Race
@@ -16,7 +16,7 @@ from gp_explainer.labs.race.racers import Race
 AT_A_TIME = 20
 MOST = 100
 RACES_KEPT = 6
-INSTALMENT = 20
+WORK_PER_PAUSE = 20
 """Steps between pauses. One of Thompson sampling costs about four of the others."""
 
 PASSING: dict[str, Any] = {"results": {}}
@@ -36,21 +36,18 @@ def is_behind(state: State) -> bool:
     return bool(len(finished(state)) < state["rounds"])
 
 
-def _round(race: Race, number: int) -> Generator[float, None, Array]:
+def _round(race: Race, number: int) -> Steps[Array]:
     """Yields the share of the round that is done."""
     regrets: list[Array] = []
     work = 0
     for racer in racers.LABELS:
-        steps = racers.run(racer, race, number)
-        try:
-            while True:
-                next(steps)
-                work += 4 if racer == "thompson" else 1
-                if work >= INSTALMENT:
-                    work = 0
-                    yield len(regrets) / len(racers.LABELS)
-        except StopIteration as end:
-            regrets.append(end.value)
+        run = Relay(racers.run(racer, race, number))
+        for _ in run:
+            work += 4 if racer == "thompson" else 1
+            if work >= WORK_PER_PAUSE:
+                work = 0
+                yield len(regrets) / len(racers.LABELS)
+        regrets.append(run.result)
     return np.array(regrets)
 
 
@@ -62,18 +59,19 @@ def _run_to(state: State, target: int) -> Task:
             return
         known = state["results"].get(race, ())
         if len(known) == len(done):
-            instalments = _round(race, len(done))
-            try:
-                while race_of(state) == race:
-                    state = yield Progress((len(done) + next(instalments)) / target)
+            relay = Relay(_round(race, len(done)))
+            for share in relay:
+                state = yield TaskUpdate((len(done) + share) / target)
+                if race_of(state) != race:
+                    break
+            if race_of(state) != race:
                 continue
-            except StopIteration as end:
-                known = (*known, end.value)
-        others = [entry for entry in state["results"].items() if entry[0] != race]
+            known = (*known, relay.result)
+        others = [(other, kept) for other, kept in state["results"].items() if other != race]
         results = dict([*others[1 - RACES_KEPT :], (race, known)])
         count = len(done) + 1
         changes = {"results": results, "rounds": max(count, state["rounds"])}
-        state = yield Progress(count / target, changes)
+        state = yield TaskUpdate(count / target, changes)
 
 
 def run_more(state: State) -> Task:

@@ -10,7 +10,7 @@ import numpy as np
 
 from gp_core import GP, Posterior
 from gp_explainer._engine.controls import Number, State, Toggle
-from gp_explainer._engine.model import Action, Chore, Frame, Model, Progress, Task
+from gp_explainer._engine.model import Action, Chore, Frame, Model, Task, TaskUpdate
 from gp_explainer.labs import common, fitting, kernel_menu, scripting
 from gp_explainer.labs.common import Array, Rows
 
@@ -93,7 +93,9 @@ def turn(state: State) -> Task:
     last = time.monotonic()
     while True:
         elapsed, last = time.monotonic() - last, time.monotonic()
-        state = yield Progress(0, {"angle": state["angle"] + RADIANS_A_SECOND * min(elapsed, 0.1)})
+        state = yield TaskUpdate(
+            0, {"angle": state["angle"] + RADIANS_A_SECOND * min(elapsed, 0.1)}
+        )
 
 
 def script(state: State) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from gp_core.sparse import FITC, RFF, VFE
 from gp_explainer._engine.controls import Changes, Choice, InputError, Number, Points, State, tidy
-from gp_explainer._engine.model import Action, Columns, Frame, Model, Pointer, Progress, Task
+from gp_explainer._engine.model import Action, Columns, Frame, Model, Pointer, Task, TaskUpdate
 from gp_explainer.labs import common, scripting
 from gp_explainer.labs.common import Array, Rows
 from gp_explainer.labs.scaling import problem, timing
@@ -135,7 +135,7 @@ def time_them(state: State) -> Task:
     measured: tuple[Timing, ...] = ()
     for done, latest in timing.timings():
         measured += (latest,)
-        yield Progress(done, {"timings": measured})
+        yield TaskUpdate(done, {"timings": measured})
 
 
 def script(state: State) -> str:
