@@ -107,8 +107,13 @@ class Session:
                 flags.append(control.name)
         idle = [c.name for c in model.controls if c.enabled and not c.enabled(state)]
         idle += [action.name for action in model.actions if not action.available(state)]
-        idle += ["undo"] * (not self._history.past) + ["redo"] * (not self._history.future)
-        more = len(self._complaints) - 3
+        if not self._history.past:
+            idle.append("undo")
+        if not self._history.future:
+            idle.append("redo")
+        listed = self._complaints[:3]
+        if len(self._complaints) > 3:
+            listed.append(f"and {len(self._complaints) - 3} more")
         return {
             "state": dict(self.state),
             "sources": frame.sources,
@@ -118,7 +123,7 @@ class Session:
             "note": frame.note,
             "summaries": frame.summaries,
             "data": frame.data,
-            "ignored": self._complaints[:3] + [f"and {more} more"] * (more > 0),
+            "ignored": listed,
             "limits": {c.name: c.interval(state) for c in model.controls if isinstance(c, Number)},
             "idle": idle,
             "task": self._task(),
@@ -130,7 +135,9 @@ class Session:
             state = self.whole_state
             if chore := next((chore for chore in self.model.chores if chore.due(state)), None):
                 task = chore.run(state)
-                self._running = _Running(chore.name, task, object(), True, chore.endless)
+                self._running = _Running(
+                    chore.name, task, object(), chore=True, endless=chore.endless
+                )
         if (running := self._running) is None:
             return None
         update = running.last_update or TaskUpdate(0)

@@ -27,4 +27,4 @@ def qr_code(address: str) -> list[str]:
         return []
     code = QrCode.encode_text(address, QrCode.Ecc.LOW)
     side = range(code.get_size())
-    return ["".join("01"[code.get_module(x, y)] for x in side) for y in side]
+    return ["".join("1" if code.get_module(x, y) else "0" for x in side) for y in side]

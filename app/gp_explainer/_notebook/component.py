@@ -81,7 +81,7 @@ class Lab(JSComponent):
 
     def __init__(self, lab: str, values: Mapping[str, object]) -> None:
         model = _opening_with(labs.model(lab), values)
-        widgets = assemble(model, labs.view(lab))[1]
+        _, widgets = assemble(model, labs.view(lab))
         super().__init__(  # type: ignore[no-untyped-call]
             lab_kit=resources.kit(lab),
             lab_widgets=[widget.panel for widget in widgets],

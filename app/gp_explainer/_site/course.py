@@ -44,7 +44,8 @@ def _read(file: Path) -> Text:
     parts = re.fullmatch(r"<h1>(.*?)</h1>\s*<p>(.*?)</p>(.*)", html, re.DOTALL)
     if parts is None:
         raise BuildError(f"{file.name} must begin with a heading and a paragraph.")
-    return Text(f"{name}.html", int(number) if number else None, parts[1], parts[2], parts[3])
+    title, summary, body = parts.groups()
+    return Text(f"{name}.html", int(number) if number else None, title, summary, body)
 
 
 def texts() -> list[Text]:

@@ -20,7 +20,9 @@ def _values(control: Control, state: State) -> str:
         return "`true`, `false`"
     if isinstance(control, Number):
         low, high = control.interval(state)
-        remarks = ", whole" * control.integer + "*" * callable(control.limits)
+        remarks = ", whole" if control.integer else ""
+        if callable(control.limits):
+            remarks += "*"
         return f"{low:.10g} to {high:.10g}{remarks}"
     if isinstance(control, Points):
         axes = control.axes(state) if callable(control.axes) else control.axes
@@ -42,7 +44,9 @@ def _section(lab: str) -> str:
     actions = [action.name for action in model.actions if action.name != "reset"]
     lists = {"Actions": actions, "Optional parts": sorted(parts)}
     said = [f"{title}: `{'`, `'.join(names)}`." for title, names in lists.items() if names]
-    return "\n".join([*lines, *["", " ".join(said)] * bool(said)])
+    if said:
+        lines += ["", " ".join(said)]
+    return "\n".join(lines)
 
 
 def renewed(page: str) -> str:

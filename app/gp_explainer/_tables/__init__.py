@@ -39,11 +39,12 @@ def quoted(text: object) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def listed(items: Sequence[object], most: int = 6) -> str:
-    return ", ".join(map(str, items[:most])) + ", …" * (len(items) > most)
+    text = ", ".join(map(str, items[:most]))
+    return f"{text}, …" if len(items) > most else text
 
 
 def check_size(size: int, what: str = "The file") -> None:

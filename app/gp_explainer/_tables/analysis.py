@@ -87,7 +87,7 @@ def _grid(data: Dataset, candidate: Candidate, index: int) -> Array:
         return np.linspace(low, low + span, 61)
     steps = 300
     if candidate.kernel == "seasonal":  # enough for each cycle to keep its shape
-        steps = 100 * int(np.clip(np.ceil(0.11 / candidate.values[4]), 3, 12))
+        steps = 100 * int(np.clip(np.ceil(0.11 / candidate.period), 3, 12))
     grid = low + span * np.arange(round(steps * (1 + MOST_FORECAST)) + 1) / steps
     whole_days = data.inputs[0].kind == "date" and span > 2 * steps
     return np.asarray(np.round(grid) if whole_days else grid)
@@ -141,7 +141,9 @@ def analyse(data: Dataset, candidate: Candidate) -> Steps[Analysis]:
         relevance = yield from portion(_relevance(data, through), 0.95, 1)
     elif candidate.kernel == "seasonal" and isinstance(gp.kernel, Sum):
         for name, part in zip(PARTS, gp.kernel.parts, strict=True):
-            parts[name] = part(points, through.x) @ through.alpha + gp.mean * (not parts)
+            parts[name] = part(points, through.x) @ through.alpha
+            if name == "Trend":
+                parts[name] += gp.mean
             yield 0.95
     return Analysis(data, candidate, model, centre, curves, parts, relevance, check)
 

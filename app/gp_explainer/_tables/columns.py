@@ -74,7 +74,8 @@ def _plain(cells: Sequence[str]) -> Readings | None:
         values = np.array([float(cell or "nan") for cell in cells])
     except ValueError:
         return None
-    return Readings(Column("", "number", values, ()), {"": values}, "point" * ("." in joined))
+    proven = "point" if "." in joined else ""
+    return Readings(Column("", "number", values, ()), {"": values}, proven)
 
 
 def _by_convention(cells: Sequence[str], chosen: Mapping[str, str]) -> Steps[Readings]:
@@ -108,7 +109,7 @@ def _by_convention(cells: Sequence[str], chosen: Mapping[str, str]) -> Steps[Rea
 
 def unit_of(cells: Sequence[str]) -> str:
     """The unit that most of the first cells end in, if there is one."""
-    units = [numerals.without_unit(cell)[1] for cell in cells[:50] if not numerals.is_missing(cell)]
+    units = [numerals.unit(cell) for cell in cells[:50] if not numerals.is_missing(cell)]
     usual = max(units, key=units.count, default="")
     return usual if 2 * units.count(usual) > len(units) else ""
 
@@ -117,7 +118,8 @@ def weigh(name: str, cells: Sequence[str], chosen: Mapping[str, str]) -> Steps[R
     """`chosen` has the reader's convention, or nothing, for a "number" and for a "date"."""
     found = None if chosen["number"] == "comma" else _plain(cells)
     if found is None:
-        found = yield from _by_convention([c * (not numerals.is_missing(c)) for c in cells], chosen)
+        blanked = ["" if numerals.is_missing(cell) else cell for cell in cells]
+        found = yield from _by_convention(blanked, chosen)
     return replace(found, column=replace(found.column, name=name, first=cells[:6]))
 
 
@@ -175,7 +177,7 @@ def settle(
         at = bad[0]
         fault = f"is not a {column.kind} like the others"
         fault = fault if np.isnan(column.values[at]) else "is too large"
-        more = f" ({len(bad) - 1:,} more cells of that column are bad too)" * (len(bad) > 1)
+        more = f" ({len(bad) - 1:,} more cells of that column are bad too)" if len(bad) > 1 else ""
         where = f"Row {rows[at]}, column {quoted(column.name)}"
         message = f"{where}: {quoted(cells[at])} {fault}{more}. Correct it, or leave it empty."
         return replace(column, problem=TableError(message))

@@ -244,7 +244,7 @@ def suggest(options: Namespace) -> None:
         print(json.dumps(report, indent=2))
         return
     goal = "highest" if current.direction == "maximize" else "lowest"
-    waiting = f", with {len(current.waiting)} awaited" * bool(current.waiting)
+    waiting = f", with {len(current.waiting)} awaited" if current.waiting else ""
     print(
         f"Seeking the {goal} {current.output}, from {counted(len(current.done), 'result')}{waiting}"
     )

@@ -70,7 +70,7 @@ def _time(match: re.Match[str]) -> float:
     if hour > (12 if half else 24) or int(minutes) > 59 or second >= 61:
         return math.nan
     if half:
-        hour = hour % 12 + 12 * (half == "pm")
+        hour = hour % 12 + (12 if half == "pm" else 0)
     zone = (60 * int(zone_hours or 0) + int(zone_minutes or 0)) * (-1 if sign == "-" else 1)
     return (3600 * hour + 60 * (int(minutes) - zone) + second) / 86400
 
@@ -122,7 +122,13 @@ def write(days: float) -> str:
 
 
 def duration(days: float) -> str:
-    units = (("year", 0.9 * YEAR, YEAR), ("day", 0.9, 1), ("hour", 1 / 24, 1 / 24))
-    name, _, size = next((u for u in units if days >= u[1]), ("second", 0, 1 / 86400))
+    if days >= 0.9 * YEAR:
+        name, size = "year", YEAR
+    elif days >= 0.9:
+        name, size = "day", 1
+    elif days >= 1 / 24:
+        name, size = "hour", 1 / 24
+    else:
+        name, size = "second", 1 / 86400
     amount = numerals.write(days / size, 3)
-    return f"{amount} {name}{'s' * (amount != '1')}"
+    return f"1 {name}" if amount == "1" else f"{amount} {name}s"

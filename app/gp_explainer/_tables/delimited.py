@@ -9,6 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
+from typing import NamedTuple
 
 from gp_explainer._steps import Steps
 from gp_explainer._tables import MOST_ROWS, TableError, check_rows
@@ -92,20 +93,29 @@ def _records(text: str, separator: str, strict: bool = False) -> Iterator[list[s
     return csv.reader(lines, delimiter=_CHARACTERS[separator], skipinitialspace=True, strict=strict)
 
 
-def _merit(sample: str, separator: str) -> tuple[int, float]:
-    """How many lines it cuts into several cells with a value, and the share that are values."""
+class _Score(NamedTuple):
+    """How well a separator suits a text."""
+
+    lines: int
+    """How many lines it cuts into several cells with a value."""
+    value_share: float
+    """The share of those cells that are values."""
+
+
+def _score(sample: str, separator: str) -> _Score:
     try:
         records = list(islice(_records(sample, separator), MOST_ABOVE + 100))
     except csv.Error:
-        return 0, 0.0
+        return _Score(0, 0.0)
     found = [(len(r), sum(is_value(c.strip()) for c in r[:30])) for r in records if len(r) > 1]
     found = [(width, values) for width, values in found if values]
     if not found:
-        return 0, 0.0
+        return _Score(0, 0.0)
     if separator not in _CHARACTERS:  # spaces cannot leave a cell empty, so widths must agree
         usual = Counter(width for width, _ in found).most_common(1)[0][0]
-        found = [pair for pair in found if pair[0] == usual]
-    return len(found), sum(values / min(width, 30) for width, values in found) / len(found)
+        found = [(width, values) for width, values in found if width == usual]
+    share = sum(values / min(width, 30) for width, values in found) / len(found)
+    return _Score(len(found), share)
 
 
 def find_separator(text: str) -> str:
@@ -114,9 +124,9 @@ def find_separator(text: str) -> str:
         if declared and declared[1] == character:
             return name
     sample = text[:200_000].lstrip("\n")
-    merits = {name: _merit(sample, name) for name in SEPARATORS}
-    most = max(lines for lines, _ in merits.values())
-    able = [name for name, (lines, _) in merits.items() if lines and lines >= 0.7 * most]
+    scores = {name: _score(sample, name) for name in SEPARATORS}
+    most = max(lines for lines, _ in scores.values())
+    able = [name for name, (lines, _) in scores.items() if lines and lines >= 0.7 * most]
     if not able:
         return next((name for name, mark in _CHARACTERS.items() if mark in sample), "comma")
     # Commas and spaces also occur within numbers and dates. The others hardly do.
@@ -124,7 +134,7 @@ def find_separator(text: str) -> str:
         return able[0]
     if able[0] == "comma" and "," in sample.partition("\n")[0]:
         return "comma"
-    return max(able, key=lambda name: merits[name][1])
+    return max(able, key=lambda name: scores[name].value_share)
 
 
 def split(text: str, separator: str, strict: bool = True) -> Steps[list[Row]]:
@@ -135,7 +145,7 @@ def split(text: str, separator: str, strict: bool = True) -> Steps[list[Row]]:
         for number, record in enumerate(_records(text, separator, strict), start=1):
             cells = [cell.strip() for cell in record]
             if any(cells):
-                rows.append((number, cells))
+                rows.append(Row(number, cells))
                 if len(rows) > MOST_ROWS + 2 * MOST_ABOVE:
                     check_rows(len(rows))
             if number % 10_000 == 0:

@@ -17,7 +17,7 @@ from gp_explainer._tables.plan import Plan
 def _as_text(text: str) -> str:
     """A spreadsheet would take these for a formula or a number, but not after an apostrophe."""
     risky = text.startswith(tuple("=+-@＝＋－＠")) or numerals.is_number(text)
-    return "'" * risky + text
+    return f"'{text}" if risky else text
 
 
 def _csv(names: Iterable[str], rows: Iterable[Sequence[object]]) -> str:
@@ -50,5 +50,7 @@ def predictions(analysis: Analysis, ahead: float) -> Steps[str]:
 
 def runs(plan: Plan, reasons: bool = True) -> str:
     """Every run. Those that are suggested and not yet made have an empty result."""
-    rows = [[*run.x, run.y, *[_as_text(run.reason)] * reasons] for run in plan.runs]
-    return _csv([*plan.names, *["reason"] * reasons], rows)
+    if not reasons:
+        return _csv(plan.names, ([*run.x, run.y] for run in plan.runs))
+    rows = ([*run.x, run.y, _as_text(run.reason)] for run in plan.runs)
+    return _csv([*plan.names, "reason"], rows)

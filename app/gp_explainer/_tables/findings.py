@@ -35,7 +35,7 @@ def _interpolates(analysis: Analysis) -> bool:
 
 
 def _shape(analysis: Analysis) -> str:
-    data, kernel, values = analysis.data, analysis.candidate.kernel, analysis.candidate.values
+    data, candidate = analysis.data, analysis.candidate
     output, names = quoted(data.output.name), [quoted(column.name) for column in data.inputs]
     if _explained(analysis) < 0.05:
         return f"No pattern was found: the inputs predict {output} hardly better than its mean."
@@ -46,16 +46,17 @@ def _shape(analysis: Analysis) -> str:
         return lead + (f", and hardly at all on {' or '.join(idle)}." if idle else ".")
     x, mean, _ = analysis.curves[0]
     seen = x <= data.low[0] + data.span[0] * 1.001
-    if kernel == "seasonal":
+    if candidate.kernel == "seasonal":
         trend, season = (analysis.parts[name][seen] for name in ("Trend", "Season"))
         first, last = (numerals.write_to(end, data.y.std()) for end in (trend[0], trend[-1]))
         level = np.ptp(trend) < 0.05 * data.y.std()
         course = f"a steady level of {first}" if level else f"a trend from {first} to {last}"
         return (
             f"{output} has {course}, and a cycle with a period of "
-            f"{_distance(data, values[4])} and a swing of {numerals.write(np.ptp(season), 2)}."
+            f"{_distance(data, candidate.period)} "
+            f"and a swing of {numerals.write(np.ptp(season), 2)}."
         )
-    if kernel == "linear":
+    if candidate.kernel == "linear":
         rise = mean[seen][-1] - mean[0]
         verb = "rises" if rise > 0 else "falls"
         amount = numerals.write(abs(rise), 3)
@@ -64,8 +65,9 @@ def _shape(analysis: Analysis) -> str:
             first, last = (numerals.write(end, 6) for end in (data.x.min(), data.x.max()))
             stretch = f"as {names[0]} goes from {first} to {last}"
         return f"{output} {verb} in a straight line, by {amount} {stretch}."
-    manner = "roughly" if kernel == "matern12" else "smoothly"
-    return f"{output} varies {manner}, with a length scale of {_distance(data, values[0])}."
+    manner = "roughly" if candidate.kernel == "matern12" else "smoothly"
+    length = _distance(data, candidate.lengthscale)
+    return f"{output} varies {manner}, with a length scale of {length}."
 
 
 def sentence(analysis: Analysis) -> str:
@@ -98,7 +100,7 @@ def warnings(analysis: Analysis) -> Iterator[str]:
         yield f"Far from what the others predict: {counted(far, 'row')}. Check the value {worst}."
     if _interpolates(analysis):
         yield "The model passes through every row, which is overfitting if the output is noisy."
-    if analysis.candidate.kernel == "seasonal" and analysis.candidate.values[4] > 1 / 3:
+    if analysis.candidate.kernel == "seasonal" and analysis.candidate.period > 1 / 3:
         yield "The table holds fewer than three cycles, too few to be sure that they repeat."
     if not analysis.exact and np.mean(std**2) > 1.5 * gp.noise**2:
         yield "The sparse model misses fine detail. For more, fit a shorter stretch of the table."

@@ -8,9 +8,6 @@ from typing import NamedTuple
 
 from gp_explainer._tables import MOST_COLUMNS, TableError, check_rows, dates, numerals
 
-Row = tuple[int, list[str]]
-"""Its number in the file, and its cells."""
-
 HEADERS = {"yes": "The first row has names", "no": "There are no names"}
 MOST_ABOVE = 200
 """The header is looked for in this many rows."""
@@ -19,6 +16,12 @@ _COMMENT = re.compile(r"#+|//|%+ |```")
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|gesamt|somme|合計|合计)\W*", re.IGNORECASE)
 _STATISTIC = re.compile(r"(mean|average|avg|median|std|stdev|sd|min|max|count)\W*", re.IGNORECASE)
 _UNIT = re.compile(rf"[(\[].*[)\]]|.*[%°µμ℃/²³].*|[-AC]|[yY]{{4}}.*|{numerals.UNIT}")
+
+
+class Row(NamedTuple):
+    number: int
+    """Its place in the file, from 1."""
+    cells: list[str]
 
 
 class Layout(NamedTuple):
@@ -31,7 +34,7 @@ class Layout(NamedTuple):
 def is_value(cell: str) -> bool:
     if not any(map(str.isdigit, cell)):
         return False
-    return numerals.is_number(cell) or dates.is_date(cell) or bool(numerals.without_unit(cell)[1])
+    return numerals.is_number(cell) or dates.is_date(cell) or bool(numerals.unit(cell))
 
 
 def _kinds(cells: list[str]) -> str:
@@ -87,7 +90,9 @@ class _Shape:
         if last - 1 in named and _is_units(head[last], head[last - 1]):
             return last - 1, last + 1
         units = last + 1 < firm and "v" not in looks[last + 1] and "t" in looks[last + 1]
-        return last, last + 1 + (units and _is_units(head[last + 1], head[last]))
+        if units and _is_units(head[last + 1], head[last]):
+            return last, last + 2
+        return last, last + 1
 
 
 def _names_in_comment(cells: list[str], width: int) -> list[str]:
@@ -118,7 +123,7 @@ def _end_of_data(body: list[Row], shape: _Shape) -> int:
     """Before any footnotes and statistics, unless such words also label ordinary rows."""
     end = len(body)
     while end > 1 and len(body) - end < MOST_ABOVE:
-        cells = body[end - 1][1]
+        cells = body[end - 1].cells
         look, alone = shape.look(cells), sum(map(bool, cells)) == 1
         remark = "v" not in look and "t" in _kinds(cells) and (alone or " " in look)
         if not (remark or _STATISTIC.fullmatch(_label(cells))):
@@ -141,17 +146,17 @@ def find(rows: list[Row], separator: str, header: str) -> Layout:
     at, start = shape.header_and_start()
     if header == "yes" and at is None:
         at, start = start, start + 1
-    names = rows[at][1] if at is not None and at < len(rows) and header != "no" else []
+    names = rows[at].cells if at is not None and at < len(rows) and header != "no" else []
     if not names and header != "no" and 0 < start < len(rows):
-        names = _names_in_comment(rows[start - 1][1], len(rows[start][1]))
+        names = _names_in_comment(rows[start - 1].cells, len(rows[start].cells))
         at = start - 1
 
     body = [
-        (number, cells)
-        for number, cells in rows[start:]
-        if cells != names
-        and not _TOTAL.fullmatch(_label(cells))
-        and not (_is_comment(cells) and not shape.is_data(shape.look(cells)))
+        row
+        for row in rows[start:]
+        if row.cells != names
+        and not _TOTAL.fullmatch(_label(row.cells))
+        and not (_is_comment(row.cells) and not shape.is_data(shape.look(row.cells)))
     ]
     del body[_end_of_data(body, shape) :]
     if not body:
@@ -159,5 +164,5 @@ def find(rows: list[Row], separator: str, header: str) -> Layout:
     check_rows(len(body))
     if separator:
         _check_widths(names, body, separator)
-    used = {number for number, _ in body} | {rows[at][0] if names and at is not None else 0}
+    used = {number for number, _ in body} | {rows[at].number if names and at is not None else 0}
     return Layout(names, body, [number for number, _ in rows if number not in used])

@@ -16,7 +16,7 @@ UNIT = (
     r"[kmcnµμMG]?(?:m|g|s|l|L|Pa|V|W|J|N|Hz|mol|bar)(?:[²³]|/\w{1,3})?|[°º] ?[CF]?|℃|deg ?[CF]?"
     r"|K|h|min|sec|days?|years?|pp[mb]|rpm|kWh|units?|pcs|EUR|USD|GBP"
 )
-_WITH_UNIT = re.compile(rf"(.{{0,40}}\d)\s?({UNIT})")
+_WITH_UNIT = re.compile(rf"(?P<number>.{{0,40}}\d)\s?(?P<unit>{UNIT})")
 
 _PLAIN = str.maketrans(
     dict.fromkeys("−–‒‐‑－", "-")
@@ -49,7 +49,8 @@ def _undressed(cell: str) -> str:
     opened, sign, inner_sign, digits, trailing, closed = match.groups()
     if bool(opened) != bool(closed):
         return ""
-    return "-" * bool(opened) + sign + inner_sign + trailing + digits  # two signs match no form
+    minus = "-" if opened else ""
+    return minus + sign + inner_sign + trailing + digits  # two signs match no form
 
 
 def read(cell: str, mark: str) -> float:
@@ -66,10 +67,10 @@ def is_number(cell: str) -> bool:
     return any(not math.isnan(read(cell, mark)) for mark in MARKS)
 
 
-def without_unit(cell: str) -> tuple[str, str]:
-    """Such as 19 min, as its number and its unit. Any other cell comes back whole."""
+def unit(cell: str) -> str:
+    """The unit of a cell such as 19 min. For any other cell it is empty."""
     match = _WITH_UNIT.fullmatch(cell)
-    return (match[1], match[2]) if match and is_number(match[1]) else (cell, "")
+    return match["unit"] if match and is_number(match["number"]) else ""
 
 
 def write(value: float, digits: int = 4) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from gp_core import GP, RBF, Constant, Kernel, Linear, Matern, Periodic
 from gp_core.fitting import Fit, fit_steps
@@ -33,6 +33,27 @@ _UNKNOWN = 1e-30
 """Out of bounds, so that `fit` puts its own guess there. For a period that is the periodogram's."""
 
 
+class _Seasonal(NamedTuple):
+    """The parameters of the seasonal kernel, in the order of `GP.parameters`."""
+
+    trend_lengthscale: float
+    trend_amplitude: float
+    season_lengthscale: float
+    season_amplitude: float
+    period: float
+    drift_lengthscale: float
+    drift_amplitude: float
+    residual_lengthscale: float
+    residual_amplitude: float
+
+    def kernel(self) -> Kernel:
+        trend = RBF(self.trend_lengthscale, self.trend_amplitude)
+        season = Periodic(self.season_lengthscale, self.season_amplitude, self.period)
+        drift = RBF(self.drift_lengthscale, self.drift_amplitude)
+        residual = Matern(self.residual_lengthscale, self.residual_amplitude, 1.5)
+        return trend + season * drift + residual
+
+
 @dataclass(frozen=True)
 class Candidate:
     kernel: str
@@ -40,6 +61,17 @@ class Candidate:
     """Those of `GP.parameters`, for inputs scaled by `Dataset.unit`."""
     evidence: float | None = None
     """The log marginal likelihood of the tuning rows, less ½ log n for each fitted parameter."""
+
+    @property
+    def lengthscale(self) -> float:
+        """Of an RBF or Matérn kernel, along the first input."""
+        return self.values[0]
+
+    @property
+    def period(self) -> float:
+        """Of the seasonal kernel, as a share of the input's range."""
+        *values, _noise = self.values
+        return _Seasonal(*values).period
 
     def gp(self, data: Dataset) -> GP:
         *values, noise = self.values
@@ -51,8 +83,7 @@ def _kernel(name: str, values: Sequence[float]) -> Kernel:
         slope, level = values
         return Linear(slope, offset=0.5) + Constant(level)
     if name == "seasonal":
-        trend, season, drift = values[:2], values[2:5], values[5:7]
-        return RBF(*trend) + Periodic(*season) * RBF(*drift) + Matern(values[7], values[8], 1.5)
+        return _Seasonal(*values).kernel()
     *lengths, amplitude = values
     scale = lengths[0] if len(lengths) == 1 else tuple(lengths)
     return RBF(scale, amplitude) if name == "rbf" else Matern(scale, amplitude, _SMOOTHNESS[name])
@@ -77,7 +108,17 @@ def _plan(name: str, data: Dataset) -> tuple[Candidate, dict[str, Any]]:
     elif name == "seasonal":
         # A residual that is shorter than the gap between rows would take the noise for signal.
         gap = 1 / min(len(data.y), TUNING_ROWS)
-        values = (1, spread, 1, spread / 3, _UNKNOWN, 2, 1, max(0.03, 2 * gap), spread / 10)
+        values = _Seasonal(
+            trend_lengthscale=1,
+            trend_amplitude=spread,
+            season_lengthscale=1,
+            season_amplitude=spread / 3,
+            period=_UNKNOWN,
+            drift_lengthscale=2,
+            drift_amplitude=1,
+            residual_lengthscale=max(0.03, 2 * gap),
+            residual_amplitude=spread / 10,
+        )
         options["starts"] = [{}]
         # Without these, the three parts could swap their jobs.
         options["bounds"] |= {"0.lengthscale": (0.2, 100), "2.lengthscale": (0.2, 100)}
@@ -120,7 +161,9 @@ def rank(data: Dataset) -> Steps[list[Candidate]]:
     """Every kernel that suits the data, fitted, the best first. It needs SciPy."""
     data.check_fittable()
     names, fitted = kernels_for(data), []
-    shares = len(names) + 2 * ("seasonal" in names)
+    shares = len(names)
+    if "seasonal" in names:
+        shares += 2  # it is fitted in three turns
     for place, name in enumerate(names):
         end = 1 if name == names[-1] else (place + 1) / shares
         fitted.append((yield from portion(_fit(name, data), place / shares, end)))

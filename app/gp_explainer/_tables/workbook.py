@@ -102,7 +102,7 @@ class Workbook:
                 if key.endswith(":id") and link in paths
             }
             from_1904 = any(a.get("date1904") in ("1", "true") for _, a in book)
-            self._epoch = dates.SERIAL_EPOCH - 1462 * from_1904
+            self._epoch = dates.SERIAL_EPOCH - (1462 if from_1904 else 0)
             self._styles = self._read_styles()
         self._strings: list[str] | None = None
 
@@ -129,8 +129,11 @@ class Workbook:
                 section = name
             elif (section, name) == ("numFmts", "numFmt"):
                 code = _LITERALS.sub("", attributes["formatCode"].lower())
-                kind = "date" if re.search("[dy]|mmm", code) else "percent" * ("%" in code)
-                kinds[int(attributes["numFmtId"])] = kind or "number"
+                if re.search("[dy]|mmm", code):
+                    kind = "date"
+                else:
+                    kind = "percent" if "%" in code else "number"
+                kinds[int(attributes["numFmtId"])] = kind
             elif (section, name) == ("cellXfs", "xf"):
                 styles.append(kinds.get(int(attributes.get("numFmtId", 0)), "number"))
         return styles
@@ -161,7 +164,9 @@ class Workbook:
             return dates.write(value - self._epoch)
         text = f"{100 * value:.15g}" if shown == "percent" else repr(value).removesuffix(".0")
         # With a fourth decimal, 1.234 cannot be taken for a thousand and more.
-        return text + "0" * (text[-4:-3] == "." and "e" not in text) + "%" * (shown == "percent")
+        if text[-4:-3] == "." and "e" not in text:
+            text += "0"
+        return f"{text}%" if shown == "percent" else text
 
     def rows(self, sheet: str) -> Steps[list[Row]]:
         """The rows of a sheet that hold anything. A formula gives its last computed value."""
@@ -191,7 +196,7 @@ class Workbook:
                 cells.extend([""] * (column - len(cells)))
                 cells[column - 1] = value
             elif name == "row" and cells:
-                rows.append((number, cells))
+                rows.append(Row(number, cells))
 
         with _damage_named():
             if self._strings is None:

@@ -11,6 +11,7 @@ def label(plot: Plot, source: str, colour: str, text: Any, offset: tuple[Any, in
     `text` is the name of a column, or a `bokeh.core.properties.value`. The first offset may
     name a column too.
     """
+    right, down = offset
     plot.mark(
         "text",
         source,
@@ -19,8 +20,8 @@ def label(plot: Plot, source: str, colour: str, text: Any, offset: tuple[Any, in
         x="x",
         y="y",
         text=text,
-        x_offset=offset[0],
-        y_offset=offset[1],
+        x_offset=right,
+        y_offset=down,
         text_align="center",
         text_baseline="middle",
         text_font={"value": FONT},

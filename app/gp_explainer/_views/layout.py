@@ -56,7 +56,7 @@ def formula(*parts: str) -> str:
 def readout(label: str, value: str, *, wide: bool = False, when: str = "") -> str:
     """A labelled value. A `wide` one takes two of the narrow columns."""
     pair = tag("dt", label) + tag("dd", value)
-    return tag("div", pair, class_="wide" * wide, data_when=when)
+    return tag("div", pair, class_="wide" if wide else "", data_when=when)
 
 
 def readouts(*items: str) -> str:
@@ -108,7 +108,7 @@ def _html(blocks: Sequence[Block]) -> str:
                 role="application" if keyed else "img",
                 tabindex="0" if keyed else "",
                 aria_label=block.description,
-                aria_describedby=f"summary-{block.name}" + " keys" * keyed,
+                aria_describedby=f"summary-{block.name}" + (" keys" if keyed else ""),
                 style=f"--height:{block.height}px",
             )
             summary = tag("p", id=f"summary-{block.name}", class_="unseen", aria_live="polite")
@@ -122,7 +122,9 @@ def _html(blocks: Sequence[Block]) -> str:
 def _buttons(model: Model, view: View) -> tuple[list[Widget], list[Widget]]:
     """The lab's own buttons, and those that go back and forth in its history."""
     own = [
-        widgets.for_action(a.name, a.label, a.help, a.when, "primary" * (a.name == view.primary))
+        widgets.for_action(
+            a.name, a.label, a.help, a.when, "primary" if a.name == view.primary else ""
+        )
         for a in model.actions
         if a.name != "reset"
     ]

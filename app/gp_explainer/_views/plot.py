@@ -233,6 +233,8 @@ class Plot:
     ) -> None:
         """Markers, each with a rim of the paper's colour unless it is hollow or tiny."""
         hollow = symbol in ("ring", "cross")
+        large = isinstance(size, str) or size > 6
+        rim = 1.5 if large else 0.0
         self.mark(
             "scatter",
             source,
@@ -242,10 +244,8 @@ class Plot:
             y=y,
             marker={"ring": "circle", "cross": "x"}.get(symbol, symbol),
             size=size,
-            level="annotation"
-            if isinstance(size, str) or size > 6
-            else "glyph",  # not cut at edges
-            line_width=2 if hollow else 1.5 * (isinstance(size, str) or size > 6),
+            level="annotation" if large else "glyph",  # not cut at edges
+            line_width=2 if hollow else rim,
             line_alpha=alpha,
             fill_alpha=0 if hollow else alpha,
         )

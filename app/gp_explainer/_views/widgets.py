@@ -58,7 +58,7 @@ def for_control(control: Control, state: State) -> Widget:
         heading += tag("span", class_="value", data_setting=control.name)
     elif isinstance(control, Choice):
         panel, wiring = _chooser(control, state)
-        size = " long" * (max(map(len, control.options.values())) > 18)
+        size = " long" if max(map(len, control.options.values())) > 18 else ""
     elif isinstance(control, Toggle):
         panel = pn.widgets.Checkbox(label=control.label, value=state[control.name])
         wiring, heading = {"kind": "toggle"}, ""

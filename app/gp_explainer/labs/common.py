@@ -111,7 +111,7 @@ def overflow(limits: Interval, x: Array, *rows: Any, points: Any = ()) -> Column
         )
         inset = limit - side * 0.018 * (limits[1] - limits[0])
         centres = (edges[:-1] + edges[1:])[counts > 0] / 2
-        marks += [(centre, inset, math.pi * (side < 0)) for centre in centres]
+        marks += [(centre, inset, math.pi if side < 0 else 0.0) for centre in centres]
     return dict(zip(("x", "y", "angle"), np.reshape(marks, (-1, 3)).T, strict=True))
 
 
@@ -123,7 +123,8 @@ def picture(
     The colours run over the interval `shown`. `smooth` draws that many pixels across a cell.
     """
     shade = np.clip((values - shown[0]) / (shown[1] - shown[0] or 1), 0, 1)
-    for _ in range(2 * (smooth > 1)):
+    passes = 2 if smooth > 1 else 0  # one along each axis
+    for _ in range(passes):
         count = len(shade)
         at = np.clip((np.arange(count * smooth) + 0.5) / smooth - 0.5, 0, count - 1)
         below = np.minimum(at.astype(int), count - 2)

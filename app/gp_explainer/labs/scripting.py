@@ -25,6 +25,7 @@ def program(*lines: str) -> str:
     body = "\n".join(lines)
     code = re.sub(r'#.*|".*?"', "", body)
     used = [name for name in gp_core.__all__ if re.search(rf"(?<![\w.]){name}[.(]", code)]
-    imports = ["import numpy as np"] * ("np." in code)
-    imports += [f"from gp_core import {', '.join(used)}"] * bool(used)
+    imports = ["import numpy as np"] if "np." in code else []
+    if used:
+        imports.append(f"from gp_core import {', '.join(used)}")
     return "\n".join([*imports, "", body, ""])

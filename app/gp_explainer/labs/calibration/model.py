@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,12 +30,20 @@ SOURCE = GP(Matern(RIGHT["lengthscale"], RIGHT["amplitude"], nu=1.5), noise=RIGH
 """The process that the data really come from."""
 DEGREES = 3
 """Of the Student's t that replaces the normal noise, at the same variance, for heavy tails."""
-EXAMPLES: dict[str, tuple[str, dict[str, Any]]] = {
-    "right": ("The right model", {}),
-    "smooth": ("Too smooth a kernel", {"kernel": "rbf", "lengthscale": 2.0}),
-    "quiet": ("Too little noise", {"noise": 0.05}),
-    "loud": ("Too much noise", {"noise": 0.6}),
-    "tails": ("Heavy-tailed noise", {}),
+
+
+class Example(NamedTuple):
+    label: str
+    settings: dict[str, Any]
+    """Those that differ from `RIGHT`."""
+
+
+EXAMPLES = {
+    "right": Example("The right model", {}),
+    "smooth": Example("Too smooth a kernel", {"kernel": "rbf", "lengthscale": 2.0}),
+    "quiet": Example("Too little noise", {"noise": 0.05}),
+    "loud": Example("Too much noise", {"noise": 0.6}),
+    "tails": Example("Heavy-tailed noise", {}),
 }
 
 
@@ -167,9 +175,9 @@ MODEL = Model(
             name="example",
             label="Example",
             help="What the model gets wrong. Only the heavy tails change the data.",
-            options={name: label for name, (label, _) in EXAMPLES.items()},
+            options={name: example.label for name, example in EXAMPLES.items()},
             default="right",
-            loads=lambda state: {**RIGHT, **EXAMPLES[state["example"]][1]},
+            loads=lambda state: {**RIGHT, **EXAMPLES[state["example"]].settings},
         ),
         Number(
             name="level",

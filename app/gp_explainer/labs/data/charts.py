@@ -65,7 +65,9 @@ def _against(data: Dataset, index: int, title: str, summary: str, **marks: Colum
 
 
 def _some(data: Dataset) -> str:
-    return f" ({DRAWN_ROWS:,} of {len(data.y):,} rows are drawn)" * (len(data.y) > DRAWN_ROWS)
+    if len(data.y) <= DRAWN_ROWS:
+        return ""
+    return f" ({DRAWN_ROWS:,} of {len(data.y):,} rows are drawn)"
 
 
 def of_rows(data: Dataset) -> list[Chart]:
@@ -84,7 +86,7 @@ def _course(name: str, curve: Array) -> str:
 
 def of_one_input(found: Analysis, ahead: float) -> list[Chart]:
     data, (x, mean, std) = found.data, forecast(found, ahead)
-    edge = {"x": data.x.max(axis=0)[: bool(ahead)]}
+    edge = {"x": data.x.max(axis=0) if ahead else np.empty(0)}
     main = _against(
         data,
         0,
@@ -184,11 +186,12 @@ def drawn(charts: Sequence[Chart]) -> tuple[dict[str, Any], dict[str, Any]]:
             parts["sources"][source_name(plot, mark)] = chart.marks.get(mark, nothing)
         low, high = chart.extent("x", margin=0.02 if plot == "main" else 0.04)
         count = 7 if plot == "main" else 4
-        marked = (
-            ticks.for_dates(low, high, count)
-            if chart.dated
-            else ticks.for_numbers(low, high, count, least_step=chart.counts)
-        ) * bool(chart.marks)
+        if not chart.marks:
+            marked = []
+        elif chart.dated:
+            marked = ticks.for_dates(low, high, count)
+        else:
+            marked = ticks.for_numbers(low, high, count, least_step=1 if chart.counts else 0)
         parts["sources"][source_name(plot, "grid")] = {"x": np.array([x for x, _ in marked])}
         parts["ranges"] |= {f"{plot}.x": (low, high), f"{plot}.y": chart.height}
         parts["summaries"][plot] = chart.summary

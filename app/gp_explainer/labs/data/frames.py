@@ -31,10 +31,12 @@ def _frame(
     parts, labels = charts.drawn(shown)
     crowded = len(parts["sources"]["points"]["x"]) > 150
     flags = [*flags, "many" if crowded else "few"]
+    if len(shown) > 1:
+        flags += [*charts.PANELS[: len(shown) - 1], "panels"]
     return Frame(
         **parts,
         readouts={**dict.fromkeys(READOUTS), **readouts},
-        flags=[*flags, *charts.PANELS[: len(shown) - 1], *["panels"] * (len(shown) > 1)],
+        flags=flags,
         note=note,
         data={"labels": labels, **data},
     )
@@ -56,9 +58,15 @@ def _roles(shown: Subject) -> dict[str, str]:
 
 def _preview(state: State, shown: Subject) -> dict[str, Any]:
     table, data, problem, roles = shown.table, shown.data, shown.problem, _roles(shown)
-    size = counted(len(data.y), "row") if data else "cannot be fitted yet" * bool(problem)
+    if data:
+        size = counted(len(data.y), "row")
+    elif problem:
+        size = "cannot be fitted yet"
+    else:
+        size = ""
     size += f", and {len(data.left_out):,} left out" if data and data.left_out else ""
-    credit, options = [shown.title] * (shown.key in examples.EXAMPLES), {}
+    credit = [shown.title] if shown.key in examples.EXAMPLES else []
+    options = {}
     if state["source"] == "own" and shown.key:
         chosen = vars(File.read(state["file"]).reading)
         menus = dict(reader.OPTIONS)
@@ -109,7 +117,9 @@ def _fitting(state: State) -> Frame:
     if found:
         single, ahead = len(found.data.inputs) == 1, state["forecast"] / 100
         plots = charts.of_one_input(found, ahead) if single else charts.of_several_inputs(found)
-        flags = ["modelled", "curve" if single else "slices", *["ahead"] * bool(single and ahead)]
+        flags = ["modelled", "curve" if single else "slices"]
+        if single and ahead:
+            flags.append("ahead")
         readouts |= {
             "noise": found.model.gp.noise,
             "log_marginal_likelihood": found.model.log_marginal_likelihood,
@@ -124,9 +134,11 @@ def _fitting(state: State) -> Frame:
         said["method"] = findings.method(found)
         warnings = list(findings.warnings(found)) if ranked else []
     readouts |= {f"evidence_{each.kernel}": each.evidence for each in ranked}
+    if ranked:
+        flags.append("ranked")
     return _frame(
         plots,
-        flags + ["ranked"] * bool(ranked),
+        flags,
         readouts | said,
         _note(state, shown, found, warnings),
         preview=_preview(state, shown),
@@ -154,7 +166,7 @@ def _planning(state: State) -> Frame:
         note = str(error)
     return _frame(
         charts.of_plan(plan),
-        ["simulated"] * simulated + [plan.direction],
+        ["simulated", plan.direction] if simulated else [plan.direction],
         {"results": len(plan.done), "best": float(best[-1]) if len(best) else None},
         note,
         plan=asdict(plan),

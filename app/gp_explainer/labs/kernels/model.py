@@ -78,7 +78,11 @@ def frame(state: State) -> Frame:
 
     x, probe = state["hovered"] or (state["probe"], state["probe"])
     row, covariance = kernel(GRID, [probe])[:, 0], float(kernel([x], [probe])[0, 0])
-    marked = slice(bool(state["hovered"]))
+    flags = [*recipe.in_use(state), f"parts={len(parts)}"]
+    pair: Columns = {"x": [], "y": [], "k": []}
+    if state["hovered"]:
+        flags.append("comparing")
+        pair = {"x": [x], "y": [probe], "k": [covariance]}
     top = common.ceiling(0.999 * most)
     signed = "Linear" in words
     points_x, points_y = common.split(seen or ())
@@ -90,7 +94,7 @@ def frame(state: State) -> Frame:
             "matrix": picture,
             "kernel": {"x": GRID, "y": row},
             "probe": {"x": [probe], "y": kernel.diagonal([probe])},
-            "pair": {"x": [x][marked], "y": [probe][marked], "k": [covariance][marked]},
+            "pair": pair,
             "points": {"x": points_x, "y": points_y},
         },
         readouts={
@@ -103,7 +107,7 @@ def frame(state: State) -> Frame:
             **{f"part{i}": name for i, name in enumerate(names, start=1)},
         },
         ranges={"kernel.y": (-top * (1.1 if signed else 0.05), 1.1 * top)},
-        flags=[*recipe.in_use(state), f"parts={len(parts)}", *["comparing"][marked]],
+        flags=flags,
         summaries={
             "kernel": f"{words}. The covariance with x′ = {probe:.2f} is greatest, "
             f"{row.max():.2f}, at x = {GRID[row.argmax()]:.2f}, and least, {row.min():.2f}, "
@@ -123,7 +127,8 @@ def pointer(state: State, event: Pointer) -> Changes:
         if state["mode"] == "prior":  # the points are out of sight, so a click must not edit them
             return {"probe": tidy(event.at[0], X_AXIS)}
         return common.edit_points(state, event, X_AXIS, Y_AXIS, MOST_POINTS)
-    return {"probe": tidy(event.at[event.plot == "matrix"], X_AXIS), "hovered": None}
+    x, y = event.at
+    return {"probe": tidy(y if event.plot == "matrix" else x, X_AXIS), "hovered": None}
 
 
 def hover(state: State, plot: str, at: tuple[float, float] | None) -> Changes:

@@ -67,7 +67,9 @@ def in_use(state: State) -> list[str]:
         for letter in term:
             suffix = SUFFIXES[letter]
             shape = _SHAPES.get(state["kernel" + suffix], ("lengthscale",))
-            own = ["kernel", *shape, *["amplitude"] * (letter == term[0])]
+            own = ["kernel", *shape]
+            if letter == term[0]:
+                own.append("amplitude")
             names += [name + suffix for name in own]
     return names
 

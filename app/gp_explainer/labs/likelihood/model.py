@@ -35,14 +35,14 @@ def ailment(state: State) -> str:
     return ""
 
 
-def remark(state: State, summits: tuple[tuple[float, float, float], ...]) -> str:
+def remark(state: State, summits: tuple[search.Summit, ...]) -> str:
     if symptom := ailment(state):
         return symptom
-    if (state["lengthscale"], state["noise"]) not in [summit[:2] for summit in summits]:
+    if (state["lengthscale"], state["noise"]) not in [summit.place for summit in summits]:
         return ""
     if len(summits) == 1:
         return "Every climb ended at the same height."
-    gap = summits[0][2] - summits[1][2]
+    gap = summits[0].height - summits[1].height
     return f"The climbs ended on {len(summits)} summits. The best leads the next by {gap:.2f}."
 
 
@@ -84,6 +84,9 @@ def frame(state: State) -> Frame:
     terms_axis = (-10.0 - 2 * len(x), 2.0 + 1.5 * len(x))
     ranking, ranking_axis, ranking_summary = ranking_parts(state)
     log_prior = float(landscape.log_prior(lengthscale, noise)) if state["prior"] else 0.0
+    flags = ["seasons" if state["example"] == "seasonal" else "no-seasons"]
+    if not state["prior"]:
+        flags.append("no-prior")
     return Frame(
         sources={
             "posterior": band,
@@ -107,10 +110,7 @@ def frame(state: State) -> Frame:
             "log_posterior": evidence + log_prior,
         },
         ranges={"terms.y": terms_axis, "ranking.x": ranking_axis},
-        flags=[
-            "seasons" if state["example"] == "seasonal" else "no-seasons",
-            *["no-prior"] * (not state["prior"]),
-        ],
+        flags=flags,
         note=remark(state, climbs.summits),
         summaries={
             "main": f"The posterior, with {len(x)} points. {common.describe_band(band)}",
@@ -133,7 +133,7 @@ def point(state: State, pointer: Pointer) -> Changes:
         return {"lengthscale": search.on_slider("lengthscale", pointer.at[0])}
     summits = search.climbs(state).summits
     hit = None if pointer.dragging else pointer.hit(summits)
-    place = pointer.at if hit is None else summits[hit][:2]
+    place = pointer.at if hit is None else summits[hit].place
     return {name: search.on_slider(name, at) for name, at in zip(search.MAPPED, place, strict=True)}
 
 

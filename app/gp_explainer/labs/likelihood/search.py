@@ -24,12 +24,24 @@ REPLAY = 12
 """In how many steps the climbs are shown."""
 
 
+class Summit(NamedTuple):
+    """A local maximum of the map."""
+
+    lengthscale: float
+    noise: float
+    height: float
+
+    @property
+    def place(self) -> tuple[float, float]:
+        return self.lengthscale, self.noise
+
+
 class Climbs(NamedTuple):
     landscape: Landscape
     paths: Array
     """(climb, step, 2). One that has ended stays where it is."""
-    summits: tuple[tuple[float, float, float], ...] = ()
-    """ℓ, σ_n and the height, highest first."""
+    summits: tuple[Summit, ...] = ()
+    """The highest first."""
 
 
 class Entry(NamedTuple):
@@ -101,7 +113,7 @@ def _fit(state: State) -> Task:
         yield TaskUpdate(0.5 + 0.5 * shown / REPLAY, {"climbs": so_far}, pause=0.1)
     places = [_settings(optimum.gp) for optimum in result.optima]
     summits = tuple(
-        (place["lengthscale"], place["noise"], optimum.log_posterior)
+        Summit(place["lengthscale"], place["noise"], optimum.log_posterior)
         for place, optimum in zip(places, result.optima, strict=True)
     )
     best = {name: places[0][name] for name in MAPPED}

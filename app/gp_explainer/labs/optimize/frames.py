@@ -26,9 +26,9 @@ def note(state: State, x: Array, proposal: policy.Proposal) -> str:
             "The best candidate has already been evaluated. "
             f"To look elsewhere, {REMEDIES.get(state['acquisition'], '')}shorten ℓ or click."
         )
-    return "After each evaluation, the model's sliders move to their best fit." * bool(
-        state["refit"]
-    )
+    if state["refit"]:
+        return "After each evaluation, the model's sliders move to their best fit."
+    return ""
 
 
 def score_axis(score: Array) -> Interval:
@@ -56,7 +56,7 @@ def frame(state: State) -> Frame:
     optimum_x, optimum_y = (None, None) if secret else task.optimum
 
     best = np.flatnonzero(y == so_far[-1:])[:1]
-    levels = np.concatenate([so_far, rival["so_far"], [] if secret else task.optimum[1:]])
+    levels = np.concatenate([so_far, rival["so_far"], [] if secret else [task.optimum.y]])
     low, high = (float(levels.min()), float(levels.max())) if len(levels) else (0.0, 0.0)
     margin = max(0.15 * (high - low), 0.05)
     shown = [band["lower"], band["upper"], *([truth] if state["truth"] else [])]
@@ -67,6 +67,11 @@ def frame(state: State) -> Frame:
         shown.append(np.interp(grid, candidates, draw))
     turns = (0, max(state["budget"], len(x)) + 1)
     advice = f"The score is highest at x = {proposal.x:.3f}, which is next."
+    flags = ["playing" if playing else "advised", "secret" if secret else "known"]
+    if not playing:
+        flags.append(f"{state['acquisition']}-{'max' if task.maximize else 'min'}")
+    if game.is_revealed(state):
+        flags.append("revealed")
     return Frame(
         sources={
             "posterior": band,
@@ -104,12 +109,7 @@ def frame(state: State) -> Frame:
             "progress.x": turns,
             "progress.y": (low - margin, high + margin),
         },
-        flags=[
-            "playing" if playing else "advised",
-            "secret" if secret else "known",
-            *[f"{state['acquisition']}-{'max' if task.maximize else 'min'}"] * (not playing),
-            *["revealed"] * game.is_revealed(state),
-        ],
+        flags=flags,
         note=note(state, x, proposal),
         summaries={
             "main": f"{len(x)} evaluations. {common.describe_band(band)}",

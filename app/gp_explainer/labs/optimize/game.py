@@ -92,8 +92,8 @@ def note(state: State) -> str:
         return "You made no evaluation. Press New mystery to play."
     verdict = "You win" if yours > theirs else "The algorithm wins"
     verdict = "A draw" if abs(yours - theirs) < DRAW else verdict
-    unspent = f" You left {left} unspent." * (left > 0)
+    unspent = f" You left {left} unspent." if left > 0 else ""
     return (
         f"{verdict}. Noise aside, you reached {yours:.2f} and it reached {theirs:.2f}, "
-        f"of a possible {problem(state).optimum[1]:.2f}.{unspent}"
+        f"of a possible {problem(state).optimum.y:.2f}.{unspent}"
     ).replace("-", "−")

@@ -100,5 +100,5 @@ def script(state: State, suggest: bool) -> str:
         "mean, std = posterior.predict(candidates)",
         f"score = {ranks[state['acquisition']]}",
         scripting.show(evaluations="len(x)"),
-        *[scripting.show(next_x="candidates[score.argmax()]")] * suggest,
+        *([scripting.show(next_x="candidates[score.argmax()]")] if suggest else []),
     )

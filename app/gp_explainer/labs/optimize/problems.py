@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,14 +21,18 @@ LABELS = {
 }
 
 
+class Optimum(NamedTuple):
+    x: float
+    y: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Problem:
     function: Callable[[Array], Array]
     x_axis: Interval
     y_axis: Interval
     maximize: bool
-    optimum: tuple[float, float]
-    """x and y."""
+    optimum: Optimum
     start: tuple[float, ...]
     settings: Changes
     candidate_count: int = 300
@@ -71,7 +76,7 @@ def _known(
         x_axis=objective.bounds[0],
         y_axis=y_axis,
         maximize=objective.maximize,
-        optimum=(objective.argopt[0], objective.optimum),
+        optimum=Optimum(objective.argopt[0], objective.optimum),
         start=start,
         settings=settings,
         candidate_count=candidate_count,
@@ -117,7 +122,7 @@ def _mystery(seed: int) -> Problem:
         x_axis=(0.0, 1.0),
         y_axis=(-3.5, 3.5),
         maximize=True,
-        optimum=(float(grid[values.argmax()]), float(values.max())),
+        optimum=Optimum(float(grid[values.argmax()]), float(values.max())),
         start=(0.25, 0.75),
         settings={
             "kernel": "matern52",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,13 +20,19 @@ MAPS = ("main", "truth", "std", "acquisition")
 LEAST_REGRET = 1e-9
 
 
-@lru_cache(maxsize=3)
-def landscape(objective: str) -> tuple[Array, Array]:
+class Surface(NamedTuple):
     """The centres of the maps' cells, row by row, and the true function there."""
+
+    grid: Array
+    values: Array
+
+
+@lru_cache(maxsize=3)
+def surface(objective: str) -> Surface:
     task = PROBLEMS[objective]
     axes = np.meshgrid(*(common.cells(side, CELLS) for side in task.bounds))
     grid = np.column_stack([axis.ravel() for axis in axes])
-    return grid, task.function(grid)
+    return Surface(grid, task.function(grid))
 
 
 def _map(objective: str, values: Array, shades: Array, shown: Interval) -> Columns:
@@ -36,19 +43,19 @@ def _map(objective: str, values: Array, shades: Array, shown: Interval) -> Colum
 
 def _heights(objective: str, values: Array) -> Columns:
     """On one scale for the truth and the mean, which spends most of its shades on the valleys."""
-    low, high = PROBLEMS[objective].optimum, landscape(objective)[1].max()
+    low, high = PROBLEMS[objective].optimum, surface(objective).values.max()
     shades = np.log1p(30 * np.maximum(values - low, 0) / (high - low))
     return _map(objective, values, shades, (0, math.log1p(30)))
 
 
 @lru_cache(maxsize=3)
 def truth_map(objective: str) -> Columns:
-    return _heights(objective, landscape(objective)[1])
+    return _heights(objective, surface(objective).values)
 
 
 @lru_cache(maxsize=2)
 def model_maps(search: policy.Search) -> dict[str, Columns]:
-    optimizer, grid = policy.optimizer(search), landscape(search.objective)[0]
+    optimizer, grid = policy.optimizer(search), surface(search.objective).grid
     score = optimizer.score(grid)
     mean, std = optimizer.predict(grid)  # second, so that it reuses the score's solve
     if search.acquisition in ("ei", "pi"):
@@ -66,9 +73,9 @@ def note(state: State) -> str:
         return evaluations.budget_note(state)
     reach = [state[f"lengthscale{d + 1}"] / problem(state).width(d) for d in (0, 1)]
     if max(reach) > max(2, 10 * min(reach)):
-        i = "₁₂"[reach[1] > reach[0]]
+        i = "₂" if reach[1] > reach[0] else "₁"
         return f"ℓ{i} is {max(reach):.0f} times the range of x{i}: the model all but ignores x{i}."
-    return "After each step, the model's sliders move to their best fit." * bool(state["refit"])
+    return "After each step, the model's sliders move to their best fit." if state["refit"] else ""
 
 
 def _places(rows: Array) -> dict[str, Array]:
@@ -77,7 +84,7 @@ def _places(rows: Array) -> dict[str, Array]:
 
 def frame(state: State) -> Frame:
     task, objective = problem(state), state["objective"]
-    grid, truth = landscape(objective)
+    grid, truth = surface(objective)
     x, y = policy.split(state["points"])
     maps, batch = model_maps(policy.Search.of(state)), policy.batch(state)
     mean, std, score = (maps[name]["value"].ravel() for name in ("mean", "std", "acquisition"))

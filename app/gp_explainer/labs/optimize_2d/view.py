@@ -72,7 +72,9 @@ def view() -> View:
     truth.key("True minimum", "truth", CROSS)
     mean.dots("best", "best", symbol="ring", size=17)
     for plot in (mean, std, score):
-        plot.dots("next", "next", symbol="diamond", size="size", key="Next" * (plot is score))
+        plot.dots(
+            "next", "next", symbol="diamond", size="size", key="Next" if plot is score else ""
+        )
     legend = tag("ul", "".join(truth.keys[1:] + score.keys[1:]), class_="legend")
     del truth.keys[1:], score.keys[1:]
 

@@ -49,7 +49,7 @@ def note(state: State, done: int) -> str:
         return f"{done} of this race's {state['rounds']} rounds are shown so far."
     if not done:
         return "Random search has set the pace. Press Race to see which strategies beat it."
-    return "A few rounds prove little: watch the order change as more come in." * (done < 10)
+    return "A few rounds prove little: watch the order change as more come in." if done < 10 else ""
 
 
 def frame(state: State) -> Frame:

@@ -77,7 +77,7 @@ def frame(state: State) -> Frame:
             "log_marginal_likelihood": posterior.log_marginal_likelihood,
             "jitter": posterior.jitter,
         },
-        flags=["sampled"] * bool(state["samples"]),
+        flags=["sampled"] if state["samples"] else [],
         note=note,
         summaries={
             "main": f"The {state['mode']}, with {len(x)} points. {common.describe_band(band)}"

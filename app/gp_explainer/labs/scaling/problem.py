@@ -20,7 +20,7 @@ def observe(count: int) -> tuple[Array, Array]:
     """x and y. A larger count adds observations, and keeps those there were."""
     width = GAP[1] - GAP[0]
     x = np.random.default_rng(1).uniform(X_AXIS[0], X_AXIS[1] - width, count)
-    x += width * (x > GAP[0])
+    x[x > GAP[0]] += width
     y = np.sin(1.3 * x) + 0.6 * np.cos(3 * x)
     return x, y + np.random.default_rng(2).normal(0, PRIOR.noise, count)
 

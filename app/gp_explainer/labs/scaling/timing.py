@@ -74,5 +74,5 @@ def timings(measure: Callable[[str, int], float] = measure) -> Iterator[tuple[fl
 def in_words(seconds: float) -> str:
     """A duration, to two figures at most."""
     units = (("days", 86400), ("hours", 3600), ("minutes", 60))
-    name, size = next((unit for unit in units if seconds >= 2 * unit[1]), ("s", 1))
+    name, size = next(((name, size) for name, size in units if seconds >= 2 * size), ("s", 1))
     return f"{float(f'{seconds / size:.2g}'):,g} {name}"
