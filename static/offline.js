@@ -21,18 +21,18 @@
     return worker;
   }
 
-  /** @param {"save" | "check"} wish */
-  async function ask(wish) {
+  /** @param {"save" | "check"} request */
+  async function ask(request) {
     const worker = await install();
     const { port1, port2 } = new MessageChannel();
-    worker.postMessage(wish, [port2]);
+    worker.postMessage(request, [port2]);
     await new Promise((resolve, reject) => {
       port1.onmessage = ({ data: { share, failed } }) => {
         if (failed) return reject(new Error(failed));
         if (share === 1) status.textContent = "Saved for offline use.";
-        else if (wish === "save") status.textContent = `Saving… ${Math.floor(100 * share)}%`;
+        else if (request === "save") status.textContent = `Saving… ${Math.floor(100 * share)}%`;
         button.hidden ||= share === 1;
-        if (share === 1 || wish === "check") resolve(undefined);
+        if (share === 1 || request === "check") resolve(undefined);
       };
     });
   }

@@ -4,7 +4,7 @@
 
   /** The actions that each figure was last given. @type {WeakMap<Element, string[]>} */
   const orders = new WeakMap();
-  const calm = matchMedia("(prefers-reduced-motion: reduce)");
+  const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
   const card = Object.assign(document.createElement("aside"), { className: "echo", hidden: true });
   card.ariaLabel = "The text that set the figure";
@@ -24,7 +24,10 @@
       textContent: "Back to the text",
     });
     back.addEventListener("click", () => {
-      words.scrollIntoView({ block: "center", behavior: calm.matches ? "auto" : "smooth" });
+      words.scrollIntoView({
+        block: "center",
+        behavior: reducedMotion.matches ? "auto" : "smooth",
+      });
       phrase.focus({ preventScroll: true });
     });
     const copy = document.createElement("div");
@@ -49,14 +52,14 @@
   }
 
   /** @param {HTMLAnchorElement} phrase */
-  async function obey(phrase) {
+  async function applyPhrase(phrase) {
     const lab = /** @type {Lab} */ (document.getElementById(phrase.hash.slice(1)));
     const { values, actions } = JSON.parse(phrase.dataset.order ?? "");
     for (const other of document.querySelectorAll(".phrase.chosen"))
       other.classList.remove("chosen");
     phrase.classList.add("chosen");
     const plots = lab.shadowRoot?.querySelector(".stage") ?? lab;
-    plots.scrollIntoView({ block: "nearest", behavior: calm.matches ? "auto" : "smooth" });
+    plots.scrollIntoView({ block: "nearest", behavior: reducedMotion.matches ? "auto" : "smooth" });
     if (!card.contains(phrase)) echo(phrase, plots);
     orders.set(lab, actions);
     try {
@@ -78,11 +81,11 @@
     const phrase = event.target instanceof Element && event.target.closest(".phrase");
     if (!(phrase instanceof HTMLAnchorElement)) return;
     event.preventDefault();
-    obey(phrase);
+    applyPhrase(phrase);
   });
   for (const answer of document.querySelectorAll(".predict details")) {
     const first = answer.querySelector("a.phrase");
     if (!(first instanceof HTMLAnchorElement)) continue;
-    answer.addEventListener("toggle", () => answer.hasAttribute("open") && obey(first));
+    answer.addEventListener("toggle", () => answer.hasAttribute("open") && applyPhrase(first));
   }
 })();

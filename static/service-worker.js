@@ -9,17 +9,19 @@ const { version, assets, core, extra } = JSON.parse("@LISTING@");
 const worker = /** @type {any} */ (self);
 /** @type {string} */
 const SITE = worker.registration.scope;
-const FAMILY = `gp-explainer ${SITE} `;
-const PATIENCE = 2500;
+const CACHE_PREFIX = `gp-explainer ${SITE} `;
+const NETWORK_TIMEOUT = 2500;
 
 const listed = new Set([...core, ...extra]);
 const isHashed = (/** @type {string} */ path) => /^(assets|runtime)\//.test(path);
-const openCache = () => caches.open(FAMILY + version);
+const openCache = () => caches.open(CACHE_PREFIX + version);
 const others = async () =>
-  (await caches.keys()).filter((name) => name.startsWith(FAMILY) && name !== FAMILY + version);
+  (await caches.keys()).filter(
+    (name) => name.startsWith(CACHE_PREFIX) && name !== CACHE_PREFIX + version,
+  );
 
 /** @param {string} path */
-async function keep(path) {
+async function cacheFile(path) {
   const [cache, url] = [await openCache(), SITE + path];
   if (await cache.match(url)) return;
   const response =
@@ -38,16 +40,16 @@ async function keep(path) {
  * @param {string[]} paths
  * @param {(share: number) => void} [report]
  */
-async function keepAll(paths, report) {
+async function cacheAll(paths, report) {
   const waiting = [...paths];
   let done = 0;
-  const lane = async () => {
+  const fetchQueued = async () => {
     for (let path = waiting.shift(); path; path = waiting.shift()) {
-      await keep(path);
+      await cacheFile(path);
       report?.(++done / paths.length);
     }
   };
-  await Promise.all([lane(), lane(), lane(), lane()]);
+  await Promise.all([fetchQueued(), fetchQueued(), fetchQueued(), fetchQueued()]);
 }
 
 /** Marks a cache whose owner asked for everything, so that the next deployment is saved too. */
@@ -55,13 +57,13 @@ const SAVED = `${SITE}saved-for-offline`;
 
 /** @param {(share: number) => void} [report] */
 async function saveEverything(report) {
-  await keepAll([...core, ...extra], (share) => report?.(0.99 * share));
+  await cacheAll([...core, ...extra], (share) => report?.(0.99 * share));
   await (await openCache()).put(SAVED, new Response());
 }
 
 worker.addEventListener("install", (/** @type {any} */ event) => {
   const fill = async () => {
-    await ((await caches.match(SAVED)) ? saveEverything() : keepAll(core));
+    await ((await caches.match(SAVED)) ? saveEverything() : cacheAll(core));
     await worker.skipWaiting();
   };
   event.waitUntil(fill());
@@ -76,7 +78,7 @@ worker.addEventListener("activate", (/** @type {any} */ event) => {
 });
 
 worker.addEventListener("message", (/** @type {any} */ event) => {
-  const tell = (/** @type {object} */ news) => event.ports[0].postMessage(news);
+  const tell = (/** @type {object} */ message) => event.ports[0].postMessage(message);
   const answer = async () => {
     if (event.data === "save") await saveEverything((share) => tell({ share }));
     tell({ share: (await (await openCache()).match(SAVED)) ? 1 : 0 });
@@ -104,7 +106,10 @@ async function respond(event, path) {
     (response) => (response.status < 400 ? response : kept),
     () => kept,
   );
-  return Promise.race([usable, new Promise((resolve) => setTimeout(resolve, PATIENCE, kept))]);
+  return Promise.race([
+    usable,
+    new Promise((resolve) => setTimeout(resolve, NETWORK_TIMEOUT, kept)),
+  ]);
 }
 
 worker.addEventListener("fetch", (/** @type {any} */ event) => {

@@ -5,12 +5,12 @@
 const PAUSE = 350;
 
 /** Where a page that is left during that pause notes its state, in case it is being reloaded. */
-const NOTE = `gp-explainer-state ${location.pathname}`;
+const STORAGE_KEY = `gp-explainer-state ${location.pathname}`;
 
-function takeNote() {
+function takeSavedState() {
   try {
-    const note = JSON.parse(sessionStorage.getItem(NOTE) ?? "null");
-    sessionStorage.removeItem(NOTE);
+    const note = JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "null");
+    sessionStorage.removeItem(STORAGE_KEY);
     const [visit] = performance.getEntriesByType("navigation");
     return "type" in visit && visit.type === "navigate" ? null : note;
   } catch {
@@ -25,11 +25,11 @@ export class Address {
   kept = null;
   /** @type {Reply | undefined} */
   #unwritten;
-  #resting = false;
+  #throttled = false;
 
   /** @param {(event: LabEvent) => void} input */
   constructor(input) {
-    const entry = takeNote() ?? history.state;
+    const entry = takeSavedState() ?? history.state;
     const reloaded = entry?.hash === location.hash;
     this.link = reloaded ? entry.link : location.hash.slice(1);
     if (reloaded) this.kept = entry.state;
@@ -41,7 +41,7 @@ export class Address {
     addEventListener("pagehide", () => {
       const note = { hash: location.hash, link: this.link, state: this.#unwritten?.state };
       try {
-        if (note.state) sessionStorage.setItem(NOTE, JSON.stringify(note));
+        if (note.state) sessionStorage.setItem(STORAGE_KEY, JSON.stringify(note));
       } catch {}
     });
   }
@@ -49,13 +49,13 @@ export class Address {
   /** @param {Reply} reply */
   follow(reply) {
     this.#unwritten = reply;
-    if (!this.#resting) this.#write();
+    if (!this.#throttled) this.#write();
   }
 
   #write() {
     const reply = this.#unwritten;
     this.#unwritten = undefined;
-    this.#resting = Boolean(reply);
+    this.#throttled = Boolean(reply);
     if (!reply) return;
     setTimeout(() => this.#write(), PAUSE);
     // A state too large for a link is kept in the history's entry alone.

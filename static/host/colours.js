@@ -38,7 +38,7 @@ export function followColours(root, bindings, figures, signal) {
   const probes = Object.assign(document.createElement("div"), { className: "probes" });
   /** @type {Map<string, HTMLElement>} */
   const byName = new Map();
-  for (const name of new Set(bindings.flatMap((binding) => binding[2].split(" ")))) {
+  for (const name of new Set(bindings.flatMap(([, , names]) => names.split(" ")))) {
     const probe = probes.appendChild(document.createElement("i"));
     probe.style.color = `var(--${name})`;
     byName.set(name, probe);

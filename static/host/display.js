@@ -1,5 +1,6 @@
 // All that a lab shows: its frame of HTML, its plots and its widgets.
 
+import { readAnswer } from "./codec.js";
 import { followColours } from "./colours.js";
 import { download } from "./download.js";
 import { Figures, loadBokeh } from "./figures.js";
@@ -7,9 +8,8 @@ import { Hover } from "./hover.js";
 import { followKeyboard } from "./keyboard.js";
 import { followPointer } from "./pointer.js";
 import { SITE } from "./python.js";
-import { fillText, find, isRaised, summarise } from "./text.js";
+import { fillText, find, hasFlag, summarise } from "./text.js";
 import { bindWidget } from "./widgets.js";
-import { readAnswer } from "./wire.js";
 
 /** @import {LabEvent, Manifest, Reply, Wiring} from "./types.js" */
 
@@ -127,7 +127,7 @@ export class Display {
     this.#figures = figures;
     if (signal.aborted) figures.remove();
     else {
-      this.#wire(wiring, figures);
+      this.#connect(wiring, figures);
       this.#painters.push(...parts.map(({ mount }) => mount(root, this.#listener, signal)));
     }
     this.draw(first);
@@ -138,7 +138,7 @@ export class Display {
    * @param {Wiring} wiring
    * @param {Figures} figures
    */
-  #wire(wiring, figures) {
+  #connect(wiring, figures) {
     const { input, isPending } = this.#listener;
     const { signal } = this.#removed;
     for (const [name, widget] of Object.entries(wiring.widgets)) {
@@ -150,7 +150,13 @@ export class Display {
       const canvas = figures.canvas(name);
       const hover = new Hover(canvas, plot.hover, signal);
       const paint = followPointer(canvas, plot, hover, input, signal);
-      const keys = followKeyboard(canvas, plot, input, find(this.#root, ".whereabouts"), signal);
+      const keys = followKeyboard(
+        canvas,
+        plot,
+        input,
+        find(this.#root, ".cursor-position"),
+        signal,
+      );
       this.#painters.push(paint, keys, (reply) => hover.update(reply));
     }
     this.#painters.push(summarise(this.#root));
@@ -183,7 +189,7 @@ export class Display {
   #feed(wiring, figures, reply) {
     for (const [axis, limits] of Object.entries(reply.ranges)) figures.setRange(axis, limits);
     for (const [id, source] of wiring.sources) figures.setData(id, reply.sources[source]);
-    for (const [id, when] of wiring.conditions) figures.model(id).visible = isRaised(when, reply);
+    for (const [id, when] of wiring.conditions) figures.model(id).visible = hasFlag(when, reply);
   }
 
   /**
@@ -223,7 +229,7 @@ export class Display {
   }
 
   /** Resolves on the next frame of the display in which the lab can be seen. */
-  nextSight() {
+  nextVisibleFrame() {
     return new Promise((resolve) => {
       const watcher = new IntersectionObserver((entries) => {
         if (!entries.some((entry) => entry.isIntersecting)) return;

@@ -1,6 +1,6 @@
 // The host's dealings with BokehJS's documents and plots, internals included.
 import { failure } from "./download.js";
-import { paintEachFrame, quicken } from "./painting.js";
+import { paintEachFrame, patchPainting } from "./painting.js";
 import { find } from "./text.js";
 
 /** @import {Column, Pair, Wiring} from "./types.js" */
@@ -13,7 +13,7 @@ export async function loadBokeh(url) {
     // A browser remembers that an import failed, so a retry needs an address of its own.
     const { default: Bokeh } = await import(failures ? `${url}?retry=${failures}` : url.href);
     Bokeh.require("core/logging").logger.set_level("warn");
-    quicken(Bokeh);
+    patchPainting(Bokeh);
     return Bokeh;
   } catch (error) {
     failures += 1;
@@ -36,9 +36,9 @@ export function labelTicks(formatter) {
     ).replaceAll("-", "−");
   };
   formatter.doFormat = (/** @type {number[]} */ ticks) => {
-    const crumb = 1e-12 * Math.abs(ticks[1] - ticks[0]) || 0; // what rounding leaves of zero
+    const epsilon = 1e-12 * Math.abs(ticks[1] - ticks[0]) || 0; // what rounding leaves of zero
     const tiny = ticks.every((tick) => Math.abs(tick) < 3e-3); // then all are written alike
-    return ticks.map((tick) => label(Math.abs(tick) < crumb ? 0 : tick, tiny));
+    return ticks.map((tick) => label(Math.abs(tick) < epsilon ? 0 : tick, tiny));
   };
   // The formatter for logarithmic axes has a way of its own.
   let base = formatter;

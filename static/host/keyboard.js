@@ -16,11 +16,11 @@ const REACH = 4;
  * @param {Canvas} canvas
  * @param {PlotWiring} wiring
  * @param {(event: LabEvent) => unknown} input May give a promise of the drawn result.
- * @param {HTMLElement} voice A live region.
+ * @param {HTMLElement} liveRegion
  * @param {AbortSignal} signal
  * @returns {(reply: Reply) => void} To be told of each reply.
  */
-export function followKeyboard(canvas, wiring, input, voice, signal) {
+export function followKeyboard(canvas, wiring, input, liveRegion, signal) {
   if (!wiring.pointer && !wiring.tracks) return () => {};
   const cursor = Object.assign(document.createElement("i"), { className: "cursor" });
   canvas.element.append(cursor);
@@ -44,7 +44,7 @@ export function followKeyboard(canvas, wiring, input, voice, signal) {
     cursor.style.translate = `${pixel()[0]}px ${pixel()[1]}px`;
     cursor.classList.toggle("holding", Boolean(held));
     const [x, y] = canvas.toData(pixel()).map((value) => format(Number(value.toFixed(9)), "3g"));
-    voice.textContent = `${what} x ${x}, y ${y}`;
+    liveRegion.textContent = `${what} x ${x}, y ${y}`;
   };
   const click = (/** @type {Pair} */ at) => {
     held = undefined;

@@ -1,10 +1,10 @@
 // One lab on the page: carries its events to Python, one at a time, and has each reply drawn.
 import { Address } from "./address.js";
+import { plain } from "./codec.js";
 import { Display } from "./display.js";
-import { Ongoing } from "./ongoing.js";
-import { news, python, restart } from "./python.js";
+import { PendingWork } from "./pending-work.js";
+import { python, pythonEvents, restart } from "./python.js";
 import { Queue } from "./queue.js";
-import { plain } from "./wire.js";
 
 /** @import {Python} from "./python.js" */
 /** @import {Entry} from "./queue.js" */
@@ -34,9 +34,9 @@ export class Lab {
   #busy = false;
   /** The event whose frame raised, for a retry. @type {LabEvent | undefined} */
   #faulty;
-  #ongoing = new Ongoing(
+  #pendingWork = new PendingWork(
     () => this.#input({ type: "tick" }),
-    () => this.#display?.nextSight(),
+    () => this.#display?.nextVisibleFrame(),
   );
   #attributes = new MutationObserver((records) => {
     const texts = this.#texts(records.map((record) => String(record.attributeName)));
@@ -66,18 +66,18 @@ export class Lab {
       isPending: (name) => this.#queue.sets(name),
       retry: () => this.#retry(),
     });
-    news.addEventListener("change", this.#report);
-    news.addEventListener("restart", this.#work);
-    this.#work();
+    pythonEvents.addEventListener("change", this.#report);
+    pythonEvents.addEventListener("restart", this.#drainQueue);
+    this.#drainQueue();
   }
 
   /** Frees the plots and the session. The state is kept, in case the element comes back. */
   detach() {
-    news.removeEventListener("change", this.#report);
-    news.removeEventListener("restart", this.#work);
+    pythonEvents.removeEventListener("change", this.#report);
+    pythonEvents.removeEventListener("restart", this.#drainQueue);
     this.#display?.remove();
     this.#python?.ask(this.#key, { type: "close" }).catch(() => {});
-    this.#ongoing.abandon();
+    this.#pendingWork.abandon();
     this.#display = this.#python = undefined;
   }
 
@@ -88,7 +88,7 @@ export class Lab {
    */
   send(event) {
     const drawn = this.#queue.add(event);
-    this.#work();
+    this.#drainQueue();
     return drawn;
   }
 
@@ -123,18 +123,21 @@ export class Lab {
     this.#display?.alert("");
     restart();
     if (event) this.#input(event);
-    else this.#work();
+    else this.#drainQueue();
   }
 
   #report = () => {
     const { failure, loading } = python(this.#manifest);
     if (failure) this.#display?.alert(`Python is not running: ${failure.message}.`);
     const opening = !failure && !this.#python;
-    const idle = opening ? { label: "Starting Python", share: 1 } : null;
-    this.#display?.loading(opening || this.#ongoing.isWaiting ? (loading ?? idle) : null, opening);
+    const starting = opening ? { label: "Starting Python", share: 1 } : null;
+    this.#display?.loading(
+      opening || this.#pendingWork.isWaiting ? (loading ?? starting) : null,
+      opening,
+    );
   };
 
-  #work = async () => {
+  #drainQueue = async () => {
     const display = this.#display;
     if (this.#busy || !display) return;
     this.#busy = true;
@@ -151,7 +154,7 @@ export class Lab {
     } finally {
       this.#busy = false;
     }
-    if (display !== this.#display) this.#work();
+    if (display !== this.#display) this.#drainQueue();
   };
 
   /**
@@ -169,20 +172,20 @@ export class Lab {
     const texts = this.#texts(this.#element.getAttributeNames());
     this.#attributes.observe(this.#element, { attributes: true });
     const state = this.#live ? this.reply.state : this.#address?.kept;
-    const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)").matches;
     const event = {
       type: "open",
       lab: this.#id,
       texts,
       state: state ?? null,
-      calm,
+      reduced_motion: reducedMotion,
       link: this.#address?.link ?? null,
     };
-    let answer = await worker.askPatiently(this.#key, event);
+    let answer = await worker.askAndLoad(this.#key, event);
     // A state that an earlier release kept may no longer fit, but the address still says it.
     if ("declined" in answer && state) {
       const link = this.#address ? location.hash.slice(1) : null;
-      answer = await worker.askPatiently(this.#key, { ...event, state: null, link });
+      answer = await worker.askAndLoad(this.#key, { ...event, state: null, link });
     }
     display.loading(null, false);
     if (!("state" in answer)) throw new Error(Object.values(answer)[0]);
@@ -191,7 +194,11 @@ export class Lab {
     this.#live = true;
     this.reply = answer;
     if (state) this.#address?.follow(answer);
-    this.#ongoing.follow(undefined, answer.task, display.draw(answer).then(this.#first.resolve));
+    this.#pendingWork.follow(
+      undefined,
+      answer.task,
+      display.draw(answer).then(this.#first.resolve),
+    );
     return true;
   }
 
@@ -199,7 +206,7 @@ export class Lab {
   async #deliver(display) {
     const [entry, worker] = [this.#queue.take(), this.#python];
     if (!entry || !worker) return;
-    if (this.#ongoing.supersede(entry)) return void this.#redraw().then(entry.resolve);
+    if (this.#pendingWork.supersede(entry)) return void this.#redraw().then(entry.resolve);
     const answer = await worker.ask(this.#key, entry.event).catch((error) => {
       this.#queue.putBack(entry);
       throw error;
@@ -211,7 +218,7 @@ export class Lab {
       return entry.reject(new RangeError(answer.declined));
     }
 
-    const cause = this.#ongoing.interrupt(entry);
+    const cause = this.#pendingWork.interrupt(entry);
     if (this.reply) this.reply = { ...this.reply, task: null };
     if ("needs" in answer) this.#sendAfter(cause, worker.load(answer.needs));
     this.#redraw();
@@ -232,7 +239,7 @@ export class Lab {
       this.#faulty = undefined;
       display.alert("");
     }
-    this.#ongoing.follow(entry, reply.task, this.#redraw(unprompted));
+    this.#pendingWork.follow(entry, reply.task, this.#redraw(unprompted));
     if (JSON.stringify(reply.state) !== before) {
       this.#address?.follow(reply);
       const init = { bubbles: true, detail: structuredClone(reply.state) };
@@ -243,7 +250,7 @@ export class Lab {
   /** Draws the last reply, which also takes a widget back from a value that was not accepted. */
   async #redraw(unprompted = false) {
     if (!this.reply) return;
-    const task = this.#ongoing.waitingTask ?? this.reply.task;
+    const task = this.#pendingWork.waitingTask ?? this.reply.task;
     this.#report();
     await this.#display?.draw({ ...this.reply, task }, unprompted);
   }
@@ -264,8 +271,8 @@ export class Lab {
    */
   async #sendAfter(entry, loading) {
     try {
-      if (await this.#ongoing.park(entry, loading)) this.#queue.putLast(entry);
-      this.#work();
+      if (await this.#pendingWork.defer(entry, loading)) this.#queue.putLast(entry);
+      this.#drainQueue();
     } catch (error) {
       this.#redraw();
       this.#fail(entry, /** @type {Error} */ (error).message);

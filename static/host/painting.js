@@ -1,10 +1,10 @@
-// Takes from BokehJS's painting the work that a lab has no use for, which is most of a frame.
+// Patches BokehJS to skip painting work that a lab does not need, which is most of a frame.
 
 /**
  * Keeps a paint from making the browser work out styles again.
  * @param {any} Bokeh The labs' own copy.
  */
-function spareStyles(Bokeh) {
+function skipStyleRecalculation(Bokeh) {
   // Every stroke would ask for the computed style, to see if the page overrides it. None may.
   Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => "";
   // An axis writes the same style sheet at every paint.
@@ -24,7 +24,7 @@ function spareStyles(Bokeh) {
  * An axis measures all its labels several times in each paint. They change only with these.
  * @param {any} prototype Of the axes' views.
  */
-function rememberExtents(prototype) {
+function cacheExtents(prototype) {
   const measure = Object.getOwnPropertyDescriptor(prototype, "extents")?.get;
   /** @type {WeakMap<object, {key: string, extents: unknown}>} */
   const known = new WeakMap();
@@ -40,14 +40,14 @@ function rememberExtents(prototype) {
   });
 }
 
-const quickened = new WeakSet();
+const patched = new WeakSet();
 
 /** @param {any} Bokeh The labs' own copy. */
-export function quicken(Bokeh) {
-  if (quickened.has(Bokeh)) return;
-  quickened.add(Bokeh);
-  spareStyles(Bokeh);
-  rememberExtents(Bokeh.require("models/axes/axis").AxisView.prototype);
+export function patchPainting(Bokeh) {
+  if (patched.has(Bokeh)) return;
+  patched.add(Bokeh);
+  skipStyleRecalculation(Bokeh);
+  cacheExtents(Bokeh.require("models/axes/axis").AxisView.prototype);
 }
 
 /**

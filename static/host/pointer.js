@@ -64,7 +64,7 @@ export function followPointer(canvas, wiring, hover, input, signal) {
   /** @type {Reply["sources"]} */
   let sources = {};
   /**
-   * @type {{id: number, start: Pair, feel: typeof MOUSE, gesture: number, mayDrag: boolean,
+   * @type {{id: number, start: Pair, tolerance: typeof MOUSE, gesture: number, mayDrag: boolean,
    *   dragging: boolean, ghost?: HTMLElement} | undefined}
    */
   let press;
@@ -79,8 +79,8 @@ export function followPointer(canvas, wiring, hover, input, signal) {
   /** @param {Pair} pixel */
   const send = (pixel) => {
     if (!press) return;
-    const { start, feel, gesture, dragging } = press;
-    input(pointerEvent(canvas, start, pixel, feel.reach, dragging, gesture));
+    const { start, tolerance, gesture, dragging } = press;
+    input(pointerEvent(canvas, start, pixel, tolerance.reach, dragging, gesture));
     // Until Python has started, a ring shows that the click was heard.
     if (!element.closest(".waiting")) return;
     press.ghost ??= element.appendChild(document.createElement("i"));
@@ -101,19 +101,26 @@ export function followPointer(canvas, wiring, hover, input, signal) {
 
   on("pointerdown", (event) => {
     const start = canvas.locate(event);
-    const feel = event.pointerType === "touch" ? FINGER : MOUSE;
-    const grabbed = isOnHandle(start, feel.reach);
+    const tolerance = event.pointerType === "touch" ? FINGER : MOUSE;
+    const grabbed = isOnHandle(start, tolerance.reach);
     if (event.button !== 0 || !event.isPrimary || !(grabbed || canvas.contains(start))) return;
     // A finger that is not on a point scrolls the page.
-    const mayDrag = wiring.pointer === "drag" && (grabbed || feel === MOUSE);
-    press = { id: event.pointerId, start, feel, gesture: newGesture(), mayDrag, dragging: false };
+    const mayDrag = wiring.pointer === "drag" && (grabbed || tolerance === MOUSE);
+    press = {
+      id: event.pointerId,
+      start,
+      tolerance,
+      gesture: newGesture(),
+      mayDrag,
+      dragging: false,
+    };
     element.setPointerCapture(event.pointerId);
   });
   on("touchstart", (event) => press?.mayDrag && event.cancelable && event.preventDefault());
   on("pointermove", (event) => {
     const pixel = canvas.locate(event);
     if (press?.id === event.pointerId && press.mayDrag) {
-      press.dragging ||= distance(pixel, press.start) > press.feel.slip;
+      press.dragging ||= distance(pixel, press.start) > press.tolerance.slip;
       if (press.dragging) {
         hover.hide();
         send(pixel);
@@ -125,7 +132,7 @@ export function followPointer(canvas, wiring, hover, input, signal) {
     if (press?.id !== event.pointerId) return;
     const pixel = canvas.locate(event);
     if (press.dragging) send(pixel);
-    else if (distance(pixel, press.start) <= press.feel.reach) send(press.start);
+    else if (distance(pixel, press.start) <= press.tolerance.reach) send(press.start);
     press = undefined;
     setCursor(pixel);
   });

@@ -1,5 +1,5 @@
 // The page's side of the worker: one Python, shared by all the labs.
-import { readAnswer } from "./wire.js";
+import { readAnswer } from "./codec.js";
 
 /** @import {Answer, LabEvent, Manifest} from "./types.js" */
 
@@ -7,7 +7,7 @@ import { readAnswer } from "./wire.js";
 export const SITE = new URL("../../../", import.meta.url);
 
 /** Fires `change` when Python has loaded further, started or failed, and `restart` on a retry. */
-export const news = new EventTarget();
+export const pythonEvents = new EventTarget();
 
 function spawn() {
   const url = new URL("worker.js", import.meta.url);
@@ -21,7 +21,7 @@ function spawn() {
  * @param {string} _key
  * @param {unknown} value
  */
-function portable(_key, value) {
+function jsonReplacer(_key, value) {
   if (value instanceof Float64Array || value instanceof Float32Array) return [...value];
   const lost = typeof value === "number" ? !Number.isFinite(value) : value === undefined;
   return lost || typeof value === "bigint" ? String(value) : value;
@@ -93,7 +93,7 @@ export class Python {
     this.loading = loading;
     // Not at once: a listener that asked for the page's Python now, in its constructor, would
     // start another.
-    queueMicrotask(() => news.dispatchEvent(new Event("change")));
+    queueMicrotask(() => pythonEvents.dispatchEvent(new Event("change")));
   }
 
   /** @param {string} cause */
@@ -131,7 +131,7 @@ export class Python {
    * @returns {Promise<Answer>}
    */
   async ask(key, event) {
-    const request = JSON.stringify(event, portable);
+    const request = JSON.stringify(event, jsonReplacer);
     const buffer = await this.#request("ask", { key, request }).catch((error) => {
       // The bridge catches all that Python raises, so this is the interpreter itself failing.
       this.#fail(error.message);
@@ -146,11 +146,11 @@ export class Python {
    * @param {LabEvent} event
    * @returns {Promise<Answer>}
    */
-  async askPatiently(key, event) {
+  async askAndLoad(key, event) {
     const answer = await this.ask(key, event);
     if (!("needs" in answer)) return answer;
     await this.load(answer.needs);
-    return this.askPatiently(key, event);
+    return this.askAndLoad(key, event);
   }
 }
 
@@ -167,5 +167,5 @@ export function python(manifest) {
 export function restart() {
   if (!current?.failure) return;
   current = undefined;
-  news.dispatchEvent(new Event("restart"));
+  pythonEvents.dispatchEvent(new Event("restart"));
 }

@@ -1,4 +1,4 @@
-// The events that a lab has yet to send. Of one gesture only the newest moment is kept, so events
+// The events that a lab has yet to send. Only the latest event of a gesture is kept, so events
 // cannot pile up behind a slow frame; nothing else is ever dropped.
 /** @import {LabEvent} from "./types.js" */
 

@@ -16,9 +16,9 @@ export function find(parent, selector) {
  * @param {string} when Flags, separated by spaces.
  * @param {Reply} reply
  */
-export const isRaised = (when, reply) => when.split(" ").some((flag) => reply.flags.includes(flag));
+export const hasFlag = (when, reply) => when.split(" ").some((flag) => reply.flags.includes(flag));
 
-const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /**
  * @param {number | string | null | undefined} value
@@ -34,7 +34,7 @@ export function format(value, digits) {
     const raised = power
       .replace("+", "")
       .replace("-", "⁻")
-      .replace(/\d/g, (d) => RAISED[+d]);
+      .replace(/\d/g, (d) => SUPERSCRIPTS[+d]);
     text = `${lead}×10${raised}`;
   } else if (fixed) text = value.toFixed(count).replace(/^-(?=[0.]*$)/, "");
   else text = size >= 10 ** count - 0.5 ? value.toFixed(0) : value.toPrecision(count);
@@ -47,7 +47,7 @@ export function format(value, digits) {
  */
 export function fillText(root, reply) {
   for (const element of root.querySelectorAll("[data-when]")) {
-    element.toggleAttribute("hidden", !isRaised(element.getAttribute("data-when") ?? "", reply));
+    element.toggleAttribute("hidden", !hasFlag(element.getAttribute("data-when") ?? "", reply));
   }
   for (const element of root.querySelectorAll("[data-readout]")) {
     const { readout = "", digits = "" } = /** @type {HTMLElement} */ (element).dataset;

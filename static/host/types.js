@@ -18,7 +18,10 @@
 /** Numbers, or curves, or pictures with a `shape`. @typedef {Float64Array | Float64Array[]} Column */
 /** @typedef {[number, number]} Pair */
 
-/** @typedef {{action: string, done: number, pause: number, chore: boolean, endless: boolean}} Task */
+/**
+ * @typedef {{action: string, done: number, pause: number, background: boolean,
+ *   endless: boolean}} Task
+ */
 
 /**
  * What `Session.reply` gives.
@@ -29,7 +32,7 @@
  * @property {Record<string, Pair>} ranges
  * @property {Record<string, Pair>} limits
  * @property {string[]} flags
- * @property {string[]} idle
+ * @property {string[]} disabled
  * @property {string[]} ignored
  * @property {string} note
  * @property {Record<string, string>} summaries

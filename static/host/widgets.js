@@ -59,10 +59,10 @@ function slider({ name, wiring, view, part, input, watch, write }) {
 
   return (reply) => {
     const position = wiring.log ? Math.log10 : Number;
-    const [wanted, idle] = [reply.state[name], reply.idle.includes(name)];
-    const news = String([wanted, idle, reply.limits[name]]);
-    if (news === drawn && wanted === value()) return;
-    drawn = news;
+    const [wanted, disabled] = [reply.state[name], reply.disabled.includes(name)];
+    const signature = String([wanted, disabled, reply.limits[name]]);
+    if (signature === drawn && wanted === value()) return;
+    drawn = signature;
     if (String(limits) !== String(reply.limits[name]) || wanted !== value()) {
       limits = reply.limits[name];
       const [low, high] = limits.map((limit) => position(limit));
@@ -70,9 +70,9 @@ function slider({ name, wiring, view, part, input, watch, write }) {
       write({ start, end, value: position(wanted) });
       view._update_slider();
     }
-    write({ disabled: idle });
-    handle.ariaDisabled = String(idle);
-    handle.tabIndex = idle ? -1 : 0;
+    write({ disabled });
+    handle.ariaDisabled = String(disabled);
+    handle.tabIndex = disabled ? -1 : 0;
     show(wanted);
   };
 }
@@ -81,7 +81,7 @@ function slider({ name, wiring, view, part, input, watch, write }) {
 function select({ name, wiring, view, input, watch, write }) {
   watch("value", () => input({ type: "set", values: { [name]: view.model.value } }));
   return (reply) => {
-    write({ value: reply.state[name], disabled: reply.idle.includes(name) });
+    write({ value: reply.state[name], disabled: reply.disabled.includes(name) });
     find(view.shadow_el, "select").ariaLabel = wiring.label;
   };
 }
@@ -99,7 +99,7 @@ function buttons({ name, wiring: { options = [], label }, view, input, watch, wr
     input({ type: "set", values: { [name]: options[view.model.active] } });
   });
   return (reply) => {
-    write({ active: options.indexOf(reply.state[name]), disabled: reply.idle.includes(name) });
+    write({ active: options.indexOf(reply.state[name]), disabled: reply.disabled.includes(name) });
     announce();
   };
 }
@@ -112,22 +112,22 @@ function toggle({ name, wiring, view, input, watch, write }) {
     if (event.composedPath()[0] !== box) box.click(); // Bokeh's label is not clickable
   });
   watch("active", () => input({ type: "set", values: { [name]: view.model.active } }));
-  return (reply) => write({ active: reply.state[name], disabled: reply.idle.includes(name) });
+  return (reply) => write({ active: reply.state[name], disabled: reply.disabled.includes(name) });
 }
 
 /**
  * Bokeh makes a new element whenever a button's model changes, which loses the focus. So the
- * element is changed instead, and an idle button is dimmed but still passes its clicks on.
+ * element is changed instead, and a disabled button is dimmed but still passes its clicks on.
  * @type {Binder}
  */
 function button({ name, wiring, view, part, input }) {
   const element = find(view.shadow_el, "button");
   element.addEventListener("click", () => input({ type: "act", name, toggle: true }));
-  return ({ task, idle }) => {
+  return ({ task, disabled }) => {
     const running = task?.action === name;
     const label = running ? "Stop" : wiring.label;
     if (element.textContent !== label) element.textContent = label;
-    element.ariaDisabled = String(!running && idle.includes(name));
+    element.ariaDisabled = String(!running && disabled.includes(name));
     part.style.setProperty("--done", String(running ? task.done : 0));
   };
 }
@@ -158,6 +158,6 @@ export function bindWidget(name, wiring, view, part, input) {
   });
   return (reply) => {
     paint(reply);
-    part.classList.toggle("idle", wiring.kind !== "button" && reply.idle.includes(name));
+    part.classList.toggle("disabled", wiring.kind !== "button" && reply.disabled.includes(name));
   };
 }

@@ -1,6 +1,7 @@
 // The page's one worker. It starts Pyodide, then passes each request to `_engine/bridge.py`.
+
+import { readPack } from "./codec.js";
 import { counted, download, failure } from "./download.js";
-import { readPack } from "./wire.js";
 
 const LIBRARY = "/lib/python3.14";
 
@@ -112,7 +113,7 @@ const jobs = {
     };
     [pyodide] = await Promise.race([Promise.all([boot(), packs, glue]), wasm]);
     const fetchRest = () => pyodide.toPy(downloadNow(`${runtime}rest.bin`));
-    pyodide.pyimport("gp_explainer._engine.elsewhere").PackFinder(LIBRARY, fetchRest);
+    pyodide.pyimport("gp_explainer._engine.lazy_imports").PackFinder(LIBRARY, fetchRest);
     respond = pyodide.pyimport("gp_explainer._engine.bridge").respond;
   },
 

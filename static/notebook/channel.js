@@ -44,7 +44,7 @@ export function openChannel(model) {
 
     /** To be told of each frame. @param {Frame} frame */
     follow({ task, remark, fault }) {
-      if (task && !task.chore) {
+      if (task && !task.background) {
         ending ??= Promise.withResolvers();
         ending.promise.catch(() => {}); // nobody waits for one that a widget began
         return;

@@ -1,5 +1,7 @@
 // A lab in a Panel component. Python changes the plots and the widgets; this puts them in the
 // lab's frame, and does what needs the page: text, colours, the pointer and hovering.
+
+import { readAnswer } from "../host/codec.js";
 import { followColours } from "../host/colours.js";
 import { Canvas, labelTicks } from "../host/figures.js";
 import { Hover } from "../host/hover.js";
@@ -7,7 +9,6 @@ import { followKeyboard } from "../host/keyboard.js";
 import { followPointer } from "../host/pointer.js";
 import { fillText, find, summarise } from "../host/text.js";
 import { bindWidget } from "../host/widgets.js";
-import { readAnswer } from "../host/wire.js";
 import { openChannel } from "./channel.js";
 
 /** @import {Listener, Part} from "../host/display.js" */
@@ -17,7 +18,7 @@ import { openChannel } from "./channel.js";
 
 /**
  * What `_notebook/resources.py` sends.
- * @typedef {object} Kit
+ * @typedef {object} Resources
  * @property {string} html
  * @property {string} fonts
  * @property {string} widgetStyle
@@ -155,23 +156,23 @@ function fillMessages(root, frame) {
 
 /**
  * @param {Component} component
- * @param {Kit} kit
+ * @param {Resources} resources
  * @param {{mount: Part}[]} parts
  */
-export async function mount({ model, view, el }, kit, parts) {
+export async function mount({ model, view, el }, resources, parts) {
   const removed = new AbortController();
   const { signal } = removed;
   renderings.get(view)?.abort();
   renderings.set(view, removed);
   model.on("remove", () => removed.abort());
   stopEchoes(view.model);
-  await loadFonts(kit.fonts);
+  await loadFonts(resources.fonts);
   if (signal.aborted) return;
 
   const host = el.appendChild(document.createElement("div"));
   host.className = "gp-lab";
   const root = host.attachShadow({ mode: "open" });
-  root.innerHTML = kit.html;
+  root.innerHTML = resources.html;
   const recolour = followColours(root, model.lab_colours, localModels(model.lab_plots), signal);
   followTheme(host, recolour, signal);
 
@@ -182,9 +183,10 @@ export async function mount({ model, view, el }, kit, parts) {
       element.append(child);
       return [names[i], view.get_child_view(model[children][i]), element];
     });
-  const widgets = place("lab_widgets", "widget", Object.keys(kit.widgets));
-  const plots = place("lab_plots", "plot", Object.keys(kit.plots));
-  for (const widget of model.lab_widgets) setLocally(widget, "stylesheets", [kit.widgetStyle]);
+  const widgets = place("lab_widgets", "widget", Object.keys(resources.widgets));
+  const plots = place("lab_plots", "plot", Object.keys(resources.plots));
+  for (const widget of model.lab_widgets)
+    setLocally(widget, "stylesheets", [resources.widgetStyle]);
 
   const { send, follow } = openChannel(model);
   // Python puts a refusal or a failure in the next frame.
@@ -203,27 +205,30 @@ export async function mount({ model, view, el }, kit, parts) {
   model.on("lab_frame", draw);
   draw();
 
-  const wire = () => {
+  const connect = () => {
     for (const [name, widget] of widgets) {
       const part = find(root, `[data-part="${name}"]`);
-      const paint = bindWidget(name, kit.widgets[name], readOnly(widget), part, () => {});
+      const paint = bindWidget(name, resources.widgets[name], readOnly(widget), part, () => {});
       // During a slide, a frame has an older value than the handle.
       painters.push((frame) => widget.shadow_el.querySelector(".noUi-active") || paint(frame));
     }
     for (const [name, plot, element] of plots) {
       const canvas = new Canvas(name, plot, element);
-      const hover = new Hover(canvas, kit.plots[name].hover, signal);
-      const paint = followPointer(canvas, kit.plots[name], hover, input, signal);
-      const voice = find(root, ".whereabouts");
-      const keys = followKeyboard(canvas, kit.plots[name], input, voice, signal);
+      const hover = new Hover(canvas, resources.plots[name].hover, signal);
+      const paint = followPointer(canvas, resources.plots[name], hover, input, signal);
+      const liveRegion = find(root, ".cursor-position");
+      const keys = followKeyboard(canvas, resources.plots[name], input, liveRegion, signal);
       painters.push(paint, keys, (frame) => hover.update(frame));
     }
     painters.push(animate(host, listener, signal));
     painters.push(...parts.map((part) => part.mount(root, listener, signal)));
     draw();
-    const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    send({ type: "open", calm }).then(() => host.classList.add("live"), console.error);
+    const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    send({ type: "open", reduced_motion: reducedMotion }).then(
+      () => host.classList.add("live"),
+      console.error,
+    );
   };
   // Panel renders the children just after it has announced this.
-  model.on("after_render", () => queueMicrotask(wire));
+  model.on("after_render", () => queueMicrotask(connect));
 }

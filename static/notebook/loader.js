@@ -5,17 +5,17 @@ const addresses = new Map();
 
 /** @param {import("./host.js").Component} component */
 export async function render(component) {
-  /** @type {import("./host.js").Kit} */
-  const kit = component.model.lab_kit;
+  /** @type {import("./host.js").Resources} */
+  const resources = component.model.lab_resources;
   /** @type {Record<string, string>} */
   const linked = {};
-  for (const [path, source] of kit.modules) {
+  for (const [path, source] of resources.modules) {
     const text = source.replace(/ from "static:(.*?)"/g, (_, name) => ` from "${linked[name]}"`);
     const blob = new Blob([text], { type: "text/javascript" });
     linked[path] = addresses.get(text) ?? URL.createObjectURL(blob);
     addresses.set(text, linked[path]);
   }
-  const paths = ["notebook/host.js", ...kit.parts];
+  const paths = ["notebook/host.js", ...resources.parts];
   const [host, ...parts] = await Promise.all(paths.map((path) => import(linked[path])));
-  await host.mount(component, kit, parts);
+  await host.mount(component, resources, parts);
 }

@@ -1,6 +1,6 @@
 // Titles, x axes and tips for plots whose names and dates come with the reader's table.
 import { find } from "../host/text.js";
-import { filler, make } from "./dom.js";
+import { make, renderer } from "./dom.js";
 
 /** @import {Part} from "../host/display.js" */
 /** @import {Reply} from "../host/types.js" */
@@ -62,7 +62,7 @@ function label(box, signal) {
   let latest;
   let width = 0;
 
-  const fill = filler(axis, (/** @type {Labels["ticks"]} */ ticks) =>
+  const fill = renderer(axis, (/** @type {Labels["ticks"]} */ ticks) =>
     ticks.map(([share, text]) => {
       const tick = make("span", {}, text);
       tick.style.left = `${100 * share}%`;

@@ -35,7 +35,7 @@ export function menu(choices, value, ariaLabel, chosen) {
  * @param {(subject: Subject) => Node[]} build
  * @returns {(subject: Subject, anyway?: boolean) => void}
  */
-export function filler(place, build) {
+export function renderer(place, build) {
   let last = "";
   return (subject, anyway = false) => {
     const text = JSON.stringify(subject);

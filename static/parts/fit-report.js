@@ -1,6 +1,6 @@
 // A fit's warnings, its ranking of kernels, and the download of its predictions.
 import { find, format } from "../host/text.js";
-import { filler, make, onPress, save } from "./dom.js";
+import { make, onPress, renderer, save } from "./dom.js";
 
 /** @import {Part} from "../host/display.js" */
 
@@ -23,8 +23,8 @@ function ranking(kernels) {
 
 /** @type {Part} */
 export function mount(root, lab, signal) {
-  const kernels = filler(find(root, ".ranking"), ranking);
-  const warnings = filler(find(root, ".warnings"), (/** @type {string[]} */ lines) =>
+  const kernels = renderer(find(root, ".ranking"), ranking);
+  const warnings = renderer(find(root, ".warnings"), (/** @type {string[]} */ lines) =>
     lines.map((line) => make("li", {}, line)),
   );
   const download = async () => {

@@ -1,6 +1,6 @@
 // A plan's goal, bounds and runs, as fields to type in. Python checks and makes each change.
 import { find } from "../host/text.js";
-import { filler, make, menu, onPress, save } from "./dom.js";
+import { make, menu, onPress, renderer, save } from "./dom.js";
 
 /** @import {Part} from "../host/display.js" */
 
@@ -98,7 +98,7 @@ export function mount(root, lab, signal) {
   );
 
   const titles = { name: "Name", low: "From", high: "To", scale: "Scale" };
-  const bounds = filler(find(setup, ".bounds"), (/** @type {number} */ count) => {
+  const bounds = renderer(find(setup, ".bounds"), (/** @type {number} */ count) => {
     const rows = Array.from({ length: count }, (_, input) => {
       const cells = Object.entries(titles).map(([name, title]) => {
         const read = (/** @type {Plan} */ now) =>
@@ -133,7 +133,7 @@ export function mount(root, lab, signal) {
     return group;
   };
   const table = find(root, ".runs");
-  const runs = filler(table, (/** @type {[number, string[]]} */ [count, names]) => {
+  const runs = renderer(table, (/** @type {[number, string[]]} */ [count, names]) => {
     table.parentElement?.scrollTo({ top: 0 });
     const newestFirst = Array.from({ length: count }, (_, i) => runRows(count - 1 - i, names));
     return [heads(["Run", ...names]), ...newestFirst];

@@ -37,7 +37,7 @@ async function fontRules() {
  * Each run of text in an element, where it stands. So formulas keep their subscripts.
  * @param {Element} element
  */
-function* writing(element) {
+function* textRuns(element) {
   const walker = document.createTreeWalker(element, NodeFilter.SHOW_TEXT);
   for (let node = walker.nextNode(); node; node = walker.nextNode()) {
     const [parent, text] = [node.parentElement, node.textContent ?? ""];
@@ -119,7 +119,7 @@ async function compose({ root, wiring, figures }, scale = 1) {
     ...shown(".legend svg, .ramp")
       .filter((e) => !e.closest(".katex"))
       .map((element, index) => placed(element, [swatch(element, index)])),
-    ...shown(".legend, .stage .caption").map((element) => placed(element, writing(element))),
+    ...shown(".legend, .stage .caption").map((element) => placed(element, textRuns(element))),
   );
   return new XMLSerializer().serializeToString(picture);
 }

@@ -1,6 +1,6 @@
 // Presenter mode: the lab fills the screen, in large type, and is driven by single keys.
 import { find } from "../host/text.js";
-import { offer } from "./offer.js";
+import { shareData } from "./share-data.js";
 
 /** @import {Context} from "../host/display.js" */
 
@@ -69,7 +69,7 @@ export function open(context) {
   const over = new AbortController();
   const { signal } = over;
 
-  const panel = Object.assign(document.createElement("div"), { className: "lectern" });
+  const panel = Object.assign(document.createElement("div"), { className: "presenter-panel" });
   panel.innerHTML = `<ul></ul>
     <button type="button" class="qr" aria-label="QR code of this state. Press to enlarge."></button>`;
   const qr = find(panel, ".qr");
@@ -83,7 +83,7 @@ export function open(context) {
   qr.addEventListener("click", () => qr.classList.toggle("large"));
 
   const showLink = async () => {
-    const { link } = await offer(context);
+    const { link } = await shareData(context);
     const code = link && (await lab.send({ type: "qr", address: link }));
     qr.innerHTML = code ? drawQr(code) : "Too large for a QR code. Use Share.";
   };

@@ -1,11 +1,11 @@
 // The Share dialog.
 import { find } from "../host/text.js";
-import { offer } from "./offer.js";
 import { asPng, asSvg } from "./picture.js";
+import { shareData } from "./share-data.js";
 
 /** @import {Context} from "../host/display.js" */
 
-const LARGEST_FILE = 2_000_000;
+const MAX_FILE_SIZE = 2_000_000;
 const COPIES = /** @type {const} */ ([
   ["link", "Link", "opens this lab as it is now"],
   ["element", "Element", "for a page that allows scripts"],
@@ -56,7 +56,7 @@ async function copy(box) {
 
 /** Editors on Windows may save text as UTF-16, which they mark. @param {File} file */
 async function readText(file) {
-  if (file.size > LARGEST_FILE) throw new Error("This file is too large to be a saved state.");
+  if (file.size > MAX_FILE_SIZE) throw new Error("This file is too large to be a saved state.");
   const bytes = new Uint8Array(await file.arrayBuffer());
   const encoding = { 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8";
   return new TextDecoder(encoding).decode(bytes);
@@ -75,7 +75,7 @@ export async function open(context) {
   const box = (/** @type {string} */ name) =>
     /** @type {HTMLTextAreaElement} */ (find(dialog, `#share-${name}`));
   const chooser = /** @type {HTMLInputElement} */ (find(dialog, "input"));
-  const offered = offer(context);
+  const shared = shareData(context);
   /** Does something, and says how it went. @param {() => unknown} task */
   const attempt = async (task) => {
     const said = await (async () => task())().catch((error) => error.message);
@@ -86,7 +86,7 @@ export async function open(context) {
     close: () => dialog.close(),
     png: async () => save(`${id}.png`, await asPng(context)),
     svg: async () => save(`${id}.svg`, await asSvg(context)),
-    save: async () => save(`${id}.json`, new Blob([(await offered).file])),
+    save: async () => save(`${id}.json`, new Blob([(await shared).file])),
     open: () => chooser.click(),
   };
   dialog.addEventListener("click", ({ target, clientX: x, clientY: y }) => {
@@ -94,7 +94,7 @@ export async function open(context) {
     const { left, right, top, bottom } = dialog.getBoundingClientRect();
     const { copy: name, do: task } = target.dataset;
     if (target === dialog && (x < left || x > right || y < top || y > bottom)) dialog.close();
-    else if (name) attempt(() => offered.then(() => copy(box(name))));
+    else if (name) attempt(() => shared.then(() => copy(box(name))));
     else if (task) attempt(tasks[task]);
   });
   chooser.addEventListener("change", () =>
@@ -109,7 +109,7 @@ export async function open(context) {
   );
 
   await attempt(async () => {
-    const texts = await offered;
+    const texts = await shared;
     for (const [name] of COPIES) {
       Object.assign(box(name), { value: texts[name], placeholder: "Too large for a link." });
       find(dialog, `[data-copy="${name}"]`).toggleAttribute("disabled", !texts[name]);

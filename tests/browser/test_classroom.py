@@ -84,7 +84,7 @@ def test_points_are_added_moved_and_deleted_by_keyboard_and_the_plot_is_put_in_w
     expect(summary).to_contain_text("with 5 points")
     moved = press("ArrowRight", "n", "ArrowRight", "Shift+ArrowDown")
     np.testing.assert_allclose(moved[2], [1.7, 0.6])
-    expect(lab.find(".whereabouts")).to_have_text("Holding the point at x 1.70, y 0.600")
+    expect(lab.find(".cursor-position")).to_have_text("Holding the point at x 1.70, y 0.600")
     reference.assert_posterior(lab.state, lab.drawn("posterior"))
     assert press("p", "Delete") == moved[:4]
 

@@ -6,9 +6,9 @@ import pytest
 
 from gp_explainer import labs
 from gp_explainer._engine import sharing
+from gp_explainer._engine.codec import encode
 from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.session import Session
-from gp_explainer._engine.wire import encode
 from gp_explainer.labs.data import ticks
 
 TABLE = "secret,b,y\n1,5,2\n2,3,3\n3,9,5\n4,1,4\n"
@@ -53,10 +53,10 @@ def test_no_link_or_shared_state_holds_the_readers_data(session):
     for action in ("fit", "adopt"):
         handle(session, type="act", name=action)
     assert all(session.state[name] for name in ("file", "columns", "fits", "plan"))
-    assert sharing.offer("data", session)["fragment"] == "v=1&mode=plan&source=own"
+    assert sharing.share_data("data", session)["fragment"] == "v=1&mode=plan&source=own"
 
 
-def test_a_long_table_is_analysed_by_a_chore_and_its_parts_add_up(session):
+def test_a_long_table_is_analysed_in_the_background_and_its_parts_add_up(session):
     x = np.arange(1100)
     y = x / 200 + np.sin(2 * np.pi * x / 100) + 0.1 * np.random.default_rng(0).normal(size=1100)
     bring(session, "\n".join(f"{a},{b:.4f}" for a, b in zip(x, y, strict=True)))
@@ -69,7 +69,7 @@ def test_a_long_table_is_analysed_by_a_chore_and_its_parts_add_up(session):
     at = parts[1]["x"]
     total = sum(np.interp(at, part["x"], part["mean"]) for part in parts)
     np.testing.assert_allclose(total, np.interp(at, whole["x"], whole["mean"]), atol=1e-3)
-    assert session.handle({"type": "set", "values": {"kernel": "linear"}})["task"]["chore"]
+    assert session.handle({"type": "set", "values": {"kernel": "linear"}})["task"]["background"]
     assert handle(session, type="tick")["readouts"]["kernel"] == "linear"
 
 
@@ -92,7 +92,7 @@ def test_a_plan_is_edited_cell_by_cell(session):
 def test_damaged_storage_is_declined(session, name):
     for junk in ("{", "[1]", '{"k": [1, [["rbf", [1], 0]]]}', json.dumps([[], 1, 2]), 5):
         with pytest.raises(InputError, match=name):
-            tell(session, "recall", values={name: junk})
+            tell(session, "load_stored", values={name: junk})
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from scipy import stats
 from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.session import Session
 from gp_explainer.labs.likelihood import landscape
-from gp_explainer.labs.likelihood.model import MODEL, ailment
+from gp_explainer.labs.likelihood.model import MODEL, limit_warning
 
 
 def fitted(**texts):
@@ -22,7 +22,7 @@ def fitted(**texts):
 def test_a_fit_runs_to_a_limit_and_the_prior_brings_it_back(example, limit):
     assert fitted(example=example)[1]["note"].startswith(limit)
     session, _ = fitted(example=example, prior="true")
-    assert ailment(session.state) == ""
+    assert limit_warning(session.state) == ""
 
 
 @pytest.mark.parametrize("prior", ["false", "true"])

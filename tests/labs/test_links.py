@@ -20,8 +20,8 @@ STORED = json.loads((Path(__file__).parent / "stored/v1.json").read_text("utf-8"
 
 
 def ask(**event):
-    parcel = bridge.respond(1, json.dumps(event))
-    return json.loads(parcel[4 : 4 + int.from_bytes(parcel[:4], "little")])
+    packet = bridge.respond(1, json.dumps(event))
+    return json.loads(packet[4 : 4 + int.from_bytes(packet[:4], "little")])
 
 
 def assert_opens(reply, state):

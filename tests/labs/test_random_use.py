@@ -9,9 +9,9 @@ import pytest
 
 from gp_explainer import labs
 from gp_explainer._engine import links
+from gp_explainer._engine.codec import encode
 from gp_explainer._engine.controls import Choice, InputError, Number, Toggle
 from gp_explainer._engine.session import Session
-from gp_explainer._engine.wire import encode
 
 
 def random_value(rng, control, state):
@@ -71,11 +71,11 @@ def assert_drawable(reply, view):
 
 
 def assert_link_restores(session):
-    model, complaints = session.model, []
+    model, ignored = session.model, []
     fragment = links.write_fragment(links.differences(model, session.state))
-    texts = links.read_fragment(fragment, complaints)
-    restored = model.assign(model.default(), model.parse(texts), complaints)
-    assert complaints == []
+    texts = links.read_fragment(fragment, ignored)
+    restored = model.assign(model.default(), model.parse(texts), ignored)
+    assert ignored == []
     assert [
         c.name
         for c in model.controls
@@ -121,7 +121,7 @@ def test_no_exception_no_nan_and_undo_restores_the_state(lab, seed):
 
     assert len(visited) > 5
     assert_script_agrees(session)
-    while "undo" not in reply["idle"]:
+    while "undo" not in reply["disabled"]:
         reply = session.handle({"type": "act", "name": "undo"})
         assert reply["state"] in visited
     assert reply["state"] == visited[0]

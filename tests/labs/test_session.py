@@ -65,7 +65,7 @@ def test_reset_returns_to_the_opening_state_and_can_be_undone():
     set_(session, noise=0.9)
     assert act(session, "reset")["state"]["noise"] == 0.5
     assert act(session, "undo")["state"]["noise"] == 0.9
-    assert "redo" in set_(session, noise=0.2)["idle"]
+    assert "redo" in set_(session, noise=0.2)["disabled"]
 
 
 def test_a_drag_keeps_its_point_when_it_crosses_another_or_is_interrupted():
@@ -153,7 +153,7 @@ def test_undoing_an_evaluation_cannot_buy_another_draw_of_its_noise():
 @pytest.mark.parametrize("angle", [0.0, 0.8, 2.5])
 def test_at_every_instant_the_animated_samples_are_exact_draws(angle):
     model = labs.model("regression")
-    state = {**model.with_passing(model.default()), "angle": angle, "samples": 10}
+    state = {**model.with_transient(model.default()), "angle": angle, "samples": 10}
     frames = [model.frame({**state, "seed": seed}).sources["samples"] for seed in range(80)]
     draws = np.vstack([frame["ys"][:, 5::40] for frame in frames])
     mean, std, _ = reference.posterior(state, frames[0]["xs"][0][5::40])

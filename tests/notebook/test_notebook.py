@@ -25,7 +25,7 @@ def drawn(root, name):
 
 
 def widget(lab, name):
-    return dict(zip(lab.lab_kit["widgets"], lab.lab_widgets, strict=True))[name]
+    return dict(zip(lab.lab_resources["widgets"], lab.lab_widgets, strict=True))[name]
 
 
 def from_page(lab, **event):
@@ -42,12 +42,12 @@ def test_every_lab_is_a_panel_object_that_draws_its_first_frame(name):
     lab, model = gp_explainer.lab(name), labs.model(name)
     assert lab.state == model.default()
     sources = list(pn.Column(lab).get_root(Document()).select({"type": ColumnDataSource}))
-    frame = model.frame(model.with_passing(model.default()))
+    frame = model.frame(model.with_transient(model.default()))
     assert sources
     for source in sources:
         for column, values in frame.sources[source.name].items():
             np.testing.assert_array_equal(np.ravel(source.data[column]), np.ravel(values))
-    assert "<x-tex" not in lab.lab_kit["html"]
+    assert "<x-tex" not in lab.lab_resources["html"]
 
 
 def test_each_module_comes_after_all_that_it_imports():
@@ -136,7 +136,7 @@ def test_work_begun_by_a_button_ends_with_the_last_display():
     async def use():
         lab = gp_explainer.lab("optimize")
         root = lab.get_root(Document())
-        from_page(lab, type="open", calm=False)
+        from_page(lab, type="open", reduced_motion=False)
         widget(lab, "run").clicks += 1
         (work,) = asyncio.all_tasks() - {asyncio.current_task()}
         while len(lab.state["points"]) < 6 and not work.done():
@@ -173,7 +173,7 @@ def test_a_notebook_is_sent_nothing_until_it_has_drawn_the_lab_and_then_everythi
     slider = widget(lab, "noise")._models[root.id][0]
     for _ in ("drawn", "reloaded"):
         comm.changes.clear()
-        from_page(lab, type="open", calm=False)
+        from_page(lab, type="open", reduced_motion=False)
         sent = {(c["model"]["id"], c["attr"]): c for c in comm.changes if "attr" in c}
         assert {(source.id, "data"), (root.data.id, "lab_frame")} <= sent.keys()
         assert sent[slider.id, "value"]["new"] == 0.75
@@ -181,17 +181,17 @@ def test_a_notebook_is_sent_nothing_until_it_has_drawn_the_lab_and_then_everythi
 
 
 def test_a_reader_who_wants_less_motion_starts_no_animation():
-    for calm in (False, True):
+    for reduced_motion in (False, True):
         lab = gp_explainer.lab("regression", animate=True)
-        from_page(lab, type="open", calm=calm)
-        assert lab.state["animate"] is not calm
+        from_page(lab, type="open", reduced_motion=reduced_motion)
+        assert lab.state["animate"] is not reduced_motion
 
 
 def test_a_fault_is_shown_in_the_page_and_can_be_tried_again(monkeypatch):
     outcomes = iter([None, {"noise": 0.5}])
     shaky = Action(name="clear", label="", help="", run=lambda state: next(outcomes) or 1 / 0)
     model = replace(labs.model("regression"), actions=[shaky])
-    resources.kit("regression")  # of the real model, since it is kept
+    resources.for_lab("regression")  # of the real model, since it is kept
     monkeypatch.setattr(labs, "model", lambda name: model)
     lab = gp_explainer.lab("regression")
     lab._input({"type": "act", "name": "clear"})

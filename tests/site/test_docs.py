@@ -18,7 +18,7 @@ def read(name):
 
 def test_the_tables_of_attributes_are_up_to_date():
     page = read("embedding.md")
-    assert reference.renewed(page) == page, "run python -m gp_explainer._site.reference on it"
+    assert reference.regenerated(page) == page, "run python -m gp_explainer._site.reference on it"
 
 
 def test_every_link_of_the_lesson_opens_whole():

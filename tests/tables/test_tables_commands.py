@@ -60,7 +60,7 @@ def test_fit_agrees_with_scikit_learn_in_the_tables_units(table, report, tmp_pat
 
 
 def test_a_long_table_is_fitted_sparsely_with_progress(table, capsys, monkeypatch):
-    monkeypatch.setattr(commands, "PATIENCE", 0)
+    monkeypatch.setattr(commands, "PROGRESS_INTERVAL", 0)
     assert main(["fit", table("x,y", *wave(5000)), "--json"]) == 0
     out, err = capsys.readouterr()
     found = json.loads(out)

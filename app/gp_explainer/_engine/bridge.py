@@ -1,4 +1,4 @@
-"""The worker's way in: JSON requests for the labs of one page, answered in bytes."""
+"""The worker's entry point: JSON requests for the labs of one page, answered in bytes."""
 
 from __future__ import annotations
 
@@ -6,38 +6,38 @@ import json
 from dataclasses import dataclass
 
 from gp_explainer import labs
-from gp_explainer._engine import links, sharing, wire
+from gp_explainer._engine import codec, links, sharing
 from gp_explainer._engine.controls import InputError
-from gp_explainer._engine.elsewhere import NeedsPack
+from gp_explainer._engine.lazy_imports import NeedsPack
 from gp_explainer._engine.session import Event, Reply, Session
 
 
 @dataclass(frozen=True)
-class _Open:
+class _OpenLab:
     lab: str
     session: Session
     has_address: bool
     """The page's address follows its state, so each reply has a `fragment`."""
 
 
-_labs: dict[int, _Open] = {}
+_labs: dict[int, _OpenLab] = {}
 
 
 def _open(key: int, event: Event) -> Reply:
     """Besides `texts`, there may be the `link` that opened the page, and a later `state`."""
     texts, link = event["texts"], event.get("link")
-    complaints: list[str] = []
+    ignored: list[str] = []
     if link is not None:
         try:
-            texts = {**texts, **links.read_fragment(link, complaints)}
+            texts = {**texts, **links.read_fragment(link, ignored)}
         except InputError as error:
-            complaints.append(str(error).removesuffix("."))
-    session = Session(labs.model(event["lab"]), texts, event.get("calm", False))
-    _labs[key] = _Open(event["lab"], session, link is not None)
+            ignored.append(str(error).removesuffix("."))
+    session = Session(labs.model(event["lab"]), texts, event.get("reduced_motion", False))
+    _labs[key] = _OpenLab(event["lab"], session, link is not None)
     if event.get("state"):
         return session.handle({"type": "set", "values": event["state"]})
     reply = session.reply()
-    return {**reply, "ignored": complaints + reply["ignored"]}
+    return {**reply, "ignored": ignored + reply["ignored"]}
 
 
 def _answer(key: int, event: Event) -> Reply:
@@ -50,7 +50,7 @@ def _answer(key: int, event: Event) -> Reply:
         case "qr":
             return {"text": " ".join(sharing.qr_code(event["address"]))}
         case "share":
-            return {"text": json.dumps(sharing.offer(_labs[key].lab, _labs[key].session))}
+            return {"text": json.dumps(sharing.share_data(_labs[key].lab, _labs[key].session))}
         case "file":
             session = _labs[key].session
             return {"text": session.model.files[event["name"]](session.whole_state)}
@@ -68,10 +68,10 @@ def _answer(key: int, event: Event) -> Reply:
 def respond(key: int, request: str) -> bytes:
     """The lab `key` answers an event with a frame, a `text`, `declined`, `needs` or `fault`."""
     try:
-        return wire.encode(_answer(key, json.loads(request)))
+        return codec.encode(_answer(key, json.loads(request)))
     except InputError as error:
-        return wire.encode({"declined": str(error)})
+        return codec.encode({"declined": str(error)})
     except NeedsPack as error:
-        return wire.encode({"needs": error.pack})
+        return codec.encode({"needs": error.pack})
     except Exception as error:
-        return wire.encode({"fault": f"{type(error).__name__}: {error}"})
+        return codec.encode({"fault": f"{type(error).__name__}: {error}"})

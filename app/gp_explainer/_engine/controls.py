@@ -73,7 +73,7 @@ class Control:
         """The text that `parse` reads as exactly this value."""
         return _text(value)
 
-    def salvage(self, value: Any, state: State) -> Any:
+    def valid_part(self, value: Any, state: State) -> Any:
         """What can be kept of a value that `check` refused, or None."""
         return None
 
@@ -135,16 +135,16 @@ class Points(Control):
 
     axes: Mapping[str, Interval] | Callable[[State], Mapping[str, Interval]]
     """The name and the range of each coordinate."""
-    most: int
-    least: int = 0
+    max_count: int
+    min_count: int = 0
 
     def check(self, value: Any, state: State) -> tuple[tuple[float, ...], ...]:
         axes = self.axes(state) if callable(self.axes) else self.axes
         shape = f"[{', '.join(axes)}]"
         if not isinstance(value, list | tuple):
             raise self._refuse(value, f"a list of {shape}")
-        if not self.least <= len(value) <= self.most:
-            raise self._refuse(len(value), f"from {self.least} to {self.most} in number")
+        if not self.min_count <= len(value) <= self.max_count:
+            raise self._refuse(len(value), f"from {self.min_count} to {self.max_count} in number")
         for number, row in enumerate(value, start=1):
             where = f"{self.name}: point {number}"
             if not isinstance(row, list | tuple) or len(row) != len(axes):
@@ -155,20 +155,20 @@ class Points(Control):
                     raise InputError(f"{where} must have {allowed}, not {quote(coordinate)}")
         return tuple(tuple(map(float, row)) for row in value)
 
-    def salvage(self, value: Any, state: State) -> Any:
-        one = replace(self, least=1)
+    def valid_part(self, value: Any, state: State) -> Any:
+        one = replace(self, min_count=1)
         rows: list[tuple[float, ...]] = []
-        for row in value[: self.most]:
+        for row in value[: self.max_count]:
             with suppress(InputError):
                 rows += one.check([row], state)
-        return tuple(rows) if len(rows) >= max(self.least, 1) else None
+        return tuple(rows) if len(rows) >= max(self.min_count, 1) else None
 
     def parse(self, text: str) -> list[list[float | str]]:
         rows = (row for row in text.split(",") if row.strip())
         return [[_read_number(part) for part in row.split(":")] for row in rows]
 
 
-def tidy(value: float, interval: Interval) -> float:
+def round_to_axis(value: float, interval: Interval) -> float:
     """A pointer's coordinate, kept inside an axis and rounded to well under a pixel of it."""
     low, high = interval
     digits = 3 - math.floor(math.log10(high - low) - 0.5)

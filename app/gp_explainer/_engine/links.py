@@ -15,9 +15,9 @@ from gp_explainer._engine.controls import InputError, State, quote
 from gp_explainer._engine.model import Model
 
 VERSION = 1
-LONGEST_LINK = 8_000
+MAX_LINK_LENGTH = 8_000
 """Characters after the `#`."""
-LARGEST_FILE = 1_000_000
+MAX_FILE_SIZE = 1_000_000
 FILE_FORMAT = "gp-explainer-state"
 _PUNCTUATION = ").;!>"
 """What a sentence around a link leaves on its end."""
@@ -42,20 +42,20 @@ def write_fragment(texts: Mapping[str, str]) -> str | None:
     """None if it would be too long for a link."""
     pairs = {"v": str(VERSION), **texts} if texts else {}
     fragment = "&".join(f"{name}={percent_encode(text, safe=':,')}" for name, text in pairs.items())
-    return fragment if len(fragment) <= LONGEST_LINK else None
+    return fragment if len(fragment) <= MAX_LINK_LENGTH else None
 
 
-def read_fragment(fragment: str, complaints: list[str]) -> dict[str, str]:
+def read_fragment(fragment: str, ignored: list[str]) -> dict[str, str]:
     """The texts in a link. One without a version is of the first."""
-    if len(fragment) > LONGEST_LINK:
+    if len(fragment) > MAX_LINK_LENGTH:
         raise InputError(
             f"This link has {len(fragment):,} characters after the #, and the most is "
-            f"{LONGEST_LINK:,}. Ask for the state as a file."
+            f"{MAX_LINK_LENGTH:,}. Ask for the state as a file."
         )
     pairs = (pair.partition("=") for pair in fragment.rstrip(_PUNCTUATION).split("&") if pair)
     texts = {unquote(name): unquote(text) for name, _, text in pairs}
     if (version := texts.pop("v", "1")) != str(VERSION):
-        complaints.append(f"the link's version, {quote(version)}, which this site does not know")
+        ignored.append(f"the link's version, {quote(version)}, which this site does not know")
     return texts
 
 
@@ -66,7 +66,7 @@ def write_file(lab: str, texts: Mapping[str, str]) -> str:
 
 def read_file(lab: str, contents: str) -> dict[str, str]:
     try:
-        saved = json.loads(contents.lstrip("\ufeff")) if len(contents) <= LARGEST_FILE else None
+        saved = json.loads(contents.lstrip("\ufeff")) if len(contents) <= MAX_FILE_SIZE else None
     except (ValueError, RecursionError):
         saved = None
     if not isinstance(saved, dict) or saved.get("format") != FILE_FORMAT:

@@ -35,13 +35,13 @@ class Frame:
 
 @dataclass(frozen=True)
 class TaskUpdate:
-    """One instalment of a long action. Other events are handled between instalments."""
+    """One step of a long action. Other events are handled between steps."""
 
     done: float
     """The share finished; 1 ends the action."""
     changes: Changes = field(default_factory=dict)
     pause: float = 0.0
-    """Seconds to wait before the next instalment."""
+    """Seconds to wait before the next step."""
 
 
 Task = Generator[TaskUpdate, State, None]
@@ -58,11 +58,11 @@ class Action:
     """While false, the button is dimmed and the action does nothing."""
     when: str = ""
     undo_each: bool = False
-    """Of a long action: undo takes back one instalment, rather than all."""
+    """Of a long action: undo takes back one step, rather than all."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Chore:
+class BackgroundTask:
     """Long work that begins by itself whenever it is due and no action is running."""
 
     name: str
@@ -77,8 +77,8 @@ class Chore:
 class Pointer:
     """A click or a drag on a plot, in its data units.
 
-    Each moment of a drag is applied to the state in which the drag began. So a host may skip
-    moments, and a model needs no memory of what was grabbed.
+    Each position of a drag is applied to the state in which the drag began. So a host may skip
+    positions, and a model needs no memory of what was grabbed.
     """
 
     plot: str
@@ -95,7 +95,7 @@ class Pointer:
         nearest = min(distances, default=math.inf)
         return distances.index(nearest) if nearest <= 1 else None
 
-    def carry(self, point: Sequence[float]) -> tuple[float, float]:
+    def dragged(self, point: Sequence[float]) -> tuple[float, float]:
         """Where a grabbed point is now. It keeps its offset from the pointer."""
         return point[0] + self.at[0] - self.start[0], point[1] + self.at[1] - self.start[1]
 
@@ -109,7 +109,7 @@ class Model:
     actions: Sequence[Action] = ()
     """Besides `reset`, `undo`, `redo` and `stop`, which every lab has. One named `reset`
     replaces the usual one, a return to the state in which the lab opened."""
-    chores: Sequence[Chore] = ()
+    background_tasks: Sequence[BackgroundTask] = ()
     pointer: Callable[[State, Pointer], Changes] | None = None
     hover: Callable[[State, str, tuple[float, float] | None], Changes] | None = None
     """Told where the pointer is on a plot with `tracks`, or None when it has left."""
@@ -117,7 +117,7 @@ class Model:
     """What a view's own `scripts` may send, by name."""
     files: Mapping[str, Callable[[State], str]] = field(default_factory=dict)
     """Texts that a view's own `scripts` may ask for, by name."""
-    passing: Mapping[str, Any] = field(default_factory=dict)
+    transient: Mapping[str, Any] = field(default_factory=dict)
     """Further fields and their first values: a clock, a hover, results that can be made again.
     The model reads and changes them like the rest, but undo, links and `el.state` omit them."""
     script: Callable[[State], str]
@@ -133,10 +133,10 @@ class Model:
     def default(self) -> State:
         return MappingProxyType({control.name: control.default for control in self.controls})
 
-    def assign(self, state: State, values: Changes, complaints: list[str] | None = None) -> State:
+    def assign(self, state: State, values: Changes, ignored: list[str] | None = None) -> State:
         """The state with these values checked and set, in the order of the controls.
 
-        A bad value raises InputError. Given a list of `complaints`, it is noted there and
+        A bad value raises InputError. Given an `ignored` list, it is noted there and
         skipped instead, but for any valid part of it.
         """
         result = dict(state)
@@ -148,19 +148,19 @@ class Model:
                 control = self.control(name)
                 value = control.check(values[name], result)
             except InputError as error:
-                if complaints is None:
+                if ignored is None:
                     raise
-                complaints.append(str(error))
-                if control is None or (value := control.salvage(values[name], result)) is None:
+                ignored.append(str(error))
+                if control is None or (value := control.valid_part(values[name], result)) is None:
                     continue
             result[name] = accepted[name] = value
             if control.loads:
                 result |= {**control.loads(result), **accepted}
         return MappingProxyType(result)
 
-    def with_passing(self, state: State) -> State:
-        """A state as `frame` takes it, with the passing fields at their first values."""
-        return MappingProxyType({**self.passing, **state})
+    def with_transient(self, state: State) -> State:
+        """A state as `frame` takes it, with the transient fields at their first values."""
+        return MappingProxyType({**self.transient, **state})
 
     def parse(self, texts: Mapping[str, str]) -> Changes:
         """Attributes or link parameters as values for `assign`."""

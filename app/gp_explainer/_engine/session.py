@@ -23,8 +23,8 @@ class _Running:
     name: str
     task: Task
     gesture: object
-    """Shared by the instalments if they are undone together."""
-    chore: bool = False
+    """Shared by the steps if they are undone together."""
+    background: bool = False
     endless: bool = False
     last_update: TaskUpdate | None = None
 
@@ -33,7 +33,7 @@ class _Running:
 class _Drag:
     gesture: object
     origin: State
-    """The state that each moment of the drag is applied to."""
+    """The state that each position of the drag is applied to."""
     start: tuple[float, float]
     at: tuple[float, float]
     result: State
@@ -51,22 +51,23 @@ class Session:
     - `act`: an action's `name`. With `toggle`, an action that is running is stopped instead.
     - `pointer`: the fields of a `Pointer`. `hover`: a `plot`, and where the pointer is `at`.
     - `message`: the `name` of one of the model's messages, and its `content`.
-    - `tick`: do the next instalment of the long work. `resume`: let a stopped chore begin again.
+    - `tick`: do the next step of the long work.
+    - `resume`: let a stopped background task begin again.
 
     Events with one `gesture` are undone together. If an event or its frame raises, the state
     and the history stay as they were.
     """
 
     def __init__(
-        self, model: Model, texts: Mapping[str, str] | None = None, calm: bool = False
+        self, model: Model, texts: Mapping[str, str] | None = None, reduced_motion: bool = False
     ) -> None:
-        """`calm` is for a reader who has asked for reduced motion."""
+        """With `reduced_motion`, the lab never opens with an animation running."""
         self.model = model
-        self._complaints: list[str] = []
-        self._calm = calm
+        self._ignored: list[str] = []
+        self._reduced_motion = reduced_motion
         self._opening = self._read(texts or {})
         self._history = History(self._opening)
-        self._passing = model.passing
+        self._transient = model.transient
         self._frame: Frame | None = None
         self._running: _Running | None = None
         self._stopped_in: State | None = None
@@ -78,18 +79,18 @@ class Session:
 
     @property
     def whole_state(self) -> State:
-        """With the passing fields, as the model takes it."""
-        return MappingProxyType({**self._passing, **self.state})
+        """With the transient fields, as the model takes it."""
+        return MappingProxyType({**self._transient, **self.state})
 
     def handle(self, event: Event) -> Reply:
-        self._complaints = []
-        history, passing = self._history, self._passing
+        self._ignored = []
+        history, transient = self._history, self._transient
         try:
             self._update(event)
-            if self._passing is not passing or self.state != history.present:
+            if self._transient is not transient or self.state != history.present:
                 self._frame = self.model.frame(self.whole_state)
         except BaseException as error:
-            self._history, self._passing = history, passing
+            self._history, self._transient = history, transient
             if not isinstance(error, InputError) or event["type"] == "tick":
                 self._running, self._stopped_in = None, self.state
             raise
@@ -105,15 +106,15 @@ class Session:
                 flags.append(f"{control.name}={state[control.name]}")
             elif isinstance(control, Toggle) and state[control.name]:
                 flags.append(control.name)
-        idle = [c.name for c in model.controls if c.enabled and not c.enabled(state)]
-        idle += [action.name for action in model.actions if not action.available(state)]
+        disabled = [c.name for c in model.controls if c.enabled and not c.enabled(state)]
+        disabled += [action.name for action in model.actions if not action.available(state)]
         if not self._history.past:
-            idle.append("undo")
+            disabled.append("undo")
         if not self._history.future:
-            idle.append("redo")
-        listed = self._complaints[:3]
-        if len(self._complaints) > 3:
-            listed.append(f"and {len(self._complaints) - 3} more")
+            disabled.append("redo")
+        listed = self._ignored[:3]
+        if len(self._ignored) > 3:
+            listed.append(f"and {len(self._ignored) - 3} more")
         return {
             "state": dict(self.state),
             "sources": frame.sources,
@@ -125,18 +126,17 @@ class Session:
             "data": frame.data,
             "ignored": listed,
             "limits": {c.name: c.interval(state) for c in model.controls if isinstance(c, Number)},
-            "idle": idle,
+            "disabled": disabled,
             "task": self._task(),
         }
 
     def _task(self) -> dict[str, Any] | None:
-        """The long work under way, after beginning a chore if one is due."""
+        """The long work under way, after beginning a background task if one is due."""
         if self._running is None and self._stopped_in != self.state:
             state = self.whole_state
-            if chore := next((chore for chore in self.model.chores if chore.due(state)), None):
-                task = chore.run(state)
+            if due := next((each for each in self.model.background_tasks if each.due(state)), None):
                 self._running = _Running(
-                    chore.name, task, object(), chore=True, endless=chore.endless
+                    due.name, due.run(state), object(), background=True, endless=due.endless
                 )
         if (running := self._running) is None:
             return None
@@ -145,7 +145,7 @@ class Session:
             "action": running.name,
             "done": update.done,
             "pause": update.pause,
-            "chore": running.chore,
+            "background": running.background,
             "endless": running.endless,
         }
 
@@ -155,11 +155,11 @@ class Session:
             case "set":
                 self._set(event["values"], event.get("gesture"))
             case "load":
-                self._set(model.parse(event["texts"]), None, self._complaints)
+                self._set(model.parse(event["texts"]), None, self._ignored)
             case "restore":
                 self._restore(event["texts"], False)
             case "link":
-                texts = links.read_fragment(event["fragment"], self._complaints)
+                texts = links.read_fragment(event["fragment"], self._ignored)
                 self._restore(texts, event.get("opening", False))
             case "act":
                 self._act(event["name"], event.get("toggle", False))
@@ -180,22 +180,22 @@ class Session:
                 raise InputError(f"this lab does not take the event {quote(event['type'])}")
 
     def _record(self, state: State, gesture: object) -> None:
-        if state != self.state and self._running and self._running.chore:
+        if state != self.state and self._running and self._running.background:
             self._running = None  # it will begin again if it is still due
         self._history = self._history.record(state, gesture)
 
     def _apply(self, changes: Changes, gesture: object = None, origin: State | None = None) -> None:
         """Make the changes that the model asks for, to the present state or to an `origin`."""
-        passing = {name: value for name, value in changes.items() if name in self._passing}
-        lasting = {name: value for name, value in changes.items() if name not in passing}
-        self._record(self.model.assign(origin or self.state, lasting), gesture)
-        if passing:
-            self._passing = {**self._passing, **passing}
+        transient = {name: value for name, value in changes.items() if name in self._transient}
+        persistent = {name: value for name, value in changes.items() if name not in transient}
+        self._record(self.model.assign(origin or self.state, persistent), gesture)
+        if transient:
+            self._transient = {**self._transient, **transient}
 
-    def _set(self, values: Changes, gesture: object, complaints: list[str] | None = None) -> None:
+    def _set(self, values: Changes, gesture: object, ignored: list[str] | None = None) -> None:
         if not isinstance(values, Mapping):
             raise InputError(f"expected values by control name, not {quote(values)}")
-        state = self.model.assign(self.state, values, complaints)
+        state = self.model.assign(self.state, values, ignored)
         if any(control.loads and control.name in values for control in self.model.controls):
             self._running = None  # it was working on another problem
         self._record(state, gesture)
@@ -204,10 +204,10 @@ class Session:
         model, allowed = self.model, dict(texts)
         for control in model.controls:
             if control.private and allowed.pop(control.name, None) is not None:
-                self._complaints.append(f"{control.name}, which no link or attribute may set")
-            elif isinstance(control, Toggle) and control.motion and self._calm:
+                self._ignored.append(f"{control.name}, which no link or attribute may set")
+            elif isinstance(control, Toggle) and control.motion and self._reduced_motion:
                 allowed.pop(control.name, None)
-        return model.assign(model.default(), model.parse(allowed), self._complaints)
+        return model.assign(model.default(), model.parse(allowed), self._ignored)
 
     def _restore(self, texts: Mapping[str, str], opening: bool) -> None:
         state = self._read(texts)
@@ -223,7 +223,7 @@ class Session:
             raise InputError(f"there is no action {quote(name)}; this lab has {', '.join(known)}")
         interrupted, self._running, self._stopped_in = self._running, None, None
         if name == "stop" or (toggle and interrupted and interrupted.name == name):
-            if interrupted and interrupted.chore:
+            if interrupted and interrupted.background:
                 self._stopped_in = self.state
         elif name == "undo":
             self._history = self._history.undo()
@@ -231,7 +231,7 @@ class Session:
             self._history = self._history.redo()
         elif name not in actions:
             self._record(self._opening, None)
-            self._passing = dict(self.model.passing)
+            self._transient = dict(self.model.transient)
         elif (action := actions[name]).available(self.whole_state):
             self._begin(name, action.run(self.whole_state), None if action.undo_each else object())
 
@@ -270,5 +270,5 @@ class Session:
             reach=tuple(event["reach"]),
             dragging=event["dragging"],
         )
-        self._apply(self.model.pointer({**self._passing, **origin}, pointer), gesture, origin)
+        self._apply(self.model.pointer({**self._transient, **origin}, pointer), gesture, origin)
         self._drag = _Drag(gesture, origin, start, at, self.state)

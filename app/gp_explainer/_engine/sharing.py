@@ -8,7 +8,7 @@ from gp_explainer._engine import links
 from gp_explainer._engine.session import Session
 
 
-def offer(lab: str, session: Session) -> dict[str, Any]:
+def share_data(lab: str, session: Session) -> dict[str, Any]:
     texts = links.differences(session.model, session.state)
     return {
         "attributes": texts,

@@ -20,7 +20,7 @@ from panel.viewable import Children
 
 from gp_explainer import labs
 from gp_explainer._assets import STATIC
-from gp_explainer._engine import wire
+from gp_explainer._engine import codec
 from gp_explainer._engine.controls import InputError, Toggle, quote
 from gp_explainer._engine.model import Model
 from gp_explainer._engine.session import Event, Session
@@ -31,7 +31,7 @@ from gp_explainer._views.layout import assemble
 
 _TICK = {"type": "tick"}
 _BETWEEN_FRAMES = 0.05
-"""Seconds. Instalments are sized for Pyodide, and here several may fit between two frames."""
+"""Seconds. Steps are sized for Pyodide, and here several may fit between two frames."""
 
 
 def prepare_notebook() -> None:
@@ -56,8 +56,8 @@ def _as_values(model: Model, keywords: Mapping[str, object]) -> dict[str, Any]:
     return {name: _plain(value) for name, value in keywords.items()}
 
 
-def _is_hurried(task: Mapping[str, Any] | None) -> bool:
-    """Whether long work wants its next instalment at once."""
+def _wants_next_step(task: Mapping[str, Any] | None) -> bool:
+    """Whether long work wants its next step at once."""
     return task is not None and not task["pause"] and not task["endless"]
 
 
@@ -73,7 +73,7 @@ class Lab(JSComponent):
     _esm = (STATIC / "notebook/loader.js").read_text("utf-8")
 
     # These reach the page. Each display is given its own `lab_plots` and `lab_colours`.
-    lab_kit = param.Dict()
+    lab_resources = param.Dict()
     lab_frame = param.Bytes()
     lab_colours = param.List()
     lab_widgets = Children()
@@ -83,7 +83,7 @@ class Lab(JSComponent):
         model = _opening_with(labs.model(lab), values)
         _, widgets = assemble(model, labs.view(lab))
         super().__init__(  # type: ignore[no-untyped-call]
-            lab_kit=resources.kit(lab),
+            lab_resources=resources.for_lab(lab),
             lab_widgets=[widget.panel for widget in widgets],
             sizing_mode="stretch_width",
             max_width=1180,
@@ -117,7 +117,7 @@ class Lab(JSComponent):
         with self._lock:
             try:
                 self._handle({"type": "act", "name": name})
-                while (task := self._reply["task"]) and not task["chore"]:
+                while (task := self._reply["task"]) and not task["background"]:
                     self._publish()
                     self._handle(_TICK)
             except KeyboardInterrupt:
@@ -133,7 +133,7 @@ class Lab(JSComponent):
             due = time.monotonic() + _BETWEEN_FRAMES
             try:
                 task = self._session.handle(event)["task"]
-                while event == _TICK and _is_hurried(task) and time.monotonic() < due:
+                while event == _TICK and _wants_next_step(task) and time.monotonic() < due:
                     task = self._session.handle(event)["task"]
             finally:
                 self._reply = self._session.reply()  # a failure too may have ended some work
@@ -158,26 +158,29 @@ class Lab(JSComponent):
         """Each message is answered, and the page sends the next only then."""
         event = data["event"]
         if event["type"] == "open":
-            event = self._on_opening(event["calm"])
+            event = self._on_opening(event["reduced_motion"])
             self._publish()
             self._catch_up()
         elif event["type"] == "retry":
             event = self._faulty or {"type": "resume"}
         self._send_msg({"ticket": data["ticket"], **self._input(event)})
 
-    def _on_opening(self, calm: bool) -> Event:
+    def _on_opening(self, reduced_motion: bool) -> Event:
         """An animation does not begin by itself for a reader who has asked for less motion."""
         first, self._opened = not self._opened, True
         controls = self._session.model.controls
         moving = [c.name for c in controls if isinstance(c, Toggle) and c.motion]
-        return {"type": "set", "values": dict.fromkeys(moving if calm and first else [], False)}
+        return {
+            "type": "set",
+            "values": dict.fromkeys(moving if reduced_motion and first else [], False),
+        }
 
     def _publish(self) -> None:
         with self._lock:
             if self._in_notebook and not self._opened:
                 return  # until a cell's output is drawn, changes are lost or come out of order
             self._bound.show(self._reply)
-            self.lab_frame = wire.encode(
+            self.lab_frame = codec.encode(
                 {**self._reply, "remark": self._remark, "fault": self._fault}
             )
             if self._has_work() and not self._working:

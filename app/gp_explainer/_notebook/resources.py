@@ -50,8 +50,8 @@ def _fonts() -> str:
 
 
 @cache
-def kit(lab: str) -> dict[str, Any]:
-    """The `Kit` of `notebook/host.js`: all that is the same in each display of a lab."""
+def for_lab(lab: str) -> dict[str, Any]:
+    """The `Resources` of `notebook/host.js`: all that is the same in each display of a lab."""
     made = export.export(lab)
     own_css = (STATIC / "notebook/host.css").read_text("utf-8")
     parts = [f"parts/{name}.js" for name in made.wiring["scripts"]]

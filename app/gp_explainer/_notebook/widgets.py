@@ -72,6 +72,6 @@ class Widgets:
                 settings = {"value": reply["state"][name]}
                 if kind == "slider":
                     settings = _slider_settings(widget, settings["value"], self._limits[name])
-                widget.panel.param.update(**settings, disabled=name in reply["idle"])
+                widget.panel.param.update(**settings, disabled=name in reply["disabled"])
         finally:
             self._writing = False

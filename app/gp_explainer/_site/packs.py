@@ -23,7 +23,7 @@ import qrcodegen
 
 import gp_core
 from gp_explainer._assets import PACKAGE
-from gp_explainer._engine.wire import parcel
+from gp_explainer._engine.codec import packet
 from gp_explainer._site import cache, node, pyodide
 from gp_explainer._site.cache import Files
 
@@ -47,7 +47,7 @@ def _in_pyodide(runtime: Path, tool: str, files: Files) -> Files:
 def pack(files: Mapping[str, bytes], level: int = 9) -> bytes:
     names = sorted(files)
     body = b"".join(files[name] for name in names)
-    return gzip.compress(parcel([(name, len(files[name])) for name in names], body), level, mtime=0)
+    return gzip.compress(packet([(name, len(files[name])) for name in names], body), level, mtime=0)
 
 
 def unpack(packed: bytes) -> Files:
@@ -156,7 +156,7 @@ def build(runtime: Path) -> Packs:
     def index(rest: Files) -> Files:
         on_demand = {"scipy": "scipy", **dict.fromkeys(_TABLES, "tables")}
         names = {"rest": sorted(map(module_name, rest)), "on_demand": on_demand}
-        return {"elsewhere.json": json.dumps(names).encode()}
+        return {"lazy_imports.json": json.dumps(names).encode()}
 
     at_hand = numpy | project | index({})
     used = set(_imported_by(runtime, "use_labs.py", "the labs import", at_hand))

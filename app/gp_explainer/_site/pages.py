@@ -12,7 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from gp_explainer import labs
 from gp_explainer._assets import PACKAGE
-from gp_explainer._engine.wire import encode
+from gp_explainer._engine.codec import encode
 from gp_explainer._site import BuildError, cache, course, export
 from gp_explainer._site.cache import Files
 from gp_explainer._site.facts import FIGURE, Figure

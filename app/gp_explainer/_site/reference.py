@@ -1,4 +1,4 @@
-"""The manual's tables of attributes. `python -m gp_explainer._site.reference FILE` renews them."""
+"""The manual's tables of attributes. `python -m gp_explainer._site.reference FILE` updates them."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def _values(control: Control, state: State) -> str:
         return f"{low:.10g} to {high:.10g}{remarks}"
     if isinstance(control, Points):
         axes = control.axes(state) if callable(control.axes) else control.axes
-        return f"up to {control.most} of `{':'.join(axes)}`"
+        return f"up to {control.max_count} of `{':'.join(axes)}`"
     return "text"
 
 
@@ -49,10 +49,10 @@ def _section(lab: str) -> str:
     return "\n".join(lines)
 
 
-def renewed(page: str) -> str:
+def regenerated(page: str) -> str:
     return "\n\n".join([page[: page.index(MARK)] + MARK, *map(_section, labs.LABS)]) + "\n"
 
 
 if __name__ == "__main__":
     file = Path(sys.argv[1])
-    file.write_text(renewed(file.read_text("utf-8")), "utf-8")
+    file.write_text(regenerated(file.read_text("utf-8")), "utf-8")

@@ -15,11 +15,11 @@ from gp_explainer._steps import finish as finish
 
 Array = NDArray[np.float64]
 
-MOST_BYTES = 20_000_000
-MOST_ROWS = 200_000
-MOST_COLUMNS = 1_000
-MOST_INPUTS = 6
-LARGEST = 1e50
+MAX_BYTES = 20_000_000
+MAX_ROWS = 200_000
+MAX_COLUMNS = 1_000
+MAX_INPUTS = 6
+MAX_MAGNITUDE = 1e50
 """Beyond this size, and below its inverse, the squares in a kernel are not safe."""
 
 
@@ -27,11 +27,11 @@ class TableError(ValueError):
     """A file or a request that cannot be used. The message is written for its owner."""
 
 
-def printable(text: str, most: int = 80) -> str:
+def printable(text: str, limit: int = 80) -> str:
     """Someone's text on one short line, without the codes that would steer a terminal."""
-    kept = (" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text[: 20 * most])
+    kept = (" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text[: 20 * limit])
     line = unicodedata.normalize("NFC", " ".join("".join(kept).split()))
-    return line if len(line) <= most else line[: most - 1] + "…"
+    return line if len(line) <= limit else line[: limit - 1] + "…"
 
 
 def quoted(text: object) -> str:
@@ -42,16 +42,16 @@ def counted(count: int, noun: str) -> str:
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
-def listed(items: Sequence[object], most: int = 6) -> str:
-    text = ", ".join(map(str, items[:most]))
-    return f"{text}, …" if len(items) > most else text
+def listed(items: Sequence[object], limit: int = 6) -> str:
+    text = ", ".join(map(str, items[:limit]))
+    return f"{text}, …" if len(items) > limit else text
 
 
 def check_size(size: int, what: str = "The file") -> None:
-    if size > MOST_BYTES:
+    if size > MAX_BYTES:
         raise TableError(f"{what} is larger than 20 MB. Keep fewer rows or columns.")
 
 
 def check_rows(count: int) -> None:
-    if count > MOST_ROWS:
-        raise TableError(f"The table has more than {MOST_ROWS:,} rows. Keep a sample of them.")
+    if count > MAX_ROWS:
+        raise TableError(f"The table has more than {MAX_ROWS:,} rows. Keep a sample of them.")

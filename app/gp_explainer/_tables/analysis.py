@@ -22,7 +22,7 @@ INDUCING = 300
 CHECKED_ROWS = 2000
 Z95 = 1.96
 FORECAST = 0.25
-MOST_FORECAST = 0.5
+MAX_FORECAST = 0.5
 """How far a curve goes past the last row, as shares of the input's range."""
 
 
@@ -88,7 +88,7 @@ def _grid(data: Dataset, candidate: Candidate, index: int) -> Array:
     steps = 300
     if candidate.kernel == "seasonal":  # enough for each cycle to keep its shape
         steps = 100 * int(np.clip(np.ceil(0.11 / candidate.period), 3, 12))
-    grid = low + span * np.arange(round(steps * (1 + MOST_FORECAST)) + 1) / steps
+    grid = low + span * np.arange(round(steps * (1 + MAX_FORECAST)) + 1) / steps
     whole_days = data.inputs[0].kind == "date" and span > 2 * steps
     return np.asarray(np.round(grid) if whole_days else grid)
 

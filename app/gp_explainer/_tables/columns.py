@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 
 from gp_explainer._steps import Steps
-from gp_explainer._tables import LARGEST, Array, TableError, dates, numerals, quoted
+from gp_explainer._tables import MAX_MAGNITUDE, Array, TableError, dates, numerals, quoted
 
 _NOT_PLAIN = re.compile(r"[^0-9eE+.\n-]")
 _SURELY_A_POINT = re.compile(r"\.(?!\d{3}$)|^[-+]?(?:0|\d{4,})?\.", re.MULTILINE)
@@ -45,7 +45,7 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Readings:
+class ParsedColumn:
     """A column under each convention that suits it best: several, if they differ and tie."""
 
     column: Column
@@ -65,7 +65,7 @@ def _each(cells: Sequence[str], read: Callable[[str, str], float], way: str) -> 
     return values
 
 
-def _plain(cells: Sequence[str]) -> Readings | None:
+def _plain(cells: Sequence[str]) -> ParsedColumn | None:
     """The quick way, for digits with no mark or with one that can only be a decimal point."""
     joined = "\n".join(cells)
     if _NOT_PLAIN.search(joined) or ("." in joined and not _SURELY_A_POINT.search(joined)):
@@ -75,15 +75,15 @@ def _plain(cells: Sequence[str]) -> Readings | None:
     except ValueError:
         return None
     proven = "point" if "." in joined else ""
-    return Readings(Column("", "number", values, ()), {"": values}, proven)
+    return ParsedColumn(Column("", "number", values, ()), {"": values}, proven)
 
 
-def _by_convention(cells: Sequence[str], chosen: Mapping[str, str]) -> Steps[Readings]:
+def _by_convention(cells: Sequence[str], chosen: Mapping[str, str]) -> Steps[ParsedColumn]:
     present = [cell for cell in cells if cell]
     sample = present[:: len(present) // 200 + 1]
     numbers, days = (sum(map(test, sample)) for test in (numerals.is_number, dates.is_date))
     if 2 * (numbers + days) < len(sample) or not sample:
-        return Readings(Column("", "text", np.full(len(cells), np.nan), ()), {})
+        return ParsedColumn(Column("", "text", np.full(len(cells), np.nan), ()), {})
     kind: Literal["number", "date"] = "date" if days > numbers else "number"
     read, ways = (
         (dates.read, ["dmy", "mdy"]) if kind == "date" else (numerals.read, [*numerals.MARKS])
@@ -102,9 +102,9 @@ def _by_convention(cells: Sequence[str], chosen: Mapping[str, str]) -> Steps[Rea
     column = Column("", kind, first, ())
     differing = [np.flatnonzero(np.abs(first - other) > 0) for other in others]
     if differing and len(differing[0]):
-        return Readings(column, best, example=cells[differing[0][0]])
+        return ParsedColumn(column, best, example=cells[differing[0][0]])
     proven = next(iter(best)) if len(best) == 1 < len(ways) else ""
-    return Readings(column, {proven: first}, proven)
+    return ParsedColumn(column, {proven: first}, proven)
 
 
 def unit_of(cells: Sequence[str]) -> str:
@@ -114,7 +114,7 @@ def unit_of(cells: Sequence[str]) -> str:
     return usual if 2 * units.count(usual) > len(units) else ""
 
 
-def weigh(name: str, cells: Sequence[str], chosen: Mapping[str, str]) -> Steps[Readings]:
+def parse(name: str, cells: Sequence[str], chosen: Mapping[str, str]) -> Steps[ParsedColumn]:
     """`chosen` has the reader's convention, or nothing, for a "number" and for a "date"."""
     found = None if chosen["number"] == "comma" else _plain(cells)
     if found is None:
@@ -123,7 +123,7 @@ def weigh(name: str, cells: Sequence[str], chosen: Mapping[str, str]) -> Steps[R
     return replace(found, column=replace(found.column, name=name, first=cells[:6]))
 
 
-def _decide(found: Readings, proven: set[str], separator: str) -> Column:
+def _decide(found: ParsedColumn, proven: set[str], separator: str) -> Column:
     """Choose among ways that tie, if the rest of the file shows how. Otherwise ask."""
     column, example = found.column, found.example
     labels = dates.ORDERS if column.kind == "date" else numerals.MARKS
@@ -165,14 +165,14 @@ def _as_dates(column: Column) -> Column:
     return replace(column, kind="date", values=days, note=note)
 
 
-def settle(
-    found: Readings, cells: Sequence[str], rows: Sequence[int], proven: set[str], separator: str
+def resolve(
+    found: ParsedColumn, cells: Sequence[str], rows: Sequence[int], proven: set[str], separator: str
 ) -> Column:
     """The column as it is to be used, with its first bad cell as its problem."""
     if found.column.kind == "text":
         return found.column
     column = _decide(found, proven, separator) if found.example else found.column
-    unread = np.flatnonzero(~(np.abs(column.values) <= LARGEST)).tolist()
+    unread = np.flatnonzero(~(np.abs(column.values) <= MAX_MAGNITUDE)).tolist()
     if bad := [at for at in unread if not numerals.is_missing(cells[at])]:
         at = bad[0]
         fault = f"is not a {column.kind} like the others"

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 
 from gp_explainer._steps import Relay, Steps
 from gp_explainer._tables import (
-    MOST_BYTES,
+    MAX_BYTES,
     TableError,
     counted,
     dataset,
@@ -28,7 +28,7 @@ from gp_explainer._tables import (
     ranking,
     reader,
 )
-from gp_explainer._tables.analysis import MOST_FORECAST, Z95, Analysis, analyse, forecast
+from gp_explainer._tables.analysis import MAX_FORECAST, Z95, Analysis, analyse, forecast
 from gp_explainer._tables.columns import Ambiguous
 from gp_explainer._tables.dataset import Dataset
 from gp_explainer._tables.plan import Plan
@@ -36,14 +36,14 @@ from gp_explainer._tables.ranking import KERNELS, Candidate
 
 T = TypeVar("T")
 
-PATIENCE = 2.0
+PROGRESS_INTERVAL = 2.0
 """Seconds before progress is first shown, and between its lines."""
 
 
-def _watched(label: str, steps: Steps[T]) -> T:
+def _run_with_progress(label: str, steps: Steps[T]) -> T:
     relay, last = Relay(steps), time.monotonic()
     for share in relay:
-        if time.monotonic() - last >= PATIENCE:
+        if time.monotonic() - last >= PROGRESS_INTERVAL:
             last = time.monotonic()
             print(f"{label}: {share:.0%}", file=sys.stderr, flush=True)
     return relay.result
@@ -52,10 +52,10 @@ def _watched(label: str, steps: Steps[T]) -> T:
 def _content(file: str) -> bytes:
     """One byte more than is allowed is enough to refuse it."""
     if file == "-":
-        return sys.stdin.buffer.read(MOST_BYTES + 1)
+        return sys.stdin.buffer.read(MAX_BYTES + 1)
     try:
         with open(file, "rb") as opened:
-            return opened.read(MOST_BYTES + 1)
+            return opened.read(MAX_BYTES + 1)
     except OSError as error:
         raise TableError(f"{file} could not be read: {error.strerror}.") from None
 
@@ -85,12 +85,12 @@ def _check_not_the_input(path: Path | None, file: str) -> None:
 
 def _dataset(content: bytes, options: Namespace) -> Dataset:
     reading = reader.Reading(**{f.name: getattr(options, f.name) for f in fields(reader.Reading)})
-    table = _watched("Reading", reader.read_steps(content, reading))
+    table = _run_with_progress("Reading", reader.read_steps(content, reading))
     try:
         return dataset.select(table, options.x, options.y)
-    except Ambiguous as doubt:
-        ways = " or ".join(f"--{doubt.option} {way}" for way in doubt.choices)
-        raise TableError(f"{doubt} Say which, with {ways}.") from None
+    except Ambiguous as error:
+        ways = " or ".join(f"--{error.option} {way}" for way in error.choices)
+        raise TableError(f"{error} Say which, with {ways}.") from None
 
 
 def _parameters(found: Analysis) -> dict[str, float]:
@@ -154,21 +154,21 @@ def _fit_lines(found: Analysis, report: dict[str, Any]) -> Iterator[str]:
 
 
 def fit(options: Namespace) -> None:
-    if not 0 <= options.forecast <= 100 * MOST_FORECAST:
-        raise TableError(f"--forecast must be from 0 to {100 * MOST_FORECAST:g}.")
+    if not 0 <= options.forecast <= 100 * MAX_FORECAST:
+        raise TableError(f"--forecast must be from 0 to {100 * MAX_FORECAST:g}.")
     content, ahead = _content(options.file), options.forecast / 100
     _check_not_the_input(options.csv, options.file)
     if plan.looks_like_one(content):
         content = export.runs(plan.read(content), reasons=False).encode()
     data = _dataset(content, options)
     if options.kernel and options.kernel not in ranking.kernels_for(data):
-        least = ranking.LEAST_FOR_A_SEASON
+        least = ranking.MIN_SEASONAL_ROWS
         raise TableError(f"The seasonal kernel needs one input and at least {least} rows.")
-    ranked = _watched("Fitting kernels", ranking.rank(data))
+    ranked = _run_with_progress("Fitting kernels", ranking.rank(data))
     chosen = next((each for each in ranked if each.kernel == options.kernel), ranked[0])
-    found = _watched("Using every row", analyse(data, chosen))
+    found = _run_with_progress("Using every row", analyse(data, chosen))
     if options.csv:
-        _write(options.csv, _watched("Predicting", export.predictions(found, ahead)))
+        _write(options.csv, _run_with_progress("Predicting", export.predictions(found, ahead)))
     report = _report(found, ranked, ahead)
     print(json.dumps(report, indent=2) if options.json else "\n".join(_fit_lines(found, report)))
 
@@ -224,7 +224,7 @@ def suggest(options: Namespace) -> None:
     if options.save and options.csv and options.save.resolve() == options.csv.resolve():
         raise TableError("--save and --csv name the same file. Choose another name for one.")
     current, notes = _plan(options)
-    suggestions = _watched("Planning", planner.suggest(current, options.count))
+    suggestions = _run_with_progress("Planning", planner.suggest(current, options.count))
     extended, names = planner.with_suggestions(current, suggestions), current.names[:-1]
     if options.save:
         _write(options.save, plan.write(extended))

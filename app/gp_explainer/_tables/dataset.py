@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gp_explainer._tables import (
-    LARGEST,
-    MOST_INPUTS,
+    MAX_INPUTS,
+    MAX_MAGNITUDE,
     Array,
     TableError,
     counted,
@@ -23,7 +23,7 @@ from gp_explainer._tables import (
 from gp_explainer._tables.columns import Column
 from gp_explainer._tables.reader import Table
 
-LEAST_ROWS = 3
+MIN_ROWS = 3
 
 
 @lru_cache(maxsize=4)
@@ -62,18 +62,18 @@ class Dataset:
         """What the model sees: each input scaled so that the table's rows run from 0 to 1."""
         return (x - self.low) / self.span
 
-    def sample(self, most: int) -> NDArray[np.intp] | slice:
+    def sample(self, limit: int) -> NDArray[np.intp] | slice:
         """An index for all the rows, or for so many of them, the same each time."""
         count = len(self.y)
-        return slice(None) if count <= most else np.sort(shuffled(count)[:most])
+        return slice(None) if count <= limit else np.sort(shuffled(count)[:limit])
 
     def check_fittable(self) -> None:
-        if len(self.y) < LEAST_ROWS:
+        if len(self.y) < MIN_ROWS:
             complete = counted(len(self.y), "complete row")
-            raise TableError(f"The table has {complete}, and a fit needs {LEAST_ROWS}.")
+            raise TableError(f"The table has {complete}, and a fit needs {MIN_ROWS}.")
         spans = [*self.span, np.ptp(self.y)]
         for column, span in zip([*self.inputs, self.output], spans, strict=True):
-            if span < 1 / LARGEST:
+            if span < 1 / MAX_MAGNITUDE:
                 raise TableError(f"{quoted(column.name)} never changes. Choose another column.")
 
 
@@ -117,7 +117,7 @@ def choose(
     if x is None:
         inputs = [c for c in table.columns if c.kind != "text" and c is not output]
         inputs = [c for c in inputs if _varies(c)] or inputs
-        inputs = ([c for c in inputs if not _counts_rows(c)] or inputs)[:MOST_INPUTS]
+        inputs = ([c for c in inputs if not _counts_rows(c)] or inputs)[:MAX_INPUTS]
     return inputs, output
 
 
@@ -132,8 +132,8 @@ def select(table: Table, x: Sequence[str] | None = None, y: str | None = None) -
             f" {quoted(texts[0].name)} holds text: {quoted(texts[0].first[0])}." if texts else ""
         )
         raise TableError(f"Besides {quoted(output.name)}, a column is needed as an input.{found}")
-    if len(inputs) > MOST_INPUTS:
-        raise TableError(f"Choose up to {MOST_INPUTS} inputs, not {len(inputs)}.")
+    if len(inputs) > MAX_INPUTS:
+        raise TableError(f"Choose up to {MAX_INPUTS} inputs, not {len(inputs)}.")
     for column in used:
         if used.count(column) > 1:
             raise TableError(f"{quoted(column.name)} is chosen twice.")

@@ -12,8 +12,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from gp_explainer._steps import Steps
-from gp_explainer._tables import MOST_ROWS, TableError, check_rows
-from gp_explainer._tables.layout import MOST_ABOVE, Row, is_value
+from gp_explainer._tables import MAX_ROWS, TableError, check_rows
+from gp_explainer._tables.layout import MAX_HEADER_ROWS, Row, is_value
 
 ENCODINGS = {
     "utf-8": "UTF-8",
@@ -104,7 +104,7 @@ class _Score(NamedTuple):
 
 def _score(sample: str, separator: str) -> _Score:
     try:
-        records = list(islice(_records(sample, separator), MOST_ABOVE + 100))
+        records = list(islice(_records(sample, separator), MAX_HEADER_ROWS + 100))
     except csv.Error:
         return _Score(0, 0.0)
     found = [(len(r), sum(is_value(c.strip()) for c in r[:30])) for r in records if len(r) > 1]
@@ -119,9 +119,9 @@ def _score(sample: str, separator: str) -> _Score:
 
 
 def find_separator(text: str) -> str:
-    declared = _DECLARED.match(text)
+    for_engine = _DECLARED.match(text)
     for name, character in _CHARACTERS.items():
-        if declared and declared[1] == character:
+        if for_engine and for_engine[1] == character:
             return name
     sample = text[:200_000].lstrip("\n")
     scores = {name: _score(sample, name) for name in SEPARATORS}
@@ -146,7 +146,7 @@ def split(text: str, separator: str, strict: bool = True) -> Steps[list[Row]]:
             cells = [cell.strip() for cell in record]
             if any(cells):
                 rows.append(Row(number, cells))
-                if len(rows) > MOST_ROWS + 2 * MOST_ABOVE:
+                if len(rows) > MAX_ROWS + 2 * MAX_HEADER_ROWS:
                     check_rows(len(rows))
             if number % 10_000 == 0:
                 yield number / lines

@@ -10,7 +10,7 @@ import numpy as np
 from gp_explainer._tables import counted, dates, numerals, quoted
 from gp_explainer._tables.analysis import INDUCING, Z95, Analysis
 from gp_explainer._tables.dataset import Dataset
-from gp_explainer._tables.ranking import LEAST_NOISE, TUNING_ROWS
+from gp_explainer._tables.ranking import MIN_NOISE, TUNING_ROWS
 
 
 def _distance(data: Dataset, share: float) -> str:
@@ -31,7 +31,7 @@ def _interpolates(analysis: Analysis) -> bool:
     """Whether the noise is on its bound, or is nothing beside the misses on left-out rows."""
     y, mean, _ = analysis.check
     miss = math.sqrt(np.mean((y - mean) ** 2))
-    return analysis.model.gp.noise < max(1.5 * LEAST_NOISE * float(y.std()), 0.02 * miss)
+    return analysis.model.gp.noise < max(1.5 * MIN_NOISE * float(y.std()), 0.02 * miss)
 
 
 def _shape(analysis: Analysis) -> str:
@@ -41,18 +41,18 @@ def _shape(analysis: Analysis) -> str:
         return f"No pattern was found: the inputs predict {output} hardly better than its mean."
     if len(names) > 1:
         shares = analysis.relevance
-        idle = [name for name, share in zip(names, shares, strict=True) if share < 0.02]
+        irrelevant = [name for name, share in zip(names, shares, strict=True) if share < 0.02]
         lead = f"{output} depends most on {names[shares.argmax()]} ({shares.max():.0%})"
-        return lead + (f", and hardly at all on {' or '.join(idle)}." if idle else ".")
+        return lead + (f", and hardly at all on {' or '.join(irrelevant)}." if irrelevant else ".")
     x, mean, _ = analysis.curves[0]
     seen = x <= data.low[0] + data.span[0] * 1.001
     if candidate.kernel == "seasonal":
         trend, season = (analysis.parts[name][seen] for name in ("Trend", "Season"))
         first, last = (numerals.write_to(end, data.y.std()) for end in (trend[0], trend[-1]))
         level = np.ptp(trend) < 0.05 * data.y.std()
-        course = f"a steady level of {first}" if level else f"a trend from {first} to {last}"
+        trend_text = f"a steady level of {first}" if level else f"a trend from {first} to {last}"
         return (
-            f"{output} has {course}, and a cycle with a period of "
+            f"{output} has {trend_text}, and a cycle with a period of "
             f"{_distance(data, candidate.period)} "
             f"and a swing of {numerals.write(np.ptp(season), 2)}."
         )

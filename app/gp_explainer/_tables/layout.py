@@ -6,10 +6,10 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from gp_explainer._tables import MOST_COLUMNS, TableError, check_rows, dates, numerals
+from gp_explainer._tables import MAX_COLUMNS, TableError, check_rows, dates, numerals
 
 HEADERS = {"yes": "The first row has names", "no": "There are no names"}
-MOST_ABOVE = 200
+MAX_HEADER_ROWS = 200
 """The header is looked for in this many rows."""
 
 _COMMENT = re.compile(r"#+|//|%+ |```")
@@ -56,7 +56,7 @@ class _Shape:
     """Which columns hold values, judging by the first rows, and so what each row looks like."""
 
     def __init__(self, rows: list[Row]) -> None:
-        count = max(20, min(2 * MOST_ABOVE, 20_000 // max(len(cells) for _, cells in rows)))
+        count = max(20, min(2 * MAX_HEADER_ROWS, 20_000 // max(len(cells) for _, cells in rows)))
         self.head = [cells for _, cells in rows[:count]]
         kinds = [_kinds(cells) for cells in self.head]
         lower = [row for row in kinds if "v" in row]
@@ -122,14 +122,16 @@ def _label(cells: list[str]) -> str:
 def _end_of_data(body: list[Row], shape: _Shape) -> int:
     """Before any footnotes and statistics, unless such words also label ordinary rows."""
     end = len(body)
-    while end > 1 and len(body) - end < MOST_ABOVE:
+    while end > 1 and len(body) - end < MAX_HEADER_ROWS:
         cells = body[end - 1].cells
         look, alone = shape.look(cells), sum(map(bool, cells)) == 1
         remark = "v" not in look and "t" in _kinds(cells) and (alone or " " in look)
         if not (remark or _STATISTIC.fullmatch(_label(cells))):
             break
         end -= 1
-    ordinary = any(_STATISTIC.fullmatch(_label(cells)) for _, cells in body[:end][-MOST_ABOVE:])
+    ordinary = any(
+        _STATISTIC.fullmatch(_label(cells)) for _, cells in body[:end][-MAX_HEADER_ROWS:]
+    )
     return len(body) if ordinary else end
 
 
@@ -138,7 +140,7 @@ def find(rows: list[Row], separator: str, header: str) -> Layout:
     if not rows:
         raise TableError("The file is empty.")
     width = max(len(cells) for _, cells in rows)
-    if width > MOST_COLUMNS or width * len(rows) > 20_000_000:
+    if width > MAX_COLUMNS or width * len(rows) > 20_000_000:
         raise TableError(f"The table has {width:,} columns, which is too many. Keep fewer.")
     shape = _Shape(rows)
     if not shape.columns:

@@ -23,7 +23,9 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("\xa0\u202f\u2009'’", " ")
     | dict(zip("０１２３４５６７８９．，＋％", "0123456789.,+%", strict=True))
 )
-_DRESSED = re.compile(r"(\()?([-+]?) ?[$€£¥]? ?([-+]?)([\d.,][\d., eE+-]*?) ?[%$€£¥]?(-?)(\))?")
+_WITH_SYMBOLS = re.compile(
+    r"(\()?([-+]?) ?[$€£¥]? ?([-+]?)([\d.,][\d., eE+-]*?) ?[%$€£¥]?(-?)(\))?"
+)
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -41,9 +43,9 @@ def is_missing(cell: str) -> bool:
     return cell.lower() in MISSING
 
 
-def _undressed(cell: str) -> str:
+def _without_symbols(cell: str) -> str:
     """Without a percent or currency sign, and with an accountant's minus in front."""
-    match = _DRESSED.fullmatch(cell.translate(_PLAIN))
+    match = _WITH_SYMBOLS.fullmatch(cell.translate(_PLAIN))
     if not match:
         return ""
     opened, sign, inner_sign, digits, trailing, closed = match.groups()
@@ -57,7 +59,7 @@ def read(cell: str, mark: str) -> float:
     """The number in a cell, given its decimal mark, or NaN if it holds none."""
     form = _FORMS[mark]
     if len(cell) > _LONGEST or not (
-        form.fullmatch(cell) or form.fullmatch(cell := _undressed(cell))
+        form.fullmatch(cell) or form.fullmatch(cell := _without_symbols(cell))
     ):
         return math.nan
     return float(cell.translate(_FOR_FLOAT[mark]))

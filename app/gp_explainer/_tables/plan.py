@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from gp_explainer._tables import (
-    LARGEST,
-    MOST_INPUTS,
+    MAX_INPUTS,
+    MAX_MAGNITUDE,
     Array,
     TableError,
     check_size,
@@ -23,8 +23,8 @@ from gp_explainer._tables import (
 from gp_explainer._tables.dataset import Dataset
 
 FORMAT, VERSION = "gp-explainer plan", 1
-MOST_RUNS = 300
-MOST_UNMEASURED = 16
+MAX_RUNS = 300
+MAX_UNMEASURED = 16
 """More rows than this without a result are gaps in a table, rather than runs under way."""
 DIRECTIONS = ("minimize", "maximize")
 SCALES = ("linear", "log", "integer")
@@ -32,7 +32,9 @@ SCALES = ("linear", "log", "integer")
 
 def _check_number(what: str, value: object, optional: bool = False) -> None:
     number = (
-        isinstance(value, int | float) and not isinstance(value, bool) and abs(value) <= LARGEST
+        isinstance(value, int | float)
+        and not isinstance(value, bool)
+        and abs(value) <= MAX_MAGNITUDE
     )
     if not number and not (optional and value is None):
         raise TableError(f"{what} must be a number within ±1e50, not {quoted(value)}.")
@@ -71,9 +73,9 @@ class Input:
 
     def bounds(self) -> tuple[Any, ...]:
         name, low, high = quoted(self.name), self.low, self.high
-        if not high - low > max(1 / LARGEST, 1e-9 * abs(low)):
+        if not high - low > max(1 / MAX_MAGNITUDE, 1e-9 * abs(low)):
             raise TableError(f"The lower bound of {name} must be below its upper bound.")
-        if self.scale == "log" and low < 1 / LARGEST:
+        if self.scale == "log" and low < 1 / MAX_MAGNITUDE:
             raise TableError(f"{name} is on a log scale, so its bounds must be above zero.")
         if self.scale == "integer" and (low % 1 or high % 1):
             raise TableError(f"{name} takes whole numbers, so its bounds must be whole.")
@@ -97,10 +99,10 @@ class Plan:
     runs: tuple[Run, ...] = ()
 
     def __post_init__(self) -> None:
-        if not 1 <= len(self.inputs) <= MOST_INPUTS:
-            raise TableError(f"A plan has from 1 to {MOST_INPUTS} inputs.")
-        if len(self.runs) > MOST_RUNS:
-            raise TableError(f"A plan holds up to {MOST_RUNS} runs, not {len(self.runs):,}.")
+        if not 1 <= len(self.inputs) <= MAX_INPUTS:
+            raise TableError(f"A plan has from 1 to {MAX_INPUTS} inputs.")
+        if len(self.runs) > MAX_RUNS:
+            raise TableError(f"A plan holds up to {MAX_RUNS} runs, not {len(self.runs):,}.")
         _check_name(self.output)
         _check_choice("The direction", self.direction, DIRECTIONS)
         _check_choice("noisy", self.noisy, (True, False))
@@ -148,10 +150,10 @@ def from_dataset(data: Dataset) -> Plan:
                 f"{quoted(column.name)} holds dates, and a plan's inputs must be numbers that "
                 "you can set. Choose other inputs."
             )
-    room = min(MOST_UNMEASURED, MOST_RUNS - len(data.y))
+    room = min(MAX_UNMEASURED, MAX_RUNS - len(data.y))
     points = np.vstack([data.x, data.unmeasured]) if len(data.unmeasured) <= room else data.x
-    if not 1 <= len(points) <= MOST_RUNS:
-        raise TableError(f"A plan starts from 1 to {MOST_RUNS} rows, not {len(points):,}.")
+    if not 1 <= len(points) <= MAX_RUNS:
+        raise TableError(f"A plan starts from 1 to {MAX_RUNS} rows, not {len(points):,}.")
     sides = zip(data.inputs, points.min(axis=0).tolist(), points.max(axis=0).tolist(), strict=True)
     runs = (Run(tuple(x), y) for x, y in zip_longest(points.tolist(), data.y.tolist()))
     inputs = tuple(Input(column.name, low, high) for column, low, high in sides)

@@ -13,10 +13,10 @@ from gp_core import Optimizer, acquisition
 from gp_explainer._steps import Steps
 from gp_explainer._tables import Array, TableError, numerals, quoted
 from gp_explainer._tables.analysis import Z95
-from gp_explainer._tables.plan import MOST_RUNS, Input, Plan, Run
+from gp_explainer._tables.plan import MAX_RUNS, Input, Plan, Run
 
-MOST_AT_ONCE = 8
-MOST_WAITING = 24
+MAX_BATCH = 8
+MAX_WAITING = 24
 
 
 class Suggestion(NamedTuple):
@@ -83,16 +83,16 @@ def _explained(plan: Plan, optimizer: Optimizer, x: tuple[float, ...]) -> Sugges
 def suggest(plan: Plan, count: int = 1) -> Steps[list[Suggestion]]:
     """By expected improvement, besides the runs that await a result. It may need SciPy."""
     waiting = len(plan.waiting)
-    if not 1 <= count <= MOST_AT_ONCE:
-        raise TableError(f"Ask for 1 to {MOST_AT_ONCE} runs at a time, not {count}.")
-    if waiting + count > MOST_WAITING:
+    if not 1 <= count <= MAX_BATCH:
+        raise TableError(f"Ask for 1 to {MAX_BATCH} runs at a time, not {count}.")
+    if waiting + count > MAX_WAITING:
         raise TableError(f"{waiting} runs await a result. Enter some, or remove them, first.")
-    if len(plan.runs) + count > MOST_RUNS:
-        raise TableError(f"A plan holds up to {MOST_RUNS} runs. Remove some first.")
+    if len(plan.runs) + count > MAX_RUNS:
+        raise TableError(f"A plan holds up to {MAX_RUNS} runs. Remove some first.")
     optimizer = _optimizer(plan)
     modelled = len(plan.done) >= starting_runs(plan)
     if modelled:
-        _ = optimizer.posterior  # the fit, in an instalment of its own
+        _ = optimizer.posterior  # the fit, in a step of its own
         yield 0.5
     try:
         asked = _not_yet_waiting(plan, optimizer.ask(waiting + count))

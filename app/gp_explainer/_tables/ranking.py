@@ -24,8 +24,8 @@ KERNELS = {
 PARTS = ("Trend", "Season", "Residual")
 TUNING_ROWS = 250
 """Hyperparameters are chosen on this many rows at most: the time goes with their cube."""
-LEAST_FOR_A_SEASON = 24
-LEAST_NOISE = 1e-4
+MIN_SEASONAL_ROWS = 24
+MIN_NOISE = 1e-4
 """As a share of the output's standard deviation."""
 
 _SMOOTHNESS = {"matern52": 2.5, "matern32": 1.5, "matern12": 0.5}
@@ -94,14 +94,14 @@ def parameter_count(kernel: str, inputs: int) -> int:
 
 
 def kernels_for(data: Dataset) -> list[str]:
-    seasonal = len(data.inputs) == 1 and len(data.y) >= LEAST_FOR_A_SEASON
+    seasonal = len(data.inputs) == 1 and len(data.y) >= MIN_SEASONAL_ROWS
     return [name for name in KERNELS if seasonal or name != "seasonal"]
 
 
 def _plan(name: str, data: Dataset) -> tuple[Candidate, dict[str, Any]]:
     """Where a kernel's fit starts, and its options."""
     spread, inputs = float(data.y.std()), len(data.inputs)
-    options: dict[str, Any] = {"bounds": {"noise": (LEAST_NOISE * spread, 10 * spread)}}
+    options: dict[str, Any] = {"bounds": {"noise": (MIN_NOISE * spread, 10 * spread)}}
     values: tuple[float, ...]
     if name == "linear":
         values, options["starts"] = (spread, spread), [{}]

@@ -127,20 +127,20 @@ def read_steps(content: bytes, reading: Reading) -> Steps[Table]:
     if empty := [quoted(name) for place, name in enumerate(header) if name and place not in cells]:
         notes.append(f"Empty: {listed(empty)}.")
     chosen = {"number": reading.decimal, "date": reading.dates}
-    weighed: list[columns.Readings] = []
+    parsed: list[columns.ParsedColumn] = []
     for name, column in zip(_names(header, list(cells)), cells.values(), strict=True):
         if unit := columns.unit_of(column):  # a cell in any other unit is then a bad one
             column[:] = [cell.removesuffix(unit).rstrip() for cell in column]
             notes.append(f"The cells of {quoted(name)} were read without their unit, {unit}.")
-        share = 0.5 + 0.5 * len(weighed) / len(cells)
-        weighed.append((yield from portion(columns.weigh(name, column, chosen), share, share)))
+        share = 0.5 + 0.5 * len(parsed) / len(cells)
+        parsed.append((yield from portion(columns.parse(name, column, chosen), share, share)))
         if len(body) > 2000:
             yield share
     # A workbook's own numbers say nothing about those that were typed into it as text.
-    proven = {each.proven for each in weighed} - (set() if separator else {"point"})
+    proven = {each.proven for each in parsed} - (set() if separator else {"point"})
     settled = [
-        columns.settle(each, column, numbers, proven, separator)
-        for each, column in zip(weighed, cells.values(), strict=True)
+        columns.resolve(each, column, numbers, proven, separator)
+        for each, column in zip(parsed, cells.values(), strict=True)
     ]
     return Table(settled, numbers, notes + [c.note for c in settled if c.note], sheets)
 

@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from xml.parsers import expat
 
 from gp_explainer._steps import Steps, finish
-from gp_explainer._tables import MOST_COLUMNS, TableError, check_size, dates
+from gp_explainer._tables import MAX_COLUMNS, TableError, check_size, dates
 from gp_explainer._tables.layout import Row
 
 Attributes = dict[str, str]
@@ -25,7 +25,7 @@ _CHUNK = 100_000
 
 
 @contextmanager
-def _damage_named() -> Iterator[None]:
+def _reporting_damage() -> Iterator[None]:
     faults = (zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError, OverflowError)
     try:
         yield
@@ -80,7 +80,7 @@ class _Text:
 
 class Workbook:
     def __init__(self, content: bytes) -> None:
-        with _damage_named():
+        with _reporting_damage():
             self._archive = zipfile.ZipFile(io.BytesIO(content))
             # `zipfile` never gives more of an entry than the size that is declared here.
             check_size(sum(e.file_size for e in self._archive.infolist()), "Unzipped, the file")
@@ -191,14 +191,14 @@ class Workbook:
             gathered.end(name, text)
             if name == "c" and (value := self._cell(cell, gathered.take())):
                 filled += max(column - len(cells), 0)
-                if column > MOST_COLUMNS or filled > 10_000_000:
+                if column > MAX_COLUMNS or filled > 10_000_000:
                     raise TableError("The sheet is too wide. Copy the columns that you need.")
                 cells.extend([""] * (column - len(cells)))
                 cells[column - 1] = value
             elif name == "row" and cells:
                 rows.append(Row(number, cells))
 
-        with _damage_named():
+        with _reporting_damage():
             if self._strings is None:
                 self._strings = yield from self._read_strings()
             yield from _parse(self._part(self.sheets[sheet]), start, end)

@@ -142,7 +142,7 @@ ALERT = (
     '<div class="alert" role="alert" hidden><p class="cause"></p>'
     '<p>Nothing you have set is lost.</p><button type="button">Try again</button></div>'
 )
-CURSOR = '<span class="whereabouts unseen" aria-live="polite"></span>'
+CURSOR = '<span class="cursor-position unseen" aria-live="polite"></span>'
 TOOLS = (
     '<button type="button" data-tool="share" aria-haspopup="dialog">Share</button>'
     '<button type="button" data-tool="present">Present</button>'

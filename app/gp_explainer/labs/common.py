@@ -17,7 +17,7 @@ from gp_explainer._engine.controls import (
     Number,
     Points,
     State,
-    tidy,
+    round_to_axis,
 )
 from gp_explainer._engine.model import Action, Columns, Pointer
 
@@ -46,15 +46,15 @@ CLEAR = Action(
 
 
 def observations(
-    x_axis: Interval, y_axis: Interval, default: Rows, most: int, least: int = 0
+    x_axis: Interval, y_axis: Interval, default: Rows, max_count: int, min_count: int = 0
 ) -> Points:
     return Points(
         name="points",
         label="Observations",
         help="The observations, as x and y.",
         axes={"x": x_axis, "y": y_axis},
-        least=least,
-        most=most,
+        min_count=min_count,
+        max_count=max_count,
         default=default,
     )
 
@@ -161,21 +161,26 @@ def ceiling(value: float) -> float:
 
 
 def edit_points(
-    state: State, pointer: Pointer, x_axis: Interval, y_axis: Interval, most: int, least: int = 0
+    state: State,
+    pointer: Pointer,
+    x_axis: Interval,
+    y_axis: Interval,
+    max_count: int,
+    min_count: int = 0,
 ) -> Changes:
     """A click adds a point or removes the one under it; a drag moves one, new or old."""
     points = list(state["points"])
     index = pointer.hit(points)
-    x, y = pointer.at if index is None else pointer.carry(points[index])
-    placed = (tidy(x, x_axis), tidy(y, y_axis))
+    x, y = pointer.at if index is None else pointer.dragged(points[index])
+    placed = (round_to_axis(x, x_axis), round_to_axis(y, y_axis))
     if index is None:
-        if len(points) >= most:
-            raise InputError(f"This lab holds up to {most} points. Click one to remove it.")
+        if len(points) >= max_count:
+            raise InputError(f"This lab holds up to {max_count} points. Click one to remove it.")
         points.append(placed)
     elif pointer.dragging:
         points[index] = placed
-    elif len(points) <= least:
-        raise InputError(f"This lab needs at least {least} points. Drag one to move it.")
+    elif len(points) <= min_count:
+        raise InputError(f"This lab needs at least {min_count} points. Drag one to move it.")
     else:
         del points[index]
     return {"points": points}

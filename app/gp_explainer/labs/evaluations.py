@@ -7,17 +7,17 @@ from collections.abc import Callable
 from gp_explainer._engine.controls import Changes, InputError, Number, State
 from gp_explainer._engine.model import Action, Task, TaskUpdate
 
-MOST = 60
+MAX_BUDGET = 60
 RUN_STEPS = 10
 RUN_PAUSE = 0.5
 
 
-def budget(default: int, least: int = 3) -> Number:
+def budget(default: int, min_count: int = 3) -> Number:
     return Number(
         name="budget",
         label="Budget",
         help="How many evaluations may be made, the starting ones included.",
-        limits=(least, MOST),
+        limits=(min_count, MAX_BUDGET),
         default=default,
         step=1,
         integer=True,
@@ -42,7 +42,7 @@ def has_budget(state: State) -> bool:
 
 
 def budget_note(state: State) -> str:
-    remedy = "Raise it, undo or reset." if state["budget"] < MOST else "Undo or reset."
+    remedy = "Raise it, undo or reset." if state["budget"] < MAX_BUDGET else "Undo or reset."
     return f"The budget of {state['budget']} evaluations is spent. {remedy}"
 
 

@@ -12,10 +12,10 @@ from gp_explainer._steps import Relay, Steps, cancel_on_change, evaluations_per_
 from gp_explainer.labs import common, kernel_menu
 from gp_explainer.labs.common import Array
 
-PASSING: dict[str, Any] = {"fitted": None}
+TRANSIENT: dict[str, Any] = {"fitted": None}
 """The last fit's model and points, and what is to be said of it."""
 
-LEAST_NOISE = 1e-3
+MIN_NOISE = 1e-3
 """A fit works on logarithms, so it cannot reach a slider's zero."""
 
 
@@ -37,7 +37,7 @@ def slider_bounds(model: Model, state: State) -> dict[str, Interval]:
         control = model.control(name)
         assert isinstance(control, Number)
         low, high = control.interval(state)
-        bounds[name] = (low or LEAST_NOISE, high)
+        bounds[name] = (low or MIN_NOISE, high)
     return bounds
 
 

@@ -4,8 +4,8 @@ import json
 
 from gp_explainer import labs
 from gp_explainer._engine import bridge
-from gp_explainer._engine.elsewhere import NeedsPack, PackFinder
-from gp_explainer._engine.tour import tour
+from gp_explainer._engine.lazy_imports import NeedsPack, PackFinder
+from gp_explainer._engine.sample_events import sample_events
 
 SHARING = [{"type": "share"}, {"type": "qr", "address": "é"}, {"type": "link", "fragment": "%C3"}]
 
@@ -15,7 +15,7 @@ for key, lab in enumerate(labs.LABS):
         model = labs.model(lab)
     except NeedsPack:
         continue
-    for event in [{"type": "open", "lab": lab, "texts": {}}, *tour(model), *SHARING]:
+    for event in [{"type": "open", "lab": lab, "texts": {}}, *sample_events(model), *SHARING]:
         reply = bridge.respond(key, json.dumps(event))
         if reply[4:].startswith(b'{"fault"'):
             raise RuntimeError(f"the lab {lab} fails on {event}: {reply[4:].decode()}")

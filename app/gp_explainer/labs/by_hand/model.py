@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from gp_core import GP, RBF
-from gp_explainer._engine.controls import Changes, Number, State, Toggle, tidy
+from gp_explainer._engine.controls import Changes, Number, State, Toggle, round_to_axis
 from gp_explainer._engine.model import Frame, Model, Pointer
 from gp_explainer.labs import common, kernel_menu, scripting
 from gp_explainer.labs.common import Array
@@ -14,7 +14,7 @@ X_AXIS, Y_AXIS = (-1.0, 5.0), (-2.5, 2.5)
 TALL_AXIS = (-4.0, 4.0)
 """While the bumps show. Those that overlap can be far taller than their sum."""
 GRID = np.linspace(*X_AXIS, 181)
-LEAST_POINTS, MOST_POINTS = 2, 5
+MIN_POINTS, MAX_POINTS = 2, 5
 SNAP = 0.3
 """A point this share of the pointer's reach from another's input takes that very input."""
 ILL_CONDITIONED = 1e4
@@ -90,8 +90,8 @@ def pointer(state: State, event: Pointer) -> Changes:
     before = state["points"]
     grabbed = event.hit(before)
     if grabbed is None and abs(event.start[0] - state["probe"]) <= event.reach[0]:
-        return {"probe": tidy(event.carry((state["probe"], 0))[0], X_AXIS)}
-    changes = common.edit_points(state, event, X_AXIS, Y_AXIS, MOST_POINTS, LEAST_POINTS)
+        return {"probe": round_to_axis(event.dragged((state["probe"], 0))[0], X_AXIS)}
+    changes = common.edit_points(state, event, X_AXIS, Y_AXIS, MAX_POINTS, MIN_POINTS)
     if grabbed is None or not event.dragging:
         return changes
     # No hand is steady enough to make a matrix singular without this.
@@ -146,7 +146,7 @@ MODEL = Model(
             default=False,
         ),
         common.observations(
-            X_AXIS, Y_AXIS, ((0.0, 0.0), (1.0, 0.9), (3.0, -0.4)), MOST_POINTS, LEAST_POINTS
+            X_AXIS, Y_AXIS, ((0.0, 0.0), (1.0, 0.9), (3.0, -0.4)), MAX_POINTS, MIN_POINTS
         ),
     ),
     pointer=pointer,

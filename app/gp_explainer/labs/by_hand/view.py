@@ -4,9 +4,9 @@ from gp_explainer._views.layout import Box, View, readout, readouts
 from gp_explainer._views.markup import slot, tag, tex
 from gp_explainer._views.matrices import equation
 from gp_explainer._views.plot import Axis, Plot
-from gp_explainer.labs.by_hand.model import MOST_POINTS, X_AXIS, Y_AXIS
+from gp_explainer.labs.by_hand.model import MAX_POINTS, X_AXIS, Y_AXIS
 
-NUMBERS = range(1, MOST_POINTS + 1)
+NUMBERS = range(1, MAX_POINTS + 1)
 PRESENT = [f"point{i}" for i in NUMBERS]
 
 # Each step has room for five rows, so that nothing moves when a point is added.

@@ -10,7 +10,7 @@ import numpy as np
 
 from gp_explainer._engine.controls import Interval
 from gp_explainer._engine.model import Columns
-from gp_explainer._tables import MOST_INPUTS, Array, counted, numerals
+from gp_explainer._tables import MAX_INPUTS, Array, counted, numerals
 from gp_explainer._tables.analysis import Analysis, forecast
 from gp_explainer._tables.dataset import Dataset
 from gp_explainer._tables.plan import Plan
@@ -19,7 +19,7 @@ from gp_explainer.labs.data import ticks
 
 DRAWN_ROWS = 2000
 CYCLES = 4
-PANELS = [f"panel{number}" for number in range(1, MOST_INPUTS + 1)]
+PANELS = [f"panel{number}" for number in range(1, MAX_INPUTS + 1)]
 
 _BAND, _XY = ("x", "mean", "std", "lower", "upper"), ("x", "y")
 _PANEL_MARKS = {"posterior": _BAND, "points": _XY, "next": ("x",)}
@@ -58,13 +58,13 @@ def _sharing_height(charts: Sequence[Chart]) -> list[Chart]:
     return [replace(chart, y_axis=(min(lows), max(highs))) for chart in charts]
 
 
-def _against(data: Dataset, index: int, title: str, summary: str, **marks: Columns) -> Chart:
+def _scatter(data: Dataset, index: int, title: str, summary: str, **marks: Columns) -> Chart:
     rows, column = data.sample(DRAWN_ROWS), data.inputs[index]
     marks["points"] = {"x": data.x[rows, index], "y": data.y[rows]}
     return Chart(title, summary, column.name, data.output.name, marks, column.kind == "date")
 
 
-def _some(data: Dataset) -> str:
+def _sampling_note(data: Dataset) -> str:
     if len(data.y) <= DRAWN_ROWS:
         return ""
     return f" ({DRAWN_ROWS:,} of {len(data.y):,} rows are drawn)"
@@ -74,12 +74,14 @@ def of_rows(data: Dataset) -> list[Chart]:
     """Before a fit."""
     name = data.output.name
     values = f"{name} runs from {numerals.write(data.y.min())} to {numerals.write(data.y.max())}."
-    main = _against(data, 0, name + _some(data), f"{counted(len(data.y), 'row')}. {values}")
-    others = [_against(data, i, column.name, values) for i, column in enumerate(data.inputs)]
+    main = _scatter(
+        data, 0, name + _sampling_note(data), f"{counted(len(data.y), 'row')}. {values}"
+    )
+    others = [_scatter(data, i, column.name, values) for i, column in enumerate(data.inputs)]
     return [main, *others[1:]]
 
 
-def _course(name: str, curve: Array) -> str:
+def _describe_curve(name: str, curve: Array) -> str:
     first, last, low, high = map(numerals.write, (curve[0], curve[-1], curve.min(), curve.max()))
     return f"{name} starts at {first} and ends at {last}. It stays between {low} and {high}."
 
@@ -87,11 +89,11 @@ def _course(name: str, curve: Array) -> str:
 def of_one_input(found: Analysis, ahead: float) -> list[Chart]:
     data, (x, mean, std) = found.data, forecast(found, ahead)
     edge = {"x": data.x.max(axis=0) if ahead else np.empty(0)}
-    main = _against(
+    main = _scatter(
         data,
         0,
-        data.output.name + _some(data),
-        _course(f"The mean of {data.output.name}", mean),
+        data.output.name + _sampling_note(data),
+        _describe_curve(f"The mean of {data.output.name}", mean),
         posterior=common.band(x, mean, std),
         predictive=common.band(x, mean, np.hypot(std, found.model.gp.noise)),
         edge=edge,
@@ -104,7 +106,7 @@ def of_one_input(found: Analysis, ahead: float) -> list[Chart]:
             kept = kept[(x <= last) & (x >= last - CYCLES * found.period)]
             kept = kept if len(kept) > 10 else np.arange(len(x))
         line = {"posterior": common.band(x[kept], values[kept], np.zeros(len(kept)))}
-        summary = _course(f"The {name.lower()}", values[kept])
+        summary = _describe_curve(f"The {name.lower()}", values[kept])
         parts.append(Chart(name, summary, main.x_name, name, line, main.dated))
     return [main, *parts]
 
@@ -113,7 +115,7 @@ def of_several_inputs(found: Analysis) -> list[Chart]:
     data, check, name = found.data, found.check, found.data.output.name
     inside, ends = check.inside, np.array([data.y.min(), data.y.max()])
     main = Chart(
-        f"{name}, as the other rows predict it{_some(data)}",
+        f"{name}, as the other rows predict it{_sampling_note(data)}",
         f"{found.coverage:.0%} of the rows lie within the 95% interval that the others give them.",
         f"{name}, as observed",
         "Predicted",
@@ -124,11 +126,13 @@ def of_several_inputs(found: Analysis) -> list[Chart]:
         },
     )
     slices = [
-        _against(
+        _scatter(
             data,
             index,
             f"{share:.0%} · {column.name}",
-            _course(f"Along {column.name}, whose relevance is {share:.0%}, the mean", curve.mean),
+            _describe_curve(
+                f"Along {column.name}, whose relevance is {share:.0%}, the mean", curve.mean
+            ),
             posterior=common.band(*curve),
         )
         for index, (column, curve, share) in enumerate(

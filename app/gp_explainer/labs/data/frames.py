@@ -13,9 +13,9 @@ from gp_explainer._tables import TableError, counted, dataset, examples, finding
 from gp_explainer._tables.analysis import Analysis
 from gp_explainer._tables.columns import Ambiguous, Column
 from gp_explainer._tables.ranking import KERNELS
-from gp_explainer.labs.data import charts, holdings
+from gp_explainer.labs.data import charts, store
 from gp_explainer.labs.data.charts import Chart
-from gp_explainer.labs.data.holdings import File, Subject
+from gp_explainer.labs.data.store import File, Selection
 
 PREVIEWED_ROWS = 5
 READOUTS = ("rows", "left_out", "noise", "log_marginal_likelihood", "coverage", "results", "best")
@@ -48,7 +48,7 @@ def _as_read(column: Column) -> list[str]:
     return [text[:40] if unsure or not math.isfinite(v) else column.write(v) for text, v in cells]
 
 
-def _roles(shown: Subject) -> dict[str, str]:
+def _roles(shown: Selection) -> dict[str, str]:
     try:
         inputs, output = dataset.choose(shown.table, *shown.choice) if shown.table else ([], None)
     except TableError:
@@ -56,7 +56,7 @@ def _roles(shown: Subject) -> dict[str, str]:
     return {column.name: "input" for column in inputs} | ({output.name: "output"} if output else {})
 
 
-def _preview(state: State, shown: Subject) -> dict[str, Any]:
+def _preview(state: State, shown: Selection) -> dict[str, Any]:
     table, data, problem, roles = shown.table, shown.data, shown.problem, _roles(shown)
     if data:
         size = counted(len(data.y), "row")
@@ -90,12 +90,12 @@ def _preview(state: State, shown: Subject) -> dict[str, Any]:
     }
 
 
-def _note(state: State, shown: Subject, found: Analysis | None, warnings: list[str]) -> str:
+def _note(state: State, shown: Selection, found: Analysis | None, warnings: list[str]) -> str:
     if shown.problem:
         return "This table cannot be fitted yet: see above."
     if not shown.data:
         return "Drop a file on the lab, choose one, or paste cells."
-    if not holdings.ranked(state, shown.data):
+    if not store.ranked(state, shown.data):
         return "" if found else "Check above how the table was read, then press Fit."
     if not found:
         return "The kernels are ranked. The chosen one has yet to be given all the rows."
@@ -105,11 +105,11 @@ def _note(state: State, shown: Subject, found: Analysis | None, warnings: list[s
 
 
 def _fitting(state: State) -> Frame:
-    shown = holdings.subject(state)
-    data, found = shown.data, holdings.analysis(state, shown)
+    shown = store.selection(state)
+    data, found = shown.data, store.analysis(state, shown)
     plots, flags = [charts.UNUSED], []
     readouts: dict[str, Any] = {"rows": 0}
-    ranked = holdings.ranked(state, data) if data else []
+    ranked = store.ranked(state, data) if data else []
     if data:
         plots = charts.of_rows(data)
         readouts = {"rows": len(data.y), "left_out": len(data.left_out)}
@@ -151,7 +151,7 @@ def _fitting(state: State) -> Frame:
 
 
 def _planning(state: State) -> Frame:
-    plan = holdings.read_plan(state["plan"])
+    plan = store.read_plan(state["plan"])
     best, note, simulated = charts.best_so_far(plan), "", examples.is_simulated(plan)
     if partial := len(plan.runs) - len(plan.done) - len(plan.waiting):
         note = f"Left out for a missing input: {counted(partial, 'run')}."

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from gp_core.kernels import Kernel, Product, Sum
 from gp_explainer._engine.controls import Choice, Number, State
-from gp_explainer._engine.model import Action, Chore, Model
+from gp_explainer._engine.model import Action, BackgroundTask, Model
 from gp_explainer._tables import export, plan, planner
-from gp_explainer._tables.analysis import FORECAST, INDUCING, MOST_FORECAST
+from gp_explainer._tables.analysis import FORECAST, INDUCING, MAX_FORECAST
 from gp_explainer._tables.ranking import KERNELS
 from gp_explainer.labs import scripting
-from gp_explainer.labs.data import frames, holdings, work
-from gp_explainer.labs.data.holdings import File, Record
-from gp_explainer.labs.data.work import declared
+from gp_explainer.labs.data import actions, frames, store
+from gp_explainer.labs.data.actions import for_engine
+from gp_explainer.labs.data.store import File, Record
 
 
 def _expression(kernel: Kernel) -> str:
@@ -21,7 +21,7 @@ def _expression(kernel: Kernel) -> str:
 
 
 def _plan_script(state: State) -> str:
-    current = holdings.read_plan(state["plan"])
+    current = store.read_plan(state["plan"])
     columns = current.points(current.done).T
     settings = ", ".join(f"{name}={value}" for name, value in planner.settings(current).items())
     return scripting.program(
@@ -38,8 +38,8 @@ def _plan_script(state: State) -> str:
 def script(state: State) -> str:
     if state["mode"] == "plan":
         return _plan_script(state)
-    shown = holdings.subject(state)
-    data, found = shown.data, holdings.analysis(state, shown)
+    shown = store.selection(state)
+    data, found = shown.data, store.analysis(state, shown)
     if data is None:
         return scripting.program("y = np.array([])  # no table yet", scripting.show(rows="len(y)"))
     lines = [scripting.array(f"x{i}", column) for i, column in enumerate(data.x.T, 1)]
@@ -59,7 +59,7 @@ def script(state: State) -> str:
 
 
 def _has_rows(state: State) -> bool:
-    return state["mode"] == "fit" and holdings.subject(state).data is not None
+    return state["mode"] == "fit" and store.selection(state).data is not None
 
 
 def _can_adopt(state: State) -> bool:
@@ -67,8 +67,8 @@ def _can_adopt(state: State) -> bool:
 
 
 def _is_ranked(state: State) -> bool:
-    data = holdings.subject(state).data if state["mode"] == "fit" else None
-    return bool(data and holdings.ranked(state, data))
+    data = store.selection(state).data if state["mode"] == "fit" else None
+    return bool(data and store.ranked(state, data))
 
 
 MODEL = Model(
@@ -109,7 +109,7 @@ MODEL = Model(
             name="forecast",
             label="Forecast, % of range",
             help="How far past the last row to predict, for a table with one input.",
-            limits=(0, 100 * MOST_FORECAST),
+            limits=(0, 100 * MAX_FORECAST),
             default=round(100 * FORECAST),
             step=1,
             integer=True,
@@ -119,7 +119,7 @@ MODEL = Model(
             name="batch",
             label="Runs at a time",
             help="How many runs to suggest at once.",
-            limits=(1, planner.MOST_AT_ONCE),
+            limits=(1, planner.MAX_BATCH),
             default=1,
             step=1,
             integer=True,
@@ -130,19 +130,17 @@ MODEL = Model(
             name="columns",
             label="Columns",
             help="The inputs and the output that you chose.",
-            read=holdings.read_columns,
+            read=store.read_columns,
         ),
-        Record(name="fits", label="Fits", help="The last few fits.", read=holdings.read_fits),
-        Record(
-            name="plan", label="Plan", help="The plan, as it is saved.", read=holdings.read_plan
-        ),
+        Record(name="fits", label="Fits", help="The last few fits.", read=store.read_fits),
+        Record(name="plan", label="Plan", help="The plan, as it is saved.", read=store.read_plan),
     ),
     actions=(
         Action(
             name="fit",
             label="Fit",
             help="Fit each kernel, rank them by evidence, and show the best.",
-            run=declared(work.fit),
+            run=for_engine(actions.fit),
             available=_has_rows,
             when="mode=fit",
         ),
@@ -150,7 +148,7 @@ MODEL = Model(
             name="adopt",
             label="Plan from this table",
             help="Replace the plan by one that starts from these rows. Undo brings it back.",
-            run=declared(work.adopt),
+            run=for_engine(actions.adopt),
             available=_can_adopt,
             when="mode=fit",
         ),
@@ -158,7 +156,7 @@ MODEL = Model(
             name="suggest",
             label="Suggest",
             help="Add the runs that promise most to the table.",
-            run=declared(work.suggest),
+            run=for_engine(actions.suggest),
             available=lambda state: state["mode"] == "plan",
             when="mode=plan",
         ),
@@ -166,34 +164,36 @@ MODEL = Model(
             name="simulate",
             label="Simulate results",
             help="Make the awaited runs of the invented reaction.",
-            run=declared(work.simulate),
-            available=work.can_simulate,
+            run=for_engine(actions.simulate),
+            available=actions.can_simulate,
             when="simulated",
         ),
         Action(
             name="clear",
             label="New plan",
             help="Replace the plan by an empty one. Undo brings it back.",
-            run=declared(work.new_plan),
+            run=for_engine(actions.new_plan),
             when="mode=plan",
         ),
     ),
-    chores=(Chore(name="fit", due=work.awaits_analysis, run=work.analysis_chore),),
+    background_tasks=(
+        BackgroundTask(name="fit", due=actions.awaits_analysis, run=actions.analyse_in_background),
+    ),
     messages={
-        "open": declared(work.open_file),
-        "reread": declared(work.reread),
-        "role": declared(work.assign_role),
-        "edit": declared(work.edit_plan),
-        "recall": declared(work.recall),
-        "predict": work.predict,
+        "open": for_engine(actions.open_file),
+        "reread": for_engine(actions.reread),
+        "role": for_engine(actions.assign_role),
+        "edit": for_engine(actions.edit_plan),
+        "load_stored": for_engine(actions.load_stored),
+        "predict": actions.predict,
     },
     files={
-        "table": work.own_file,
+        "table": actions.own_file,
         "predictions": lambda state: state["predictions"],
-        "runs": lambda state: export.runs(holdings.read_plan(state["plan"])),
-        "plan": lambda state: plan.write(holdings.read_plan(state["plan"])),
+        "runs": lambda state: export.runs(store.read_plan(state["plan"])),
+        "plan": lambda state: plan.write(store.read_plan(state["plan"])),
     },
-    passing={"analysed": None, "predictions": ""},
+    transient={"analysed": None, "predictions": ""},
     frame=frames.frame,
     script=script,
 )

@@ -131,5 +131,5 @@ def view() -> View:
         details=[_findings(), _editor(), optional("files", Box(files, "jobs"))],
         primary="fit",
         css=Path(__file__).with_name("view.css").read_text("utf-8"),
-        scripts=["chart-labels", "table-intake", "fit-report", "plan-editor", "keeping"],
+        scripts=["chart-labels", "table-import", "fit-report", "plan-editor", "storage"],
     )

@@ -17,7 +17,7 @@ X_AXIS, Y_AXIS = (-5.0, 5.0), (-3.0, 3.0)
 KERNEL_AXIS = (-1.0, 1.6)
 GRID = np.linspace(*X_AXIS, 121)
 FINE_GRID = np.linspace(*X_AXIS, 401)
-MOST_POINTS = 30
+MAX_POINTS = 30
 SHOWN_FEATURES = 5
 
 
@@ -120,11 +120,11 @@ MODEL = Model(
             X_AXIS,
             Y_AXIS,
             ((-3.5, 0.2), (-2.6, 0.9), (-1.0, -0.8), (0.0, -0.3), (1.5, 1.2), (3.0, -0.3)),
-            MOST_POINTS,
+            MAX_POINTS,
         ),
     ),
     actions=(common.resample("Resample", "Draw new features."),),
-    pointer=lambda state, pointer: common.edit_points(state, pointer, X_AXIS, Y_AXIS, MOST_POINTS),
+    pointer=lambda state, pointer: common.edit_points(state, pointer, X_AXIS, Y_AXIS, MAX_POINTS),
     frame=frame,
     script=script,
 )

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from gp_core import GP, RBF, Posterior
-from gp_explainer._engine.controls import Changes, Number, State, Toggle, tidy
+from gp_explainer._engine.controls import Changes, Number, State, Toggle, round_to_axis
 from gp_explainer._engine.model import Columns, Frame, Model, Pointer
 from gp_explainer.labs import common, kernel_menu, scripting
 from gp_explainer.labs.common import Array
@@ -27,7 +27,7 @@ def prior(state: State) -> GP:
     return GP(RBF(lengthscale=state["lengthscale"]), noise=0.0)
 
 
-def belief(state: State) -> Posterior:
+def conditioned(state: State) -> Posterior:
     seen = [(state["x1"], state["value"])] if state["given"] else []
     return prior(state).condition(*common.split(seen))
 
@@ -58,7 +58,7 @@ def bell(mean: float, std: float) -> Columns:
     return {"x": Y_AXIS[0] + reach, "y": mean + std * z}
 
 
-def strays(pairs: Array) -> Columns:
+def out_of_range(pairs: Array) -> Columns:
     """Arrowheads at the plane's edge, pointing to the dots that lie beyond it."""
     x, y = pairs[(np.abs(pairs) > Y_AXIS[1]).any(axis=1)].T
     inset = 0.97 * np.array(Y_AXIS)
@@ -74,7 +74,7 @@ def _handle(x: float, side: int) -> dict[str, list[float]]:
 def frame(state: State) -> Frame:
     x1, x2, value, given = state["x1"], state["x2"], state["value"], state["given"]
     correlation = float(prior(state).kernel([x1], [x2])[0, 0])
-    posterior = belief(state)
+    posterior = conditioned(state)
     mean, std = (float(each[0]) for each in posterior.predict([x2]))
     grid, order = np.unique(np.append(GRID, [x1, x2]), return_index=True)
     band = common.band(grid, *posterior.predict(grid))
@@ -100,7 +100,7 @@ def frame(state: State) -> Frame:
             "outer": ellipse(correlation, 0.95),
             "inner": ellipse(correlation, 0.5),
             "cloud": {"x": cloud[:, 0], "y": cloud[:, 1]},
-            "strays": strays(np.vstack([cloud, pairs])),
+            "strays": out_of_range(np.vstack([cloud, pairs])),
             "pairs": {"x": pairs[:, 0], "y": pairs[:, 1]},
             "lit_pair": {"x": pairs[lit, :1], "y": pairs[lit, 1:]},
             "slice": {"x": [value], "y": [mean]},
@@ -119,13 +119,13 @@ def frame(state: State) -> Frame:
 
 def pointer(state: State, event: Pointer) -> Changes:
     if event.plot == "joint":
-        return {"given": True, "value": tidy(event.at[0], VALUES)}
+        return {"given": True, "value": round_to_axis(event.at[0], VALUES)}
     fixed = (state["x1"], state["value"])
     if state["given"] and event.hit([fixed]) is not None:
-        x, y = event.carry(fixed)
-        return {"x1": tidy(x, X_AXIS), "value": tidy(y, VALUES)}
+        x, y = event.dragged(fixed)
+        return {"x1": round_to_axis(x, X_AXIS), "value": round_to_axis(y, VALUES)}
     nearer = min(("x2", "x1"), key=lambda name: abs(state[name] - event.start[0]))
-    return {nearer: tidy(event.at[0], X_AXIS)}
+    return {nearer: round_to_axis(event.at[0], X_AXIS)}
 
 
 def hover(state: State, plot: str, at: tuple[float, float] | None) -> Changes:
@@ -199,7 +199,7 @@ MODEL = Model(
         common.seed("Fixes the random draws."),
     ),
     actions=(common.resample("Resample", "Draw new curves."),),
-    passing={"lit": 0},
+    transient={"lit": 0},
     pointer=pointer,
     hover=hover,
     frame=frame,

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from gp_core import GP, Kernel
-from gp_explainer._engine.controls import Changes, Number, State, tidy
+from gp_explainer._engine.controls import Changes, Number, State, round_to_axis
 from gp_explainer._engine.model import Columns, Frame, Model, Pointer
 from gp_explainer.labs import common, kernel_menu, scripting
 from gp_explainer.labs.common import Array, Rows
@@ -16,8 +16,8 @@ from gp_explainer.labs.kernels import recipe
 X_AXIS, Y_AXIS = (-3.0, 3.0), (-3.5, 3.5)
 GRID = np.linspace(*X_AXIS, 151)
 CELLS = common.cells(X_AXIS, 90)
-MOST_POINTS = 40
-MOST_PARTS = 3
+MAX_POINTS = 40
+MAX_PARTS = 3
 SAMPLES = 3
 
 _START_X = (-2.8, -2.55, -2.2, -1.9, -1.6, -1.25, -0.95, -0.7, -0.35, -0.05, 0.3, 0.55, 0.85, 1.2)
@@ -34,7 +34,7 @@ def matrix(kernel: Kernel) -> tuple[Columns, float]:
     return common.picture(kernel(CELLS), X_AXIS, X_AXIS, (-most, most)), most
 
 
-@lru_cache(maxsize=2 * MOST_PARTS)
+@lru_cache(maxsize=2 * MAX_PARTS)
 def _prior_draws(part: Kernel, seed: int) -> Array:
     return GP(part).sample(GRID, SAMPLES, seed)
 
@@ -57,13 +57,13 @@ def functions(
     nothing = np.empty((0, len(GRID)))
     if points is None:
         # Independent draws of the parts add up to a draw of the whole, for the reader to compare.
-        each = [_prior_draws(part, MOST_PARTS * seed + i) for i, part in enumerate(parts)]
+        each = [_prior_draws(part, MAX_PARTS * seed + i) for i, part in enumerate(parts)]
         draws = np.sum(each, axis=0)
     else:
         each, draws = [nothing] * len(parts), posterior.sample(GRID, SAMPLES, seed)
     sources = _panel("", *posterior.predict(GRID), draws)
     moments = posterior.components(GRID)
-    for i in range(MOST_PARTS):
+    for i in range(MAX_PARTS):
         shown = (*moments[i], each[i]) if i < len(parts) else (0 * GRID, 0 * GRID, nothing)
         sources |= _panel(str(i + 1), *shown)
     return sources
@@ -87,7 +87,7 @@ def frame(state: State) -> Frame:
     signed = "Linear" in words
     points_x, points_y = common.split(seen or ())
     names = [" × ".join(term) for term in recipe.terms(state)]
-    names += [""] * (MOST_PARTS - len(names))
+    names += [""] * (MAX_PARTS - len(names))
     return Frame(
         sources={
             **sources,
@@ -125,17 +125,17 @@ def frame(state: State) -> Frame:
 def pointer(state: State, event: Pointer) -> Changes:
     if event.plot == "main":
         if state["mode"] == "prior":  # the points are out of sight, so a click must not edit them
-            return {"probe": tidy(event.at[0], X_AXIS)}
-        return common.edit_points(state, event, X_AXIS, Y_AXIS, MOST_POINTS)
+            return {"probe": round_to_axis(event.at[0], X_AXIS)}
+        return common.edit_points(state, event, X_AXIS, Y_AXIS, MAX_POINTS)
     x, y = event.at
-    return {"probe": tidy(y if event.plot == "matrix" else x, X_AXIS), "hovered": None}
+    return {"probe": round_to_axis(y if event.plot == "matrix" else x, X_AXIS), "hovered": None}
 
 
 def hover(state: State, plot: str, at: tuple[float, float] | None) -> Changes:
     if at is None or (plot == "main" and state["mode"] == "posterior"):
         return {"hovered": None} if state["hovered"] else {}
-    probe = tidy(at[1], X_AXIS) if plot == "matrix" else state["probe"]
-    return {"hovered": (tidy(at[0], X_AXIS), probe)}
+    probe = round_to_axis(at[1], X_AXIS) if plot == "matrix" else state["probe"]
+    return {"hovered": (round_to_axis(at[0], X_AXIS), probe)}
 
 
 def script(state: State) -> str:
@@ -172,13 +172,13 @@ MODEL = Model(
             step=0.05,
         ),
         common.seed("Fixes the random draws behind the samples."),
-        common.observations(X_AXIS, Y_AXIS, START, MOST_POINTS),
+        common.observations(X_AXIS, Y_AXIS, START, MAX_POINTS),
     ),
     actions=(
         common.resample("Resample", "Draw new samples."),
         common.CLEAR,
     ),
-    passing={"hovered": None},
+    transient={"hovered": None},
     pointer=pointer,
     hover=hover,
     frame=frame,

@@ -3,7 +3,7 @@ from gp_explainer._views.layout import Box, View, column, formula, optional
 from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.kernels import recipe
-from gp_explainer.labs.kernels.model import MODEL, MOST_PARTS, X_AXIS, Y_AXIS
+from gp_explainer.labs.kernels.model import MAX_PARTS, MODEL, X_AXIS, Y_AXIS
 
 RAMP = "next paper mean"
 
@@ -116,7 +116,7 @@ def part_plot(number: int) -> Box:
     plot.lines(f"samples{number}", "sample", width=1.2, alpha=0.7)
     plot.line(name, "mean", y="mean", when="mode=posterior")
     plot.overflow(f"overflow{number}")
-    counts = range(max(number, 2), MOST_PARTS + 1)
+    counts = range(max(number, 2), MAX_PARTS + 1)
     return column(plot, when=" ".join(f"parts={count}" for count in counts))
 
 
@@ -144,7 +144,7 @@ def view() -> View:
                 ],
                 "views",
             ),
-            optional("parts", Box([*map(part_plot, range(1, MOST_PARTS + 1)), whole], "parts")),
+            optional("parts", Box([*map(part_plot, range(1, MAX_PARTS + 1)), whole], "parts")),
         ],
         hint=only("mode=prior", "Point at a plot to compare two inputs. Click to move x′.")
         + only("mode=posterior", "Click among the curves to add a point, or drag one to move it."),

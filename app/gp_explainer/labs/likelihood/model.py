@@ -17,12 +17,12 @@ from gp_explainer.labs.likelihood.examples import SETTINGS
 from gp_explainer.labs.likelihood.landscape import KERNELS, LIMITS, Landscape, make_gp
 
 X_AXIS, Y_AXIS = (-5.0, 5.0), (-3.0, 3.0)
-LEAST_POINTS, MOST_POINTS = 2, 40
+MIN_POINTS, MAX_POINTS = 2, 40
 GRID = np.linspace(*X_AXIS, 241)
 PERIODIC = "kernel=periodic kernel=periodic-linear"
 
 
-def ailment(state: State) -> str:
+def limit_warning(state: State) -> str:
     """The limit that the settings have run to, if any, and what that does to the model."""
     x = np.unique(common.split(state["points"])[0])
     if len(x) > 1 and not state["kernel"].startswith("periodic"):
@@ -36,8 +36,8 @@ def ailment(state: State) -> str:
 
 
 def remark(state: State, summits: tuple[search.Summit, ...]) -> str:
-    if symptom := ailment(state):
-        return symptom
+    if warning := limit_warning(state):
+        return warning
     if (state["lengthscale"], state["noise"]) not in [summit.place for summit in summits]:
         return ""
     if len(summits) == 1:
@@ -125,7 +125,7 @@ def frame(state: State) -> Frame:
 
 def point(state: State, pointer: Pointer) -> Changes:
     if pointer.plot == "main":
-        return common.edit_points(state, pointer, X_AXIS, Y_AXIS, MOST_POINTS, LEAST_POINTS)
+        return common.edit_points(state, pointer, X_AXIS, Y_AXIS, MAX_POINTS, MIN_POINTS)
     if pointer.plot == "ranking":
         entries, row = search.ranking(state), round(pointer.at[1])
         return entries[row].settings if 0 <= row < len(entries) else {}
@@ -185,9 +185,7 @@ MODEL = Model(
             help="Favour a moderate length scale and noise. The ring holds 95% of this prior.",
             default=False,
         ),
-        common.observations(
-            X_AXIS, Y_AXIS, examples.POINTS["ambiguous"], MOST_POINTS, LEAST_POINTS
-        ),
+        common.observations(X_AXIS, Y_AXIS, examples.POINTS["ambiguous"], MAX_POINTS, MIN_POINTS),
     ),
     actions=(
         Action(
@@ -205,7 +203,7 @@ MODEL = Model(
             when="seasons",
         ),
     ),
-    passing=search.PASSING,
+    transient=search.TRANSIENT,
     pointer=point,
     frame=frame,
     script=script,

@@ -51,7 +51,7 @@ class Entry(NamedTuple):
     log_marginal_likelihood: float
 
 
-PASSING: dict[str, Any] = {"climbs": None, "ranking": ((), ())}
+TRANSIENT: dict[str, Any] = {"climbs": None, "ranking": ((), ())}
 
 
 def climbs(state: State) -> Climbs:

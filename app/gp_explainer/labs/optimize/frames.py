@@ -46,30 +46,30 @@ def history(points: Rows, maximize: bool) -> dict[str, Array]:
 
 
 def frame(state: State) -> Frame:
-    task, proposal, playing = problem(state), policy.propose(state), game.is_on(state)
-    own, rival = (history(rows, task.maximize) for rows in (state["points"], game.rival(state)))
+    spec, proposal, playing = problem(state), policy.propose(state), game.is_on(state)
+    own, rival = (history(rows, spec.maximize) for rows in (state["points"], game.rival(state)))
     x, y, so_far = own["x"], own["y"], own["so_far"]
-    grid = task.candidates
+    grid = spec.candidates
     band = common.band(grid, proposal.mean, proposal.std)
-    truth = task.function(grid)
+    truth = spec.function(grid)
     secret = state["objective"] == "mystery" and not state["truth"]
-    optimum_x, optimum_y = (None, None) if secret else task.optimum
+    optimum_x, optimum_y = (None, None) if secret else spec.optimum
 
     best = np.flatnonzero(y == so_far[-1:])[:1]
-    levels = np.concatenate([so_far, rival["so_far"], [] if secret else [task.optimum.y]])
+    levels = np.concatenate([so_far, rival["so_far"], [] if secret else [spec.optimum.y]])
     low, high = (float(levels.min()), float(levels.max())) if len(levels) else (0.0, 0.0)
     margin = max(0.15 * (high - low), 0.05)
     shown = [band["lower"], band["upper"], *([truth] if state["truth"] else [])]
     candidates, score, winner = proposal.candidates, proposal.score, [proposal.index]
     drawing = state["acquisition"] == "thompson" and not playing
-    draw = score if task.maximize else -score
+    draw = score if spec.maximize else -score
     if drawing:
         shown.append(np.interp(grid, candidates, draw))
     turns = (0, max(state["budget"], len(x)) + 1)
     advice = f"The score is highest at x = {proposal.x:.3f}, which is next."
     flags = ["playing" if playing else "advised", "secret" if secret else "known"]
     if not playing:
-        flags.append(f"{state['acquisition']}-{'max' if task.maximize else 'min'}")
+        flags.append(f"{state['acquisition']}-{'max' if spec.maximize else 'min'}")
     if game.is_revealed(state):
         flags.append("revealed")
     return Frame(
@@ -86,10 +86,10 @@ def frame(state: State) -> Frame:
             "progress": {"x": own["number"], "y": so_far},
             "rival_progress": {"x": rival["number"], "y": rival["so_far"]},
             "optimum": {"y": [] if secret else [optimum_y]},
-            "overflow": common.overflow(task.y_axis, grid, *shown, points=state["points"]),
+            "overflow": common.overflow(spec.y_axis, grid, *shown, points=state["points"]),
         },
         readouts={
-            "step": max(len(x) - len(task.start), 0),
+            "step": max(len(x) - len(spec.start), 0),
             "evaluations": len(x),
             "budget": state["budget"],
             "best_x": float(x[best[0]]) if len(x) else None,
@@ -101,9 +101,9 @@ def frame(state: State) -> Frame:
             **game.scores(state),
         },
         ranges={
-            "main.x": task.x_axis,
-            "main.y": task.y_axis,
-            "acquisition.x": task.x_axis,
+            "main.x": spec.x_axis,
+            "main.y": spec.y_axis,
+            "acquisition.x": spec.x_axis,
             "acquisition.y": score_axis(score),
             "turns.y": turns,
             "progress.x": turns,

@@ -16,7 +16,7 @@ REPLAY_SECONDS = 1.5
 DRAW = 0.02
 """Scores closer than this are level."""
 
-PASSING: dict[str, Any] = {"rival": (None, ())}
+TRANSIENT: dict[str, Any] = {"rival": (None, ())}
 """The settings under which the algorithm last played, and its evaluations so far."""
 
 
@@ -42,7 +42,7 @@ def reveal(state: State) -> Changes:
 
 
 def _settings(state: State) -> dict[str, Any]:
-    return {name: value for name, value in state.items() if name not in ("points", *PASSING)}
+    return {name: value for name, value in state.items() if name not in ("points", *TRANSIENT)}
 
 
 def rival(state: State) -> Rows:
@@ -57,11 +57,11 @@ def rival_is_due(state: State) -> bool:
 
 def play_rival(state: State) -> Task:
     """From the same start, with the same noise on the evaluation of each number."""
-    task, budget = problem(state), state["budget"]
-    points = rival(state) or task.first_points()
+    spec, budget = problem(state), state["budget"]
+    points = rival(state) or spec.first_points()
     while len(points) < budget:
         x = policy.propose({**state, "points": points}).x
-        points = (*points, task.observe(x, len(points)))
+        points = (*points, spec.observe(x, len(points)))
         changes = {"rival": (_settings(state), points)}
         yield TaskUpdate(len(points) / budget, changes, pause=REPLAY_SECONDS / budget)
 

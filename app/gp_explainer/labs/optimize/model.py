@@ -12,9 +12,9 @@ from gp_explainer._engine.controls import (
     Points,
     State,
     Toggle,
-    tidy,
+    round_to_axis,
 )
-from gp_explainer._engine.model import Action, Chore, Model, Pointer
+from gp_explainer._engine.model import Action, BackgroundTask, Model, Pointer
 from gp_explainer.labs import common, evaluations, fitting, kernel_menu
 from gp_explainer.labs.optimize import frames, game, policy, problems
 from gp_explainer.labs.optimize.problems import problem
@@ -25,8 +25,8 @@ FORRESTER = problems.KNOWN["forrester"].opening()
 def refitted(state: State) -> Changes:
     """The sliders at their best fit. Broad priors keep a handful of points from running wild."""
     gp, bounds = kernel_menu.make_gp(state), fitting.slider_bounds(MODEL, state)
-    beliefs = {"lengthscale": (problem(state).width / 6, 1.0), "noise": (0.01, 2.0)}
-    priors = {name: belief for name, belief in beliefs.items() if name in bounds}
+    log_normals = {"lengthscale": (problem(state).width / 6, 1.0), "noise": (0.01, 2.0)}
+    priors = {name: prior for name, prior in log_normals.items() if name in bounds}
     result = fit(gp, *common.split(state["points"]), restarts=1, bounds=bounds, priors=priors)
     return fitting.as_sliders(result.gp, bounds)
 
@@ -44,7 +44,7 @@ def click(state: State, pointer: Pointer) -> Changes:
         raise InputError("This game is over. Press New mystery for another.")
     if game.is_on(state) and not evaluations.has_budget(state):
         raise InputError(game.note(state))
-    return evaluate(state, tidy(pointer.at[0], problem(state).x_axis))
+    return evaluate(state, round_to_axis(pointer.at[0], problem(state).x_axis))
 
 
 def reset(state: State) -> Changes:
@@ -127,7 +127,7 @@ MODEL = Model(
             label="Evaluations",
             help="The evaluations made so far, in order, as x and y.",
             axes=lambda state: {"x": problem(state).x_axis, "y": (-100, 100)},
-            most=evaluations.MOST,
+            max_count=evaluations.MAX_BUDGET,
             default=FORRESTER["points"],
         ),
     ),
@@ -154,8 +154,8 @@ MODEL = Model(
             run=reset,
         ),
     ),
-    chores=(Chore(name="rival", due=game.rival_is_due, run=game.play_rival),),
-    passing=game.PASSING,
+    background_tasks=(BackgroundTask(name="rival", due=game.rival_is_due, run=game.play_rival),),
+    transient=game.TRANSIENT,
     pointer=click,
     frame=frames.frame,
     script=lambda state: policy.script(state, suggest=not game.is_on(state)),

@@ -49,13 +49,13 @@ def _draw_seed(state: State) -> int:
 
 
 def propose(state: State) -> Proposal:
-    task, name = problem(state), state["acquisition"]
+    spec, name = problem(state), state["acquisition"]
     x, y = common.split(state["points"])
-    sign = -1.0 if task.maximize else 1.0  # gp_core minimises
+    sign = -1.0 if spec.maximize else 1.0  # gp_core minimises
     posterior = kernel_menu.make_gp(state).condition(x, sign * y)
-    mean, std = posterior.predict(task.candidates)
+    mean, std = posterior.predict(spec.candidates)
     best = float(min(sign * y, default=0.0))
-    candidates = np.linspace(*task.x_axis, _candidate_count(state))
+    candidates = np.linspace(*spec.x_axis, _candidate_count(state))
     match name:
         case "ei":
             rank = acquisition.log_expected_improvement(mean, std, best, xi=state["xi"])
@@ -77,7 +77,7 @@ def propose(state: State) -> Proposal:
 
 def script(state: State, suggest: bool) -> str:
     """Without `suggest`, the program keeps the next point to itself."""
-    task = problem(state)
+    spec = problem(state)
     x, y = common.split(state["points"])
     ranks = {
         "ei": f"acquisition.log_expected_improvement(mean, std, best, xi={state['xi']})",
@@ -93,9 +93,9 @@ def script(state: State, suggest: bool) -> str:
         scripting.array("y", y),
         f"gp = {kernel_menu.make_gp(state)!r}",
         "",
-        "loss = -y  # the acquisitions are written for minimising" if task.maximize else "loss = y",
+        "loss = -y  # the acquisitions are written for minimising" if spec.maximize else "loss = y",
         "best = min(loss, default=0.0)",
-        f"candidates = np.linspace({task.x_axis[0]}, {task.x_axis[1]}, {_candidate_count(state)})",
+        f"candidates = np.linspace({spec.x_axis[0]}, {spec.x_axis[1]}, {_candidate_count(state)})",
         "posterior = gp.condition(x, loss)",
         "mean, std = posterior.predict(candidates)",
         f"score = {ranks[state['acquisition']]}",

@@ -17,7 +17,7 @@ from gp_explainer.labs.optimize_2d.problems import PROBLEMS, problem
 
 CELLS = 40
 MAPS = ("main", "truth", "std", "acquisition")
-LEAST_REGRET = 1e-9
+MIN_REGRET = 1e-9
 
 
 class Surface(NamedTuple):
@@ -29,10 +29,10 @@ class Surface(NamedTuple):
 
 @lru_cache(maxsize=3)
 def surface(objective: str) -> Surface:
-    task = PROBLEMS[objective]
-    axes = np.meshgrid(*(common.cells(side, CELLS) for side in task.bounds))
+    spec = PROBLEMS[objective]
+    axes = np.meshgrid(*(common.cells(side, CELLS) for side in spec.bounds))
     grid = np.column_stack([axis.ravel() for axis in axes])
-    return Surface(grid, task.function(grid))
+    return Surface(grid, spec.function(grid))
 
 
 def _map(objective: str, values: Array, shades: Array, shown: Interval) -> Columns:
@@ -83,13 +83,13 @@ def _places(rows: Array) -> dict[str, Array]:
 
 
 def frame(state: State) -> Frame:
-    task, objective = problem(state), state["objective"]
+    spec, objective = problem(state), state["objective"]
     grid, truth = surface(objective)
     x, y = policy.split(state["points"])
     maps, batch = model_maps(policy.Search.of(state)), policy.batch(state)
     mean, std, score = (maps[name]["value"].ravel() for name in ("mean", "std", "acquisition"))
     best = int(y.argmin())
-    regret = np.maximum(np.minimum.accumulate(y) - task.optimum, LEAST_REGRET)
+    regret = np.maximum(np.minimum.accumulate(y) - spec.optimum, MIN_REGRET)
     decade = min(math.floor(math.log10(regret[-1])), -1)
 
     def place(point: Array) -> str:
@@ -99,7 +99,7 @@ def frame(state: State) -> Frame:
         sources={
             **maps,
             "truth": truth_map(objective),
-            "minima": _places(np.array(task.minima)),
+            "minima": _places(np.array(spec.minima)),
             "points": {**_places(x), "shade": np.linspace(0, 1, len(y))},
             "best": _places(x[[best]]),
             "next": {**_places(batch), "size": np.where(np.arange(len(batch)), 15, 19)},
@@ -113,7 +113,7 @@ def frame(state: State) -> Frame:
             "best_x2": float(x[best, 1]),
             "next_x1": float(batch[0, 0]),
             "next_x2": float(batch[0, 1]),
-            "optimum_y": task.optimum,
+            "optimum_y": spec.optimum,
             "regret": float(regret[-1]),
             "highest": float(truth.max()),
             "most_std": float(std.max()),
@@ -121,14 +121,14 @@ def frame(state: State) -> Frame:
             "most_score": float(score.max()),
         },
         ranges={
-            **{f"{name}.x": task.bounds[0] for name in MAPS},
-            **{f"{name}.y": task.bounds[1] for name in MAPS},
+            **{f"{name}.x": spec.bounds[0] for name in MAPS},
+            **{f"{name}.y": spec.bounds[1] for name in MAPS},
             "progress.x": (0, max(state["budget"], len(y)) + 1),
             "progress.y": (10.0**decade, max(2 * float(regret[0]), 1.0)),
         },
         note=note(state),
         summaries={
-            "truth": f"The true minimum is {task.optimum:.3f}. The best of {len(y)} evaluations "
+            "truth": f"The true minimum is {spec.optimum:.3f}. The best of {len(y)} evaluations "
             f"is {y[best]:.3f}, at {place(x[best])}.",
             "main": f"The mean is lowest, {mean.min():.3g}, near {place(grid[mean.argmin()])}.",
             "std": f"σ is greatest, {std.max():.3g}, near {place(grid[std.argmax()])}.",

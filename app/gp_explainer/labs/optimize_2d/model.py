@@ -15,7 +15,7 @@ from gp_explainer._engine.controls import (
     Points,
     State,
     Toggle,
-    tidy,
+    round_to_axis,
 )
 from gp_explainer._engine.model import Action, Model, Pointer, Task
 from gp_explainer._steps import Steps, as_task, cancel_on_change
@@ -38,15 +38,15 @@ def restart(state: State) -> Changes:
 
 
 def opening(state: State) -> Changes:
-    task = problem(state)
-    points = task.design(task.initial, state["seed"])
-    return {**task.settings(), "initial": task.initial, "points": points}
+    spec = problem(state)
+    points = spec.design(spec.initial, state["seed"])
+    return {**spec.settings(), "initial": spec.initial, "points": points}
 
 
 def slider_ranges(state: State) -> dict[str, Interval]:
-    task = problem(state)
-    lengths = [(task.width(d) / 50, task.width(d) * 20) for d in (0, 1)]
-    return dict(zip(SLIDERS, [*lengths, (task.amplitude / 10, task.amplitude * 20)], strict=True))
+    spec = problem(state)
+    lengths = [(spec.width(d) / 50, spec.width(d) * 20) for d in (0, 1)]
+    return dict(zip(SLIDERS, [*lengths, (spec.amplitude / 10, spec.amplitude * 20)], strict=True))
 
 
 def fit_options(state: State) -> dict[str, Any]:
@@ -82,7 +82,7 @@ def evaluate(state: State, inputs: Array) -> Changes:
 
 
 def click(state: State, pointer: Pointer) -> Changes:
-    return evaluate(state, np.array([list(map(tidy, pointer.at, problem(state).bounds))]))
+    return evaluate(state, np.array([list(map(round_to_axis, pointer.at, problem(state).bounds))]))
 
 
 def slider(parameter: str, label: str, help: str, symbol: str = "") -> Number:
@@ -110,7 +110,7 @@ MODEL = Model(
             name="objective",
             label="Objective",
             help="The function to minimise. Choosing one loads its start and its model.",
-            options={name: task.label for name, task in PROBLEMS.items()},
+            options={name: spec.label for name, spec in PROBLEMS.items()},
             default="branin",
             loads=opening,
         ),
@@ -157,8 +157,8 @@ MODEL = Model(
             label="Evaluations",
             help="The evaluations made so far, in order, as x₁, x₂ and y.",
             axes=point_axes,
-            least=1,
-            most=evaluations.MOST,
+            min_count=1,
+            max_count=evaluations.MAX_BUDGET,
             default=BRANIN.design(BRANIN.initial, seed=0),
         ),
     ),

@@ -14,7 +14,7 @@ from gp_explainer.labs.common import Array, Rows
 
 
 @dataclass(frozen=True, kw_only=True)
-class Problem:
+class Problem2D:
     label: str
     function: Callable[[Array], Array]
     bounds: tuple[Interval, Interval]
@@ -44,7 +44,7 @@ class Problem:
 _CAMEL_X, _CAMEL_Y = objectives.six_hump_camel.argopt
 
 PROBLEMS = {
-    "branin": Problem(
+    "branin": Problem2D(
         label="Branin",
         function=objectives.branin,
         bounds=((-5.0, 10.0), (0.0, 15.0)),
@@ -53,7 +53,7 @@ PROBLEMS = {
         lengthscales=(8.0, 15.0),
         amplitude=100.0,
     ),
-    "camel": Problem(
+    "camel": Problem2D(
         label="Six-hump camel",
         function=objectives.six_hump_camel,
         bounds=((-2.0, 2.0), (-1.0, 1.0)),  # all six valleys, without the steep walls beyond
@@ -62,7 +62,7 @@ PROBLEMS = {
         lengthscales=(1.0, 1.0),
         amplitude=2.0,
     ),
-    "irrelevant": Problem(
+    "irrelevant": Problem2D(
         label="One irrelevant input",
         function=lambda inputs: objectives.forrester(inputs[:, 0]),
         bounds=((0.0, 1.0), (0.0, 1.0)),
@@ -75,5 +75,5 @@ PROBLEMS = {
 }
 
 
-def problem(state: State) -> Problem:
+def problem(state: State) -> Problem2D:
     return PROBLEMS[state["objective"]]

@@ -8,20 +8,20 @@ from functools import lru_cache
 import numpy as np
 
 from gp_explainer._engine.controls import Changes, Choice, Number, State
-from gp_explainer._engine.model import Action, Chore, Columns, Frame, Model
+from gp_explainer._engine.model import Action, BackgroundTask, Columns, Frame, Model
 from gp_explainer.labs import common, evaluations
 from gp_explainer.labs.common import Array
 from gp_explainer.labs.race import racers, rounds, script
-from gp_explainer.labs.race.racers import COURSES, LABELS, Race
+from gp_explainer.labs.race.racers import BENCHMARKS, LABELS, Race
 
 ROWS = {racer: len(LABELS) - place for place, racer in enumerate(LABELS)}
 """Each racer's height on the plot of the finish."""
 
 
 @lru_cache(maxsize=2)
-def pace(race: Race) -> Array:
+def random_baseline(race: Race) -> Array:
     """Random search needs no model, so its runs can be shown before the race begins."""
-    return np.array([racers.random_search(race, number) for number in range(rounds.AT_A_TIME)])
+    return np.array([racers.random_search(race, number) for number in range(rounds.ROUNDS_PER_RUN)])
 
 
 def quartiles(regrets: Array) -> Array:
@@ -54,7 +54,7 @@ def note(state: State, done: int) -> str:
 
 def frame(state: State) -> Frame:
     race, done = rounds.race_of(state), rounds.finished(state)
-    runs = {"random": pace(race)}
+    runs = {"random": random_baseline(race)}
     if done:
         runs = dict(zip(LABELS, np.stack(done, axis=1), strict=True))
     sources: dict[str, Columns] = {}
@@ -62,7 +62,7 @@ def frame(state: State) -> Frame:
         sources |= sources_of(racer, runs.get(racer))
     medians = {racer: float(sources[racer]["y"][-1]) for racer in runs}
 
-    least, most = COURSES[race.objective].decades
+    least, most = BENCHMARKS[race.objective].decades
 
     def axis(values: list[Array]) -> tuple[float, float]:
         low, high = min(each.min() for each in values), max(each.max() for each in values)
@@ -71,7 +71,7 @@ def frame(state: State) -> Frame:
     order = sorted(medians, key=lambda racer: medians[racer])
     standing = "; ".join(f"{LABELS[racer]}: {medians[racer]:.2g}" for racer in order)
     return Frame(
-        sources={**sources, "initial": {"x": [COURSES[race.objective].initial]}},
+        sources={**sources, "initial": {"x": [BENCHMARKS[race.objective].initial]}},
         readouts={"rounds": len(done), **{racer: medians.get(racer) for racer in LABELS}},
         ranges={
             "main.x": (1, race.budget),
@@ -90,13 +90,13 @@ def frame(state: State) -> Frame:
 def program(state: State) -> str:
     race, done = rounds.race_of(state), len(rounds.finished(state))
     if not done:
-        return script.program(race, "random", rounds.AT_A_TIME)
+        return script.program(race, "random", rounds.ROUNDS_PER_RUN)
     return script.program(race, state["focus"], done)
 
 
 def settings(state: State) -> Changes:
-    course = COURSES[state["objective"]]
-    return {"budget": course.budget, "lengthscale": course.lengthscale}
+    benchmark = BENCHMARKS[state["objective"]]
+    return {"budget": benchmark.budget, "lengthscale": benchmark.lengthscale}
 
 
 MODEL = Model(
@@ -107,18 +107,18 @@ MODEL = Model(
             name="objective",
             label="Objective",
             help="The function to minimise. Choosing one loads a budget and a model that suit it.",
-            options={name: course.label for name, course in COURSES.items()},
+            options={name: benchmark.label for name, benchmark in BENCHMARKS.items()},
             default="branin",
             loads=settings,
         ),
-        evaluations.budget(COURSES["branin"].budget, least=12),
+        evaluations.budget(BENCHMARKS["branin"].budget, min_count=12),
         Number(
             name="lengthscale",
             label="Length scale",
             symbol=r"\ell",
             help="Of every racer's Matérn 5/2 kernel, as a share of each input's range.",
             limits=(0.01, 3),
-            default=COURSES["branin"].lengthscale,
+            default=BENCHMARKS["branin"].lengthscale,
             log=True,
         ),
         Choice(
@@ -133,7 +133,7 @@ MODEL = Model(
             name="rounds",
             label="Rounds",
             help="How many rounds have been run. They are made again from their seeds if need be.",
-            limits=(0, rounds.MOST),
+            limits=(0, rounds.MAX_ROUNDS),
             default=0,
             step=1,
             integer=True,
@@ -145,12 +145,12 @@ MODEL = Model(
             label="Race",
             help="Run twenty rounds, or twenty more. Each round has a new start, the same for all.",
             run=rounds.run_more,
-            available=lambda state: state["rounds"] < rounds.MOST or rounds.is_behind(state),
+            available=lambda state: state["rounds"] < rounds.MAX_ROUNDS or rounds.is_behind(state),
         ),
         common.resample("New seeds", "Run the same race from other starting points."),
     ),
-    chores=(Chore(name="run", due=rounds.is_behind, run=rounds.catch_up),),
-    passing=rounds.PASSING,
+    background_tasks=(BackgroundTask(name="run", due=rounds.is_behind, run=rounds.catch_up),),
+    transient=rounds.TRANSIENT,
     frame=frame,
     script=program,
 )

@@ -25,10 +25,10 @@ KAPPAS = {"ucb-low": 0.5, "ucb": 2.0, "ucb-high": 6.0}
 SCATTERED, NEARBY = 160, 64
 """At each step every racer has this many candidates: anywhere, and round its best point."""
 NOISE = 1e-4
-LEAST_REGRET = 1e-12
+MIN_REGRET = 1e-12
 
 
-class Course(NamedTuple):
+class Benchmark(NamedTuple):
     label: str
     function: objectives.Objective
     initial: int
@@ -38,10 +38,10 @@ class Course(NamedTuple):
     """The powers of ten that the regret's axis covers at the least."""
 
 
-COURSES = {
-    "forrester": Course("Forrester (1 input)", objectives.forrester, 3, 15, 0.2, (-5, 1)),
-    "branin": Course("Branin (2 inputs)", objectives.branin, 5, 30, 0.6, (-3, 2)),
-    "hartmann6": Course("Hartmann (6 inputs)", objectives.hartmann6, 10, 50, 0.5, (-2, 1)),
+BENCHMARKS = {
+    "forrester": Benchmark("Forrester (1 input)", objectives.forrester, 3, 15, 0.2, (-5, 1)),
+    "branin": Benchmark("Branin (2 inputs)", objectives.branin, 5, 30, 0.6, (-3, 2)),
+    "hartmann6": Benchmark("Hartmann (6 inputs)", objectives.hartmann6, 10, 50, 0.5, (-2, 1)),
 }
 """By their names in `gp_core.objectives`."""
 
@@ -82,20 +82,20 @@ def _choose(racer: str, x: Array, y: Array, lengthscale: float, rng: np.random.G
 
 def _start(race: Race, number: int) -> tuple[Array, np.random.Generator]:
     """Within a round, every racer has the same first points and the same random numbers."""
-    course, seed = COURSES[race.objective], race.round_seed(number)
-    cube = [(0, 1)] * len(course.function.bounds)
-    return latin_hypercube(cube, course.initial, seed), np.random.default_rng([seed, 1])
+    benchmark, seed = BENCHMARKS[race.objective], race.round_seed(number)
+    cube = [(0, 1)] * len(benchmark.function.bounds)
+    return latin_hypercube(cube, benchmark.initial, seed), np.random.default_rng([seed, 1])
 
 
 def _evaluate(race: Race, unit: Array) -> Array:
-    function = COURSES[race.objective].function
+    function = BENCHMARKS[race.objective].function
     low, high = np.array(function.bounds).T
     return function(low + unit * (high - low))
 
 
 def _regret(race: Race, y: Array) -> Array:
-    optimum = COURSES[race.objective].function.optimum
-    return np.maximum(np.minimum.accumulate(y) - optimum, LEAST_REGRET)
+    optimum = BENCHMARKS[race.objective].function.optimum
+    return np.maximum(np.minimum.accumulate(y) - optimum, MIN_REGRET)
 
 
 def random_search(race: Race, number: int) -> Array:

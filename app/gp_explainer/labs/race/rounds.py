@@ -1,4 +1,4 @@
-"""Running the rounds a little at a time. The state counts them, and their results are passing."""
+"""Running the rounds a little at a time. The state counts them, and their results are transient."""
 
 from __future__ import annotations
 
@@ -13,13 +13,13 @@ from gp_explainer.labs.common import Array
 from gp_explainer.labs.race import racers
 from gp_explainer.labs.race.racers import Race
 
-AT_A_TIME = 20
-MOST = 100
+ROUNDS_PER_RUN = 20
+MAX_ROUNDS = 100
 RACES_KEPT = 6
 WORK_PER_PAUSE = 20
 """Steps between pauses. One of Thompson sampling costs about four of the others."""
 
-PASSING: dict[str, Any] = {"results": {}}
+TRANSIENT: dict[str, Any] = {"results": {}}
 """For each recent race, a (racers, budget) array of regrets for each round."""
 
 
@@ -76,7 +76,7 @@ def _run_to(state: State, target: int) -> Task:
 
 def run_more(state: State) -> Task:
     """Finish the rounds that the state counts, or else go on to the next multiple of twenty."""
-    further = min((state["rounds"] // AT_A_TIME + 1) * AT_A_TIME, MOST)
+    further = min((state["rounds"] // ROUNDS_PER_RUN + 1) * ROUNDS_PER_RUN, MAX_ROUNDS)
     return _run_to(state, state["rounds"] if is_behind(state) else further)
 
 

@@ -33,7 +33,7 @@ def _chooser(racer: str, lengthscale: float) -> list[str]:
 
 
 def program(race: racers.Race, racer: str, rounds: int) -> str:
-    initial, first = racers.COURSES[race.objective].initial, race.round_seed(0)
+    initial, first = racers.BENCHMARKS[race.objective].initial, race.round_seed(0)
     return scripting.program(
         f"f = objectives.{race.objective}",
         "low, high = np.array(f.bounds).T",

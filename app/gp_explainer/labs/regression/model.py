@@ -10,20 +10,20 @@ import numpy as np
 
 from gp_core import GP, Posterior
 from gp_explainer._engine.controls import Number, State, Toggle
-from gp_explainer._engine.model import Action, Chore, Frame, Model, Task, TaskUpdate
+from gp_explainer._engine.model import Action, BackgroundTask, Frame, Model, Task, TaskUpdate
 from gp_explainer.labs import common, fitting, kernel_menu, scripting
 from gp_explainer.labs.common import Array, Rows
 
 X_AXIS, Y_AXIS = (-5.0, 5.0), (-3.0, 3.0)
-MOST_POINTS = 200
-MOST_SAMPLES = 10
+MAX_POINTS = 200
+MAX_SAMPLES = 10
 RADIANS_A_SECOND = 0.9
 GRID = np.linspace(*X_AXIS, 201)
 SPARSE = 40
 """Up to this many points join the grid, so that even a jagged curve passes right through them."""
 
 
-class Belief(NamedTuple):
+class Curves(NamedTuple):
     posterior: Posterior
     band: dict[str, Array]
     deviations: Array
@@ -33,7 +33,7 @@ class Belief(NamedTuple):
 
 
 @lru_cache(maxsize=8)
-def belief(gp: GP, points: Rows, mode: str, count: int, seed: int, moving: bool) -> Belief:
+def curves(gp: GP, points: Rows, mode: str, count: int, seed: int, moving: bool) -> Curves:
     x, y = common.split(points)
     posterior = gp.condition(x, y)
     shown = posterior if mode == "posterior" else gp
@@ -41,14 +41,14 @@ def belief(gp: GP, points: Rows, mode: str, count: int, seed: int, moving: bool)
     inputs = np.append(GRID, x) if len(x) <= SPARSE else GRID
     grid, order = np.unique(inputs, return_index=True)
     mean, std = shown.predict(grid)
-    draws = shown.sample(inputs, MOST_SAMPLES + count if moving else count, seed)[:, order] - mean
-    partners = draws[MOST_SAMPLES:] if moving else draws
-    return Belief(posterior, common.band(grid, mean, std), draws[:count], partners)
+    draws = shown.sample(inputs, MAX_SAMPLES + count if moving else count, seed)[:, order] - mean
+    partners = draws[MAX_SAMPLES:] if moving else draws
+    return Curves(posterior, common.band(grid, mean, std), draws[:count], partners)
 
 
 def frame(state: State) -> Frame:
     gp, angle = kernel_menu.make_gp(state), state["angle"]
-    posterior, band, deviations, partners = belief(
+    posterior, band, deviations, partners = curves(
         gp, state["points"], state["mode"], state["samples"], state["seed"], bool(angle)
     )
     grid, mean = band["x"], band["mean"]
@@ -128,7 +128,7 @@ MODEL = Model(
             name="samples",
             label="Samples",
             help="How many functions to draw at random from the process.",
-            limits=(0, MOST_SAMPLES),
+            limits=(0, MAX_SAMPLES),
             default=5,
             step=1,
             integer=True,
@@ -149,7 +149,7 @@ MODEL = Model(
         ),
         common.seed("Fixes the random draws behind the samples."),
         common.observations(
-            X_AXIS, Y_AXIS, ((-3.0, 0.5), (-1.0, -0.8), (1.5, 1.2), (3.0, -0.3)), MOST_POINTS
+            X_AXIS, Y_AXIS, ((-3.0, 0.5), (-1.0, -0.8), (1.5, 1.2), (3.0, -0.3)), MAX_POINTS
         ),
     ),
     actions=(
@@ -163,11 +163,13 @@ MODEL = Model(
         common.resample("Resample", "Draw new samples."),
         common.CLEAR,
     ),
-    chores=(
-        Chore(name="turn", due=lambda s: s["animate"] and s["samples"] > 0, run=turn, endless=True),
+    background_tasks=(
+        BackgroundTask(
+            name="turn", due=lambda s: s["animate"] and s["samples"] > 0, run=turn, endless=True
+        ),
     ),
-    passing={"angle": 0.0, **fitting.PASSING},
-    pointer=lambda state, pointer: common.edit_points(state, pointer, X_AXIS, Y_AXIS, MOST_POINTS),
+    transient={"angle": 0.0, **fitting.TRANSIENT},
+    pointer=lambda state, pointer: common.edit_points(state, pointer, X_AXIS, Y_AXIS, MAX_POINTS),
     frame=frame,
     script=script,
 )

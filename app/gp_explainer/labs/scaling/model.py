@@ -8,7 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from gp_core.sparse import FITC, RFF, VFE
-from gp_explainer._engine.controls import Changes, Choice, InputError, Number, Points, State, tidy
+from gp_explainer._engine.controls import (
+    Changes,
+    Choice,
+    InputError,
+    Number,
+    Points,
+    State,
+    round_to_axis,
+)
 from gp_explainer._engine.model import Action, Columns, Frame, Model, Pointer, Task, TaskUpdate
 from gp_explainer.labs import common, scripting
 from gp_explainer.labs.common import Array, Rows
@@ -17,8 +25,8 @@ from gp_explainer.labs.scaling.problem import METHODS, PRIOR, X_AXIS, Y_AXIS
 from gp_explainer.labs.scaling.timing import Timing
 
 GRID = np.linspace(*X_AXIS, 201)
-MOST_INDUCING = 40
-RAIL = -2.7
+MAX_INDUCING = 40
+INDUCING_HEIGHT = -2.7
 """The height at which inducing points are drawn. They have an x and no y."""
 COUNT_AXIS, SECONDS_AXIS = (80.0, 130_000.0), (1e-4, 30.0)
 LARGE = 100_000
@@ -26,31 +34,31 @@ LARGE = 100_000
 INDUCED = "method=vfe method=fitc"
 
 
-class Belief(NamedTuple):
+class Prediction(NamedTuple):
     band: dict[str, Array]
     log_marginal_likelihood: float
 
 
-def _belief(model: VFE | FITC | RFF) -> Belief:
-    return Belief(common.band(GRID, *model.predict(GRID)), model.log_marginal_likelihood)
+def _prediction(model: VFE | FITC | RFF) -> Prediction:
+    return Prediction(common.band(GRID, *model.predict(GRID)), model.log_marginal_likelihood)
 
 
 @lru_cache(maxsize=4)
-def exact(count: int) -> Belief:
+def exact(count: int) -> Prediction:
     """The exact posterior, without the seconds that a browser needs to factorise its matrix.
 
     With three inducing points to a length scale, what VFE misses of this smooth kernel is lost
     in the jitter. The tests hold the curves to within 10⁻⁶ of scikit-learn's exact ones.
     """
-    return _belief(VFE(PRIOR, *problem.observe(count), np.linspace(-5.4, 5.4, 55)))
+    return _prediction(VFE(PRIOR, *problem.observe(count), np.linspace(-5.4, 5.4, 55)))
 
 
 @lru_cache(maxsize=8)
-def approximate(count: int, method: str, inducing: Rows, features: int, seed: int) -> Belief:
+def approximate(count: int, method: str, inducing: Rows, features: int, seed: int) -> Prediction:
     x, y = problem.observe(count)
     if method == "rff":
-        return _belief(RFF(PRIOR, x, y, features, seed))
-    return _belief((VFE if method == "vfe" else FITC)(PRIOR, x, y, np.ravel(inducing)))
+        return _prediction(RFF(PRIOR, x, y, features, seed))
+    return _prediction((VFE if method == "vfe" else FITC)(PRIOR, x, y, np.ravel(inducing)))
 
 
 def timing_sources(timings: tuple[Timing, ...]) -> dict[str, Columns]:
@@ -84,7 +92,7 @@ def frame(state: State) -> Frame:
             "posterior": band,
             "exact": reference.band,
             "points": {"x": x, "y": y},
-            "inducing": {"x": z, "y": np.full(len(z), RAIL)},
+            "inducing": {"x": z, "y": np.full(len(z), INDUCING_HEIGHT)},
             "overflow": common.overflow(Y_AXIS, GRID, band["lower"], band["upper"]),
             **timing_sources(state["timings"]),
         },
@@ -115,11 +123,11 @@ def point(state: State, pointer: Pointer) -> Changes:
     level = [(z, pointer.start[1]) for (z,) in places]
     index = pointer.hit(level)
     if index is None:
-        if len(places) >= MOST_INDUCING:
-            raise InputError(f"This lab holds up to {MOST_INDUCING} inducing points.")
-        places.append((tidy(pointer.at[0], X_AXIS),))
+        if len(places) >= MAX_INDUCING:
+            raise InputError(f"This lab holds up to {MAX_INDUCING} inducing points.")
+        places.append((round_to_axis(pointer.at[0], X_AXIS),))
     elif pointer.dragging:
-        places[index] = (tidy(pointer.carry(level[index])[0], X_AXIS),)
+        places[index] = (round_to_axis(pointer.dragged(level[index])[0], X_AXIS),)
     elif len(places) == 1:
         raise InputError("The last inducing point has to stay. Drag it to move it.")
     else:
@@ -170,7 +178,7 @@ MODEL = Model(
             label="Inducing points",
             symbol="m",
             help="How many inducing points there are. Changing it spaces them evenly.",
-            limits=(1, MOST_INDUCING),
+            limits=(1, MAX_INDUCING),
             default=12,
             step=1,
             integer=True,
@@ -204,8 +212,8 @@ MODEL = Model(
             label="Inducing inputs",
             help="Where the inducing points are.",
             axes={"x": X_AXIS},
-            least=1,
-            most=MOST_INDUCING,
+            min_count=1,
+            max_count=MAX_INDUCING,
             default=spread(12),
             loads=lambda state: {"count": len(state["inducing"])},
         ),
@@ -219,7 +227,7 @@ MODEL = Model(
         ),
         common.resample("New features", "Draw other random features.", when="method=rff"),
     ),
-    passing={"timings": ()},
+    transient={"timings": ()},
     pointer=point,
     frame=frame,
     script=script,

@@ -1,6 +1,6 @@
 // Taking in a file or pasted cells, and showing how they were read.
 import { find } from "../host/text.js";
-import { filler, has, make, menu, onPress } from "./dom.js";
+import { has, make, menu, onPress, renderer } from "./dom.js";
 
 /** @import {Listener, Part} from "../host/display.js" */
 
@@ -8,7 +8,7 @@ import { filler, has, make, menu, onPress } from "./dom.js";
 /** @typedef {[string, string][]} Choices */
 
 /** Python checks this too. Here it spares the browser from reading a huge file at all. */
-const MOST_BYTES = 20_000_000;
+const MAX_BYTES = 20_000_000;
 /** @type {Record<string, string>} */
 const OPTIONS = {
   sheet: "Sheet",
@@ -53,7 +53,7 @@ function acceptFiles(root, lab, signal) {
     refusal.hidden = true;
     let retry = false;
     try {
-      if (file.size > MOST_BYTES) throw new Error("It is larger than 20 MB. Keep fewer rows.");
+      if (file.size > MAX_BYTES) throw new Error("It is larger than 20 MB. Keep fewer rows.");
       const content = { name: file.name, content: await asBase64(file), anyway };
       retry = !anyway && !/\.json$/i.test(file.name);
       await lab.send({ type: "message", name: "open", content });
@@ -146,13 +146,13 @@ export function mount(root, lab, signal) {
     cells({ columns: preview.columns, rows: preview.rows }, true);
   };
 
-  const cells = filler(find(box, ".cells"), (/** @type {any} */ table) =>
+  const cells = renderer(find(box, ".cells"), (/** @type {any} */ table) =>
     firstRows(table, (name, role) => tell("role", { name, role })),
   );
-  const notes = filler(find(box, ".notes"), (/** @type {string[]} */ lines) =>
+  const notes = renderer(find(box, ".notes"), (/** @type {string[]} */ lines) =>
     lines.map((line) => make("li", {}, line)),
   );
-  const answers = filler(find(box, ".question div"), (/** @type {[string, Choices]?} */ asked) =>
+  const answers = renderer(find(box, ".question div"), (/** @type {[string, Choices]?} */ asked) =>
     (asked?.[1] ?? []).map(([value, label]) => {
       const onclick = () => tell("reread", { [String(asked?.[0])]: value });
       return make("button", { type: "button", className: "plain", onclick }, label);
@@ -165,10 +165,10 @@ export function mount(root, lab, signal) {
       const select = menu([["", "From the file"], ...choices], value, OPTIONS[option], choose);
       return make("label", {}, OPTIONS[option], select);
     });
-  const options = filler(find(box, ".options"), menus);
+  const options = renderer(find(box, ".options"), menus);
 
   return ({ data, task }) => {
-    const reading = task && ["open", "reread", "recall", "predict"].includes(task.action);
+    const reading = task && ["open", "reread", "load_stored", "predict"].includes(task.action);
     find(root, ".busy").hidden = !reading;
     const verb = task?.action === "predict" ? "Predicting" : "Reading";
     find(root, ".reading").textContent = reading ? `${verb}… ${Math.round(100 * task.done)}%` : "";

@@ -26,15 +26,15 @@ from gp_explainer._tables.reader import Reading, Table
 T = TypeVar("T")
 
 QUICK_ROWS = 600
-"""A frame analyses up to this many rows itself. More are left to a chore, which can be stopped."""
+"""A frame analyses up to this many rows itself. More are left to a background task."""
 KEPT_FITS = 6
 
 
-class Recent(Generic[T]):
+class LruCache(Generic[T]):
     """The few values that were last used."""
 
-    def __init__(self, most: int) -> None:
-        self._most = most
+    def __init__(self, capacity: int) -> None:
+        self._capacity = capacity
         self._values: dict[Hashable, T] = {}
 
     def get(self, key: Hashable) -> T | None:
@@ -42,15 +42,15 @@ class Recent(Generic[T]):
 
     def put(self, key: Hashable, value: T) -> T:
         self._values[key] = value
-        if len(self._values) > self._most:
+        if len(self._values) > self._capacity:
             del self._values[next(iter(self._values))]
         return value
 
 
-_contents: Recent[bytes] = Recent(8)
-_tables: Recent[Table | str] = Recent(6)
-_rankings: Recent[list[Candidate]] = Recent(KEPT_FITS)
-_analyses: Recent[Analysis] = Recent(6)
+_contents: LruCache[bytes] = LruCache(8)
+_tables: LruCache[Table | str] = LruCache(6)
+_rankings: LruCache[list[Candidate]] = LruCache(KEPT_FITS)
+_analyses: LruCache[Analysis] = LruCache(6)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,7 +89,7 @@ class File:
         return _contents.get(self.key)
 
 
-def hold(content: bytes) -> str:
+def put_file(content: bytes) -> str:
     key = hashlib.sha256(content).hexdigest()[:16]
     _contents.put(key, content)
     return key
@@ -145,7 +145,7 @@ _select = lru_cache(maxsize=3)(dataset.select)
 
 
 @dataclass(frozen=True)
-class Subject:
+class Selection:
     """The table that a state shows, as far as it can be used."""
 
     key: str
@@ -167,11 +167,11 @@ def _source(state: State) -> tuple[str, bytes | None, Reading]:
     return (file.name, file.content, file.reading) if file else ("", None, Reading())
 
 
-def subject(state: State) -> Subject:
+def selection(state: State) -> Selection:
     title, content, reading = _source(state)
     if content is None:
         again = f"“{title}” is no longer here. Choose it again."
-        return Subject("", "", problem=TableError(again) if title else None)
+        return Selection("", "", problem=TableError(again) if title else None)
     own = state["source"] == "own"
     key = File.read(state["file"]).key if own else state["source"]
     table = finish(
@@ -179,7 +179,7 @@ def subject(state: State) -> Subject:
     )
     if isinstance(table, str):
         table = "The planner has no runs yet." if key == "plan" else table
-        return Subject(key, title, problem=TableError(table))
+        return Selection(key, title, problem=TableError(table))
     choice: tuple[tuple[str, ...] | None, str | None] = (None, None)
     if state["columns"]:
         chosen_for, inputs, output = read_columns(state["columns"])
@@ -190,8 +190,8 @@ def subject(state: State) -> Subject:
         data = _select(table, *choice)
         data.check_fittable()
     except TableError as error:
-        return Subject(key, title, table, choice, problem=error)
-    return Subject(key, title, table, choice, data)
+        return Selection(key, title, table, choice, problem=error)
+    return Selection(key, title, table, choice, data)
 
 
 def ranked(state: State, data: Dataset) -> list[Candidate]:
@@ -203,7 +203,7 @@ def ranking_steps(data: Dataset) -> Steps[list[Candidate]]:
     return _rankings.get(data.key) or _rankings.put(data.key, (yield from ranking.rank(data)))
 
 
-def candidate(state: State, shown: Subject) -> Candidate | None:
+def candidate(state: State, shown: Selection) -> Candidate | None:
     """The kernel that is asked for, or the best, or an example's rough one."""
     if shown.data is None:
         return None
@@ -222,7 +222,7 @@ def analysis_steps(data: Dataset, chosen: Candidate) -> Steps[Analysis]:
     return _analyses.get(key) or _analyses.put(key, (yield from analyse(data, chosen)))
 
 
-def analysis(state: State, shown: Subject) -> Analysis | None:
+def analysis(state: State, shown: Selection) -> Analysis | None:
     """None if there is no kernel yet, or if its analysis is long and has yet to be done."""
     chosen = candidate(state, shown)
     if shown.data is None or chosen is None:

@@ -9,7 +9,7 @@ from gp_explainer._engine.model import Model
 from gp_explainer._engine.session import COMMON_ACTIONS, Event
 
 
-def tour(model: Model) -> Iterator[Event]:
+def sample_events(model: Model) -> Iterator[Event]:
     default = model.default()
     for control in model.controls:
         values: list[object] = []

@@ -1,4 +1,4 @@
-// Reads the parcels of `_engine/wire.py`.
+// Reads the packets of `_engine/codec.py`.
 /** @import {Answer, Column} from "./types.js" */
 
 /**

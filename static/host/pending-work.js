@@ -1,35 +1,35 @@
-// A lab's work that outlasts one reply: an action that runs in instalments, and events that wait
+// A lab's work that outlasts one reply: an action that runs in steps, and events that wait
 // for a pack. It keeps the promises of both until they are fulfilled.
 /** @import {Entry} from "./queue.js" */
 /** @import {Task} from "./types.js" */
 
-export class Ongoing {
+export class PendingWork {
   /** The event whose action is running. @type {Entry | undefined} */
   #running;
   /** @type {Set<Entry>} */
-  #parked = new Set();
+  #deferred = new Set();
   #tickIsDue = false;
   #tick;
-  #nextSight;
+  #nextVisibleFrame;
 
   /**
-   * @param {() => void} tick Asks for the next instalment.
-   * @param {() => Promise<unknown> | undefined} nextSight When an animation may have its next.
+   * @param {() => void} tick Asks for the next step.
+   * @param {() => Promise<unknown> | undefined} nextVisibleFrame When an animation may go on.
    */
-  constructor(tick, nextSight) {
+  constructor(tick, nextVisibleFrame) {
     this.#tick = tick;
-    this.#nextSight = nextSight;
+    this.#nextVisibleFrame = nextVisibleFrame;
   }
 
   get isWaiting() {
-    return this.#parked.size > 0;
+    return this.#deferred.size > 0;
   }
 
   /** An action that waits for a pack looks as if it had begun. @returns {Task | undefined} */
   get waitingTask() {
-    const name = [...this.#parked].find(({ event }) => event.type === "act")?.event.name;
+    const name = [...this.#deferred].find(({ event }) => event.type === "act")?.event.name;
     if (!name) return undefined;
-    return { action: String(name), done: 0, pause: 0, chore: false, endless: false };
+    return { action: String(name), done: 0, pause: 0, background: false, endless: false };
   }
 
   /**
@@ -41,7 +41,7 @@ export class Ongoing {
   follow(entry, task, drawn) {
     const type = entry?.event.type;
     if (type === "tick") this.#tickIsDue = false;
-    const asked = task && !task.chore;
+    const asked = task && !task.background;
     const begins = asked && (type === "act" || type === "message");
     if (!asked || begins) {
       drawn.then(this.#running?.resolve);
@@ -50,14 +50,14 @@ export class Ongoing {
     if (!begins) drawn.then(entry?.resolve);
     if (!task || this.#tickIsDue) return;
     this.#tickIsDue = true;
-    if (task.endless) this.#nextSight()?.then(this.#tick);
+    if (task.endless) this.#nextVisibleFrame()?.then(this.#tick);
     else setTimeout(this.#tick, 1000 * task.pause);
   }
 
   /**
    * Python could not finish with an entry, which also ends what was running.
    * @param {Entry} entry
-   * @returns {Entry} What to send again. That cannot be an instalment, so it is its cause.
+   * @returns {Entry} What to send again. That cannot be a step, so it is its cause.
    */
   interrupt(entry) {
     const running = this.#running;
@@ -78,10 +78,10 @@ export class Ongoing {
    * @param {Promise<void>} loading
    * @returns {Promise<boolean>} Whether it is still wanted. Rejects if so, and the pack failed.
    */
-  async park(entry, loading) {
-    this.#parked.add(entry);
+  async defer(entry, loading) {
+    this.#deferred.add(entry);
     const failure = await loading.catch((/** @type {Error} */ error) => error);
-    const wanted = this.#parked.delete(entry);
+    const wanted = this.#deferred.delete(entry);
     if (wanted && failure) throw failure;
     return wanted;
   }
@@ -93,11 +93,11 @@ export class Ongoing {
    */
   supersede({ event }) {
     let stops = false;
-    for (const parked of this.#parked) {
-      if (event.type !== "act" || parked.event.type !== "act") continue;
-      this.#parked.delete(parked);
-      parked.resolve();
-      stops ||= Boolean(event.toggle) && parked.event.name === event.name;
+    for (const deferred of this.#deferred) {
+      if (event.type !== "act" || deferred.event.type !== "act") continue;
+      this.#deferred.delete(deferred);
+      deferred.resolve();
+      stops ||= Boolean(event.toggle) && deferred.event.name === event.name;
     }
     return stops;
   }

@@ -12,7 +12,7 @@ from gp_explainer._engine.controls import Changes, InputError, State
 from gp_explainer._engine.model import Task, TaskUpdate
 from gp_explainer._steps import Steps, as_task, portion
 from gp_explainer._tables import (
-    MOST_INPUTS,
+    MAX_INPUTS,
     TableError,
     check_size,
     dataset,
@@ -25,12 +25,12 @@ from gp_explainer._tables import (
 from gp_explainer._tables.columns import Ambiguous
 from gp_explainer._tables.dataset import Dataset
 from gp_explainer._tables.reader import Reading
-from gp_explainer.labs.data import editing, holdings
-from gp_explainer.labs.data.holdings import File
+from gp_explainer.labs.data import editing, store
+from gp_explainer.labs.data.store import File
 
 
 @contextmanager
-def _declining() -> Iterator[None]:
+def _as_input_error() -> Iterator[None]:
     try:
         yield
     except TableError as error:
@@ -38,15 +38,15 @@ def _declining() -> Iterator[None]:
 
 
 def _task(steps: Steps[Changes]) -> Task:
-    with _declining():
+    with _as_input_error():
         yield from as_task(steps)
 
 
-def declared(work: Callable[..., Changes | Steps[Changes]]) -> Callable[..., Changes | Task]:
+def for_engine(work: Callable[..., Changes | Steps[Changes]]) -> Callable[..., Changes | Task]:
     """Work on tables, as the engine takes an action or a message."""
 
     def run(*arguments: Any) -> Changes | Task:
-        with _declining():
+        with _as_input_error():
             outcome = work(*arguments)
         return _task(outcome) if isinstance(outcome, Generator) else outcome
 
@@ -54,36 +54,34 @@ def declared(work: Callable[..., Changes | Steps[Changes]]) -> Callable[..., Cha
 
 
 def _data(state: State) -> Dataset:
-    shown = holdings.subject(state)
+    shown = store.selection(state)
     if shown.data is None:
         raise shown.problem or TableError("There is no table yet.")
     return shown.data
 
 
 def analyse(state: State) -> Steps[Changes]:
-    if chosen := holdings.candidate(state, holdings.subject(state)):
-        yield from holdings.analysis_steps(_data(state), chosen)
+    if chosen := store.candidate(state, store.selection(state)):
+        yield from store.analysis_steps(_data(state), chosen)
     return {"analysed": object()}  # any change makes a new frame
 
 
-def analysis_chore(state: State) -> Task:
+def analyse_in_background(state: State) -> Task:
     return _task(analyse(state))
 
 
 def awaits_analysis(state: State) -> bool:
     if state["mode"] != "fit":
         return False
-    shown = holdings.subject(state)
-    return bool(holdings.candidate(state, shown)) and not holdings.analysis(state, shown)
+    shown = store.selection(state)
+    return bool(store.candidate(state, shown)) and not store.analysis(state, shown)
 
 
 def fit(state: State) -> Steps[Changes]:
     data = _data(state)
     share = 0.9 if len(data.y) < 10_000 else 0.4
-    ranked = holdings.ranked(state, data) or (
-        yield from portion(holdings.ranking_steps(data), 0, share)
-    )
-    fits = {"fits": holdings.with_fit(state["fits"], data, ranked)}
+    ranked = store.ranked(state, data) or (yield from portion(store.ranking_steps(data), 0, share))
+    fits = {"fits": store.with_fit(state["fits"], data, ranked)}
     return {**fits, **(yield from portion(analyse({**state, **fits}), share, 1))}
 
 
@@ -99,18 +97,18 @@ def adopt(state: State) -> Changes:
 
 
 def suggest(state: State) -> Steps[Changes]:
-    current = holdings.read_plan(state["plan"])
+    current = store.read_plan(state["plan"])
     suggestions = yield from planner.suggest(current, state["batch"])
     return {"plan": plan.write(planner.with_suggestions(current, suggestions))}
 
 
 def can_simulate(state: State) -> bool:
-    current = holdings.read_plan(state["plan"])
+    current = store.read_plan(state["plan"])
     return examples.is_simulated(current) and bool(current.waiting)
 
 
 def simulate(state: State) -> Changes:
-    current = holdings.read_plan(state["plan"])
+    current = store.read_plan(state["plan"])
     runs = list(current.runs)
     for at in current.waiting:
         runs[at] = replace(runs[at], y=examples.measure(runs[at].x, at))
@@ -122,7 +120,7 @@ def new_plan(state: State) -> Changes:
 
 
 def edit_plan(state: State, change: Any) -> Changes:
-    return {"plan": plan.write(editing.edit(holdings.read_plan(state["plan"]), change))}
+    return {"plan": plan.write(editing.edit(store.read_plan(state["plan"]), change))}
 
 
 def _decoded(text: str) -> bytes:
@@ -139,12 +137,12 @@ def open_file(state: State, sent: Any) -> Steps[Changes]:
     content = _decoded(sent["content"])
     if plan.looks_like_one(content):
         return _planned(plan.read(content))
-    file = File(holdings.hold(content), printable(sent["name"]), Reading())
-    yield from holdings.reading_steps(file.key, content, file.reading)
+    file = File(store.put_file(content), printable(sent["name"]), Reading())
+    yield from store.reading_steps(file.key, content, file.reading)
     changes = {"mode": "fit", "source": "own", "file": file.write(), "columns": ""}
-    problem = holdings.subject({**state, **changes}).problem
+    problem = store.selection({**state, **changes}).problem
     if problem and not isinstance(problem, Ambiguous) and not sent.get("anyway"):
-        holdings.subject({**state, "source": "own"})  # or refused files would crowd it out
+        store.selection({**state, "source": "own"})  # or refused files would crowd it out
         raise problem
     return changes
 
@@ -152,12 +150,12 @@ def open_file(state: State, sent: Any) -> Steps[Changes]:
 def reread(state: State, options: Any) -> Steps[Changes]:
     file = File.read(state["file"])
     file = replace(file, reading=replace(file.reading, **options))
-    yield from holdings.reading_steps(file.key, file.content or b"", file.reading)
+    yield from store.reading_steps(file.key, file.content or b"", file.reading)
     return {"file": file.write()}
 
 
-def assign_role(state: State, wish: Any) -> Changes:
-    shown, name, role = holdings.subject(state), wish["name"], wish["role"]
+def assign_role(state: State, request: Any) -> Changes:
+    shown, name, role = store.selection(state), request["name"], request["role"]
     if shown.table is None:
         raise TableError("There is no table yet.")
     columns, chosen = dataset.choose(shown.table, *shown.choice)
@@ -168,29 +166,29 @@ def assign_role(state: State, wish: Any) -> Changes:
         raise TableError("Make another column the output first.")
     else:
         inputs = inputs | {name} if role == "input" else inputs - {name}
-    if len(inputs) > MOST_INPUTS:
-        raise TableError(f"A fit takes up to {MOST_INPUTS} inputs. Leave one out first.")
+    if len(inputs) > MAX_INPUTS:
+        raise TableError(f"A fit takes up to {MAX_INPUTS} inputs. Leave one out first.")
     ordered = [column.name for column in shown.table.columns if column.name in inputs]
-    return {"columns": holdings.write_columns(shown.key, ordered, output)}
+    return {"columns": store.write_columns(shown.key, ordered, output)}
 
 
-def recall(state: State, kept: Any) -> Steps[Changes]:
+def load_stored(state: State, kept: Any) -> Steps[Changes]:
     """What the browser had stored: `values` for the controls, and perhaps a file's `content`."""
     values = dict(kept["values"])
     if kept.get("content"):
         content = _decoded(kept["content"])
-        key = holdings.hold(content)
+        key = store.put_file(content)
         try:
             file = File.read(values["file"])
         except (ValueError, TypeError, KeyError):
             raise TableError("The stored table is damaged.") from None
         if file.key == key:
-            yield from holdings.reading_steps(key, content, file.reading)
+            yield from store.reading_steps(key, content, file.reading)
     return {**values, "analysed": object()}
 
 
 def _predictions(state: State) -> Steps[Changes]:
-    found = holdings.analysis(state, holdings.subject(state))
+    found = store.analysis(state, store.selection(state))
     if found is None:
         raise TableError("Fit the table first.")
     return {"predictions": (yield from export.predictions(found, state["forecast"] / 100))}

@@ -47,7 +47,7 @@ export function mount(root, lab, signal) {
   let damaged = "";
   /** @type {Reply | undefined} */
   let latest;
-  let recalled = false;
+  let loaded = false;
 
   function report() {
     const cause = failures.plan || failures[CONTENT] || failures.file || failures.fits;
@@ -60,7 +60,7 @@ export function mount(root, lab, signal) {
   }
 
   /** @type {(name: string, text: string) => void} */
-  const keep = (name, text) => {
+  const store = (name, text) => {
     written[name] = text;
     failures[name] = write(name, text);
   };
@@ -71,56 +71,56 @@ export function mount(root, lab, signal) {
     const key = (/** @type {string} */ file) => file.split(",")[0];
     if (state.file && key(state.file) !== key(written.file ?? "")) {
       lab.send({ type: "file", name: "table" }).then((content) => {
-        keep(CONTENT, content ?? "");
+        store(CONTENT, content ?? "");
         report();
       });
     }
     const view = JSON.stringify({ mode: state.mode, source: state.source });
     for (const [name, text] of [...OWN.map((name) => [name, state[name]]), [VIEW, view]]) {
-      if (text && text !== written[name]) keep(name, text);
+      if (text && text !== written[name]) store(name, text);
     }
     // A plan is small and cannot be had again, so it matters more than a copy of a file.
     if (failures.plan === "full" && read(CONTENT)) {
       write(CONTENT, "");
       failures[CONTENT] = "full";
-      keep("plan", state.plan);
+      store("plan", state.plan);
     }
     report();
   }
 
   /** @type {(what: string, values: object, content?: string) => Promise<unknown>} */
-  const recall = (what, values, content = "") =>
-    lab.send({ type: "message", name: "recall", content: { values, content } }).catch(() => {
+  const load = (what, values, content = "") =>
+    lab.send({ type: "message", name: "load_stored", content: { values, content } }).catch(() => {
       damaged = `The ${what} stored in this browser is damaged or too new, and was not opened.`;
       report();
     });
 
-  async function recallAll() {
+  async function loadAll() {
     const { plan, fits, columns, file, view } = written;
     const content = read(CONTENT);
     if (!content) written.file = "";
-    if (plan) await recall("plan", { plan });
-    if (fits) await recall("fit", { fits });
-    if (file && content) await recall("table", { file, columns }, content);
+    if (plan) await load("plan", { plan });
+    if (fits) await load("fit", { fits });
+    if (file && content) await load("table", { file, columns }, content);
     // A link says what to show. Without one, the reader carries on where they were.
     const { mode, source } = latest?.state ?? {};
     const unlinked = !location.hash && mode === "fit" && source === "co2";
-    if (view && unlinked) await recall("view", JSON.parse(view));
+    if (view && unlinked) await load("view", JSON.parse(view));
   }
 
-  recallAll()
+  loadAll()
     .catch(() => {})
     .then(() => {
-      recalled = true;
+      loaded = true;
       if (latest) follow(latest);
     });
 
   const inAnotherTab = (/** @type {StorageEvent} */ { key, newValue }) => {
     if (key !== `${PREFIX}plan` || !newValue || newValue === latest?.state.plan) return;
-    recalled = false;
+    loaded = false;
     written.plan = newValue;
-    recall("plan", { plan: newValue }).then(() => {
-      recalled = true;
+    load("plan", { plan: newValue }).then(() => {
+      loaded = true;
     });
   };
   addEventListener("storage", inAnotherTab, { signal });
@@ -136,6 +136,6 @@ export function mount(root, lab, signal) {
 
   return (reply) => {
     latest = reply;
-    if (recalled) follow(reply);
+    if (loaded) follow(reply);
   };
 }

@@ -1,6 +1,6 @@
-"""The byte format in which frames and file packs reach the browser. `host/wire.js` reads it.
+"""The byte format in which frames and file packs reach the browser. `host/codec.js` reads it.
 
-A parcel is a little-endian 32-bit length, that many bytes of JSON, and a body that starts on a
+A packet is a little-endian 32-bit length, that many bytes of JSON, and a body that starts on a
 multiple of eight.
 """
 
@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 
-def parcel(header: object, body: bytes) -> bytes:
+def packet(header: object, body: bytes) -> bytes:
     text = json.dumps(header, separators=(",", ":"), allow_nan=False).encode()
     text += b" " * (-(len(text) + 4) % 8)
     return len(text).to_bytes(4, "little") + text + body
@@ -22,7 +22,7 @@ def parcel(header: object, body: bytes) -> bytes:
 def encode(reply: Mapping[str, Any]) -> bytes:
     """A reply whose columns are replaced by their shapes, and follow as 64-bit floats."""
     if "sources" not in reply:
-        return parcel(reply, b"")
+        return packet(reply, b"")
     arrays: list[bytes] = []
     shapes: dict[str, list[tuple[str, tuple[int, ...]]]] = {}
     for source, columns in reply["sources"].items():
@@ -31,4 +31,4 @@ def encode(reply: Mapping[str, Any]) -> bytes:
             array = np.asarray(column, dtype="<f8")
             shapes[source].append((name, array.shape))
             arrays.append(array.tobytes())
-    return parcel({**reply, "sources": shapes}, b"".join(arrays))
+    return packet({**reply, "sources": shapes}, b"".join(arrays))

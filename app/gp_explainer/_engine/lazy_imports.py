@@ -1,4 +1,4 @@
-"""Imports from the packs that were not fetched at the start, so trimming can break no path."""
+"""Lazy imports: a module in a pack that was not fetched at the start is fetched when needed."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ class PackFinder:
 
     def __init__(self, folder: str, fetch_rest: Callable[[], bytes]) -> None:
         self._folder, self._fetch_rest = Path(folder), fetch_rest
-        index = json.loads((self._folder / "elsewhere.json").read_bytes())
+        index = json.loads((self._folder / "lazy_imports.json").read_bytes())
         self._rest = set(index["rest"])
         self._on_demand: dict[str, str] = index["on_demand"]
         sys.meta_path.append(self)

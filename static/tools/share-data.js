@@ -7,7 +7,7 @@ import { find } from "../host/text.js";
 /**
  * What `_engine/sharing.py` gives.
  * @typedef {{attributes: Record<string, string>, fragment: string | null, file: string,
- *   script: string, withheld: boolean}} Offer
+ *   script: string, withheld: boolean}} ShareData
  */
 
 /** The width of a post's text, less the margins of the page in the frame. */
@@ -37,9 +37,9 @@ function heightInAPost(root) {
 }
 
 /** @param {Context} context */
-export async function offer({ root, id, wiring, lab }) {
-  /** @type {Offer} */
-  const offered = JSON.parse(String(await lab.send({ type: "share" })));
+export async function shareData({ root, id, wiring, lab }) {
+  /** @type {ShareData} */
+  const shared = JSON.parse(String(await lab.send({ type: "share" })));
   const { host } = root;
   const look = Object.fromEntries(
     ["controls", "theme"]
@@ -47,7 +47,7 @@ export async function offer({ root, id, wiring, lab }) {
       .map((n) => [n, `${host.getAttribute(n)}`]),
   );
   const page = `${SITE}lab/${id}.html`;
-  const hash = offered.fragment ? `#${offered.fragment}` : "";
+  const hash = shared.fragment ? `#${shared.fragment}` : "";
   const query = String(new URLSearchParams(look));
   const frame = {
     src: `${page}${query && `?${query}`}${hash}`,
@@ -58,10 +58,10 @@ export async function offer({ root, id, wiring, lab }) {
     allow: "fullscreen; clipboard-write",
     loading: "lazy",
   };
-  const fits = offered.fragment !== null;
-  const element = `<gp-lab${attributes({ lab: id, ...offered.attributes, ...look })}></gp-lab>`;
+  const fits = shared.fragment !== null;
+  const element = `<gp-lab${attributes({ lab: id, ...shared.attributes, ...look })}></gp-lab>`;
   return {
-    ...offered,
+    ...shared,
     link: fits ? page + hash : "",
     element: `<script async src="${SITE}gp-lab.js"></script>\n${element}`,
     iframe: fits ? `<iframe${attributes(frame)}></iframe>` : "",
