@@ -11,33 +11,8 @@ import { SITE } from "./python.js";
 import { fillText, find, hasFlag, summarise } from "./text.js";
 import { bindWidget } from "./widgets.js";
 
-/** @import {LabEvent, Manifest, Reply, Wiring} from "./types.js" */
-
-/**
- * @typedef {object} Listener
- * @property {(event: LabEvent) => unknown} input For the reader, who is told if it is declined.
- * @property {(event: LabEvent) => Promise<string | void>} send
- * @property {(control: string) => boolean} isPending Whether a newer value is on its way.
- * @property {() => void} retry
- */
-
-/**
- * A module in `parts/`, which a view names in its `scripts`, exports one of these as `mount`.
- * It returns the function that brings the part up to date with a reply.
- * @typedef {(root: ShadowRoot, lab: Listener, removed: AbortSignal) => (reply: Reply) => void} Part
- */
-
-/**
- * What a module in `tools/` is given when its button is pressed.
- * @typedef {object} Context
- * @property {ShadowRoot} root
- * @property {string} id
- * @property {Wiring} wiring
- * @property {Figures} figures
- * @property {Listener} lab
- * @property {() => Record<string, unknown>} state
- * @property {AbortSignal} removed
- */
+/** @import {Context} from "../tools/types.js" */
+/** @import {Listener, Manifest, Part, Reply, Wiring} from "./types.js" */
 
 /** Stands in for a lab's frame if even that cannot be loaded. */
 const BARE_ALERT = `<div class="alert" role="alert" hidden><p class="cause"></p>

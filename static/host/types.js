@@ -1,4 +1,4 @@
-// The shapes of what the build and Python send. This module has no code.
+// The shapes of what the build and Python send, and of a view's parts. This module has no code.
 
 /**
  * @typedef {object} Manifest
@@ -76,6 +76,20 @@
  * @property {[string, string][]} sources
  * @property {[string, string, string][]} colours
  * @property {[string, string][]} conditions
+ */
+
+/**
+ * @typedef {object} Listener
+ * @property {(event: LabEvent) => unknown} input For the reader, who is told if it is declined.
+ * @property {(event: LabEvent) => Promise<string | void>} send
+ * @property {(control: string) => boolean} isPending Whether a newer value is on its way.
+ * @property {() => void} retry
+ */
+
+/**
+ * A module in `parts/`, which a view names in its `scripts`, exports one of these as `mount`.
+ * It returns the function that brings the part up to date with a reply.
+ * @typedef {(root: ShadowRoot, lab: Listener, removed: AbortSignal) => (reply: Reply) => void} Part
  */
 
 export {};

@@ -1,8 +1,9 @@
 // Carries a lab's events to the Python behind a Panel component, one at a time.
 import { Queue } from "../host/queue.js";
 
-/** @import {Frame} from "./host.js" */
-/** @import {LabEvent} from "../host/types.js" */
+/** @import {LabEvent, Reply} from "../host/types.js" */
+
+/** @typedef {Reply & {remark: string, fault: string}} Frame */
 
 /** @typedef {{ticket: number, text?: string, declined?: string, fault?: string}} Receipt */
 

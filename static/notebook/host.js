@@ -11,8 +11,8 @@ import { fillText, find, summarise } from "../host/text.js";
 import { bindWidget } from "../host/widgets.js";
 import { openChannel } from "./channel.js";
 
-/** @import {Listener, Part} from "../host/display.js" */
-/** @import {LabEvent, Reply, Wiring} from "../host/types.js" */
+/** @import {LabEvent, Listener, Part, Reply, Wiring} from "../host/types.js" */
+/** @import {Frame} from "./channel.js" */
 
 /** What Panel gives to `render`. @typedef {{model: any, view: any, el: HTMLElement}} Component */
 
@@ -27,8 +27,6 @@ import { openChannel } from "./channel.js";
  * @property {Wiring["widgets"]} widgets
  * @property {Wiring["plots"]} plots
  */
-
-/** @typedef {Reply & {remark: string, fault: string}} Frame */
 
 /** Panel may render a component again, which ends the last rendering. */
 const renderings = new WeakMap();

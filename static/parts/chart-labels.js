@@ -2,8 +2,7 @@
 import { find } from "../host/text.js";
 import { make, renderer } from "./dom.js";
 
-/** @import {Part} from "../host/display.js" */
-/** @import {Reply} from "../host/types.js" */
+/** @import {Part, Reply} from "../host/types.js" */
 
 /**
  * @typedef {{title: string, names: string[], dated: boolean, ticks: [number, string][],

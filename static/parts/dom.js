@@ -1,5 +1,5 @@
 // Building HTML from the reader's own text, which only ever becomes text nodes and values.
-/** @import {Listener} from "../host/display.js" */
+/** @import {Listener} from "../host/types.js" */
 
 /**
  * @template {keyof HTMLElementTagNameMap} Name

@@ -2,7 +2,7 @@
 import { find, format } from "../host/text.js";
 import { make, onPress, renderer, save } from "./dom.js";
 
-/** @import {Part} from "../host/display.js" */
+/** @import {Part} from "../host/types.js" */
 
 /** @param {[string, number, boolean][]} kernels Each one's label and evidence, and if it is shown. */
 function ranking(kernels) {

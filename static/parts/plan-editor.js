@@ -2,7 +2,7 @@
 import { find } from "../host/text.js";
 import { make, menu, onPress, renderer, save } from "./dom.js";
 
-/** @import {Part} from "../host/display.js" */
+/** @import {Part} from "../host/types.js" */
 
 /** @typedef {{name: string, low: number, high: number, scale: string}} Input */
 /** @typedef {{x: (number | null)[], y: number | null, reason: string}} Run */

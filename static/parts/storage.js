@@ -4,8 +4,7 @@
 import { find } from "../host/text.js";
 import { has, onPress } from "./dom.js";
 
-/** @import {Part} from "../host/display.js" */
-/** @import {Reply} from "../host/types.js" */
+/** @import {Part, Reply} from "../host/types.js" */
 
 const PREFIX = "gp-explainer-tables-";
 /** Controls that hold the reader's own texts, and are stored under their names. */

@@ -2,7 +2,7 @@
 import { find } from "../host/text.js";
 import { has, make, menu, onPress, renderer } from "./dom.js";
 
-/** @import {Listener, Part} from "../host/display.js" */
+/** @import {Listener, Part} from "../host/types.js" */
 
 /** @typedef {{name: string, kind: string, role: string, cells: string[]}} Column */
 /** @typedef {[string, string][]} Choices */

@@ -2,7 +2,7 @@
 import { download } from "../host/download.js";
 import { find } from "../host/text.js";
 
-/** @import {Context} from "../host/display.js" */
+/** @import {Context} from "./types.js" */
 
 const MARGIN = 14;
 const FONTS = {

@@ -2,7 +2,7 @@
 import { find } from "../host/text.js";
 import { shareData } from "./share-data.js";
 
-/** @import {Context} from "../host/display.js" */
+/** @import {Context} from "./types.js" */
 
 const LARGEST = 1.35;
 

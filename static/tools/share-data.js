@@ -2,7 +2,7 @@
 import { SITE } from "../host/python.js";
 import { find } from "../host/text.js";
 
-/** @import {Context} from "../host/display.js" */
+/** @import {Context} from "./types.js" */
 
 /**
  * What `_engine/sharing.py` gives.

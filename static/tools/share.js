@@ -3,7 +3,7 @@ import { find } from "../host/text.js";
 import { asPng, asSvg } from "./picture.js";
 import { shareData } from "./share-data.js";
 
-/** @import {Context} from "../host/display.js" */
+/** @import {Context} from "./types.js" */
 
 const MAX_FILE_SIZE = 2_000_000;
 const COPIES = /** @type {const} */ ([

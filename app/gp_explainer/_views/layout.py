@@ -79,7 +79,7 @@ class View:
     css: str = ""
     """Rules for HTML that this view alone has."""
     scripts: Sequence[str] = ()
-    """Modules in `static/parts/`, for what no plot or widget does. See `host/display.js`."""
+    """Modules in `static/parts/`, for what no plot or widget does. See `host/types.js`."""
 
     def plots(self) -> list[Plot]:
         def walk(blocks: Sequence[Block]) -> Iterator[Plot]:
