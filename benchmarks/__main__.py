@@ -8,24 +8,25 @@ import platform
 import sys
 from importlib import metadata
 
-PACKAGES = ("numpy", "scipy", "scikit-learn", "scikit-optimize", "bayesian-optimization")
+PACKAGES = ("numpy", "scipy", "scikit-learn", "scikit-optimize", "optuna", "torch", "ioh")
+THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 def main() -> int:
     # Set before NumPy loads. On matrices this small, BLAS threads mostly measure the scheduler.
-    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
-        os.environ[variable] = "1"
+    os.environ.update(dict.fromkeys(THREADS, "1"))
     try:
         versions = ", ".join(f"{name} {metadata.version(name)}" for name in PACKAGES)
     except metadata.PackageNotFoundError as error:
         sys.exit(f"The benchmarks need {error.name}: run them with `python3 build.py bench`.")
-    from . import browser, core, tables
+    from . import browser, core, regret, tables
 
     cases = {
         "frame": core.frame,
         "fit": core.fitting,
         "branin": core.branin,
-        "regret": core.regret,
+        "bbob": regret.bbob,
+        "mixed": regret.mixed,
         "sparse": core.sparse,
         "data": tables.data,
         "start": browser.start,

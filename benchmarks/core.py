@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-import os
-import time
 import warnings
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from importlib import import_module
-from multiprocessing import get_context
-from statistics import median
 from typing import Any
 
 import numpy as np
@@ -19,7 +14,7 @@ from gp_core import GP, RBF, fit, objectives
 from gp_core.sparse import VFE
 
 from .measure import Row, seconds, traced
-from .peers import MINIMIZERS
+from .peers import Point, Side, Task, search
 
 sklearn_gp = import_module("sklearn.gaussian_process")
 sklearn_kernels = import_module("sklearn.gaussian_process.kernels")
@@ -47,7 +42,7 @@ def frame(quick: bool) -> Iterator[Row]:
 
     np.testing.assert_allclose(ours()[0], theirs()[0], atol=1e-8)
     a, b = seconds(ours, theirs, rounds=1 if quick else 25, burst=20)  # as in a drag
-    yield Row("speed / scikit-learn's", b / a, ">=", 8, f"{a * 1e3:.2f} ms, {b * 1e3:.2f} ms")
+    yield Row("speed / scikit-learn's", b / a, ">=", 10, f"{a * 1e3:.2f} ms, {b * 1e3:.2f} ms")
 
 
 def fitting(quick: bool) -> Iterator[Row]:
@@ -86,44 +81,22 @@ def fitting(quick: bool) -> Iterator[Row]:
         )
 
 
-def run(library: str, name: str, budget: int, seed: int) -> tuple[float, float]:
-    """The regret and the seconds of one optimisation."""
-    f, start = getattr(objectives, name), time.perf_counter()
-    with warnings.catch_warnings(action="ignore"):
-        best = MINIMIZERS[library](f, budget, 5, seed)
-    return best - f.optimum, time.perf_counter() - start
-
-
-def regret_row(name: str, peer: str, regrets: dict[str, float], target: float) -> Row:
-    ours, theirs = regrets["gp_core"], regrets[peer]
-    label = f"{name}: median regret / {peer}'s"
-    return Row(label, ours / theirs, "<=", target, f"{ours:.2e}, {theirs:.2e}")
-
-
 def branin(quick: bool) -> Iterator[Row]:
-    """Speed and regret, one run at a time."""
+    """A whole search by `ask` and `tell`. Both start with five points, so both model as often."""
     budget, seeds = (7, 1) if quick else (30, 20)
     libraries = ("gp_core", "scikit-optimize")
-    for library in libraries:
-        run(library, "branin", 6, 0)  # imports are not part of the measurement
-    runs = [
-        [run(library, "branin", budget, seed) for library in libraries] for seed in range(seeds)
-    ]
-    regrets, (a, b) = np.median(runs, axis=0).T
-    yield Row("speed / scikit-optimize's", b / a, ">=", 15, f"{a:.2f} s, {b:.2f} s")
-    yield regret_row("branin", libraries[1], dict(zip(libraries, regrets, strict=True)), 0.5)
+    space: dict[str, Side] = dict(zip("xy", objectives.branin.bounds, strict=True))
 
+    def f(point: Point) -> float:
+        return float(objectives.branin([point["x"], point["y"]]))
 
-def regret(quick: bool) -> Iterator[Row]:
-    """Regret alone. Nothing is timed, so the seeds share the cores."""
-    budget, seeds = (6, 1) if quick else (30, 20)
-    with ProcessPoolExecutor(min(os.cpu_count() or 1, seeds, 8), get_context("spawn")) as pool:
-        for name in ("forrester", "six_hump_camel", "hartmann6"):
-            regrets = {}
-            for library in MINIMIZERS:
-                runs = pool.map(partial(run, library, name, budget), range(seeds))
-                regrets[library] = median(value for value, _ in runs)
-            yield from (regret_row(name, peer, regrets, 1) for peer in list(MINIMIZERS)[1:])
+    def searches(budget: int, seed: int) -> list[float]:
+        task = Task(f, space, budget, seed, initial=5)
+        return seconds(*(partial(search, library, task) for library in libraries), rounds=1)
+
+    searches(6, 0)  # imports are not part of the measurement
+    a, b = np.median([searches(budget, seed) for seed in range(seeds)], axis=0)
+    yield Row("speed / scikit-optimize's", b / a, ">=", 12, f"{a:.2f} s, {b:.2f} s")
 
 
 def sparse(quick: bool) -> Iterator[Row]:
