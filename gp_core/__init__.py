@@ -3,10 +3,10 @@
 A good order: kernels, gp, acquisition, fitting, optimizer, sparse.
 """
 
-from . import acquisition, features, objectives, sparse
+from . import acquisition, diagnostics, features, objectives, sparse
 from .fitting import fit
 from .gp import GP, Posterior
-from .kernels import RBF, Constant, Kernel, Linear, Matern, Periodic, RationalQuadratic
+from .kernels import RBF, Constant, Kernel, Linear, Matern, Periodic, RationalQuadratic, parameter
 from .optimizer import ObjectiveError, Optimizer, minimize
 from .space import latin_hypercube
 
@@ -23,10 +23,12 @@ __all__ = [
     "Posterior",
     "RationalQuadratic",
     "acquisition",
+    "diagnostics",
     "features",
     "fit",
     "latin_hypercube",
     "minimize",
     "objectives",
+    "parameter",
     "sparse",
 ]

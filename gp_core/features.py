@@ -7,88 +7,98 @@ Averaging over a finite sample of frequencies ω gives a kernel with a finite ba
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ._checks import Array, points, whole
-from .gp import blocks
+from .checks import Array, ArrayLike, points, whole
 from .kernels import (
     RBF,
     Constant,
     Kernel,
     Matern,
+    OnColumns,
     Periodic,
     Product,
     RationalQuadratic,
     Sum,
-    _per_dimension,
+    parameter,
 )
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
+from .linalg import blocks
 
 __all__ = ["RandomFeatures"]
 
 
 @dataclass(frozen=True)
 class RandomFeatures(Kernel):
-    """φ(x)·φ(x′), with φⱼ(x) = σ √(2/m) cos(ωⱼ·x + bⱼ). It tends to `kernel` as m = `count` grows.
+    """φ(x)·φ(x′), which tends to `kernel` as the number m = `count` of features grows.
 
     Raising `count` adds frequencies and keeps those there were.
     """
 
-    kernel: Kernel
+    kernel: Kernel = parameter(fixed=True)  # noqa: RUF009 (it makes a field, not a value)
     count: int = 200
     seed: int = 0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "count", whole("count", self.count, least=1))
         object.__setattr__(self, "seed", whole("seed", self.seed))
-        for leaf in self.kernel._leaves():
-            if not isinstance(leaf, RBF | Matern | RationalQuadratic | Periodic | Constant):
-                raise ValueError(f"kernel must be stationary, and {leaf} is not: use VFE")
+        _variance(self.kernel)
 
     def features(self, x: ArrayLike) -> Array:
-        """The (n, count) values of φ."""
+        """φⱼ(x) = σ_f √(2/m) cos(ωⱼx + bⱼ), with a row for each x and a column for each j."""
         x = points("x", x)
-        for_frequencies, for_phases = np.random.default_rng(self.seed).spawn(2)
-        angles = x @ _frequencies(self.kernel, self.count, x, for_frequencies).T
-        angles += for_phases.uniform(0, 2 * np.pi, self.count)
-        return math.sqrt(2 * _variance(self.kernel) / self.count) * np.cos(angles)
+        omega, b = self._draw(x)  # the random frequencies and phases
+        amplitude = math.sqrt(_variance(self.kernel))
+        return amplitude * math.sqrt(2 / self.count) * np.cos(x @ omega.T + b)
 
-    def _matrix(self, a: Array, b: Array) -> Array:
+    def _draw(self, x: Array) -> tuple[Array, Array]:
+        self.kernel(x[:1])  # raises if the dimensions do not match
+        for_frequencies, for_phases = np.random.default_rng(self.seed).spawn(2)
+        omega = _frequencies(self.kernel, (self.count, x.shape[1]), for_frequencies)
+        return omega, for_phases.uniform(0, 2 * np.pi, self.count)
+
+    def matrix(self, a: Array, b: Array) -> Array:
         phi = self.features(a)
         return np.asarray(phi @ (phi if b is a else self.features(b)).T)
 
-    def _diagonal(self, a: Array) -> Array:
-        parts = [np.square(self.features(a[rows])).sum(axis=1) for rows in blocks(len(a))]
-        return np.concatenate([np.empty(0), *parts])
-
-    def _derivatives(self, x: Array) -> Iterator[Array]:
-        yield self._matrix(x, x)
+    def diagonal(self, a: ArrayLike) -> Array:
+        a = points("a", a)
+        parts = [np.sum(self.features(a[rows]) ** 2, axis=1) for rows in blocks(len(a))]
+        return np.concatenate([[], *parts])
 
 
 def _variance(kernel: Kernel) -> float:
-    return float(kernel._diagonal(np.zeros((1, 1)))[0])
+    """k(x, x), of a kernel whose spectrum is known."""
+    if isinstance(kernel, Sum):
+        return sum(map(_variance, kernel.parts))
+    if isinstance(kernel, Product):
+        return math.prod(map(_variance, kernel.parts))
+    if isinstance(kernel, OnColumns):
+        return _variance(kernel.kernel)
+    known = (RBF, Matern, RationalQuadratic, Periodic, Constant)
+    if not any(type(kernel).matrix is each.matrix for each in known):
+        raise ValueError(f"kernel must be a standard stationary one, and {kernel} is not: use VFE")
+    return kernel.parameters["amplitude"] ** 2
 
 
-def _frequencies(kernel: Kernel, count: int, x: Array, rng: np.random.Generator) -> Array:
+def _frequencies(kernel: Kernel, shape: tuple[int, int], rng: np.random.Generator) -> Array:
     """(count, d) draws from the kernel's spectrum. Each quantity has a random stream of its own."""
-    shape = (count, x.shape[1])
+    count = shape[0]
     if isinstance(kernel, Sum | Product):
         streams = zip(kernel.parts, rng.spawn(len(kernel.parts)), strict=True)
-        each = np.array([_frequencies(part, count, x, stream) for part, stream in streams])
+        each = np.array([_frequencies(part, shape, stream) for part, stream in streams])
         if isinstance(kernel, Product):  # multiplying kernels adds their frequencies
             return np.asarray(each.sum(axis=0))
         weights = np.array([_variance(part) for part in kernel.parts])  # adding them mixes spectra
         return each[rng.choice(len(each), count, p=weights / weights.sum()), np.arange(count)]
+    if isinstance(kernel, OnColumns):
+        omega = np.zeros(shape)
+        omega[:, kernel.columns] = _frequencies(kernel.kernel, (count, len(kernel.columns)), rng)
+        return omega
     if not isinstance(kernel, RBF | Matern | RationalQuadratic | Periodic):
         return np.zeros(shape)  # a constant
-    lengthscale = np.array(_per_dimension("lengthscale", kernel.lengthscale, x), float)
-    other = rng.spawn(1)[0]
+    lengthscale, other = np.array(kernel.lengthscale), rng.spawn(1)[0]
     if isinstance(kernel, Periodic):  # harmonics, numbered by a difference of two Poisson counts
         rate = 0.5 / lengthscale**2
         harmonics = rng.poisson(rate, shape) - other.poisson(rate, shape)

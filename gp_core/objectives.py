@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ._checks import Array, finite
+from .checks import Array, ArrayLike, finite
 
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
-
-__all__ = ["branin", "forrester", "gramacy_lee", "hartmann6", "plateaus", "six_hump_camel"]
+__all__ = [
+    "Objective",
+    "branin",
+    "forrester",
+    "gramacy_lee",
+    "hartmann6",
+    "plateaus",
+    "six_hump_camel",
+]
 
 
 @dataclass(frozen=True)

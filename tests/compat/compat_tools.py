@@ -99,7 +99,7 @@ def differences(then, now, where, tolerance=EXACT):
             if key in now:
                 yield from differences(value, now[key], f"{where} / {key}", tolerance)
             else:
-                yield f"{where}: {key!r} is missing from {str(list(now)):.200}"
+                yield f"{where}: {key!r} is missing from {list(now)!s:.200}"
     elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
         for i, pair in enumerate(zip(then, now, strict=True)):
             yield from differences(*pair, f"{where}[{i}]", tolerance)

@@ -143,7 +143,7 @@ def analyse(data: Dataset, candidate: Candidate) -> Steps[Analysis]:
         for name, part in zip(PARTS, gp.kernel.parts, strict=True):
             parts[name] = part(points, through.x) @ through.alpha
             if name == "Trend":
-                parts[name] += gp.mean
+                parts[name] += gp.mean_at(points)
             yield 0.95
     return Analysis(data, candidate, model, centre, curves, parts, relevance, check)
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gp_core import GP, Kernel, Linear
-from gp_core._spectrum import Spectra
+from gp_core.spectra import Spectra
 from gp_explainer._engine.controls import State
 from gp_explainer._engine.model import Columns
 from gp_explainer.labs import common, kernel_menu

@@ -8,22 +8,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ._checks import Array, finite, observations
+from .checks import Array, ArrayLike, finite, observations
 from .kernels import Kernel
 
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
+__all__ = ["Spectra"]
 
 
 class Spectra:
     """Several kernels' matrices on one set of observations, for a GP of mean zero."""
 
     def __init__(self, kernels: Sequence[Kernel], x: ArrayLike, y: ArrayLike) -> None:
-        x, y = observations(x, y)
+        x, y, _ = observations(x, y)
         values, vectors = np.linalg.eigh(np.array([kernel(x) for kernel in kernels]))
         self._variances = np.maximum(values, 0)  # rounding can take one just below zero
         self._squares = np.square(y @ vectors)

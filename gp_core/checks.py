@@ -2,29 +2,46 @@
 
 from __future__ import annotations
 
+import datetime
 import math
-import operator
-import os
-import sys
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
+from ._memory import room_for
+
+__all__ = [
+    "Array",
+    "ArrayLike",
+    "column_names",
+    "finite",
+    "number",
+    "observations",
+    "points",
+    "positive",
+    "room_for",
+    "whole",
+]
 
 Array: TypeAlias = np.ndarray[tuple[Any, ...], np.dtype[np.float64]]
+ArrayLike: TypeAlias = Any
+"""Numbers in any container that NumPy reads, data frames included. `finite` checks them."""
+
+_TIMES = (datetime.date, datetime.timedelta, np.datetime64, np.timedelta64)
 
 
 def finite(name: str, value: ArrayLike) -> Array:
     """A new float array with no NaN or infinity in it."""
     try:
+        raw = np.asarray(value)
         masked = hasattr(value, "_mask") and np.any(value._mask)  # numpy.ma is slow to import
-        if value is None or masked or np.iscomplexobj(value):
+        if value is None or masked or raw.dtype.kind == "c":
             raise TypeError("found None, complex or masked values")
-        if np.asarray(value).dtype.kind in "mM":
+        # Dates with a time zone, or beside other columns, arrive as objects.
+        if raw.dtype.kind in "mMO" and any(isinstance(each, _TIMES) for each in raw.flat):
             raise TypeError("found dates or durations; divide them by a unit, such as one day")
-        array = np.array(value, dtype=float)
+        array = raw.astype(float)
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must hold real numbers in a regular shape: {error}") from None
     if not np.isfinite(array).all():
@@ -34,9 +51,23 @@ def finite(name: str, value: ArrayLike) -> Array:
     return array
 
 
-def points(name: str, value: ArrayLike, dimensions: int | None = None) -> Array:
-    """Inputs as an (n, d) array. A flat array is n points in one dimension."""
-    array = finite(name, value)
+def column_names(value: ArrayLike) -> list[Any]:
+    """Those of a data frame. Other containers have none."""
+    return list(getattr(value, "columns", ()))
+
+
+def points(
+    name: str, value: ArrayLike, dimensions: int | None = None, columns: Sequence[Any] = ()
+) -> Array:
+    """Inputs as an (n, d) array. A flat array is n points in one dimension.
+
+    Where `columns` is given, a data frame must have those, and is put in their order.
+    """
+    array, given = finite(name, value), column_names(value)
+    if columns and given and given != list(columns):
+        if set(given) != set(columns) or len(set(given)) < len(given):
+            raise ValueError(f"{name} must have the columns {list(columns)}, not {given}")
+        array = array[:, [given.index(column) for column in columns]]
     if array.ndim > 2 or (array.ndim == 2 and array.shape[1] == 0):
         raise ValueError(f"{name} must have shape (n,) or (n, d), not {array.shape}")
     if array.size == 0 and dimensions:
@@ -47,12 +78,19 @@ def points(name: str, value: ArrayLike, dimensions: int | None = None) -> Array:
     return rows
 
 
-def observations(x: ArrayLike, y: ArrayLike, dimensions: int | None = None) -> tuple[Array, Array]:
-    """Inputs (n, d) and their outputs (n,)."""
-    x, y = points("x", x, dimensions), np.atleast_1d(finite("y", y))
-    if y.shape not in ((len(x),), (len(x), 1)):
-        raise ValueError(f"y must have shape ({len(x)},), one value per row of x, not {y.shape}")
-    return x, y.reshape(-1)
+def observations(
+    x: ArrayLike, y: ArrayLike, errors: ArrayLike | None = None
+) -> tuple[Array, Array, Array]:
+    """Inputs (n, d), their outputs (n,), and each output's own standard deviation (n,)."""
+    x, y = points("x", x), np.atleast_1d(finite("y", y))
+    errors, n = finite("errors", 0 if errors is None else errors), len(x)
+    if y.shape not in ((n,), (n, 1)):
+        raise ValueError(f"y must have shape ({n},), one value per row of x, not {y.shape}")
+    if errors.shape not in ((), (n,), (n, 1)):
+        raise ValueError(f"errors must be one number or have shape ({n},), not {errors.shape}")
+    if ((errors < 0) | (errors > 1e150)).any():
+        raise ValueError("errors must be standard deviations, from 0 to 1e150")
+    return x, y.reshape(-1), np.zeros(n) + errors.reshape(-1)
 
 
 def number(name: str, value: Any, least: float = -math.inf) -> float:
@@ -82,29 +120,4 @@ def whole(name: str, value: Any, least: int = 0) -> int:
         value = int(value)
     if not isinstance(value, int | np.integer) or value < least:
         raise ValueError(f"{name} must be a whole number, at least {least}, not {value!r}")
-    return operator.index(value)
-
-
-def memory() -> int:
-    """The bytes this process can hope for: the machine's, or its container's if that is less."""
-    if sys.maxsize < 2**32:  # WebAssembly, for one
-        return 2**31
-    try:
-        total = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError, OSError):  # Windows has no sysconf
-        return 2**34
-    try:
-        with open("/sys/fs/cgroup/memory.max", encoding="ascii") as limit:
-            return min(total, int(limit.read()))
-    except (OSError, ValueError):
-        return total
-
-
-def room_for(n: int, matrices: int, remedy: str) -> None:
-    """Refuse work that needs more n×n matrices than memory holds, before allocating any."""
-    needed = 8 * n * n * matrices
-    if needed > 2**28 and needed > memory():
-        raise MemoryError(
-            f"{n:,} points need about {needed / 1e9:,.1f} GB for their covariance, "
-            f"and there is {memory() / 1e9:,.1f} GB. {remedy}"
-        )
+    return int(value)

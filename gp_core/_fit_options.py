@@ -1,0 +1,54 @@
+"""Check `fit`'s options, and give each by the full names of the parameters that it covers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from .checks import finite, number, positive
+from .gp import GP
+
+
+def by_name(gp: GP, argument: str, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """A short name such as "lengthscale" stands for "0.lengthscale[1]" and every other."""
+    if not isinstance(settings, Mapping):
+        raise TypeError(f"{argument} must be given by parameter name, not as {settings!r}")
+    expanded: dict[str, Any] = {}
+    for key in sorted(settings, key=lambda key: len(str(key))):  # the fuller name wins
+        names = [name for name in gp.parameters if key in _aliases(name)]
+        if not names:
+            raise ValueError(f"{argument} names {key!r}; the parameters are {list(gp.parameters)}")
+        expanded |= dict.fromkeys(names, settings[key])
+    return expanded
+
+
+def _aliases(name: str) -> tuple[str, ...]:
+    unindexed = name.partition("[")[0]
+    return name, unindexed, name.rpartition(".")[2], unindexed.rpartition(".")[2]
+
+
+def value_of(gp: GP, argument: str, name: str, value: Any) -> float:
+    """A number that this parameter may take."""
+    if name == "noise":
+        return positive(f"{argument} for noise", value)
+    _, rule = gp.kernel._declared()[name]
+    return number(name, rule._replace(several=False).check(f"{argument} for {name}", value))
+
+
+def pairs(
+    gp: GP, argument: str, settings: Mapping[str, Any] | None
+) -> dict[str, tuple[float, float]]:
+    """The (low, high) of "bounds", or the (median, spread) of "priors"."""
+    found = {}
+    for name, pair in by_name(gp, argument, settings or {}).items():
+        label = f"{argument} for {name}"
+        if finite(label, pair).shape != (2,):
+            raise ValueError(f"{label} must be a pair of numbers, not {pair!r}")
+        first = value_of(gp, argument, name, pair[0])
+        if argument == "priors":
+            found[name] = first, positive(label, pair[1])
+        elif first < (high := value_of(gp, argument, name, pair[1])):
+            found[name] = first, high
+        else:
+            raise ValueError(f"{label} must be (low, high), not ({first:g}, {high:g})")
+    return found

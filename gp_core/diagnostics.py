@@ -1,0 +1,80 @@
+"""Judging fitted models: which is best, how well one predicts, and what it depends on."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from .checks import Array, ArrayLike, finite, whole
+from .fitting import Fit
+from .gp import Belief, Posterior
+from .kernels import Kernel, Sum
+from .linalg import blocks
+from .sparse import FITC, VFE
+
+__all__ = ["component_means", "log_density", "log_prior", "rank", "relevance"]
+
+
+def rank(fits: Mapping[str, Fit | Sequence[Fit]], count: int) -> dict[str, float]:
+    """The evidence of each model that was fitted to the same `count` points, the best first.
+
+    It is the log marginal likelihood less ½ log n for each parameter that was fitted (Schwarz,
+    1978). A model that was fitted in stages gives all of its fits, with the last one last.
+    """
+    cost = math.log(whole("count", count, least=1)) / 2
+    evidence = {}
+    for name, given in fits.items():
+        stages = [given] if isinstance(given, Fit) else given
+        fitted = {parameter for stage in stages for path in stage.paths for parameter in path}
+        evidence[name] = stages[-1].log_marginal_likelihood - cost * len(fitted)
+    return dict(sorted(evidence.items(), key=lambda item: -item[1]))
+
+
+def log_prior(values: Mapping[str, ArrayLike], priors: Mapping[str, tuple[float, float]]) -> Array:
+    """What log-normal `priors` add to `fit`'s log posterior. The values may be arrays."""
+    z = [np.log(finite(k, values[k]) / median) / spread for k, (median, spread) in priors.items()]
+    return np.asarray(sum(-(each**2) / 2 for each in z))
+
+
+def log_density(model: Belief, x: ArrayLike, y: ArrayLike) -> Array:
+    """log p(yᵢ | xᵢ) for each held-out point: it punishes bands too wide or too narrow."""
+    z, spread = model.z_scores(x, y), np.hypot(model.predict(x)[1], model.gp.noise)
+    return np.asarray(-(z**2) / 2 - np.log(math.sqrt(2 * math.pi) * np.maximum(spread, 1e-150)))
+
+
+def _weighted_sum(model: Posterior | FITC | VFE, kernel: Kernel, grid: Array) -> Array:
+    """k*ᵀα, which costs far less than a prediction's variance."""
+    centres = model.x if isinstance(model, Posterior) else model.inducing
+    alpha = model.alpha
+    return np.concatenate(
+        [[], *(kernel(grid[rows], centres) @ alpha for rows in blocks(len(grid)))]
+    )
+
+
+def component_means(model: Posterior | FITC | VFE, grid: ArrayLike) -> list[Array]:
+    """The mean of each function in a sum kernel. With the prior's mean, they add up to f's."""
+    grid, kernel = model.inputs("grid", grid), model.gp.kernel
+    parts = kernel.parts if isinstance(kernel, Sum) else (kernel,)
+    return [_weighted_sum(model, part, grid) for part in parts]
+
+
+def relevance(model: Posterior | FITC | VFE, x: ArrayLike, seed: int = 0) -> Array:
+    """Each input's share of how much the mean at x changes when that one input is shuffled."""
+    x = model.inputs("x", x)
+    if len(x) < 2:
+        raise ValueError("x must hold at least two points to shuffle")
+    x = np.tile(x, (max(1, 200 // len(x)), 1))  # a few rows are shuffled several times over
+    # A browser's 32-bit NumPy draws whole numbers differently, but doubles alike.
+    order = np.argsort(np.random.default_rng(whole("seed", seed)).random(len(x)), kind="stable")
+
+    def mean(points: Array) -> Array:
+        return model.gp.mean_at(points) + _weighted_sum(model, model.gp.kernel, points)
+
+    before, changes = mean(x), np.zeros(x.shape[1])
+    for d in range(x.shape[1]):
+        shuffled = x.copy()
+        shuffled[:, d] = x[order, d]
+        changes[d] = np.mean((mean(shuffled) - before) ** 2)
+    return changes / (changes.sum() or 1.0)

@@ -1,0 +1,242 @@
+"""The optimiser as two calls: `ask` for points, and `tell` their results."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from ..checks import Array, ArrayLike, column_names, observations, whole
+from ..gp import GP, Posterior
+from ..space import Bounds, Space
+from . import failures, file, hedge, scores, search
+from .constraints import Constraints
+from .history import History
+from .novelty import SAME, Novelty
+from .region import Region
+from .settings import Settings
+
+
+class NoPointsLeft(ValueError):
+    """Every allowed point is done, failed or running."""
+
+
+class Optimizer:
+    """`ask` for points, evaluate them, and `tell` the results.
+
+    What it asks depends only on its settings and on what it has been told. Its model is a Matérn
+    5/2 with a length scale for each input, fitted afresh after each `tell`; give `gp` to use that
+    instead, as it is, with no fitting and no SciPy. ξ is in the units of y.
+
+    A point is an array, or a dictionary if `bounds` is one.
+    """
+
+    def __init__(
+        self,
+        bounds: Bounds,
+        *,
+        seed: int = 0,
+        maximize: bool = False,
+        initial: int = 5,
+        acquisition: str | scores.Acquisition = "ei",
+        kappa: float = 2.0,
+        xi: float = 0.0,
+        noisy: bool = False,
+        gp: GP | None = None,
+        candidates: Any = None,
+        constraints: Iterable[Any] | None = None,
+        repeats: int | None = None,
+        incumbent: str = "mean",
+    ) -> None:
+        self._space = space = Space(bounds)
+        self._settings = Settings(
+            seed, maximize, initial, acquisition, kappa, xi, noisy, gp, repeats, incumbent
+        )
+        if gp is not None:
+            gp.predict(space.warp(space.low[None]))  # raises if the dimensions do not match
+        self._columns: list[Any] = []
+        self._candidates = None if candidates is None else self._read("candidates", candidates)
+        self._columns = column_names(candidates)
+        self._region = Region(space, Constraints(space, constraints), self._candidates)
+        self._nothing = np.empty((0, len(space)))
+        self._history = History(
+            self._region, self._settings, self._nothing, np.empty(0), self._nothing
+        )
+        self._last_scores: tuple[History, Array, Array] | None = None
+
+    @property
+    def xs(self) -> Any:
+        """The points told so far: an (n, d) array, or a list of dictionaries."""
+        return self._space.write(self._history.xs)
+
+    @property
+    def ys(self) -> Array:
+        """Their (n,) values."""
+        return self._history.ys.copy()
+
+    @property
+    def failures(self) -> Any:
+        """The points that failed."""
+        return self._space.write(self._history.failed)
+
+    @property
+    def best(self) -> tuple[Any, float]:
+        """The best point told, of those within the bounds and constraints, and its value.
+
+        If `noisy`, both go by the model's mean, and not by luck.
+        """
+        if not len(self._history.ys):
+            raise ValueError("there is no best point yet: tell the optimizer a result first")
+        x, y = self._history.best
+        return self._space.write(x[None])[0], y
+
+    @property
+    def posterior(self) -> Posterior:
+        """The current model. It sees log₁₀ of a logarithmic input, and a category's index.
+
+        `posterior.y` is `ys`, unless the worse half of them is modelled on a logarithmic scale.
+        """
+        return self._history.model.posterior
+
+    @property
+    def shares(self) -> dict[str, float]:
+        """The chance that the hedge would give each of its members of choosing the next point."""
+        history, rng = self._history, np.random.default_rng(self._settings.seed)
+        x = self._space.warp(self._region.candidates(history.centre, 256, rng))
+        return hedge.shares(history.situation(self._nothing), x, self._settings.initial)
+
+    def predict(self, x: Any) -> tuple[Array, Array]:
+        """The model's mean and standard deviation of the objective at x, in the units of y."""
+        return self._history.model.predict(self._space.warp(self._read("x", x)))
+
+    def score(self, x: Any) -> Array:
+        """The acquisition at x, greatest where it would go. EI, PI and KG come as logarithms."""
+        x = self._read("x", x)
+        scores = self._scorer(self._rule(self._nothing), self._nothing)(x)
+        self._last_scores = self._history, x, scores  # a plot scores the pool, and then asks
+        return scores.copy()
+
+    def tell(self, x: Any, y: ArrayLike) -> None:
+        """Record one evaluation, or several points and their values. A refusal changes nothing."""
+        rows, y, _ = observations(self._read("x", x), y)
+        if (np.abs(y) > 1e99).any():
+            raise ValueError("y must be within ±1e99: for a failed evaluation, use tell_failure")
+        told = self._history
+        self._history = replace(told, xs=np.vstack([told.xs, rows]), ys=np.append(told.ys, y))
+        self._columns = self._columns or column_names(x)
+
+    def tell_failure(self, x: Any) -> None:
+        """Record that one point, or several, gave no value. The search learns to keep away."""
+        failed = np.vstack([self._history.failed, self._read("x", x)])
+        self._history = replace(self._history, failed=failed)
+
+    def ask(self, count: int = 1, pending: Any = ()) -> Any:
+        """`count` distinct points to evaluate next, besides those `pending`, which are running."""
+        count, busy = whole("count", count, least=1), self._read("pending", pending)
+        if count > self._region.size:
+            raise NoPointsLeft(f"count is {count}, but there are only {self._region.size:g} points")
+        for found in range(count):
+            point = self._next(busy)
+            if point is None:
+                raise NoPointsLeft(f"count is {count}, but there are only {found} more points")
+            busy = np.vstack([busy, point])
+        return self._space.write(busy[-count:])
+
+    def to_json(self) -> str:
+        """The settings and evaluations as versioned JSON, for `from_json`."""
+        return file.write(self._history, self._candidates)
+
+    @staticmethod
+    def from_json(text: str | bytes) -> Optimizer:
+        """An optimizer that asks what the saved one would. Bytes may be UTF-8, 16 or 32."""
+        return file.read(text, Optimizer)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write `to_json` to a file. If that fails, an earlier file is left as it was."""
+        file.replace(path, self.to_json())
+
+    @staticmethod
+    def load(path: str | PathLike[str]) -> Optimizer:
+        """Read a file that `save` wrote."""
+        with open(path, "rb") as saved:
+            return Optimizer.from_json(saved.read())
+
+    def _next(self, pending: Array) -> Array | None:
+        """One step of the loop: the point to evaluate next, or None if none is left."""
+        novelty, rng = self._novelty(pending), self._rng(pending)
+        point = None
+        if len(self._history.ys) + len(pending) < self._settings.initial:
+            # Too early for a model: take the next of a few well-spread points.
+            design = self._region.design(self._settings.initial, self._settings.seed)
+            point = search.from_design(design, novelty)
+        elif self._has_model(pending):
+            # Go where the acquisition, which is computed from the model, is greatest.
+            point = self._maximise(self._rule(pending), pending, novelty, rng)
+        if point is None:
+            point = search.in_largest_gap(self._region, novelty, self._settings.noisy, rng)
+        return point
+
+    def _ask_last(self, pending: Any) -> Any:
+        """For the last evaluation of a budget: the point where the model's mean is best."""
+        busy, point = self._read("pending", pending), None
+        if len(self._history.ys) > self._settings.initial:
+            novelty = self._novelty(busy, same=SAME / 100)  # a final touch may be a small one
+            point = self._maximise(scores.lowest_mean, busy, novelty, self._rng(busy))
+        return self.ask(pending=pending)[0] if point is None else self._space.write(point[None])[0]
+
+    def _has_model(self, pending: Array) -> bool:
+        """A given `gp` can choose the very first point from its prior."""
+        is_first = not self._history.steps and not len(pending)
+        return bool(len(self._history.ys) or (self._settings.gp and is_first))
+
+    def _maximise(
+        self, rule: scores.Rule, pending: Array, novelty: Novelty, rng: np.random.Generator
+    ) -> Array | None:
+        region, score = self._region, self._scorer(rule, pending)
+        if rule in scores.JOINT:
+            x = region.candidates(self._history.centre, scores.JOINT[rule], rng)
+            return search.best_candidate(score, x, region, novelty, rng=None)
+        if region.pool is None:
+            x = region.candidates(self._history.centre, search.CANDIDATES, rng)
+        else:
+            x = region.pool
+        return search.best_candidate(score, x, region, novelty, rng)
+
+    def _rule(self, pending: Array) -> scores.Rule:
+        chosen = self._settings.acquisition
+        if callable(chosen):
+            return scores.from_function(chosen)
+        if chosen == "hedge":
+            chosen = hedge.choose(self.shares, self._rng(pending, 1).random())
+        return scores.SCORES[chosen]
+
+    def _scorer(self, rule: scores.Rule, pending: Array) -> search.Score:
+        history = self._history
+        now, last = history.situation(pending), self._last_scores
+        if len(pending) or rule is scores.lowest_mean or (last and last[0] is not history):
+            last = None
+
+        def score(x: Array) -> Array:
+            if last and np.array_equal(x, last[1]):
+                return last[2]
+            x = self._space.warp(x)
+            if not len(history.all_failed):
+                return rule(now, x)
+            hopeful = history.success_model.predict(x)[0] > failures.WORTH_TRYING
+            return np.where(hopeful, rule(now, x), -np.inf)
+
+        return score
+
+    def _novelty(self, pending: Array, same: float = SAME) -> Novelty:
+        avoided = np.vstack([self._history.failed, pending])
+        return Novelty(self._space, self._history.xs, avoided, self._settings.most_repeats, same)
+
+    def _rng(self, pending: Array, *stream: int) -> np.random.Generator:
+        step = self._history.steps + len(pending)
+        return np.random.default_rng([self._settings.seed, step, *stream])
+
+    def _read(self, name: str, x: Any) -> Array:
+        return self._space.read(name, x, self._columns)

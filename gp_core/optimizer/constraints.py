@@ -1,0 +1,105 @@
+"""Linear equalities and inequalities between inputs, and how to move points onto them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..checks import Array, finite, number
+from ..space import Space
+
+RELATIONS = ("<=", "==", ">=")
+EXACT = 1e-10
+"""Like every gap here, a share of how much the constraint's sum varies over the bounds."""
+ROUNDED = 0.005
+"""By how much a point that was rounded to be carried out may miss an equality."""
+
+
+class Constraints:
+    """Each is (weights, relation, total), and says that Σ_d weights_d · x_d is so related."""
+
+    def __init__(self, space: Space, given: Iterable[Any] | None) -> None:
+        self._space = space
+        if isinstance(given, str | Mapping) or not isinstance(given, Iterable | None):
+            raise ValueError(f"constraints must be a list of (weights, relation, total): {given!r}")
+        listed = enumerate(() if given is None else given)
+        self.rows = [_read(space, f"constraints[{i}]", each) for i, each in listed]
+        self._involved = np.any([weights != 0 for weights, _, _ in self.rows], axis=0)
+
+    def _gaps(self, x: Array) -> Iterable[tuple[Array, str, Array]]:
+        """For each in turn: its weights and relation, and by how much each sum is too high."""
+        for weights, relation, total in self.rows:
+            span = np.abs(weights) @ (self._space.high - self._space.low) or abs(total) or 1.0
+            gap = (x @ weights - total) / span
+            if relation != "==":
+                gap = np.maximum(gap, 0) if relation == "<=" else np.minimum(gap, 0)
+            yield weights / span, relation, gap
+
+    def hold(self, x: Array, slack: float = EXACT) -> Any:
+        """For each point, whether it meets them all. `slack` is for the equalities."""
+        met = np.ones(len(x), dtype=bool)
+        for _, relation, gap in self._gaps(x):
+            met &= np.abs(gap) <= (slack if relation == "==" else EXACT)
+        return met
+
+    def project(self, x: Array, movable: Any = True) -> Array:
+        """Nearby points within the bounds, by alternating projections. Integers are not kept."""
+        low, high, x = self._space.low, self._space.high, x.copy()
+        for _ in range(200):
+            worst = 0.0
+            for weights, _, gap in self._gaps(x):
+                # Inputs that are against the bound that they would have to cross sit this one out.
+                rising = np.outer(gap, weights) < 0
+                free = movable & np.where(rising, x < high, x > low)
+                direction = free * weights * (high - low) ** 2
+                reach = direction @ weights
+                step = np.divide(gap, reach, out=np.zeros(len(x)), where=reach > 0)
+                np.clip(x - step[:, None] * direction, low, high, out=x)
+                worst = max(worst, float(np.abs(gap[reach > 0]).max(initial=0)))
+            if worst < EXACT / 100:
+                break
+        return x
+
+    def repair(self, x: Array, instead: Array | None = None) -> Array:
+        """Nearby points of the space that meet them all.
+
+        A point for which none is found is dropped, or replaced by its row of `instead`.
+        """
+        if not self.rows:
+            return x
+        x, movable = self.project(x), np.ones(len(self._space), dtype=bool)
+        for d in np.flatnonzero(self._space.discrete & self._involved).tolist():
+            # The inputs that are not yet rounded make up for this one's rounding.
+            x[:, d], movable[d] = self._space.nearest_level(d, x[:, d]), False
+            x = self.project(x, movable)
+        met = self.hold(x)
+        return np.asarray(x[met] if instead is None else np.where(met[:, None], x, instead))
+
+    def spread(self, x: Array, rng: np.random.Generator) -> Array:
+        """As `repair`, for points that should fill the allowed region and not line its edges."""
+        if not self.rows:
+            return x
+        others = self.project(self._space.from_unit(rng.random(x.shape)))
+        moved, share = self.project(x), rng.uniform(0, 0.6, (len(x), 1))
+        inward = ~self.hold(x)[:, None] & self._involved
+        return self.repair(np.where(inward, moved + share * (others - moved), x))
+
+
+def _read(space: Space, name: str, given: Any) -> tuple[Array, str, float]:
+    if not isinstance(given, tuple | list) or len(given) != 3 or not isinstance(given[1], str):
+        raise ValueError(f'{name} must be like ({{"a": 1, "b": 1}}, "<=", 100), not {given!r}')
+    weights, relation, total = given
+    if relation not in RELATIONS:
+        raise ValueError(f"{name} must have one of {RELATIONS} in the middle, not {relation!r}")
+    if isinstance(weights, Mapping):
+        if unknown := [key for key in weights if key not in space.names]:
+            raise ValueError(f"{name} names {unknown[0]!r}, but the names are {space.names}")
+        weights = [weights.get(key, 0) for key in space.names]
+    weights = finite(name, weights)
+    if weights.shape != (len(space),) or not weights.any():
+        raise ValueError(f"{name} must have a weight for each of {len(space)} inputs, not all zero")
+    if weights[space.category].any():
+        raise ValueError(f"{name} has a weight on a category, which is not a number")
+    return weights, relation, number(name, total)

@@ -1,0 +1,60 @@
+"""Keeping away from points that failed.
+
+The model of the objective is told that they were disappointing, so that it gains nothing by going
+back. A second GP learns where evaluations succeed, and rules out whole regions.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..checks import Array
+from ..gp import GP, Posterior
+from ..space import Space
+from .scores import also_knowing
+from .surrogate import default_kernel
+
+WORTH_TRYING = 0.3
+"""On a scale from −1, a sure failure, to 1, a sure success. Unexplored places are at 0.5."""
+
+
+def penalties(loss: Array) -> Any:
+    """For each value, whether it is one such as 1e10, which stands for a failure.
+
+    A penalty lies far beyond the range of all better values: a thousand times as far, or ten times
+    if the very same value came twice.
+    """
+    values, counts = np.unique(loss, return_counts=True)
+    worst = len(values) - 1
+    while worst >= 2:
+        gap, others = values[worst] - values[worst - 1], values[worst - 1] - values[0]
+        if gap < (10 if counts[worst] > 1 else 1000) * others:
+            break
+        worst -= 1
+    return loss > values[: worst + 1].max(initial=-np.inf)
+
+
+def disappointed(posterior: Posterior, failed: Array, sign: float, best: float) -> Posterior:
+    """The model if f at each failed point were a standard deviation worse than it expects.
+
+    A terrible value instead would put a cliff in the model, and spoil it for the points nearby.
+    """
+    mean, std = posterior.predict(failed)
+    return also_knowing(posterior, failed, sign * np.maximum(sign * mean + std, best))
+
+
+def success_model(space: Space, done: Array, failed: Array) -> Posterior:
+    """A regression on 1 for each success and −1 for each failure, over the warped inputs.
+
+    The evidence chooses among a few length scales and noises.
+    """
+    x = space.warp(np.vstack([done, failed]))
+    y = np.append(np.ones(len(done)), -np.ones(len(failed)))
+    models = (
+        GP(default_kernel(space, share, 1.0), noise, mean=0.5).condition(x, y)
+        for share in (0.1, 0.25, 0.6)
+        for noise in (0.1, 0.4)
+    )
+    return max(models, key=lambda model: model.log_marginal_likelihood)

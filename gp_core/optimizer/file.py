@@ -1,0 +1,220 @@
+"""The JSON in which an Optimizer is saved. A change to what it means needs a new version.
+
+Version 2 adds named inputs and the fields of `ADDED`. An optimizer that needs nothing of it is
+written as version 1, which every release reads.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from .. import kernels
+from ..checks import Array
+from ..gp import GP
+from ..space import Space
+from .history import History
+
+T = TypeVar("T")
+
+FORMAT = "gp_core.Optimizer"
+SETTINGS = ("seed", "maximize", "initial", "acquisition", "kappa", "xi", "noisy")
+ADDED: dict[str, Any] = {
+    "repeats": None,
+    "incumbent": "mean",
+    "constraints": [],
+    "candidates": None,
+    "failures": [],
+}
+"""The fields of version 2, with the values that version 1 implies."""
+FIELDS = {1: {"bounds", *SETTINGS, "gp", "evaluations"}}
+FIELDS[2] = FIELDS[1] | ADDED.keys()
+ACQUISITIONS_1 = ("ei", "ucb", "pi", "thompson", "kg", "variance")
+KERNELS_1 = (
+    "RBF",
+    "Matern",
+    "RationalQuadratic",
+    "Periodic",
+    "Linear",
+    "Constant",
+    "Sum",
+    "Product",
+)
+KERNELS = {name: getattr(kernels, name) for name in (*KERNELS_1, "OnColumns", "Categorical")}
+LISTS = ("constraints", "candidates", "evaluations", "failures")
+
+
+def write(history: History, candidates: Array | None) -> str:
+    """One line for each field and each point, so that people can read and compare files."""
+    region, settings, xs, ys = history.region, history.settings, history.xs, history.ys
+    space, gp, kinds = region.space, settings.gp, set[str]()
+    if callable(settings.acquisition):
+        raise _not_data("acquisition is a function")
+    if gp and callable(gp.mean):
+        raise _not_data("gp's mean is a function")
+
+    def points(rows: Array) -> list[Any]:
+        return list(space.write(rows) if space.names else rows.tolist())
+
+    fields = {
+        "format": FORMAT,
+        "version": 2,
+        "bounds": _describe_bounds(space),
+        **{name: getattr(settings, name) for name in (*SETTINGS, "repeats", "incumbent")},
+        "gp": gp and {"kernel": _describe(gp.kernel, kinds), "noise": gp.noise, "mean": gp.mean},
+        "constraints": [[weights.tolist(), *rest] for weights, *rest in region.constraints.rows],
+        "candidates": None if candidates is None else points(candidates),
+        "evaluations": [{"x": x, "y": y} for x, y in zip(points(xs), ys.tolist(), strict=True)],
+        "failures": points(history.failed),
+    }
+    plain_box = not space.names and (space.low < space.high).all()
+    known_then = settings.acquisition in ACQUISITIONS_1 and kinds <= set(KERNELS_1)
+    if plain_box and known_then and all(fields[name] == ADDED[name] for name in ADDED):
+        fields = {name: value for name, value in fields.items() if name not in ADDED}
+        fields["version"] = 1
+
+    def line(name: str, value: Any) -> str:
+        if name in LISTS and (value or name == "evaluations"):
+            return "[" + ",".join(f"\n    {json.dumps(each)}" for each in value) + "\n  ]"
+        return json.dumps(value)
+
+    return "{\n" + ",\n".join(f'  "{k}": {line(k, v)}' for k, v in fields.items()) + "\n}\n"
+
+
+def read(text: str | bytes, make: Callable[..., T]) -> T:
+    """`make` is the class, which is given the saved settings and then told the evaluations."""
+    try:
+        text = text.removeprefix("\ufeff") if isinstance(text, str) else text
+        data = json.loads(text, object_pairs_hook=_once_each)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(
+            f"the saved optimizer is damaged, cut short or not JSON: {error}"
+        ) from None
+    if not isinstance(data, dict) or data.pop("format", None) != FORMAT:
+        raise ValueError(f'this is not a saved optimizer: it lacks "format": "{FORMAT}"')
+    if (version := data.pop("version", None)) not in list(FIELDS):
+        raise ValueError(
+            f"the saved optimizer has version {version!r}, and this gp_core reads up to version "
+            f"{max(FIELDS)}: upgrade gp-explainer if the file is newer"
+        )
+    try:
+        _expect(f"this file of version {version:g}", data, FIELDS[version])
+        return _restore(ADDED | data, make)
+    except (TypeError, ValueError, RecursionError) as error:
+        raise ValueError(f"the saved optimizer is damaged: {error}") from None
+
+
+def _restore(data: dict[str, Any], make: Callable[..., T]) -> T:
+    told = {name: data.pop(name) for name in ("evaluations", "failures")}
+    if (model := data["gp"]) is not None:
+        _expect("gp", model, {"kernel", "noise", "mean"})
+        data["gp"] = GP(_build(model["kernel"]), model["noise"], model["mean"])
+    optimizer: Any = make(**data | {"bounds": _build_bounds(data["bounds"])})
+    for name, rows in told.items():
+        if not isinstance(rows, list):
+            raise ValueError(f"{name} must be a list")
+        for i, row in enumerate(rows):
+            try:
+                if name == "failures":
+                    optimizer.tell_failure([row])
+                else:
+                    _expect("it", row, {"x", "y"})
+                    optimizer.tell([row["x"]], [row["y"]])
+            except ValueError as error:
+                raise ValueError(f"in {name}[{i}], {error}") from None
+    restored: T = optimizer
+    return restored
+
+
+def replace(path: str | os.PathLike[str], text: str) -> None:
+    """Write beside the file and then rename, so that it is never half written."""
+    target = os.path.realpath(path)
+    draft = f"{target}.{os.getpid()}.tmp"
+    try:
+        with open(draft, "w", encoding="utf-8") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        if os.path.exists(target):
+            os.chmod(draft, os.stat(target).st_mode)
+        os.replace(draft, target)
+    finally:
+        if os.path.exists(draft):
+            os.remove(draft)
+
+
+def _not_data(cause: str) -> ValueError:
+    return ValueError(
+        f"{cause}, and a file holds only data. Keep the optimizer's xs, ys and failures, "
+        "and tell them to a new one."
+    )
+
+
+def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    names = [name for name, _ in pairs]
+    if len(set(names)) < len(names):
+        raise ValueError(f"{max(names, key=names.count)!r} is given twice")
+    return dict(pairs)
+
+
+def _expect(name: str, value: Any, keys: set[str]) -> None:
+    if not isinstance(value, dict):
+        raise ValueError(f"{name} must be an object with {sorted(keys)}")
+    if missing := keys - value.keys():
+        raise ValueError(f"{name} lacks {sorted(missing)}")
+    if unknown := value.keys() - keys:
+        raise ValueError(f"{name} has unknown fields {sorted(unknown)}")
+
+
+def _describe_bounds(space: Space) -> list[Any]:
+    """Named inputs are a list too, because tools that sort an object's keys would reorder them."""
+    ranges = [[each.low, each.high, *each.flags] for each in space.inputs]
+    if not space.names:
+        return ranges
+    return [
+        {"name": name, "values": each.values} if each.values else {"name": name, "range": side}
+        for name, each, side in zip(space.names, space.inputs, ranges, strict=True)
+    ]
+
+
+def _build_bounds(sides: Any) -> Any:
+    if not isinstance(sides, list):
+        raise ValueError("bounds must be a list")
+    if not any(isinstance(side, dict) for side in sides):
+        return sides
+    named = []
+    for i, side in enumerate(sides):
+        kind = "values" if isinstance(side, dict) and "values" in side else "range"
+        _expect(f"bounds[{i}]", side, {"name", kind})
+        if not isinstance(side[kind], list):
+            raise ValueError(f"the {kind} of bounds[{i}] must be a list")
+        named.append((side["name"], side[kind] if kind == "values" else tuple(side[kind])))
+    return _once_each(named)
+
+
+def _describe(kernel: kernels.Kernel, kinds: set[str]) -> dict[str, Any]:
+    """It adds the names of the kernels that it meets to `kinds`."""
+    name, fields = type(kernel).__name__, dict(vars(kernel))
+    if KERNELS.get(name) is not type(kernel):
+        raise _not_data(f"gp has a {name} kernel, which is not among {list(KERNELS)}")
+    kinds.add(name)
+    if "parts" in fields:
+        fields["parts"] = [_describe(part, kinds) for part in fields["parts"]]
+    if "kernel" in fields:
+        fields["kernel"] = _describe(fields["kernel"], kinds)
+    return {"type": name, **fields}
+
+
+def _build(description: Any) -> kernels.Kernel:
+    if not isinstance(description, dict) or description.get("type") not in KERNELS:
+        raise ValueError(f"a kernel needs a type among {list(KERNELS)}, not {description!r}")
+    kind = KERNELS[description.pop("type")]
+    _expect(kind.__name__, description, set(kind.__match_args__))
+    if "parts" in description:
+        description["parts"] = [_build(part) for part in description["parts"]]
+    if "kernel" in description:
+        description["kernel"] = _build(description["kernel"])
+    kernel: kernels.Kernel = kind(**description)
+    return kernel

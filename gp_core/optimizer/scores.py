@@ -1,0 +1,146 @@
+"""Each acquisition as a score of points, which is greatest where the optimiser should go."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .. import acquisition as acq
+from ..checks import Array
+from ..gp import Posterior
+from ..linalg import blocks, solve_lower
+
+Acquisition: TypeAlias = Callable[[Array, Array, float], Any]
+"""A user's function of the mean, the standard deviation and the best value, for minimising."""
+
+DRAWS = 64
+"""How many outcomes of the pending points q-EI averages over."""
+
+
+@dataclass(frozen=True)
+class Situation:
+    """All that a score depends on. Points are as the model sees them."""
+
+    posterior: Posterior
+    sign: float
+    """sign·y is what is minimised."""
+    best: float
+    """The value of sign·y to beat."""
+    pending: Array
+    kappa: float
+    xi: float
+    seed: int
+
+    @cached_property
+    def believer(self) -> Posterior:
+        """The "kriging believer": the model if the pending points turned out as it predicts."""
+        if not len(self.pending):
+            return self.posterior
+        return also_knowing(self.posterior, self.pending, self.posterior.predict(self.pending)[0])
+
+    @cached_property
+    def believed_best(self) -> float:
+        believed = self.sign * self.believer.y[len(self.posterior.y) :]
+        return float(believed.min(initial=self.best))
+
+    def moments(self, x: Array) -> tuple[Array, Array]:
+        mean, std = self.believer.predict(x)
+        return self.sign * mean, std
+
+
+Rule: TypeAlias = Callable[[Situation, Array], Array]
+"""The (m,) scores of (m, d) points."""
+
+
+def also_knowing(posterior: Posterior, x: Array, f: Array) -> Posterior:
+    """The model that also knows f at x without noise, and so gains nothing by going there."""
+    errors = np.append(np.hypot(posterior.errors, posterior.gp.noise), np.zeros(len(x)))
+    exact = replace(posterior.gp, noise=0.0)
+    return exact.condition(np.vstack([posterior.x, x]), np.append(posterior.y, f), errors)
+
+
+def _expected_improvement(now: Situation, x: Array) -> Array:
+    return acq.log_expected_improvement(*now.moments(x), now.believed_best, now.xi)
+
+
+def _probability_of_improvement(now: Situation, x: Array) -> Array:
+    return acq.log_probability_of_improvement(*now.moments(x), now.believed_best, now.xi)
+
+
+def _confidence_bound(now: Situation, x: Array) -> Array:
+    return -acq.lower_confidence_bound(*now.moments(x), now.kappa)
+
+
+def _variance(now: Situation, x: Array) -> Array:
+    return acq.variance(now.moments(x)[1])
+
+
+def _thompson(now: Situation, x: Array) -> Array:
+    return -now.sign * acq.thompson(now.believer, x, now.seed)
+
+
+def _knowledge_gradient(now: Situation, x: Array) -> Array:
+    noise = math.sqrt(now.posterior.gp.noise**2 + now.believer.jitter)
+    return acq.log_knowledge_gradient(now.moments(x)[0], now.believer.covariance(x), noise)
+
+
+def _batch_improvement(now: Situation, x: Array) -> Array:
+    """The logarithm of what x adds to the expected improvement of the pending points, jointly.
+
+    Their outcomes are drawn, and given each draw the improvement at x has its usual formula.
+    Adding the best point to a batch, one at a time, is how Wilson and others (2018) maximise q-EI.
+    """
+    if not len(now.pending):
+        return _expected_improvement(now, x)
+    model, n = now.believer, len(now.posterior.y)
+    z = np.random.default_rng(now.seed).standard_normal((DRAWS // 2, len(now.pending)))
+    z = np.vstack([z, -z])
+    # The last rows of L factorise the pending points' covariance. Those of v carry it over to x.
+    outcomes = now.sign * model.y[n:] + z @ model.cholesky[n:, n:].T
+    to_beat = outcomes.min(axis=1, initial=now.best - now.xi, keepdims=True)
+    scores = np.empty(len(x))
+    for rows in blocks(len(x)):
+        mean, std = now.moments(x[rows])
+        v = solve_lower(model.cholesky, model.gp.kernel(model.x, x[rows]))[n:]
+        means = mean + z @ v - to_beat
+        each = acq.log_expected_improvement(means, np.broadcast_to(std, means.shape), best=0.0)
+        scores[rows] = np.logaddexp.reduce(each, axis=0) - math.log(DRAWS)
+    return scores
+
+
+def lowest_mean(now: Situation, x: Array) -> Array:
+    return -now.moments(x)[0]
+
+
+def from_function(function: Acquisition) -> Rule:
+    def score(now: Situation, x: Array) -> Array:
+        scores = np.asarray(function(*now.moments(x), now.believed_best))
+        if scores.shape != (len(x),) or scores.dtype.kind not in "fiub":
+            raise ValueError(
+                f"acquisition must give a number for each of its {len(x)} means, "
+                f"not {scores.dtype} of shape {scores.shape}"
+            )
+        if len(x) and np.isnan(scores).all():
+            raise ValueError("acquisition gave NaN for every point")
+        # A formula such as z = (best − mean)/std gives NaN where nothing is left to learn.
+        return np.where(np.isnan(scores), -np.inf, scores)
+
+    return score
+
+
+SCORES: dict[str, Rule] = {
+    "ei": _expected_improvement,
+    "ucb": _confidence_bound,
+    "pi": _probability_of_improvement,
+    "thompson": _thompson,
+    "kg": _knowledge_gradient,
+    "variance": _variance,
+    "qei": _batch_improvement,
+}
+JOINT: dict[Rule, int] = {_thompson: 256, _knowledge_gradient: 96}
+"""These score a set of points together, so they choose among this many and are not polished."""

@@ -1,0 +1,115 @@
+"""The model that an Optimizer builds of its evaluations when it is given none."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._climbs import Climbs
+from .._ranges import Range
+from ..checks import Array
+from ..gp import GP, Posterior
+from ..kernels import Categorical, Constant, Kernel, Matern
+from ..space import Space
+
+
+class Squash(NamedTuple):
+    """Leaves good values of y alone, and puts those worse than `knee` on a logarithmic scale.
+
+    A few terrible values would otherwise set the amplitude, and drown the detail near the optimum.
+    `scale` is negative when maximising. The default squashes nothing.
+    """
+
+    knee: float = math.inf
+    scale: float = 1.0
+
+    def _split(self, y: Array) -> tuple[Array, Array]:
+        excess = np.maximum((y - self.knee) / self.scale, 0)
+        return np.where(excess > 0, self.knee, y), excess
+
+    def apply(self, y: Array) -> tuple[Array, float]:
+        """The squashed values, and the logarithm of the Jacobian."""
+        kept, excess = self._split(y)
+        return kept + self.scale * np.log1p(excess), -float(np.log1p(excess).sum())
+
+    def undo(self, mean: Array, std: Array) -> tuple[Array, Array]:
+        """A prediction in the units of y: its median, and its spread to first order."""
+        kept, excess = self._split(mean)
+        growth = np.expm1(np.minimum(excess, 230))
+        return kept + self.scale * growth, std * (1 + growth)
+
+
+class Surrogate(NamedTuple):
+    """A posterior over the squashed values."""
+
+    posterior: Posterior
+    squash: Squash = Squash()
+
+    def predict(self, x: Array) -> tuple[Array, Array]:
+        """The mean and standard deviation in the units of y."""
+        return self.squash.undo(*self.posterior.predict(x))
+
+
+def default_kernel(space: Space, share: float, amplitude: float) -> Kernel:
+    """A Matérn 5/2 on the numbers, times a factor for each category.
+
+    Each length scale is that `share` of its input's range.
+    """
+    numbers = np.flatnonzero(~space.category).tolist()
+    kernel: Kernel = Constant(amplitude)
+    if numbers:
+        kernel = Matern(tuple(share * space.width[numbers]), amplitude)
+    if numbers and space.category.any():
+        kernel = kernel.on(*numbers)
+    for column in np.flatnonzero(space.category).tolist():
+        kernel *= Categorical(2 * share).on(column)
+    return kernel
+
+
+def surrogate(space: Space, x: Array, y: Array, sign: float, noisy: bool) -> Surrogate:
+    """`default_kernel` fitted to y, or to y squashed if that makes the evaluations more probable.
+
+    sign·y is what is minimised.
+    """
+    if not len(y) or np.ptp(y) < 1e-90:
+        gp = GP(default_kernel(space, 0.5, 1.0), noise=1e-5, mean=y[0] if len(y) else 0.0)
+        return Surrogate(gp.condition(x, y))
+    best, middle, worst = np.sort(sign * y)[[0, len(y) // 2, -1]].tolist()
+    options = [Squash()]
+    if middle - best > 1e-90 and worst - middle > 2 * (middle - best):
+        options.append(Squash(sign * middle, 2 * sign * (middle - best)))
+    models = []
+    for squash in options:
+        values, log_jacobian = squash.apply(y)
+        gp, log_likelihood = _fit(space, x, values, sign, noisy)
+        models.append((log_likelihood + log_jacobian, gp, values, squash))
+    _, gp, values, squash = max(models, key=lambda model: model[0])
+    return Surrogate(gp.condition(x, values), squash)
+
+
+def _fit(space: Space, x: Array, y: Array, sign: float, noisy: bool) -> tuple[GP, float]:
+    """A few points cannot settle the parameters, so broad priors at the problem's scale help."""
+    spread = float(y.std())
+    # Expecting the worst where there are no data keeps the search from touring the box's corners.
+    mean = sign * (sign * y).max()
+    gp = GP(default_kernel(space, 0.5, 2 * spread), 0.01 * spread, mean=mean)
+    ranges, priors = {}, {}
+    for name, start in gp.parameters.items():
+        if name == "noise":
+            low, high = 1e-6 * spread, 10 * spread
+            priors[name] = (0.2 * spread, 1.5) if noisy else (1e-5 * spread, 3.0)
+        elif name.endswith("amplitude"):
+            low, high = 1e-4 * spread, 3e3 * spread
+            priors[name] = (10 * spread, 4.0)
+        else:
+            low, high = start / 500, 200 * start
+            priors[name] = (2 * start, 1.5 if name.endswith("]") else 1.0)
+        ranges[name] = Range(low, high, start, start, start)
+    # One climb, which spares its last, tiny steps: the next evaluation will replace this model.
+    climbs = Climbs(gp, (x, y, np.zeros(len(y))), ranges, priors, tolerance=1e11)
+    climbs.starts.append(climbs.to_theta(climbs.column("guess")))
+    climbs.run(pause=lambda: False)
+    best = climbs.optima()[0]
+    return best.gp, best.log_marginal_likelihood

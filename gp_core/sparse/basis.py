@@ -1,0 +1,81 @@
+"""What the sparse models share: Bayesian linear regression on m basis functions.
+
+Each replaces the kernel by Q(x, x′) = φ(x)·φ(x′), which turns the GP into a regression with
+weights w ~ N(0, I). They differ in φ, and in what they do about the variance that Q leaves out.
+"""
+
+from __future__ import annotations
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..checks import Array
+from ..gp import Belief
+from ..linalg import blocks, cholesky, noise_floor, solve_lower, solve_transposed, try_cholesky
+
+
+class BasisModel(Belief):
+    """`jitter` is the most variance that was added to anything."""
+
+    log_marginal_likelihood: float
+    jitter = 0.0
+
+    @abstractmethod
+    def _basis(self, x: Array) -> Array:
+        """φ(x), as (m, n)."""
+
+    def _row_variance(self, noise: Array, missed: Array) -> Array:
+        """Of each y about φ(x)·w, given σ_n² and the variance that is missed there, Kᵢᵢ − Qᵢᵢ."""
+        return noise
+
+    def _penalty(self, noise: Array, missed: Array) -> float:
+        """What these rows take off the log marginal likelihood."""
+        return 0.0
+
+    def _noise(self, errors: Array) -> Array:
+        return np.maximum(self.gp.noise**2 + errors**2, self._least_noise)
+
+    def _regress(self, m: int) -> Iterator[float]:
+        """Learn the weights a block of rows at a time, and yield the share done."""
+        n = len(self.y)
+        prior = self.gp.kernel.diagonal(self.x) if n else np.empty(0)
+        self._least_noise = noise_floor(prior)
+        least_error = float(self.errors.min()) if n else 0.0
+        self.jitter = max(self.jitter, self._least_noise - self.gp.noise**2 - least_error**2)
+
+        precision, projection = np.eye(m), np.zeros(m)  # I + ΦΛ⁻¹Φᵀ and ΦΛ⁻¹y; Λ is the noise
+        misfit = penalty = 0.0
+        for rows in blocks(n):
+            phi, noise = self._basis(self.x[rows]), self._noise(self.errors[rows])
+            missed = np.maximum(prior[rows] - np.einsum("ij,ij->j", phi, phi), 0)
+            std = np.sqrt(self._row_variance(noise, missed))
+            phi = phi / std
+            residual = (self.y[rows] - self.gp.mean_at(self.x[rows])) / std
+            precision += phi @ phi.T
+            projection += phi @ residual
+            misfit += residual @ residual + 2 * np.log(std).sum()
+            penalty += self._penalty(noise, missed)
+            yield rows.start / n
+
+        factor = try_cholesky(precision, 0.0)  # only rounding, with next to no noise, can fail it
+        self._factor = cholesky(precision)[0] if factor is None else factor
+        whitened = solve_lower(self._factor, projection)
+        self._weights = solve_transposed(self._factor, whitened)  # the mean of w
+        # Woodbury's identity and the determinant lemma give the n×n terms from the m×m ones.
+        misfit += 2 * np.log(self._factor.diagonal()).sum() - whitened @ whitened
+        self.log_marginal_likelihood = -float(misfit + n * math.log(2 * math.pi)) / 2 - penalty
+
+    def marginals(self, grid: Array) -> tuple[Array, Array]:
+        phi = self._basis(grid)
+        v = solve_lower(self._factor, phi)
+        missed = self.gp.kernel.diagonal(grid) - np.sum(phi**2, axis=0)
+        return self.gp.mean_at(grid) + self._weights @ phi, missed + np.sum(v**2, axis=0)
+
+    def joint(self, grid: Array) -> tuple[Array, Array]:
+        phi = self._basis(grid)
+        v = solve_lower(self._factor, phi)
+        missed = self.gp.kernel(grid) - phi.T @ phi
+        return self.gp.mean_at(grid) + self._weights @ phi, missed + v.T @ v

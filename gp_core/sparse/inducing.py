@@ -1,0 +1,80 @@
+"""The basis that m inducing points z give: φ(x) = L⁻¹k(z, x), where L Lᵀ = k(z, z)."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from typing import Self
+
+import numpy as np
+
+from ..checks import Array, ArrayLike, room_for, whole
+from ..gp import GP
+from ..linalg import cholesky, solve_lower, solve_transposed
+from .basis import BasisModel
+
+
+class InducingModel(BasisModel):
+    """`inducing` is their (m, d) positions, or how many to pick from x, spread out."""
+
+    def __init__(
+        self,
+        gp: GP,
+        x: ArrayLike,
+        y: ArrayLike,
+        inducing: int | ArrayLike = 200,
+        errors: ArrayLike | None = None,
+    ) -> None:
+        list(self._build(gp, x, y, inducing, errors))
+
+    @classmethod
+    def in_steps(
+        cls,
+        gp: GP,
+        x: ArrayLike,
+        y: ArrayLike,
+        inducing: int | ArrayLike = 200,
+        errors: ArrayLike | None = None,
+    ) -> Generator[float, None, Self]:
+        """The same model, for a program with one thread: yields the share done, then returns it."""
+        model = cls.__new__(cls)
+        yield from model._build(gp, x, y, inducing, errors)
+        return model
+
+    def _build(
+        self, gp: GP, x: ArrayLike, y: ArrayLike, inducing: ArrayLike, errors: ArrayLike | None
+    ) -> Iterator[float]:
+        super().__init__(gp, x, y, errors)
+        remedy = "Use fewer inducing points."
+        if np.isscalar(inducing):
+            count = min(whole("inducing", inducing, least=1), len(self.x))
+            room_for(count, 6, remedy)
+            self.inducing = _spread_out(self.x, count)
+        else:
+            self.inducing = self.inputs("inducing", inducing)
+            room_for(len(self.inducing), 6, remedy)
+        self.inducing.setflags(write=False)
+        self._lower, self.jitter = cholesky(gp.kernel(self.inducing))
+        yield from self._regress(len(self.inducing))
+
+    @property
+    def alpha(self) -> Array:
+        """The mean is the prior's plus Σⱼ αⱼ k(zⱼ, ·)."""
+        return solve_transposed(self._lower, self._weights)
+
+    def _basis(self, x: Array) -> Array:
+        return solve_lower(self._lower, self.gp.kernel(self.inducing, x))
+
+
+def _spread_out(x: Array, count: int) -> Array:
+    """Up to `count` distinct rows of x, each the farthest from those before it."""
+    if not count:
+        return x[:0]
+    span = np.ptp(x, axis=0)
+    unit = ((x - x.min(axis=0)) / np.where(span > 0, span, 1)).T.copy()
+    chosen: list[int] = []
+    distance = np.full(len(x), np.inf)
+    while len(chosen) < count and distance[farthest := int(distance.argmax())] > 0:
+        chosen.append(farthest)
+        gaps = unit - unit[:, [farthest]]
+        np.minimum(distance, np.einsum("ij,ij->j", gaps, gaps), out=distance)
+    return x[chosen]
