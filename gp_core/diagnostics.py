@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 
 import numpy as np
 
@@ -14,7 +14,15 @@ from .kernels import Kernel, Sum
 from .linalg import blocks
 from .sparse import FITC, VFE
 
-__all__ = ["component_means", "log_density", "log_prior", "rank", "relevance"]
+__all__ = [
+    "best_scale",
+    "component_means",
+    "log_density",
+    "log_prior",
+    "rank",
+    "relevance",
+    "relevance_steps",
+]
 
 
 def rank(fits: Mapping[str, Fit | Sequence[Fit]], count: int) -> dict[str, float]:
@@ -30,6 +38,14 @@ def rank(fits: Mapping[str, Fit | Sequence[Fit]], count: int) -> dict[str, float
         fitted = {parameter for stage in stages for path in stage.paths for parameter in path}
         evidence[name] = stages[-1].log_marginal_likelihood - cost * len(fitted)
     return dict(sorted(evidence.items(), key=lambda item: -item[1]))
+
+
+def best_scale(posterior: Posterior) -> float:
+    """√(yᵀK_y⁻¹y / n): the factor on both amplitude and noise that makes the data most probable.
+
+    It needs no search, and so no SciPy. It is 1 if no y differs from the prior's mean.
+    """
+    return math.sqrt(-2 * posterior.terms.data_fit / max(len(posterior.y), 1)) or 1.0
 
 
 def log_prior(values: Mapping[str, ArrayLike], priors: Mapping[str, tuple[float, float]]) -> Array:
@@ -62,6 +78,18 @@ def component_means(model: Posterior | FITC | VFE, grid: ArrayLike) -> list[Arra
 
 def relevance(model: Posterior | FITC | VFE, x: ArrayLike, seed: int = 0) -> Array:
     """Each input's share of how much the mean at x changes when that one input is shuffled."""
+    steps = relevance_steps(model, x, seed)
+    while True:
+        try:
+            next(steps)
+        except StopIteration as finished:
+            return np.asarray(finished.value)
+
+
+def relevance_steps(
+    model: Posterior | FITC | VFE, x: ArrayLike, seed: int = 0
+) -> Generator[float, None, Array]:
+    """`relevance`, for a program with one thread: yields the share done, then returns it."""
     x = model.inputs("x", x)
     if len(x) < 2:
         raise ValueError("x must hold at least two points to shuffle")
@@ -74,6 +102,7 @@ def relevance(model: Posterior | FITC | VFE, x: ArrayLike, seed: int = 0) -> Arr
 
     before, changes = mean(x), np.zeros(x.shape[1])
     for d in range(x.shape[1]):
+        yield d / x.shape[1]
         shuffled = x.copy()
         shuffled[:, d] = x[order, d]
         changes[d] = np.mean((mean(shuffled) - before) ** 2)

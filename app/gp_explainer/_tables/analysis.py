@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gp_core import GP, Posterior
-from gp_core.kernels import Sum
+from gp_core import GP, Posterior, diagnostics
+from gp_core.linalg import blocks
 from gp_core.sparse import VFE
 from gp_explainer._steps import Steps, portion
 from gp_explainer._tables import Array
-from gp_explainer._tables.dataset import Dataset, shuffled
+from gp_explainer._tables.dataset import Dataset
 from gp_explainer._tables.ranking import PARTS, Candidate
 
 EXACT_ROWS = 1000
 INDUCING = 300
 CHECKED_ROWS = 2000
+SHUFFLED_ROWS = 200
+ROWS_PER_STEP = 128
 Z95 = 1.96
 FORECAST = 0.25
 MAX_FORECAST = 0.5
@@ -75,9 +77,9 @@ class Analysis:
 
 def _predict(model: Posterior | VFE, x: Array) -> Steps[tuple[Array, Array]]:
     mean, std = np.empty(len(x)), np.empty(len(x))
-    for at in range(0, len(x), 128):
-        mean[at : at + 128], std[at : at + 128] = model.predict(x[at : at + 128])
-        yield at / len(x)
+    for rows in blocks(len(x), ROWS_PER_STEP):
+        mean[rows], std[rows] = model.predict(x[rows])
+        yield rows.start / len(x)
     return mean, std
 
 
@@ -93,23 +95,15 @@ def _grid(data: Dataset, candidate: Candidate, index: int) -> Array:
     return np.asarray(np.round(grid) if whole_days else grid)
 
 
-def _interpolant(model: Posterior | VFE) -> Posterior:
-    """An exact posterior with the model's mean, which is then a cheap sum over its points."""
-    if isinstance(model, Posterior):
-        return model
-    return replace(model.gp, noise=0.0).condition(model.inducing, model.predict(model.inducing)[0])
-
-
-def _relevance(data: Dataset, through: Posterior) -> Steps[Array]:
-    x = data.unit(data.x[data.sample(200)])
-    x = np.tile(x, (max(1, 200 // len(x)), 1))
-    mixed = x[shuffled(len(x))]
-    before, changes = through.gp.kernel(x, through.x) @ through.alpha, []
-    for index in range(x.shape[1]):
-        moved = np.where(np.arange(x.shape[1]) == index, mixed, x)
-        changes.append(np.mean((through.gp.kernel(moved, through.x) @ through.alpha - before) ** 2))
-        yield index / x.shape[1]
-    return np.array(changes) / (sum(changes) or 1)
+def _parts(model: Posterior | VFE, x: Array) -> Steps[dict[str, Array]]:
+    """The means of a seasonal kernel's parts. The trend includes the prior's mean."""
+    means = np.empty((len(PARTS), len(x)))
+    for rows in blocks(len(x), ROWS_PER_STEP):
+        means[:, rows] = diagnostics.component_means(model, x[rows])
+        yield rows.start / len(x)
+    parts = dict(zip(PARTS, means, strict=True))
+    parts["Trend"] += model.gp.mean_at(x)
+    return parts
 
 
 def _condition(gp: GP, data: Dataset) -> Steps[tuple[Posterior | VFE, Check]]:
@@ -135,16 +129,13 @@ def analyse(data: Dataset, candidate: Candidate) -> Steps[Analysis]:
         points = data.unit(np.where(np.arange(count) == index, grid[:, None], centre))
         shares = 0.7 + 0.25 * index / count, 0.7 + 0.25 * (index + 1) / count
         curves.append(Curve(grid, *(yield from portion(_predict(model, points), *shares))))
-    through, relevance = _interpolant(model), np.ones(1)
+    relevance = np.ones(1)
     parts: dict[str, Array] = {}
     if count > 1:
-        relevance = yield from portion(_relevance(data, through), 0.95, 1)
-    elif candidate.kernel == "seasonal" and isinstance(gp.kernel, Sum):
-        for name, part in zip(PARTS, gp.kernel.parts, strict=True):
-            parts[name] = part(points, through.x) @ through.alpha
-            if name == "Trend":
-                parts[name] += gp.mean_at(points)
-            yield 0.95
+        x = data.unit(data.x[data.sample(SHUFFLED_ROWS)])
+        relevance = yield from portion(diagnostics.relevance_steps(model, x), 0.95, 1)
+    elif candidate.kernel == "seasonal":
+        parts = yield from portion(_parts(model, points), 0.95, 1)
     return Analysis(data, candidate, model, centre, curves, parts, relevance, check)
 
 

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from gp_core import GP, RBF, Constant, Kernel, Linear, Matern, Periodic
+from gp_core import GP, RBF, Constant, Kernel, Linear, Matern, Periodic, diagnostics
 from gp_core.fitting import Fit, fit_steps
 from gp_explainer._steps import Steps, evaluations_per_step, map_yields, portion
 from gp_explainer._tables import Array
@@ -137,9 +136,8 @@ def _climb(gp: GP, x: Array, y: Array, **options: Any) -> Steps[Fit]:
     return map_yields(steps, lambda now: now.evaluations / (now.evaluations + 20))
 
 
-def _fit(name: str, data: Dataset) -> Steps[Candidate]:
-    rows = data.sample(TUNING_ROWS)
-    x, y = data.unit(data.x[rows]), data.y[rows]
+def _fit(name: str, data: Dataset, x: Array, y: Array) -> Steps[list[Fit]]:
+    """The result of each turn at fitting one kernel to the tuning rows."""
     start, options = _plan(name, data)
     gp = start.gp(data)
     turns: list[list[str]] = [[]]
@@ -147,24 +145,28 @@ def _fit(name: str, data: Dataset) -> Steps[Candidate]:
         # The period's peak is so narrow that a climb in all parameters at once would crawl.
         others = [each for each in gp.parameters if each != "1.period"]
         turns = [others, ["1.period"], others]
-    tuned: set[str] = set()
+    results = []
     for turn, fixed in enumerate(turns):
         steps = _climb(gp, x, y, fixed=fixed, **options)
         result = yield from portion(steps, turn / len(turns), (turn + 1) / len(turns))
         gp = result.gp
-        tuned |= result.paths[0].keys()
-    evidence = result.log_marginal_likelihood - 0.5 * len(tuned) * math.log(len(y))
-    return Candidate(name, tuple(gp.parameters.values()), evidence)
+        results.append(result)
+    return results
 
 
 def rank(data: Dataset) -> Steps[list[Candidate]]:
     """Every kernel that suits the data, fitted, the best first. It needs SciPy."""
     data.check_fittable()
-    names, fitted = kernels_for(data), []
+    rows = data.sample(TUNING_ROWS)
+    x, y = data.unit(data.x[rows]), data.y[rows]
+    names, fits = kernels_for(data), {}
     shares = len(names)
     if "seasonal" in names:
         shares += 2  # it is fitted in three turns
     for place, name in enumerate(names):
         end = 1 if name == names[-1] else (place + 1) / shares
-        fitted.append((yield from portion(_fit(name, data), place / shares, end)))
-    return sorted(fitted, key=lambda candidate: -(candidate.evidence or 0))
+        fits[name] = yield from portion(_fit(name, data, x, y), place / shares, end)
+    return [
+        Candidate(name, tuple(fits[name][-1].gp.parameters.values()), evidence)
+        for name, evidence in diagnostics.rank(fits, len(y)).items()
+    ]

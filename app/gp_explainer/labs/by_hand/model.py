@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from gp_core import GP, RBF
+from gp_core.linalg import solve_lower
 from gp_explainer._engine.controls import Changes, Number, State, Toggle, round_to_axis
 from gp_explainer._engine.model import Frame, Model, Pointer
 from gp_explainer.labs import common, kernel_menu, scripting
@@ -48,7 +49,7 @@ def frame(state: State) -> Frame:
     posterior = gp.condition(x, y)
     lower, alpha = posterior.cholesky, posterior.alpha
     cross = gp.kernel(x, [probe])[:, 0]
-    v = np.linalg.solve(lower, cross).astype(float)
+    v = solve_lower(lower, cross)
     mean, std = (float(each[0]) for each in posterior.predict([probe]))
     condition = float(np.linalg.cond(lower) ** 2)
 

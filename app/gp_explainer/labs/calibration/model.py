@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gp_core import GP, Matern
+from gp_core import GP, Matern, diagnostics
 from gp_explainer._engine.controls import Changes, Choice, Number, State
 from gp_explainer._engine.model import Action, Frame, Model, Task
 from gp_explainer._steps import Steps, as_task, cancel_on_change
@@ -84,9 +84,7 @@ def frame(state: State) -> Frame:
     reach = np.interp(level, NORMAL_SHARE, NORMAL_Z) * np.hypot(band["std"], gp.noise)
     lower, upper = band["mean"] - reach, band["mean"] + reach
 
-    mean, std = posterior.predict(test_x)
-    spread = np.hypot(std, gp.noise)
-    z = (test_y - mean) / spread
+    z = posterior.z_scores(test_x, test_y)
     inside = np.array([math.erf(abs(each) / math.sqrt(2)) <= level for each in z])
     actual = 100 * posterior.coverage(test_x, test_y, LEVELS)
     chance = 100 * common.Z95 * np.sqrt(LEVELS * (1 - LEVELS) / TESTING)
@@ -122,7 +120,7 @@ def frame(state: State) -> Frame:
             "level": state["level"],
             "coverage": coverage,
             "worst": worst,
-            "log_density": float(np.mean(-(z**2) / 2 - np.log(math.sqrt(2 * math.pi) * spread))),
+            "log_density": float(diagnostics.log_density(posterior, test_x, test_y).mean()),
             "log_marginal_likelihood": posterior.log_marginal_likelihood,
         },
         note=verdict(z),

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from gp_core import GP, Kernel, Linear
+from gp_core import GP, Kernel, Linear, diagnostics
 from gp_core.spectra import Spectra
 from gp_explainer._engine.controls import State
 from gp_explainer._engine.model import Columns
@@ -58,12 +58,9 @@ def make_gp(state: State) -> GP:
     return GP(Landscape.of(state).kernel_at(state["lengthscale"]), noise=state["noise"])
 
 
-def log_prior(lengthscale: Any, noise: Any) -> Any:
+def log_prior(lengthscale: float | Array, noise: float | Array) -> Array:
     """The log density of (log ℓ, log σ_n), measured from its peak."""
-    values = {"lengthscale": lengthscale, "noise": noise}
-    return -0.5 * sum(
-        (np.log(values[name] / median) / spread) ** 2 for name, (median, spread) in PRIORS.items()
-    )
+    return diagnostics.log_prior({"lengthscale": lengthscale, "noise": noise}, PRIORS)
 
 
 def prior_outline() -> Columns:
