@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import norm
 from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
-from gp_core import latin_hypercube
+from gp_core import GP, Matern, Optimizer, latin_hypercube
 from gp_explainer import labs
 from gp_explainer._engine.session import Session
 from gp_explainer.labs.race.racers import LABELS
@@ -19,19 +19,26 @@ def finish(session):
     return reply
 
 
-@pytest.mark.parametrize("racer", ["ei", "ucb-high"])
-def test_a_round_is_what_scikit_learn_would_do(racer):
-    x, rng = latin_hypercube([(0, 1)], 3, seed=0)[:, 0], np.random.default_rng([0, 1])
+@pytest.mark.parametrize(
+    ("racer", "options"),
+    [("ei", {}), ("ucb-high", {"acquisition": "ucb", "kappa": 6})],
+)
+def test_a_round_is_the_optimizers_and_scikit_learn_agrees_with_each_step(racer, options):
+    x, grid = latin_hypercube([(0, 1)], 3, seed=0)[:, 0], np.linspace(0, 1, 1001)
     while len(x) < 12:
-        y = reference.forrester(x) - reference.forrester(x).mean()
-        nearby = x[y.argmin()] + np.geomspace(0.003, 0.2, 64) * rng.standard_normal(64)
-        candidates = np.append(rng.random(160), nearby.clip(0, 1))
+        y = reference.forrester(x)
         model = GaussianProcessRegressor(kernels.Matern(0.2, nu=2.5), alpha=1e-8, optimizer=None)
-        mean, std = model.fit(x[:, None], y).predict(candidates[:, None], return_std=True)
-        std *= np.sqrt(y @ model.alpha_ / len(y))
+        scale = np.sqrt((y - y.mean()) @ model.fit(x[:, None], y - y.mean()).alpha_ / len(y))
+        gp = GP(Matern(0.2, scale), noise=1e-4 * scale, mean=y.mean())
+        optimizer = Optimizer([(0, 1)], gp=gp, initial=0, **options)
+        optimizer.tell(x, y)
+        x = np.append(x, optimizer.ask())
+
+        mean, std = model.predict(np.append(grid, x[-1])[:, None], return_std=True)
+        mean, std = mean + y.mean(), std * scale
         z = (y.min() - mean) / std
         score = std * (z * norm.cdf(z) + norm.pdf(z)) if racer == "ei" else 6 * std - mean
-        x = np.append(x, candidates[score.argmax()])
+        assert score[-1] > score.max() - 1e-3 * scale
     drawn = finish(Session(labs.model("race"), {**SMALL, "rounds": "1"}))["sources"][racer]["y"]
     regret = np.minimum.accumulate(reference.forrester(x)) + 6.020740
     np.testing.assert_allclose(drawn, regret, atol=1e-6)

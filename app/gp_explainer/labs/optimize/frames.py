@@ -20,8 +20,7 @@ def note(state: State, x: Array, proposal: policy.Proposal) -> str:
         return game.note(state)
     if not evaluations.has_budget(state):
         return evaluations.budget_note(state)
-    spacing = proposal.candidates[1] - proposal.candidates[0]
-    if (np.abs(x - proposal.x) <= spacing / 2).any():
+    if (np.abs(x - proposal.x) <= policy.spacing(state) / 2).any():
         return (
             "The best candidate has already been evaluated. "
             f"To look elsewhere, {REMEDIES.get(state['acquisition'], '')}shorten ℓ or click."

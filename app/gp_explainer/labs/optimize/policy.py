@@ -1,14 +1,15 @@
-"""Where to evaluate next: the lab's acquisitions, turned so that higher is always better."""
+"""The lab's state as a `gp_core.Optimizer`, and what that would evaluate next."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from gp_core import acquisition
+from gp_core import Optimizer
 from gp_explainer._engine.controls import State
-from gp_explainer.labs import common, kernel_menu, scripting
+from gp_explainer.labs import common, evaluations, kernel_menu, scripting
 from gp_explainer.labs.common import Array
 from gp_explainer.labs.optimize.problems import problem
 
@@ -22,6 +23,8 @@ LABELS = {
 }
 JOINT_CANDIDATES = {"thompson": 161, "kg": 81}
 """These two need the covariance of every pair of candidates, so they choose among fewer."""
+LOGARITHMIC = ("ei", "pi", "kg")
+"""The optimiser gives these scores as logarithms."""
 
 
 @dataclass(frozen=True)
@@ -39,66 +42,68 @@ class Proposal:
         return float(self.candidates[self.index])
 
 
-def _candidate_count(state: State) -> int:
+def _grid_size(state: State) -> int:
     return JOINT_CANDIDATES.get(state["acquisition"], problem(state).candidate_count)
 
 
-def _draw_seed(state: State) -> int:
-    """New at each step, and never the seed of a mystery function, which would give it away."""
-    return int(1_000_000 * (1 + len(state["points"])) + state["seed"])
+def spacing(state: State) -> float:
+    """The step of the grid of candidates."""
+    return problem(state).width / (_grid_size(state) - 1)
+
+
+def _candidates(state: State, evaluated: Array) -> Array:
+    """The knowledge gradient starts from the best mean, which is often at an evaluated point."""
+    grid = np.linspace(*problem(state).x_axis, _grid_size(state))
+    return np.union1d(grid, evaluated) if state["acquisition"] == "kg" else grid
+
+
+def _settings(state: State) -> dict[str, Any]:
+    """The loop as the course teaches it: it may repeat a point, and it aims to beat the best y."""
+    return {
+        "maximize": problem(state).maximize,
+        "acquisition": state["acquisition"],
+        "kappa": state["kappa"],
+        "xi": state["xi"],
+        "initial": 0,
+        "incumbent": "observed",
+        "repeats": evaluations.MAX_BUDGET,
+        # With a seed of 0, Thompson sampling could draw the mystery function's own normals.
+        "seed": state["seed"] + 1,
+    }
 
 
 def propose(state: State) -> Proposal:
-    spec, name = problem(state), state["acquisition"]
-    x, y = common.split(state["points"])
-    sign = -1.0 if spec.maximize else 1.0  # gp_core minimises
-    posterior = kernel_menu.make_gp(state).condition(x, sign * y)
-    mean, std = posterior.predict(spec.candidates)
-    best = float(min(sign * y, default=0.0))
-    candidates = np.linspace(*spec.x_axis, _candidate_count(state))
-    match name:
-        case "ei":
-            rank = acquisition.log_expected_improvement(mean, std, best, xi=state["xi"])
-        case "pi":
-            rank = acquisition.log_probability_of_improvement(mean, std, best, xi=state["xi"])
-        case "ucb":
-            rank = -acquisition.lower_confidence_bound(mean, std, state["kappa"])
-        case "thompson":
-            rank = -acquisition.thompson(posterior, candidates, _draw_seed(state))
-        case "kg":
-            joint = posterior.predict(candidates)[0], posterior.covariance(candidates)
-            rank = acquisition.log_knowledge_gradient(*joint, noise=state["noise"])
-        case _:
-            rank = acquisition.variance(std)
-    # Three of them may round to zero everywhere, so their logarithms pick the winner.
-    score = np.exp(rank) if name in ("ei", "pi", "kg") else rank
-    return Proposal(sign * mean, std, candidates, score, int(rank.argmax()))
+    spec, (x, y) = problem(state), common.split(state["points"])
+    gp, candidates = kernel_menu.make_gp(state), _candidates(state, x)
+    optimizer = Optimizer([spec.x_axis], candidates=candidates, gp=gp, **_settings(state))
+    optimizer.tell(x, y)
+    mean, std = optimizer.predict(spec.candidates)
+    score = optimizer.score(candidates)
+    index = int(np.searchsorted(candidates, optimizer.ask()[0, 0]))
+    if state["acquisition"] in LOGARITHMIC:
+        score = np.exp(score)
+    return Proposal(mean, std, candidates, score, index)
 
 
 def script(state: State, suggest: bool) -> str:
     """Without `suggest`, the program keeps the next point to itself."""
-    spec = problem(state)
-    x, y = common.split(state["points"])
-    ranks = {
-        "ei": f"acquisition.log_expected_improvement(mean, std, best, xi={state['xi']})",
-        "pi": f"acquisition.log_probability_of_improvement(mean, std, best, xi={state['xi']})",
-        "ucb": f"-acquisition.lower_confidence_bound(mean, std, kappa={state['kappa']})",
-        "thompson": f"-acquisition.thompson(posterior, candidates, seed={_draw_seed(state)})",
-        "kg": "acquisition.log_knowledge_gradient(\n"
-        "    mean, posterior.covariance(candidates), gp.noise\n)",
-        "variance": "acquisition.variance(std)",
-    }
+    (low, high), (x, y) = problem(state).x_axis, common.split(state["points"])
+    candidates = f"np.linspace({low}, {high}, {_grid_size(state)})"
+    if state["acquisition"] == "kg":
+        candidates = f"np.union1d({candidates}, x)"
     return scripting.program(
         scripting.array("x", x),
         scripting.array("y", y),
         f"gp = {kernel_menu.make_gp(state)!r}",
+        f"candidates = {candidates}",
         "",
-        "loss = -y  # the acquisitions are written for minimising" if spec.maximize else "loss = y",
-        "best = min(loss, default=0.0)",
-        f"candidates = np.linspace({spec.x_axis[0]}, {spec.x_axis[1]}, {_candidate_count(state)})",
-        "posterior = gp.condition(x, loss)",
-        "mean, std = posterior.predict(candidates)",
-        f"score = {ranks[state['acquisition']]}",
-        scripting.show(evaluations="len(x)"),
-        *([scripting.show(next_x="candidates[score.argmax()]")] if suggest else []),
+        "optimizer = Optimizer(",
+        f"    [({low}, {high})],",
+        "    candidates=candidates,",
+        "    gp=gp,",
+        *(f"    {name}={value!r}," for name, value in _settings(state).items()),
+        ")",
+        "optimizer.tell(x, y)",
+        scripting.show(evaluations="len(optimizer.ys)"),
+        *([scripting.show(next_x="optimizer.ask()[0, 0]")] if suggest else []),
     )

@@ -67,7 +67,7 @@ def optimizer(search: Search) -> Optimizer:
 
 @lru_cache(maxsize=8)
 def _ask(search: Search, count: int) -> Array:
-    return optimizer(search).ask(count)
+    return np.asarray(optimizer(search).ask(count))
 
 
 def _count(state: State) -> int:

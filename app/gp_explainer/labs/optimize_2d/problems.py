@@ -7,8 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gp_core import objectives
-from gp_core.space import latin_hypercube
+from gp_core import latin_hypercube, objectives
 from gp_explainer._engine.controls import Changes, Interval, State
 from gp_explainer.labs.common import Array, Rows
 

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Generator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from gp_core import GP, Matern, acquisition, objectives
-from gp_core.space import latin_hypercube
+from gp_core import GP, Matern, Optimizer, diagnostics, latin_hypercube, objectives
 from gp_explainer.labs.common import Array
 
 LABELS = {
@@ -22,8 +20,6 @@ LABELS = {
     "random": "Random",
 }
 KAPPAS = {"ucb-low": 0.5, "ucb": 2.0, "ucb-high": 6.0}
-SCATTERED, NEARBY = 160, 64
-"""At each step every racer has this many candidates: anywhere, and round its best point."""
 NOISE = 1e-4
 MIN_REGRET = 1e-12
 
@@ -58,33 +54,33 @@ class Race(NamedTuple):
         return 1000 * self.seed + number
 
 
-def _choose(racer: str, x: Array, y: Array, lengthscale: float, rng: np.random.Generator) -> Array:
-    """The racer's next point in the unit cube."""
-    d = x.shape[1]
-    radii = np.geomspace(0.003, 0.2, NEARBY)[:, None]
-    nearby = x[y.argmin()] + radii * rng.standard_normal((NEARBY, d))
-    candidates = np.vstack([rng.random((SCATTERED, d)), nearby.clip(0, 1)])
-    # The most probable amplitude is √(yᵀK⁻¹y / n), so y is put in those units with no search.
-    gp, loss = GP(Matern(lengthscale), noise=NOISE), y - y.mean()
-    loss /= math.sqrt(-2 * gp.condition(x, loss).terms.data_fit / len(y)) or 1.0
-    posterior = gp.condition(x, loss)
-    if racer == "thompson":
-        score = -acquisition.thompson(posterior, candidates, int(rng.integers(2**31)))
-    elif racer == "ei":
-        score = acquisition.log_expected_improvement(*posterior.predict(candidates), loss.min())
-    elif racer == "pi":
-        mean, std = posterior.predict(candidates)
-        score = acquisition.log_probability_of_improvement(mean, std, loss.min())
-    else:
-        score = -acquisition.lower_confidence_bound(*posterior.predict(candidates), KAPPAS[racer])
-    return np.asarray(candidates[score.argmax()])
+def settings(racer: str) -> dict[str, Any]:
+    """The options of `Optimizer` that tell one racer from another."""
+    if racer in KAPPAS:
+        return {"acquisition": "ucb", "kappa": KAPPAS[racer]}
+    return {"acquisition": racer}
 
 
-def _start(race: Race, number: int) -> tuple[Array, np.random.Generator]:
-    """Within a round, every racer has the same first points and the same random numbers."""
-    benchmark, seed = BENCHMARKS[race.objective], race.round_seed(number)
+def _model(x: Array, y: Array, lengthscale: float) -> GP:
+    """The reader chooses the length scale. The mean and the amplitude follow the evaluations."""
+    mean = float(y.mean())
+    scale = diagnostics.best_scale(GP(Matern(lengthscale), NOISE, mean).condition(x, y))
+    return GP(Matern(lengthscale, scale), NOISE * scale, mean)
+
+
+def _ask(racer: str, x: Array, y: Array, lengthscale: float, seed: int) -> Array:
+    """The racer's next point in the unit cube, as a (1, d) array."""
+    cube, gp = [(0, 1)] * x.shape[1], _model(x, y, lengthscale)
+    optimizer = Optimizer(cube, gp=gp, initial=0, seed=seed, **settings(racer))
+    optimizer.tell(x, y)
+    return np.asarray(optimizer.ask())
+
+
+def _start(race: Race, number: int) -> Array:
+    """Within a round, every racer has the same first points."""
+    benchmark = BENCHMARKS[race.objective]
     cube = [(0, 1)] * len(benchmark.function.bounds)
-    return latin_hypercube(cube, benchmark.initial, seed), np.random.default_rng([seed, 1])
+    return np.asarray(latin_hypercube(cube, benchmark.initial, race.round_seed(number)))
 
 
 def _evaluate(race: Race, unit: Array) -> Array:
@@ -100,7 +96,7 @@ def _regret(race: Race, y: Array) -> Array:
 
 def random_search(race: Race, number: int) -> Array:
     """The regret after each evaluation."""
-    x, rng = _start(race, number)
+    x, rng = _start(race, number), np.random.default_rng([race.round_seed(number), 1])
     rest = rng.random((race.budget - len(x), x.shape[1]))
     return _regret(race, _evaluate(race, np.vstack([x, rest])))
 
@@ -109,10 +105,10 @@ def run(racer: str, race: Race, number: int) -> Generator[None, None, Array]:
     """Yields after each step, and returns the regret after each evaluation."""
     if racer == "random":
         return random_search(race, number)
-    x, rng = _start(race, number)
+    x = _start(race, number)
     y = _evaluate(race, x)
     while len(y) < race.budget:
-        x = np.vstack([x, _choose(racer, x, y, race.lengthscale, rng)])
+        x = np.vstack([x, _ask(racer, x, y, race.lengthscale, race.round_seed(number))])
         y = np.append(y, _evaluate(race, x[-1:]))
         yield
     return _regret(race, y)

@@ -16,8 +16,7 @@ from gp_explainer.labs.race.racers import Race
 ROUNDS_PER_RUN = 20
 MAX_ROUNDS = 100
 RACES_KEPT = 6
-WORK_PER_PAUSE = 20
-"""Steps between pauses. One of Thompson sampling costs about four of the others."""
+STEPS_PER_PAUSE = 3
 
 TRANSIENT: dict[str, Any] = {"results": {}}
 """For each recent race, a (racers, budget) array of regrets for each round."""
@@ -39,13 +38,10 @@ def is_behind(state: State) -> bool:
 def _round(race: Race, number: int) -> Steps[Array]:
     """Yields the share of the round that is done."""
     regrets: list[Array] = []
-    work = 0
     for racer in racers.LABELS:
         run = Relay(racers.run(racer, race, number))
-        for _ in run:
-            work += 4 if racer == "thompson" else 1
-            if work >= WORK_PER_PAUSE:
-                work = 0
+        for step, _ in enumerate(run, start=1):
+            if step % STEPS_PER_PAUSE == 0:
                 yield len(regrets) / len(racers.LABELS)
         regrets.append(run.result)
     return np.array(regrets)
