@@ -7,11 +7,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from gp_core import Optimizer, acquisition
 from gp_explainer._steps import Steps
-from gp_explainer._tables import Array, TableError, numerals, quoted
+from gp_explainer._tables import TableError, numerals, quoted
 from gp_explainer._tables.analysis import Z95
 from gp_explainer._tables.plan import MAX_RUNS, Input, Plan, Run
 
@@ -56,14 +54,6 @@ def _settable(value: float, side: Input) -> float:
     )
 
 
-def _not_yet_waiting(plan: Plan, asked: Array) -> Array:
-    """Each run that awaits its result stands in for the point of the batch that is nearest."""
-    width = np.array([each.high - each.low for each in plan.inputs])
-    for point in plan.points(plan.waiting):
-        asked = np.delete(asked, np.abs((asked - point) / width).max(axis=1).argmin(), axis=0)
-    return asked
-
-
 def _explained(plan: Plan, optimizer: Optimizer, x: tuple[float, ...]) -> Suggestion:
     mean, std = (float(each[0]) for each in optimizer.predict([x]))
     best, sign = optimizer.best[1], -1 if plan.direction == "maximize" else 1
@@ -95,7 +85,7 @@ def suggest(plan: Plan, count: int = 1) -> Steps[list[Suggestion]]:
         _ = optimizer.posterior  # the fit, in a step of its own
         yield 0.5
     try:
-        asked = _not_yet_waiting(plan, optimizer.ask(waiting + count))
+        asked = optimizer.ask(count, pending=plan.points(plan.waiting))
     except ValueError:
         if any(each.scale != "integer" for each in plan.inputs):
             raise

@@ -5,7 +5,7 @@ from __future__ import annotations
 from gp_core.kernels import Kernel, Product, Sum
 from gp_explainer._engine.controls import Choice, Number, State
 from gp_explainer._engine.model import Action, BackgroundTask, Model
-from gp_explainer._tables import export, plan, planner
+from gp_explainer._tables import Array, export, plan, planner
 from gp_explainer._tables.analysis import FORECAST, INDUCING, MAX_FORECAST
 from gp_explainer._tables.ranking import KERNELS
 from gp_explainer.labs import scripting
@@ -20,17 +20,24 @@ def _expression(kernel: Kernel) -> str:
     return repr(kernel)
 
 
+def _table(name: str, points: Array) -> list[str]:
+    """The lines that assign (n, d) points to a name, a column at a time."""
+    names = [f"{name}{number}" for number in range(1, points.shape[1] + 1)]
+    columns = map(scripting.array, names, points.T)
+    return [*columns, f"{name} = np.column_stack([{', '.join(names)}])"]
+
+
 def _plan_script(state: State) -> str:
     current = store.read_plan(state["plan"])
-    columns = current.points(current.done).T
     settings = ", ".join(f"{name}={value}" for name, value in planner.settings(current).items())
     return scripting.program(
-        *(scripting.array(f"x{i}", column) for i, column in enumerate(columns, 1)),
+        *_table("x", current.points(current.done)),
         scripting.array("y", current.results),
-        f"x = np.column_stack([{', '.join(f'x{i + 1}' for i in range(len(columns)))}])",
+        *_table("awaited", current.points(current.waiting)),
+        "",
         f"optimizer = Optimizer({[each.side for each in current.inputs]}, {settings})",
         "optimizer.tell(x, y)",
-        f"suggestions = optimizer.ask({state['batch']})",
+        f"suggestions = optimizer.ask({state['batch']}, pending=awaited)  # the lab rounds these",
         scripting.show(results="len(optimizer.ys)"),
     )
 
@@ -42,10 +49,9 @@ def script(state: State) -> str:
     data, found = shown.data, store.analysis(state, shown)
     if data is None:
         return scripting.program("y = np.array([])  # no table yet", scripting.show(rows="len(y)"))
-    lines = [scripting.array(f"x{i}", column) for i, column in enumerate(data.x.T, 1)]
-    lines += [
+    lines = [
+        *_table("x", data.x),
         scripting.array("y", data.y),
-        f"x = np.column_stack([{', '.join(f'x{i + 1}' for i in range(len(data.inputs)))}])",
         "x = (x - x.min(axis=0)) / np.ptp(x, axis=0)  # each input from 0 to 1",
         scripting.show(rows="len(y)"),
     ]
