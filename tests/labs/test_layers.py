@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+import gp_core
 from gp_explainer._assets import PACKAGE, STATIC
 from gp_explainer.labs import LABS
 
@@ -54,7 +55,7 @@ def test_the_hosts_know_no_lab_by_name():
     assert [path.name for path in hosts if quoted.search(path.read_text("utf-8"))] == []
 
 
-PACKAGES = ["gp_explainer"]
+PACKAGES = ["gp_core", "gp_explainer"]
 """Those whose modules may not import each other in a cycle."""
 
 
@@ -159,3 +160,123 @@ def test_a_cycle_in_javascript_is_found(tmp_path, way_back):
     assert find_cycle(javascript_imports(tmp_path)) == []
     (tmp_path / "sub/b.js").write_text(way_back)
     assert find_cycle(javascript_imports(tmp_path)) != []
+
+
+CORE = Path(gp_core.__file__).parent
+CLIENTS = {
+    "the app": PACKAGE,
+    "sparse": CORE / "sparse",
+    "features": CORE / "features.py",
+    "categorical": CORE / "kernels/categorical.py",
+    "diagnostics": CORE / "diagnostics.py",
+    "spectra": CORE / "spectra.py",
+}
+"""What is written on `gp_core`'s public names alone. Each may use private names of its own."""
+
+
+def python_files(path: Path) -> list[Path]:
+    return sorted(path.rglob("*.py")) if path.is_dir() else [path]
+
+
+def is_private(name: str) -> bool:
+    return re.fullmatch(r"_\w+(?<!__)", name) is not None
+
+
+def private_definitions(tree: ast.AST) -> set[str]:
+    """The private functions, classes, variables and attributes that are defined anywhere in it."""
+    names = set()
+    for node in ast.walk(tree):
+        match node:
+            case (
+                ast.FunctionDef(name=name)
+                | ast.ClassDef(name=name)
+                | ast.Name(id=name, ctx=ast.Store())
+                | ast.Attribute(attr=name, ctx=ast.Store())
+            ):
+                names.add(name)
+    return set(filter(is_private, names))
+
+
+def own_members(owner: ast.ClassDef) -> set[ast.Attribute]:
+    """The places where a class uses an attribute of `self`, or one that it defines itself."""
+    defined = private_definitions(owner)
+    attributes = (node for node in ast.walk(owner) if isinstance(node, ast.Attribute))
+    return {n for n in attributes if n.attr in defined or ast.unparse(n.value) == "self"}
+
+
+class PrivateNames:
+    """Those that some files of `gp_core` define, and a search for their use in other source."""
+
+    def __init__(self, files: list[Path]) -> None:
+        trees = [ast.parse(path.read_text("utf-8")) for path in files]
+        self.names = {path.stem for path in files if is_private(path.stem)}
+        self.names.update(*map(private_definitions, trees))
+        nodes = (node for tree in trees for node in ast.walk(tree))
+        self.classes = {node.name: node for node in nodes if isinstance(node, ast.ClassDef)}
+
+    def inherited(self, child: ast.ClassDef, classes: dict[str, ast.ClassDef]) -> set[str]:
+        names = set()
+        for base in child.bases:
+            parent = classes.get(ast.unparse(base).rpartition(".")[2])
+            if parent not in (None, child):
+                names |= self.inherited(parent, classes)
+                if parent in self.classes.values():
+                    names |= private_definitions(parent)
+        return names
+
+    def used_by(self, sources: list[str], package: str) -> set[str]:
+        nodes = [node for source in sources for node in ast.walk(ast.parse(source))]
+        classes = self.classes | {n.name: n for n in nodes if isinstance(n, ast.ClassDef)}
+        of_own_class = set().union(*(own_members(n) for n in nodes if isinstance(n, ast.ClassDef)))
+        used = set()
+        for node in nodes:
+            paths = []
+            match node:
+                case ast.Import():
+                    paths = [alias.name for alias in node.names]
+                case ast.ImportFrom():
+                    module = resolve_name("." * node.level + (node.module or ""), package)
+                    paths = [f"{module}.{alias.name}" for alias in node.names]
+                case ast.Attribute(attr=name) if node not in of_own_class:
+                    used.add(name)
+                case ast.Call(func=ast.Name(id=call), args=[_, ast.Constant(value=name), *_]):
+                    if call in ("getattr", "hasattr", "setattr"):
+                        used.add(name)
+                case ast.ClassDef():
+                    touched = {n.attr for n in ast.walk(node) if isinstance(n, ast.Attribute)}
+                    used |= (touched | private_definitions(node)) & self.inherited(node, classes)
+            for path in paths:
+                if path.startswith("gp_core."):
+                    used.update(path.split("."))
+        return used & self.names
+
+
+@pytest.mark.parametrize("client", CLIENTS)
+def test_only_the_public_names_of_gp_core_are_used(client):
+    own = python_files(CLIENTS[client])
+    private = PrivateNames([path for path in python_files(CORE) if path not in own])
+    package = "gp_explainer"
+    if own[0].is_relative_to(CORE):
+        package = ".".join(own[0].parent.relative_to(CORE.parent).parts)
+    assert private.used_by([path.read_text("utf-8") for path in own], package) == set()
+
+
+@pytest.mark.parametrize(
+    ("source", "found"),
+    [
+        ("import gp_core._hidden", {"_hidden"}),
+        ("from ._hidden import Base", {"_hidden"}),
+        ("from gp_core import _hidden as other", {"_hidden"}),
+        ("from gp_core.shown import _helper", {"_helper"}),
+        ("gp_core._hidden.Base()._cache", {"_hidden", "_cache"}),
+        ("getattr(model, '_cache')", {"_cache"}),
+        ("class Mine(Child):\n    def get(self): return self._cache", {"_cache"}),
+        ("class A(Child): pass\nclass B(A):\n    def _step(self): pass", {"_step"}),
+        ("class Mine:\n    def _step(self): return self._cache", set()),
+        ("from gp_explainer import _hidden\nrow._asdict()", set()),
+    ],
+)
+def test_a_use_of_a_private_name_is_found(tmp_path, source, found):
+    (tmp_path / "_hidden.py").write_text("class Base:\n    def _step(self): self._cache = 1")
+    (tmp_path / "shown.py").write_text("class Child(Base): pass\ndef _helper(): pass")
+    assert PrivateNames(python_files(tmp_path)).used_by([source], "gp_core") == found
