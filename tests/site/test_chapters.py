@@ -36,5 +36,5 @@ def test_a_phrase_carries_the_whole_state_and_a_mistaken_one_stops_the_build():
 
 def test_the_code_shown_is_the_packages_own():
     html = prose.to_html("!code gp_core.gp.Posterior.__init__", facts.Facts(""))
-    assert "gp_core/gp.py" in html
+    assert "gp_core/gp.py: Posterior.__init__" in html
     assert "self.cholesky, self.jitter = cholesky(" in re.sub("<.*?>", "", html)

@@ -48,7 +48,8 @@ def _source(match: re.Match[str]) -> str:
         found = getattr(found, "fget", None) or getattr(found, "func", found)  # a property's code
         module = inspect.getmodule(found)
         assert module is not None
-        listings += tag("p", escape(module.__name__.replace(".", "/") + ".py"), class_="file")
+        label = f"{module.__name__.replace('.', '/')}.py: {found.__qualname__}"
+        listings += tag("p", escape(label), class_="file")
         listings += _highlighted(textwrap.dedent(inspect.getsource(found)))
     return tag("details", tag("summary", "Show the code") + listings, class_="fold code")
 
