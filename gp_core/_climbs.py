@@ -81,7 +81,12 @@ class Climbs:
             free = np.clip(self.to_values(theta), self.column("low"), self.column("high"))
             values = iter((self.given | dict(zip(self.names, free.tolist(), strict=True))).values())
             gp = GP(self.gp.kernel._with(values), next(values), self.gp.mean)
-            value, gradient = likelihood_and_gradient(gp, *self.data)
+            try:
+                value, gradient = likelihood_and_gradient(gp, *self.data)
+            except ValueError:  # a user's formula may be a covariance only for some values
+                if not self.memo:
+                    raise
+                value, gradient = -math.inf, np.zeros(len(self.given))
             if len(gradient) != len(self.given):
                 raise ValueError(f"derivatives must yield K, then ∂K for {gp.kernel.parameters}")
             gradient = gradient[self.free] * np.where(self.signed, 1, free) * self.unit  # by θ
@@ -108,11 +113,15 @@ class Climbs:
         self.paths[len(self.ends) :] = [path]
         # L-BFGS-B's first step is the whole gradient, which can fling θ into a corner where the
         # likelihood is flat. In terms of u, where θ = start + step·u, that step is at most 1 in θ.
-        step = 1 / math.sqrt(max(1.0, math.hypot(*self.evaluate(start, pause)[1])))
+        first, slope = self.evaluate(start, pause)
+        step = 1 / math.sqrt(max(1.0, math.hypot(*slope)))
 
         def loss(u: Array) -> tuple[float, Array]:
             scored, gradient = self.evaluate(start + step * u, pause)
-            return -scored.log_posterior - self.baseline, -step * gradient
+            height = scored.log_posterior
+            if height == -math.inf:  # L-BFGS-B would stop here. From a lower place it backs away.
+                height = first.log_posterior - 1
+            return -height - self.baseline, -step * gradient
 
         def record(u: Array) -> None:
             path.append(start + step * u)
@@ -135,7 +144,8 @@ class Climbs:
     def optima(self) -> list[Optimum]:
         """Best first. Ends count as one if they are close, or level: two places on a flat ridge."""
         kept: list[Optimum] = []
-        ranked = sorted(self.ends, key=lambda end: -end.optimum.log_posterior)
+        valid = [end for end in self.ends if end.optimum.log_posterior > -math.inf]
+        ranked = sorted(valid, key=lambda end: -end.optimum.log_posterior)
         for place, end in enumerate(ranked):
             level = kept and kept[-1].log_posterior - end.optimum.log_posterior < 1e-3
             # A climb may have stopped beside one that had itself stopped short of the summit.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from .checks import finite, number, positive
@@ -25,6 +25,23 @@ def by_name(gp: GP, argument: str, settings: Mapping[str, Any]) -> dict[str, Any
 def _aliases(name: str) -> tuple[str, ...]:
     unindexed = name.partition("[")[0]
     return name, unindexed, name.rpartition(".")[2], unindexed.rpartition(".")[2]
+
+
+def fixed_names(gp: GP, fixed: Collection[str]) -> set[str]:
+    if isinstance(fixed, str):
+        fixed = [fixed]
+    return set(by_name(gp, "fixed", dict.fromkeys(fixed)))
+
+
+def listed_starts(
+    gp: GP, starts: Iterable[Mapping[str, float]] | None
+) -> list[dict[str, Any]] | None:
+    if starts is None:
+        return None
+    listed = [by_name(gp, "starts", each) for each in starts]
+    if not listed:
+        raise ValueError("starts must hold at least one start, or be None")
+    return listed
 
 
 def value_of(gp: GP, argument: str, name: str, value: Any) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 from ._climbs import MOST_STEPS, Climbs
 from ._ranges import unwrap
 from .gp import GP
-from .kernels import Constant, Linear
+from .kernels import Constant, Kernel, Linear
 from .linalg import noise_floor
 
 _MEANINGS = {
@@ -23,7 +23,23 @@ _MEANINGS = {
 }
 
 
-def warnings(gp: GP, climbs: Climbs) -> Iterator[str]:
+def warnings(given: GP, fitted: GP, climbs: Climbs, cancelled: bool) -> Iterator[str]:
+    if cancelled:
+        yield "The fit was cancelled: this is the best model so far."
+    else:
+        yield from _of_the_model(fitted, climbs)
+    if fitted.mean != given.mean:
+        yield f"The mean was moved to {fitted.mean:.9g}: no Constant can span so wide a gap."
+
+
+def _undeclared(kernel: Kernel) -> list[str]:
+    """The numbers that a class seems to mean as parameters, but has not made into fields."""
+    fields = getattr(kernel, "__dataclass_fields__", {})
+    numbers = [name for name, value in vars(type(kernel)).items() if isinstance(value, float)]
+    return [name for name in numbers if name[0].islower() and name not in fields]
+
+
+def _of_the_model(gp: GP, climbs: Climbs) -> Iterator[str]:
     (x, y, errors), count = climbs.data, len(climbs.names)
     if not len(y):
         yield "There are no observations, so the parameters are unchanged."
@@ -44,6 +60,11 @@ def warnings(gp: GP, climbs: Climbs) -> Iterator[str]:
             f"{np.mean(y - gap):.4g}, and the kernel has to explain that gap. Set the mean."
         )
     for leaf, inputs in leaves:
+        for name in _undeclared(leaf):
+            yield (
+                f"{type(leaf).__name__}.{name} was not fitted. To make it a parameter, write "
+                f"@dataclass(frozen=True) above the class, and `{name}: float` in it."
+            )
         if isinstance(leaf, Linear):
             distance, spread = np.abs(inputs.mean(axis=0) - leaf.offset), inputs.std(axis=0)
             if np.any((distance > 1e3 * spread) & (spread > 0)):
@@ -60,5 +81,10 @@ def warnings(gp: GP, climbs: Climbs) -> Iterator[str]:
                 yield f"{name} ended on its {side} bound, {bound:.3g}: {meaning}."
     if "noise" in climbs.names and gp.noise**2 < noise_floor(gp.kernel.diagonal(x)):
         yield "The noise is too small beside the amplitude to measure: read it as zero."
+    if any(scored.log_posterior == -np.inf for scored, _ in climbs.memo.values()):
+        yield (
+            "The kernel is not a valid covariance at some of the values that were tried, so a "
+            "better fit may exist. Keep its parameters in range with parameter(bounds=...)."
+        )
     if any(len(path) > MOST_STEPS for path in climbs.paths):
         yield f"A climb was stopped after {MOST_STEPS} steps, so a better fit may exist."

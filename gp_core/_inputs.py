@@ -62,7 +62,8 @@ class Input:
 
 def from_range(name: str, side: Any) -> Input:
     """(low, high), followed by "log", "int" or both if they apply."""
-    if len(side) < 2 or isinstance(side[0], str):
+    has_third_number = len(side) > 2 and isinstance(side[2], int | float)
+    if len(side) < 2 or isinstance(side[0], str) or has_third_number:
         raise ValueError(
             f"{name} must be (low, high), not {side!r}. To list an input's values, "
             'name the inputs and use square brackets: {"solver": ["adam", "sgd"]}'

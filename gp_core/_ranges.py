@@ -63,6 +63,8 @@ def ranges(gp: GP, x: Array, y: Array) -> dict[str, Range]:
             for name, (value, rule) in leaf._declared().items():
                 if name == "amplitude" and held:
                     yield None
+                elif rule.bounds:
+                    yield _around(value, rule)
                 elif name == "amplitude" and isinstance(leaf, _Stationary | Linear | Constant):
                     slope = value / _size(leaf, columns) if isinstance(leaf, Linear) else 1.0
                     yield Range(*(unit * slope * each for each in amplitude[:5]))  # type: ignore
@@ -78,9 +80,9 @@ def ranges(gp: GP, x: Array, y: Array) -> dict[str, Range]:
 
 def unwrap(kernel: Kernel, x: Array) -> tuple[Kernel, Array]:
     """The kernel inside any `on`, and the columns that it sees."""
-    return (
-        unwrap(kernel.kernel, kernel._chosen(x)) if isinstance(kernel, OnColumns) else (kernel, x)
-    )
+    if isinstance(kernel, OnColumns):
+        return unwrap(kernel.kernel, kernel._chosen(x))
+    return kernel, x
 
 
 def _has_amplitude(kernel: Kernel) -> bool:

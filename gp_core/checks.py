@@ -18,6 +18,7 @@ __all__ = [
     "finite",
     "number",
     "observations",
+    "per_dimension",
     "points",
     "positive",
     "room_for",
@@ -76,6 +77,15 @@ def points(
     if dimensions and rows.shape[1] != dimensions:
         raise ValueError(f"{name} must have shape (n, {dimensions}), not {array.shape}")
     return rows
+
+
+def per_dimension(name: str, value: float | Sequence[float], x: Array) -> Sequence[float]:
+    """A value for each column of x, from one for all of them or from one for each."""
+    if not isinstance(value, Sequence):
+        return [value] * x.shape[1]
+    if len(x) and len(value) != x.shape[1]:
+        raise ValueError(f"{name} has {len(value)} values, but the inputs have shape {x.shape}")
+    return value
 
 
 def observations(

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ._climbs import Climbs, Optimum, Paused
-from ._fit_options import by_name, pairs, value_of
+from ._fit_options import fixed_names, listed_starts, pairs, value_of
 from ._fit_warnings import warnings
 from ._ranges import ranges
 from ._second_look import add_climbs, is_swamped
@@ -111,12 +111,8 @@ class _Search:
         room_for(len(y), 6 + 3 * len(gp.kernel._leaves()), f"Fit on a subset. {USE_SPARSE}")
         gp.kernel(x[:2], x[:3])  # raises if the kernel does not suit these inputs
         self.seed, self.restarts = whole("seed", seed), whole("restarts", restarts)
-        fixed = [fixed] if isinstance(fixed, str) else fixed
-        self.fixed = by_name(gp, "fixed", dict.fromkeys(fixed))
+        self.fixed, self.starts = fixed_names(gp, fixed), listed_starts(gp, starts)
         self.bounds, self.priors = pairs(gp, "bounds", bounds), pairs(gp, "priors", priors)
-        self.starts = None if starts is None else [by_name(gp, "starts", each) for each in starts]
-        if self.starts == []:
-            raise ValueError("starts must hold at least one start, or be None")
         self.earlier_evaluations = 0
         self.climbs = self._plan(gp)
         self.stages = self._stages()
@@ -176,9 +172,5 @@ class _Search:
         gp, value, _ = optima[0]
         routes = (climbs.to_values(np.array(path)).T for path in climbs.paths)
         paths = tuple(dict(zip(climbs.names, route, strict=True)) for route in routes)
-        said = ["The fit was cancelled: this is the best model so far."]
-        if not cancelled:
-            said = list(warnings(gp, climbs))
-        if gp.mean != self.gp.mean:
-            said.append(f"The mean was moved to {gp.mean:.9g}: no Constant can span so wide a gap.")
-        return Fit(gp, value, tuple(optima), paths, tuple(said), self.evaluations, cancelled)
+        said = tuple(warnings(self.gp, gp, climbs, cancelled))
+        return Fit(gp, value, tuple(optima), paths, said, self.evaluations, cancelled)

@@ -62,6 +62,8 @@ class Space:
         elif column_names(x):
             rows = points(name, x, len(self), columns)
         else:
+            if columns and hasattr(x, "keys") and set(x.keys()) == set(columns):
+                x = [x[column] for column in columns]  # one row of a data frame
             x = finite(name, x)
             rows = points(name, x[None] if x.shape == (len(self),) else x, len(self))
         if (rows[:, self.log] <= 0).any():
@@ -121,6 +123,13 @@ class Space:
             levels = self._listed[d]
             return levels[np.abs(values[:, None] - levels).argmin(axis=1)]
         return np.clip(np.rint(values), self.low[d], self.high[d])
+
+    def is_on_levels(self, x: Array) -> Any:
+        """For each point, whether each of its discrete inputs has a value that it can take."""
+        on_levels = np.ones(len(x), dtype=bool)
+        for d in np.flatnonzero(self.discrete).tolist():
+            on_levels &= np.isclose(x[:, d], self.nearest_level(d, x[:, d]), rtol=1e-12, atol=0)
+        return on_levels
 
     def every_point(self) -> Array:
         """Of a space of finite size."""

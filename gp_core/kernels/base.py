@@ -75,10 +75,10 @@ class Kernel(ABC):
     __radd__, __rmul__ = __add__, __mul__  # so that 2 * kernel is refused as kernel * 2 is
 
     def __init_subclass__(cls) -> None:
-        # A class that replaces its parent's formula cannot keep what followed from the old one.
+        # A class that replaces its parent's formula or fields cannot keep what followed from them.
         inherited = next(vars(each)["matrix"] for each in cls.__mro__[1:] if "matrix" in vars(each))
         had_formula = not getattr(inherited, "__isabstractmethod__", False)
-        if had_formula and "matrix" in vars(cls):
+        if had_formula and vars(cls).keys() & {"matrix", *getattr(cls, "__dataclass_fields__", ())}:
             for name in {"diagonal", "derivatives"} - vars(cls).keys():
                 setattr(cls, name, getattr(Kernel, name))
 

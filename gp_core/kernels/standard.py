@@ -14,18 +14,10 @@ from functools import reduce
 
 import numpy as np
 
-from ..checks import Array, ArrayLike, points
+from ..checks import Array, ArrayLike, per_dimension, points
 from ._bessel import matern_correlation, matern_slope
 from .base import Kernel
 from .parameters import parameter
-
-
-def _per_dimension(name: str, value: float | Sequence[float], x: Array) -> Sequence[float]:
-    if not isinstance(value, Sequence):
-        return [value] * x.shape[1]
-    if len(value) != x.shape[1]:
-        raise ValueError(f"{name} has {len(value)} values, but the inputs have shape {x.shape}")
-    return value
 
 
 @dataclass(frozen=True)
@@ -37,7 +29,7 @@ class _Stationary(Kernel):
 
     def _squares(self, a: Array, b: Array) -> Iterator[Array]:
         """(x_d − x′_d)²/ℓ_d² by dimension. Subtracting first keeps 1e13 and 1e13 + 100 apart."""
-        for d, scale in enumerate(_per_dimension("lengthscale", self.lengthscale, a)):
+        for d, scale in enumerate(per_dimension("lengthscale", self.lengthscale, a)):
             yield (np.subtract.outer(a[:, d], b[:, d]) * (1 / scale)) ** 2
 
     def _r2(self, a: Array, b: Array, farthest: float = math.inf) -> Array:
@@ -50,7 +42,9 @@ class _Stationary(Kernel):
         """−2 ∂k/∂r2, given K = k(x, x)."""
 
     def diagonal(self, a: ArrayLike) -> Array:
-        return np.full(len(points("a", a)), self.amplitude**2)
+        a = points("a", a)
+        per_dimension("lengthscale", self.lengthscale, a)  # raises if they do not match
+        return np.full(len(a), self.amplitude**2)
 
     def derivatives(self, x: Array) -> Iterator[Array]:
         yield (k := self.matrix(x, x))
@@ -142,7 +136,7 @@ class Periodic(_Stationary):
     period: float = 1.0
 
     def _angles(self, a: Array, b: Array) -> Iterator[tuple[Array, float]]:
-        for d, scale in enumerate(_per_dimension("lengthscale", self.lengthscale, a)):
+        for d, scale in enumerate(per_dimension("lengthscale", self.lengthscale, a)):
             yield np.pi / self.period * np.subtract.outer(a[:, d], b[:, d]), scale
 
     def _squares(self, a: Array, b: Array) -> Iterator[Array]:
@@ -171,12 +165,12 @@ class Linear(Kernel):
 
     def matrix(self, a: Array, b: Array) -> Array:
         """σ_f² (x − c)·(x′ − c)."""
-        c = _per_dimension("offset", self.offset, a)
+        c = per_dimension("offset", self.offset, a)
         return self.amplitude**2 * (a - c) @ (b - c).T
 
     def diagonal(self, a: ArrayLike) -> Array:
         a = points("a", a)
-        c = _per_dimension("offset", self.offset, a)
+        c = per_dimension("offset", self.offset, a)
         return self.amplitude**2 * np.sum((a - c) ** 2, axis=1)
 
     def derivatives(self, x: Array) -> Iterator[Array]:

@@ -56,7 +56,7 @@ class Optimizer:
             seed, maximize, initial, acquisition, kappa, xi, noisy, gp, repeats, incumbent
         )
         if gp is not None:
-            gp.predict(space.warp(space.low[None]))  # raises if the dimensions do not match
+            gp.kernel(space.warp(space.low[None]))  # raises if the dimensions do not match
         self._columns: list[Any] = []
         self._candidates = None if candidates is None else self._read("candidates", candidates)
         self._columns = column_names(candidates)
@@ -135,7 +135,8 @@ class Optimizer:
 
     def ask(self, count: int = 1, pending: Any = ()) -> Any:
         """`count` distinct points to evaluate next, besides those `pending`, which are running."""
-        count, busy = whole("count", count, least=1), self._read("pending", pending)
+        count = whole("count", count, least=1)
+        busy = self._nothing if pending is None else self._read("pending", pending)
         if count > self._region.size:
             raise NoPointsLeft(f"count is {count}, but there are only {self._region.size:g} points")
         for found in range(count):
@@ -231,8 +232,8 @@ class Optimizer:
         return score
 
     def _novelty(self, pending: Array, same: float = SAME) -> Novelty:
-        avoided = np.vstack([self._history.failed, pending])
-        return Novelty(self._space, self._history.xs, avoided, self._settings.most_repeats, same)
+        told, repeats = self._history, self._settings.most_repeats
+        return Novelty(self._space, told.xs, told.failed, pending, repeats, same)
 
     def _rng(self, pending: Array, *stream: int) -> np.random.Generator:
         step = self._history.steps + len(pending)

@@ -24,10 +24,16 @@ def penalties(loss: Array) -> Any:
     """For each value, whether it is one such as 1e10, which stands for a failure.
 
     A penalty lies far beyond the range of all better values: a thousand times as far, or ten times
-    if the very same value came twice.
+    if the very same value came twice. Penalties that differ, such as 1e10 times a violation, are
+    known by a gap ten thousand times that range, with at least half of the values below it.
     """
     values, counts = np.unique(loss, return_counts=True)
     worst = len(values) - 1
+    for i in range(2, worst):
+        is_majority = 2 * counts[: i + 1].sum() >= len(loss)
+        if is_majority and values[i + 1] - values[i] > 1e4 * (values[i] - values[0]):
+            worst = i
+            break
     while worst >= 2:
         gap, others = values[worst] - values[worst - 1], values[worst - 1] - values[0]
         if gap < (10 if counts[worst] > 1 else 1000) * others:

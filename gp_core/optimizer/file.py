@@ -85,16 +85,25 @@ def write(history: History, candidates: Array | None) -> str:
 
 def read(text: str | bytes, make: Callable[..., T]) -> T:
     """`make` is the class, which is given the saved settings and then told the evaluations."""
+    if not text.strip():
+        raise ValueError("the saved optimizer is empty, or was cut short at its start")
     try:
         text = text.removeprefix("\ufeff") if isinstance(text, str) else text
         data = json.loads(text, object_pairs_hook=_once_each)
+    except UnicodeDecodeError as error:
+        raise ValueError(
+            f"the saved optimizer is cut short or in another encoding, at byte {error.start}: "
+            "save it as UTF-8"
+        ) from None
     except (ValueError, RecursionError) as error:
         raise ValueError(
             f"the saved optimizer is damaged, cut short or not JSON: {error}"
         ) from None
     if not isinstance(data, dict) or data.pop("format", None) != FORMAT:
         raise ValueError(f'this is not a saved optimizer: it lacks "format": "{FORMAT}"')
-    if (version := data.pop("version", None)) not in list(FIELDS):
+    if type(version := data.pop("version", None)) not in (int, float):
+        raise ValueError(f"the saved optimizer's version must be a number, not {version!r}")
+    if version not in FIELDS:
         raise ValueError(
             f"the saved optimizer has version {version!r}, and this gp_core reads up to version "
             f"{max(FIELDS)}: upgrade gp-explainer if the file is newer"
@@ -208,8 +217,9 @@ def _describe(kernel: kernels.Kernel, kinds: set[str]) -> dict[str, Any]:
 
 
 def _build(description: Any) -> kernels.Kernel:
-    if not isinstance(description, dict) or description.get("type") not in KERNELS:
-        raise ValueError(f"a kernel needs a type among {list(KERNELS)}, not {description!r}")
+    name = description.get("type") if isinstance(description, dict) else None
+    if name not in list(KERNELS):
+        raise ValueError(f"a kernel needs a type among {list(KERNELS)}, not {name!r}")
     kind = KERNELS[description.pop("type")]
     _expect(kind.__name__, description, set(kind.__match_args__))
     if "parts" in description:

@@ -93,7 +93,7 @@ class _Loop:
                     workers.start(self._next_point(is_last=budget == 1))
                     budget -= 1
                 except NoPointsLeft:
-                    budget = 0
+                    break  # a point that is running may be worth measuring again once it ends
             if not workers.pending:
                 break
             try:
@@ -119,7 +119,11 @@ class _Loop:
         if not self.skip_failures:
             optimizer.tell(xs, ys)
             return
-        rows, values = optimizer._read("evaluated", xs), np.ravel(np.array(ys, dtype=float))
+        rows = optimizer._read("evaluated", xs)
+        try:
+            values = np.ravel(np.array(ys, dtype=float))
+        except (TypeError, ValueError) as error:
+            raise ValueError(f"evaluated must have a number or NaN for each y: {error}") from None
         if len(rows) != len(values):
             raise ValueError(f"evaluated has {len(rows)} points, but {len(values)} values")
         worked = np.isfinite(values)

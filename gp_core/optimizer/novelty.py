@@ -16,24 +16,29 @@ APART = 0.02
 """Points this far apart are clearly different."""
 
 
+def _most_copies(x: Array) -> int:
+    return max(Counter(map(tuple, x.tolist())).values(), default=0)
+
+
 class Novelty:
     def __init__(
-        self, space: Space, done: Array, avoided: Array, repeats: int, same: float = SAME
+        self, space: Space, done: Array, failed: Array, pending: Array, repeats: int, same: float
     ) -> None:
-        """`avoided` are the failed and the running. A point may be done `repeats` times."""
-        self.space, self.done, self.avoided, self.repeats = space, done, avoided, repeats
-        self.taken = np.vstack([done, avoided])
+        """A point may be done `repeats` times. The failed and the pending are avoided."""
+        self.space, self.done, self.repeats = space, done, repeats
+        self.avoided = np.vstack([failed, pending])
+        self.taken = np.vstack([done, self.avoided])
         self.resolution = np.full(len(space), same)
-        if max(Counter(map(tuple, self.taken.tolist())).values(), default=0) > repeats:
-            self.resolution = np.maximum(self._half_steps(), same)
+        if _most_copies(done) > repeats or _most_copies(failed) > 1:
+            self.resolution = np.maximum(self._half_steps(np.vstack([done, failed])), same)
 
-    def _half_steps(self) -> Array:
+    def _half_steps(self, told: Array) -> Array:
         """A point that came back more often than it was asked for has been rounded.
 
         Asking for it again would change nothing, for ever. The user's step along each input is no
         larger than the smallest gap between its values, and half of that rounds to the same point.
         """
-        gaps = np.diff(np.sort(self.space.to_unit(self.taken), axis=0), axis=0)
+        gaps = np.diff(np.sort(self.space.to_unit(told), axis=0), axis=0)
         return np.asarray(np.where(gaps > 0, gaps, 0.5).min(axis=0, initial=0.5) / 2)
 
     def copies(self, x: Array, among: Array) -> Array:

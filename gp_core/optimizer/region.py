@@ -23,10 +23,12 @@ class Region:
             self.pool = space.every_point()
             self.pool = self.pool[constraints.hold(self.pool)]
         elif candidates is not None:
-            kept = candidates[self.allows(candidates)]
+            kept = candidates[self.allows(candidates) & space.is_on_levels(candidates)]
             self.pool = np.reshape(list(dict.fromkeys(map(tuple, kept.tolist()))), (-1, len(space)))
             if not len(self.pool):
-                raise ValueError("candidates must hold a point within the bounds and constraints")
+                raise ValueError(
+                    "candidates must hold a point that the bounds and constraints allow"
+                )
         if constraints.rows and not len(self.scatter(200, np.random.default_rng(0))):
             raise ValueError("no point was found within the bounds that meets the constraints")
 

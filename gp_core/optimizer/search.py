@@ -37,7 +37,7 @@ def in_largest_gap(
     """With no gap left, the least tried point if it `may_repeat`, and otherwise None."""
     x = region.scatter(max(1000, 2 * len(novelty.taken)), rng)
     gaps = region.space.nearest(x, novelty.taken)
-    if gaps.max(initial=0) > 0:
+    if gaps.max(initial=0) > 1e-9:  # less is only the rounding error of meeting a constraint
         return np.asarray(x[gaps.argmax()])
     x = x[novelty.copies(x, novelty.avoided) == 0 if may_repeat else novelty.allows(x)]
     return x[novelty.copies(x, novelty.done).argmin()] if len(x) else None
@@ -48,11 +48,7 @@ def best_candidate(
 ) -> Array | None:
     """The score's favourite, unless that would repeat a point. With `rng`, it is polished."""
     if region.pool is not None:
-        ranked = x[np.argsort(-score(x), kind="stable")]
-        for rows in blocks(len(ranked), 50):
-            if (allowed := novelty.allows(ranked[rows])).any():
-                return np.asarray(ranked[rows][allowed][0])
-        return None
+        return _first_allowed(x[np.argsort(-score(x), kind="stable")], novelty)
 
     def unless_crowded(x: Array) -> Array:
         if not len(novelty.avoided):
@@ -64,7 +60,14 @@ def best_candidate(
     if np.any(novelty.allows(top) & novelty.is_clear(top, of=novelty.avoided)):
         return np.asarray(top[0])
     clear = ranked[novelty.is_clear(ranked, of=novelty.taken)]
-    return clear[0] if len(clear) else None
+    return _first_allowed(clear, novelty)
+
+
+def _first_allowed(ranked: Array, novelty: Novelty) -> Array | None:
+    for rows in blocks(len(ranked), 50):
+        if (allowed := novelty.allows(ranked[rows])).any():
+            return np.asarray(ranked[rows][allowed][0])
+    return None
 
 
 def _polish(score: Score, leaders: Array, region: Region, rng: np.random.Generator) -> Array:

@@ -68,13 +68,17 @@ class Workers:
         return outcome
 
     def cancel_waiting(self) -> None:
-        """Withdraw the calls that have not begun."""
+        """Withdraw the calls that have not begun. Dask does not say which those are."""
+        if not type(self._executor).__module__.startswith("distributed."):
+            self._cancel()
+
+    def _cancel(self) -> None:
         for future in [future for future in self._started if future and future.cancel()]:
             del self._started[future]
 
     def abandon(self) -> list[Outcome]:
         """The outcomes of the calls that have ended. The others are left to the executor."""
-        self.cancel_waiting()
+        self._cancel()
         return [self._collect(future) for future in list(self._started) if future and future.done()]
 
     def _collect(self, future: Any) -> Outcome:

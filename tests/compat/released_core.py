@@ -381,7 +381,8 @@ def ask_and_tell():
     optimizer.tell([5, 100, 2.5], np.array([-1.0]))  # outside the bounds, and not whole
     optimizer.tell([], [])
     optimizer.xs[0] = optimizer.ys[0] = optimizer.best[0][0] = 9  # these are copies
-    yield "told", [optimizer.xs, optimizer.ys, optimizer.best, _asked(optimizer, 1)]
+    # The release wrongly gave the point outside the bounds as `best`, so only its form is kept.
+    yield "told", [optimizer.xs, optimizer.ys, form(optimizer.best), _asked(optimizer, 1)]
     line = Optimizer([(0, 1)])
     line.tell(0.5, 1)
     line.tell([0.1, 0.2], [2, 3])
