@@ -6,7 +6,18 @@ from scipy import optimize
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process import kernels as sk
 
-from gp_core import GP, RBF, Constant, Linear, Matern, Periodic, RationalQuadratic, fit, fitting
+from gp_core import (
+    GP,
+    RBF,
+    Constant,
+    Linear,
+    Matern,
+    Periodic,
+    RationalQuadratic,
+    _climbs,
+    fit,
+    fitting,
+)
 from gp_core._likelihood import likelihood_and_gradient
 
 
@@ -16,7 +27,8 @@ def check_gradient(gp, x, y, step=1e-6, tolerance=1e-4):
         moved = GP(gp.kernel._with(values), next(values), gp.mean)
         return moved.condition(x, y).log_marginal_likelihood
 
-    value, gradient = likelihood_and_gradient(gp, x, y)
+    value, gradient = likelihood_and_gradient(gp, x, y, np.zeros(len(y)))
+    gradient *= list(gp.parameters.values())  # by log θ, so that one tolerance suits every unit
     shifts = step * np.eye(len(gp.parameters))
     differences = [(likelihood(np.exp(h)) - likelihood(np.exp(-h))) / (2 * step) for h in shifts]
     assert_allclose(value, gp.condition(x, y).log_marginal_likelihood, rtol=1e-6)
@@ -168,7 +180,7 @@ def test_fit_steps_does_fits_work_in_slices(size, monkeypatch):
     gp, (x, y), calls = GP(RBF() + Linear()), wave(25), []
     whole = fit(gp, x, y, seed=3, restarts=2)
     monkeypatch.setattr(
-        fitting,
+        _climbs,
         "likelihood_and_gradient",
         lambda *arguments: calls.append(1) or likelihood_and_gradient(*arguments),
     )

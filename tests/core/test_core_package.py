@@ -10,7 +10,7 @@ from gp_core import *
 gp, x, y = GP(Matern() * Periodic() + RationalQuadratic() + RBF()), [0, 1, 2], [1, 0, 2]
 for model in gp.condition(x, y), sparse.VFE(gp, x, y), sparse.FITC(gp, x, y), sparse.RFF(gp, x, y):
     print(model.predict([0.5]), model.sample([0.5], 2), model.coverage(x, y))
-for name in "ei", "ucb", "pi", "thompson", "kg", "variance":
+for name in "ei", "ucb", "pi", "thompson", "kg", "variance", "hedge", "qei":
     result = minimize(objectives.forrester, [(0, 1)], 7, gp=gp, acquisition=name)
     print(Optimizer.from_json(result.optimizer.to_json()).ask())
 """
@@ -33,4 +33,4 @@ def test_the_references_examples_are_true(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert failed == 0
-    assert attempted > 20
+    assert attempted > 60

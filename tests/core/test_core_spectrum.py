@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from gp_core._spectrum import Spectra
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process import kernels as sk
 
 from gp_core import GP, RBF, Matern
+from gp_core.spectra import Spectra
 
 X, Y = np.random.default_rng(0).normal(size=(2, 25))
 NOISES = [0.01, 0.3, 3.0]
