@@ -94,7 +94,9 @@ class History:
         if len(self.all_failed):
             posterior = failures.disappointed(posterior, warp(self.all_failed), sign, best)
         seed = settings.seed * 1_000_003 + self.steps + len(pending)
-        return Situation(posterior, sign, best, warp(pending), settings.kappa, settings.xi, seed)
+        noise = posterior.gp.noise if settings.noisy and not settings.gp else 0.0
+        kappa, xi = settings.kappa, settings.xi
+        return Situation(posterior, sign, best, warp(pending), kappa, xi, seed, noise)
 
     def _model_of(self, xs: Array, ys: Array) -> Surrogate:
         settings, space = self.settings, self.region.space

@@ -35,6 +35,8 @@ class Situation:
     kappa: float
     xi: float
     seed: int
+    noise: float = 0.0
+    """The noise for which expected improvement is discounted."""
 
     @cached_property
     def believer(self) -> Posterior:
@@ -64,8 +66,21 @@ def also_knowing(posterior: Posterior, x: Array, f: Array) -> Posterior:
     return exact.condition(np.vstack([posterior.x, x]), np.append(posterior.y, f), errors)
 
 
+def _log_discount(std: Array, noise: float) -> Array | float:
+    """log(1 − σ_n / √(σ² + σ_n²)), the factor in the augmented EI of Huang and others (2006).
+
+    Where f is already known better than one measurement could tell it, another adds little.
+    """
+    if not noise:
+        return 0.0
+    total = np.hypot(std, noise)
+    return np.log(np.maximum(std**2 / (total * (total + noise)), 1e-300))
+
+
 def _expected_improvement(now: Situation, x: Array) -> Array:
-    return acq.log_expected_improvement(*now.moments(x), now.believed_best, now.xi)
+    mean, std = now.moments(x)
+    log_ei = acq.log_expected_improvement(mean, std, now.believed_best, now.xi)
+    return log_ei + _log_discount(std, now.noise)
 
 
 def _probability_of_improvement(now: Situation, x: Array) -> Array:
@@ -110,6 +125,7 @@ def _batch_improvement(now: Situation, x: Array) -> Array:
         means = mean + z @ v - to_beat
         each = acq.log_expected_improvement(means, np.broadcast_to(std, means.shape), best=0.0)
         scores[rows] = np.logaddexp.reduce(each, axis=0) - math.log(DRAWS)
+        scores[rows] += _log_discount(std, now.noise)
     return scores
 
 

@@ -106,6 +106,9 @@ def _fit(space: Space, x: Array, y: Array, sign: float, noisy: bool) -> tuple[GP
         else:
             low, high = start / 500, 200 * start
             priors[name] = (2 * start, 1.5 if name.endswith("]") else 1.0)
+            if noisy and name.endswith("]"):
+                # Noisy values are easily taken for a flat function, with a vast length scale.
+                priors[name] = (0.6 * start, 0.7)
         ranges[name] = Range(low, high, start, start, start)
     # One climb, which spares its last, tiny steps: the next evaluation will replace this model.
     climbs = Climbs(gp, (x, y, np.zeros(len(y))), ranges, priors, tolerance=1e11)
