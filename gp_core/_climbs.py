@@ -30,8 +30,8 @@ class End(NamedTuple):
 
     def joins(self, summit: End) -> bool:
         """Is this within about 10% of the summit in every parameter, and no higher?"""
-        close = np.abs(self.theta - summit.theta).max() < 0.1
-        return bool(close and self.optimum.log_posterior <= summit.optimum.log_posterior)
+        drop = summit.optimum.log_posterior - self.optimum.log_posterior
+        return bool(drop >= 0 and np.abs(self.theta - summit.theta).max() < 0.1)
 
 
 class Paused(Exception):
@@ -78,7 +78,7 @@ class Climbs:
     def evaluate(self, theta: Array, pause: Callable[[], bool]) -> tuple[Optimum, Array]:
         """The model at θ with its scores, and the gradient of its log posterior by θ."""
         if (key := theta.tobytes()) not in self.memo:
-            free = np.clip(self.to_values(theta), self.column("low"), self.column("high"))
+            free = self.to_values(theta).clip(self.column("low"), self.column("high"))
             values = iter((self.given | dict(zip(self.names, free.tolist(), strict=True))).values())
             gp = GP(self.gp.kernel._with(values), next(values), self.gp.mean)
             try:

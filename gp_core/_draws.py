@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from .checks import Array
-from .linalg import try_cholesky
+from .linalg import factor_or_none
 
 _STRIDE = 0x9E3779B97F4A7C15F39CC0605CEDC835  # 2¹²⁸ over the golden ratio: streams start far apart
 
@@ -25,9 +25,14 @@ def normals(count: int, size: int, seed: int) -> Array:
 
 
 def draw(mean: Array, covariance: Array, prior_variance: Array, z: Array) -> Array:
-    """Rows of mean + L z. L is triangular, so a point's value depends on no later point."""
+    """Rows of mean + L z. L is triangular, so a point's value depends on no later point.
+
+    The jitter is written into `covariance`, which saves a copy.
+    """
     scale = np.maximum(prior_variance, 1e-290)  # a linear kernel has no variance at its offset
+    variances = covariance.diagonal().copy()
     for power in range(-10, -1):
-        if (lower := try_cholesky(covariance, 10.0**power * scale)) is not None:
+        np.fill_diagonal(covariance, variances + 10.0**power * scale)
+        if (lower := factor_or_none(covariance)) is not None:
             return mean + z @ lower.T
     raise ValueError("the kernel's matrix is not positive definite, even with 1% of jitter")

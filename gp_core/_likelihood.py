@@ -9,7 +9,7 @@ import numpy as np
 
 from .checks import Array
 from .gp import GP
-from .linalg import cholesky
+from .linalg import cholesky, with_diagonal_added
 
 
 def likelihood_and_gradient(gp: GP, x: Array, y: Array, errors: Array) -> tuple[float, Array]:
@@ -17,51 +17,43 @@ def likelihood_and_gradient(gp: GP, x: Array, y: Array, errors: Array) -> tuple[
 
     These are equations 5.8 and 5.9 of Rasmussen and Williams.
     """
-    y = y - gp.mean_at(x)
-    lower, derivatives = _factorise(gp, x, errors)  # L with L Lᵀ = K_y, and each ∂K_y/∂θⱼ
-    alpha, k_inverse = _solve(lower, y)  # α = K_y⁻¹ y, and K_y⁻¹
-
+    y = y - (gp.mean_at(x) if callable(gp.mean) else gp.mean)
+    lower, derivatives, by_noise = _factorise(gp, x, errors)  # L Lᵀ = K_y, and each ∂K_y/∂θⱼ
     log_determinant = 2 * np.log(lower.diagonal()).sum()
+    alpha, k_inverse = _solve(lower, y)  # α = K_y⁻¹ y, and K_y⁻¹
     value = -(y @ alpha + log_determinant + len(y) * math.log(2 * math.pi)) / 2
 
     # ½ tr[(ααᵀ − K_y⁻¹) ∂K_y/∂θⱼ]. For symmetric matrices, tr(AB) is the sum of Aᵢⱼ Bᵢⱼ: `vdot`.
     w = np.outer(alpha, alpha) - k_inverse
     gradient = [np.vdot(w, derivative) / 2 for derivative in derivatives]
+    gradient.append(by_noise * w.trace() / 2)  # ∂K_y/∂σ_n is a multiple of I
     return float(value), np.array(gradient)
 
 
-def _factorise(gp: GP, x: Array, errors: Array) -> tuple[Array, Iterator[Array]]:
+def _factorise(gp: GP, x: Array, errors: Array) -> tuple[Array, Iterator[Array], float]:
     of_kernel, noise = gp.kernel.derivatives(x), gp.noise**2 + errors**2
     k = next(of_kernel)
     lower, jitter = cholesky(k, noise, _try_cholesky)
-
-    def derivatives() -> Iterator[Array]:
-        if not jitter:
-            yield from of_kernel
-            yield np.diag(np.full(len(x), 2 * gp.noise))
-            return
-        # Jitter tops the noise up to a share of K's trace, so it follows K and cancels the noise.
-        share = (noise.min() + jitter) / (k.trace() or 1.0)
-        yield from (each + share * each.trace() * np.eye(len(x)) for each in of_kernel)
-        yield np.zeros_like(k)
-
-    return lower, derivatives()
+    if not jitter:
+        return lower, of_kernel, 2 * gp.noise
+    # Jitter tops the noise up to a share of K's trace, so it follows K and cancels the noise.
+    share = (noise.min() + jitter) / (k.trace() or 1.0)
+    return lower, (with_diagonal_added(each, share * each.trace()) for each in of_kernel), 0.0
 
 
 def _try_cholesky(matrix: Array, added: float | Array) -> Array | None:
     """As `linalg.try_cholesky`. In a browser, SciPy's LAPACK is much faster than NumPy's."""
     from scipy.linalg import lapack
 
-    shifted = matrix.copy()
-    np.fill_diagonal(shifted, matrix.diagonal() + added)
-    lower, failed = lapack.dpotrf(shifted.T, lower=1, overwrite_a=1)
+    lower, failed = lapack.dpotrf(with_diagonal_added(matrix, added).T, lower=1, overwrite_a=1)
     return None if failed else lower
 
 
 def _solve(lower: Array, y: Array) -> tuple[Array, Array]:
+    """It overwrites `lower`."""
     from scipy.linalg import lapack
 
-    half = lapack.dpotri(lower, lower=1)[0]  # one triangle of the inverse, and zeros in the other
-    inverse = half.T + half
-    np.fill_diagonal(inverse, half.diagonal())
-    return lapack.dpotrs(lower, y, lower=1)[0], inverse
+    alpha = lapack.dpotrs(lower, y, lower=1)[0]
+    half = lapack.dpotri(lower, lower=1, overwrite_c=1)[0]  # one triangle, and zeros in the other
+    np.fill_diagonal(half, half.diagonal() / 2)
+    return alpha, half.T + half

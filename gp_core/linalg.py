@@ -11,12 +11,21 @@ from .checks import Array
 __all__ = ["blocks", "cholesky", "noise_floor", "solve_lower", "solve_transposed", "try_cholesky"]
 
 
+def with_diagonal_added(matrix: Array, added: float | Array) -> Array:
+    shifted = matrix.copy()
+    shifted.reshape(-1)[:: len(matrix) + 1] += added  # a view of the diagonal
+    return shifted
+
+
 def try_cholesky(matrix: Array, added: float | Array) -> Array | None:
     """The Cholesky factor of matrix + diag(added), or None if that is not positive definite."""
-    shifted = matrix.copy()
-    np.fill_diagonal(shifted, matrix.diagonal() + added)
+    return factor_or_none(with_diagonal_added(matrix, added))
+
+
+def factor_or_none(matrix: Array) -> Array | None:
     try:
-        factor = np.linalg.cholesky(shifted).astype(float, copy=False)
+        # The matrix is symmetric, and LAPACK reads its transpose faster.
+        factor = np.linalg.cholesky(matrix.T).astype(float, copy=False)
     except np.linalg.LinAlgError:
         return None
     # WebAssembly has no floating-point flags, so there NumPy gives NaN instead of raising.
@@ -39,7 +48,7 @@ def cholesky(
 ) -> tuple[Array, float]:
     """L with L Lᵀ = K + diag(noise + jitter), and the jitter. Both `noise` and it are variances."""
     floor = noise_floor(k.diagonal())
-    least = float(np.min(noise, initial=np.inf))
+    least = float(np.asarray(noise).min(initial=np.inf))
 
     # Rounding can let a singular matrix factorise, into nonsense. So to go without jitter, a
     # matrix with little noise must still factorise with the floor taken off its diagonal.

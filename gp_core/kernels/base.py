@@ -10,7 +10,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..checks import Array, ArrayLike, column_names, points, whole
+from ..checks import Array, ArrayLike, all_finite, column_names, points, whole
 from ..linalg import blocks
 from .parameters import Rule, rules
 
@@ -32,12 +32,15 @@ class Kernel(ABC):
         b = a if b is None else points("b", b, a.shape[1] if len(a) else None, columns)
         if not len(a) or not len(b):
             return np.empty((len(a), len(b)))
-        k, name = np.asarray(self.matrix(a, b)), type(self).__name__
+        k, name = np.asarray(self._fill(a, b)), type(self).__name__
         if k.shape != (len(a), len(b)):
             raise ValueError(f"{name}.matrix must give shape {len(a), len(b)} here, not {k.shape}")
-        if np.iscomplexobj(k) or not np.isfinite(k).all():
+        if np.iscomplexobj(k) or not all_finite(k):
             raise ValueError(f"{self} is not finite and real here: check its formula and x's scale")
         return k.astype(float, copy=False)
+
+    def _fill(self, a: Array, b: Array) -> Array:
+        return self.matrix(a, b)
 
     def diagonal(self, a: ArrayLike) -> Array:
         """The (n,) prior variances k(aᵢ, aᵢ), without the rest of the matrix."""
@@ -79,7 +82,7 @@ class Kernel(ABC):
         inherited = next(vars(each)["matrix"] for each in cls.__mro__[1:] if "matrix" in vars(each))
         had_formula = not getattr(inherited, "__isabstractmethod__", False)
         if had_formula and vars(cls).keys() & {"matrix", *getattr(cls, "__dataclass_fields__", ())}:
-            for name in {"diagonal", "derivatives"} - vars(cls).keys():
+            for name in {"diagonal", "derivatives", "_fill"} - vars(cls).keys():
                 setattr(cls, name, getattr(Kernel, name))
 
     def __post_init__(self) -> None:

@@ -16,6 +16,7 @@ import numpy as np
 
 from ..checks import Array, ArrayLike, per_dimension, points
 from ._bessel import matern_correlation, matern_slope
+from ._tiles import in_tiles
 from .base import Kernel
 from .parameters import parameter
 
@@ -30,12 +31,17 @@ class _Stationary(Kernel):
     def _squares(self, a: Array, b: Array) -> Iterator[Array]:
         """(x_d − x′_d)²/ℓ_d² by dimension. Subtracting first keeps 1e13 and 1e13 + 100 apart."""
         for d, scale in enumerate(per_dimension("lengthscale", self.lengthscale, a)):
-            yield (np.subtract.outer(a[:, d], b[:, d]) * (1 / scale)) ** 2
+            gaps = a[:, d, None] - b[:, d]
+            gaps *= 1 / scale
+            yield np.square(gaps, out=gaps)
 
     def _r2(self, a: Array, b: Array, farthest: float = math.inf) -> Array:
         """It stops at `farthest`, where k is 10⁻¹⁰⁰: processors crawl on numbers that underflow."""
         r2 = reduce(np.add, self._squares(a, b))
         return np.minimum(r2, farthest, out=r2)
+
+    def _fill(self, a: Array, b: Array) -> Array:
+        return in_tiles(self.matrix, a, b)
 
     @abstractmethod
     def _slope(self, x: Array, k: Array) -> Array:
@@ -47,13 +53,13 @@ class _Stationary(Kernel):
         return np.full(len(a), self.amplitude**2)
 
     def derivatives(self, x: Array) -> Iterator[Array]:
-        yield (k := self.matrix(x, x))
+        yield (k := self._fill(x, x))
         slope = self._slope(x, k)
         if isinstance(self.lengthscale, Sequence):
             for square, scale in zip(self._squares(x, x), self.lengthscale, strict=True):
                 yield slope * square / scale
         else:
-            yield slope * reduce(np.add, self._squares(x, x)) / self.lengthscale
+            yield reduce(np.add, self._squares(x, x)) * slope * (1 / self.lengthscale)
         yield k * (2 / self.amplitude)
         yield from self._shape_derivatives(x, k)
 

@@ -86,3 +86,25 @@ def test_other_mistakes_are_named():
         RBF() * 2
     with pytest.raises(TypeError, match="kernel must be"):
         GP(RBF)
+
+
+@pytest.mark.parametrize(
+    "kernel", [RBF(0.7, 2), Matern(0.7, 2, 0.5), Periodic(0.7, 2, 1.3)], ids=repr
+)
+@pytest.mark.parametrize(
+    "x",
+    [
+        np.linspace(5, -5, 301),
+        np.linspace(-5, 5, 301) + 1e-7 * (np.arange(301) == 150),
+        1e13 + np.arange(301) / 10,
+        np.zeros(301),
+        np.random.default_rng(0).uniform(-5, 5, (301, 2)),
+    ],
+    ids=["even", "nearly even", "far from zero", "all one point", "scattered"],
+)
+def test_a_large_matrix_is_the_formula_however_it_is_filled_in(kernel, x):
+    rows = x.reshape(len(x), -1)
+    np.testing.assert_allclose(kernel(x), kernel.matrix(rows, rows), rtol=0, atol=1e-12)
+    np.testing.assert_allclose(
+        kernel(x, x[:90]), kernel.matrix(rows, rows[:90]), rtol=0, atol=1e-12
+    )
