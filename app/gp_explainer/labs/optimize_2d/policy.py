@@ -65,9 +65,11 @@ def optimizer(search: Search) -> Optimizer:
     return made
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=16)
 def _ask(search: Search, count: int) -> Array:
-    return np.asarray(optimizer(search).ask(count))
+    """What `ask(count)` gives, but a point at a time, so that a larger batch reuses a smaller."""
+    earlier = _ask(search, count - 1) if count > 1 else np.empty((0, 2))
+    return np.vstack([earlier, optimizer(search).ask(pending=earlier)])
 
 
 def _count(state: State) -> int:
