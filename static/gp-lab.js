@@ -89,6 +89,11 @@
       return this.#lab?.frame() ?? null;
     }
 
+    /** For the course's own scripts. It may change in any release. */
+    _lab() {
+      return this.#start();
+    }
+
     /** @param {Record<string, unknown>} values */
     async set(values) {
       const copy = structuredClone(values);

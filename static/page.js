@@ -6,6 +6,8 @@
   const asked = new URLSearchParams(location.search);
   const framed = parent !== window && page.classList.contains("alone");
   page.classList.toggle("framed", framed);
+  // A page that is opened as a file can load no modules, and so none of `course/`.
+  page.classList.toggle("scripted", location.protocol !== "file:");
 
   // Storage throws in a sandboxed frame, and then the choice lasts for this page only.
   try {
@@ -23,6 +25,15 @@
       else localStorage.setItem(KEY, dataset.theme);
     } catch {}
   }
+
+  addEventListener("beforeprint", () => {
+    const folds = [...document.querySelectorAll("main details:not([open])")];
+    for (const fold of folds) fold.setAttribute("open", "");
+    const close = () => {
+      for (const fold of folds) fold.removeAttribute("open");
+    };
+    addEventListener("afterprint", close, { once: true });
+  });
 
   addEventListener("DOMContentLoaded", () => {
     document.querySelector(".theme")?.addEventListener("click", switchTheme);

@@ -7,6 +7,7 @@ import { Figures, loadBokeh } from "./figures.js";
 import { Hover } from "./hover.js";
 import { followKeyboard } from "./keyboard.js";
 import { followPointer } from "./pointer.js";
+import { followPrinting } from "./printing.js";
 import { SITE } from "./python.js";
 import { fillText, find, hasFlag, summarise } from "./text.js";
 import { bindWidget } from "./widgets.js";
@@ -48,6 +49,8 @@ export class Display {
   /** Each brings one part up to date with a reply. @type {((reply: Reply) => void)[]} */
   #painters = [];
   #remark = "";
+  /** The marks that a chapter's figure leaves out, by their ids. @type {Set<string>} */
+  #omitted = new Set();
 
   /**
    * @param {HTMLElement} element
@@ -96,10 +99,17 @@ export class Display {
 
     const figures = new Figures(Bokeh, wiring, root);
     followColours(root, wiring.colours, figures, signal);
+    const hidden = root.host.getAttribute("data-hide")?.split(" ") ?? [];
+    for (const [id, names] of wiring.names) {
+      if (!names.split(" ").some((name) => hidden.includes(name))) continue;
+      this.#omitted.add(id);
+      figures.model(id).visible = false;
+    }
     this.#painters = [(next) => this.#feed(wiring, figures, next)];
     this.#feed(wiring, figures, first);
     await figures.show();
     this.#figures = figures;
+    find(root, ".lab").classList.add("drawn");
     if (signal.aborted) figures.remove();
     else {
       this.#connect(wiring, figures);
@@ -134,7 +144,7 @@ export class Display {
       );
       this.#painters.push(paint, keys, (reply) => hover.update(reply));
     }
-    this.#painters.push(summarise(this.#root));
+    this.#painters.push(summarise(this.#root), followPrinting(this.#root, figures, signal));
 
     /** @type {Context} */
     const context = {
@@ -164,7 +174,14 @@ export class Display {
   #feed(wiring, figures, reply) {
     for (const [axis, limits] of Object.entries(reply.ranges)) figures.setRange(axis, limits);
     for (const [id, source] of wiring.sources) figures.setData(id, reply.sources[source]);
-    for (const [id, when] of wiring.conditions) figures.model(id).visible = hasFlag(when, reply);
+    for (const [id, when] of wiring.conditions) {
+      figures.model(id).visible = hasFlag(when, reply) && !this.#omitted.has(id);
+    }
+  }
+
+  /** @param {string} name */
+  canvas(name) {
+    return this.#figures?.canvas(name);
   }
 
   /**

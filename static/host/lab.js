@@ -23,6 +23,8 @@ export class Lab {
   /** @type {PromiseWithResolvers<void>} */
   #first = Promise.withResolvers();
   ready = this.#first.promise;
+  /** @type {PromiseWithResolvers<void>} */
+  #mounted = Promise.withResolvers();
   /** There while the element is in the page. @type {Display | undefined} */
   #display;
   /** The Python in which this lab has a session. @type {Python | undefined} */
@@ -90,6 +92,12 @@ export class Lab {
     const drawn = this.#queue.add(event);
     this.#drainQueue();
     return drawn;
+  }
+
+  /** A plot's place on the page, as soon as it is drawn. @param {string} name */
+  async canvas(name) {
+    await this.#mounted.promise;
+    return this.#display?.canvas(name);
   }
 
   frame() {
@@ -165,6 +173,7 @@ export class Lab {
     const worker = python(this.#manifest);
     if (worker === this.#python) return true;
     this.reply = await display.mount(this.reply);
+    this.#mounted.resolve();
     display.alert("");
     this.#report();
     await worker.started;

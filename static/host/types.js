@@ -76,6 +76,7 @@
  * @property {[string, string][]} sources
  * @property {[string, string, string][]} colours
  * @property {[string, string][]} conditions
+ * @property {[string, string][]} names By which `data-hide` leaves a mark out.
  */
 
 /**

@@ -31,7 +31,8 @@ function slider({ name, wiring, view, part, input, watch, write }) {
 
   const value = () => {
     const exact = wiring.log ? (10 ** model.value).toPrecision(3) : model.value.toPrecision(10);
-    return Math.min(Math.max(Number(exact), limits[0]), limits[1]);
+    const chosen = wiring.integer ? Math.round(Number(exact)) : Number(exact);
+    return Math.min(Math.max(chosen, limits[0]), limits[1]);
   };
   const show = (/** @type {number} */ number) => {
     shown.textContent = String(Number(number.toPrecision(wiring.integer ? 10 : 3))).replace(

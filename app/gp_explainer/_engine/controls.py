@@ -52,6 +52,8 @@ class Control:
     default: Any
     symbol: str = ""
     """TeX, shown after the label."""
+    labels: Mapping[str, str] | None = None
+    """Flags to what is shown in place of the label while one of them is raised."""
     when: str = ""
     """Flags, of which one must be raised for the widget to show. See `Frame.flags`."""
     enabled: Callable[[State], bool] | None = None

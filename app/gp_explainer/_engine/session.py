@@ -54,8 +54,9 @@ class Session:
     - `tick`: do the next step of the long work.
     - `resume`: let a stopped background task begin again.
 
-    Events with one `gesture` are undone together. If an event or its frame raises, the state
-    and the history stay as they were.
+    Events with one `gesture` are undone together, and a host may skip all but the last. A `set`
+    and actions with one `group` are undone together too, but none is skipped. If an event or its
+    frame raises, the state and the history stay as they were.
     """
 
     def __init__(
@@ -153,7 +154,7 @@ class Session:
         model = self.model
         match event["type"]:
             case "set":
-                self._set(event["values"], event.get("gesture"))
+                self._set(event["values"], event.get("gesture", event.get("group")))
             case "load":
                 self._set(model.parse(event["texts"]), None, self._ignored)
             case "restore":
@@ -162,7 +163,7 @@ class Session:
                 texts = links.read_fragment(event["fragment"], self._ignored)
                 self._restore(texts, event.get("opening", False))
             case "act":
-                self._act(event["name"], event.get("toggle", False))
+                self._act(event["name"], event.get("toggle", False), event.get("group"))
             case "pointer" if model.pointer:
                 self._point(event)
             case "hover" if model.hover:
@@ -216,7 +217,7 @@ class Session:
         self._running = None
         self._record(state, None)
 
-    def _act(self, name: str, toggle: bool) -> None:
+    def _act(self, name: str, toggle: bool, group: object) -> None:
         actions = {action.name: action for action in self.model.actions}
         known = list(dict.fromkeys([*actions, *COMMON_ACTIONS]))
         if name not in known:
@@ -230,17 +231,19 @@ class Session:
         elif name == "redo":
             self._history = self._history.redo()
         elif name not in actions:
-            self._record(self._opening, None)
+            self._record(self._opening, group)
             self._transient = dict(self.model.transient)
         elif (action := actions[name]).available(self.whole_state):
-            self._begin(name, action.run(self.whole_state), None if action.undo_each else object())
+            if group is None and not action.undo_each:
+                group = object()
+            self._begin(name, action.run(self.whole_state), group)
 
     def _begin(self, name: str, outcome: Changes | Task, gesture: object) -> None:
         if isinstance(outcome, Generator):
             self._running = _Running(name, outcome, gesture)
             self._tick()
         else:
-            self._apply(outcome)
+            self._apply(outcome, gesture)
 
     def _tick(self) -> None:
         running, self._running = self._running, None

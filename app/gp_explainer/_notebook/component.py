@@ -27,7 +27,7 @@ from gp_explainer._engine.session import Event, Session
 from gp_explainer._notebook import resources
 from gp_explainer._notebook.figures import Figures
 from gp_explainer._notebook.widgets import Widgets
-from gp_explainer._views.layout import assemble
+from gp_explainer._views.frame import assemble
 
 _TICK = {"type": "tick"}
 _BETWEEN_FRAMES = 0.05

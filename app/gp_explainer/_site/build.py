@@ -15,6 +15,7 @@ from gp_explainer._site import (
     bokehjs,
     cache,
     export,
+    figures,
     licences,
     offline,
     output,
@@ -41,11 +42,11 @@ def _runtime(stock: Path, library_packs: Files, models: set[str]) -> Files:
 def _static() -> Files:
     files = cache.read_tree(STATIC, "*.*")
     del files["gp-lab.js"], files["service-worker.js"]
-    for pattern in ("host/*.js", "tools/*.js", "parts/*.js", "fonts/*", "css/fonts.css"):
+    scripts = (f"{folder}/*.js" for folder in ("host", "tools", "parts", "course"))
+    for pattern in (*scripts, "fonts/*", "css/fonts.css"):
         files |= cache.read_tree(STATIC, pattern)
-    files["css/page.css"] = (
-        typeset.stylesheet() + _assets.stylesheet("palette", "page", "course")
-    ).encode()
+    sheets = ("palette", "page", "course", "reading", "questions", "contents", "page-print")
+    files["css/page.css"] = (typeset.stylesheet() + _assets.stylesheet(*sheets)).encode()
     return files
 
 
@@ -62,16 +63,14 @@ def make(stock: Path) -> Files:
     models = {model for made in exports.values() for model in made.models}
     runtime = _runtime(stock, python.libraries, models)
     planned = pages.plan(licence_texts)
-    html = typeset.typeset(
-        {lab: made.html for lab, made in exports.items()}
-        | {path: page.main for path, page in planned.items()}
-    )
+    html = {lab: made.html for lab, made in exports.items()}
+    for path, page in planned.items():
+        html[path], frames = figures.filled_in(page.main)
+        own |= cache.under("labs", frames)
+    html = typeset.typeset(html)
     for lab, made in exports.items():
         own[f"labs/{lab}.html"] = html[lab].encode()
         own[f"labs/{lab}.json"] = json.dumps(made.wiring, separators=(",", ":")).encode()
-    for path in planned:
-        html[path], frames = pages.with_figures(html[path], html)
-        own |= cache.under("labs", frames)
 
     manifest = {
         "runtime": f"runtime/{cache.digest(runtime)}",

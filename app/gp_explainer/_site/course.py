@@ -8,7 +8,7 @@ from pathlib import Path
 
 from gp_explainer._assets import PACKAGE
 from gp_explainer._engine.controls import InputError
-from gp_explainer._site import BuildError, cache, facts, packs, prose
+from gp_explainer._site import BuildError, cache, facts, packs, passages, prose
 
 FOLDER = PACKAGE / "chapters"
 
@@ -27,6 +27,10 @@ class Text:
     def sections(self) -> list[tuple[str, str]]:
         return re.findall(r'<h2 id="(.*?)"><a [^>]*>(.*?)</a>', self.body)
 
+    @property
+    def questions(self) -> list[str]:
+        return re.findall(r'data-question="(.*?)"', self.body)
+
 
 def _read(file: Path) -> Text:
     markdown = file.read_text("utf-8")
@@ -39,6 +43,7 @@ def _read(file: Path) -> Text:
             f"text_{name}", inputs, lambda: known.with_numbers(markdown).encode()
         )
         html = prose.to_html(filled.decode(), known)
+        passages.check(html)
     except (BuildError, InputError) as error:
         raise BuildError(f"{file.name}: {error}") from error
     parts = re.fullmatch(r"<h1>(.*?)</h1>\s*<p>(.*?)</p>(.*)", html, re.DOTALL)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Collection
 from dataclasses import asdict, dataclass
 from functools import lru_cache
 from importlib.metadata import version
@@ -15,7 +14,8 @@ from bokeh.models import InlineStyleSheet
 
 from gp_explainer import _assets, labs
 from gp_explainer._site import cache, packs, typeset
-from gp_explainer._views.layout import Box, assemble, shortcuts
+from gp_explainer._views.frame import assemble, shortcuts
+from gp_explainer._views.layout import Box, View
 from gp_explainer._views.markup import tag
 
 
@@ -30,13 +30,27 @@ class Export:
         return set(re.findall(r'"type": "object", "name": "(.*?)"', json.dumps(self.wiring)))
 
 
-def _minified(css: str) -> str:
+def minified(css: str) -> str:
     return re.sub(r"\s+", " ", re.sub(r"/\*.*?\*/", "", css, flags=re.DOTALL))
 
 
 @lru_cache
 def _shared_css() -> str:
-    return typeset.stylesheet() + _minified(_assets.stylesheet("palette", "lab", "tools"))
+    return typeset.stylesheet() + minified(_assets.stylesheet("palette", "lab", "tools", "print"))
+
+
+def style(view: View, html: str) -> str:
+    """The `<style>` of a frame."""
+    unlisted = ",".join(
+        f':host([controls]:not([controls~="{part}"])) [data-part="{part}"]'
+        for part in dict.fromkeys(re.findall(r'data-part="(.*?)"', html))
+        if part != "reset"
+    )
+    # The rule above the details goes too, if the element has left them all out.
+    if all(isinstance(block, Box) and block.part for block in view.details):
+        absent = (f':not([controls~="{b.part}"])' for b in view.details if isinstance(b, Box))
+        unlisted += f",:host([controls]{''.join(absent)}) .details"
+    return tag("style", f"{_shared_css()}{minified(view.css)}{unlisted}{{display:none}}")
 
 
 def export(lab: str) -> Export:
@@ -44,7 +58,7 @@ def export(lab: str) -> Export:
     html, widgets = assemble(model, view)
     document = Document()
     document.config.notifications = None
-    look = InlineStyleSheet(css=_minified(_assets.stylesheet("widgets")))
+    look = InlineStyleSheet(css=minified(_assets.stylesheet("widgets")))
     for widget in widgets:
         root = widget.panel.get_root(document)
         # Panel's own stylesheets would come from its CDN.
@@ -73,26 +87,16 @@ def export(lab: str) -> Export:
             for p in plots
         },
     }
-    for kind in ("sources", "colours", "conditions"):
+    for kind in ("sources", "colours", "conditions", "names"):
         bound = (binding for plot in plots for binding in getattr(plot.bindings, kind))
         wiring[kind] = [(target.id, *rest) for target, *rest in bound]
-    unlisted = ",".join(
-        f':host([controls]:not([controls~="{part}"])) [data-part="{part}"]'
-        for part in dict.fromkeys(re.findall(r'data-part="(.*?)"', html))
-        if part != "reset"
-    )
-    # The rule above the details goes too, if the element has left them all out.
-    if all(isinstance(block, Box) and block.part for block in view.details):
-        absent = (f':not([controls~="{b.part}"])' for b in view.details if isinstance(b, Box))
-        unlisted += f",:host([controls]{''.join(absent)}) .details"
-    style = tag("style", f"{_shared_css()}{_minified(view.css)}{unlisted}{{display:none}}")
-    return Export(style + html, _renumbered(wiring))
+    return Export(style(view, html) + html, _renumbered(wiring))
 
 
 def export_all() -> dict[str, Export]:
     """Every lab. Bokeh takes seconds over them, so they are kept until a source changes."""
     inputs = cache.read_tree(_assets.PACKAGE, "**/*.py") | packs.project_sources()
-    inputs["css"] = _assets.stylesheet("palette", "lab", "tools", "widgets").encode()
+    inputs["css"] = _assets.stylesheet("palette", "lab", "tools", "print", "widgets").encode()
     inputs["versions"] = f"{version('bokeh')} {version('panel')}".encode()
 
     def make() -> bytes:
@@ -109,12 +113,3 @@ def _renumbered(wiring: dict[str, Any]) -> dict[str, Any]:
     pattern = "|".join(map(re.escape, numbers))
     result: dict[str, Any] = json.loads(re.sub(pattern, lambda old: f'"m{numbers[old[0]]}"', text))
     return result
-
-
-def with_flags(html: str, flags: Collection[str]) -> str:
-    """A frame of HTML with the parts hidden that a host would hide."""
-
-    def mark(match: re.Match[str]) -> str:
-        return match[0] if set(match[1].split()) & set(flags) else f"{match[0]} hidden"
-
-    return re.sub(r'data-when="(.*?)"', mark, html)

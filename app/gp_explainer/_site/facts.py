@@ -15,7 +15,7 @@ import numpy as np
 import gp_core
 from gp_explainer import labs
 from gp_explainer._engine.controls import Changes
-from gp_explainer._engine.session import Event, Session
+from gp_explainer._engine.session import Event, Reply, Session
 from gp_explainer._site import BuildError
 
 FIGURE = re.compile(r"<gp-lab\s([^>]*)>\s*</gp-lab>")
@@ -31,19 +31,44 @@ class Figure:
     """The attributes that set controls."""
     shown: list[str]
     """The controls and other parts that it lists."""
+    options: Mapping[str, str]
+    """Its `data-` attributes, without that prefix."""
 
     @classmethod
     def read(cls, attributes: str) -> Figure:
         pairs = re.findall(r'([\w-]+)(?:="([^"]*)")?', attributes)
         texts = {name: unescape(text) for name, text in pairs if not name.startswith("data-")}
         texts.pop("theme", None)
-        return cls(texts.pop("lab"), texts.pop("id", ""), texts, texts.pop("controls", "").split())
+        options = {name[5:]: unescape(text) for name, text in pairs if name.startswith("data-")}
+        lab, name, shown = texts.pop("lab"), texts.pop("id", ""), texts.pop("controls", "")
+        return cls(lab, name, texts, shown.split(), options)
 
     def open(self) -> Session:
         session = Session(labs.model(self.lab), self.texts)
         if ignored := session.reply()["ignored"]:
             raise BuildError(f"the figure {self.id or self.lab}: {'; '.join(ignored)}")
         return session
+
+    def order(self, query: str) -> tuple[Changes, list[str]]:
+        """For `name=value&do=action`: the whole state to set, and the actions."""
+        model, texts = labs.model(self.lab), dict(parse_qsl(query, keep_blank_values=True))
+        actions = [action for action in texts.pop("do", "").split(",") if action]
+        if unknown := set(actions) - {"reset", "undo", *(a.name for a in model.actions)}:
+            where = f"{self.id}?{query}"
+            raise BuildError(f"the lab {self.lab} has no action {min(unknown)}, in {where}")
+        opening = model.assign(model.default(), model.parse(self.texts))
+        state = model.assign(opening, model.parse(texts))
+        return {c.name: state[c.name] for c in model.controls if not c.private}, actions
+
+    def after(self, query: str) -> Reply:
+        """What it shows once such an order has been carried out."""
+        (values, actions), session = self.order(query), self.open()
+        events: list[Event] = [{"type": "set", "values": values}]
+        for event in events + [{"type": "act", "name": action} for action in actions]:
+            reply = session.handle(event)
+            while reply["task"] and not reply["task"]["endless"]:
+                reply = session.handle({"type": "tick"})
+        return reply
 
 
 @dataclass(frozen=True)
@@ -53,6 +78,7 @@ class Outcome:
     state: Mapping[str, Any]
     readouts: Mapping[str, Any]
     sources: Mapping[str, Any]
+    ranges: Mapping[str, Any]
     note: str
 
     def read(self, column: str, x: float, source: str = "posterior") -> float:
@@ -67,29 +93,21 @@ class Facts:
         self._figures = {figure.id: figure for figure in figures}
         self._names = {"np": np, "gp_core": gp_core, "at": cache(self._at)}
 
-    def phrase(self, target: str) -> tuple[str, Changes, list[str]]:
-        """For `id?name=value&do=action`: the id, the whole state to set, and the actions."""
+    def _find(self, target: str) -> tuple[Figure, str]:
         name, _, query = target.removeprefix("#").partition("?")
         if name not in self._figures:
             raise BuildError(f"there is no figure with the id {name!r}, in {target}")
-        figure, texts = self._figures[name], dict(parse_qsl(query, keep_blank_values=True))
-        model = labs.model(figure.lab)
-        actions = [action for action in texts.pop("do", "").split(",") if action]
-        if unknown := set(actions) - {"reset", "undo", *(a.name for a in model.actions)}:
-            raise BuildError(f"the lab {figure.lab} has no action {min(unknown)}, in {target}")
-        opening = model.assign(model.default(), model.parse(figure.texts))
-        state = model.assign(opening, model.parse(texts))
-        return name, {c.name: state[c.name] for c in model.controls if not c.private}, actions
+        return self._figures[name], query
+
+    def phrase(self, target: str) -> tuple[str, Changes, list[str]]:
+        """For `id?name=value&do=action`: the id, the whole state to set, and the actions."""
+        figure, query = self._find(target)
+        return figure.id, *figure.order(query)
 
     def _at(self, target: str) -> Outcome:
-        name, values, actions = self.phrase(target)
-        session = self._figures[name].open()
-        events: list[Event] = [{"type": "set", "values": values}]
-        for event in events + [{"type": "act", "name": action} for action in actions]:
-            reply = session.handle(event)
-            while reply["task"] and not reply["task"]["endless"]:
-                reply = session.handle({"type": "tick"})
-        return Outcome(reply["state"], reply["readouts"], reply["sources"], reply["note"])
+        figure, query = self._find(target)
+        reply = figure.after(query)
+        return Outcome(*(reply[name] for name in ("state", "readouts", "sources", "ranges", "note")))
 
     def evaluate(self, expression: str) -> Any:
         """Chapters are part of the project's source, so their expressions are trusted."""

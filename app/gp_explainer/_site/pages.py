@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from html import unescape
 from typing import Any
@@ -12,10 +11,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from gp_explainer import labs
 from gp_explainer._assets import PACKAGE
-from gp_explainer._engine.codec import encode
-from gp_explainer._site import BuildError, cache, course, export
+from gp_explainer._site import course, figures, passages
 from gp_explainer._site.cache import Files
-from gp_explainer._site.facts import FIGURE, Figure
 
 _templates = Environment(
     loader=FileSystemLoader(PACKAGE / "_site/templates"),
@@ -56,9 +53,13 @@ def plan(licences: Files) -> dict[str, Page]:
         if text in reading:
             place = reading.index(text)
             around = {"before": reading[:place][-1:], "after": reading[place + 1 :][:1]}
-            main = _render("chapter.html", text=text, count=len(chapters), **around)
+            opening = _render("opening.html", text=text, count=len(chapters))
+            closing = _render("closing.html", text=text, **around)
+            main = passages.arrange(opening, text.body, closing)
         else:
-            main = _render("index.html", text=text, reading=reading, models=models)
+            opening = _render("welcome.html", text=text, first=reading[0])
+            main = passages.arrange(opening, text.body)
+            main += _render("contents.html", reading=reading, models=models, covers=figures.covers())
         pages[text.path] = Page(_words(text.title), _words(text.summary), main, chapters=menu)
     for lab, model in models.items():
         home = max(chapters, key=lambda text: text.body.count(f' lab="{lab}"'))
@@ -70,25 +71,6 @@ def plan(licences: Files) -> dict[str, Page]:
         "Licences", "The terms of all that this site ships.", main, chapters=menu
     )
     return pages
-
-
-def with_figures(html: str, frames_of_html: Mapping[str, str]) -> tuple[str, Files]:
-    """The HTML with each `<gp-lab>` filled in, and the first frames that these name."""
-    frames: Files = {}
-
-    def fill(match: re.Match[str]) -> str:
-        figure = Figure.read(match[1])
-        reply = figure.open().reply()
-        frame = encode({**reply, "task": None})
-        name = f"{figure.lab}-{cache.digest({'': frame})}" if figure.texts else figure.lab
-        frames[f"{name}.bin"] = frame
-        inside = export.with_flags(frames_of_html[figure.lab], reply["flags"])
-        if unknown := [part for part in figure.shown if f'data-part="{part}"' not in inside]:
-            raise BuildError(f"the figure {figure.id} lists {unknown[0]}, which its lab lacks.")
-        inside = inside.replace('<div class="lab"', f'<div class="lab" data-frame="{name}.bin"', 1)
-        return f'<gp-lab {match[1]}><template shadowrootmode="open">{inside}</template></gp-lab>'
-
-    return FIGURE.sub(fill, html), frames
 
 
 def render(path: str, page: Page, main: str, **site: Any) -> bytes:

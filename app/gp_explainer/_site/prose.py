@@ -21,17 +21,15 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from gp_explainer._site.facts import Facts
+from gp_explainer._site import questions, symbols
+from gp_explainer._site.facts import FIGURE, Facts
 from gp_explainer._views.markup import tag, tex
 
 _UNBROKEN = r'<span class="unbroken">\1</span>'
 _FOLDS = {
-    "predict": (
-        '<aside class="predict" aria-label="Question {number}"><p class="eyebrow">Predict</p>'
-        "<p>{title}</p><details><summary>Reveal the answer</summary>",
-        "</details></aside>",
-    ),
-    "derivation": ('<details class="fold"><summary>{title}</summary>', "</details>"),
+    "derivation": '<details class="fold"><summary>{title}</summary>',
+    "primer": '<details class="fold primer"><summary><span class="eyebrow">Primer</span> {title}'
+    "</summary>",
 }
 
 
@@ -62,13 +60,10 @@ def _parser() -> MarkdownIt:
 
     def fold(_: Any, tokens: Sequence[Token], index: int, *__: Any) -> str:
         token = tokens[index]
-        opening, closing = _FOLDS[token.type.split("_")[1]]
         if token.nesting < 0:
-            return closing
+            return "</details>"
         title = parser.renderInline(token.info.strip().partition(" ")[2])
-        return opening.format(
-            title=title, number=sum(t.type == token.type for t in tokens[: index + 1])
-        )
+        return _FOLDS[token.type.split("_")[1]].format(title=title)
 
     for name in _FOLDS:
         parser.use(container_plugin, name, render=fold)
@@ -91,7 +86,12 @@ def to_html(markdown: str, facts: Facts) -> str:
 
     # The underscores of a name such as __init__ are not emphasis.
     markdown = re.sub(r"(?m)^!code .*", lambda line: re.sub(r"\\?_", r"\\_", line[0]), markdown)
-    html: str = _parser().render(markdown)
+    parser = _parser()
+    tokens = parser.parse(questions.expand(markdown, parser.renderInline))
+    if FIGURE.search(markdown):
+        symbols.link(tokens)
+    html: str = parser.renderer.render(tokens, parser.options, {})
+    html = symbols.with_anchors(html)
     html = re.sub(r'<a href="#([^"?]+\?[^"]*)"', phrase, html)
     html = re.sub(r"<p>!code\s(.*?)</p>", _source, html, flags=re.DOTALL)
     html = re.sub(r"<(h[23])>(.*?)</\1>", _linked_heading, html)

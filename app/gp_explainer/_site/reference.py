@@ -8,7 +8,7 @@ from pathlib import Path
 
 from gp_explainer import labs
 from gp_explainer._engine.controls import Choice, Control, Number, Points, State, Toggle
-from gp_explainer._views.layout import assemble
+from gp_explainer._views.frame import assemble
 
 MARK = "<!-- Generated from the controls by `python -m gp_explainer._site.reference`. -->"
 

@@ -1,21 +1,13 @@
-"""A lab's view, and the HTML frame that holds its plots and widgets.
-
-The frame is plain HTML whose size does not depend on Bokeh, so a page that carries it does not
-move when the plots arrive.
-"""
+"""A lab's view: its plots and read-outs, and how they are arranged."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from html import escape
 
-from gp_explainer._engine.controls import Choice
-from gp_explainer._engine.model import Model
-from gp_explainer._views import widgets
+from gp_explainer._engine.session import Reply
 from gp_explainer._views.markup import tag
 from gp_explainer._views.plot import Plot
-from gp_explainer._views.widgets import Widget
 
 
 @dataclass(frozen=True)
@@ -26,6 +18,8 @@ class Box:
     style: str
     when: str = ""
     part: str = ""
+    name: str = ""
+    """By which a chapter's figure may leave it out."""
 
 
 Block = Plot | Box | str
@@ -43,6 +37,11 @@ def column(*blocks: Block, when: str = "") -> Box:
 def optional(part: str, *blocks: Block) -> Box:
     """Left out of an element whose `controls` attribute does not list `part`."""
     return Box(blocks, "column", part=part)
+
+
+def named(name: str, *blocks: Block, when: str = "") -> Box:
+    """Always shown, unless a chapter's figure hides it by this name."""
+    return Box(blocks, "column", when, name=name)
 
 
 def caption(text: str) -> str:
@@ -80,118 +79,25 @@ class View:
     """Rules for HTML that this view alone has."""
     scripts: Sequence[str] = ()
     """Modules in `static/parts/`, for what no plot or widget does. See `host/types.js`."""
+    prerender: Callable[[str, Reply], str] | None = None
+    """Writes into the frame's HTML what those modules would, for a page that is printed first."""
+    cover: str = "main"
+    """The plot that stands for the lab on the front page."""
 
-    def plots(self) -> list[Plot]:
-        def walk(blocks: Sequence[Block]) -> Iterator[Plot]:
-            for block in blocks:
+    def _walk(self, keep: Callable[[Block], bool]) -> Iterator[Plot | Box]:
+        def walk(blocks: Sequence[Block]) -> Iterator[Plot | Box]:
+            for block in filter(keep, blocks):
+                if not isinstance(block, str):
+                    yield block
                 if isinstance(block, Box):
                     yield from walk(block.blocks)
-                elif isinstance(block, Plot):
-                    yield block
 
-        return list(walk([*self.figure, *self.details]))
+        return walk([*self.figure, *self.details])
 
+    def plots(self, keep: Callable[[Block], bool] = bool) -> list[Plot]:
+        return [block for block in self._walk(keep) if isinstance(block, Plot)]
 
-def _html(blocks: Sequence[Block]) -> str:
-    parts = []
-    for block in blocks:
-        if isinstance(block, Box):
-            marks = {"class_": block.style, "data_when": block.when, "data_part": block.part}
-            parts.append(tag("div", _html(block.blocks), **marks))
-        elif isinstance(block, Plot):
-            legend = tag("ul", "".join(block.keys), class_="legend") if block.keys else ""
-            keyed = bool(block.pointer) or block.tracks
-            canvas = tag(
-                "div",
-                class_="plot",
-                data_root=f"plot:{block.name}",
-                role="application" if keyed else "img",
-                tabindex="0" if keyed else "",
-                aria_label=block.description,
-                aria_describedby=f"summary-{block.name}" + (" keys" if keyed else ""),
-                style=f"--height:{block.height}px",
-            )
-            summary = tag("p", id=f"summary-{block.name}", class_="unseen", aria_live="polite")
-            share = f"--share:{block.height}"
-            parts.append(tag("div", legend + canvas + summary, class_="chart", style=share))
-        else:
-            parts.append(block)
-    return "".join(parts)
-
-
-def _buttons(model: Model, view: View) -> tuple[list[Widget], list[Widget]]:
-    """The lab's own buttons, and those that go back and forth in its history."""
-    own = [
-        widgets.for_action(
-            a.name, a.label, a.help, a.when, "primary" if a.name == view.primary else ""
-        )
-        for a in model.actions
-        if a.name != "reset"
-    ]
-    resets = [action.help for action in model.actions if action.name == "reset"]
-    history = {
-        "undo": "Take back the last change.",
-        "redo": "Make the change again.",
-        "reset": resets[0] if resets else "Go back to how this lab opened.",
-    }
-    return own, [widgets.for_action(n, n.title(), h, style="quiet") for n, h in history.items()]
-
-
-STATUS = '<p class="status" role="status"></p>'
-ALERT = (
-    '<div class="alert" role="alert" hidden><p class="cause"></p>'
-    '<p>Nothing you have set is lost.</p><button type="button">Try again</button></div>'
-)
-CURSOR = '<span class="cursor-position unseen" aria-live="polite"></span>'
-TOOLS = (
-    '<button type="button" data-tool="share" aria-haspopup="dialog">Share</button>'
-    '<button type="button" data-tool="present">Present</button>'
-)
-
-
-def _keys(view: View) -> str:
-    keys = "Arrow keys move the cursor, and Enter clicks."
-    if any(plot.handles for plot in view.plots()):
-        keys += " N and P pick up a point: arrows move it, Delete removes it, Esc lets go."
-    return keys
-
-
-def shortcuts(model: Model, view: View) -> dict[str, object]:
-    """What a presenter's keys do: the action to step by, and the values to switch between."""
-    own = [action.name for action in model.actions if action.name != "reset"]
-    step = view.primary or ("resample" if "resample" in own else next(iter(own), None))
-    reveal = None
-    for control in model.controls:
-        if control.name == view.reveal:
-            values = list(control.options) if isinstance(control, Choice) else [False, True]
-            reveal = {"control": control.name, "values": values}
-    return {"step": step, "reveal": reveal}
-
-
-def assemble(model: Model, view: View) -> tuple[str, list[Widget]]:
-    """The frame's HTML, and the widgets for which it has places."""
-    made: list[Widget] = []
-
-    def place(new: Sequence[Widget]) -> str:
-        made.extend(new)
-        return "".join(widget.html for widget in new)
-
-    groups = ""
-    for heading, names in view.controls.items():
-        title = tag("div", escape(heading), class_="group-title") if heading else ""
-        members = [widgets.for_control(model.control(name), model.default()) for name in names]
-        groups += tag("div", title + place(members), class_="group")
-    buttons = "".join(tag("div", place(some)) for some in _buttons(model, view))
-    message = tag("span", view.hint, class_="hint") + tag("span", class_="note", role="status")
-    message += tag("span", _keys(view), id="keys") + CURSOR
-    sections = {
-        "stage": _html(view.figure) + STATUS + ALERT,
-        "message": message,
-        "actions": buttons,
-        "controls": groups,
-        "details": _html(view.details),
-        "tools": TOOLS,
-    }
-    body = "".join(tag("div", html, class_=name) for name, html in sections.items())
-    lab = tag("div", body, class_="lab", role="group", aria_label=model.title)
-    return tag("div", lab, class_="room"), made
+    def names(self) -> set[str]:
+        """Of all that a chapter's figure can hide: plots, boxes and marks."""
+        marks = {name for plot in self.plots() for mark in plot.marks for name in mark.names}
+        return marks | {block.name for block in self._walk(bool) if block.name}

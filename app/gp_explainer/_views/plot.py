@@ -66,6 +66,26 @@ class Bindings:
     colours: list[tuple[Model, str, str]] = field(default_factory=list)
     """A model, one of its properties, and a colour's name in `palette.css`, or a ramp of them."""
     conditions: list[tuple[Model, str]] = field(default_factory=list)
+    names: list[tuple[Model, str]] = field(default_factory=list)
+    """A renderer, and the names by which a chapter's figure may leave it out."""
+
+
+@dataclass(frozen=True)
+class Mark:
+    """The arguments of `Plot.mark`, from which the build draws a still picture."""
+
+    glyph: str
+    source: str
+    when: str
+    colours: Mapping[str, str]
+    properties: Mapping[str, Any]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Its source, and for a curve also its column, as in `posterior.mean`."""
+        if self.glyph == "line":
+            return self.source, f"{self.source}.{self.properties['y']}"
+        return (self.source,)
 
 
 class Plot:
@@ -88,7 +108,9 @@ class Plot:
         where the pointer hovers. `height` shrinks on a phone."""
         self.name, self.description, self.height = name, description, height
         self.pointer, self.handles, self.hover, self.tracks = pointer, handles, hover, tracks
+        self.x, self.y = x, y
         self.bindings = Bindings()
+        self.marks: list[Mark] = []
         self.keys: list[str] = []
         self._sources: dict[str, ColumnDataSource] = {}
         options: dict[str, Any] = {
@@ -156,15 +178,18 @@ class Plot:
         renderer = getattr(self.figure, glyph)(source=self._sources[source], **properties)
         renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
         self._colour(renderer.glyph, **colours)
+        self.marks.append(Mark(glyph, source, when, colours, properties))
+        self.bindings.names.append((renderer, " ".join(self.marks[-1].names)))
         if when:
             self.bindings.conditions.append((renderer, when))
 
     def key(self, text: str, colour: str, drawing: str, when: str = "") -> None:
-        """Add a legend entry, with SVG for its 22 × 14 swatch."""
+        """Add a legend entry for the last mark, with SVG for its 22 × 14 swatch."""
         if text:
             style = f"color:var(--{colour})"
             swatch = tag("svg", drawing, viewBox="0 0 22 14", aria_hidden="true", style=style)
-            self.keys.append(tag("li", swatch + tag("span", text), data_when=when))
+            names = " ".join(self.marks[-1].names)
+            self.keys.append(tag("li", swatch + tag("span", text), data_when=when, data_of=names))
 
     def _stroke(
         self,
@@ -260,7 +285,9 @@ class Plot:
             "scatter", source, when, {"line_color": "ink"}, fill_color=fill, x="x", y="y", **shape
         )
 
-    def map(self, source: str, ramp: str, *, levels: int = 12, when: str = "") -> None:
+    def map(
+        self, source: str, ramp: str, *, levels: int = 12, alpha: float = 1, when: str = ""
+    ) -> None:
         """The picture of `labs.common.picture`, in steps along a ramp such as `"paper mean"`."""
         place = {"x": "x", "y": "y", "dw": "dw", "dh": "dh", "level": "image"}
         self.mark(
@@ -270,6 +297,7 @@ class Plot:
             {},
             image="shade",
             color_mapper=self._mapper(ramp, levels),
+            global_alpha=alpha,
             **place,
         )
         self.figure.grid.visible = False
@@ -281,7 +309,7 @@ class Plot:
         self.keys.append(tag("li", tag("span", low) + bar + tag("span", high), data_when=when))
 
     def _mapper(self, ramp: str, levels: int) -> Model:
-        mapper = LinearColorMapper(palette=["gray"] * levels, low=0, high=1)
+        mapper = LinearColorMapper(name=ramp, palette=["gray"] * levels, low=0, high=1)
         self._colour(mapper, palette=ramp)
         return mapper
 

@@ -10,7 +10,7 @@ from typing import Any
 import panel as pn
 
 from gp_explainer._engine.controls import Choice, Control, Number, State, Toggle
-from gp_explainer._views.markup import tag, tex
+from gp_explainer._views.markup import only, tag, tex
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,11 @@ def _chooser(control: Choice, state: State) -> tuple[Any, dict[str, Any]]:
 
 
 def for_control(control: Control, state: State) -> Widget:
-    label = escape(control.label) + (f" {tex(control.symbol)}" if control.symbol else "")
+    label = escape(control.label)
+    if control.labels:
+        label = "".join(only(when, escape(text)) for when, text in control.labels.items())
+    if control.symbol:
+        label += f" {tex(control.symbol)}"
     heading, size = tag("span", label, class_="label"), ""
     if isinstance(control, Number):
         panel, wiring = _slider(control, state)

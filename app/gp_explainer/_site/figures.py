@@ -1,0 +1,106 @@
+"""Each `<gp-lab>` of the site's pages, filled in with what it shows before any script has run."""
+
+from __future__ import annotations
+
+import json
+import re
+from functools import cache as remembered
+from html import escape
+
+from gp_explainer import _assets, labs
+from gp_explainer._engine.codec import encode
+from gp_explainer._engine.session import Reply, Session
+from gp_explainer._site import BuildError, cache, export, packs, stills
+from gp_explainer._site.cache import Files
+from gp_explainer._site.facts import FIGURE, Figure
+from gp_explainer._views.frame import Excerpt, assemble
+from gp_explainer._views.layout import View
+from gp_explainer._views.markup import formatted, tag
+
+_view = remembered(labs.view)
+
+
+def _with_text(html: str, reply: Reply) -> str:
+    """As `host/text.js` would leave it."""
+
+    def flagged(match: re.Match[str]) -> str:
+        return match[0] if set(match[1].split()) & set(reply["flags"]) else f"{match[0]} hidden"
+
+    def read_out(match: re.Match[str]) -> str:
+        return match[0] + escape(formatted(reply["readouts"].get(match[1]), match[2]))
+
+    html = re.sub(r'data-when="(.*?)"', flagged, html)
+    return re.sub(r'data-readout="([^"]*)" data-digits="([^"]*)">', read_out, html)
+
+
+def _pictures(figure: Figure, reply: Reply, purpose: str) -> dict[str, str]:
+    """A still of each plot that the figure shows."""
+    view, hidden = _view(figure.lab), figure.options.get("hide", "").split()
+    plots = view.plots(Excerpt(figure.shown, hidden).shows) if figure.shown else view.plots()
+    return {plot.name: stills.with_axes(plot, reply, hidden, purpose) for plot in plots}
+
+
+def _printed(figure: Figure) -> dict[str, str]:
+    """A figure that opens empty names a fuller state for paper, which may take long to reach."""
+    if "print" not in figure.options:
+        return {}
+
+    def make() -> bytes:
+        return json.dumps(_pictures(figure, figure.after(figure.options["print"]), "paper")).encode()
+
+    inputs = packs.project_sources() | cache.read_tree(_assets.PACKAGE, "**/*.py")
+    inputs["figure"] = repr(figure).encode()
+    found: dict[str, str] = json.loads(cache.remember(f"print_{figure.id}", inputs, make))
+    return found
+
+
+def _check(figure: Figure, view: View, html: str, hidden: list[str]) -> None:
+    if unknown := [part for part in figure.shown if f'data-part="{part}"' not in html]:
+        raise BuildError(f"the figure {figure.id} lists {unknown[0]}, which its lab lacks.")
+    if unknown := [name for name in hidden if name not in view.names()]:
+        raise BuildError(f"the figure {figure.id} hides {unknown[0]}, which its lab lacks.")
+
+
+def _inside(figure: Figure, reply: Reply) -> str:
+    view, hidden = _view(figure.lab), figure.options.get("hide", "").split()
+    excerpt = Excerpt(figure.shown, hidden) if "fitted" in figure.options else None
+    html, _ = assemble(labs.model(figure.lab), view, excerpt)
+    _check(figure, view, html, hidden)
+    style = export.style(view, html)
+    if excerpt:
+        keys = "".join(f'[data-of~="{name}"]{{display:none!important}}' for name in hidden)
+        style += tag("style", export.minified(_assets.stylesheet("figure")) + keys)
+    html = _with_text(view.prerender(html, reply) if view.prerender else html, reply)
+    for pictures in (_pictures(figure, reply, "opening"), _printed(figure)):
+        for name, picture in pictures.items():
+            place = f'data-root="plot:{name}">'
+            html = html.replace(place, place + picture)
+    return style + html
+
+
+def filled_in(html: str) -> tuple[str, Files]:
+    """The HTML with each `<gp-lab>` filled in, and the first frames that these name."""
+    frames: Files = {}
+
+    def fill(match: re.Match[str]) -> str:
+        figure = Figure.read(match[1])
+        reply = figure.open().reply()
+        frame = encode({**reply, "task": None})
+        name = f"{figure.lab}-{cache.digest({'': frame})}" if figure.texts else figure.lab
+        frames[f"{name}.bin"] = frame
+        inside = _inside(figure, reply).replace(
+            '<div class="lab', f'<div data-frame="{name}.bin" class="lab', 1
+        )
+        return f'<gp-lab {match[1]}><template shadowrootmode="open">{inside}</template></gp-lab>'
+
+    return FIGURE.sub(fill, html), frames
+
+
+def covers() -> dict[str, str]:
+    """A small picture of each lab's first frame."""
+    found = {}
+    for lab in labs.LABS:
+        view = _view(lab)
+        plot = next(plot for plot in view.plots() if plot.name == view.cover)
+        found[lab] = stills.bare(plot, Session(labs.model(lab)).reply())
+    return found

@@ -1,0 +1,92 @@
+"""Questions that a reader answers before the explanation shows. `docs/writing.md` has the syntax."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from html import escape
+
+from gp_explainer._site import BuildError
+from gp_explainer._views.markup import tag
+
+_QUESTION = re.compile(
+    r"^::: (?P<title>predict|recall) (?P<text>[^\n]+)\n"
+    r"(?:!(?P<kind>number|mark) ?(?P<detail>[^\n]*)\n)?"
+    r"(?P<options>(?:- \[[ x]\] [^\n]+\n(?:  [^\n]+\n)*)*)"
+    r"(?P<explanation>.*?)^:::$",
+    re.MULTILINE | re.DOTALL,
+)
+_NUMBER = r"(-?(?:\d+(?:\.\d+)?|inf))"
+
+
+@dataclass(frozen=True)
+class Option:
+    is_right: bool
+    text: str
+    """A choice's words, or a range such as `40 to 60`."""
+    reply: str
+
+    def limits(self) -> dict[str, str]:
+        found = re.fullmatch(f"{_NUMBER} to {_NUMBER}", self.text.replace("−", "-"))
+        if found is None:
+            raise BuildError(f"the answer “{self.text}” must be a range, such as “40 to 60”.")
+        low, high = (end.replace("inf", "Infinity") for end in found.groups())
+        return {"data_low": low, "data_high": high}
+
+
+def _options(lines: str) -> list[Option]:
+    found = []
+    for tick, words in re.findall(r"^- \[([ x])\] (.*(?:\n  .*)*)", lines, re.MULTILINE):
+        text, _, reply = " ".join(words.split()).partition(" // ")
+        found.append(Option(tick == "x", text, reply))
+    return found
+
+
+def _field(kind: str, detail: str, choices: list[str]) -> str:
+    if kind == "choice":
+        return "".join(
+            tag("label", f'<input type="radio" name="answer" value="{i}" required>' + tag("span", c))
+            for i, c in enumerate(choices)
+        )
+    if kind == "number":
+        box = '<input name="answer" inputmode="decimal" autocomplete="off" required>'
+        return tag("label", f"Your answer {box} {escape(detail)}", class_="typed")
+    words = "Click or tap the plot, or slide:"
+    slider = '<input type="range" name="answer" disabled><output></output>'
+    return tag("label", f"{words} {slider}", class_="typed", data_plot=detail or "main")
+
+
+def expand(markdown: str, inline: Callable[[str], str]) -> str:
+    """The Markdown with each question as HTML, but for its explanation."""
+
+    def question(match: re.Match[str]) -> str:
+        kind, options = match["kind"] or "choice", _options(match["options"])
+        if not any(option.is_right for option in options):
+            raise BuildError(f"the question “{match['text']}” needs an answer marked “- [x]”.")
+        choices = [inline(option.text) for option in options]
+        # Stored answers are kept by this, so one to a question that has changed is dropped.
+        wording = "\n".join([match["text"], *(option.text for option in options)])
+        name = hashlib.sha256(wording.encode()).hexdigest()[:8]
+        legend = tag("span", match["title"].title(), class_="eyebrow") + " " + inline(match["text"])
+        fields = tag("legend", legend) + _field(kind, match["detail"] or "", choices)
+        form = tag("fieldset", fields) + '<button type="submit">Check my answer</button>'
+        replies = "".join(
+            tag(
+                "span",
+                inline(option.reply),
+                hidden="hidden",
+                data_right=str(option.is_right).lower(),
+                **({} if kind == "choice" else option.limits()),
+            )
+            for option in options
+        )
+        verdict = tag("p", f"<strong></strong> {replies}", class_="verdict", tabindex="-1")
+        return (
+            f'<div class="question {match["title"]}" data-question="{name}" data-kind="{kind}">'
+            f"{tag('form', form)}{verdict}<details><summary>Show the answer</summary>\n\n"
+            f"{match['explanation']}\n\n</details></div>\n"
+        )
+
+    return _QUESTION.sub(question, markdown)

@@ -1,0 +1,91 @@
+"""A plot as SVG, drawn by the build: for the front page, for paper, and until Bokeh has come.
+
+A still fills a box of any size. Curves are stretched, but markers and labels are placed by
+percentages, and so keep their shape. Its colours are the palette's variables.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterator
+from html import escape
+
+import numpy as np
+
+from gp_explainer._engine.session import Reply
+from gp_explainer._site import still_marks
+from gp_explainer._site.still_marks import Scale
+from gp_explainer._views.markup import tag
+from gp_explainer._views.plot import Axis, Plot
+
+LETTER_WIDTH = 6.2
+
+
+def _scales(plot: Plot, reply: Reply) -> tuple[Scale, Scale]:
+    left, right = reply["ranges"].get(f"{plot.name}.x", plot.x.limits)
+    bottom, top = reply["ranges"].get(f"{plot.name}.y", plot.y.limits)
+    return Scale(left, right, plot.x.log), Scale(top, bottom, plot.y.log)
+
+
+def _ticks(axis: Axis, scale: Scale) -> dict[float, str]:
+    low, high = sorted((scale.start, scale.end))
+    if not axis.ticks:
+        return {}
+    if axis.names:
+        return {at: name for at, name in axis.names.items() if low <= at <= high}
+    if axis.log:
+        powers = range(math.ceil(math.log10(low)), math.floor(math.log10(high)) + 1)
+        places = [10.0**power for power in powers[:: math.ceil(len(powers) / (axis.ticks + 1)) or 1]]
+    else:
+        power = 10.0 ** math.floor(math.log10((high - low) / axis.ticks))
+        steps = (power * factor for factor in (1, 2, 5, 10))
+        step = min(steps, key=lambda step: abs((high - low) / step - axis.ticks))
+        places = list(step * np.arange(math.ceil(low / step), math.floor(high / step) + 1))
+    return {at: f"{at:g}".replace("e-0", "e-").replace("-", "−") for at in places}
+
+
+def _marks(plot: Plot, reply: Reply, hidden: Collection[str], small: bool) -> str:
+    x, y = _scales(plot, reply)
+    drawn = ""
+    for mark in plot.marks:
+        is_raised = not mark.when or set(mark.when.split()) & set(reply["flags"])
+        if is_raised and not set(mark.names) & set(hidden):
+            drawn += still_marks.draw(mark, reply["sources"][mark.source], x, y, small)
+    return drawn
+
+
+def _axes(plot: Plot, reply: Reply, left: float) -> Iterator[str]:
+    x, y = _scales(plot, reply)
+    for at, name in _ticks(plot.x, x).items():
+        place = x.percent(at)
+        if plot.figure.xgrid[0].visible:
+            yield tag("line", x1=place, x2=place, y2="100%", class_="grid")
+        yield tag("text", escape(name), x=place, y="100%", dy=13)
+    for at, name in _ticks(plot.y, y).items():
+        place = y.percent(at)
+        if plot.figure.ygrid[0].visible:
+            yield tag("line", x2="100%", y1=place, y2=place, class_="grid")
+        yield tag("text", escape(name), x=-6, y=place, class_="end")
+    if plot.x.ticks:
+        yield tag("line", x2="100%", y1="100%", y2="100%")
+        yield tag("text", escape(plot.x.label), x="50%", y="100%", dy=30, class_="name")
+    if plot.y.ticks:
+        turned = f"translate({9 - left:g}) rotate(-90)"
+        yield tag("svg", tag("text", escape(plot.y.label), transform=turned, class_="name"), y="50%")
+
+
+def with_axes(plot: Plot, reply: Reply, hidden: Collection[str], purpose: str) -> str:
+    """`purpose` is a class of `print.css`."""
+    longest = max(map(len, _ticks(plot.y, _scales(plot, reply)[1]).values()), default=0)
+    left = max(plot.figure.min_border_left, round(LETTER_WIDTH * longest) + 8)
+    bottom = plot.figure.min_border_bottom
+    if plot.x.ticks:
+        bottom = max(bottom, 38 if plot.x.label else 20)
+    drawn = "".join(_axes(plot, reply, left)) + _marks(plot, reply, hidden, small=False)
+    style = f"--left:{left}px;--bottom:{bottom}px"
+    return tag("svg", drawn, class_=f"still {purpose}", style=style, aria_hidden="true")
+
+
+def bare(plot: Plot, reply: Reply) -> str:
+    """Without axes, and with finer marks."""
+    return tag("svg", _marks(plot, reply, (), small=True), aria_hidden="true")

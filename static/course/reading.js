@@ -1,0 +1,52 @@
+// Chooses the figure that stands beside the text. `reading.css` does the rest.
+
+/** The passage that crosses this share of the window's height is taken to be the one being read. */
+const READING_LINE = 0.55;
+/** How far the reader must scroll, in pixels, to let go of a figure that they have asked for. */
+const SLACK = 60;
+
+const passages = () => [...document.querySelectorAll(".passage.illustrated")];
+
+/** Where the page was when the reader asked for a figure. @type {number | undefined} */
+let heldAt;
+
+/** @param {Element | undefined} passage */
+function show(passage) {
+  if (!passage || passage.matches(".current")) return;
+  for (const other of passages()) other.classList.toggle("current", other === passage);
+}
+
+/** Shows the figure of an element's passage, wherever that is in the window. @param {Element} element */
+export function showFigureOf(element) {
+  const passage = element.closest(".passage.illustrated");
+  if (!passage) return;
+  show(passage);
+  heldAt = scrollY;
+}
+
+function followScroll() {
+  if (heldAt !== undefined && Math.abs(scrollY - heldAt) < SLACK) return;
+  heldAt = undefined;
+  if (passages().some((each) => each.querySelector("gp-lab")?.shadowRoot?.querySelector(".presenting"))) return;
+  const begun = (/** @type {Element} */ passage) =>
+    passage.getBoundingClientRect().top < READING_LINE * innerHeight;
+  show(passages().findLast(begun) ?? passages()[0]);
+}
+
+/** @param {FocusEvent} event */
+function followFocus({ target }) {
+  const passage = target instanceof Element && target.closest(".passage.illustrated");
+  if (!passage || passage.matches(".current")) return;
+  // The browser has yet to scroll to a figure's control, which will then have no need of it.
+  const { top, bottom } = passage.getBoundingClientRect();
+  const isAway = top > READING_LINE * innerHeight || bottom < 0;
+  if (target.closest(".holder") && isAway) passage.scrollIntoView({ block: "start" });
+  showFigureOf(passage);
+}
+
+export function followReading() {
+  addEventListener("scroll", followScroll, { passive: true });
+  addEventListener("resize", followScroll);
+  addEventListener("focusin", followFocus);
+  followScroll();
+}
