@@ -17,6 +17,7 @@ from .sparse import FITC, VFE
 __all__ = [
     "best_scale",
     "component_means",
+    "coverage_by_chance",
     "log_density",
     "log_prior",
     "rank",
@@ -58,6 +59,26 @@ def log_density(model: Belief, x: ArrayLike, y: ArrayLike) -> Array:
     """log p(yᵢ | xᵢ) for each held-out point: it punishes bands too wide or too narrow."""
     z, spread = model.z_scores(x, y), np.hypot(model.predict(x)[1], model.gp.noise)
     return np.asarray(-(z**2) / 2 - np.log(math.sqrt(2 * math.pi) * np.maximum(spread, 1e-150)))
+
+
+def coverage_by_chance(
+    model: Belief, x: ArrayLike, levels: ArrayLike, draws: int = 1000, seed: int = 0
+) -> Array:
+    """(draws, levels): the `coverage` that held-out points at x would show if the model were right.
+
+    The points share one f, so they miss together, and scatter more than independent tests would.
+    """
+    x, levels = model.inputs("x", x), np.atleast_1d(finite("levels", levels))
+    if not len(x):
+        raise ValueError("x must hold at least one point to measure coverage on")
+    f, (mean, std) = model.sample(x, draws, seed), model.predict(x)
+    y = f + model.gp.noise * np.random.default_rng([seed, 1]).standard_normal(f.shape)
+    z = np.abs(y - mean) / np.maximum(np.hypot(std, model.gp.noise), 1e-150)
+    # A band that reaches z standard deviations to either side has the level erf(z/√2).
+    reaches = np.linspace(0, 8, 1601)
+    needed = np.interp(z, reaches, [math.erf(each / math.sqrt(2)) for each in reaches])
+    counts = [np.searchsorted(np.sort(row), levels, side="right") for row in needed]
+    return np.reshape(counts, (len(f), len(levels))) / len(x)
 
 
 def _weighted_sum(model: Posterior | FITC | VFE, kernel: Kernel, grid: Array) -> Array:

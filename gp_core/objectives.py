@@ -17,6 +17,7 @@ __all__ = [
     "hartmann6",
     "plateaus",
     "six_hump_camel",
+    "two_wells",
 ]
 
 
@@ -64,6 +65,13 @@ def _six_hump_camel(x: Array, y: Array) -> Array:
     return (4 - 2.1 * x**2 + x**4 / 3) * x**2 + x * y + 4 * (y**2 - 1) * y**2
 
 
+def _two_wells(x: Array, y: Array) -> Array:
+    """Most of the square slopes towards the broad well, but the narrow one is twice as deep."""
+    broad = np.maximum(1 - ((x - 0.35) ** 2 + (y - 0.35) ** 2) / 0.4**2, 0) ** 2
+    narrow = np.maximum(1 - ((x - 0.85) ** 2 + (y - 0.85) ** 2) / 0.3**2, 0) ** 2
+    return -broad - 2 * narrow
+
+
 def _hartmann6(*x: Array) -> Array:
     """Four Gaussian wells."""
     depths = np.array([1.0, 1.2, 3.0, 3.2])
@@ -93,6 +101,7 @@ branin = Objective(_branin, ((-5.0, 10.0), (0.0, 15.0)), 5 / (4 * np.pi), (np.pi
 six_hump_camel = Objective(
     _six_hump_camel, ((-3.0, 3.0), (-2.0, 2.0)), -1.0316284534898774, (0.08984201, -0.71265640)
 )
+two_wells = Objective(_two_wells, ((0.0, 1.0),) * 2, -2.0, (0.85, 0.85))
 hartmann6 = Objective(
     _hartmann6,
     ((0.0, 1.0),) * 6,

@@ -4,9 +4,12 @@ import { make, onPress, renderer, save } from "./dom.js";
 
 /** @import {Part} from "../host/types.js" */
 
-/** @param {[string, number, boolean][]} kernels Each one's label and evidence, and if it is shown. */
-function ranking(kernels) {
-  const heads = ["Kernel", "Adjusted evidence", "Behind"].map((text) =>
+/**
+ * @param {{kernels: [string, number, boolean][], count: number}} ranked Each kernel's label, its
+ *   evidence and whether it is shown; and on how many rows they were compared.
+ */
+function ranking({ kernels, count }) {
+  const heads = ["Kernel", `Score on ${count} rows`, "Behind"].map((text) =>
     make("th", { scope: "col" }, text),
   );
   const rows = kernels.map(([label, evidence, shown], place) =>
@@ -33,7 +36,7 @@ export function mount(root, lab, signal) {
   };
   onPress(root, "predictions", download, signal);
   return ({ data }) => {
-    kernels(data.ranking ?? []);
+    kernels({ kernels: data.ranking ?? [], count: data.ranked_rows });
     warnings(data.warnings ?? []);
   };
 }

@@ -107,7 +107,9 @@ class Facts:
     def _at(self, target: str) -> Outcome:
         figure, query = self._find(target)
         reply = figure.after(query)
-        return Outcome(*(reply[name] for name in ("state", "readouts", "sources", "ranges", "note")))
+        return Outcome(
+            *(reply[name] for name in ("state", "readouts", "sources", "ranges", "note"))
+        )
 
     def evaluate(self, expression: str) -> Any:
         """Chapters are part of the project's source, so their expressions are trusted."""

@@ -46,7 +46,9 @@ def _printed(figure: Figure) -> dict[str, str]:
         return {}
 
     def make() -> bytes:
-        return json.dumps(_pictures(figure, figure.after(figure.options["print"]), "paper")).encode()
+        return json.dumps(
+            _pictures(figure, figure.after(figure.options["print"]), "paper")
+        ).encode()
 
     inputs = packs.project_sources() | cache.read_tree(_assets.PACKAGE, "**/*.py")
     inputs["figure"] = repr(figure).encode()

@@ -59,7 +59,9 @@ def plan(licences: Files) -> dict[str, Page]:
         else:
             opening = _render("welcome.html", text=text, first=reading[0])
             main = passages.arrange(opening, text.body)
-            main += _render("contents.html", reading=reading, models=models, covers=figures.covers())
+            main += _render(
+                "contents.html", reading=reading, models=models, covers=figures.covers()
+            )
         pages[text.path] = Page(_words(text.title), _words(text.summary), main, chapters=menu)
     for lab, model in models.items():
         home = max(chapters, key=lambda text: text.body.count(f' lab="{lab}"'))

@@ -20,7 +20,9 @@ def _split(body: str) -> list[str]:
     found = []
     for section in re.split(r"(?=<h2 )|<hr />", body):
         starts = [0, *[figure.start() for figure in FIGURE.finditer(section)][1:]]
-        found += [section[start:end] for start, end in zip(starts, [*starts[1:], None], strict=True)]
+        found += [
+            section[start:end] for start, end in zip(starts, [*starts[1:], None], strict=True)
+        ]
     return [passage for passage in found if passage.strip()]
 
 
@@ -29,7 +31,11 @@ def check(body: str) -> None:
     for passage in _split(body):
         figure = FIGURE.search(passage)
         for phrase in re.finditer(r'<a href="#([^"]*)" class="phrase".*?>(.*?)</a>', passage, re.S):
-            if not figure or Figure.read(figure[1]).id != phrase[1] or phrase.start() < figure.end():
+            if (
+                not figure
+                or Figure.read(figure[1]).id != phrase[1]
+                or phrase.start() < figure.end()
+            ):
                 raise BuildError(
                     f"the phrase “{phrase[2]}” must come below the figure {phrase[1]}, "
                     "and before the next heading, rule or figure."

@@ -47,7 +47,9 @@ def _options(lines: str) -> list[Option]:
 def _field(kind: str, detail: str, choices: list[str]) -> str:
     if kind == "choice":
         return "".join(
-            tag("label", f'<input type="radio" name="answer" value="{i}" required>' + tag("span", c))
+            tag(
+                "label", f'<input type="radio" name="answer" value="{i}" required>' + tag("span", c)
+            )
             for i, c in enumerate(choices)
         )
     if kind == "number":

@@ -172,7 +172,8 @@ class _Drawing:
         return drawn
 
     def text(self) -> str:
-        style, drawn = f"fill:var(--{self.mark.colours['text_color']});font-size:14px", ""
+        size, drawn = self.mark.properties["text_font_size"], ""
+        style = f"fill:var(--{self.mark.colours['text_color']});font-size:{size}"
         for row in [] if self.small else self._inside():
             words = self.get("text")[row]
             words = words if isinstance(words, str) else f"{words:g}"

@@ -35,7 +35,9 @@ def _ticks(axis: Axis, scale: Scale) -> dict[float, str]:
         return {at: name for at, name in axis.names.items() if low <= at <= high}
     if axis.log:
         powers = range(math.ceil(math.log10(low)), math.floor(math.log10(high)) + 1)
-        places = [10.0**power for power in powers[:: math.ceil(len(powers) / (axis.ticks + 1)) or 1]]
+        places = [
+            10.0**power for power in powers[:: math.ceil(len(powers) / (axis.ticks + 1)) or 1]
+        ]
     else:
         power = 10.0 ** math.floor(math.log10((high - low) / axis.ticks))
         steps = (power * factor for factor in (1, 2, 5, 10))
@@ -71,7 +73,9 @@ def _axes(plot: Plot, reply: Reply, left: float) -> Iterator[str]:
         yield tag("text", escape(plot.x.label), x="50%", y="100%", dy=30, class_="name")
     if plot.y.ticks:
         turned = f"translate({9 - left:g}) rotate(-90)"
-        yield tag("svg", tag("text", escape(plot.y.label), transform=turned, class_="name"), y="50%")
+        yield tag(
+            "svg", tag("text", escape(plot.y.label), transform=turned, class_="name"), y="50%"
+        )
 
 
 def with_axes(plot: Plot, reply: Reply, hidden: Collection[str], purpose: str) -> str:

@@ -56,7 +56,12 @@ def link(tokens: Sequence[Token]) -> None:
             if child.type in ("link_open", "link_close"):
                 in_link = child.type == "link_open"
             symbol = _plain(child.content) if " = " not in child.content else ""
-            if child.type != "math_inline" or in_link or symbol in seen or symbol not in _glossary():
+            if (
+                child.type != "math_inline"
+                or in_link
+                or symbol in seen
+                or symbol not in _glossary()
+            ):
                 children.append(child)
                 continue
             seen.add(symbol)

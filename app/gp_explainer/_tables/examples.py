@@ -24,6 +24,8 @@ class Example(NamedTuple):
     content: bytes
     credit: str
     rough: Candidate
+    later: bytes = b""
+    """Rows that came afterwards, against which a forecast can be seen."""
 
 
 def true_yield(x: Array) -> Array:
@@ -48,19 +50,26 @@ def is_simulated(plan: Plan) -> bool:
     return plan.names == [*(each.name for each in REACTION), YIELD]
 
 
-def _co2() -> bytes:
+def _co2(years: range) -> bytes:
     lines = ["Month,CO₂ (ppm)"]
     for year, *months in map(str.split, mauna_loa.MONTHLY.strip().splitlines()):
-        lines += [f"{year}-{m:02}-15,{ppm}" for m, ppm in enumerate(months, 1) if ppm != "-"]
+        if int(year) in years:
+            lines += [f"{year}-{m:02}-15,{ppm}" for m, ppm in enumerate(months, 1) if ppm != "-"]
     return "\n".join(lines).encode()
 
 
 EXAMPLES = {
     "co2": Example(
-        _co2(),
+        _co2(range(1958, 2002)),
         "Mauna Loa, Hawaii: monthly means of the measurements of C. D. Keeling and T. P. Whorf.",
         # The table spans 43.75 years, so that share of it is one year.
         Candidate("seasonal", (1, 40, 1.5, 3, 1 / 43.75, 3, 1, 0.03, 0.7, 0.25)),
+    ),
+    "co2-early": Example(
+        _co2(range(1958, 1988)),
+        "Mauna Loa, Hawaii, up to 1987: from the measurements of C. D. Keeling and T. P. Whorf.",
+        Candidate("seasonal", (1.5, 40, 1.5, 3, 1 / 29.75, 4, 1, 0.04, 0.7, 0.25)),
+        later=_co2(range(1988, 2002)),
     ),
     "experiment": Example(
         export.runs(experiment(), reasons=False).encode(),

@@ -68,7 +68,9 @@ def _chart(plot: Plot) -> str:
         style=f"--height:{plot.height}px",
         data_root=f"plot:{plot.name}",
     )
-    return legend + canvas + tag("p", id=f"summary-{plot.name}", class_="unseen", aria_live="polite")
+    return (
+        legend + canvas + tag("p", id=f"summary-{plot.name}", class_="unseen", aria_live="polite")
+    )
 
 
 def _html(blocks: Sequence[Block], excerpt: Excerpt | None) -> str:
@@ -76,7 +78,9 @@ def _html(blocks: Sequence[Block], excerpt: Excerpt | None) -> str:
     for block in blocks:
         if isinstance(block, Box):
             marks = {"class_": block.style, "data_when": block.when, "data_part": block.part}
-            parts.append(tag("div", _html(block.blocks, excerpt), **marks, **_sizing(block, excerpt)))
+            parts.append(
+                tag("div", _html(block.blocks, excerpt), **marks, **_sizing(block, excerpt))
+            )
         elif isinstance(block, Plot):
             parts.append(tag("div", _chart(block), class_="chart", **_sizing(block, excerpt)))
         else:

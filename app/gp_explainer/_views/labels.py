@@ -5,7 +5,9 @@ from typing import Any
 from gp_explainer._views.plot import FONT, Plot
 
 
-def label(plot: Plot, source: str, colour: str, text: Any, offset: tuple[Any, int]) -> None:
+def label(
+    plot: Plot, source: str, colour: str, text: Any, offset: tuple[Any, int], size: int = 14
+) -> None:
     """Write beside each row of a source, `offset` pixels to the right of it and below it.
 
     `text` is the name of a column, or a `bokeh.core.properties.value`. The first offset may
@@ -25,6 +27,6 @@ def label(plot: Plot, source: str, colour: str, text: Any, offset: tuple[Any, in
         text_align="center",
         text_baseline="middle",
         text_font={"value": FONT},
-        text_font_size="14px",
+        text_font_size=f"{size}px",
         level="annotation",
     )

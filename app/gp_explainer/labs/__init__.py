@@ -13,12 +13,15 @@ if TYPE_CHECKING:
 
 LABS = {
     "gaussian": "gp_explainer.labs.gaussian",
+    "dimensions": "gp_explainer.labs.dimensions",
     "regression": "gp_explainer.labs.regression",
     "kernels": "gp_explainer.labs.kernels",
     "features": "gp_explainer.labs.features",
     "by-hand": "gp_explainer.labs.by_hand",
     "likelihood": "gp_explainer.labs.likelihood",
+    "units": "gp_explainer.labs.units",
     "calibration": "gp_explainer.labs.calibration",
+    "acquisition": "gp_explainer.labs.acquisition",
     "optimize": "gp_explainer.labs.optimize",
     "optimize-2d": "gp_explainer.labs.optimize_2d",
     "race": "gp_explainer.labs.race",

@@ -42,8 +42,7 @@ def has_budget(state: State) -> bool:
 
 
 def budget_note(state: State) -> str:
-    remedy = "Raise it, undo or reset." if state["budget"] < MAX_BUDGET else "Undo or reset."
-    return f"The budget of {state['budget']} evaluations is spent. {remedy}"
+    return f"The budget of {state['budget']} evaluations is spent. Undo or reset to go back."
 
 
 def require_budget(state: State) -> None:

@@ -58,12 +58,16 @@ def frame(state: State) -> Frame:
     bumps = alpha[:, None] * gp.kernel(x, grid)
     shown = [band["lower"], band["upper"], *(bumps if state["bumps"] else ())]
     y_axis = TALL_AXIS if state["bumps"] else Y_AXIS
+    numbers = np.arange(len(x)) + 1
     far = 50 * y_axis[1]  # a canvas cannot be trusted with lines billions of pixels long
+    peaks = np.clip(alpha, 0.85 * y_axis[0], 0.85 * y_axis[1])
+    labelled = slice(None) if state["bumps"] else slice(0)
     return Frame(
         sources={
+            "peaks": {"x": x[labelled], "y": peaks[labelled], "number": numbers[labelled]},
             "posterior": band,
             "bumps": common.curves(grid, np.clip(bumps, -far, far)),
-            "points": {"x": x, "y": y, "number": np.arange(len(x)) + 1},
+            "points": {"x": x, "y": y, "number": numbers},
             "probe": {"x": [probe], "y": [np.clip(mean, *y_axis)]},
             "interval": {"x": [probe] * 2, "y": mean + common.Z95 * std * np.array([-1, 1])},
             "overflow": common.overflow(y_axis, grid, *shown),
@@ -95,9 +99,12 @@ def pointer(state: State, event: Pointer) -> Changes:
     changes = common.edit_points(state, event, X_AXIS, Y_AXIS, MAX_POINTS, MIN_POINTS)
     if grabbed is None or not event.dragging:
         return changes
-    # No hand is steady enough to make a matrix singular without this.
     points = list(changes["points"])
     x, y = points[grabbed]
+    if state["upright"]:
+        points[grabbed] = before[grabbed][0], y
+        return {"points": points}
+    # No hand is steady enough to make a matrix singular without this.
     others = [point[0] for i, point in enumerate(before) if i != grabbed]
     nearest = min(others, key=lambda other: abs(other - x))
     if abs(nearest - x) <= SNAP * event.reach[0]:
@@ -144,6 +151,12 @@ MODEL = Model(
             name="bumps",
             label="Each point's bump",
             help="Show the weighted copies of the kernel that add up to the mean.",
+            default=False,
+        ),
+        Toggle(
+            name="upright",
+            label="Drag up and down only",
+            help="Keep each point's input as it is, so that a drag changes only its height.",
             default=False,
         ),
         common.observations(

@@ -27,8 +27,10 @@ CSS = """
 .zero { color: var(--muted); }
 .results { display: grid; gap: 4px; margin-left: 10px; }
 .result { color: var(--mean); font-weight: 700; }
+.fitted .steps { grid-template-columns: repeat(auto-fit, minmax(min(280px, 100%), 1fr)); }
+.fitted .step > .equation { height: auto; min-height: 58px; }
 @container (max-width: 419px) {
-  .legend { align-content: end; min-height: 42px; }
+  .lab:not(.fitted) .legend { align-content: end; min-height: 42px; }
 }
 @container (min-width: 560px) and (max-width: 819px) {
   .details { margin-left: 0; }
@@ -57,8 +59,11 @@ def posterior_plot() -> Plot:
     plot.vertical("probe", "next", width=1.5, dash="dotted")
     plot.line("interval", "next", width=3)
     plot.dots("probe", "next", symbol="diamond", size=17, key="Probe " + tex("x_*"))
-    key = tex(r"\alpha_i\,k(x_i, x)")
+    key = "Bumps " + tex(r"\alpha_i\,k(x_i, x)")
     plot.lines("bumps", "other", width=1.3, dash="dashed", key=key, when="bumps")
+    plot.dots("peaks", "paper", size=17)
+    plot.dots("peaks", "other", symbol="ring", size=15)
+    label(plot, "peaks", "other", "number", (0, 0), size=12)
     plot.overflow()
     plot.dots("points", "ink", size=11)
     label(plot, "points", "ink", "number", (-10, -13))
@@ -150,7 +155,7 @@ def view() -> View:
     return View(
         figure=[posterior_plot()],
         hint="Drag the probe or a point. Click to add a point, up to five, or to remove one.",
-        controls={"": ["probe", "lengthscale", "noise", "bumps"]},
+        controls={"": ["probe", "lengthscale", "noise", "bumps", "upright"]},
         details=[Box(steps(), "steps")],
         reveal="bumps",
         css=matrices.CSS + CSS,

@@ -19,6 +19,7 @@ from gp_explainer.labs.common import Array
 X_AXIS, Y_AXIS, Z_AXIS = (-5.0, 5.0), (-3.5, 3.5), (-5.0, 5.0)
 DENSITY_AXIS = (0.0, 0.8)
 TRAINING, TESTING = 50, 200
+DRAWS = 600
 GRID = np.linspace(*X_AXIS, 201)
 LEVELS = np.linspace(0, 1, 101)
 BINS = np.linspace(*Z_AXIS, 21)
@@ -63,6 +64,15 @@ def observations(state: State) -> tuple[Array, Array]:
     return observe(state["seed"], state["example"] == "tails")
 
 
+@lru_cache(maxsize=2)
+def by_chance(seed: int) -> Array:
+    """At each level, the range that holds the right model's coverage 95 times in 100."""
+    x, y = observe(seed, False)
+    right = SOURCE.condition(x[:TRAINING], y[:TRAINING])
+    shares = np.sort(diagnostics.coverage_by_chance(right, x[TRAINING:], LEVELS, DRAWS), axis=0)
+    return 100 * shares[[DRAWS // 40, -1 - DRAWS // 40]]
+
+
 def verdict(z: Array) -> str:
     """What the test errors, in standard deviations, say of the model."""
     typical, worst = np.median(np.abs(z)) / np.interp(0.5, NORMAL_SHARE, NORMAL_Z), np.abs(z).max()
@@ -87,7 +97,7 @@ def frame(state: State) -> Frame:
     z = posterior.z_scores(test_x, test_y)
     inside = np.array([math.erf(abs(each) / math.sqrt(2)) <= level for each in z])
     actual = 100 * posterior.coverage(test_x, test_y, LEVELS)
-    chance = 100 * common.Z95 * np.sqrt(LEVELS * (1 - LEVELS) / TESTING)
+    least, most = by_chance(state["seed"])
     density = np.histogram(z, BINS)[0] / (TESTING * np.diff(BINS))
     far = [side for side in (-1, 1) if (side * z > Z_AXIS[1]).any()]
     tall = ((BINS[:-1] + BINS[1:]) / 2)[density > DENSITY_AXIS[1]]
@@ -104,8 +114,8 @@ def frame(state: State) -> Frame:
             "coverage": {
                 "x": 100 * LEVELS,
                 "y": actual,
-                "lower": 100 * LEVELS - chance,
-                "upper": np.minimum(100 * LEVELS + chance, 100),
+                "lower": least,
+                "upper": most,
             },
             "probe": {"x": [state["level"]], "y": [coverage]},
             "errors": {"left": BINS[:-1], "right": BINS[1:], "top": density},

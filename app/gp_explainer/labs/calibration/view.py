@@ -1,5 +1,5 @@
 from gp_explainer._views import marks
-from gp_explainer._views.layout import View, optional, readout, readouts, row
+from gp_explainer._views.layout import Box, View, named, optional, readout, readouts, row
 from gp_explainer._views.markup import slot, tag, tex
 from gp_explainer._views.plot import Axis, Hover, Plot
 from gp_explainer.labs.calibration.model import (
@@ -42,7 +42,7 @@ def coverage_plot() -> Plot:
     )
     plot.line("coverage", "mean", width=2.5, key="Measured")
     plot.line("coverage", "truth", y="x", width=1.5, dash="dashed", key="Ideal")
-    plot.band("coverage", "truth", key="95% by chance")
+    plot.band("coverage", "truth", key="Right model, 95% of the time")
     plot.dots("probe", "next", symbol="diamond", size=17)
     return plot
 
@@ -64,12 +64,14 @@ def errors_plot() -> Plot:
 
 
 def view() -> View:
-    numbers = readouts(
+    shares = readouts(
         readout("Stated", f"{slot('level', '0f')}%"),
         readout("Actual", f"{slot('coverage', '1f')}%"),
         readout(f"Largest {tex('|z|')}", slot("worst", "1f")),
+    )
+    scores = readouts(
         readout("Mean test log density", slot("log_density", "2f"), wide=True),
-        readout("Log marginal likelihood", slot("log_marginal_likelihood", "2f"), wide=True),
+        readout("Log evidence", slot("log_marginal_likelihood", "2f"), wide=True),
     )
     return View(
         figure=[data_plot(), row(coverage_plot(), optional("errors", errors_plot()))],
@@ -78,6 +80,6 @@ def view() -> View:
             "Test": ["example", "level"],
             "Model": ["kernel", "lengthscale", "amplitude", "noise"],
         },
-        details=[numbers],
-        css=".row > * { align-self: end; }",
+        details=[Box([named("shares", shares), named("scores", scores)], "spread")],
+        css=".lab:not(.fitted) .row > * { align-self: end; } .spread { flex-wrap: wrap; }",
     )

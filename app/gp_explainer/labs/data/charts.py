@@ -23,7 +23,8 @@ PANELS = [f"panel{number}" for number in range(1, MAX_INPUTS + 1)]
 
 _BAND, _XY = ("x", "mean", "std", "lower", "upper"), ("x", "y")
 _PANEL_MARKS = {"posterior": _BAND, "points": _XY, "next": ("x",)}
-_MAIN_MARKS = {"predictive": _BAND, "misses": _XY, "best": _XY, "equal": _XY, "edge": ("x",)}
+_MAIN_MARKS = {"predictive": _BAND, "edge": ("x",)}
+_MAIN_MARKS |= dict.fromkeys(("misses", "best", "equal", "later"), _XY)
 
 
 @dataclass(frozen=True)
@@ -109,6 +110,19 @@ def of_one_input(found: Analysis, ahead: float) -> list[Chart]:
         summary = _describe_curve(f"The {name.lower()}", values[kept])
         parts.append(Chart(name, summary, main.x_name, name, line, main.dated))
     return [main, *parts]
+
+
+def with_later_rows(main: Chart, later: Dataset) -> tuple[Chart, float | None]:
+    """As far as the forecast goes, and the share of them that its band holds."""
+    band = main.marks["predictive"]
+    reached = later.x[:, 0] <= band["x"][-1]
+    x, y = later.x[reached, 0], later.y[reached]
+    if not len(x):
+        return main, None
+    lower, upper = (np.interp(x, band["x"], band[edge]) for edge in ("lower", "upper"))
+    share = float(np.mean((lower <= y) & (y <= upper)))
+    summary = f"{main.summary} The band holds {share:.0%} of the {len(x)} rows that came later."
+    return replace(main, summary=summary, marks={**main.marks, "later": {"x": x, "y": y}}), share
 
 
 def of_several_inputs(found: Analysis) -> list[Chart]:

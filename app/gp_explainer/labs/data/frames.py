@@ -12,7 +12,7 @@ from gp_explainer._engine.model import Frame
 from gp_explainer._tables import TableError, counted, dataset, examples, findings, reader
 from gp_explainer._tables.analysis import Analysis
 from gp_explainer._tables.columns import Ambiguous, Column
-from gp_explainer._tables.ranking import KERNELS
+from gp_explainer._tables.ranking import KERNELS, TUNING_ROWS
 from gp_explainer.labs.data import charts, store
 from gp_explainer.labs.data.charts import Chart
 from gp_explainer.labs.data.store import File, Selection
@@ -127,6 +127,10 @@ def _fitting(state: State) -> Frame:
             "kernel": found.candidate.kernel,
             **{f"relevance{i}": share for i, share in enumerate(found.relevance.tolist(), 1)},
         }
+        if later := store.later_rows(shown):
+            plots[0], share = charts.with_later_rows(plots[0], later)
+            readouts["later_coverage"] = None if share is None else 100 * share
+            flags.append("later")
         if found.parts:
             readouts["period"] = found.period
         rough = "This is a rough first guess at the kernel. Press Fit to let the evidence choose."
@@ -143,6 +147,7 @@ def _fitting(state: State) -> Frame:
         _note(state, shown, found, warnings),
         preview=_preview(state, shown),
         warnings=warnings,
+        ranked_rows=min(len(data.y), TUNING_ROWS) if data else 0,
         ranking=[
             [KERNELS[each.kernel], each.evidence, bool(found and each == found.candidate)]
             for each in ranked

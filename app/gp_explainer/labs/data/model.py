@@ -69,7 +69,7 @@ def _has_rows(state: State) -> bool:
 
 
 def _can_adopt(state: State) -> bool:
-    return _has_rows(state) and state["source"] != "co2"
+    return _has_rows(state) and not state["source"].startswith("co2")
 
 
 def _is_ranked(state: State) -> bool:
@@ -94,6 +94,7 @@ MODEL = Model(
             help="An example, the file that you brought, or the runs in the planner.",
             options={
                 "co2": "Mauna Loa CO₂",
+                "co2-early": "CO₂, up to 1987",
                 "experiment": "Simulated experiment",
                 "own": "Your own table",
                 "plan": "The planner's runs",

@@ -194,6 +194,19 @@ def selection(state: State) -> Selection:
     return Selection(key, title, table, choice, data)
 
 
+@lru_cache(maxsize=1)
+def _later_rows(content: bytes) -> Dataset:
+    return dataset.select(finish(reader.read_steps(content, Reading())), None, None)
+
+
+def later_rows(shown: Selection) -> Dataset | None:
+    """Those that an example holds back from its fit."""
+    as_given = shown.key in EXAMPLES and shown.choice == (None, None)
+    return (
+        _later_rows(EXAMPLES[shown.key].later) if as_given and EXAMPLES[shown.key].later else None
+    )
+
+
 def ranked(state: State, data: Dataset) -> list[Candidate]:
     return read_fits(state["fits"]).get(data.key, [])
 

@@ -1,6 +1,8 @@
+from html import escape
 from pathlib import Path
 
-from gp_explainer._views.layout import Box, View, optional, readout, readouts
+from gp_explainer._engine.session import Reply
+from gp_explainer._views.layout import Box, View, named, optional, readout, readouts
 from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.data.charts import PANELS, source_name
@@ -12,9 +14,25 @@ def _button(label: str, job: str, when: str = "") -> str:
 
 def _labelled(plot: Plot, when: str = "") -> Box:
     """The title and the x axis are HTML, because they hold the reader's names and dates."""
-    below = tag("div", class_="caption ticks", aria_hidden="true")
-    below += tag("div", class_="caption axis-name") if plot.name == "main" else ""
-    return Box([tag("div", class_="caption title"), plot, below], "labelled", when)
+    title = tag("div", class_="caption title", data_title=plot.name)
+    below = tag("div", class_="caption ticks", aria_hidden="true", data_ticks=plot.name)
+    if plot.name == "main":
+        below += tag("div", class_="caption axis-name", data_axis=plot.name)
+    return Box([title, plot, below], "labelled", when, name=plot.name)
+
+
+def _prerender(html: str, reply: Reply) -> str:
+    """The titles and the ticks of `parts/chart-labels.js`."""
+    for plot, labels in reply["data"]["labels"].items():
+        ticks = labels["ticks"] if plot == "main" else labels["ticks"][::2]
+        contents = {
+            "title": escape(labels["title"]),
+            "axis": escape(labels["names"][0]),
+            "ticks": "".join(tag("span", escape(t), style=f"left:{at:.1%}") for at, t in ticks),
+        }
+        for kind, content in contents.items():
+            html = html.replace(f'data-{kind}="{plot}">', f'data-{kind}="{plot}">{content}')
+    return html
 
 
 def _plot(name: str, description: str, height: int, y_ticks: int) -> Plot:
@@ -36,6 +54,7 @@ def _main() -> Plot:
     plot.dots("points", "ink", size=8, when="few")
     plot.key("Rows", "ink", '<circle cx="11" cy="7" r="3"/>', when="mode=fit")
     plot.dots("misses", "next", symbol="cross", size=7, key="Outside its 95% band", when="slices")
+    plot.dots("later", "next", size=3.5, key="What came later", when="later")
     plot.vertical("edge", "muted", width=1, dash="dashed", key="Last row", when="ahead")
     return plot
 
@@ -81,16 +100,15 @@ def _findings() -> Box:
         readout("Rows", slot("rows", "0f")),
         readout("Left out", slot("left_out", "0f")),
         readout("Noise " + tex(r"\sigma_n"), slot("noise")),
-        readout("Log marginal likelihood", slot("log_marginal_likelihood", "1f"), wide=True),
+        readout("Log evidence", slot("log_marginal_likelihood", "1f"), wide=True),
         readout("Leave-one-out coverage", slot("coverage", "1f") + "%", wide=True),
     )
     words = tag("p", slot("sentence"), class_="sentence") + tag("ul", class_="warnings")
+    method = tag("p", slot("method"), class_="method")
     return Box(
         [
-            tag("div", words, data_when="modelled"),
-            tag("div", numbers, data_when="modelled"),
-            tag("p", slot("method"), class_="method", data_when="modelled"),
-            tag("table", class_="ranking", data_when="ranked"),
+            named("findings", tag("div", words), numbers, method, when="modelled"),
+            named("ranking", tag("table", class_="ranking"), when="ranked"),
         ],
         "column",
         "mode=fit",
@@ -100,7 +118,12 @@ def _findings() -> Box:
 def _editor() -> Box:
     settings = tag("div", class_="goal") + _scrolling("bounds", "The inputs and their bounds")
     setup = _folded("setup", "Goal and bounds", settings + _button("Add an input", "add-input"), "")
-    return Box([optional("setup", setup), _scrolling("runs", "The runs")], "column", "mode=plan")
+    return Box(
+        [optional("setup", setup), _scrolling("runs", "The runs")],
+        "column",
+        "mode=plan",
+        name="editor",
+    )
 
 
 def view() -> View:
@@ -123,13 +146,16 @@ def view() -> View:
             optional("files", _intake()),
             optional("preview", preview),
             _labelled(_main()),
-            optional("panels", panels, tag("p", slices, class_="aside", data_when="slices")),
+            optional(
+                "panels", panels, named("key", tag("p", slices, class_="aside"), when="slices")
+            ),
         ],
         hint=only("mode=fit", "Fit ranks the kernels. Point at a curve to read its value.")
         + only("mode=plan", f"Suggest looks for the {aim} result. To change that, see Goal below."),
         controls={"": ["mode", "source", "kernel", "forecast", "batch"]},
         details=[_findings(), _editor(), optional("files", Box(files, "jobs"))],
         primary="fit",
+        prerender=_prerender,
         css=Path(__file__).with_name("view.css").read_text("utf-8"),
         scripts=["chart-labels", "table-import", "fit-report", "plan-editor", "storage"],
     )

@@ -1,22 +1,12 @@
-from gp_explainer._views import matrices
+from gp_explainer._views import matrices, pair
 from gp_explainer._views.labels import label
-from gp_explainer._views.layout import Box, View, formula, optional
+from gp_explainer._views.layout import Box, View, named, optional
 from gp_explainer._views.markup import slot, tag, tex
 from gp_explainer._views.matrices import equation, matrix
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.gaussian.model import X_AXIS, Y_AXIS
 
-HEIGHT = 340
-
-# The plane stays about square, and level with the curves so that heights can be read across.
-CSS = f"""
-.pair {{ align-content: center; align-items: end; }}
-.pair .chart + .chart .plot {{ min-height: 280px; }}
-@container (min-width: 560px) {{
-  .pair {{ grid-template-columns: minmax(0, 1fr) min(50%, {HEIGHT}px * var(--scale) + 16px); }}
-}}
-.formula {{ min-height: 48px; column-gap: 40px; }}
-"""
+CSS = ".formula { min-height: 48px; column-gap: 40px; }"
 
 
 def curves_plot() -> Plot:
@@ -25,14 +15,13 @@ def curves_plot() -> Plot:
         "Random curves, and the two inputs at which they are read.",
         Axis("Input x", X_AXIS),
         Axis("Output f(x)", Y_AXIS),
-        height=HEIGHT,
         pointer="drag",
         handles=("first", "second", "points"),
         tracks=True,
     )
     plot.band("posterior", "mean", alpha=0.1, key="95% band of " + tex("f"))
     plot.lines("samples", "sample", width=1.2, alpha=0.55, key="Samples")
-    plot.line("lit", "sample", width=3, key="One, picked out")
+    plot.line("lit", "sample", width=3, key="Picked out")
     plot.overflow()
     for source, colour, text in (("first", "ink", "x₁"), ("second", "next", "x₂")):
         plot.vertical(source, colour, width=1.5, dash="dotted")
@@ -50,7 +39,6 @@ def joint_plot() -> Plot:
         "Each draw as one dot: its value at the first input across, and at the second upwards.",
         Axis("First value f(x₁)", Y_AXIS),
         Axis("Second value f(x₂)", Y_AXIS),
-        height=HEIGHT,
         pointer="drag",
         handles=("slice",),
         tracks=True,
@@ -62,14 +50,14 @@ def joint_plot() -> Plot:
         f'<ellipse cx="11" cy="7" rx="{5 * size}" ry="{3 * size}" class="hollow"/>'
         for size in (1, 2)
     )
-    plot.key("50% and 95% of draws", "mean", rings)
-    plot.dots("cloud", "sample", size=3.5, alpha=0.45)
+    plot.key("50% and 95%", "mean", rings)
+    plot.dots("cloud", "sample", size=3.5, alpha=0.45, key="More draws")
     plot.overflow("strays")
     plot.line("prior_bell", "muted", width=1, dash="dashed", when="given")
     plot.mark(
         "harea", "bell", "", {"fill_color": "next"}, x1=Y_AXIS[0], x2="x", y="y", fill_alpha=0.16
     )
-    plot.line("bell", "next", key=f"Distribution of {tex('f(x_2)')}")
+    plot.line("bell", "next", key=f"Bell of {tex('f(x_2)')}")
     plot.vertical("slice", "ink", width=1.5, dash="dotted", when="given")
     plot.line("interval", "next", width=5, when="given")
     plot.dots("pairs", "sample", size=9)
@@ -90,10 +78,15 @@ def view() -> View:
         for when, subject in (("free", "f(x_2)"), ("given", r"f(x_2) \mid f(x_1)"))
     )
     return View(
-        figure=[Box([curves_plot(), joint_plot()], "row pair")],
+        figure=[pair.pair(curves_plot(), joint_plot())],
         hint="Drag the two inputs along the curves. Click the ellipse to fix the first value.",
         controls={"": ["x1", "x2", "lengthscale", "samples", "given", "value"]},
-        details=[optional("formula", formula(joint, *second))],
+        details=[
+            optional(
+                "formula", Box([named("both", joint), named("second_alone", *second)], "formula")
+            )
+        ],
         reveal="given",
-        css=matrices.CSS + CSS,
+        cover="joint",
+        css=matrices.CSS + pair.CSS + CSS,
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import reduce
 from operator import add, mul
+from typing import Any
 
 from gp_core import Kernel
 from gp_explainer._engine.controls import Choice, Control, Interval, State
@@ -18,6 +19,7 @@ COMBINATIONS = {
     "mixed": "A × B + C",
     "product3": "A × B × C",
 }
+COMBINED = " ".join(f"combine={name}" for name in COMBINATIONS if name != "single")
 SUFFIXES = {"A": "", "B": "2", "C": "3"}
 """B's controls are `kernel2`, `lengthscale2` and so on."""
 
@@ -51,7 +53,10 @@ def controls(offsets: Interval) -> list[Control]:
             name = control.name + SUFFIXES[letter]
             is_menu = isinstance(control, Choice)
             label = f"Kernel {letter}" if is_menu else f"{letter}: {control.label.lower()}"
-            made.append(replace(control, name=name, label=label, when=name, enabled=None))
+            # A kernel that is alone needs no letter.
+            labels = {"combine=single": control.label, COMBINED: label}
+            changes: dict[str, Any] = {"label": label, "labels": labels, "enabled": None}
+            made.append(replace(control, name=name, when=name, **changes))
     return made
 
 

@@ -19,22 +19,29 @@ CSS = """
 .parts > :first-child { flex-basis: 50px; }
 .parts .legend { padding-left: 8px; }
 .parts > :first-child .legend { padding-left: 58px; }
-.parts > p {
-  align-content: center;
-  margin: 8px 12px 0 var(--gutter);
-  padding: 16px;
-  border: 1px dashed var(--rule);
-  border-radius: 8px;
-  color: var(--muted);
-  font-size: 14px;
-  text-align: center;
+.fitted .parts { height: auto; }
+.room .lab.fitted .stage .parts > * { flex: 1 1 0; }
+.room .lab.fitted .stage .parts > :first-child { flex-basis: 50px; }
+.fitted .views { display: flex; gap: 0; }
+.room .lab.fitted .stage .views > * { flex: 1 1 0; }
+.fitted [data-part="matrix"] { container-type: size; justify-content: center; }
+.room .lab.fitted .stage .square { flex: none; width: min(100cqw, 100cqh - 36px); margin: auto; }
+.room .lab.fitted .stage .square .plot {
+  flex: none;
+  height: calc(min(100cqw, 100cqh - 36px) - 16px);
 }
+.fitted .reading { padding-left: 58px; }
 @container (max-width: 559px) {
-  .control[data-part^="kernel"] { grid-column: 1 / -1; }
+  .lab:not(.fitted) .control[data-part^="kernel"] { grid-column: 1 / -1; }
 }
 .presenting .views { flex: 900 1 auto; grid-auto-columns: 46%; }
 .presenting .parts { flex: 1 1 auto; height: auto; }
 .presenting .reading { zoom: var(--zoom); }
+/* With no sum to split, the functions take the room of the parts. */
+.lab:not(.fitted, .presenting):has(.parts[hidden]) [data-root="plot:main"] {
+  height: calc(round(var(--height) * var(--scale), 1px) + var(--spare, 152px));
+}
+:host([controls]:not([controls~="parts"])) .lab { --spare: 0px; }
 .formula > span { min-height: 40px; align-content: center; }
 @container (min-width: 620px) {
   .views { grid-auto-flow: column; grid-auto-columns: min(42%, 350px); }
@@ -125,7 +132,9 @@ def factor_formula(letter: str, suffix: str) -> str:
     bodies = (
         only(f"kernel{suffix}={name}", tex(body)) for name, body in marks.KERNEL_FORMULAS.items()
     )
-    return only("kernel" + suffix, tex(rf"\mathrm{{{letter}}} = {{}}") + scale + "".join(bodies))
+    subject = only("combine=single", tex("k(x, x') = {}"))
+    subject += only(recipe.COMBINED, tex(rf"k_\mathrm{{{letter}}} = {{}}"))
+    return only("kernel" + suffix, subject + scale + "".join(bodies))
 
 
 def view() -> View:
@@ -133,7 +142,6 @@ def view() -> View:
     reading = tag(
         "p", f"{tex('k(')}{pair}{tex(') = {}')}{slot('covariance', '2f')}", class_="reading"
     )
-    whole = tag("p", "Only a sum splits into parts. Choose A + B to see them.", data_when="parts=1")
     formulas = (factor_formula(*entry) for entry in recipe.SUFFIXES.items())
     return View(
         figure=[
@@ -144,12 +152,15 @@ def view() -> View:
                 ],
                 "views",
             ),
-            optional("parts", Box([*map(part_plot, range(1, MAX_PARTS + 1)), whole], "parts")),
+            optional(
+                "parts", Box([*map(part_plot, range(1, MAX_PARTS + 1))], "parts", "parts=2 parts=3")
+            ),
         ],
-        hint=only("mode=prior", "Point at a plot to compare two inputs. Click to move x′.")
+        hint=only("mode=prior", "Point at or touch a plot to compare two inputs. Click to move x′.")
         + only("mode=posterior", "Click among the curves to add a point, or drag one to move it."),
         controls={"": [c.name for c in MODEL.controls if c.name not in ("seed", "points")]},
         details=[optional("formula", formula(*formulas, tex("r = |x - x'|")))],
         reveal="mode",
+        cover="matrix",
         css=CSS,
     )

@@ -1,4 +1,4 @@
-"""A map of the log marginal likelihood, beside the fit at the place where the reader stands."""
+"""A map of the log marginal likelihood, or log evidence, beside the fit at the place where the reader stands."""
 
 from __future__ import annotations
 
@@ -46,8 +46,8 @@ def remark(state: State, summits: tuple[search.Summit, ...]) -> str:
     return f"The climbs ended on {len(summits)} summits. The best leads the next by {gap:.2f}."
 
 
-def terms_overflow(section: Mapping[str, Array], limits: Interval) -> Columns:
-    curves = (section[name] for name in ("data_fit", "complexity", "total"))
+def terms_overflow(section: Mapping[str, Array], limits: Interval, *names: str) -> Columns:
+    curves = (section[name] for name in names)
     marks = common.overflow(limits, np.log(section["x"]), *curves)
     return {**marks, "x": np.exp(marks["x"])}
 
@@ -64,7 +64,7 @@ def ranking_parts(state: State) -> tuple[dict[str, Columns], Interval, str]:
         "chosen": {"x": scores[current], "y": rows[current]},
     }
     said = [f"{label} {score:.1f}" for label, score in zip(KERNELS.values(), scores, strict=False)]
-    summary = f"Best log marginal likelihoods: {', '.join(said)}." if said else "Not ranked yet."
+    summary = f"Best log evidence: {', '.join(said)}." if said else "Not ranked yet."
     return sources, (low, float(high)), summary
 
 
@@ -81,7 +81,7 @@ def frame(state: State) -> Frame:
     picture, section = landscape.picture(land), landscape.section(land, noise)
     row, column = np.unravel_index(picture["value"].argmax(), picture["value"].shape[1:])
     summits = np.reshape(climbs.summits, (-1, 3))
-    terms_axis = (-10.0 - 2 * len(x), 2.0 + 1.5 * len(x))
+    terms_axis = (-15.0 - 3 * len(x), 2.0 + 1.5 * len(x))
     ranking, ranking_axis, ranking_summary = ranking_parts(state)
     log_prior = float(landscape.log_prior(lengthscale, noise)) if state["prior"] else 0.0
     flags = ["seasons" if state["example"] == "seasonal" else "no-seasons"]
@@ -100,7 +100,9 @@ def frame(state: State) -> Frame:
             "starts": {"x": climbs.paths[:, 0, 0], "y": climbs.paths[:, 0, 1]},
             "summits": {"x": summits[:, 0], "y": summits[:, 1], "height": summits[:, 2]},
             "terms": section,
-            "terms_overflow": terms_overflow(section, terms_axis),
+            "terms_overflow": terms_overflow(section, terms_axis, "data_fit", "complexity"),
+            "total_overflow": terms_overflow(section, terms_axis, "total"),
+            "on_curve": {"x": [lengthscale], "y": [np.clip(evidence, *terms_axis)]},
             **ranking,
         },
         readouts={
@@ -116,8 +118,8 @@ def frame(state: State) -> Frame:
             "main": f"The posterior, with {len(x)} points. {common.describe_band(band)}",
             "map": f"The map is highest near length scale {landscape.LENGTHSCALES[column]:.2g} "
             f"and noise {landscape.NOISES[row]:.2g}. You are at {lengthscale:.3g} and {noise:.3g}.",
-            "terms": f"At this length scale the data fit is {terms.data_fit:.1f}, the complexity "
-            f"term {terms.complexity:.1f} and the log marginal likelihood {evidence:.1f}.",
+            "terms": f"At this length scale the data fit is {terms.data_fit:.1f}, the simplicity "
+            f"term {terms.complexity:.1f} and the log evidence {evidence:.1f}.",
             "ranking": ranking_summary,
         },
     )
@@ -155,7 +157,7 @@ def script(state: State) -> str:
 
 
 MODEL = Model(
-    title="The marginal likelihood",
+    title="The evidence",
     summary="Walk over a map of how well each length scale and noise level explains the data.",
     controls=(
         Choice(
@@ -197,7 +199,7 @@ MODEL = Model(
         Action(
             name="rank",
             label="Rank the kernels",
-            help="Fit all the parameters of each kernel, and compare their likelihoods.",
+            help="Fit all the parameters of each kernel, and compare their evidence.",
             run=search.rank,
             available=lambda state: state["example"] == "seasonal",
             when="seasons",

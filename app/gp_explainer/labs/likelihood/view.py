@@ -11,9 +11,13 @@ LENGTHSCALE = Axis("Length scale ℓ", LIMITS["lengthscale"], log=True, ticks=4)
 # What only a prior brings keeps its place while hidden, so that nothing moves.
 CSS = f"""
 .ramp {{ opacity: {MAP_OPACITY}; }}
-.chart {{ margin-top: auto; }}
+.lab:not(.fitted) .chart {{ margin-top: auto; }}
+.fitted [data-part="terms"] {{ --grow: 520 !important; }}
+.fitted .row:has(> [data-part="terms"][data-fit="grows"]) {{ --grow: 520 !important; }}
+.fitted .sum :is(th, td) {{ height: 21px; }}
+.fitted .sum tr[hidden] {{ display: none !important; }}
 .legend {{ column-gap: 12px; }}
-.legend li[data-when="prior"][hidden] {{ display: flex !important; visibility: hidden; }}
+.lab:not(.fitted) .legend li[data-when="prior"][hidden] {{ display: flex !important; visibility: hidden; }}
 .sum tr[hidden] {{ display: table-row !important; visibility: hidden; }}
 .sum {{ width: calc(100% - 12px - var(--gutter)); margin: auto 12px auto auto; }}
 .sum th {{ width: 78%; white-space: nowrap; }}
@@ -26,7 +30,7 @@ CSS = f"""
 def map_plot() -> Plot:
     plot = Plot(
         "map",
-        "The log marginal likelihood at each length scale and noise level.",
+        "The log evidence at each length scale and noise level.",
         LENGTHSCALE,
         Axis("Noise σₙ", LIMITS["noise"], log=True, ticks=4),
         height=290,
@@ -34,8 +38,7 @@ def map_plot() -> Plot:
         handles=("probe",),
         hover=MapHover("map", ("ℓ", "σₙ", "height")),
     )
-    plot.map("map", "paper mean", levels=12)
-    plot.figure.renderers[-1].glyph.global_alpha = MAP_OPACITY
+    plot.map("map", "paper mean", levels=12, alpha=MAP_OPACITY)
     height = only("no-prior", "Log evidence") + only("prior", "Log posterior")
     plot.scale("paper mean", f"{height}: {DEPTH} lower", "highest")
     plot.lines("climbs", "ink", width=1.3, alpha=0.75, key="Climbs")
@@ -67,31 +70,34 @@ def fit_plot() -> Plot:
 
 
 def terms_plot() -> Plot:
-    columns = {"x": "ℓ", "data_fit": "fit", "complexity": "complexity"}
+    columns = {"x": "ℓ", "data_fit": "fit", "complexity": "simplicity"}
     plot = Plot(
         "terms",
-        "The log marginal likelihood and its terms against the length scale, at the chosen noise.",
+        "The log evidence and its terms against the length scale, at the chosen noise.",
         LENGTHSCALE,
-        Axis("Log density", ticks=4),
-        height=180,
+        Axis("Log evidence", ticks=4),
+        height=300,
         pointer="drag",
+        handles=("on_curve",),
         hover=Hover("terms", columns, mark="total"),
     )
+    plot.line("terms", "mean", y="total", width=2.5, key="Log evidence")
     plot.line("terms", "ink", y="data_fit", width=1.5, dash="dashed", key="Data fit")
-    plot.line("terms", "other", y="complexity", dash="dotted", key="Complexity")
-    plot.line("terms", "mean", y="total", width=2.5, key="Total")
+    plot.line("terms", "other", y="complexity", dash="dotted", key="Simplicity")
     plot.vertical("probe", "next", width=1.5)
+    plot.dots("on_curve", "next", symbol="diamond", size=17, key="You")
     plot.overflow("terms_overflow")
+    plot.overflow("total_overflow")
     return plot
 
 
 def ranking_plot() -> Plot:
     plot = Plot(
         "ranking",
-        "The best log marginal likelihood that each kernel reaches.",
-        Axis("Log marginal likelihood", ticks=4),
+        "The best log evidence that each kernel reaches.",
+        Axis("Log evidence", ticks=4),
         Axis("", (len(KERNELS) - 0.5, -0.5), names=dict(enumerate(KERNELS.values()))),
-        height=180,
+        height=300,
         pointer="click",
     )
     stem = {"x0": "left", "x1": "x", "y0": "y", "y1": "y", "line_width": 2, "line_alpha": 0.4}
@@ -108,9 +114,9 @@ def sum_table() -> str:
 
     lines = (
         line("Data fit", r"-\tfrac12\mathbf{y}^\top K_y^{-1}\mathbf{y}", "data_fit"),
-        line("Complexity", r"-\tfrac12\log|K_y|", "complexity"),
+        line("Simplicity", r"-\tfrac12\log|K_y|", "complexity"),
         line("Constant", r"-\tfrac{n}{2}\log 2\pi", "constant"),
-        line("Log marginal likelihood", "", "log_marginal_likelihood", class_="total"),
+        line("Log evidence", "", "log_marginal_likelihood", class_="total"),
         line("With the log prior", "", "log_posterior", data_when="prior"),
     )
     return tag("table", tag("tbody", "".join(lines)), class_="sum")
@@ -135,5 +141,6 @@ def view() -> View:
         },
         primary="fit",
         reveal="prior",
+        cover="map",
         css=CSS,
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gp_explainer._engine.controls import Interval, State
 from gp_explainer._engine.model import Columns, Frame
@@ -12,7 +13,6 @@ from gp_explainer.labs.optimize import game, policy
 from gp_explainer.labs.optimize.problems import problem
 
 NOTHING: Columns = {"x": [], "y": []}
-REMEDIES = {"ucb": "raise κ, ", "ei": "raise ξ, ", "pi": "raise ξ, ", "thompson": "step again, "}
 
 
 def note(state: State, x: Array, proposal: policy.Proposal) -> str:
@@ -20,13 +20,11 @@ def note(state: State, x: Array, proposal: policy.Proposal) -> str:
         return game.note(state)
     if not evaluations.has_budget(state):
         return evaluations.budget_note(state)
-    if (np.abs(x - proposal.x) <= policy.spacing(state) / 2).any():
-        return (
-            "The best candidate has already been evaluated. "
-            f"To look elsewhere, {REMEDIES.get(state['acquisition'], '')}shorten ℓ or click."
-        )
+    is_repeat = (np.abs(x - proposal.x) <= policy.spacing(state) / 2).any()
+    if is_repeat and state["advice"] and not state["error"]:  # with noise, a repeat is of use
+        return "The best candidate has already been evaluated. Click to look elsewhere."
     if state["refit"]:
-        return "After each evaluation, the model's sliders move to their best fit."
+        return "After each evaluation, the model is fitted again."
     return ""
 
 
@@ -55,12 +53,14 @@ def frame(state: State) -> Frame:
     optimum_x, optimum_y = (None, None) if secret else spec.optimum
 
     best = np.flatnonzero(y == so_far[-1:])[:1]
+    best_mean = np.argsort(-proposal.fitted if spec.maximize else proposal.fitted)[:1]
+    noisy, advising = state["error"] > 0 and not playing, state["advice"] and not playing
     levels = np.concatenate([so_far, rival["so_far"], [] if secret else [spec.optimum.y]])
     low, high = (float(levels.min()), float(levels.max())) if len(levels) else (0.0, 0.0)
     margin = max(0.15 * (high - low), 0.05)
     shown = [band["lower"], band["upper"], *([truth] if state["truth"] else [])]
     candidates, score, winner = proposal.candidates, proposal.score, [proposal.index]
-    drawing = state["acquisition"] == "thompson" and not playing
+    drawing = state["acquisition"] == "thompson" and advising
     draw = score if spec.maximize else -score
     if drawing:
         shown.append(np.interp(grid, candidates, draw))
@@ -69,8 +69,16 @@ def frame(state: State) -> Frame:
     flags = ["playing" if playing else "advised", "secret" if secret else "known"]
     if not playing:
         flags.append(f"{state['acquisition']}-{'max' if spec.maximize else 'min'}")
+    if noisy:
+        flags.append("noisy")
+    if noisy and state["objective"] != "mystery":
+        flags.append("remeasurable")
     if game.is_revealed(state):
         flags.append("revealed")
+
+    def true_value(chosen: NDArray[np.intp]) -> float | None:
+        return None if secret or not len(x) else float(spec.function(x[chosen])[0])
+
     return Frame(
         sources={
             "posterior": band,
@@ -78,8 +86,9 @@ def frame(state: State) -> Frame:
             "draw": {"x": candidates, "y": draw} if drawing else NOTHING,
             "points": {"x": x, "y": y},
             "best": {"x": x[best], "y": y[best]},
-            "acquisition": NOTHING if playing else {"x": candidates, "y": score},
-            "next": NOTHING if playing else {"x": candidates[winner], "y": score[winner]},
+            "best_mean": {"x": x[best_mean], "y": proposal.fitted[best_mean]},
+            "acquisition": {"x": candidates, "y": score} if advising else NOTHING,
+            "next": {"x": candidates[winner], "y": score[winner]} if advising else NOTHING,
             "turns": {"x": x, "number": own["number"]},
             "rival": rival,
             "progress": {"x": own["number"], "y": so_far},
@@ -93,8 +102,12 @@ def frame(state: State) -> Frame:
             "budget": state["budget"],
             "best_x": float(x[best[0]]) if len(x) else None,
             "best_y": float(y[best[0]]) if len(x) else None,
-            "next_x": None if playing else proposal.x,
-            "acquisition": None if playing else float(score[proposal.index]),
+            "best_mean_x": float(x[best_mean[0]]) if len(x) else None,
+            "best_mean": float(proposal.fitted[best_mean[0]]) if len(x) else None,
+            "true_at_best": true_value(best),
+            "true_at_best_mean": true_value(best_mean),
+            "next_x": proposal.x if advising else None,
+            "acquisition": float(score[proposal.index]) if advising else None,
             "optimum_x": optimum_x,
             "optimum_y": optimum_y,
             **game.scores(state),
@@ -112,7 +125,7 @@ def frame(state: State) -> Frame:
         note=note(state, x, proposal),
         summaries={
             "main": f"{len(x)} evaluations. {common.describe_band(band)}",
-            "acquisition": "Hidden during the game." if playing else advice,
+            "acquisition": advice if advising else "The advice is hidden.",
             "turns": " ".join(
                 f"{who} evaluated x = {', '.join(f'{each:.2f}' for each in inputs)}."
                 for who, inputs in (("You", x), ("The algorithm", rival["x"]))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from gp_core import fit
 from gp_explainer._engine.controls import (
     Changes,
@@ -56,8 +58,21 @@ def fractions_of_width(state: State, low: float, high: float) -> Interval:
     return round(low * width, 6), round(high * width, 6)
 
 
-def new_mystery(state: State) -> Changes:
-    return game.fresh(state) if state["objective"] == "mystery" else {}
+def measured_again(state: State) -> Changes:
+    """Each evaluation keeps its input and its own random draw, which the error stretches."""
+    spec, (low, high) = problem(state), problem(state).x_axis
+    inputs = [x for x, _ in state["points"] if low <= x <= high]
+    return {"points": tuple(spec.observe(x, number) for number, x in enumerate(inputs))}
+
+
+def new_error(state: State) -> Changes:
+    return {**measured_again(state), "noise": problem(state).settings["noise"]}
+
+
+def new_seed(state: State) -> Changes:
+    if state["objective"] == "mystery":
+        return game.fresh(state)
+    return measured_again(state) if state["error"] else {}
 
 
 MODEL = Model(
@@ -72,7 +87,16 @@ MODEL = Model(
             default="forrester",
             loads=lambda state: problem(state).opening(),
         ),
-        common.seed("Fixes the mystery function and its noise.", loads=new_mystery),
+        common.seed("Fixes the mystery function and the measurements' errors.", loads=new_seed),
+        Number(
+            name="error",
+            label="Measurement error",
+            help="The standard deviation of a random error that is added to each evaluation.",
+            limits=(0, problems.MAX_NOISE),
+            default=0.0,
+            step=0.05,
+            loads=new_error,
+        ),
         Toggle(
             name="game",
             label="Play against the algorithm",
@@ -85,6 +109,12 @@ MODEL = Model(
             name="truth",
             label="Show the true function",
             help="The optimiser never sees it.",
+            default=True,
+        ),
+        Toggle(
+            name="advice",
+            label="Show the advice",
+            help="The acquisition's scores, and the input that it would try next.",
             default=True,
         ),
         Choice(
@@ -105,6 +135,15 @@ MODEL = Model(
             step=0.005,
             enabled=lambda state: state["acquisition"] in ("ei", "pi"),
         ),
+        Choice(
+            name="incumbent",
+            label="Value to beat",
+            help="The best observation, or the best of the model's means at the evaluations.",
+            options={"observed": "Best seen", "mean": "Best mean"},
+            default="observed",
+            when="noisy",
+            enabled=lambda state: state["acquisition"] in ("ei", "pi"),
+        ),
         evaluations.budget(20),
         kernel_menu.kernel(),
         kernel_menu.lengthscale(FORRESTER["lengthscale"], lambda s: fractions_of_width(s, 0.01, 1)),
@@ -114,7 +153,7 @@ MODEL = Model(
             periods=lambda state: fractions_of_width(state, 0.05, 2),
             offsets=lambda state: problem(state).x_axis,
         ),
-        kernel_menu.noise(FORRESTER["noise"], (1e-4, 2), log=True),
+        kernel_menu.noise(FORRESTER["noise"], (1e-4, problems.MAX_NOISE), log=True),
         Toggle(
             name="refit",
             label="Refit at each step",
@@ -147,6 +186,12 @@ MODEL = Model(
             when="objective=mystery",
         ),
         common.resample("New mystery", "Draw another hidden function.", when="objective=mystery"),
+        replace(
+            common.resample(
+                "New errors", "Measure again, with other random errors.", "remeasurable"
+            ),
+            name="remeasure",
+        ),
         Action(
             name="reset",
             label="Reset",

@@ -33,6 +33,8 @@ class Proposal:
 
     mean: Array
     std: Array
+    fitted: Array
+    """The mean at each evaluation."""
     candidates: Array
     score: Array
     index: int
@@ -58,14 +60,14 @@ def _candidates(state: State, evaluated: Array) -> Array:
 
 
 def _settings(state: State) -> dict[str, Any]:
-    """The loop as the course teaches it: it may repeat a point, and it aims to beat the best y."""
+    """The loop as the course teaches it: it has no starting design, and may repeat a point."""
     return {
         "maximize": problem(state).maximize,
         "acquisition": state["acquisition"],
         "kappa": state["kappa"],
         "xi": state["xi"],
         "initial": 0,
-        "incumbent": "observed",
+        "incumbent": state["incumbent"],
         "repeats": evaluations.MAX_BUDGET,
         # With a seed of 0, Thompson sampling could draw the mystery function's own normals.
         "seed": state["seed"] + 1,
@@ -77,12 +79,13 @@ def propose(state: State) -> Proposal:
     gp, candidates = kernel_menu.make_gp(state), _candidates(state, x)
     optimizer = Optimizer([spec.x_axis], candidates=candidates, gp=gp, **_settings(state))
     optimizer.tell(x, y)
+    fitted = optimizer.predict(x)[0] if len(x) else x
     mean, std = optimizer.predict(spec.candidates)
     score = optimizer.score(candidates)
     index = int(np.searchsorted(candidates, optimizer.ask()[0, 0]))
     if state["acquisition"] in LOGARITHMIC:
         score = np.exp(score)
-    return Proposal(mean, std, candidates, score, index)
+    return Proposal(mean, std, fitted, candidates, score, index)
 
 
 def script(state: State, suggest: bool) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from gp_core import GP, Matern, objectives
 from gp_explainer._engine.controls import Changes, Interval, State
 from gp_explainer.labs.common import Array
 
+MAX_NOISE = 2
 LABELS = {
     "forrester": "Forrester (minimise)",
     "plateaus": "Plateaus (maximise)",
@@ -87,7 +88,7 @@ def _known(
 KNOWN = {
     "forrester": _known(
         objectives.forrester,
-        y_axis=(-10, 17),
+        y_axis=(-13, 17),
         start=(0.08, 0.45, 0.92),
         settings={"lengthscale": 0.1, "amplitude": 3.0, "noise": 0.01},
         candidate_count=300,
@@ -137,4 +138,10 @@ def _mystery(seed: int) -> Problem:
 
 
 def problem(state: State) -> Problem:
-    return KNOWN.get(state["objective"]) or _mystery(state["seed"])
+    """With the measurement error that the reader has added, which the model is told of."""
+    spec = KNOWN.get(state["objective"]) or _mystery(state["seed"])
+    if not state["error"]:
+        return spec
+    noise = min(float(np.hypot(spec.observation_noise, state["error"])), MAX_NOISE)
+    settings = {**spec.settings, "noise": max(noise, spec.settings["noise"])}
+    return replace(spec, observation_noise=noise, seed=state["seed"], settings=settings)

@@ -1,5 +1,14 @@
 from gp_explainer._views import marks
-from gp_explainer._views.layout import View, column, formula, optional, readout, readouts, row
+from gp_explainer._views.layout import (
+    View,
+    column,
+    formula,
+    named,
+    optional,
+    readout,
+    readouts,
+    row,
+)
 from gp_explainer._views.markup import only, slot, tex
 from gp_explainer._views.plot import Axis, Hover, Plot
 
@@ -32,9 +41,9 @@ def posterior_plot() -> Plot:
     plot = Plot(
         "main",
         "The model of the objective, the evaluations so far and the next candidate.",
-        Axis(""),
+        Axis("Input x"),
         Axis("Objective f(x)"),
-        height=270,
+        height=288,
         pointer="click",
         hover=marks.POSTERIOR_HOVER,
     )
@@ -46,7 +55,9 @@ def posterior_plot() -> Plot:
     plot.vertical("next", "next", width=1.5, dash="dotted")
     plot.dots("rival", "other", symbol="square", when="revealed")
     marks.points(plot, key="Evaluations")
-    plot.dots("best", "best", symbol="ring", size=19, key="Best")
+    best = "Best" + only("noisy", " seen")
+    plot.dots("best", "best", symbol="ring", size=19, key=best)
+    plot.dots("best_mean", "best", symbol="diamond", size=17, key="Best mean", when="noisy")
     return plot
 
 
@@ -55,7 +66,7 @@ def acquisition_plot() -> Plot:
         "acquisition",
         "The acquisition's score for each candidate, and its maximum.",
         Axis("Input x"),
-        Axis("Acquisition", ticks=3),
+        Axis("Score", ticks=3),
         height=140,
         pointer="click",
         hover=Hover("acquisition", {"x": "x", "y": "score"}, mark="y"),
@@ -112,6 +123,16 @@ def view() -> View:
         readout(f"Best {tex('y')}", f"{slot('best_y', '3f')} at {slot('best_x', '3f')}", wide=True),
         readout("True optimum", only("known", optimum) + only("secret", "hidden"), wide=True),
     )
+    claims = (
+        ("Best seen", "best_y", "true_at_best"),
+        ("Best mean", "best_mean", "true_at_best_mean"),
+    )
+    verdict = readouts(
+        *(
+            readout(name, f"{slot(claimed, '2f')}, truly {slot(true, '2f')}", wide=True)
+            for name, claimed, true in claims
+        )
+    )
     rules = [only(when, tex(source)) for when, source in FORMULAS.items()]
     rule = formula(*rules, only("playing", "The highest true value among the evaluations wins."))
     kernel = ["kernel", "lengthscale", "amplitude", "period", "alpha", "offset"]
@@ -123,12 +144,19 @@ def view() -> View:
         ],
         hint="Press Step to evaluate the best candidate, or click a plot to choose for yourself.",
         controls={
-            "Problem": ["objective", "budget", "truth", "game"],
-            "Strategy": ["acquisition", "kappa", "xi"],
+            "Problem": ["objective", "budget", "error", "truth", "game"],
+            "Strategy": ["acquisition", "kappa", "xi", "incumbent"],
             "Model": [*kernel, "noise", "refit"],
         },
         details=[
-            row(column(optional("formula", rule), numbers), optional("progress", progress_plot()))
+            row(
+                column(
+                    optional("formula", rule),
+                    named("numbers", numbers),
+                    named("verdict", verdict, when="noisy"),
+                ),
+                optional("progress", progress_plot()),
+            )
         ],
         primary="step",
     )

@@ -75,7 +75,7 @@ def note(state: State) -> str:
     if max(reach) > max(2, 10 * min(reach)):
         i = "₂" if reach[1] > reach[0] else "₁"
         return f"ℓ{i} is {max(reach):.0f} times the range of x{i}: the model all but ignores x{i}."
-    return "After each step, the model's sliders move to their best fit." if state["refit"] else ""
+    return "After each step, the model is fitted again." if state["refit"] else ""
 
 
 def _places(rows: Array) -> dict[str, Array]:

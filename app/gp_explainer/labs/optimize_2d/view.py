@@ -1,4 +1,4 @@
-from gp_explainer._views.layout import Box, View, caption, column, optional, readout, readouts, row
+from gp_explainer._views.layout import Box, View, caption, named, optional, readout, readouts, row
 from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, MapHover, Plot
 
@@ -10,6 +10,24 @@ CROSS = (
 
 CSS = """
 .maps { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 4px 0; }
+.tabs { display: none; gap: 2px; padding-left: 12px; font-size: 13.5px; }
+.tabs label { flex: auto; padding: 5px 4px; border-bottom: 2px solid var(--grid); }
+.tabs label { color: var(--muted); text-align: center; cursor: pointer; }
+.tabs label:has(:checked) { border-color: var(--mean); color: var(--ink); }
+.tabs label:has(:focus-visible) { outline: 2px solid var(--mean); }
+.tabs input { position: absolute; opacity: 0; }
+/* A phone has room for one map at a time. */
+@container (max-width: 459px) {
+  .tabs { display: flex; }
+  .maps { grid-template-columns: minmax(0, 1fr); }
+  .maps .caption { display: none; }
+  .maps .plot { --height: 380px !important; }
+  .lab .stage .maps > .column { grid-area: 1 / 1; visibility: hidden; }
+  .stage:has([value="0"]:checked) .maps > :nth-child(1),
+  .stage:has([value="1"]:checked) .maps > :nth-child(2),
+  .stage:has([value="2"]:checked) .maps > :nth-child(3),
+  .stage:has([value="3"]:checked) .maps > :nth-child(4) { visibility: inherit !important; }
+}
 .maps > .column { gap: 0; }
 .maps .caption, .maps .legend { padding-left: min(46px, 4cqw); font-size: 13.5px; }
 .maps .caption { white-space: nowrap; }
@@ -32,9 +50,8 @@ def map_plot(name: str, source: str, value: str, description: str, ramp: str, *e
         pointer="click",
         hover=MapHover(source, ("x₁", "x₂", value)),
     )
-    plot.figure.min_border_left = 46  # the ticks are short, and two maps share a phone's width
-    plot.map(source, ramp)
-    plot.figure.renderers[-1].glyph.global_alpha = 0.75  # so that marks stand out on any shade
+    plot.figure.min_border_left = 46  # the ticks are short
+    plot.map(source, ramp, alpha=0.75)  # so that marks stand out on any shade
     plot.scale(ramp, *ends)
     plot.shaded_dots("points", ORDER, size=7)
     return plot
@@ -53,13 +70,24 @@ def progress_plot() -> Plot:
     return plot
 
 
+def tabs() -> str:
+    names = {"truth": "Truth", "main": "Mean", "std": "Uncertainty", "acquisition": "Acquisition"}
+    labels = ""
+    for place, (plot, name) in enumerate(names.items()):
+        checked = " checked" if plot == "main" else ""
+        radio = f'<input type="radio" name="map" value="{place}"{checked}>'
+        labels += tag("label", radio + name, data_of=plot)
+    return tag("div", labels, class_="tabs", role="radiogroup", aria_label="Which map to show")
+
+
 def view() -> View:
     heights = slot("optimum_y", "2g"), slot("highest", "2g")
     scores = slot("least_score", "2g"), slot("most_score", "2g")
+    # On every map, a stronger colour is a better reason to look there.
     truth = map_plot("truth", "truth", "f", "The true function.", "truth paper", *heights)
     mean = map_plot("main", "mean", "μ", "The model's mean.", "mean paper", *heights)
     std = map_plot(
-        "std", "std", "σ", "The model's uncertainty.", "paper mean", "0", slot("most_std", "2g")
+        "std", "std", "σ", "The model's uncertainty.", "paper other", "0", slot("most_std", "2g")
     )
     score = map_plot(
         "acquisition", "acquisition", "score", "The acquisition.", "paper next", *scores
@@ -80,10 +108,10 @@ def view() -> View:
 
     rule = "".join(only(f"acquisition={name}", text) for name, text in SCORES.items())
     maps = [
-        column(caption("True function " + tex("f")), truth),
-        column(caption("Mean " + tex(r"\mu")), mean),
-        column(caption("Uncertainty " + tex(r"\sigma")), std),
-        column(caption(f"Acquisition: {rule}"), score),
+        named("truth", caption("True function " + tex("f")), truth),
+        named("main", caption("Mean " + tex(r"\mu")), mean),
+        named("std", caption("Uncertainty " + tex(r"\sigma")), std),
+        named("acquisition", caption(f"Acquisition: {rule}"), score),
     ]
     numbers = readouts(
         readout("Evaluations", f"{slot('evaluations', '0f')} of {slot('budget', '0f')}", wide=True),
@@ -92,14 +120,14 @@ def view() -> View:
         readout("True minimum", slot("optimum_y", "4f"), wide=True),
     )
     return View(
-        figure=[legend, Box(maps, "maps")],
+        figure=[tabs(), legend, Box(maps, "maps")],
         hint="Press Step to evaluate at the diamond, or click any map to choose for yourself.",
         controls={
             "Problem": ["objective", "initial", "budget"],
             "Strategy": ["acquisition", "kappa", "batch"],
             "Model": ["lengthscale1", "lengthscale2", "amplitude", "refit"],
         },
-        details=[row(column(numbers), optional("progress", progress_plot()))],
+        details=[row(named("numbers", numbers), optional("progress", progress_plot()))],
         primary="step",
         css=CSS,
     )

@@ -68,17 +68,35 @@ def frame(state: State) -> Frame:
         low, high = min(each.min() for each in values), max(each.max() for each in values)
         return 10.0 ** min(math.floor(math.log10(low)), least), max(1.3 * high, 10.0**most)
 
+    trap = BENCHMARKS[race.objective].trap
+    trapped = {racer: int(np.sum(ends[:, -1] >= trap)) for racer, ends in runs.items() if trap}
+    finish_low, finish_high = axis([regrets[:, -1] for regrets in runs.values()])
+    # The counts stand in a margin on the right, which is an eighth as wide as the rest.
+    margin = (finish_high / finish_low) ** (1 / 8)
+    sources["trap"] = {"x": [trap] if trap else []}
+    sources["trapped"] = {
+        "x": np.full(len(trapped), finish_high * margin**0.6),
+        "y": [ROWS[racer] for racer in trapped],
+        "count": list(trapped.values()),
+    }
+
     order = sorted(medians, key=lambda racer: medians[racer])
     standing = "; ".join(f"{LABELS[racer]}: {medians[racer]:.2g}" for racer in order)
+    if trapped:
+        standing += ". Trapped runs: " + "; ".join(f"{LABELS[r]}: {n}" for r, n in trapped.items())
     return Frame(
         sources={**sources, "initial": {"x": [BENCHMARKS[race.objective].initial]}},
-        readouts={"rounds": len(done), **{racer: medians.get(racer) for racer in LABELS}},
+        readouts={
+            "rounds": len(done),
+            **{racer: medians.get(racer) for racer in LABELS},
+            **{f"trapped_{racer}": trapped.get(racer) for racer in LABELS},
+        },
         ranges={
             "main.x": (1, race.budget),
             "main.y": axis([sources[racer][edge] for racer in runs for edge in ("lower", "upper")]),
-            "finish.x": axis([regrets[:, -1] for regrets in runs.values()]),
+            "finish.x": (finish_low, finish_high * margin),
         },
-        flags=["begun" if done else "waiting"],
+        flags=["begun" if done else "waiting", "traps" if trap else "no-traps"],
         note=note(state, len(done)),
         summaries={
             "main": f"After {len(done)} rounds, the lowest median regret is {LABELS[order[0]]}'s.",

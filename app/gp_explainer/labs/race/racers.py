@@ -26,20 +26,31 @@ MIN_REGRET = 1e-12
 
 class Benchmark(NamedTuple):
     label: str
-    function: objectives.Objective
+    name: str
+    """In `gp_core.objectives`."""
     initial: int
     budget: int
     lengthscale: float
     decades: tuple[int, int]
     """The powers of ten that the regret's axis covers at the least."""
+    trap: float | None
+    """The regret at the floor of the best of the lesser valleys, if there are any."""
+    noise: float = 0.0
+    """The standard deviation of each evaluation's error, which the racers are told."""
+
+    @property
+    def function(self) -> objectives.Objective:
+        found: objectives.Objective = getattr(objectives, self.name)
+        return found
 
 
 BENCHMARKS = {
-    "forrester": Benchmark("Forrester (1 input)", objectives.forrester, 3, 15, 0.2, (-5, 1)),
-    "branin": Benchmark("Branin (2 inputs)", objectives.branin, 5, 30, 0.6, (-3, 2)),
-    "hartmann6": Benchmark("Hartmann (6 inputs)", objectives.hartmann6, 10, 50, 0.5, (-2, 1)),
+    "forrester": Benchmark("Forrester (1 input)", "forrester", 3, 15, 0.2, (-5, 1), 5.03),
+    "branin": Benchmark("Branin (2 inputs)", "branin", 5, 30, 0.6, (-3, 2), None),
+    "hartmann6": Benchmark("Hartmann (6 inputs)", "hartmann6", 10, 50, 0.5, (-2, 1), 0.119),
+    "deceptive": Benchmark("Deceptive (2 inputs)", "two_wells", 4, 30, 0.3, (-4, 1), 0.999),
+    "noisy": Benchmark("Noisy Forrester", "forrester", 3, 25, 0.2, (-3, 1), 5.03, noise=2.0),
 }
-"""By their names in `gp_core.objectives`."""
 
 
 class Race(NamedTuple):
@@ -61,19 +72,27 @@ def settings(racer: str) -> dict[str, Any]:
     return {"acquisition": racer}
 
 
-def _model(x: Array, y: Array, lengthscale: float) -> GP:
+def _model(race: Race, x: Array, y: Array) -> GP:
     """The reader chooses the length scale. The mean and the amplitude follow the evaluations."""
-    mean = float(y.mean())
-    scale = diagnostics.best_scale(GP(Matern(lengthscale), NOISE, mean).condition(x, y))
-    return GP(Matern(lengthscale, scale), NOISE * scale, mean)
+    mean, noise = float(y.mean()), BENCHMARKS[race.objective].noise
+    if noise:
+        return GP(Matern(race.lengthscale, max(float(y.std()), noise)), noise, mean)
+    scale = diagnostics.best_scale(GP(Matern(race.lengthscale), NOISE, mean).condition(x, y))
+    return GP(Matern(race.lengthscale, scale), NOISE * scale, mean)
 
 
-def _ask(racer: str, x: Array, y: Array, lengthscale: float, seed: int) -> Array:
-    """The racer's next point in the unit cube, as a (1, d) array."""
-    cube, gp = [(0, 1)] * x.shape[1], _model(x, y, lengthscale)
-    optimizer = Optimizer(cube, gp=gp, initial=0, seed=seed, **settings(racer))
+def _optimizer(racer: str, race: Race, number: int, x: Array, y: Array) -> Optimizer:
+    """It searches the unit cube, and has been told of these evaluations."""
+    optimizer = Optimizer(
+        [(0, 1)] * x.shape[1],
+        gp=_model(race, x, y),
+        initial=0,
+        seed=race.round_seed(number),
+        noisy=BENCHMARKS[race.objective].noise > 0,
+        **settings(racer),
+    )
     optimizer.tell(x, y)
-    return np.asarray(optimizer.ask())
+    return optimizer
 
 
 def _start(race: Race, number: int) -> Array:
@@ -89,26 +108,46 @@ def _evaluate(race: Race, unit: Array) -> Array:
     return function(low + unit * (high - low))
 
 
-def _regret(race: Race, y: Array) -> Array:
+def _errors(race: Race, number: int) -> Array:
+    """Within a round, each racer's nth evaluation has the same error."""
+    rng = np.random.default_rng([race.round_seed(number), 2])
+    return BENCHMARKS[race.objective].noise * rng.standard_normal(race.budget)
+
+
+def _regret(race: Race, chosen: Array) -> Array:
+    """The true value at each point, less the true minimum."""
     optimum = BENCHMARKS[race.objective].function.optimum
-    return np.maximum(np.minimum.accumulate(y) - optimum, MIN_REGRET)
+    return np.maximum(_evaluate(race, chosen) - optimum, MIN_REGRET)
+
+
+def _best_seen(x: Array, y: Array) -> Array:
+    """The point with the lowest value, after each evaluation."""
+    is_record = y == np.minimum.accumulate(y)
+    return np.asarray(x[np.maximum.accumulate(np.where(is_record, np.arange(len(y)), 0))])
 
 
 def random_search(race: Race, number: int) -> Array:
     """The regret after each evaluation."""
     x, rng = _start(race, number), np.random.default_rng([race.round_seed(number), 1])
-    rest = rng.random((race.budget - len(x), x.shape[1]))
-    return _regret(race, _evaluate(race, np.vstack([x, rest])))
+    x = np.vstack([x, rng.random((race.budget - len(x), x.shape[1]))])
+    return _regret(race, _best_seen(x, _evaluate(race, x) + _errors(race, number)))
 
 
 def run(racer: str, race: Race, number: int) -> Generator[None, None, Array]:
-    """Yields after each step, and returns the regret after each evaluation."""
+    """Yields after each step, and returns the regret after each evaluation.
+
+    It is that of the point that the racer would recommend: with noise, the one with the best mean.
+    """
     if racer == "random":
         return random_search(race, number)
-    x = _start(race, number)
-    y = _evaluate(race, x)
-    while len(y) < race.budget:
-        x = np.vstack([x, _ask(racer, x, y, race.lengthscale, race.round_seed(number))])
-        y = np.append(y, _evaluate(race, x[-1:]))
+    x, errors = _start(race, number), _errors(race, number)
+    y = _evaluate(race, x) + errors[: len(x)]
+    chosen = list(_best_seen(x, y)[:-1])
+    while True:
+        optimizer = _optimizer(racer, race, number, x, y)
+        chosen.append(optimizer.best[0])
+        if len(y) == race.budget:
+            return _regret(race, np.array(chosen))
+        x = np.vstack([x, optimizer.ask()])
+        y = np.append(y, _evaluate(race, x[-1:]) + errors[len(y)])
         yield
-    return _regret(race, y)

@@ -6,37 +6,47 @@ from gp_explainer.labs import scripting
 from gp_explainer.labs.race import racers
 
 
-def _step(racer: str, lengthscale: float) -> list[str]:
-    """The lines that add the next point to x."""
-    if racer == "random":
-        return ["x = np.vstack([x, rng.random(len(cube))])"]
-    noise = racers.NOISE
-    settings = ", ".join(f"{name}={value!r}" for name, value in racers.settings(racer).items())
+def _model(lengthscale: float, noise: float) -> list[str]:
+    if noise:
+        return [f"gp = GP(Matern({lengthscale}, max(y.std(), {noise})), {noise}, mean=y.mean())"]
     return [
-        f"unscaled = GP(Matern({lengthscale}), noise={noise}, mean=y.mean())",
+        f"unscaled = GP(Matern({lengthscale}), noise={racers.NOISE}, mean=y.mean())",
         "scale = diagnostics.best_scale(unscaled.condition(x, y))",
-        f"gp = GP(Matern({lengthscale}, scale), noise={noise} * scale, mean=y.mean())",
+        f"gp = GP(Matern({lengthscale}, scale), noise={racers.NOISE} * scale, mean=y.mean())",
+    ]
+
+
+def _step(racer: str, lengthscale: float, noise: float) -> list[str]:
+    """The lines that name the `best` point so far, and the `next_point` to try."""
+    if racer == "random":
+        return ["best, next_point = x[y.argmin()], rng.random(len(cube))"]
+    options = {**racers.settings(racer), "noisy": noise > 0}
+    settings = ", ".join(f"{name}={value!r}" for name, value in options.items())
+    return [
+        *_model(lengthscale, noise),
         f"optimizer = Optimizer(cube, gp=gp, initial=0, seed=seed, {settings})",
         "optimizer.tell(x, y)",
-        "x = np.vstack([x, optimizer.ask()])",
+        "best, next_point = optimizer.best[0], optimizer.ask()",
     ]
 
 
 def program(race: racers.Race, racer: str, rounds: int) -> str:
-    initial, first = racers.BENCHMARKS[race.objective].initial, race.round_seed(0)
+    benchmark, first = racers.BENCHMARKS[race.objective], race.round_seed(0)
+    noise, budget = benchmark.noise, race.budget
     return scripting.program(
-        f"f = objectives.{race.objective}",
+        f"f = objectives.{benchmark.name}",
         "low, high = np.array(f.bounds).T",
         "cube = [(0, 1)] * len(low)  # the search is in the unit cube",
         "",
         "regrets = []",
         f"for seed in range({first}, {first + rounds}):",
         *(["    rng = np.random.default_rng([seed, 1])"] if racer == "random" else []),
-        f"    x = latin_hypercube(cube, {initial}, seed)",
-        "    y = f(low + x * (high - low))",
-        f"    while len(y) < {race.budget}:",
-        *(f"        {line}" for line in _step(racer, race.lengthscale)),
-        "        y = np.append(y, f(low + x[-1:] * (high - low)))",
-        "    regrets.append(y.min() - f.optimum)",
+        f"    errors = {noise} * np.random.default_rng([seed, 2]).standard_normal({budget})",
+        f"    x = latin_hypercube(cube, {benchmark.initial}, seed)",
+        f"    while len(x) <= {budget}:",
+        "        y = f(low + x * (high - low)) + errors[: len(x)]",
+        *(f"        {line}" for line in _step(racer, race.lengthscale, noise)),
+        "        x = np.vstack([x, next_point])",
+        "    regrets.append(f([low + best * (high - low)])[0] - f.optimum)",
         scripting.show(**{racer: "np.median(regrets)"}),
     )

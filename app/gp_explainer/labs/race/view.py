@@ -1,4 +1,5 @@
-from gp_explainer._views.layout import View, readout, readouts
+from gp_explainer._views.labels import label
+from gp_explainer._views.layout import View, named, readout, readouts
 from gp_explainer._views.markup import slot
 from gp_explainer._views.plot import Axis, Dash, Plot
 from gp_explainer.labs.race.model import ROWS
@@ -48,15 +49,18 @@ def finish_plot() -> Plot:
     plot.key("One run", "truth", '<circle cx="11" cy="7" r="2"/>')
     plot.key("Quartiles", "truth", '<path d="M0 2h22v10H0z" opacity="0.25"/>')
     plot.key("Median", "truth", '<path d="M11 1l4 6-4 6-4-6z"/>')
+    trapped = "Beyond it: trapped runs, counted on the right"
+    plot.vertical("trap", "ink", width=1, dash="dashed", key=trapped, when="traps")
+    label(plot, "trapped", "ink", "count", (0, 0), size=13)
     return plot
 
 
 def view() -> View:
-    medians = (readout(label.replace(", κ =", " κ"), slot(r, "2g")) for r, label in LABELS.items())
+    medians = (readout(name.replace(", κ =", " κ"), slot(r, "2g")) for r, name in LABELS.items())
     return View(
         figure=[curves_plot(), finish_plot()],
-        hint="Regret is the best value so far, less the true minimum. Lower is better.",
+        hint="Regret is the true value of the best point so far, less the true minimum.",
         controls={"": ["objective", "budget", "lengthscale", "focus"]},
-        details=[readouts(readout("Rounds", slot("rounds", "0f")), *medians)],
+        details=[named("medians", readouts(readout("Rounds", slot("rounds", "0f")), *medians))],
         primary="run",
     )

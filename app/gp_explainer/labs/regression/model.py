@@ -156,7 +156,7 @@ MODEL = Model(
         Action(
             name="fit",
             label="Fit",
-            help="Move the sliders to where the log marginal likelihood is highest.",
+            help="Move the sliders to where the log evidence is highest.",
             run=fit,
             available=lambda state: len(state["points"]) > 1,
         ),

@@ -29,7 +29,7 @@ def view() -> View:
 
     numbers = readouts(
         readout("Points", slot("n", "0f")),
-        readout("Log marginal likelihood", slot("log_marginal_likelihood", "2f"), wide=True),
+        readout("Log evidence", slot("log_marginal_likelihood", "2f"), wide=True),
     )
     kernel = ["kernel", "lengthscale", "amplitude", "period", "alpha", "offset"]
     return View(

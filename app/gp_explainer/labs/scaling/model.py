@@ -107,7 +107,7 @@ def frame(state: State) -> Frame:
         },
         summaries={
             "main": f"{METHODS[method]} with m = {basis} on {count:,} points. Its mean is furthest "
-            f"from the exact one, by {errors.max():.3g}, at x = {GRID[errors.argmax()]:.3g}.",
+            f"from the reference, by {errors.max():.3g}, at x = {GRID[errors.argmax()]:.3g}.",
             "timing": f"The largest runs were {'; '.join(said)}." if said else "Not timed yet.",
         },
     )
@@ -189,10 +189,11 @@ MODEL = Model(
             name="features",
             label="Features",
             symbol="m",
-            help="How many random cosines stand in for the kernel.",
-            limits=(1, 100),
+            help="How many random cosines stand in for the kernel. Hundreds take a moment.",
+            limits=(1, 1000),
             default=20,
-            step=1,
+            step=0.05,
+            log=True,
             integer=True,
             when="method=rff",
         ),

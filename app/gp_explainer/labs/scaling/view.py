@@ -1,5 +1,5 @@
 from gp_explainer._views import marks
-from gp_explainer._views.layout import View, optional, readout, readouts
+from gp_explainer._views.layout import Box, View, named, optional, readout, readouts
 from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, Dash, Plot
 from gp_explainer.labs.scaling.model import COUNT_AXIS, INDUCED, LARGE, SECONDS_AXIS
@@ -13,7 +13,8 @@ APPROXIMATIONS: dict[str, tuple[str, str, Dash]] = {
 }
 # A hidden key keeps its place, so that nothing moves. Shown alone, the timings get more room.
 CSS = """
-.legend li[hidden] { display: flex !important; visibility: hidden; }
+.spread { flex-wrap: wrap; justify-content: start; gap: 8px 6px; }
+.lab:not(.fitted) .legend li[hidden] { display: flex !important; visibility: hidden; }
 :host([controls]:not([controls~="approximation"])) .plot { --height: 340px !important; }
 :host(:not([controls])) .spare .details [data-part="timing"] { display: block; }
 """
@@ -22,7 +23,7 @@ CSS = """
 def approximation_plot() -> Plot:
     plot = Plot(
         "main",
-        "Thousands of observations, the exact posterior and an approximation to it.",
+        "Thousands of observations, a near-exact reference posterior and an approximation to it.",
         Axis("Input x", X_AXIS, ticks=8),
         Axis("Output f(x)", Y_AXIS),
         height=270,
@@ -33,8 +34,8 @@ def approximation_plot() -> Plot:
     plot.figure.xgrid.visible = False  # the upright lines here are the inducing points
     plot.dots("points", "ink", size=2.5, alpha=0.25, key="Data")
     plot.vertical("inducing", "next", width=1, alpha=0.3, when=INDUCED)
-    plot.line("exact", "mean", y="mean", width=2.5, key="Exact mean")
-    for edge, key in (("lower", f"95% band of {tex('f')}"), ("upper", "")):
+    plot.line("exact", "mean", y="mean", width=2.5, key="Reference (VFE, m = 55)")
+    for edge, key in (("lower", "Its 95% band"), ("upper", "")):
         plot.line("exact", "mean", y=edge, width=1.2, dash="dotted", key=key)
     plot.line("posterior", "other", y="mean", width=2.5, dash="dashed", key="Approximation")
     plot.band("posterior", "other", alpha=0.22, key="Its band")
@@ -65,11 +66,12 @@ def timing_plot() -> Plot:
 
 
 def view() -> View:
-    quality = readouts(
-        readout("Largest error in the mean", slot("error", "3f"), wide=True),
-        readout("Log marginal likelihood", slot("log_marginal_likelihood", "1f"), wide=True),
-        readout("The exact one", slot("exact_log_marginal_likelihood", "1f"), wide=True),
+    error = readouts(readout("Largest error in the mean", slot("error", "3f"), wide=True))
+    evidence = readouts(
+        readout("Log evidence", slot("log_marginal_likelihood", "1f"), wide=True),
+        readout("That of the reference", slot("exact_log_marginal_likelihood", "1f"), wide=True),
     )
+    quality = Box([named("error", error), named("evidence", evidence)], "spread")
     forecast = readouts(
         readout(f"Exact, scaled to {LARGE:,}", slot("exact_time"), wide=True),
         readout(f"VFE, scaled to {LARGE:,}", slot("vfe_time"), wide=True),

@@ -1,0 +1,162 @@
+"""What each acquisition makes of the probe: the marks that explain it, and its score everywhere."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+
+from gp_core import GP, RBF, Posterior, acquisition, objectives
+from gp_explainer._engine.controls import State
+from gp_explainer._engine.model import Columns
+from gp_explainer.labs import common
+from gp_explainer.labs.common import Array
+
+PRIOR = GP(RBF(lengthscale=0.1, amplitude=6.0), noise=0.01)
+EVALUATED = np.array([0.08, 0.45, 0.92])
+POSTERIOR: Posterior = PRIOR.condition(EVALUATED, objectives.forrester(EVALUATED))
+BEST = float(POSTERIOR.y.min())
+GRID = np.arange(101) / 100
+"""It includes the evaluated inputs, where the lowest mean often is."""
+MEAN, STD = POSTERIOR.predict(GRID)
+
+BELL_WIDTH = 0.13
+CANDIDATES = np.array([0.1, 0.2, 0.66, 1.0])
+MAX_DRAWS, DRAWN_AS_CURVES = 1000, 5
+BINS = np.linspace(0, 1, 21)
+QUANTILES = np.array([-1.2816, -0.5244, 0.0, 0.5244, 1.2816])
+"""Of a standard normal, at 10%, 30%, 50%, 70% and 90%: five equally likely outcomes."""
+
+
+@dataclass(frozen=True)
+class Explanation:
+    score: Array
+    """On the grid. The greatest wins."""
+    sources: dict[str, Columns]
+    readouts: dict[str, float | None]
+    summary: str
+    curves: list[Array] = field(default_factory=list)
+    """Those over the grid that may leave the plot."""
+
+
+def at_probe(state: State) -> tuple[float, float]:
+    mean, std = POSTERIOR.predict([state["probe"]])
+    return float(mean[0]), float(std[0])
+
+
+def bell(state: State, up_to: float = np.inf) -> Columns:
+    """The probe's normal density on its side, facing the middle. Its height is not to scale."""
+    probe, (mean, std) = state["probe"], at_probe(state)
+    top = min(3.5, (up_to - mean) / std)
+    z = np.linspace(-3.5, top, 71 if top > -3.5 else 0)
+    reach = BELL_WIDTH if probe < 1 - BELL_WIDTH else -BELL_WIDTH
+    return {
+        "base": np.full(len(z), probe),
+        "x": probe + reach * np.exp(-(z**2) / 2),
+        "y": mean + std * z,
+    }
+
+
+def improvement(state: State) -> Explanation:
+    """PI is the share of the bell that beats the target. EI is that times its average gain."""
+    probe, xi, (mean, std) = state["probe"], state["xi"], at_probe(state)
+    chance = float(acquisition.probability_of_improvement(mean, std, BEST, xi))
+    expected = float(acquisition.expected_improvement(mean, std, BEST, xi))
+    gain = expected / chance if chance > 1e-9 else 0.0
+    is_ei = state["acquisition"] == "ei"
+    rule = acquisition.expected_improvement if is_ei else acquisition.probability_of_improvement
+    return Explanation(
+        rule(MEAN, STD, BEST, xi),
+        {
+            "bell": bell(state),
+            "improving": bell(state, up_to=BEST - xi),
+            "target": {"y": [BEST - xi]},
+            "gain": {"x": [probe, probe], "y": [BEST - xi, BEST - xi - gain]},
+        },
+        {"pi": chance, "ei": expected, "gain": gain, "score": expected if is_ei else chance},
+        f"The chance of an improvement is {chance:.0%}, and its expected size is {expected:.2f}.",
+    )
+
+
+def bound(state: State) -> Explanation:
+    """One step, worked for a few candidates."""
+    kappa, (mean, std) = state["kappa"], POSTERIOR.predict(CANDIDATES)
+    bounds = acquisition.lower_confidence_bound(mean, std, kappa)
+    curve, winner = acquisition.lower_confidence_bound(MEAN, STD, kappa), int(bounds.argmin())
+    numbers = np.arange(1, len(CANDIDATES) + 1)
+    table = {
+        f"{name}{number}": float(value)
+        for name, column in {"x": CANDIDATES, "mean": mean, "std": std, "bound": bounds}.items()
+        for number, value in zip(numbers, column, strict=True)
+    }
+    here = -float(acquisition.lower_confidence_bound(*at_probe(state), kappa))
+    return Explanation(
+        -curve,
+        {
+            "bound": {"x": GRID, "y": curve},
+            "candidates": {"x": CANDIDATES, "y": bounds, "mean": mean, "number": numbers},
+            "winner": {"x": CANDIDATES[[winner]], "y": bounds[[winner]]},
+        },
+        {**table, "winner": winner + 1, "score": here},
+        f"Candidate {winner + 1} has the lowest bound, {bounds[winner]:.2f}.",
+        [curve],
+    )
+
+
+@lru_cache(maxsize=2)
+def _draws(seed: int) -> Array:
+    return POSTERIOR.sample(GRID, MAX_DRAWS, seed)
+
+
+def thompson(state: State) -> Explanation:
+    """Each draw votes for the input at which it is lowest."""
+    count = state["draws"]
+    draws = _draws(state["seed"])[:count]
+    places, latest = GRID[draws.argmin(axis=1)], draws[-DRAWN_AS_CURVES:]
+    shares = np.histogram(places, BINS)[0] / count
+
+    def share_at(x: Array) -> Array:
+        return shares[np.minimum(np.searchsorted(BINS, x, side="right"), len(shares)) - 1]
+
+    here = float(share_at(np.array(state["probe"])))
+    return Explanation(
+        share_at(GRID),
+        {
+            "samples": common.curves(GRID, latest),
+            "minima": {"x": places[-DRAWN_AS_CURVES:], "y": latest.min(axis=1)},
+            "votes": {"left": BINS[:-1], "right": BINS[1:], "top": shares},
+        },
+        {"draws": count, "score": here},
+        f"Of {count} draws, {here:.0%} have their minimum in the probe's bar.",
+        list(latest),
+    )
+
+
+@lru_cache(maxsize=1)
+def _knowledge_gradients() -> Array:
+    return acquisition.knowledge_gradient(MEAN, POSTERIOR.covariance(GRID), PRIOR.noise)
+
+
+def knowledge(state: State) -> Explanation:
+    """Imagine each outcome at the grid's input nearest the probe, and see how low the mean goes."""
+    index = int(np.abs(GRID - state["probe"]).argmin())
+    outcomes = MEAN[index] + np.hypot(STD[index], PRIOR.noise) * QUANTILES
+    x = np.append(EVALUATED, GRID[index])
+    means = np.array([PRIOR.condition(x, [*POSTERIOR.y, y]).predict(GRID)[0] for y in outcomes])
+    now, fall = float(MEAN.min()), float(_knowledge_gradients()[index])
+    return Explanation(
+        _knowledge_gradients(),
+        {
+            "outcomes": {"x": np.full(len(outcomes), GRID[index]), "y": outcomes},
+            "imagined": common.curves(GRID, means),
+            "minima": {"x": GRID[means.argmin(axis=1)], "y": means.min(axis=1)},
+            "target": {"y": [now]},
+        },
+        {"lowest_now": now, "lowest_after": now - fall, "kg": fall, "score": fall},
+        f"An evaluation there is expected to lower the lowest mean by {fall:.2f}.",
+        list(means),
+    )
+
+
+RULES = {"pi": improvement, "ei": improvement, "ucb": bound, "thompson": thompson, "kg": knowledge}

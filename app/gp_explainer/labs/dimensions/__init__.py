@@ -1,0 +1,1 @@
+"""From two values of a function to a whole curve."""

@@ -1,0 +1,1 @@
+"""Data in their own units, and the mean function."""
