@@ -57,7 +57,9 @@ def _holder(match: re.Match[str]) -> str:
     figure = Figure.read(match[1])
     wide, narrow = figure.options.get("heights", "500 400").split()
     caption = tag("figcaption", f"{match[2] or ''} {_full_lab(figure)}")
-    lab = f'<gp-lab {match[1]} data-fitted=""></gp-lab>'
+    attributes = re.sub(r' controls="[^"]*"', "", match[1])
+    shown = " ".join([*figure.shown, "undo"])
+    lab = f'<gp-lab {attributes} controls="{shown}" data-fitted=""></gp-lab>'
     inside = tag("figure", lab + caption, style=f"--wide:{int(wide)}px;--narrow:{int(narrow)}px")
     return tag("div", inside, class_="holder")
 

@@ -66,10 +66,10 @@ EXAMPLES = {
         Candidate("seasonal", (1, 40, 1.5, 3, 1 / 43.75, 3, 1, 0.03, 0.7, 0.25)),
     ),
     "co2-early": Example(
-        _co2(range(1958, 1988)),
-        "Mauna Loa, Hawaii, up to 1987: from the measurements of C. D. Keeling and T. P. Whorf.",
-        Candidate("seasonal", (1.5, 40, 1.5, 3, 1 / 29.75, 4, 1, 0.04, 0.7, 0.25)),
-        later=_co2(range(1988, 2002)),
+        _co2(range(1958, 1994)),
+        "Mauna Loa, Hawaii, up to 1993: from the measurements of C. D. Keeling and T. P. Whorf.",
+        Candidate("seasonal", (1.2, 40, 1.5, 3, 1 / 35.75, 4, 1, 0.04, 0.7, 0.25)),
+        later=_co2(range(1994, 2002)),
     ),
     "experiment": Example(
         export.runs(experiment(), reasons=False).encode(),

@@ -14,7 +14,7 @@ from gp_explainer.labs.acquisition.rules import GRID, POSTERIOR
 
 X_AXIS, Y_AXIS = (0.0, 1.0), (-19.0, 19.0)
 HANDLE_HEIGHT = 17.0
-SCORE_AXES = {"pi": (0, 0.8), "ei": (0, 3), "ucb": (-12, 30), "thompson": (0, 0.4), "kg": (0, 3)}
+SCORE_AXES = {"pi": (0, 0.8), "ei": (0, 2), "ucb": (-12, 30), "thompson": (0, 0.4), "kg": (0, 2)}
 _MARKS = {
     ("x", "y"): ("gain", "bound", "winner", "minima", "outcomes"),
     ("xs", "ys"): ("samples", "imagined"),

@@ -14,7 +14,7 @@ from gp_explainer.labs import common
 from gp_explainer.labs.common import Array
 
 PRIOR = GP(RBF(lengthscale=0.1, amplitude=6.0), noise=0.01)
-EVALUATED = np.array([0.08, 0.45, 0.92])
+EVALUATED = np.array([0.08, 0.45, 0.7, 0.92])
 POSTERIOR: Posterior = PRIOR.condition(EVALUATED, objectives.forrester(EVALUATED))
 BEST = float(POSTERIOR.y.min())
 GRID = np.arange(101) / 100
@@ -22,7 +22,7 @@ GRID = np.arange(101) / 100
 MEAN, STD = POSTERIOR.predict(GRID)
 
 BELL_WIDTH = 0.13
-CANDIDATES = np.array([0.1, 0.2, 0.66, 1.0])
+CANDIDATES = np.array([0.26, 0.58, 0.67, 0.98])
 MAX_DRAWS, DRAWN_AS_CURVES = 1000, 5
 BINS = np.linspace(0, 1, 21)
 QUANTILES = np.array([-1.2816, -0.5244, 0.0, 0.5244, 1.2816])

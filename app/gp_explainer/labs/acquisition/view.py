@@ -28,7 +28,7 @@ CSS = """
 def posterior_plot() -> Plot:
     plot = Plot(
         "main",
-        "A posterior after three evaluations, and what the chosen rule makes of the probe.",
+        "A posterior after four evaluations, and what the chosen rule makes of the probe.",
         Axis("Input x", X_AXIS),
         Axis("Objective f(x)", Y_AXIS, ticks=4),
         height=300,

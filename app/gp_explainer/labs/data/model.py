@@ -94,7 +94,7 @@ MODEL = Model(
             help="An example, the file that you brought, or the runs in the planner.",
             options={
                 "co2": "Mauna Loa CO₂",
-                "co2-early": "CO₂, up to 1987",
+                "co2-early": "CO₂, up to 1993",
                 "experiment": "Simulated experiment",
                 "own": "Your own table",
                 "plan": "The planner's runs",
