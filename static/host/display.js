@@ -203,7 +203,9 @@ export class Display {
   say(remark) {
     this.#remark = remark;
     const note = find(this.#root, ".note");
-    const text = remark || (this.#reply?.note ?? "");
+    // A chapter's text says what its figure's notes would, and at the right moment.
+    const isQuiet = this.#root.host.matches("[data-fitted]:not([data-notes])");
+    const text = remark || (isQuiet ? "" : (this.#reply?.note ?? ""));
     if (note.textContent !== text) note.textContent = text;
   }
 

@@ -55,7 +55,7 @@ def _full_lab(figure: Figure) -> str:
 
 def _holder(match: re.Match[str]) -> str:
     figure = Figure.read(match[1])
-    wide, narrow = figure.options.get("heights", "500 400").split()
+    wide, narrow = figure.options.get("heights", "550 400").split()
     caption = tag("figcaption", f"{match[2] or ''} {_full_lab(figure)}")
     attributes = re.sub(r' controls="[^"]*"', "", match[1])
     shown = " ".join([*figure.shown, "undo"])

@@ -56,19 +56,20 @@ def _marks(plot: Plot, reply: Reply, hidden: Collection[str], small: bool) -> st
     return drawn
 
 
-def _axes(plot: Plot, reply: Reply, left: float) -> Iterator[str]:
+def _axes(plot: Plot, reply: Reply, left: float, has_x_axis: bool) -> Iterator[str]:
     x, y = _scales(plot, reply)
     for at, name in _ticks(plot.x, x).items():
         place = x.percent(at)
         if plot.figure.xgrid[0].visible:
             yield tag("line", x1=place, x2=place, y2="100%", class_="grid")
-        yield tag("text", escape(name), x=place, y="100%", dy=13)
+        if has_x_axis:
+            yield tag("text", escape(name), x=place, y="100%", dy=13)
     for at, name in _ticks(plot.y, y).items():
         place = y.percent(at)
         if plot.figure.ygrid[0].visible:
             yield tag("line", x2="100%", y1=place, y2=place, class_="grid")
         yield tag("text", escape(name), x=-6, y=place, class_="end")
-    if plot.x.ticks:
+    if has_x_axis:
         yield tag("line", x2="100%", y1="100%", y2="100%")
         yield tag("text", escape(plot.x.label), x="50%", y="100%", dy=30, class_="name")
     if plot.y.ticks:
@@ -83,9 +84,10 @@ def with_axes(plot: Plot, reply: Reply, hidden: Collection[str], purpose: str) -
     longest = max(map(len, _ticks(plot.y, _scales(plot, reply)[1]).values()), default=0)
     left = max(plot.figure.min_border_left, round(LETTER_WIDTH * longest) + 8)
     bottom = plot.figure.min_border_bottom
-    if plot.x.ticks:
+    has_x_axis = bool(plot.x.ticks) and f"{plot.name}.axis" not in hidden
+    if has_x_axis:
         bottom = max(bottom, 38 if plot.x.label else 20)
-    drawn = "".join(_axes(plot, reply, left)) + _marks(plot, reply, hidden, small=False)
+    drawn = "".join(_axes(plot, reply, left, has_x_axis)) + _marks(plot, reply, hidden, small=False)
     style = f"--left:{left}px;--bottom:{bottom}px"
     return tag("svg", drawn, class_=f"still {purpose}", style=style, aria_hidden="true")
 

@@ -98,6 +98,8 @@ class View:
         return [block for block in self._walk(keep) if isinstance(block, Plot)]
 
     def names(self) -> set[str]:
-        """Of all that a chapter's figure can hide: plots, boxes and marks."""
-        marks = {name for plot in self.plots() for mark in plot.marks for name in mark.names}
-        return marks | {block.name for block in self._walk(bool) if block.name}
+        """Of all that a chapter's figure can hide: plots, boxes, marks and axes."""
+        bound = (names for plot in self.plots() for _, names in plot.bindings.names)
+        return set(" ".join(bound).split()) | {
+            block.name for block in self._walk(bool) if block.name
+        }

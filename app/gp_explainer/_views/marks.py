@@ -1,6 +1,6 @@
 """Marks and formulas that must look the same in every lab."""
 
-from gp_explainer._views.markup import only, tex
+from gp_explainer._views.markup import only, tag, tex
 from gp_explainer._views.plot import Hover, Plot
 
 POSTERIOR_HOVER = Hover("posterior", {"x": "x", "mean": "μ", "std": "σ"}, mark="mean")
@@ -28,7 +28,8 @@ def kernel_formula() -> str:
 
 
 def band(plot: Plot, source: str = "posterior") -> None:
-    plot.band(source, "mean", key="95% band of " + tex(r"f\ (\mu \pm 1.96\sigma)"))
+    reach = tag("span", " " + tex(r"(\mu \pm 1.96\sigma)"), class_="elaboration")
+    plot.band(source, "mean", key="95% band of " + tex("f") + reach)
 
 
 def mean(plot: Plot, source: str = "posterior") -> None:

@@ -67,7 +67,7 @@ class Bindings:
     """A model, one of its properties, and a colour's name in `palette.css`, or a ramp of them."""
     conditions: list[tuple[Model, str]] = field(default_factory=list)
     names: list[tuple[Model, str]] = field(default_factory=list)
-    """A renderer, and the names by which a chapter's figure may leave it out."""
+    """A renderer or an axis, and the names by which a chapter's figure may leave it out."""
 
 
 @dataclass(frozen=True)
@@ -138,6 +138,8 @@ class Plot:
         self._style(self.figure.xaxis[0], self.figure.xgrid[0], x)
         self._style(self.figure.yaxis[0], self.figure.ygrid[0], y)
         self.figure.yaxis[0].axis_line_color = None
+        # Of two plots on one x axis, a figure may label only the lower.
+        self.bindings.names.append((self.figure.xaxis[0], f"{name}.axis"))
 
     def _style(self, drawn: Any, grid: Any, axis: Axis) -> None:
         drawn.update(

@@ -12,9 +12,9 @@ from gp_explainer.labs import common, evaluations, scripting
 from gp_explainer.labs.acquisition import rules
 from gp_explainer.labs.acquisition.rules import GRID, POSTERIOR
 
-X_AXIS, Y_AXIS = (0.0, 1.0), (-19.0, 19.0)
-HANDLE_HEIGHT = 17.0
-SCORE_AXES = {"pi": (0, 0.8), "ei": (0, 2), "ucb": (-12, 30), "thompson": (0, 0.4), "kg": (0, 2)}
+X_AXIS, Y_AXIS = (0.0, 1.0), (-20.0, 15.0)
+HANDLE_HEIGHT = 13.0
+SCORE_AXES = {"pi": (0, 0.8), "ei": (0, 2), "ucb": (-10, 20), "thompson": (0, 0.4), "kg": (0, 2)}
 _MARKS = {
     ("x", "y"): ("gain", "bound", "winner", "minima", "outcomes"),
     ("xs", "ys"): ("samples", "imagined"),
@@ -130,7 +130,7 @@ MODEL = Model(
             step=0.05,
             when="acquisition=pi acquisition=ei",
         ),
-        replace(evaluations.kappa(), limits=(0, 4), default=1.0, when="acquisition=ucb"),
+        replace(evaluations.kappa(), limits=(0, 3), default=1.0, when="acquisition=ucb"),
         Number(
             name="draws",
             label="Draws",

@@ -54,12 +54,12 @@ def posterior_plot() -> Plot:
     plot.dots("winner", "next", symbol="ring", size=18)
     label(plot, "candidates", "ink", "number", (0, 18))
 
-    marks.samples(plot, when=THOMPSON)
+    plot.lines("samples", "sample", width=1.5, key="Samples", when=THOMPSON)
     plot.lines("imagined", "other", width=1.2, alpha=0.8, key="Imagined means", when=KG)
     plot.dots("outcomes", "other", symbol="square", size=9)
-    plot.dots("minima", "best", symbol="ring", size=11, key="Their minima", when=f"{THOMPSON} {KG}")
     plot.overflow()
     plot.dots("points", "ink", size=11)
+    plot.dots("minima", "best", symbol="ring", size=13, key="Their minima", when=f"{THOMPSON} {KG}")
     plot.vertical("probe", "next", width=1.5, dash="dotted")
     plot.dots("probe", "next", symbol="diamond", size=19, key="Probe")
     return plot
@@ -81,7 +81,7 @@ def score_plot() -> Plot:
     bars = {"left": "left", "right": "right", "top": "top", "bottom": 0, "fill_alpha": 0.6}
     plot.mark("quad", "votes", "", {"fill_color": "next", "line_color": "paper"}, **bars)
     bar = '<path d="M5 1h12v12H5z" opacity="0.6"/>'
-    plot.key(f"Share of the {slot('draws', '0f')} minima", "next", bar, THOMPSON)
+    plot.key("Share of the minima", "next", bar, THOMPSON)
     plot.dots("probe_score", "next", symbol="diamond", size=16)
     return plot
 

@@ -12,8 +12,9 @@ LENGTHSCALE = Axis("Length scale ℓ", LIMITS["lengthscale"], log=True, ticks=4)
 CSS = f"""
 .ramp {{ opacity: {MAP_OPACITY}; }}
 .lab:not(.fitted) .chart {{ margin-top: auto; }}
-.fitted [data-part="terms"] {{ --grow: 520 !important; }}
-.fitted .row:has(> [data-part="terms"][data-fit="grows"]) {{ --grow: 520 !important; }}
+.fitted [data-part="terms"] {{ --grow: 800 !important; }}
+.fitted .row:has(> [data-part="terms"][data-fit="grows"]) {{ --grow: 800 !important; }}
+.fitted .sum {{ width: calc(100% - 24px); }}
 .fitted .sum :is(th, td) {{ height: 21px; }}
 .fitted .sum tr[hidden] {{ display: none !important; }}
 .legend {{ column-gap: 12px; }}

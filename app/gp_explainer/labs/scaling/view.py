@@ -86,7 +86,10 @@ def view() -> View:
         hint=tag("span", moving + drawing, data_part="approximation")
         + tag("span", "Press Time them to measure this machine.", data_part="timing"),
         controls={"": ["method", "count", "features", "observations"]},
-        details=[optional("approximation", quality), optional("timing", named("forecast", forecast))],
+        details=[
+            optional("approximation", quality),
+            optional("timing", named("forecast", forecast)),
+        ],
         primary="time",
         css=CSS,
     )
