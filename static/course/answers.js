@@ -40,4 +40,7 @@ export function writeAnswers(chapters) {
 export const isStored = () => !unstored;
 
 addEventListener("storage", () => changes.dispatchEvent(new Event("change")));
-addEventListener("pageshow", (event) => event.persisted && changes.dispatchEvent(new Event("change")));
+addEventListener(
+  "pageshow",
+  (event) => event.persisted && changes.dispatchEvent(new Event("change")),
+);

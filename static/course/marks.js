@@ -11,7 +11,9 @@ import { find, format } from "../host/text.js";
  * @returns {(answer: Answer | undefined) => void} Shows an answer, or that there is none yet.
  */
 export function followMark(question, slider) {
-  const figure = /** @type {LabElement} */ (find(question.closest(".passage") ?? question, "gp-lab"));
+  const figure = /** @type {LabElement} */ (
+    find(question.closest(".passage") ?? question, "gp-lab")
+  );
   const layer = Object.assign(document.createElement("span"), { className: "reader-mark" });
   const line = layer.appendChild(document.createElement("i"));
   const flag = layer.appendChild(document.createElement("b"));
@@ -65,11 +67,11 @@ export function followMark(question, slider) {
     new ResizeObserver(() => setTimeout(draw, 100)).observe(canvas.element);
     draw();
   };
-  /** @type {Promise<void> | undefined} */
-  let attaching;
+  let hasBeenSeen = false;
   new IntersectionObserver((entries) => {
     isInView = entries[entries.length - 1].isIntersecting;
-    if (isInView) attaching ??= attach().catch(() => {}); // the lab itself says what went wrong
+    if (isInView && !hasBeenSeen) attach().catch(() => {}); // the lab itself says what went wrong
+    hasBeenSeen ||= isInView;
     draw();
   }).observe(question);
 

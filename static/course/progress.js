@@ -19,7 +19,8 @@ function showTallies(tallies) {
   if (!start) return;
   const begun = tallies.some((tally) => count(tally).answered);
   const lastBegun = tallies.findLastIndex((tally) => count(tally).answered);
-  const isUnfinished = (/** @type {HTMLElement} */ each) => count(each).answered < count(each).total;
+  const isUnfinished = (/** @type {HTMLElement} */ each) =>
+    count(each).answered < count(each).total;
   const next = begun ? tallies.slice(lastBegun).find(isUnfinished) : undefined;
   start.textContent = next ? `Go on with chapter ${tallies.indexOf(next) + 1}` : "Start the course";
   start.setAttribute("href", (next ?? tallies[0]).dataset.chapter ?? "");

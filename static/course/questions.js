@@ -10,7 +10,9 @@ import { applyPhrase } from "./phrases.js";
 function readNumber(text) {
   const plain = text.replace("−", "-").replace(/[\s%]/g, "");
   const isGrouped = /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(plain);
-  return plain ? Number(isGrouped ? plain.replaceAll(",", "") : plain.replace(",", ".")) : Number.NaN;
+  return plain
+    ? Number(isGrouped ? plain.replaceAll(",", "") : plain.replace(",", "."))
+    : Number.NaN;
 }
 
 /**
@@ -29,7 +31,9 @@ function follow(question, chapter) {
   const replyTo = (answer) =>
     kind === "choice"
       ? replies[answer]
-      : replies.find(({ dataset }) => Number(dataset.low) <= answer && answer <= Number(dataset.high));
+      : replies.find(
+          ({ dataset }) => Number(dataset.low) <= answer && answer <= Number(dataset.high),
+        );
 
   /** @type {Answer | undefined} */
   let shown;
@@ -38,7 +42,7 @@ function follow(question, chapter) {
     if (answer === shown) return;
     shown = answer;
     const [isAnswered, isGiven] = [answer !== undefined, typeof answer === "number"];
-    const reply = isGiven ? replyTo(answer) : undefined;
+    const reply = isGiven ? replyTo(Number(answer)) : undefined;
     const isRight = reply?.dataset.right === "true";
     question.classList.toggle("answered", isAnswered);
     details.toggleAttribute("open", isAnswered);
@@ -51,7 +55,10 @@ function follow(question, chapter) {
       if (kind === "number") input.value = isGiven ? String(answer) : "";
       else {
         input.checked = place === answer;
-        input.parentElement?.classList.toggle("right", isAnswered && replies[place].dataset.right === "true");
+        input.parentElement?.classList.toggle(
+          "right",
+          isAnswered && replies[place].dataset.right === "true",
+        );
       }
     }
   };
@@ -71,7 +78,8 @@ function follow(question, chapter) {
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     const answer = readNumber(String(new FormData(form).get("answer") ?? ""));
-    if (Number.isFinite(answer) && (kind !== "mark" || question.hasAttribute("data-marked"))) return commit(answer);
+    if (Number.isFinite(answer) && (kind !== "mark" || question.hasAttribute("data-marked")))
+      return commit(answer);
     const wanted = kind === "mark" ? "Place your mark first." : "Type a number, such as 0.5.";
     inputs[0].setCustomValidity(wanted);
     form.reportValidity();

@@ -27,7 +27,12 @@ export function showFigureOf(element) {
 function followScroll() {
   if (heldAt !== undefined && Math.abs(scrollY - heldAt) < SLACK) return;
   heldAt = undefined;
-  if (passages().some((each) => each.querySelector("gp-lab")?.shadowRoot?.querySelector(".presenting"))) return;
+  if (
+    passages().some((each) =>
+      each.querySelector("gp-lab")?.shadowRoot?.querySelector(".presenting"),
+    )
+  )
+    return;
   const begun = (/** @type {Element} */ passage) =>
     passage.getBoundingClientRect().top < READING_LINE * innerHeight;
   show(passages().findLast(begun) ?? passages()[0]);

@@ -34,6 +34,15 @@ async function loadFonts() {
   await document.fonts.load('12px "GP Sans", GPKaTeX-Main', "xσℓ").catch(() => {});
 }
 
+/** Bokeh must not measure a plot before its rules have come. @param {HTMLLinkElement} link */
+function loaded(link) {
+  return new Promise((settle) => {
+    // By the time the page has loaded, a link without a sheet has failed.
+    if (link.sheet || document.readyState === "complete") settle(undefined);
+    link.onload = link.onerror = settle;
+  });
+}
+
 export class Display {
   /** The names of the lab's controls, once it is mounted. @type {string[]} */
   controls = [];
@@ -86,6 +95,7 @@ export class Display {
       latest ?? download(file(opening), async (r) => readAnswer(await r.arrayBuffer())),
       loadBokeh(new URL(`${this.#manifest.runtime}/bokeh.js`, SITE)),
       loadFonts(),
+      ...[...root.querySelectorAll("link")].map(loaded),
     ]);
     /** @type {{mount: Part}[]} */
     const parts = await Promise.all(wiring.scripts.map((name) => import(`../parts/${name}.js`)));

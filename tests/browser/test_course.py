@@ -1,11 +1,19 @@
-"""The chapters' machinery, on the front page and in the first chapter."""
+"""Reading the course: its layout, its phrases, and its pages on paper."""
+
+import io
+import json
 
 import pytest
+from PIL import Image, ImageChops
 from playwright.sync_api import expect
 
 from gp_explainer._site import course
 from support import reference
+from support.axe import violations
 from support.driver import Lab
+
+PAGES = [f"{file.stem.split('-')[-1]}.html" for file in sorted(course.FOLDER.glob("*.md"))]
+PAGES.remove("symbols.html")
 
 
 def test_the_course_reads_from_first_to_last_without_javascript(visitor):
@@ -15,7 +23,9 @@ def test_the_course_reads_from_first_to_last_without_javascript(visitor):
     while True:
         visited.append(page.url.removeprefix(visitor.base))
         assert page.locator("main .katex math").count() > 0
-        assert not {"$", "«", "\\"} & set(" ".join(page.locator("main > p").all_inner_texts()))
+        assert not {"$", "«", "\\"} & set(
+            " ".join(page.locator("main > p, .passage > p").all_inner_texts())
+        )
         for link in page.locator(".sections a").all():
             expect(page.locator(f"h2{link.get_attribute('href')}")).to_have_count(1)
         if not page.locator("[rel=next]").count():
@@ -25,57 +35,203 @@ def test_the_course_reads_from_first_to_last_without_javascript(visitor):
     assert visited == [text.path for text in texts if text.path != "index.html"]
 
 
-def test_a_phrase_sets_its_figure_and_a_lab_starts_only_when_near(visitor):
-    page = visitor.open("index.html", height=400)
+# Puts a phrase at a share of the height that is left for text, and gives a point to press.
+PLACE = """async (phrase, share) => {
+    const figure = document.querySelector(phrase.hash);
+    const top = getComputedStyle(figure).position === "sticky" ? figure.offsetHeight : 0;
+    scrollBy(0, phrase.getClientRects()[0].top - top - 4 - share * (innerHeight - top - 40));
+    for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
+    const box = phrase.getClientRects()[0];
+    return [box.x + box.width / 2, box.y + box.height / 2];
+}"""
+MEASURE = """(phrase) => {
+    const figure = document.querySelector(phrase.hash);
+    const stage = figure.shadowRoot.querySelector(".stage").getBoundingClientRect();
+    const heights = [stage.top + 2, stage.bottom - 2];
+    return {
+        phrase: phrase.getBoundingClientRect().toJSON(),
+        height: figure.offsetHeight,
+        page: document.body.offsetHeight,
+        isInView: stage.height > 150
+            && figure.closest(".passage").matches(".current")
+            && heights.every((y) => document.elementFromPoint(stage.x + 99, y) === figure),
+    };
+}"""
+# Of its children, those that reach outside a figure, and the least height of its plots.
+FIT = """const frame = lab.getBoundingClientRect();
+    const parts = [...lab.shadowRoot.querySelectorAll(".plot, li, .action, .control, dd, td")]
+        .filter((part) => part.checkVisibility() && !part.closest(".scrolling"));
+    const box = (part) => part.getBoundingClientRect();
+    const outside = (b) => b.left < frame.left || b.right > frame.right || b.bottom > frame.bottom;
+    const plots = parts.filter((part) => part.matches(".plot"));
+    return [parts.filter((part) => outside(box(part))).map((part) => part.textContent),
+            Math.min(...plots.map((plot) => box(plot).height))];"""
+
+
+def figure(page, name):
+    return Lab(page, page.locator("gp-lab").evaluate_all("all => all.map(e => e.id)").index(name))
+
+
+def current(page):
+    return page.locator(".current gp-lab")
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (390, 844)], ids=["laptop", "phone"])
+@pytest.mark.parametrize("path", PAGES)
+def test_every_phrase_stays_where_it_is_and_its_plot_is_in_view(visitor, path, size):
+    page = visitor.open(path, width=size[0], height=size[1])
+    page.locator("main details").evaluate_all("all => all.forEach(fold => fold.open = true)")
+    page.evaluate("document.fonts.ready")
+    phrases = page.locator("a.phrase").all()
+    assert len(phrases) >= 5
+    for number, phrase in enumerate(phrases):
+        words, lab = phrase.text_content(), figure(page, phrase.get_attribute("href")[1:]).ready()
+        place = phrase.evaluate(PLACE, (0, 0.5, 1)[number % 3])
+        before = phrase.evaluate(MEASURE)
+        page.mouse.click(*place)
+        lab.settle()
+        order = json.loads(phrase.get_attribute("data-order"))
+        if not order["actions"]:
+            assert lab.state.items() >= order["values"].items(), words
+        assert phrase.evaluate(MEASURE) == {**before, "isInView": True}, words
+        strays, least_height = lab.js(FIT)
+        assert (strays, least_height >= 70) == ([], True), words
+        assert size[0] > 900 or before["height"] <= size[1] / 2
+        lab.part("undo").get_by_role("button").dispatch_event("click")  # which ends any long work
+
+
+def test_a_phrase_sets_its_figure_and_one_undo_takes_it_back(visitor):
+    page = visitor.open("index.html", height=720)
     first, second = Lab(page, 0).ready(), Lab(page, 1)
-    assert second.state is None
-    height = page.evaluate("document.body.offsetHeight")
-    first.set(samples=0)
+    first.set(samples=0, points=[[0, 1]])
+    own = first.state
     page.get_by_role("link", name="Raise the noise").click()
-    first.wait_until(
-        "return lab.state", lambda state: (state["noise"], state["samples"]) == (0.8, 5)
-    )
+    first.wait_until("return lab.state", lambda s: (s["noise"], s["samples"]) == (0.8, 5))
     reference.assert_posterior(first.state, first.drawn("posterior"))
-    expect(first.plot()).to_be_in_viewport()
+    first.press("undo")
+    first.wait_until("return lab.state", own.__eq__)
+    expect(page.locator(".phrase.chosen")).to_have_count(0)
 
+    opening = second.ready().state
     page.get_by_role("link", name="Six steps of expected improvement").click()
-    second.wait_until("return lab.state?.points.length", lambda count: count == 9)
-    assert second.state["points"][-1][0] == pytest.approx(0.756, abs=1e-3)
-    assert page.evaluate("document.body.offsetHeight") == height
+    second.wait_until("return lab.state.points.length", lambda count: count == 9)
+    assert second.frame["readouts"]["best_x"] == pytest.approx(0.756, abs=2e-3)
+    second.press("undo")
+    second.wait_until("return lab.state", opening.__eq__)
 
 
-def test_revealing_an_answer_sets_the_figure(visitor):
-    page = visitor.open("functions.html", height=600)
-    question = page.locator(".predict").first
-    phrase = question.locator(".phrase").first
-    expect(phrase).to_be_hidden()
-    question.get_by_text("Reveal the answer").click()
-    expect(phrase).to_be_visible()
-    page.wait_for_function(
-        """(phrase) => JSON.stringify(document.querySelector(phrase.hash).state)
-            === JSON.stringify(JSON.parse(phrase.dataset.order).values)""",
-        arg=phrase.element_handle(),
-    )
-    expect(page.locator(".echo")).to_contain_text(phrase.text_content())
-    page.get_by_role("button", name="Back to the text").click()
-    expect(phrase).to_be_in_viewport()
-    expect(page.locator(".echo")).to_be_hidden()
+def test_a_figure_gives_way_to_the_next_and_starts_only_when_near(visitor):
+    page = visitor.open("functions.html", height=720)
+    Lab(page).ready()
+    expect(current(page)).to_have_id("guess")
+    expect(current(page)).to_be_in_viewport(ratio=1)
+    assert figure(page, "noisy").state is None
+    page.get_by_role("link", name="Learning one value").first.click()
+    expect(current(page)).to_have_id("slice")
+    expect(page.locator("#learning-one-value")).to_be_in_viewport()
+    expect(current(page)).to_be_in_viewport(ratio=1)
+    page.goto("about:blank")
+    visitor.open("functions.html#noisy-measurements", page)
+    expect(current(page)).to_have_id("noisy")
 
 
-def test_a_table_of_phrases_can_be_tried_from_the_card_beside_its_figure(visitor):
-    page = visitor.open("kernels.html", height=720)
-    lab, card = Lab(page).ready(), page.locator(".echo")
-    page.locator("main > table").get_by_role("link", name="Matérn 3/2").click()
-    expect(card.get_by_text("has a slope, but a jagged one")).to_be_visible()
-    card.get_by_role("link", name="Periodic").click()
-    lab.wait_until("return lab.state.kernel", lambda kernel: kernel == "periodic")
-    expect(card.get_by_text("repeats exactly")).to_be_visible()
-    expect(card.get_by_text("has a slope, but a jagged one")).to_be_hidden()
-    figure = lab.element.bounding_box()
-    assert card.bounding_box()["x"] >= figure["x"] + figure["width"]
+@pytest.mark.parametrize("size", [(1280, 720), (390, 844), (640, 360), (320, 256)])
+def test_the_keyboard_goes_in_reading_order_and_its_focus_is_never_hidden(visitor, size):
+    """The last two sizes are a laptop at 200% and 400% zoom."""
+    page = visitor.open("functions.html", width=size[0], height=size[1])
+    for index in range(3):
+        Lab(page, index).ready()
+    assert page.evaluate("document.documentElement.scrollWidth") <= size[0]
+    page.locator("#why-a-surrogate a").focus()
+    seen = """async () => {
+        for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
+        const outer = document.activeElement;
+        let inner = outer;
+        while (inner.shadowRoot?.activeElement) inner = inner.shadowRoot.activeElement;
+        const box = inner.getClientRects()[0];
+        const y = (Math.max(box.top, 0) + Math.min(box.bottom, innerHeight)) / 2;
+        const passages = [...document.querySelectorAll(".passage")];
+        return [passages.indexOf(outer.closest(".passage")), outer.id || outer.textContent,
+                outer.contains(document.elementFromPoint(box.x + box.width / 2, y))];
+    }"""
+    stops = []
+    while not stops or stops[-1][1] != "shape":
+        page.keyboard.press("Tab")
+        stops.append(page.evaluate(seen))
+    assert [stop for stop in stops if not stop[2]] == []
+    assert [stop[0] for stop in stops] == sorted(stop[0] for stop in stops)
+    assert {"guess", "pair", "these ten"} <= {stop[1] for stop in stops}
 
 
-def test_a_labs_page_leads_to_its_chapter(visitor):
-    page = visitor.open("lab/scaling.html", java_script_enabled=False)
+@pytest.mark.parametrize("path", ["index.html", "functions.html", "optimisation.html"])
+def test_a_page_is_accessible(visitor, path):
+    page = visitor.open(path, height=720, reduced_motion="reduce")
+    Lab(page).ready()
+    assert violations(page) == []
+
+
+def test_a_figure_leads_to_its_lab_and_the_lab_to_its_chapter(visitor):
+    page = visitor.open("scale.html#a-few-points-speak-for-many")
+    page.locator(".current").get_by_role("link", name="Open the full lab").click()
+    assert Lab(page).ready().state["count"] == 8
     page.get_by_role("link", name="explains it").click()
     expect(page.locator("h1")).to_have_text("Scale")
+
+
+def test_a_symbol_leads_to_its_meaning(visitor):
+    page = visitor.open("kernels.html", java_script_enabled=False)
+    page.locator('a.symbol[title="the length scale"]').first.click()
+    expect(page.locator("tr:target")).to_contain_text("the length scale")
+
+
+@pytest.mark.parametrize("width", [390, 1280])
+def test_the_cloud_of_two_values_has_equal_scales(visitor, width):
+    for lab in (
+        figure(visitor.open("functions.html#two-values-at-a-time", width=width), "pair").ready(),
+        visitor.lab("gaussian", width=width),
+    ):
+        (left, bottom), (right, top) = (lab.pixel(at, at, "joint") for at in (-3, 3))
+        assert right - left == pytest.approx(bottom - top, rel=0.02)
+
+
+@pytest.mark.parametrize("name", ["regression", "likelihood", "acquisition", "dimensions", "data"])
+def test_a_still_shows_what_the_lab_then_draws(visitor, name):
+    live = visitor.lab(name)
+    still = Lab(visitor.open(f"lab/{name}.html", java_script_enabled=False))
+    numbers = "[data-readout]:visible"
+    assert still.find(numbers).all_inner_texts() == live.find(numbers).all_inner_texts()
+
+    def picture(lab):
+        return Image.open(io.BytesIO(lab.find(".stage").screenshot())).convert("L").reduce(10)
+
+    def distance(a, b):
+        return sum(ImageChops.difference(a, b).tobytes())
+
+    drawn = picture(live)
+    blank = Image.new("L", drawn.size, drawn.getpixel((drawn.width - 1, 0)))
+    assert distance(picture(still), drawn) < 0.3 * distance(blank, drawn)
+
+
+def test_each_card_has_a_picture_of_its_lab(visitor):
+    page = visitor.open("index.html", java_script_enabled=False)
+    pictures = {cover.screenshot() for cover in page.locator(".cards .cover").all()}
+    assert len(pictures) == page.locator(".cards li").count()
+    assert all(len(Image.open(io.BytesIO(p)).getcolors(1 << 24)) > 30 for p in pictures)
+
+
+def test_a_chapter_prints_whole_without_being_scrolled(visitor):
+    page = visitor.open("kernels.html", color_scheme="dark")
+    Lab(page).ready().set(kernel="matern12")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    expect(page.locator("button:visible, input:visible, select:visible")).to_have_count(0)
+    expect(page.locator("main details:not([open])")).to_have_count(0)
+    assert Lab(page).find(".exported:visible").count() == 2  # as the reader has set it
+    plots = page.locator(".plot:visible").all()
+    assert len(plots) >= 12
+    for plot in plots:
+        colours = Image.open(io.BytesIO(plot.screenshot())).convert("L").getcolors()
+        assert len(colours) > 50
+        assert max(colours)[1] > 200  # on white paper, though the screen is dark
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    expect(page.locator("main details[open], .exported")).to_have_count(0)

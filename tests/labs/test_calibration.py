@@ -29,3 +29,10 @@ def test_new_data_call_a_fit_off():
     with pytest.raises(InputError, match="was stopped"):
         session.handle({"type": "tick"})
     assert session.state == before
+
+
+def test_the_right_model_leaves_the_band_of_chance_one_time_in_twenty():
+    curves = [Session(MODEL, {"seed": str(s)}).reply()["sources"]["coverage"] for s in range(200)]
+    outside = [(c["y"] < c["lower"] - 1e-9) | (c["y"] > c["upper"] + 1e-9) for c in curves]
+    for level in (25, 50, 80):  # a band for independent tests is left about 14% of the time
+        assert 0.01 <= np.mean(outside, axis=0)[level] <= 0.085

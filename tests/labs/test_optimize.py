@@ -7,6 +7,7 @@ from gp_core import GP, Matern, Optimizer
 from gp_explainer import labs
 from gp_explainer._engine.session import Session
 from gp_explainer.labs.optimize.policy import LABELS
+from support import reference
 
 
 def step(session):
@@ -75,3 +76,37 @@ def test_the_knowledge_gradient_is_nothing_where_the_value_is_known():
     drawn, x = session.reply()["sources"]["acquisition"], np.transpose(session.state["points"])[0]
     assert set(x) <= set(drawn["x"])
     assert np.interp(x, drawn["x"], drawn["y"]).max() < 1e-3 < max(drawn["y"])
+
+
+def test_measurement_error_stretches_the_same_draws_and_the_model_is_told():
+    session = Session(labs.model("optimize"))
+
+    def errors(size):
+        state = session.handle({"type": "set", "values": {"error": size}})["state"]
+        x, y = np.array(state["points"]).T
+        assert state["noise"] == max(size, 0.01)
+        return y - reference.forrester(x)
+
+    session.handle(
+        {
+            "type": "pointer",
+            "plot": "main",
+            "start": (0.7, 0),
+            "at": (0.7, 0),
+            "reach": (0.1, 1),
+            "dragging": False,
+        }
+    )
+    small = errors(0.5)
+    assert len(small) == 4
+    assert np.abs(small).min() > 0
+    np.testing.assert_allclose(errors(2), 4 * small)
+    np.testing.assert_allclose(errors(0), 0, atol=1e-12)
+
+
+def test_the_knowledge_gradient_is_zero_where_the_function_is_known():
+    scores = Session(labs.model("optimize"), {"acquisition": "kg"}).reply()["sources"][
+        "acquisition"
+    ]
+    assert np.interp([0.08, 0.45, 0.92], scores["x"], scores["y"]) == pytest.approx(0, abs=0.01)
+    assert scores["y"].max() > 1

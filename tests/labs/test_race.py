@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
+from scipy.optimize import minimize
 from scipy.stats import norm
 from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
 from gp_core import GP, Matern, Optimizer, latin_hypercube
 from gp_explainer import labs
 from gp_explainer._engine.session import Session
-from gp_explainer.labs.race.racers import LABELS
+from gp_explainer.labs.race.racers import BENCHMARKS, LABELS
 from support import reference
 
 SMALL = {"objective": "forrester", "budget": "12"}
@@ -64,3 +65,24 @@ def test_settings_changed_in_mid_race_never_mix_two_races():
         reply = session.handle({"type": "tick"})
     fresh = Session(session.model, {**SMALL, "lengthscale": "1", "rounds": "3"})
     assert finish(fresh)["readouts"] == reply["readouts"]
+
+
+@pytest.mark.parametrize("racer", ["ei", "random"])
+def test_a_noisy_race_is_scored_without_its_noise_and_the_script_agrees(racer, capsys):
+    texts = {"objective": "noisy", "budget": "12", "rounds": "3", "focus": racer}
+    session = Session(labs.model("race"), texts)
+    reply = finish(session)
+    exec(session.model.script(session.whole_state), {})
+    assert float(capsys.readouterr().out.split(" = ")[1]) == pytest.approx(reply["readouts"][racer])
+    ends = reply["sources"][f"{racer}-runs"]["x"]
+    assert ends.min() > 1e-9
+    assert reply["readouts"][f"trapped_{racer}"] == np.sum(ends > 5.03)
+
+
+@pytest.mark.parametrize("name", [name for name in BENCHMARKS if BENCHMARKS[name].trap])
+def test_a_trap_is_the_floor_of_the_second_best_valley(name):
+    f = BENCHMARKS[name].function
+    starts = latin_hypercube(f.bounds, 40, seed=0)
+    floors = [minimize(lambda x: f([x])[0], x, bounds=f.bounds).fun - f.optimum for x in starts]
+    assert min(floors) == pytest.approx(0, abs=1e-6)
+    assert 0 < min(floor for floor in floors if floor > 0.01) - BENCHMARKS[name].trap < 0.005

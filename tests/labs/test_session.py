@@ -168,3 +168,16 @@ def test_a_fit_is_called_off_when_its_points_change():
     with pytest.raises(InputError, match="fit was stopped"):
         session.handle({"type": "tick"})
     assert (session.reply()["task"], session.state["lengthscale"]) == (None, 1)
+
+
+def test_a_group_of_events_is_undone_together():
+    session = Session(labs.model("optimize"))
+    session.handle({"type": "act", "name": "step"})
+    own = session.state
+    session.handle({"type": "set", "values": {"xi": 0.2}, "group": "phrase"})
+    for name in ("reset", "step", "run"):
+        reply = session.handle({"type": "act", "name": name, "group": "phrase"})
+    while reply["task"]:
+        reply = session.handle({"type": "tick"})
+    assert len(session.state["points"]) == 14
+    assert session.handle({"type": "act", "name": "undo"})["state"] == own

@@ -4,9 +4,11 @@ import re
 
 import pytest
 
-from gp_explainer._site import BuildError, course, facts, prose
+from gp_explainer._site import BuildError, course, facts, passages, prose
+from gp_explainer._views.markup import formatted
 
 FILES = sorted(course.FOLDER.glob("*.md"))
+CHAPTERS = [file for file in FILES if file.stem[0].isdigit()]
 FIGURE = '<gp-lab id="f" lab="regression" noise="0.5"></gp-lab>\n\n'
 
 
@@ -17,7 +19,59 @@ def test_the_claims_hold(file):
     assert [claim for claim in claims if not known.evaluate(claim)] == []
     if file.stem[0].isdigit():
         assert len(claims) >= 3
-        assert len(re.findall(r"^::: predict ", markdown, re.MULTILINE)) in (2, 3)
+
+
+@pytest.mark.parametrize("file", CHAPTERS, ids=lambda file: file.stem)
+def test_a_chapter_asks_questions_and_answers_each_wrong_reply(file):
+    markdown = file.read_text("utf-8")
+    before, recap = markdown.split("\n## Recap\n")
+    assert before.count("\n::: predict ") >= 2
+    assert recap.count("\n::: recall ") == 3
+    for question in re.findall(r"^::: (?:predict|recall) .*?^:::$", markdown, re.M | re.S):
+        wrong = re.findall(r"^- \[ \] .*", question, re.M)
+        assert wrong, question
+        assert [option for option in wrong if " // " not in option] == []
+
+
+def test_every_symbols_link_leads_to_a_row():
+    texts = {text.path: text.body for text in course.texts()}
+    rows = re.findall(r'<tr id="(.*?)"', texts["symbols.html"])
+    linked = set(re.findall(r'href="symbols.html#(.*?)"', "".join(texts.values())))
+    assert len(rows) == len(set(rows))
+    assert len(linked) > 15
+    assert linked <= set(rows)
+
+
+@pytest.mark.parametrize(
+    ("markdown", "message"),
+    [
+        ("[words](#f?noise=1)\n\n" + FIGURE, "“words” must come below the figure f"),
+        (FIGURE + "## Later\n\n[words](#f?noise=1)", "“words” must come below the figure f"),
+        ("::: predict Why?\n- [ ] No\n\nSo.\n:::\n", "“Why?” needs an answer"),
+        ("::: predict Why?\n!number\n- [x] five\n\nSo.\n:::\n", "“five” must be a range"),
+        ("::: predict Where?\n!mark\n- [x] 0 to 1\n\nSo.\n:::\n", "must be in a figure's passage"),
+    ],
+)
+def test_a_misplaced_phrase_or_a_faulty_question_stops_the_build(markdown, message):
+    with pytest.raises(BuildError, match=re.escape(message)):
+        passages.check(prose.to_html(markdown, facts.Facts(markdown)))
+
+
+@pytest.mark.parametrize(
+    ("value", "digits", "text"),
+    [
+        (-0.001, "2f", "0.00"),
+        (2.5, "0f", "3"),
+        (0.99996, "3g", "1.00"),
+        (-1234.5, "3g", "−1235"),
+        (3.2e-7, "2g", "3.2×10⁻⁷"),
+        (2e6, "1f", "2.0×10⁶"),
+        (0, "3g", "0.00"),
+        (None, "1f", "–"),
+    ],
+)
+def test_the_build_writes_a_number_as_the_page_would(value, digits, text):
+    assert formatted(value, digits) == text
 
 
 def test_a_number_comes_from_the_figure_as_a_phrase_leaves_it():

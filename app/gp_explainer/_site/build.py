@@ -47,7 +47,7 @@ def _static() -> Files:
         files |= cache.read_tree(STATIC, pattern)
     sheets = ("palette", "page", "course", "reading", "questions", "contents", "page-print")
     files["css/page.css"] = (typeset.stylesheet() + _assets.stylesheet(*sheets)).encode()
-    return files
+    return files | figures.stylesheets()
 
 
 def _element(source: bytes, manifest: object) -> bytes:

@@ -35,12 +35,12 @@ def minified(css: str) -> str:
 
 
 @lru_cache
-def _shared_css() -> str:
+def shared_css() -> str:
     return typeset.stylesheet() + minified(_assets.stylesheet("palette", "lab", "tools", "print"))
 
 
-def style(view: View, html: str) -> str:
-    """The `<style>` of a frame."""
+def own_css(view: View, html: str) -> str:
+    """The rules that only this view's frame has."""
     unlisted = ",".join(
         f':host([controls]:not([controls~="{part}"])) [data-part="{part}"]'
         for part in dict.fromkeys(re.findall(r'data-part="(.*?)"', html))
@@ -50,7 +50,7 @@ def style(view: View, html: str) -> str:
     if all(isinstance(block, Box) and block.part for block in view.details):
         absent = (f':not([controls~="{b.part}"])' for b in view.details if isinstance(b, Box))
         unlisted += f",:host([controls]{''.join(absent)}) .details"
-    return tag("style", f"{_shared_css()}{minified(view.css)}{unlisted}{{display:none}}")
+    return f"{minified(view.css)}{unlisted}{{display:none}}"
 
 
 def export(lab: str) -> Export:
@@ -90,7 +90,7 @@ def export(lab: str) -> Export:
     for kind in ("sources", "colours", "conditions", "names"):
         bound = (binding for plot in plots for binding in getattr(plot.bindings, kind))
         wiring[kind] = [(target.id, *rest) for target, *rest in bound]
-    return Export(style(view, html) + html, _renumbered(wiring))
+    return Export(tag("style", shared_css() + own_css(view, html)) + html, _renumbered(wiring))
 
 
 def export_all() -> dict[str, Export]:

@@ -17,6 +17,9 @@ from gp_explainer._views.frame import Excerpt, assemble
 from gp_explainer._views.layout import View
 from gp_explainer._views.markup import formatted, tag
 
+ASSETS = "@ASSETS@"
+"""Stands for the folder of assets, whose name is not known until all of them are made."""
+
 _view = remembered(labs.view)
 
 
@@ -50,7 +53,9 @@ def _printed(figure: Figure) -> dict[str, str]:
             _pictures(figure, figure.after(figure.options["print"]), "paper")
         ).encode()
 
-    inputs = packs.project_sources() | cache.read_tree(_assets.PACKAGE, "**/*.py")
+    inputs = packs.project_sources()
+    for pattern in ("_site/still*.py", "_views/*.py", "labs/*/view.py"):
+        inputs |= cache.read_tree(_assets.PACKAGE, pattern)
     inputs["figure"] = repr(figure).encode()
     found: dict[str, str] = json.loads(cache.remember(f"print_{figure.id}", inputs, make))
     return found
@@ -63,15 +68,26 @@ def _check(figure: Figure, view: View, html: str, hidden: list[str]) -> None:
         raise BuildError(f"the figure {figure.id} hides {unknown[0]}, which its lab lacks.")
 
 
+def stylesheets() -> Files:
+    """A chapter has many figures, so they share their rules."""
+    own = export.minified(_assets.stylesheet("figure"))
+    return {"css/lab.css": export.shared_css().encode(), "css/figure.css": own.encode()}
+
+
+def _linked(rules: str, hidden: list[str]) -> str:
+    """A link in a shadow root does not hold up painting, so the figure is unseen until it loads."""
+    rules += "".join(f'[data-of~="{name}"]{{display:none!important}}' for name in hidden)
+    first, last = (f'<link rel="stylesheet" href="{ASSETS}/{name}">' for name in stylesheets())
+    return first + tag("style", rules + ".room{visibility:hidden}") + last
+
+
 def _inside(figure: Figure, reply: Reply) -> str:
     view, hidden = _view(figure.lab), figure.options.get("hide", "").split()
     excerpt = Excerpt(figure.shown, hidden) if "fitted" in figure.options else None
     html, _ = assemble(labs.model(figure.lab), view, excerpt)
     _check(figure, view, html, hidden)
-    style = export.style(view, html)
-    if excerpt:
-        keys = "".join(f'[data-of~="{name}"]{{display:none!important}}' for name in hidden)
-        style += tag("style", export.minified(_assets.stylesheet("figure")) + keys)
+    rules = export.own_css(view, html)
+    style = _linked(rules, hidden) if excerpt else tag("style", export.shared_css() + rules)
     html = _with_text(view.prerender(html, reply) if view.prerender else html, reply)
     for pictures in (_pictures(figure, reply, "opening"), _printed(figure)):
         for name, picture in pictures.items():

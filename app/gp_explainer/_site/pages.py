@@ -58,10 +58,8 @@ def plan(licences: Files) -> dict[str, Page]:
             main = passages.arrange(opening, text.body, closing)
         else:
             opening = _render("welcome.html", text=text, first=reading[0])
-            main = passages.arrange(opening, text.body)
-            main += _render(
-                "contents.html", reading=reading, models=models, covers=figures.covers()
-            )
+            main = passages.arrange(opening, text.body, _render("contents.html", reading=reading))
+            main += _render("labs.html", models=models, covers=figures.covers())
         pages[text.path] = Page(_words(text.title), _words(text.summary), main, chapters=menu)
     for lab, model in models.items():
         home = max(chapters, key=lambda text: text.body.count(f' lab="{lab}"'))
@@ -77,4 +75,5 @@ def plan(licences: Files) -> dict[str, Page]:
 
 def render(path: str, page: Page, main: str, **site: Any) -> bytes:
     root = "../" * path.count("/")
+    main = main.replace(figures.ASSETS, root + site["assets"])
     return _render("base.html", path=path, root=root, page=page, main=main, **site).encode()

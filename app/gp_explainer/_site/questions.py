@@ -1,4 +1,4 @@
-"""Questions that a reader answers before the explanation shows. `docs/writing.md` has the syntax."""
+"""Questions that a reader must answer to see the explanation. `docs/writing.md` has the syntax."""
 
 from __future__ import annotations
 

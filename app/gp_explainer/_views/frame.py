@@ -42,7 +42,10 @@ class Excerpt:
         """Its claim on the figure's height: that of the plots in it."""
         if isinstance(block, str) or not self.shows(block):
             return 0
-        return block.height if isinstance(block, Plot) else sum(map(self.share, block.blocks))
+        if isinstance(block, Plot):
+            return block.height
+        shares = [self.share(inner) for inner in block.blocks]
+        return max(shares) if block.across else sum(shares)
 
 
 def _sizing(block: Plot | Box, excerpt: Excerpt | None) -> dict[str, str]:

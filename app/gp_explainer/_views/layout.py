@@ -20,6 +20,8 @@ class Box:
     part: str = ""
     name: str = ""
     """By which a chapter's figure may leave it out."""
+    across: bool = False
+    """Whether its blocks stand side by side even in such a figure."""
 
 
 Block = Plot | Box | str

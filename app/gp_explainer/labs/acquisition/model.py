@@ -62,7 +62,7 @@ def frame(state: State) -> Frame:
         summaries={
             "main": f"At the probe, x = {probe:.2f}, the mean is {mean:.2f} and σ is {std:.2f}. "
             + explained.summary,
-            "score": f"The score is greatest, {score.max():.2f}, at x = {GRID[score.argmax()]:.2f}.",
+            "score": f"The score peaks at {score.max():.2f}, at x = {GRID[score.argmax()]:.2f}.",
         },
     )
 
@@ -97,7 +97,7 @@ def script(state: State) -> str:
 
 MODEL = Model(
     title="Inside an acquisition",
-    summary="Drag a probe along a posterior, and see how each rule turns a bell curve into a score.",
+    summary="Drag a probe along a posterior, and see how each rule gives it a score.",
     controls=(
         Choice(
             name="acquisition",

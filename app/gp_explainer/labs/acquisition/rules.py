@@ -117,7 +117,7 @@ def thompson(state: State) -> Explanation:
     shares = np.histogram(places, BINS)[0] / count
 
     def share_at(x: Array) -> Array:
-        return shares[np.minimum(np.searchsorted(BINS, x, side="right"), len(shares)) - 1]
+        return np.asarray(shares[np.searchsorted(BINS[1:-1], x, side="right")])
 
     here = float(share_at(np.array(state["probe"])))
     return Explanation(

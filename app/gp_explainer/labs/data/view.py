@@ -132,7 +132,9 @@ def view() -> View:
     details += tag("ul", class_="notes") + tag("div", class_="options")
     preview = _folded("preview", "How it was read", question + details, "mode=fit")
     slices = "Slices, with 95% bands and the other inputs at their medians. Percentages: relevance."
-    panels = Box([_labelled(_panel(name), name) for name in PANELS], "panels", "panels")
+    panels = Box(
+        [_labelled(_panel(name), name) for name in PANELS], "panels", "panels", across=True
+    )
     aim = tag("b", only("minimize", "lowest") + only("maximize", "highest"))
     files = [
         _button("Download predictions", "predictions", "modelled"),

@@ -153,7 +153,13 @@ def view() -> View:
                 "views",
             ),
             optional(
-                "parts", Box([*map(part_plot, range(1, MAX_PARTS + 1))], "parts", "parts=2 parts=3")
+                "parts",
+                Box(
+                    [*map(part_plot, range(1, MAX_PARTS + 1))],
+                    "parts",
+                    "parts=2 parts=3",
+                    across=True,
+                ),
             ),
         ],
         hint=only("mode=prior", "Point at or touch a plot to compare two inputs. Click to move x′.")

@@ -1,4 +1,4 @@
-"""A map of the log marginal likelihood, or log evidence, beside the fit at the place where the reader stands."""
+"""A map of the log evidence, beside the fit at the place where the reader stands."""
 
 from __future__ import annotations
 

@@ -18,7 +18,7 @@ CSS = f"""
 .fitted .sum :is(th, td) {{ height: 21px; }}
 .fitted .sum tr[hidden] {{ display: none !important; }}
 .legend {{ column-gap: 12px; }}
-.lab:not(.fitted) .legend li[data-when="prior"][hidden] {{ display: flex !important; visibility: hidden; }}
+.lab:not(.fitted) li[data-when="prior"][hidden] {{ display: flex !important; visibility: hidden; }}
 .sum tr[hidden] {{ display: table-row !important; visibility: hidden; }}
 .sum {{ width: calc(100% - 12px - var(--gutter)); margin: auto 12px auto auto; }}
 .sum th {{ width: 78%; white-space: nowrap; }}
