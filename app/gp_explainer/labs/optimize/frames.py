@@ -69,6 +69,8 @@ def frame(state: State) -> Frame:
     flags = ["playing" if playing else "advised", "secret" if secret else "known"]
     if not playing:
         flags.append(f"{state['acquisition']}-{'max' if spec.maximize else 'min'}")
+    if not state["advice"]:
+        flags.append("unadvised")
     if noisy:
         flags.append("noisy")
     if noisy and state["objective"] != "mystery":

@@ -116,6 +116,7 @@ MODEL = Model(
             label="Show the advice",
             help="The acquisition's scores, and the input that it would try next.",
             default=True,
+            when="unadvised",
         ),
         Choice(
             name="acquisition",
@@ -203,5 +204,5 @@ MODEL = Model(
     transient=game.TRANSIENT,
     pointer=click,
     frame=frames.frame,
-    script=lambda state: policy.script(state, suggest=not game.is_on(state)),
+    script=lambda state: policy.script(state, suggest=state["advice"] and not game.is_on(state)),
 )

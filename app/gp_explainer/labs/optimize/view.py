@@ -145,7 +145,7 @@ def view() -> View:
         hint="Press Step to evaluate the best candidate, or click a plot to choose for yourself.",
         controls={
             "Problem": ["objective", "budget", "error", "truth", "game"],
-            "Strategy": ["acquisition", "kappa", "xi", "incumbent"],
+            "Strategy": ["advice", "acquisition", "kappa", "xi", "incumbent"],
             "Model": [*kernel, "noise", "refit"],
         },
         details=[
