@@ -8,6 +8,7 @@ import numpy as np
 
 from ._climbs import MOST_STEPS, Climbs
 from ._ranges import unwrap
+from .checks import Array
 from .gp import GP
 from .kernels import Constant, Kernel, Linear
 from .linalg import noise_floor
@@ -37,6 +38,12 @@ def _undeclared(kernel: Kernel) -> list[str]:
     fields = getattr(kernel, "__dataclass_fields__", {})
     numbers = [name for name, value in vars(type(kernel)).items() if isinstance(value, float)]
     return [name for name in numbers if name[0].islower() and name not in fields]
+
+
+def _sees_no_neighbours(gp: GP, x: Array) -> bool:
+    """Judged by the first few points, each against all the others."""
+    k = np.abs(gp.kernel(x[:50], x))
+    return bool(np.triu(k, 1).max() < 1e-3 * k.diagonal().min())
 
 
 def _of_the_model(gp: GP, climbs: Climbs) -> Iterator[str]:
@@ -78,7 +85,14 @@ def _of_the_model(gp: GP, climbs: Climbs) -> Iterator[str]:
             if abs(gp.parameters[name] - bound) < near and not (name == "noise" and errors.all()):
                 kind = name.rpartition(".")[2].partition("[")[0]
                 meaning = _MEANINGS.get((kind, side), "the data push it further")
+                if kind != "alpha" and each[:2] == (each.guess / 1e3, each.guess * 1e3):
+                    meaning = "that is a thousandfold from its given value, so give a nearer one"
                 yield f"{name} ended on its {side} bound, {bound:.3g}: {meaning}."
+    if len(y) > 2 and _sees_no_neighbours(gp, x):
+        yield (
+            "The kernel takes every point as unrelated to every other, so it can predict nothing. "
+            "Check that its parameters start near the scale of x."
+        )
     if "noise" in climbs.names and gp.noise**2 < noise_floor(gp.kernel.diagonal(x)):
         yield "The noise is too small beside the amplitude to measure: read it as zero."
     if any(scored.log_posterior == -np.inf for scored, _ in climbs.memo.values()):

@@ -47,6 +47,8 @@ class Input:
     def encode(self, name: str, value: Any) -> float:
         if not self.is_category:
             return number(name, value)
+        if isinstance(value, float) and math.isnan(value) and None in self.values:
+            value = None  # a data frame holds None as NaN
         for place, each in enumerate(self.values):
             if _is_plain(value := _plain(value)) and _identity(value) == _identity(each):
                 return place

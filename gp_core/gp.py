@@ -218,7 +218,7 @@ class Posterior(Belief):
         return found
 
     def leave_one_out(self) -> tuple[Array, Array]:
-        """Mean and std of each yᵢ, noise included, predicted from the others (equation 5.12)."""
+        """Mean and std of each yᵢ, noise included, predicted from all the others."""
         l_inverse = solve_lower(self.cholesky, np.eye(len(self.y)))
         precision = np.sum(l_inverse**2, axis=0)  # the diagonal of K_y⁻¹
         return self.y - self.alpha / precision, 1 / np.sqrt(precision)

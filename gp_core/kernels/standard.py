@@ -74,7 +74,7 @@ class RBF(_Stationary):
 
     def matrix(self, a: Array, b: Array) -> Array:
         """σ_f² exp(−r²/2ℓ²), for every pair of a row of a and a row of b."""
-        r2 = self._r2(a, b, farthest=460)  # r²/ℓ²
+        r2 = self._r2(a, b, farthest=460)  # r²/ℓ², capped where k is as good as zero
         return self.amplitude**2 * np.exp(-r2 / 2)
 
     def _slope(self, x: Array, k: Array) -> Array:

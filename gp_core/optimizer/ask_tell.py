@@ -233,6 +233,11 @@ class Optimizer:
 
     def _novelty(self, pending: Array, same: float = SAME) -> Novelty:
         told, repeats = self._history, self._settings.most_repeats
+        pool, nothing = self._region.pool, self._nothing
+        if self._settings.noisy and pool is not None and told.steps >= len(pool):
+            limited = Novelty(self._space, told.xs, told.failed, nothing, repeats, same)
+            if not limited.allows(pool).any():  # all have had their turns, so the best may go on
+                repeats = told.steps + 1
         return Novelty(self._space, told.xs, told.failed, pending, repeats, same)
 
     def _rng(self, pending: Array, *stream: int) -> np.random.Generator:

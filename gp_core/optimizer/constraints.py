@@ -40,8 +40,15 @@ class Constraints:
     def hold(self, x: Array, slack: float = EXACT) -> Any:
         """For each point, whether it meets them all. `slack` is for the equalities."""
         met = np.ones(len(x), dtype=bool)
-        for _, relation, gap in self._gaps(x):
-            met &= np.abs(gap) <= (slack if relation == "==" else EXACT)
+        for (weights, relation, gap), (given, _, total) in zip(
+            self._gaps(x), self.rows, strict=True
+        ):
+            allowed = EXACT
+            if relation == "==" and not self._space.discrete[given != 0].all():
+                # Loose bounds make the sum's range large, but the rounding is no coarser for that.
+                scaled_total = abs(total) * np.abs(weights).max() / np.abs(given).max()
+                allowed = max(min(slack, 3 * slack * scaled_total or slack), EXACT)
+            met &= np.abs(gap) <= allowed
         return met
 
     def project(self, x: Array, movable: Any = True) -> Array:

@@ -156,8 +156,8 @@ def replace(path: str | os.PathLike[str], text: str) -> None:
 
 def _not_data(cause: str) -> ValueError:
     return ValueError(
-        f"{cause}, and a file holds only data. Keep the optimizer's xs, ys and failures, "
-        "and tell them to a new one."
+        f"{cause}, and a file holds only data. Use pickle, or keep the optimizer's xs, ys and "
+        "failures and tell them to a new one."
     )
 
 

@@ -1,5 +1,6 @@
 // A question that is answered by marking an input on its figure's plot, or with a slider.
 import { find, format } from "../host/text.js";
+import { applyPhrase } from "./phrases.js";
 
 /** @import {Canvas} from "../host/figures.js" */
 /** @import {Answer} from "./answers.js" */
@@ -21,6 +22,7 @@ export function followMark(question, slider) {
   let canvas;
   /** @type {number | undefined} */
   let mark;
+  const invitation = find(question, ".typed span").textContent;
   let isOpen = true;
   let isInView = false;
 
@@ -61,8 +63,12 @@ export function followMark(question, slider) {
     const { left, right } = canvas.area;
     const [low, high] = [left, right].map((x) => Number(canvas?.toData([x, 0])[0].toFixed(9)));
     Object.assign(slider, { min: low, max: high, step: (high - low) / 100, disabled: false });
-    slider.value = String((low + high) / 2);
+    slider.value = String(low);
     canvas.element.append(layer);
+    // An answer from an earlier visit is compared with the figure that its explanation shows.
+    const phrase = question.querySelector("details a.phrase");
+    const isUntouched = !document.querySelector(`.chosen[href="#${figure.id}"]`);
+    if (!isOpen && isUntouched && phrase instanceof HTMLAnchorElement) applyPhrase(phrase);
     // Bokeh lays the plot out a moment after its box has changed.
     new ResizeObserver(() => setTimeout(draw, 100)).observe(canvas.element);
     draw();
@@ -77,6 +83,7 @@ export function followMark(question, slider) {
 
   return (answer) => {
     isOpen = answer === undefined;
+    find(question, ".typed span").textContent = isOpen ? invitation : "Your mark:";
     mark = answer ?? undefined;
     draw();
   };

@@ -26,7 +26,6 @@ export async function applyPhrase(phrase) {
   forget(figure);
   orders.set(figure, group);
   phrase.classList.add("chosen");
-  showFigureOf(phrase);
   try {
     const lab = await figure._lab();
     await lab.send({ type: "set", values, group });
@@ -46,6 +45,7 @@ export function followPhrases() {
     phrase.title = "Show this in the figure";
     phrase.addEventListener("click", (event) => {
       event.preventDefault();
+      showFigureOf(phrase);
       applyPhrase(phrase);
     });
   }

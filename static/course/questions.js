@@ -3,6 +3,7 @@ import { find } from "../host/text.js";
 import { changes, readAnswers, writeAnswers } from "./answers.js";
 import { followMark } from "./marks.js";
 import { applyPhrase } from "./phrases.js";
+import { showFigureOf } from "./reading.js";
 
 /** @import {Answer} from "./answers.js" */
 
@@ -72,6 +73,7 @@ function follow(question, chapter) {
     next.tabIndex = -1;
     next.focus({ preventScroll: true });
     const phrase = details.querySelector("a.phrase");
+    showFigureOf(question);
     if (phrase instanceof HTMLAnchorElement) applyPhrase(phrase);
   };
 

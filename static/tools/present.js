@@ -53,7 +53,7 @@ function commands({ root, wiring, lab, state }, qr) {
     { label: "Undo", keys: ["u", "PageUp"], run: () => act("undo") },
     { label: "Reset", keys: ["r"], run: () => act("reset") },
     ...(reveal ? [{ label: "Reveal", keys: ["v"], run: uncover }] : []),
-    { label: "Large code", keys: ["q"], run: () => qr.click() },
+    { label: "Large QR code", keys: ["q"], run: () => qr.click() },
   ];
 }
 

@@ -113,7 +113,7 @@ def test_a_phrase_sets_its_figure_and_one_undo_takes_it_back(visitor):
     expect(page.locator(".phrase.chosen")).to_have_count(0)
 
     opening = second.ready().state
-    page.get_by_role("link", name="Six steps of expected improvement").click()
+    page.get_by_role("link", name="Six steps").click()
     second.wait_until("return lab.state.points.length", lambda count: count == 9)
     assert second.frame["readouts"]["best_x"] == pytest.approx(0.756, abs=2e-3)
     second.press("undo")

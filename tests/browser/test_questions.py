@@ -74,6 +74,10 @@ def test_a_mark_on_the_plot_is_an_answer_and_not_an_evaluation(visitor, width):
     assert asked.locator(".verdict").inner_text().startswith("Right.")
     lab.wait_until("return lab.state.truth", bool)
     assert len(lab.state["points"]) == 3
+    asked.page.reload()
+    asked.scroll_into_view_if_needed()
+    lab.wait_until("return lab.state?.truth", bool)
+    expect(asked.locator("output")).to_have_text("0.65")
     lab.click(0.3, 5)
     lab.wait_until("return lab.state.points.length", lambda count: count == 4)
 

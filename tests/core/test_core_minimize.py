@@ -187,3 +187,13 @@ def test_stopping_keeps_what_dask_has_begun(client):
 def test_bad_options_are_named_before_any_call(options, kind, message):
     with pytest.raises(kind, match=message):
         minimize(lambda x: pytest.fail("f was called"), LINE, **options)
+
+
+def test_a_noisy_search_of_a_few_options_settles_on_the_best():
+    rng, heights = np.random.default_rng(0), {"a": 0, "b": 5, "c": 10}
+    result = minimize(
+        lambda p: heights[p["k"]] + 0.1 * rng.normal(), {"k": list(heights)}, noisy=True, budget=30
+    )
+    tried = [point["k"] for point in result.xs]
+    assert tried.count("a") >= 20
+    assert tried[-1] == result.x["k"] == "a"

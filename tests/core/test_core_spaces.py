@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -186,3 +187,21 @@ def test_the_best_point_is_an_allowed_one(noisy):
 def test_bad_pools_and_constraints_are_named(options, message):
     with pytest.raises(ValueError, match=message):
         Optimizer({"a": (0, 1), "kind": ["x", "y"]}, **options)
+
+
+@pytest.mark.parametrize(
+    ("side", "near", "far"),
+    [((0, 1000, "int"), (55, 45), (55, 46)), ((0, 1000), (55, 44), (55, 54))],
+)
+def test_loose_bounds_do_not_loosen_an_equality(side, near, far):
+    optimizer = Optimizer([side, side], constraints=[([1, 1], "==", 100)])
+    optimizer.tell([near, far], [2, 1])
+    assert_array_equal(optimizer.best[0], near)
+
+
+@pytest.mark.parametrize("values", [[None, "x", "y"], [None, 3, 5]])
+def test_a_category_of_none_survives_a_data_frame(values):
+    optimizer = Optimizer({"d": values})
+    asked = optimizer.ask(3)
+    optimizer.tell(pd.DataFrame(asked), [1, 2, 3])
+    assert optimizer.xs == asked

@@ -203,3 +203,19 @@ def test_categories_have_no_order():
     assert_allclose(
         list(Categorical(2).derivatives(x)), list(Kernel.derivatives(Categorical(2), x))
     )
+
+
+@dataclass(frozen=True)
+class OwnRBF(Kernel):
+    lengthscale: float = 1.0
+
+    def matrix(self, a, b):
+        return np.exp(-((a - b.T) ** 2) / (2 * self.lengthscale**2))
+
+
+def test_a_parameter_that_starts_far_from_the_scale_of_x_is_named_as_the_cause():
+    x = np.linspace(0, 1, 30)
+    stuck = fit(GP(OwnRBF()), 1e5 * x, np.sin(6 * x))
+    assert any("unrelated to every other" in said for said in stuck.warnings)
+    limited = fit(GP(OwnRBF()), 1e4 * x, np.sin(6 * x), starts=[{"lengthscale": 500}])
+    assert any("thousandfold from its given value" in said for said in limited.warnings)

@@ -55,7 +55,7 @@ def _field(kind: str, detail: str, choices: list[str]) -> str:
     if kind == "number":
         box = '<input name="answer" inputmode="decimal" autocomplete="off" required>'
         return tag("label", f"Your answer {box} {escape(detail)}", class_="typed")
-    words = "Click or tap the plot, or slide:"
+    words = tag("span", "Click or tap the plot, or slide:")
     slider = '<input type="range" name="answer" disabled><output></output>'
     return tag("label", f"{words} {slider}", class_="typed", data_plot=detail or "main")
 

@@ -34,6 +34,13 @@ def entries(**arrays: Array) -> dict[str, float]:
     }
 
 
+def label_offsets(x: Array) -> Array:
+    """A point's number stands to its left, in pixels, unless another point is close by there."""
+    gaps, earlier = np.subtract.outer(x, x), np.tri(len(x), k=-1, dtype=bool)
+    is_crowded = (((gaps > 0) & (gaps < 0.4)) | ((gaps == 0) & earlier)).any(axis=1)
+    return np.where(is_crowded, 13.0, -11.0)
+
+
 def _note(jitter: float, condition: float) -> str:
     if jitter:
         return "The matrix is singular, or nearly so. Jitter was added to its diagonal."
@@ -67,7 +74,7 @@ def frame(state: State) -> Frame:
             "peaks": {"x": x[labelled], "y": peaks[labelled], "number": numbers[labelled]},
             "posterior": band,
             "bumps": common.curves(grid, np.clip(bumps, -far, far)),
-            "points": {"x": x, "y": y, "number": numbers},
+            "points": {"x": x, "y": y, "number": numbers, "label_offset": label_offsets(x)},
             "probe": {"x": [probe], "y": [np.clip(mean, *y_axis)]},
             "interval": {"x": [probe] * 2, "y": mean + common.Z95 * std * np.array([-1, 1])},
             "overflow": common.overflow(y_axis, grid, *shown),

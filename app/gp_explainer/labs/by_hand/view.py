@@ -28,6 +28,8 @@ CSS = """
 .results { display: grid; gap: 4px; margin-left: 10px; }
 .result { color: var(--mean); font-weight: 700; }
 .fitted .steps { grid-template-columns: repeat(auto-fit, minmax(min(280px, 100%), 1fr)); }
+.fitted .step .readouts { margin: 0; }
+.fitted .steps { row-gap: 2px; }
 .fitted .step > .equation { height: auto; min-height: 58px; }
 @container (max-width: 419px) {
   .lab:not(.fitted) .legend { align-content: end; min-height: 42px; }
@@ -66,7 +68,7 @@ def posterior_plot() -> Plot:
     label(plot, "peaks", "other", "number", (0, 0), size=12)
     plot.overflow()
     plot.dots("points", "ink", size=11)
-    label(plot, "points", "ink", "number", (-10, -13))
+    label(plot, "points", "ink", "number", ("label_offset", -13))
     return plot
 
 

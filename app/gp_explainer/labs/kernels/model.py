@@ -83,7 +83,7 @@ def frame(state: State) -> Frame:
     if state["hovered"]:
         flags.append("comparing")
         pair = {"x": [x], "y": [probe], "k": [covariance]}
-    top = common.ceiling(0.999 * most)
+    top = common.ceiling(0.999 * max(most, 1))  # so that a smaller amplitude looks smaller
     signed = "Linear" in words
     points_x, points_y = common.split(seen or ())
     names = [" × ".join(term) for term in recipe.terms(state)]

@@ -1,5 +1,5 @@
 from gp_explainer._views import marks
-from gp_explainer._views.layout import Box, View, optional, row
+from gp_explainer._views.layout import Box, View, optional, readout, readouts, row
 from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, Hover, MapHover, Plot
 from gp_explainer.labs.likelihood.landscape import DEPTH, KERNELS, LIMITS
@@ -15,6 +15,9 @@ CSS = f"""
 .fitted [data-part="terms"] {{ --grow: 800 !important; }}
 .fitted .row:has(> [data-part="terms"][data-fit="grows"]) {{ --grow: 800 !important; }}
 .fitted .sum {{ width: calc(100% - 24px); }}
+:host(:not([controls])) [data-part="evidence"] {{ display: none; }}
+[data-part="evidence"] {{ padding-left: 12px; }}
+.fitted [data-part="map"] {{ --grow: 520 !important; }}
 .fitted .sum :is(th, td) {{ height: 21px; }}
 .fitted .sum tr[hidden] {{ display: none !important; }}
 .legend {{ column-gap: 12px; }}
@@ -124,6 +127,7 @@ def sum_table() -> str:
 
 
 def view() -> View:
+    score = slot("log_marginal_likelihood", "1f")
     return View(
         figure=[
             row(optional("map", map_plot()), fit_plot()),
@@ -132,6 +136,7 @@ def view() -> View:
                 Box([ranking_plot()], "column", when="seasons", part="ranking"),
                 optional("sum", sum_table()),
             ),
+            optional("evidence", readouts(readout("Log evidence", score, wide=True))),
         ],
         hint=tag("span", "Drag the diamond over the map. ", data_part="map")
         + "Click to add or remove an observation, or drag one to move it.",

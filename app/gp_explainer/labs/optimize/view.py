@@ -25,6 +25,12 @@ FORMULAS = {
     "kg-max": r"\mathrm{KG}(x) = \mathbb{E}\,[\max \mu_{\text{after } x}] - \max \mu",
     "variance-min variance-max": r"\sigma^2(x)",
 }
+# On a phone, the legend keeps room for the true function, so that revealing it moves nothing.
+CSS = """
+@container (max-width: 459px) {
+  .fitted .stage > .chart .legend { align-content: end; min-height: 34px; }
+}
+"""
 NAMES = {
     "acquisition=ei": "Expected improvement",
     "acquisition=pi": "Probability of improvement",
@@ -159,4 +165,5 @@ def view() -> View:
             )
         ],
         primary="step",
+        css=CSS,
     )

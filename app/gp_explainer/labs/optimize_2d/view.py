@@ -103,7 +103,8 @@ def view() -> View:
         plot.dots(
             "next", "next", symbol="diamond", size="size", key="Next" if plot is score else ""
         )
-    legend = tag("ul", "".join(truth.keys[1:] + score.keys[1:]), class_="legend")
+    regret = tag("li", "Regret " + slot("regret", "2g"))
+    legend = tag("ul", "".join(truth.keys[1:] + score.keys[1:]) + regret, class_="legend")
     del truth.keys[1:], score.keys[1:]
 
     rule = "".join(only(f"acquisition={name}", text) for name, text in SCORES.items())
