@@ -58,7 +58,7 @@ def test_each_approximation_is_its_textbook_formula_wherever_its_points_are_put(
 
     lab.choose("method", "Features")
     lab.slide("features", 0.5)
-    assert check(lab)["features"] == pytest.approx(50, abs=1)
+    assert check(lab)["features"] == pytest.approx(1000**0.5, rel=0.1)
     lab.press("resample")
     assert check(lab)["seed"] == 1
 

@@ -42,7 +42,8 @@ def has_budget(state: State) -> bool:
 
 
 def budget_note(state: State) -> str:
-    return f"The budget of {state['budget']} evaluations is spent. Undo or reset to go back."
+    remedy = "Raise it, undo or reset." if state["budget"] < MAX_BUDGET else "Undo or reset."
+    return f"The budget of {state['budget']} evaluations is spent. {remedy}"
 
 
 def require_budget(state: State) -> None:

@@ -18,7 +18,7 @@ CSS = """
 .working .result { color: var(--next); }
 .worked { max-width: 460px; }
 .worked :is(th, td) { height: 20px; }
-.worked tr > :first-child { width: 76px; }
+.worked tr > :first-child { width: 112px; white-space: nowrap; }
 .worked .chosen { color: var(--next); font-weight: 700; }
 .presenting .working { zoom: var(--zoom); }
 :host(:not([controls])) [data-part="working"] { min-height: 86px; }
@@ -103,9 +103,9 @@ def worked_step() -> str:
         )
 
     rows = {
-        tex(r"\mu"): [slot(f"mean{number}", "2f") for number in NUMBERS],
-        tex(r"\sigma"): [slot(f"std{number}", "2f") for number in NUMBERS],
-        tex(r"\mu - \kappa\sigma"): [bound(number) for number in NUMBERS],
+        "Mean " + tex(r"\mu"): [slot(f"mean{number}", "2f") for number in NUMBERS],
+        "Spread " + tex(r"\sigma"): [slot(f"std{number}", "2f") for number in NUMBERS],
+        "Bound " + tex(r"\mu - \kappa\sigma"): [bound(number) for number in NUMBERS],
     }
     heads = "".join(tag("th", str(name), scope="col") for name in ("Candidate", *NUMBERS))
     body = "".join(

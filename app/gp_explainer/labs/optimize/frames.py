@@ -13,6 +13,7 @@ from gp_explainer.labs.optimize import game, policy
 from gp_explainer.labs.optimize.problems import problem
 
 NOTHING: Columns = {"x": [], "y": []}
+REMEDIES = {"ucb": "raise κ, ", "ei": "raise ξ, ", "pi": "raise ξ, ", "thompson": "step again, "}
 
 
 def note(state: State, x: Array, proposal: policy.Proposal) -> str:
@@ -22,7 +23,10 @@ def note(state: State, x: Array, proposal: policy.Proposal) -> str:
         return evaluations.budget_note(state)
     is_repeat = (np.abs(x - proposal.x) <= policy.spacing(state) / 2).any()
     if is_repeat and state["advice"] and not state["error"]:  # with noise, a repeat is of use
-        return "The best candidate has already been evaluated. Click to look elsewhere."
+        return (
+            "The best candidate has already been evaluated. "
+            f"To look elsewhere, {REMEDIES.get(state['acquisition'], '')}shorten ℓ or click."
+        )
     if state["refit"]:
         return "After each evaluation, the model is fitted again."
     return ""
