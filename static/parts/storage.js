@@ -3,6 +3,7 @@
 // Only what the reader made is written, so Reset or a link never erases it. "Forget" does.
 import { find } from "../host/text.js";
 import { has, onPress } from "./dom.js";
+import { askToKeep, MAY_BE_CLEARED } from "./persistence.js";
 
 /** @import {Part, Reply} from "../host/types.js" */
 
@@ -47,15 +48,25 @@ export function mount(root, lab, signal) {
   /** @type {Reply | undefined} */
   let latest;
   let loaded = false;
+  /** Whether the browser has agreed to keep the plan, once it has been asked. @type {boolean | undefined} */
+  let isKept;
 
   function report() {
     const cause = failures.plan || failures[CONTENT] || failures.file || failures.fits;
     const lost = failures.plan
       ? "the plan will not be here next time. Use “Save the plan”"
       : "the table or its fit will not be here after a reload";
+    const isAtRisk = written.plan && isKept === false;
+    const advice = isAtRisk ? `${MAY_BE_CLEARED} Use “Save the plan” to keep it in a file.` : "";
     find(root, ".storage").textContent = cause
       ? `This browser's storage is ${cause}, so ${lost}.`
-      : damaged;
+      : damaged || advice;
+  }
+
+  async function keepPlan() {
+    isKept = false; // Firefox asks the reader, who may never answer
+    isKept = await askToKeep();
+    report();
   }
 
   /** @type {(name: string, text: string) => void} */
@@ -84,6 +95,7 @@ export function mount(root, lab, signal) {
       failures[CONTENT] = "full";
       store("plan", state.plan);
     }
+    if (state.plan && isKept === undefined) keepPlan();
     report();
   }
 
