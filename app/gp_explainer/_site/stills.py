@@ -63,7 +63,7 @@ def _axes(plot: Plot, reply: Reply, left: float, has_x_axis: bool) -> Iterator[s
         if plot.figure.xgrid[0].visible:
             yield tag("line", x1=place, x2=place, y2="100%", class_="grid")
         if has_x_axis:
-            yield tag("text", escape(name), x=place, y="100%", dy=13)
+            yield tag("text", escape(name), x=place, y="100%", dy=15)
     for at, name in _ticks(plot.y, y).items():
         place = y.percent(at)
         if plot.figure.ygrid[0].visible:
@@ -71,7 +71,7 @@ def _axes(plot: Plot, reply: Reply, left: float, has_x_axis: bool) -> Iterator[s
         yield tag("text", escape(name), x=-6, y=place, class_="end")
     if has_x_axis:
         yield tag("line", x2="100%", y1="100%", y2="100%")
-        yield tag("text", escape(plot.x.label), x="50%", y="100%", dy=30, class_="name")
+        yield tag("text", escape(plot.x.label), x="50%", y="100%", dy=35, class_="name")
     if plot.y.ticks:
         turned = f"translate({9 - left:g}) rotate(-90)"
         yield tag(
@@ -86,7 +86,7 @@ def with_axes(plot: Plot, reply: Reply, hidden: Collection[str], purpose: str) -
     bottom = plot.figure.min_border_bottom
     has_x_axis = bool(plot.x.ticks) and f"{plot.name}.axis" not in hidden
     if has_x_axis:
-        bottom = max(bottom, 38 if plot.x.label else 20)
+        bottom = max(bottom, 45 if plot.x.label else 22)
     drawn = "".join(_axes(plot, reply, left, has_x_axis)) + _marks(plot, reply, hidden, small=False)
     style = f"--left:{left}px;--bottom:{bottom}px"
     return tag("svg", drawn, class_=f"still {purpose}", style=style, aria_hidden="true")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from bokeh.model import Model
-from bokeh.models import ColumnDataSource, LinearColorMapper, Range1d
+from bokeh.models import ColumnDataSource, LinearColorMapper, NoOverlap, Range1d
 from bokeh.plotting import figure
 
 from gp_explainer._engine.controls import Interval
@@ -138,6 +138,8 @@ class Plot:
         self._style(self.figure.xaxis[0], self.figure.xgrid[0], x)
         self._style(self.figure.yaxis[0], self.figure.ygrid[0], y)
         self.figure.yaxis[0].axis_line_color = None
+        if not y.names:  # a phone's figure may have room for only some of the numbers
+            self.figure.yaxis[0].major_label_policy = NoOverlap(min_distance=1)
         # Of two plots on one x axis, a figure may label only the lower.
         self.bindings.names.append((self.figure.xaxis[0], f"{name}.axis"))
 
