@@ -3,10 +3,11 @@
 
     python3 build.py [OPTIONS]          write the site to dist/
     python3 build.py serve [OPTIONS]    build it and serve it
+    python3 build.py bundle [OPTIONS]   write the course, or one lab, as a single HTML file
     python3 build.py test [PYTEST...]   linters, type checks, unit tests and browser tests
     python3 build.py bench [NAMES...]   benchmarks
 
-`python3 build.py build --help` and `python3 build.py serve --help` list the options. With
+`--help` after `build`, `serve` or `bundle` lists its options. With
 arguments, `test` passes them to pytest and runs nothing else. `test --all-browsers` adds a smoke
 test in Firefox and WebKit. Python packages go into .venv.
 """
@@ -152,15 +153,16 @@ def main(arguments: list[str]) -> int:
         install_python_packages("bench")
         provide_chromium()
         run("Benchmarks", PYTHON, "-m", "benchmarks", *rest)
-    elif command in ("build", "serve"):
+    elif command in ("build", "serve", "bundle"):
         install_python_packages()
         # A later --out among the user's options wins over this one.
-        cli = [str(PYTHON), "-m", "gp_explainer", command, "--out", str(ROOT / "dist"), *rest]
+        out = [] if command == "bundle" else ["--out", str(ROOT / "dist")]
+        cli = [str(PYTHON), "-m", "gp_explainer", command, *out, *rest]
         if os.name != "nt":
             os.execv(cli[0], cli)  # so that a signal reaches the server itself
         return subprocess.call(cli)
     else:
-        sys.exit(f"build.py: unknown command {command!r}; use build, serve, test or bench.")
+        sys.exit(f"build.py: unknown command {command!r}; use build, serve, bundle, test or bench.")
     return 0
 
 

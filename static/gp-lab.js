@@ -3,12 +3,62 @@
 (() => {
   if (customElements.get("gp-lab")) return;
 
-  /** @type {import("./host/types.js").Manifest} */
-  const manifest = JSON.parse("@MANIFEST@");
+  /**
+   * The addresses of the labs' code, and of a module that always names the newest build's.
+   * The single file has no such module.
+   * @type {{entry: string, latest: string | null}}
+   */
+  const addresses = JSON.parse("@ADDRESSES@");
   const script = document.currentScript;
   // In a module there is no current script, but a relative import starts from this file.
   const base = script instanceof HTMLScriptElement && script.src ? script.src : null;
-  const entry = `${manifest.assets}/host/lab.js`;
+  const resolve = (/** @type {string} */ path) =>
+    base && path.startsWith(".") ? new URL(path, base).href : path;
+  let entry = resolve(addresses.entry);
+
+  /** Fires `change` when `entry` has become that of a newer build. */
+  const builds = new EventTarget();
+  /** @type {Promise<boolean> | undefined} */
+  let search;
+
+  /** A new deployment deletes the files of the last, so this is asked whenever one is missing. */
+  function findNewerBuild() {
+    const ask = async () => {
+      if (!addresses.latest) return false;
+      /** @type {{default: string}} */
+      const { default: newest } = await import(`${resolve(addresses.latest)}?${Date.now()}`);
+      if (newest.endsWith(entry.replace(/^\./, ""))) return false;
+      // One of the site's own pages has text and figures of the old build too. It reloads instead.
+      const notice = new CustomEvent("gp-outdated", { cancelable: true, detail: newest });
+      if (!dispatchEvent(notice)) return true;
+      entry = newest;
+      builds.dispatchEvent(new Event("change"));
+      return true;
+    };
+    /** @type {Promise<boolean>} */
+    const late = new Promise((resolve) => setTimeout(resolve, 5000, false));
+    search ??= Promise.race([ask(), late])
+      .catch(() => false)
+      .finally(() => {
+        search = undefined;
+      });
+    return search;
+  }
+
+  /** @returns {Promise<typeof import("./host/lab.js")>} */
+  async function importHost() {
+    const tried = entry;
+    try {
+      const host = await import(tried);
+      return tried === entry ? host : importHost();
+    } catch (error) {
+      const isReplaced = tried !== entry || (await findNewerBuild());
+      if (tried !== entry) return importHost();
+      if (isReplaced) return new Promise(() => {}); // the page is being reloaded
+      const { message } = /** @type {Error} */ (error);
+      throw new Error(`The lab's code could not be loaded (${message}). Reload the page.`);
+    }
+  }
 
   const nearby = new IntersectionObserver(
     (entries) => {
@@ -26,13 +76,28 @@
     #lab;
     /** @type {Promise<void> | undefined} */
     #ready;
+    /** The build that `#lab` is of. */
+    #entry = "";
+    /** @type {import("./host/types.js").Handover | undefined} */
+    #handover;
 
     connectedCallback() {
+      builds.addEventListener("change", this.#renew);
+      this.#renew();
       if (this.#lab) this.#lab.attach();
       else nearby.observe(this);
     }
 
+    /** Moves to the newest build, with the state and all that has been asked of the lab. */
+    #renew = () => {
+      if (!this.#lab || this.#entry === entry) return;
+      this.#handover = this.#lab.handOver();
+      this.#lab = this.#starting = undefined;
+      this.#start().catch(() => {});
+    };
+
     disconnectedCallback() {
+      builds.removeEventListener("change", this.#renew);
       nearby.unobserve(this);
       // A move is a removal and an insertion in one go, and must not cost the lab its plots.
       queueMicrotask(() => this.isConnected || this.#lab?.detach());
@@ -48,17 +113,17 @@
     }
 
     async #load() {
-      if (location.protocol === "file:" && !base?.startsWith("http")) {
+      if (location.protocol === "file:" && addresses.latest && !base?.startsWith("http")) {
         throw new Error(
           "A browser will not run Python for a page opened as a file. In the site's folder, run " +
-            "“python3 -m http.server”, then open http://localhost:8000.",
+            "“python3 -m http.server”, then open http://localhost:8000. Or make a single file " +
+            "with “gp-explainer bundle”.",
         );
       }
-      /** @type {typeof import("./host/lab.js")} */
-      const { Lab } = await import(base ? new URL(entry, base).href : entry).catch((error) => {
-        throw new Error(`The lab's code could not be loaded (${error.message}). Reload the page.`);
-      });
-      this.#lab = new Lab(this, manifest);
+      const { Lab } = await importHost();
+      this.#entry = entry;
+      this.#lab = new Lab(this, findNewerBuild, this.#handover);
+      this.#handover = undefined;
       if (this.isConnected) this.#lab.attach();
       return this.#lab;
     }
@@ -81,7 +146,7 @@
 
     /** The state last drawn, by control name. */
     get state() {
-      return structuredClone(this.#lab?.reply?.state ?? null);
+      return structuredClone(this.#lab?.state ?? this.#handover?.state ?? null);
     }
 
     /** The frame last drawn: `sources` and `readouts`. */
@@ -89,9 +154,18 @@
       return this.#lab?.frame() ?? null;
     }
 
-    /** For the course's own scripts. It may change in any release. */
+    // These three are for the site's own scripts, and may change in any release.
     _lab() {
       return this.#start();
+    }
+
+    _snapshot() {
+      return this.#lab?.snapshot() ?? this.#handover;
+    }
+
+    /** Call it before the lab starts. @param {import("./host/types.js").Handover} handover */
+    _carryOn(handover) {
+      this.#handover = handover;
     }
 
     /** @param {Record<string, unknown>} values */

@@ -6,8 +6,8 @@
   const asked = new URLSearchParams(location.search);
   const framed = parent !== window && page.classList.contains("alone");
   page.classList.toggle("framed", framed);
-  // A page that is opened as a file can load no modules, and so none of `course/`.
-  page.classList.toggle("scripted", location.protocol !== "file:");
+  // A page of the site that is opened as a file can load no modules, and so none of `course/`.
+  page.classList.toggle("scripted", location.protocol !== "file:" || "gpExplainerBundle" in self);
 
   // Storage throws in a sandboxed frame, and then the choice lasts for this page only.
   try {
@@ -35,21 +35,28 @@
     addEventListener("afterprint", close, { once: true });
   });
 
-  addEventListener("DOMContentLoaded", () => {
-    document.querySelector(".theme")?.addEventListener("click", switchTheme);
-    const menu = document.querySelector(".menu");
-    const close = () => menu?.removeAttribute("open");
-    addEventListener("click", (event) => (menu && event.composedPath().includes(menu)) || close());
-    addEventListener("keydown", (event) => event.key === "Escape" && close());
+  // `site/navigation.js` replaces the body, so nothing here keeps hold of what is in it.
+  const closeMenu = () => document.querySelector(".menu")?.removeAttribute("open");
+  addEventListener("keydown", (event) => event.key === "Escape" && closeMenu());
+  addEventListener("click", ({ target }) => {
+    if (!(target instanceof Element)) return;
+    if (target.closest(".theme")) switchTheme();
+    if (!target.closest(".menu")) closeMenu();
+  });
 
-    const controls = asked.get("controls");
+  const sizes = new ResizeObserver(() => {
+    const height = Math.ceil(document.body.getBoundingClientRect().height);
+    parent.postMessage({ type: "gp-lab-height", height }, "*");
+  });
+  function dressPage() {
+    const isFramed = parent !== window && page.classList.contains("alone");
+    page.classList.toggle("framed", isFramed);
+    sizes.disconnect();
+    if (isFramed) sizes.observe(document.body);
+    const controls = new URLSearchParams(location.search).get("controls");
     if (controls !== null)
       document.querySelector(".alone gp-lab")?.setAttribute("controls", controls);
-    if (!framed) return;
-    const report = () => {
-      const height = Math.ceil(document.body.getBoundingClientRect().height);
-      parent.postMessage({ type: "gp-lab-height", height }, "*");
-    };
-    new ResizeObserver(report).observe(document.body);
-  });
+  }
+  addEventListener("DOMContentLoaded", dressPage);
+  addEventListener("gp-page", dressPage);
 })();

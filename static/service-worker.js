@@ -1,8 +1,9 @@
-// Keeps one deployment of the site for use offline.
+// Keeps the site for use offline.
 //
-// A page names its other files by hashes, so it can never be given those of another deployment.
-// Those files come from the cache. Pages come from the network if it answers in time, so that a
-// new deployment shows at once; its own worker then fills a new cache, and deletes this one.
+// A page names its other files by hashes, so it can never be given those of another build. Those
+// files come from the caches. Pages come from the network if it answers in time, so that a new
+// deployment shows at once. Its own worker then fills a new cache, and deletes the older ones when
+// no open page needs them.
 
 /** @type {{version: string, assets: string, core: string[], extra: string[]}} */
 const { version, assets, core, extra } = JSON.parse("@LISTING@");
@@ -10,15 +11,20 @@ const worker = /** @type {any} */ (self);
 /** @type {string} */
 const SITE = worker.registration.scope;
 const CACHE_PREFIX = `gp-explainer ${SITE} `;
-const NETWORK_TIMEOUT = 2500;
+/** These are in milliseconds. */
+const [NETWORK_TIMEOUT, PAUSE_AFTER_INPUT, LONGEST_DELAY] = [2500, 1500, 120_000];
 
 const listed = new Set([...core, ...extra]);
-const isHashed = (/** @type {string} */ path) => /^(assets|runtime)\//.test(path);
+const isHashed = (/** @type {string} */ path) => /^(assets|runtime)\/[0-9a-f]{12}\//.test(path);
 const openCache = () => caches.open(CACHE_PREFIX + version);
-const others = async () =>
-  (await caches.keys()).filter(
-    (name) => name.startsWith(CACHE_PREFIX) && name !== CACHE_PREFIX + version,
-  );
+const cacheNames = async () => (await caches.keys()).filter((n) => n.startsWith(CACHE_PREFIX));
+
+/** When the reader last dragged or typed, in any tab. */
+let lastInput = 0;
+const pages = new BroadcastChannel(`gp-explainer ${SITE}`);
+pages.onmessage = () => {
+  lastInput = Date.now();
+};
 
 /** @param {string} path */
 async function cacheFile(path) {
@@ -37,19 +43,23 @@ async function cacheFile(path) {
 }
 
 /**
+ * It gives way to the reader, but not for so long that the browser would give up on it.
  * @param {string[]} paths
  * @param {(share: number) => void} [report]
  */
 async function cacheAll(paths, report) {
-  const waiting = [...paths];
+  const [waiting, latest] = [[...paths], Date.now() + LONGEST_DELAY];
   let done = 0;
   const fetchQueued = async () => {
     for (let path = waiting.shift(); path; path = waiting.shift()) {
+      while (Date.now() < Math.min(lastInput + PAUSE_AFTER_INPUT, latest)) {
+        await new Promise((resolve) => setTimeout(resolve, 250));
+      }
       await cacheFile(path);
       report?.(++done / paths.length);
     }
   };
-  await Promise.all([fetchQueued(), fetchQueued(), fetchQueued(), fetchQueued()]);
+  await Promise.all([fetchQueued(), fetchQueued(), fetchQueued()]);
 }
 
 /** Marks a cache whose owner asked for everything, so that the next deployment is saved too. */
@@ -61,6 +71,19 @@ async function saveEverything(report) {
   await (await openCache()).put(SAVED, new Response());
 }
 
+/** Each page holds a lock that names its build. One that holds none may be of any build. */
+async function deleteUnusedCaches() {
+  /** @type {{id: string, url: string}[]} */
+  const clients = await worker.clients.matchAll({ includeUncontrolled: true });
+  const { held = [] } = await navigator.locks.query();
+  const isCurrent = (/** @type {{id: string}} */ { id }) =>
+    held.some(({ name, clientId }) => clientId === id && name === `${SITE}${assets}/`);
+  if (!clients.filter(({ url }) => url.startsWith(SITE)).every(isCurrent)) return;
+  if (worker.registration.installing) return; // it is filling a newer cache
+  const unused = (await cacheNames()).filter((name) => name !== CACHE_PREFIX + version);
+  await Promise.all(unused.map((name) => caches.delete(name)));
+}
+
 worker.addEventListener("install", (/** @type {any} */ event) => {
   const fill = async () => {
     await ((await caches.match(SAVED)) ? saveEverything() : cacheAll(core));
@@ -70,38 +93,54 @@ worker.addEventListener("install", (/** @type {any} */ event) => {
 });
 
 worker.addEventListener("activate", (/** @type {any} */ event) => {
-  const clear = async () => {
-    await worker.clients.claim();
-    await Promise.all((await others()).map((name) => caches.delete(name)));
-  };
-  event.waitUntil(clear());
+  event.waitUntil(worker.clients.claim().then(deleteUnusedCaches));
 });
 
 worker.addEventListener("message", (/** @type {any} */ event) => {
   const tell = (/** @type {object} */ message) => event.ports[0].postMessage(message);
   const answer = async () => {
     if (event.data === "save") await saveEverything((share) => tell({ share }));
+    await deleteUnusedCaches();
     tell({ share: (await (await openCache()).match(SAVED)) ? 1 : 0 });
   };
   event.waitUntil(answer().catch((error) => tell({ failed: error.message })));
 });
 
+/** A port of this machine passes from program to program, and the worker must not stay on it. */
+const isLoopback = /^(localhost|127\.[\d.]+|\[::1\])$/.test(new URL(SITE).hostname);
+
+async function leaveIfReplaced() {
+  const response = await fetch(`${SITE}service-worker.js`, { cache: "no-store" });
+  if (response.status >= 500 || (await response.text()).includes("gp-explainer")) return;
+  await worker.registration.unregister();
+  await Promise.all((await cacheNames()).map((name) => caches.delete(name)));
+}
+
 /**
  * @param {any} event
+ * @param {string} path Perhaps of an older build, whose page is still open.
+ */
+async function respondWithHashed(event, path) {
+  const kept = await caches.match(SITE + path);
+  if (kept) return kept;
+  const response = await fetch(event.request);
+  if (response.ok && listed.has(path)) {
+    const copy = response.clone();
+    event.waitUntil(openCache().then((cache) => cache.put(SITE + path, copy).catch(() => {})));
+  }
+  return response;
+}
+
+/**
+ * @param {Request} request
  * @param {string} path
  */
-async function respond(event, path) {
-  const cache = await openCache();
-  const kept = await cache.match(SITE + path);
-  if (isHashed(path)) {
-    if (kept) return kept;
-    const response = await fetch(event.request);
-    if (response.ok) event.waitUntil(cache.put(SITE + path, response.clone()).catch(() => {}));
-    return response;
-  }
+async function respondWithPage(request, path) {
+  const kept = await caches.match(SITE + path, { cacheName: CACHE_PREFIX + version });
   // Past the browser's own cache, whose page might name files that are gone.
-  const fresh = fetch(event.request.url, { cache: "no-cache", redirect: event.request.redirect });
+  const fresh = fetch(request.url, { cache: "no-cache", redirect: request.redirect });
   if (!kept) return fresh;
+  if (isLoopback) return fresh.catch(() => kept); // whatever program answers there is meant
   const usable = fresh.then(
     (response) => (response.status < 400 ? response : kept),
     () => kept,
@@ -114,10 +153,13 @@ async function respond(event, path) {
 
 worker.addEventListener("fetch", (/** @type {any} */ event) => {
   const url = event.request.url.replace(/[?#].*/, "");
+  if (event.request.method !== "GET" || !url.startsWith(SITE)) return;
+  if (isLoopback && event.request.mode === "navigate") {
+    event.waitUntil(leaveIfReplaced().catch(() => {}));
+  }
   const asked = url.slice(SITE.length) || "index.html";
   // Some hosts drop ".html" from their addresses.
-  const path = [asked, `${asked}.html`].find((candidate) => listed.has(candidate));
-  if (event.request.method === "GET" && url.startsWith(SITE) && path) {
-    event.respondWith(respond(event, path));
-  }
+  const page = [asked, `${asked}.html`].find((candidate) => listed.has(candidate));
+  if (isHashed(asked)) event.respondWith(respondWithHashed(event, asked));
+  else if (page) event.respondWith(respondWithPage(event.request, page));
 });

@@ -11,13 +11,30 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session")
-def site(tmp_path_factory):
+def site_parts():
+    from gp_explainer._site import parts, pyodide
+
+    return parts.collect(pyodide.obtain())
+
+
+@pytest.fixture(scope="session")
+def site(site_parts, tmp_path_factory):
     """The built site, at a sub-path of the folder that is served."""
-    from gp_explainer._site.build import build
+    from gp_explainer._site import build, output
 
     folder = tmp_path_factory.mktemp("host") / "some" / "path"
-    build(folder)
+    output.write(folder, build.lay_out(site_parts))
     return folder
+
+
+@pytest.fixture(scope="session")
+def course_file(tmp_path_factory):
+    """The whole course as a single file, in a folder whose name needs escaping."""
+    from gp_explainer import _cli
+
+    file = tmp_path_factory.mktemp("stick") / "Week 3 #1" / "course.html"
+    assert _cli.main(["bundle", "--out", str(file)]) == 0
+    return file
 
 
 def pytest_sessionfinish(session):

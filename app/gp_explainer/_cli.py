@@ -22,7 +22,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(dest="command", required=True)
     build = commands.add_parser("build", help="write the static site")
-    serve = commands.add_parser("serve", help="write the site and serve it on this machine")
+    serve = commands.add_parser("serve", help="write the site and serve it")
+    bundle = commands.add_parser("bundle", help="write the course, or one lab, as one HTML file")
     for command in (build, serve):
         command.add_argument(
             "--out",
@@ -31,12 +32,23 @@ def _parser() -> argparse.ArgumentParser:
             metavar="DIR",
             help="the site's folder (default: dist)",
         )
+    bundle.add_argument(
+        "--out", type=Path, metavar="FILE.html", help="default: gp-explainer.html, or ID.html"
+    )
+    bundle.add_argument("--lab", metavar="ID", help="only this lab, such as regression")
+    for command in (build, serve, bundle):
         command.add_argument(
             "--pyodide-from",
             metavar="DIR_OR_URL",
             help="where to take Pyodide's files from, if they are not in the cache",
         )
     serve.add_argument("--port", type=int, default=8000, help="default: 8000; 0 takes a free one")
+    serve.add_argument(
+        "--host",
+        default="127.0.0.1",
+        metavar="ADDRESS",
+        help="default: 127.0.0.1, this machine alone; 0.0.0.0 lets its whole network in",
+    )
     add_fit(commands.add_parser("fit", help="fit a Gaussian process to a table"))
     add_suggest(commands.add_parser("suggest", help="say which experiment to run next"))
     return parser
@@ -50,11 +62,18 @@ def _build(options: argparse.Namespace) -> None:
     print(f"Built {options.out} in {time.monotonic() - started:.1f} s", flush=True)
 
 
+def _bundle(options: argparse.Namespace) -> None:
+    from gp_explainer._site.bundle import build
+
+    out = options.out or Path(f"{options.lab or 'gp-explainer'}.html")
+    build(out, options.lab, options.pyodide_from)
+    print(f"Wrote {out}, {out.stat().st_size / 1e6:.1f} MB", flush=True)
+
+
 def _serve(options: argparse.Namespace) -> None:
-    with server.listen(options.out, options.port) as listening:
+    with server.listen(options.out, options.port, options.host) as listening:
         _build(options)
-        address = f"http://127.0.0.1:{listening.server_port}/"
-        print(f"Serving at {address} (Ctrl+C stops it)", flush=True)
+        print(server.announcement(listening), flush=True)
         listening.serve_forever()
 
 
@@ -62,9 +81,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a console may lack a letter of a column's name
-    run = {"build": _build, "serve": _serve, "fit": fit, "suggest": suggest}[options.command]
+    runs = {"build": _build, "serve": _serve, "bundle": _bundle, "fit": fit, "suggest": suggest}
     try:
-        run(options)
+        runs[options.command](options)
     except (BuildError, TableError, OSError) as error:
         print(f"gp-explainer: {error}", file=sys.stderr)
         return 1

@@ -4,7 +4,7 @@ import { applyPhrase } from "./phrases.js";
 
 /** @import {Canvas} from "../host/figures.js" */
 /** @import {Answer} from "./answers.js" */
-/** @import {LabElement} from "./phrases.js" */
+/** @import {LabElement} from "../host/types.js" */
 
 /**
  * @param {HTMLElement} question

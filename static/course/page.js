@@ -4,7 +4,10 @@ import { showProgress } from "./progress.js";
 import { followQuestions } from "./questions.js";
 import { followReading } from "./reading.js";
 
-followReading();
-followPhrases();
-followQuestions();
-showProgress();
+/** @param {AbortSignal} left Aborts when another page takes this one's place. */
+export function mount(left) {
+  followReading(left);
+  followPhrases();
+  followQuestions(left);
+  showProgress(left);
+}

@@ -1,7 +1,7 @@
 // Phrases in a chapter that set its figure. One press of the figure's Undo takes a phrase back.
 import { showFigureOf } from "./reading.js";
 
-/** @typedef {HTMLElement & {_lab(): Promise<import("../host/lab.js").Lab>}} LabElement */
+/** @import {LabElement} from "../host/types.js" */
 
 /** Between a phrase's actions, in milliseconds, for the eye to follow. */
 const PAUSE = 350;

@@ -1,4 +1,5 @@
 // How many questions have been answered, at the end of a chapter and on the front page.
+import { pageAddress } from "../host/files.js";
 import { changes, isStored, readAnswers, writeAnswers } from "./answers.js";
 
 /** @param {HTMLElement} element With the `data-chapter` and the `data-questions` to count. */
@@ -23,10 +24,11 @@ function showTallies(tallies) {
     count(each).answered < count(each).total;
   const next = begun ? tallies.slice(lastBegun).find(isUnfinished) : undefined;
   start.textContent = next ? `Go on with chapter ${tallies.indexOf(next) + 1}` : "Start the course";
-  start.setAttribute("href", (next ?? tallies[0]).dataset.chapter ?? "");
+  start.setAttribute("href", pageAddress((next ?? tallies[0]).dataset.chapter ?? "").href);
 }
 
-export function showProgress() {
+/** @param {AbortSignal} signal */
+export function showProgress(signal) {
   const line = document.querySelector(".progress");
   const [status, button] = [line?.querySelector("span"), line?.querySelector("button")];
   if (!(line instanceof HTMLElement && status && button)) return;
@@ -54,6 +56,6 @@ export function showProgress() {
     cleared = Object.fromEntries(entries.filter(([name]) => chapters.includes(name)));
     writeAnswers(Object.fromEntries(entries.filter(([name]) => !chapters.includes(name))));
   });
-  changes.addEventListener("change", show);
+  changes.addEventListener("change", show, { signal });
   show();
 }

@@ -19,8 +19,9 @@ function readNumber(text) {
 /**
  * @param {HTMLElement} question
  * @param {string} chapter
+ * @param {AbortSignal} signal
  */
-function follow(question, chapter) {
+function follow(question, chapter, signal) {
   const { question: id = "", kind } = question.dataset;
   const form = /** @type {HTMLFormElement} */ (find(question, "form"));
   const inputs = [...form.querySelectorAll("input")];
@@ -91,13 +92,14 @@ function follow(question, chapter) {
     event.preventDefault();
     commit(null);
   });
-  changes.addEventListener("change", show);
+  changes.addEventListener("change", show, { signal });
   show();
 }
 
-export function followQuestions() {
+/** @param {AbortSignal} signal */
+export function followQuestions(signal) {
   const chapter = document.querySelector(".progress")?.getAttribute("data-chapter") ?? "index.html";
   for (const question of document.querySelectorAll(".question")) {
-    follow(/** @type {HTMLElement} */ (question), chapter);
+    follow(/** @type {HTMLElement} */ (question), chapter, signal);
   }
 }

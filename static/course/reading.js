@@ -49,9 +49,11 @@ function followFocus({ target }) {
   showFigureOf(passage);
 }
 
-export function followReading() {
-  addEventListener("scroll", followScroll, { passive: true });
-  addEventListener("resize", followScroll);
-  addEventListener("focusin", followFocus);
+/** @param {AbortSignal} signal */
+export function followReading(signal) {
+  heldAt = undefined;
+  addEventListener("scroll", followScroll, { passive: true, signal });
+  addEventListener("resize", followScroll, { signal });
+  addEventListener("focusin", followFocus, { signal });
   followScroll();
 }

@@ -5,12 +5,12 @@
 const PAUSE = 350;
 
 /** Where a page that is left during that pause notes its state, in case it is being reloaded. */
-const STORAGE_KEY = `gp-explainer-state ${location.pathname}`;
+const storageKey = () => `gp-explainer-state ${location.pathname}${location.search}`;
 
 function takeSavedState() {
   try {
-    const note = JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "null");
-    sessionStorage.removeItem(STORAGE_KEY);
+    const note = JSON.parse(sessionStorage.getItem(storageKey()) ?? "null");
+    sessionStorage.removeItem(storageKey());
     const [visit] = performance.getEntriesByType("navigation");
     return "type" in visit && visit.type === "navigate" ? null : note;
   } catch {
@@ -26,6 +26,8 @@ export class Address {
   /** @type {Reply | undefined} */
   #unwritten;
   #throttled = false;
+  #page = location.pathname + location.search;
+  #stopped = new AbortController();
 
   /** @param {(event: LabEvent) => void} input */
   constructor(input) {
@@ -33,17 +35,30 @@ export class Address {
     const reloaded = entry?.hash === location.hash;
     this.link = reloaded ? entry.link : location.hash.slice(1);
     if (reloaded) this.kept = entry.state;
-    addEventListener("hashchange", () => {
+    const followLink = () => {
+      if (!this.#isHere()) return;
       this.#unwritten = undefined;
       this.link = location.hash.slice(1);
       input({ type: "link", fragment: this.link, opening: true });
-    });
-    addEventListener("pagehide", () => {
+    };
+    const noteState = () => {
       const note = { hash: location.hash, link: this.link, state: this.#unwritten?.state };
       try {
-        if (note.state) sessionStorage.setItem(STORAGE_KEY, JSON.stringify(note));
+        if (note.state) sessionStorage.setItem(storageKey(), JSON.stringify(note));
       } catch {}
-    });
+    };
+    const { signal } = this.#stopped;
+    addEventListener("hashchange", followLink, { signal });
+    addEventListener("pagehide", noteState, { signal });
+  }
+
+  /** The address changes to the next page's a moment before this lab is taken away. */
+  #isHere() {
+    return !this.#stopped.signal.aborted && location.pathname + location.search === this.#page;
+  }
+
+  stop() {
+    this.#stopped.abort();
   }
 
   /** @param {Reply} reply */
@@ -56,13 +71,13 @@ export class Address {
     const reply = this.#unwritten;
     this.#unwritten = undefined;
     this.#throttled = Boolean(reply);
-    if (!reply) return;
+    if (!reply || !this.#isHere()) return;
     setTimeout(() => this.#write(), PAUSE);
     // A state too large for a link is kept in the history's entry alone.
     const hash = reply.fragment ? `#${reply.fragment}` : "";
-    const entry = { hash, link: this.link, state: reply.state };
+    const entry = { ...history.state, hash, link: this.link, state: reply.state };
     try {
-      history.replaceState(entry, "", location.pathname + location.search + hash);
+      history.replaceState(entry, "", this.#page + hash);
     } catch {
       // A sandboxed frame may not change its address. Share still gives the link.
     }

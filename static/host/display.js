@@ -3,26 +3,41 @@
 import { readAnswer } from "./codec.js";
 import { followColours } from "./colours.js";
 import { download } from "./download.js";
-import { Figures, loadBokeh } from "./figures.js";
+import { Figures } from "./figures.js";
+import { fileAddress, importFile } from "./files.js";
 import { Hover } from "./hover.js";
 import { followKeyboard } from "./keyboard.js";
+import { patchPainting } from "./painting.js";
 import { followPointer } from "./pointer.js";
 import { followPrinting } from "./printing.js";
-import { SITE } from "./python.js";
 import { fillText, find, hasFlag, summarise } from "./text.js";
 import { bindWidget } from "./widgets.js";
 
 /** @import {Context} from "../tools/types.js" */
-/** @import {Listener, Manifest, Part, Reply, Wiring} from "./types.js" */
+/** @import {Listener, Part, Reply, Wiring} from "./types.js" */
 
 /** Stands in for a lab's frame if even that cannot be loaded. */
 const BARE_ALERT = `<div class="alert" role="alert" hidden><p class="cause"></p>
   <button type="button">Try again</button></div>`;
 
+async function loadBokeh() {
+  const { default: Bokeh } = await importFile("runtime/bokeh.js");
+  Bokeh.require("core/logging").logger.set_level("warn");
+  patchPainting(Bokeh);
+  return Bokeh;
+}
+
+/**
+ * @template T
+ * @param {string} name
+ * @param {(response: Response) => Promise<T>} read
+ */
+const labFile = (name, read) => download(name, read, fetch(fileAddress(`labs/${name}`)));
+
 /** Fonts cannot be declared in a shadow root. These have names that no page uses. */
 async function loadFonts() {
-  const href = new URL("../css/fonts.css", import.meta.url).href;
-  const links = [...document.querySelectorAll("link")];
+  const href = fileAddress("css/fonts.css");
+  const links = [...document.querySelectorAll("link"), ...document.styleSheets];
   if (!links.some((link) => link.href === href)) {
     const link = Object.assign(document.createElement("link"), { rel: "stylesheet", href });
     document.head.append(link);
@@ -36,10 +51,12 @@ async function loadFonts() {
 
 /** Bokeh must not measure a plot before its rules have come. @param {HTMLLinkElement} link */
 function loaded(link) {
+  if (link.sheet) return;
+  // A link that has failed already would never say so. Its copy does.
+  const copy = /** @type {HTMLLinkElement} */ (link.cloneNode());
+  link.replaceWith(copy);
   return new Promise((settle) => {
-    // By the time the page has loaded, a link without a sheet has failed.
-    if (link.sheet || document.readyState === "complete") settle(undefined);
-    link.onload = link.onerror = settle;
+    copy.onload = copy.onerror = settle;
   });
 }
 
@@ -48,7 +65,6 @@ export class Display {
   controls = [];
   #root;
   #id;
-  #manifest;
   #listener;
   #removed = new AbortController();
   /** @type {Reply | undefined} */
@@ -64,13 +80,11 @@ export class Display {
   /**
    * @param {HTMLElement} element
    * @param {string} id
-   * @param {Manifest} manifest
    * @param {Listener} listener
    */
-  constructor(element, id, manifest, listener) {
+  constructor(element, id, listener) {
     this.#root = element.shadowRoot ?? element.attachShadow({ mode: "open" });
     this.#id = id;
-    this.#manifest = manifest;
     this.#listener = listener;
     if (!this.#root.firstChild) this.#root.innerHTML = BARE_ALERT;
     const retry = (/** @type {Event} */ { target }) =>
@@ -85,20 +99,19 @@ export class Display {
   async mount(latest) {
     if (this.#figures && this.#reply) return this.#reply;
     const root = this.#root;
-    const file = (/** @type {string} */ name) => new URL(`../labs/${name}`, import.meta.url);
     // The site's own pages come with the HTML, and name the frame that suits their attributes.
-    const served = root.querySelector(".lab");
+    const served = root.querySelector(".lab:not([data-outdated])");
     const opening = served?.getAttribute("data-frame") ?? `${this.#id}.bin`;
     const [wiring, html, reply, Bokeh] = await Promise.all([
-      /** @type {Promise<Wiring>} */ (download(file(`${this.#id}.json`), (r) => r.json())),
-      served ? "" : download(file(`${this.#id}.html`), (r) => r.text()),
-      latest ?? download(file(opening), async (r) => readAnswer(await r.arrayBuffer())),
-      loadBokeh(new URL(`${this.#manifest.runtime}/bokeh.js`, SITE)),
+      /** @type {Promise<Wiring>} */ (labFile(`${this.#id}.json`, (r) => r.json())),
+      served ? "" : labFile(`${this.#id}.html`, (r) => r.text()),
+      latest ?? labFile(opening, async (r) => readAnswer(await r.arrayBuffer())),
+      loadBokeh(),
       loadFonts(),
       ...[...root.querySelectorAll("link")].map(loaded),
     ]);
     /** @type {{mount: Part}[]} */
-    const parts = await Promise.all(wiring.scripts.map((name) => import(`../parts/${name}.js`)));
+    const parts = await Promise.all(wiring.scripts.map((name) => importFile(`parts/${name}.js`)));
     const first = /** @type {Reply} */ (reply);
     const { signal } = this.#removed;
     if (signal.aborted) return first;
@@ -168,9 +181,12 @@ export class Display {
     };
     for (const button of this.#root.querySelectorAll("[data-tool]")) {
       const use = async () => {
-        /** @type {{open: (context: Context) => unknown}} */
-        const tool = await import(`../tools/${button.getAttribute("data-tool")}.js`);
-        await tool.open(context);
+        const name = String(button.getAttribute("data-tool"));
+        /** @type {{open: (context: Context) => unknown} | undefined} */
+        const tool = await importFile(`tools/${name}.js`).catch(async (error) => {
+          if (!(await this.#listener.isOutdated?.(name))) throw error;
+        });
+        await tool?.open(context);
       };
       button.addEventListener("click", () => use().catch((e) => this.say(e.message)), { signal });
     }
@@ -250,6 +266,12 @@ export class Display {
     if (box.hidden && !cause) return;
     find(box, ".cause").textContent = cause;
     box.hidden = !cause;
+  }
+
+  /** Presses the button of Share or Present. @param {string} name */
+  openTool(name) {
+    const button = this.#root.querySelector(`[data-tool="${name}"]`);
+    if (button instanceof HTMLElement) button.click();
   }
 
   remove() {

@@ -1,25 +1,8 @@
 // The host's dealings with BokehJS's documents and plots, internals included.
-import { failure } from "./download.js";
-import { paintEachFrame, patchPainting } from "./painting.js";
+import { paintEachFrame } from "./painting.js";
 import { find } from "./text.js";
 
 /** @import {Column, Pair, Wiring} from "./types.js" */
-
-let failures = 0;
-
-/** @param {URL} url */
-export async function loadBokeh(url) {
-  try {
-    // A browser remembers that an import failed, so a retry needs an address of its own.
-    const { default: Bokeh } = await import(failures ? `${url}?retry=${failures}` : url.href);
-    Bokeh.require("core/logging").logger.set_level("warn");
-    patchPainting(Bokeh);
-    return Bokeh;
-  } catch (error) {
-    failures += 1;
-    throw failure(url, error);
-  }
-}
 
 /**
  * Short labels, where Bokeh's "6.000e-5" would push the plot aside.

@@ -2,13 +2,14 @@
 import { Address } from "./address.js";
 import { plain } from "./codec.js";
 import { Display } from "./display.js";
+import { manifest } from "./files.js";
 import { PendingWork } from "./pending-work.js";
 import { python, pythonEvents, restart } from "./python.js";
 import { Queue } from "./queue.js";
 
 /** @import {Python} from "./python.js" */
 /** @import {Entry} from "./queue.js" */
-/** @import {LabEvent, Manifest, Reply} from "./types.js" */
+/** @import {Handover, LabEvent, Reply} from "./types.js" */
 
 let labs = 0;
 
@@ -16,7 +17,7 @@ export class Lab {
   /** The reply last drawn. @type {Reply | undefined} */
   reply;
   #element;
-  #manifest;
+  #findNewerBuild;
   #id;
   #key = ++labs;
   #queue = new Queue();
@@ -34,6 +35,12 @@ export class Lab {
   /** @type {Address | undefined} */
   #address;
   #busy = false;
+  /** What it carries on from, until Python has that state. @type {Handover | undefined} */
+  #handover;
+  /** The event that Python is working on. @type {Entry | undefined} */
+  #sent;
+  /** The tool whose code could not be loaded. @type {string | undefined} */
+  #missingTool;
   /** The event whose frame raised, for a retry. @type {LabEvent | undefined} */
   #faulty;
   #pendingWork = new PendingWork(
@@ -47,26 +54,67 @@ export class Lab {
 
   /**
    * @param {HTMLElement} element
-   * @param {Manifest} manifest
+   * @param {() => Promise<boolean>} findNewerBuild If there is one, it calls `handOver` and is true.
+   * @param {Handover} [handover]
    */
-  constructor(element, manifest) {
+  constructor(element, findNewerBuild, handover) {
     this.#element = element;
-    this.#manifest = manifest;
+    this.#findNewerBuild = findNewerBuild;
     this.#id = element.getAttribute("lab") ?? "";
     if (!manifest.labs.includes(this.#id)) {
       throw new Error(`There is no lab “${this.#id}”. The labs are ${manifest.labs.join(", ")}.`);
     }
-    python(manifest);
-    if (element.hasAttribute("data-address")) this.#address = new Address((e) => this.#input(e));
+    python();
+    this.#handover = handover;
+    for (const { event, resolve, reject } of handover?.events ?? []) {
+      this.send(event).then(resolve, reject ?? (() => {}));
+    }
+    this.ready.then(handover?.ready);
+  }
+
+  /** The state last drawn, or the one that is about to be. */
+  get state() {
+    return this.#handover?.state ?? this.reply?.state ?? null;
+  }
+
+  /** What another lab needs to carry on from here. @returns {Handover} */
+  snapshot() {
+    const waiting = new Set([this.#sent, ...this.#pendingWork.entries, ...this.#queue.entries]);
+    return {
+      state: this.#live ? this.state : (this.#handover?.state ?? null),
+      events: [...waiting].flatMap((entry) => (entry && entry.event.type !== "tick" ? entry : [])),
+      tool: this.#missingTool,
+      ready: this.#first.resolve,
+    };
+  }
+
+  /** Makes way for a lab of a newer build. */
+  handOver() {
+    const handover = this.snapshot();
+    this.#pendingWork.release();
+    this.detach();
+    this.#attributes.disconnect();
+    this.#element.shadowRoot?.querySelector(".lab")?.setAttribute("data-outdated", "");
+    queueMicrotask(() => python().stop()); // once the page's other labs have left it too
+    return handover;
   }
 
   attach() {
     if (this.#display) return;
-    this.#display = new Display(this.#element, this.#id, this.#manifest, {
+    if (this.#element.hasAttribute("data-address")) {
+      this.#address = new Address((event) => this.#input(event));
+    }
+    this.#display = new Display(this.#element, this.#id, {
       input: (event) => this.#input(event),
       send: (event) => this.send(event),
       isPending: (name) => this.#queue.sets(name),
       retry: () => this.#retry(),
+      isOutdated: async (tool) => {
+        this.#missingTool = tool;
+        const isOutdated = await this.#findNewerBuild();
+        this.#missingTool = undefined;
+        return isOutdated;
+      },
     });
     pythonEvents.addEventListener("change", this.#report);
     pythonEvents.addEventListener("restart", this.#drainQueue);
@@ -78,6 +126,7 @@ export class Lab {
     pythonEvents.removeEventListener("change", this.#report);
     pythonEvents.removeEventListener("restart", this.#drainQueue);
     this.#display?.remove();
+    this.#address?.stop();
     this.#python?.ask(this.#key, { type: "close" }).catch(() => {});
     this.#pendingWork.abandon();
     this.#display = this.#python = undefined;
@@ -134,9 +183,20 @@ export class Lab {
     else this.#drainQueue();
   }
 
+  /**
+   * Says why the lab cannot run, unless that is because the site has been deployed again.
+   * @param {string} cause
+   * @param {Error} [failure] Python's, if it is the cause.
+   */
+  async #explain(cause, failure) {
+    if (!this.#display || (await this.#findNewerBuild())) return;
+    if (failure && failure !== python().failure) return; // it has been restarted meanwhile
+    this.#display?.alert(cause);
+  }
+
   #report = () => {
-    const { failure, loading } = python(this.#manifest);
-    if (failure) this.#display?.alert(`Python is not running: ${failure.message}.`);
+    const { failure, loading } = python();
+    if (failure) this.#explain(`Python is not running: ${failure.message}.`, failure);
     const opening = !failure && !this.#python;
     const starting = opening ? { label: "Starting Python", share: 1 } : null;
     this.#display?.loading(
@@ -154,10 +214,10 @@ export class Lab {
         while (this.#queue.length && display === this.#display) await this.#deliver(display);
       }
     } catch (error) {
-      if (python(this.#manifest).failure) this.#report();
+      if (python().failure) this.#report();
       else {
         display.loading(null, false);
-        display.alert(`The lab could not start: ${/** @type {Error} */ (error).message}.`);
+        this.#explain(`The lab could not start: ${/** @type {Error} */ (error).message}.`);
       }
     } finally {
       this.#busy = false;
@@ -170,7 +230,7 @@ export class Lab {
    * @param {Display} display
    */
   async #open(display) {
-    const worker = python(this.#manifest);
+    const worker = python();
     if (worker === this.#python) return true;
     this.reply = await display.mount(this.reply);
     this.#mounted.resolve();
@@ -180,7 +240,7 @@ export class Lab {
     if (display !== this.#display) return false;
     const texts = this.#texts(this.#element.getAttributeNames());
     this.#attributes.observe(this.#element, { attributes: true });
-    const state = this.#live ? this.reply.state : this.#address?.kept;
+    const state = this.#live ? this.reply.state : (this.#handover?.state ?? this.#address?.kept);
     const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)").matches;
     const event = {
       type: "open",
@@ -203,11 +263,10 @@ export class Lab {
     this.#live = true;
     this.reply = answer;
     if (state) this.#address?.follow(answer);
-    this.#pendingWork.follow(
-      undefined,
-      answer.task,
-      display.draw(answer).then(this.#first.resolve),
-    );
+    const drawn = display.draw(answer).then(this.#first.resolve);
+    this.#pendingWork.follow(undefined, answer.task, drawn);
+    if (this.#handover?.tool) display.openTool(this.#handover.tool);
+    this.#handover = undefined;
     return true;
   }
 
@@ -216,10 +275,14 @@ export class Lab {
     const [entry, worker] = [this.#queue.take(), this.#python];
     if (!entry || !worker) return;
     if (this.#pendingWork.supersede(entry)) return void this.#redraw().then(entry.resolve);
+    this.#sent = entry;
     const answer = await worker.ask(this.#key, entry.event).catch((error) => {
       this.#queue.putBack(entry);
       throw error;
     });
+    const isUnloaded = "fault" in answer && answer.fault.includes("could not be loaded");
+    if (isUnloaded && (await this.#findNewerBuild())) return;
+    this.#sent = undefined;
     if ("state" in answer) return this.#accept(entry, answer, display);
     if ("text" in answer) return entry.resolve(answer.text);
     if ("declined" in answer && entry.event.type !== "tick") {
@@ -279,8 +342,12 @@ export class Lab {
    * @param {Promise<void>} loading Of the pack that it needs.
    */
   async #sendAfter(entry, loading) {
+    const loadedOrReplaced = loading.catch(async (error) => {
+      if (await this.#findNewerBuild()) return new Promise(() => {}); // the entry is handed over
+      throw error;
+    });
     try {
-      if (await this.#pendingWork.defer(entry, loading)) this.#queue.putLast(entry);
+      if (await this.#pendingWork.defer(entry, loadedOrReplaced)) this.#queue.putLast(entry);
       this.#drainQueue();
     } catch (error) {
       this.#redraw();

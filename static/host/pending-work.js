@@ -25,6 +25,17 @@ export class PendingWork {
     return this.#deferred.size > 0;
   }
 
+  /** The events that have yet to be carried out to their end. */
+  get entries() {
+    return [this.#running, ...this.#deferred];
+  }
+
+  /** Another lab has taken over their promises. */
+  release() {
+    this.#running = undefined;
+    this.#deferred.clear();
+  }
+
   /** An action that waits for a pack looks as if it had begun. @returns {Task | undefined} */
   get waitingTask() {
     const name = [...this.#deferred].find(({ event }) => event.type === "act")?.event.name;

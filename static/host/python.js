@@ -1,19 +1,20 @@
 // The page's side of the worker: one Python, shared by all the labs.
 import { readAnswer } from "./codec.js";
+import { bundle, fileAddress, fileSource, manifest } from "./files.js";
 
-/** @import {Answer, LabEvent, Manifest} from "./types.js" */
-
-/** The site's root: this module is in `assets/<hash>/host/`. */
-export const SITE = new URL("../../../", import.meta.url);
+/** @import {Answer, LabEvent} from "./types.js" */
 
 /** Fires `change` when Python has loaded further, started or failed, and `restart` on a retry. */
 export const pythonEvents = new EventTarget();
 
 function spawn() {
-  const url = new URL("worker.js", import.meta.url);
+  const fromText = (/** @type {string} */ text) =>
+    new Worker(`data:text/javascript,${encodeURIComponent(text)}`, { type: "module" });
+  if (bundle) return fromText(bundle.text("worker.js"));
+  const url = new URL(fileAddress("worker.js"));
   // A worker's script must come from the page's origin, but it may import from anywhere.
-  const stub = `data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(url)}`)}`;
-  return new Worker(url.origin === self.origin ? url : stub, { type: "module" });
+  if (url.origin !== self.origin) return fromText(`import ${JSON.stringify(url)}`);
+  return new Worker(url, { type: "module" });
 }
 
 /**
@@ -34,16 +35,13 @@ export class Python {
   failure;
   /** @type {Worker | undefined} */
   #worker;
-  #manifest;
   #requests = 0;
   /** @type {Map<number, {label: string} & PromiseWithResolvers<any>>} */
   #waiting = new Map();
   /** @type {Map<string, Promise<void>>} */
   #packs = new Map();
 
-  /** @param {Manifest} manifest */
-  constructor(manifest) {
-    this.#manifest = manifest;
+  constructor() {
     try {
       this.#worker = spawn();
       this.#worker.onerror = (event) =>
@@ -52,15 +50,24 @@ export class Python {
     } catch (error) {
       this.#fail(String(error));
     }
-    const { runtime, sizes } = manifest;
-    const places = {
-      runtime: `${SITE}${runtime}/`,
-      project: new URL("../project.bin", import.meta.url).href,
-    };
-    const size = sizes["pyodide.asm.wasm"] + sizes["start.bin"];
     /** @type {Promise<void>} */
-    this.started = this.#request("start", { ...places, size }, "Starting Python");
+    this.started = this.#start();
     this.started.catch((error) => this.#fail(error.message));
+  }
+
+  async #start() {
+    const names = ["pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", "start.bin", "rest.bin"];
+    const [loader, glue, wasm, start, rest] = await Promise.all(
+      names.map((name) => fileSource(`runtime/${name}`)),
+    );
+    const packs = [start, await fileSource("project.bin")];
+    const size = [wasm, ...packs].reduce((sum, { name }) => sum + manifest.sizes[name], 0);
+    await this.#request("start", { loader, glue, wasm, packs, rest, size }, "Starting Python");
+  }
+
+  /** Frees its memory, when a newer build of the site takes over. */
+  stop() {
+    this.#fail("the site has been updated");
   }
 
   /**
@@ -110,13 +117,14 @@ export class Python {
    * @param {string} name
    */
   load(name) {
-    const { runtime, sizes, packs } = this.#manifest;
-    const { label, imports, own } = packs[name];
-    const folder = own ? new URL("../", import.meta.url) : `${SITE}${runtime}/`;
-    const request = { url: `${folder}${name}.bin`, size: sizes[`${name}.bin`], imports };
+    const { label, imports, file } = manifest.packs[name];
+    const fetchAndImport = async () => {
+      const request = { source: await fileSource(file), size: manifest.sizes[file], imports };
+      await this.#request("load", request, `Fetching ${label}`);
+    };
     const loaded =
       this.#packs.get(name) ??
-      this.#request("load", request, `Fetching ${label}`).catch((error) => {
+      fetchAndImport().catch((error) => {
         this.#packs.delete(name);
         throw new Error(`This needs ${label}, but ${error.message}`);
       });
@@ -157,9 +165,8 @@ export class Python {
 /** @type {Python | undefined} */
 let current;
 
-/** @param {Manifest} manifest */
-export function python(manifest) {
-  current ??= new Python(manifest);
+export function python() {
+  current ??= new Python();
   return current;
 }
 

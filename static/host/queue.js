@@ -17,6 +17,10 @@ export class Queue {
     return this.#entries.length;
   }
 
+  get entries() {
+    return [...this.#entries];
+  }
+
   /** @param {LabEvent} event */
   add(event) {
     const last = this.#entries.at(-1);

@@ -2,12 +2,39 @@
 
 /**
  * @typedef {object} Manifest
- * @property {string} assets The folder of the host and the labs, from `gp-lab.js`.
  * @property {string} runtime The folder of Pyodide, its packs and BokehJS.
  * @property {string[]} labs
- * @property {Record<string, number>} sizes Bytes of each large file of the runtime.
- * @property {Record<string, {label: string, imports: string[], own: boolean}>} packs Those fetched
- *   on demand: from `assets` if they are the project's own, and otherwise from `runtime`.
+ * @property {string[]} pages Their paths, the front page's first.
+ * @property {Record<string, number>} sizes Bytes of each large file.
+ * @property {Record<string, {label: string, imports: string[], file: string}>} packs Those fetched
+ *   on demand.
+ */
+
+/**
+ * The files inside the single file, by the names that `files.js` describes.
+ * @typedef {object} Bundle
+ * @property {(name: string) => string} address Not for the large files, which only a worker reads.
+ * @property {(name: string) => string} text Likewise.
+ * @property {(name: string) => Promise<Blob | undefined>} contents
+ */
+
+/** A file's address or its bytes. @typedef {{name: string, from: string | Blob | undefined}} Source */
+
+/**
+ * What a lab carries on from. It may come from an older build, so keep this shape readable.
+ * @typedef {object} Handover
+ * @property {Record<string, unknown> | null} state
+ * @property {{event: LabEvent, resolve?: (text: string | void) => void,
+ *   reject?: (error: Error) => void}[]} events Still to be carried out.
+ * @property {string} [tool] One that the reader had asked for.
+ * @property {() => void} [ready] To call once the lab is live.
+ */
+
+/**
+ * What the site's own scripts use of a `<gp-lab>`.
+ * @typedef {HTMLElement & {_lab(): Promise<Sender>, _snapshot(): Handover | undefined,
+ *   _carryOn(handover: Handover): void}} LabElement
+ * @typedef {{send: Listener["send"], canvas(name: string): Promise<any>}} Sender
  */
 
 /**
@@ -85,6 +112,8 @@
  * @property {(event: LabEvent) => Promise<string | void>} send
  * @property {(control: string) => boolean} isPending Whether a newer value is on its way.
  * @property {() => void} retry
+ * @property {(tool: string) => Promise<boolean>} [isOutdated] Asked when a tool's code is missing.
+ *   If it is true, a newer build takes over, and opens the tool.
  */
 
 /**

@@ -1,5 +1,6 @@
 // A lab's plots and legends as one picture, laid out as on the page but for its controls.
 import { download } from "../host/download.js";
+import { fileAddress } from "../host/files.js";
 import { find } from "../host/text.js";
 
 /** @import {Context} from "./types.js" */
@@ -25,7 +26,7 @@ function make(name, attributes, ...children) {
 /** The picture carries its fonts, for viewers that can use them. */
 async function fontRules() {
   const rules = Object.entries(FONTS).map(async ([file, family]) => {
-    const url = new URL(`../fonts/${file}.woff2`, import.meta.url);
+    const url = fileAddress(`fonts/${file}.woff2`);
     const bytes = new Uint8Array(await download(url, (response) => response.arrayBuffer()));
     const data = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
     return `@font-face{font-weight:200 900;font-family:${family};src:url(data:font/woff2;base64,${data})}`;

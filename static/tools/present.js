@@ -1,4 +1,5 @@
 // Presenter mode: the lab fills the screen, in large type, and is driven by single keys.
+import { bundle } from "../host/files.js";
 import { find } from "../host/text.js";
 import { shareData } from "./share-data.js";
 
@@ -73,7 +74,9 @@ export function open(context) {
   panel.innerHTML = `<ul></ul>
     <button type="button" class="qr" aria-label="QR code of this state. Press to enlarge."></button>`;
   const qr = find(panel, ".qr");
-  const known = commands(context, qr);
+  const hasNoAddress = location.protocol === "file:" && bundle; // that a phone could follow
+  if (hasNoAddress) qr.remove();
+  const known = commands(context, qr).filter(({ keys }) => !hasNoAddress || keys[0] !== "q");
   for (const { label, keys } of known) {
     const key = Object.assign(document.createElement("kbd"), {
       textContent: keys[0].toUpperCase(),

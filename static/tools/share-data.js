@@ -1,5 +1,5 @@
 // A lab's state in the forms that can be handed to someone else.
-import { SITE } from "../host/python.js";
+import { bundle, pageAddress, SITE } from "../host/files.js";
 import { find } from "../host/text.js";
 
 /** @import {Context} from "./types.js" */
@@ -46,11 +46,12 @@ export async function shareData({ root, id, wiring, lab }) {
       .filter((n) => host.hasAttribute(n))
       .map((n) => [n, `${host.getAttribute(n)}`]),
   );
-  const page = `${SITE}lab/${id}.html`;
+  const page = pageAddress(`lab/${id}.html`);
   const hash = shared.fragment ? `#${shared.fragment}` : "";
-  const query = String(new URLSearchParams(look));
+  const dressed = new URL(page);
+  for (const [name, value] of Object.entries(look)) dressed.searchParams.set(name, value);
   const frame = {
-    src: `${page}${query && `?${query}`}${hash}`,
+    src: dressed.href + hash,
     title: wiring.title,
     width: "100%",
     height: Math.ceil(heightInAPost(root)) + 24,
@@ -62,8 +63,10 @@ export async function shareData({ root, id, wiring, lab }) {
   const element = `<gp-lab${attributes({ lab: id, ...shared.attributes, ...look })}></gp-lab>`;
   return {
     ...shared,
-    link: fits ? page + hash : "",
-    element: `<script async src="${SITE}gp-lab.js"></script>\n${element}`,
+    link: fits ? page.href + hash : "",
+    // The single file has no script for another page to load.
+    element: bundle ? "" : `<script async src="${SITE}gp-lab.js"></script>\n${element}`,
+    isLocal: page.protocol === "file:",
     iframe: fits ? `<iframe${attributes(frame)}></iframe>` : "",
   };
 }

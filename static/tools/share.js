@@ -1,4 +1,5 @@
 // The Share dialog.
+import { bundle } from "../host/files.js";
 import { find } from "../host/text.js";
 import { asPng, asSvg } from "./picture.js";
 import { shareData } from "./share-data.js";
@@ -74,6 +75,7 @@ export async function open(context) {
 
   const box = (/** @type {string} */ name) =>
     /** @type {HTMLTextAreaElement} */ (find(dialog, `#share-${name}`));
+  if (bundle) box("element").parentElement?.style.setProperty("display", "none");
   const chooser = /** @type {HTMLInputElement} */ (find(dialog, "input"));
   const shared = shareData(context);
   /** Does something, and says how it went. @param {() => unknown} task */
@@ -115,6 +117,7 @@ export async function open(context) {
       find(dialog, `[data-copy="${name}"]`).toggleAttribute("disabled", !texts[name]);
     }
     if (!texts.link) return "This state is too large for a link. Save it as a file instead.";
-    return texts.withheld ? "Your own data are not in the link, the embeds or the state." : "";
+    if (texts.withheld) return "Your own data are not in the link, the embeds or the state.";
+    return texts.isLocal ? "The link works on this computer only. Save the state to send it." : "";
   });
 }

@@ -1,7 +1,6 @@
-"""Presenting, working offline, and use without a mouse or a screen."""
+"""Presenting, and use without a mouse or a screen."""
 
 import io
-import shutil
 
 import numpy as np
 import pytest
@@ -9,12 +8,10 @@ import zxingcpp
 from PIL import Image
 from playwright.sync_api import expect
 
-from gp_explainer import _assets
-from gp_explainer._site import build, course
+from gp_explainer._site import course
 from support import reference
 from support.axe import violations
 from support.driver import Lab
-from support.hosting import serve
 
 
 def test_a_presenter_has_keys_thick_lines_and_a_code_of_the_link(visitor):
@@ -121,78 +118,6 @@ def test_axe_finds_nothing_in_the_licences_or_the_dialog_or_a_presentation(visit
     lab.element.get_by_role("button", name="Share").click()
     expect(lab.find("#share-link")).not_to_be_empty()
     assert violations(lab.page) == []
-
-
-@pytest.fixture
-def deployment(site, visitor, tmp_path):
-    """A copy of the site on a host of its own, which can be switched off."""
-    folder = shutil.copytree(site, tmp_path / "deployed")
-    with serve(folder) as server:
-        server.folder = folder
-        visitor.base = f"{server.origin}/"
-        visitor.allowed.append(visitor.base)
-        yield server
-
-
-def wait_until_kept(page):
-    page.wait_for_function("navigator.serviceWorker.controller", timeout=120_000)
-
-
-def test_one_visit_is_enough_to_work_offline_and_saving_adds_scipy(visitor, deployment):
-    visitor.expected_errors += ["Failed to load resource"]
-    lab = visitor.lab("regression", service_workers="allow")
-    page = lab.page
-    wait_until_kept(page)
-    assert not any("scipy" in path for path, _ in deployment.requests)
-    deployment.requests.clear()
-    visitor.lab("optimize", page=page)
-    assert [path for path, _ in deployment.requests if "runtime/" in path] == []
-
-    deployment.down = True
-    visitor.open("symbols.html", page)
-    expect(page.get_by_role("heading", level=1)).to_contain_text("Symbols")
-    lab = visitor.lab("regression", "#noise=0.3", page=page)
-    lab.press("fit")
-    expect(lab.element.get_by_role("alert")).to_contain_text("This needs SciPy, but scipy.bin")
-    lab.set(lengthscale=2)
-    reference.assert_posterior(lab.state, lab.drawn("posterior"))
-    page.get_by_role("button", name="Save for offline").click()
-    expect(page.locator(".offline")).to_contain_text("Not saved")
-
-    deployment.down = False
-    visitor.expected_fallbacks = None  # the service worker fetches every pack
-    page.get_by_role("button", name="Save for offline").click()
-    expect(page.locator(".offline")).to_contain_text("Saved for offline use")
-    deployment.down = True
-    page.context.new_cdp_session(page).send("Network.clearBrowserCache")
-    page.reload()
-    before = lab.ready().frame["readouts"]["log_marginal_likelihood"]
-    lab.act("fit")
-    assert lab.frame["readouts"]["log_marginal_likelihood"] > before + 1
-
-
-def test_a_new_deployment_replaces_the_old_one_whole(visitor, deployment, monkeypatch):
-    lab = visitor.lab("regression", service_workers="allow")
-    page = lab.page
-    wait_until_kept(page)
-    (old,) = [folder.name for folder in deployment.folder.glob("assets/*")]
-    (old_cache,) = page.evaluate("caches.keys()")
-
-    stylesheet = _assets.stylesheet
-    monkeypatch.setattr(_assets, "stylesheet", lambda *n: stylesheet(*n) + "h1{color:rgb(1,2,3)}")
-    build.build(deployment.folder)
-
-    def reload_and_check():
-        visitor.requests.clear()
-        page.reload()
-        lab.ready()
-        expect(page.locator("h1")).to_have_css("color", "rgb(1, 2, 3)")
-        assert [url for url in visitor.requests if old in url] == []
-
-    reload_and_check()
-    lab.wait_until("return caches.keys()", lambda names: len(names) == 1 and names != [old_cache])
-    deployment.down = True
-    reload_and_check()
 
 
 def test_the_space_bar_steps_a_presentation(visitor):

@@ -9,7 +9,9 @@ expect.set_options(timeout=30_000)
 # The page has no global Bokeh, but importing the same address gives the same module.
 _VIEWS = """async (lab) => {
     const loaded = performance.getEntriesByType("resource").map((entry) => entry.name);
-    const { default: Bokeh } = await import(loaded.findLast((url) => url.includes("/bokeh.js")));
+    const inOneFile = self.gpExplainerBundle?.address("runtime/bokeh.js");
+    const address = inOneFile ?? loaded.findLast((url) => url.includes("/bokeh.js"));
+    const { default: Bokeh } = await import(address);
     return [...Bokeh.index].filter((view) => view.el.getRootNode() === lab.shadowRoot);
 }"""
 

@@ -22,6 +22,19 @@ class Handler(SimpleHTTPRequestHandler):
         pass
 
 
+class CachingHandler(Handler):
+    """As GitHub Pages does, it lets a browser keep any answer for ten minutes."""
+
+    def end_headers(self):
+        self.send_header("Cache-Control", "max-age=600")
+        super().end_headers()
+
+    def send_head(self):
+        # Two builds may be written in one second, so their dates cannot tell them apart.
+        del self.headers["If-Modified-Since"]
+        return super().send_head()
+
+
 class Server(ThreadingHTTPServer):
     request_queue_size = 64
     down = False
@@ -32,9 +45,9 @@ class Server(ThreadingHTTPServer):
 
 
 @contextmanager
-def serve(folder, handler=Handler):
+def serve(folder, handler=Handler, port=0):
     """Gives the server, with its `origin` and the `requests` that it has answered."""
-    with Server(("127.0.0.1", 0), partial(handler, directory=str(folder))) as server:
+    with Server(("127.0.0.1", port), partial(handler, directory=str(folder))) as server:
         server.origin, server.requests = f"http://127.0.0.1:{server.server_port}", []
         threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
         try:

@@ -3,37 +3,13 @@
 from __future__ import annotations
 
 import base64
-import posixpath
 import re
 from functools import cache
 from typing import Any
 
 from gp_explainer import _assets
 from gp_explainer._assets import STATIC
-from gp_explainer._site import export, typeset
-
-_IMPORT = re.compile(r'^((?:import|export) [^;]*? from )"(\.[^"]*)";', re.MULTILINE)
-
-
-def modules(*entries: str) -> list[tuple[str, str]]:
-    """Modules of `static/` and all that they import, each after its imports.
-
-    An import's address is replaced by `static:` and its path, for `notebook/loader.js`.
-    """
-    found: dict[str, str] = {}
-
-    def add(path: str) -> str:
-        def link(match: re.Match[str]) -> str:
-            target = posixpath.normpath(posixpath.join(posixpath.dirname(path), match[2]))
-            return f'{match[1]}"static:{add(target)}";'
-
-        if path not in found:
-            found[path] = _IMPORT.sub(link, (STATIC / path).read_text("utf-8"))
-        return path
-
-    for entry in entries:
-        add(entry)
-    return list(found.items())
+from gp_explainer._site import export, modules, typeset
 
 
 @cache
@@ -59,7 +35,7 @@ def for_lab(lab: str) -> dict[str, Any]:
         "html": f"{typeset.typeset({lab: made.html})[lab]}<style>{own_css}</style>",
         "fonts": _fonts(),
         "widgetStyle": _assets.stylesheet("widgets"),
-        "modules": modules("notebook/host.js", *parts),
+        "modules": modules.with_imports("notebook/host.js", *parts),
         "parts": parts,
         "widgets": made.wiring["widgets"],
         "plots": made.wiring["plots"],

@@ -99,7 +99,7 @@ def module(models: Collection[str]) -> bytes:
         r"""\.default=(['"`]).*\1\}$""", '.default=""}', whole.modules[icons]
     )
     defining = sorted({id for model in models for id in _defining(whole, model)})
-    host = "".join(path.read_text("utf-8") for path in STATIC.glob("host/*.js"))
+    host = "".join(path.read_text("utf-8") for path in STATIC.glob("host/[!.]*.js"))
     kept = _closure(whole, [*defining, *re.findall(r'require\("(.*?)"\)', host + _LOADER)])
     functions = "".join(f'"{id}": {whole.modules[id]},\n' for id in sorted(kept))
     aliases = {name: id for name, id in whole.aliases.items() if id in kept}

@@ -30,9 +30,10 @@ def digest(files: Mapping[str, bytes]) -> str:
 def store(path: Path, contents: bytes) -> None:
     """Write a file whole or not at all, even if another build is writing it too."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.NamedTemporaryFile(dir=path.parent, prefix=".part-", delete=False) as part:
-        part.write(contents)
-    os.replace(part.name, path)
+    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".part-") as scratch:
+        part = Path(scratch, "part")  # a temporary file itself would be readable only by its owner
+        part.write_bytes(contents)
+        part.replace(path)
 
 
 def remember(step: str, inputs: Mapping[str, bytes], make: Callable[[], bytes]) -> bytes:
@@ -56,6 +57,12 @@ def remember(step: str, inputs: Mapping[str, bytes], make: Callable[[], bytes]) 
 def read_tree(root: Path, pattern: str = "**/*") -> Files:
     paths = sorted(path for path in root.glob(pattern) if path.is_file())
     return {path.relative_to(root).as_posix(): path.read_bytes() for path in paths}
+
+
+def read_sources(root: Path, pattern: str) -> Files:
+    """Without hidden files, such as those that a file manager or an editor leaves behind."""
+    found = read_tree(root, pattern)
+    return {name: found[name] for name in found if "/." not in f"/{name}"}
 
 
 def write_tree(root: Path, files: Mapping[str, bytes]) -> None:

@@ -55,4 +55,4 @@ def _read(file: Path) -> Text:
 
 def texts() -> list[Text]:
     """The chapters in order, and then the other pages."""
-    return [_read(file) for file in sorted(FOLDER.glob("*.md"))]
+    return [_read(file) for file in sorted(FOLDER.glob("[!.]*.md"))]

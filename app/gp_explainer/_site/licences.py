@@ -43,4 +43,4 @@ def collect(runtime: Path) -> Files:
     }
     notice = Path(qrcodegen.__file__).read_bytes().partition(b"\nfrom ")[0]
     texts["QR-Code-generator.txt"] = re.sub(rb"(?m)^# ?", b"", notice)
-    return texts | cache.read_tree(STATIC / "licences")
+    return texts | cache.read_sources(STATIC / "licences", "*.txt")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import tempfile
+from collections.abc import Collection
 from pathlib import Path
 
 from gp_explainer._site import BuildError, cache
@@ -22,11 +23,14 @@ def _written_before(out: Path) -> set[str]:
     return {entry.name for entry in out.iterdir() if entry.name in listed} | {RECORD}
 
 
-def write(out: Path, files: Files) -> None:
+def write(out: Path, files: Files, optional: Collection[str] = ()) -> None:
+    """An `optional` file gives way to one of the folder's owner."""
     if out.exists() and not out.is_dir():
         raise BuildError(f"{out} is a file. Give --out a folder.")
-    entries = {name.partition("/")[0] for name in files}
     ours = _written_before(out)
+    theirs = {name for name in optional if name not in ours and os.path.lexists(out / name)}
+    files = {name: contents for name, contents in files.items() if name not in theirs}
+    entries = {name.partition("/")[0] for name in files}
     if foreign := sorted(name for name in entries - ours if os.path.lexists(out / name)):
         raise BuildError(
             f"{out} holds {', '.join(foreign)}, which no build wrote and this one would replace. "

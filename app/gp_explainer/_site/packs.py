@@ -5,7 +5,7 @@
 - `scipy`: what a fit was seen to import. It is fetched on demand, while the labs go on working.
 - `tables`: the lab of tables, its readers, and the modules that only they were seen to import. It
   is fetched when that lab opens.
-- `rest`: all others, but for SciPy's unused subpackages. It is fetched if one is ever imported.
+- `rest`: the other modules of the standard library and NumPy. It is fetched if one is imported.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ import qrcodegen
 import gp_core
 from gp_explainer._assets import PACKAGE
 from gp_explainer._engine.codec import packet
-from gp_explainer._site import cache, node, pyodide
+from gp_explainer._site import cache, node, patches, pyodide
 from gp_explainer._site.cache import Files
 
 _TABLES = ("gp_explainer.labs.data", "gp_explainer._tables")
@@ -39,6 +39,9 @@ def _in_pyodide(runtime: Path, tool: str, files: Files) -> Files:
     """Run one of `scripts/` on the files, which it finds in /scratch/in, for its /scratch/out."""
     with tempfile.TemporaryDirectory() as scratch:
         cache.write_tree(Path(scratch, "in"), files)
+        with zipfile.ZipFile(Path(scratch, "library.zip"), "w") as library:
+            for name, source in _modules_in(runtime / "python_stdlib.zip").items():
+                library.writestr(name, source)
         request = {"runtime": str(runtime), "scratch": scratch, "code": _tool(tool).decode()}
         node.run("pyodide.mjs", request)
         return cache.read_tree(Path(scratch, "out"))
@@ -58,11 +61,18 @@ def unpack(packed: bytes) -> Files:
 
 def _modules_in(archive: Path) -> Files:
     with zipfile.ZipFile(archive) as opened:
-        return {
+        stock = {
             name: opened.read(name)
             for name in opened.namelist()
             if name.endswith((".py", ".so")) and not _NEVER_RUN & set(name.split("/"))
         }
+    return patches.patched(stock)
+
+
+def _recipe() -> Files:
+    """What each step in Pyodide depends on, besides its own files."""
+    settings = repr([pyodide.SUMS, sorted(_NEVER_RUN), patches.GROUPS])
+    return {"settings": settings.encode(), "runner": _tool("pyodide.mjs")}
 
 
 def _compiled(runtime: Path, what: str, key: Files, sources: Callable[[], Files]) -> Files:
@@ -73,22 +83,18 @@ def _compiled(runtime: Path, what: str, key: Files, sources: Callable[[], Files]
         others = {name: files[name] for name in files.keys() - python.keys()}
         return pack(_in_pyodide(runtime, "to_bytecode.py", python) | others, level=1)
 
-    inputs = {
-        **key,
-        "tool": _tool("to_bytecode.py"),
-        "from": repr([pyodide.SUMS, sorted(_NEVER_RUN)]).encode(),
-    }
+    inputs = {**key, **_recipe(), "tool": _tool("to_bytecode.py")}
     return unpack(cache.remember("bytecode_" + what.split()[-1].lower(), inputs, make))
 
 
 def project_sources() -> Files:
     """`gp_core`, the engine, the labs' models and the maker of QR codes."""
-    own = cache.read_tree(PACKAGE, "__init__.py") | cache.read_tree(PACKAGE, "_engine/*.py")
-    own |= cache.read_tree(PACKAGE, "_steps.py") | cache.read_tree(PACKAGE, "_tables/*.py")
+    own = cache.read_sources(PACKAGE, "__init__.py") | cache.read_sources(PACKAGE, "_engine/*.py")
+    own |= cache.read_sources(PACKAGE, "_steps.py") | cache.read_sources(PACKAGE, "_tables/*.py")
     del own["_tables/commands.py"]
-    labs = cache.read_tree(PACKAGE, "labs/**/*.py")
+    labs = cache.read_sources(PACKAGE, "labs/**/*.py")
     own |= {name: text for name, text in labs.items() if not name.endswith("/view.py")}
-    core = cache.read_tree(Path(gp_core.__file__).parent, "**/*.py")
+    core = cache.read_sources(Path(gp_core.__file__).parent, "**/*.py")
     qr = {"qrcodegen.py": Path(qrcodegen.__file__).read_bytes()}
     return cache.under("gp_explainer", own) | cache.under("gp_core", core) | qr
 
@@ -111,19 +117,19 @@ def _imported_by(runtime: Path, script: str, what: str, files: Files) -> list[st
         return _in_pyodide(runtime, "list_imports.py", inputs)["imports.json"]
 
     inputs = {**files, "__main__.py": _tool(script)}
-    key = {**inputs, "tool": _tool("list_imports.py")}
+    key = {**inputs, **_recipe(), "tool": _tool("list_imports.py")}
     modules: list[str] = json.loads(cache.remember(script.removesuffix(".py"), key, trace))
     return modules
 
 
 def _scipy(runtime: Path, numpy: Files) -> tuple[Files, list[str]]:
-    """The subpackages of SciPy that a fit touches, and every module that it imports."""
+    """The files of SciPy that a fit needs, and every module that it imports."""
     wheel = _modules_in(runtime / pyodide.SCIPY)
     used = _imported_by(runtime, "use_scipy.py", "SciPy imports", numpy | wheel)
     touched = {
         name: code
         for name, code in wheel.items()
-        if name.count("/") == 1 or ".".join(name.split("/")[:2]) in used
+        if module_name(name) in used or name.startswith("scipy.libs/")
     }
     return _compiled(
         runtime, "SciPy", {"used": repr(sorted(touched)).encode()}, lambda: touched
@@ -138,7 +144,7 @@ class Packs:
     """The project's, by file name."""
     on_demand: dict[str, dict[str, object]]
     """For each such pack, a `label`, the `imports` to make one by one when it has come, and
-    whether it is `own`."""
+    its `file`, as `host/files.js` names it."""
 
 
 def build(runtime: Path) -> Packs:
@@ -170,14 +176,14 @@ def build(runtime: Path) -> Packs:
         for name, code in others.items()
         if module_name(name) in for_a_fit or name.startswith("scipy.libs/")
     }
-    rest = {name: code for name, code in others.items() if not (name in fitting and name in scipy)}
+    rest = {name: code for name, code in others.items() if name not in scipy}
     contents = {"start": start | index(rest), "scipy": fitting, "rest": rest}
     subpackages = [m for m in for_a_fit if f"{m.replace('.', '/')}/__init__.pyc" in fitting]
     return Packs(
         libraries={f"{name}.bin": _packed(name, files) for name, files in contents.items()},
         own={"project.bin": pack(project), "tables.bin": pack(tables)},
         on_demand={
-            "scipy": {"label": "SciPy", "imports": subpackages, "own": False},
-            "tables": {"label": "the table readers", "imports": [], "own": True},
+            "scipy": {"label": "SciPy", "imports": subpackages, "file": "runtime/scipy.bin"},
+            "tables": {"label": "the table readers", "imports": [], "file": "tables.bin"},
         },
     )

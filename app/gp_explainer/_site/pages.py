@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from html import unescape
-from typing import Any
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from gp_explainer import labs
 from gp_explainer._assets import PACKAGE
-from gp_explainer._site import course, figures, passages
+from gp_explainer._site import course, figures, modules, passages
 from gp_explainer._site.cache import Files
 
 _templates = Environment(
@@ -22,15 +22,15 @@ _templates = Environment(
 )
 
 
-@dataclass(frozen=True)
-class Page:
+class Page(NamedTuple):
     title: str
     description: str
     main: str
     """HTML, with formulas yet to be typeset and figures yet to be filled in."""
     kind: str = "article"
-    chapters: list[tuple[str, str]] = field(default_factory=list)
+    chapters: Sequence[tuple[str, str]] = ()
     """The address and the title of each, for the menu."""
+    home: str = "index.html"
 
 
 def _render(template: str, **values: Any) -> str:
@@ -41,9 +41,9 @@ def _words(html: str) -> str:
     return " ".join(unescape(re.sub(r"<.*?>|\\", "", html)).split())
 
 
-def plan(licences: Files) -> dict[str, Page]:
-    """Every page, by its path."""
-    texts = course.texts()
+def plan_course() -> dict[str, Page]:
+    """The front page, the chapters and every lab's page, by path."""
+    texts = sorted(course.texts(), key=lambda text: text.path != "index.html")
     chapters = [text for text in texts if text.number]
     reading = chapters + [text for text in texts if not text.number and text.path != "index.html"]
     menu = [(text.path, _words(text.title)) for text in reading]
@@ -66,14 +66,51 @@ def plan(licences: Files) -> dict[str, Page]:
         chapter = home if f' lab="{lab}"' in home.body else None
         main = _render("lab.html", lab=lab, model=model, chapter=chapter)
         pages[f"lab/{lab}.html"] = Page(model.title, model.summary, main, "alone", menu)
-    main = _render("licences.html", files=licences)
-    pages["licences.html"] = Page(
-        "Licences", "The terms of all that this site ships.", main, chapters=menu
-    )
     return pages
 
 
-def render(path: str, page: Page, main: str, **site: Any) -> bytes:
-    root = "../" * path.count("/")
-    main = main.replace(figures.ASSETS, root + site["assets"])
-    return _render("base.html", path=path, root=root, page=page, main=main, **site).encode()
+def plan_lab(lab: str) -> dict[str, Page]:
+    """A lab's page, with no course to link to."""
+    model, path = labs.model(lab), f"lab/{lab}.html"
+    main = _render("lab.html", lab=lab, model=model, chapter=None)
+    return {path: Page(model.title, model.summary, main, "alone", home=path)}
+
+
+def of_licences(licences: Files, others: dict[str, Page], inline: bool) -> Page:
+    return next(iter(others.values()))._replace(
+        title="Licences",
+        description="The terms of all that this site ships.",
+        main=_render("licences.html", files=licences, inline=inline),
+        kind="article",
+    )
+
+
+def _whole(path: str, page: Page, assets: str, **values: Any) -> bytes:
+    main, root = page.main.replace(figures.ASSETS, assets), "../" * path.count("/")
+    values |= {"path": path, "root": root, "assets": assets, "page": page, "main": main}
+    return _render("base.html", **values).encode()
+
+
+def for_site(path: str, page: Page, folder: str) -> bytes:
+    """`folder` has the assets."""
+    entries = ["site/main.js"]
+    if "<gp-lab" in page.main:
+        entries = ["site/early.js", "host/lab.js", *entries]
+        if page.kind == "article":
+            entries.append("course/page.js")
+    needed = [name for name, _ in modules.with_imports(*entries)]
+    assets = "../" * path.count("/") + folder
+    return _whole(path, page, assets, bundled=False, build=folder, modules=needed)
+
+
+def for_bundle(path: str, page: Page) -> bytes:
+    return _whole(path, page, figures.ASSETS, bundled=True)
+
+
+def bundle_shell(page: Page, **values: str) -> bytes:
+    """The document that holds the single file's contents, and shows its first page."""
+    return _render("bundle.html", page=page, **values).encode()
+
+
+def not_found() -> bytes:
+    return _render("404.html").encode()

@@ -1,4 +1,4 @@
-// Runs Python in stock Pyodide, with a folder of the build's mounted at /scratch.
+// Runs Python in Pyodide, with the patched standard library and a folder mounted at /scratch.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -10,7 +10,9 @@ try {
   const pyodide = await loadPyodide({
     indexURL: runtime,
     lockFileContents: { info: { abi_version: "2026_0" }, packages: {} },
-    env: { PYTHONHASHSEED: "0", PYTHONDONTWRITEBYTECODE: "1" },
+    stdLibURL: join(scratch, "library.zip"),
+    // Bytecode is a sixth smaller without the columns of each instruction. It keeps the lines.
+    env: { PYTHONHASHSEED: "0", PYTHONDONTWRITEBYTECODE: "1", PYTHONNODEBUGRANGES: "1" },
   });
   pyodide.mountNodeFS("/scratch", scratch);
   console.log(JSON.stringify(pyodide.runPython(code) ?? null));

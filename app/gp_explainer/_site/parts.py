@@ -1,0 +1,120 @@
+"""All that the site is made of, before it is laid out in folders or put in a single file."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from gp_explainer import _assets, labs
+from gp_explainer._assets import STATIC
+from gp_explainer._site import (
+    bokehjs,
+    cache,
+    export,
+    figures,
+    licences,
+    modules,
+    packs,
+    pages,
+    typeset,
+)
+from gp_explainer._site.cache import Files
+from gp_explainer._site.pages import Page
+
+
+@dataclass(frozen=True)
+class Parts:
+    own: Files
+    """The project's scripts, styles, labs and packs."""
+    runtime: Files
+    """The large files, which change only with the libraries."""
+    pages: dict[str, Page]
+    """By path, the front page first. Their formulas are typeset and their figures filled in."""
+    licences: Files
+    on_demand: list[str]
+    """The packs that a first visit does not fetch, by file name."""
+
+    @property
+    def runtime_folder(self) -> str:
+        return _runtime_folder(self.runtime)
+
+
+def _runtime_folder(runtime: Files) -> str:
+    return f"runtime/{cache.digest(runtime)}"
+
+
+def with_json(source: bytes, placeholder: str, value: object) -> bytes:
+    """A script has `JSON.parse("@NAME@")` wherever the build is to give it a value."""
+    return source.replace(f'"@{placeholder}@"'.encode(), json.dumps(json.dumps(value)).encode())
+
+
+def element(entry: str, latest: str | None) -> bytes:
+    """`gp-lab.js`, which describes these two addresses."""
+    addresses = {"entry": entry, "latest": latest}
+    return with_json((STATIC / "gp-lab.js").read_bytes(), "ADDRESSES", addresses)
+
+
+def _runtime(stock: Path, library_packs: Files, models: set[str]) -> Files:
+    return {
+        # Some hosts serve .mjs as text, which a browser refuses to run.
+        "pyodide.js": (stock / "pyodide.mjs").read_bytes(),
+        "pyodide.asm.js": (stock / "pyodide.asm.mjs").read_bytes(),
+        "pyodide.asm.wasm": (stock / "pyodide.asm.wasm").read_bytes(),
+        "bokeh.js": bokehjs.module(models),
+        **library_packs,
+    }
+
+
+def _static() -> Files:
+    files = {"worker.js": modules.joined("worker/main.js")}
+    scripts = (f"{folder}/*.js" for folder in ("host", "tools", "parts", "course", "site"))
+    for pattern in ("page.js", "icon.svg", *scripts, "fonts/*.woff2", "css/fonts.css"):
+        files |= cache.read_sources(STATIC, pattern)
+    sheets = ("palette", "page", "course", "reading", "questions", "contents", "page-print")
+    files["css/page.css"] = (typeset.stylesheet() + _assets.stylesheet(*sheets)).encode()
+    return files | figures.stylesheets()
+
+
+def _collect(stock: Path, only: str | None, licences_inline: bool) -> Parts:
+    python = packs.build(stock)
+    own = {**_static(), **python.own}
+    notices = licences.collect(stock)
+
+    exports = {lab: made for lab, made in export.export_all().items() if only in (None, lab)}
+    models = {model for made in exports.values() for model in made.models}
+    runtime = _runtime(stock, python.libraries, models)
+    planned = pages.plan_lab(only) if only else pages.plan_course()
+    planned["licences.html"] = pages.of_licences(notices, planned, licences_inline)
+    html = {lab: made.html for lab, made in exports.items()}
+    for path, page in planned.items():
+        html[path], frames = figures.filled_in(page.main)
+        own |= cache.under("labs", frames)
+    html = typeset.typeset(html)
+    for lab, made in exports.items():
+        own[f"labs/{lab}.html"] = html[lab].encode()
+        own[f"labs/{lab}.json"] = json.dumps(made.wiring, separators=(",", ":")).encode()
+
+    large = python.own | cache.under("runtime", runtime)
+    manifest = {
+        "runtime": _runtime_folder(runtime),
+        "labs": [only] if only else list(labs.LABS),
+        "pages": list(planned),
+        "sizes": {name: len(contents) for name, contents in large.items()},
+        "packs": python.on_demand,
+    }
+    own["host/files.js"] = with_json(own["host/files.js"], "MANIFEST", manifest)
+    finished = {path: page._replace(main=html[path]) for path, page in planned.items()}
+    on_demand = [f"{name}.bin" for name in (*python.on_demand, "rest")]
+    return Parts(own, runtime, finished, notices, on_demand)
+
+
+def collect(stock: Path, only: str | None = None, licences_inline: bool = False) -> Parts:
+    """The course and every lab, or `only` the lab of that id."""
+    import_module("scipy.linalg")  # its BLAS must be loaded to be limited
+    # The order in which BLAS adds depends on its threads, and so would every frame's last digits.
+    with threadpool_limits(1):
+        return _collect(stock, only, licences_inline)

@@ -1,0 +1,4 @@
+// Starts Python while a page that has a lab is still being read in.
+import { python } from "../host/python.js";
+
+python();

@@ -1,0 +1,6 @@
+// What every page of the site runs, once.
+import { startNavigation } from "./navigation.js";
+import { startOffline } from "./offline.js";
+
+startOffline();
+startNavigation();

@@ -1,0 +1,72 @@
+// What the reader had on a page: the scroll position, the open folds and the figures' states.
+// It is kept for each entry of the tab's history, for Back and for a reload after a deployment.
+/** @import {Handover, LabElement} from "../host/types.js" */
+
+/**
+ * @typedef {object} Place
+ * @property {number} top
+ * @property {number[]} folds Which of them are open.
+ * @property {Record<string, Handover>} labs By id.
+ * @property {string} [reloadedFor] The newer build for which the page was reloaded.
+ */
+
+const STORAGE_KEY = "gp-explainer-places";
+const MOST_PLACES = 30;
+
+/** By the entry's key, the oldest first. @type {Map<string, Place>} */
+const places = new Map();
+try {
+  const stored = JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "[]");
+  for (const [key, place] of stored) places.set(key, place);
+} catch {} // storage throws in a sandboxed frame
+
+const labs = () => /** @type {LabElement[]} */ ([...document.querySelectorAll("gp-lab")]);
+const folds = () => [...document.querySelectorAll("main details.fold")];
+
+/** The key of the history's current entry, which is given one if it has none. @returns {string} */
+export function entryKey() {
+  const key = history.state?.key ?? Math.random().toString(36).slice(2);
+  try {
+    history.replaceState({ ...history.state, key }, "");
+  } catch {}
+  return key;
+}
+
+/** @param {string} key */
+export const placeOf = (key) => places.get(key);
+
+/**
+ * @param {string} key
+ * @param {string} [reloadedFor] If it is given, what the labs have yet to do is kept as well.
+ */
+export function notePlace(key, reloadedFor) {
+  /** @type {Place["labs"]} */
+  const states = {};
+  for (const lab of labs()) {
+    const { state = null, events = [], tool } = lab._snapshot?.() ?? {};
+    const unfinished = { events: events.map(({ event }) => ({ event })), tool };
+    states[lab.id] = { state, events: [], ...(reloadedFor ? unfinished : {}) };
+  }
+  const open = folds().flatMap((fold, index) => (fold.hasAttribute("open") ? index : []));
+  places.delete(key);
+  places.set(key, { top: scrollY, folds: open, labs: states, reloadedFor });
+  for (const old of [...places.keys()].slice(0, -MOST_PLACES)) places.delete(old);
+}
+
+/** For a later document in this tab. @returns {boolean} Whether they could be stored. */
+export function storePlaces() {
+  // If large states fill the storage, the last place is the one that matters.
+  for (const some of [[...places], [...places].slice(-1)]) {
+    try {
+      sessionStorage.setItem(STORAGE_KEY, JSON.stringify(some));
+      return true;
+    } catch {}
+  }
+  return false;
+}
+
+/** @param {Place} place */
+export function restoreContent(place) {
+  for (const index of place.folds) folds()[index]?.setAttribute("open", "");
+  for (const lab of labs()) if (lab.id in place.labs) lab._carryOn(place.labs[lab.id]);
+}

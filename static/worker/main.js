@@ -1,0 +1,58 @@
+// The page's one worker. It starts Pyodide, then passes each request to `_engine/bridge.py`.
+// The build joins it and its imports into `worker.js`, so their top-level names must differ.
+import { boot, fetchPack, installPack, LIBRARY } from "./boot.js";
+import { readNow } from "./sources.js";
+
+/**
+ * Tells the page what share of a download has come.
+ * @param {number} id The request that it is for.
+ * @param {number} total
+ */
+function progress(id, total) {
+  let received = 0;
+  return (/** @type {number} */ bytes) => {
+    received += bytes;
+    postMessage({ id, loaded: Math.min(received / total, 1) });
+  };
+}
+
+/** @type {import("pyodide").PyodideAPI} */
+let pyodide;
+/** @type {(key: number, request: string) => any} */
+let respond;
+
+/** What the page may ask for. @type {Record<string, (id: number, request: any) => any>} */
+const jobs = {
+  async start(id, { rest, size, ...sources }) {
+    pyodide = await boot(sources, progress(id, size));
+    const fetchRest = () => pyodide.toPy(readNow(rest));
+    pyodide.pyimport("gp_explainer._engine.lazy_imports").PackFinder(LIBRARY, fetchRest);
+    respond = pyodide.pyimport("gp_explainer._engine.bridge").respond;
+  },
+
+  async load(id, { source, size, imports }) {
+    installPack(pyodide.FS, await fetchPack(source, progress(id, size)));
+    // `importlib.invalidate_caches` would import modules that a pack need not have.
+    pyodide.runPython("__import__('sys').path_importer_cache.clear()");
+    for (const module of imports) {
+      await new Promise((resolve) => setTimeout(resolve)); // the labs' events get their turn
+      pyodide.pyimport(module).destroy();
+    }
+  },
+
+  ask(_, { key, request }) {
+    const answer = respond(key, request);
+    const { buffer } = answer.toJs();
+    answer.destroy();
+    return buffer;
+  },
+};
+
+addEventListener("message", async ({ data: { id, job, request } }) => {
+  try {
+    const result = await jobs[job](id, request);
+    postMessage({ id, result }, { transfer: result ? [result] : [] });
+  } catch (error) {
+    postMessage({ id, failed: error instanceof Error ? error.message : String(error) });
+  }
+});

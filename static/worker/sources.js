@@ -1,0 +1,46 @@
+// Reading a file in a worker: from its address, or from the bytes that the page has handed over.
+import { counted, download, failure } from "../host/download.js";
+
+/** @import {Source} from "../host/types.js" */
+
+const blobReader = () => new (Reflect.get(self, "FileReaderSync"))();
+
+/**
+ * @template T
+ * @param {Source} source
+ * @param {(bytes: number) => void} report
+ * @param {(body: ReadableStream<Uint8Array<ArrayBuffer>>) => Promise<T>} use
+ */
+export function read({ name, from }, report, use) {
+  const request = from instanceof Blob ? Promise.resolve(new Response(from)) : fetch(from ?? "");
+  return download(name, (response) => use(counted(response, report)), request);
+}
+
+/** @param {Source} source */
+export async function importScript({ name, from }) {
+  try {
+    const asScript = from instanceof Blob && from.slice(0, from.size, "text/javascript");
+    return await import(asScript ? blobReader().readAsDataURL(asScript) : from);
+  } catch (error) {
+    throw failure(name, error);
+  }
+}
+
+/**
+ * Python is in the middle of an import when it needs this, so it cannot wait for a promise.
+ * @param {Source} source
+ */
+export function readNow({ name, from }) {
+  if (!from) throw failure(name, "a file of one lab does not hold it");
+  if (from instanceof Blob) return new Uint8Array(blobReader().readAsArrayBuffer(from));
+  const request = new XMLHttpRequest();
+  request.open("GET", from, false);
+  request.responseType = "arraybuffer";
+  try {
+    request.send();
+  } catch (error) {
+    throw failure(name, error);
+  }
+  if (request.status !== 200) throw failure(name, `the server answered ${request.status}`);
+  return new Uint8Array(request.response);
+}

@@ -1,0 +1,123 @@
+"""Moving between the site's pages keeps Python, and otherwise feels like loading a page."""
+
+from playwright.sync_api import expect
+
+from support import reference
+from support.driver import Lab
+
+
+def follow(page, selector):
+    """Click a link, and wait until its page is shown."""
+    title = page.title()
+    page.locator(selector).first.click()
+    expect(page).not_to_have_title(title)
+
+
+def test_python_and_scipy_outlast_the_page(visitor):
+    lab = visitor.lab("regression")
+    page = lab.page
+    lab.act("fit")
+    (worker,) = page.workers
+    visitor.requests.clear()
+    follow(page, ".masthead .name")
+    follow(page, 'a[href="lab/regression.html"]')
+    lab.ready().act("fit")
+    reference.assert_posterior(lab.state, lab.drawn("posterior"))
+    assert page.workers == [worker]
+    assert [url for url in visitor.requests if "/runtime/" in url] == []
+
+
+def test_a_page_reached_by_a_link_is_as_it_is_when_opened(visitor):
+    def facts(page):
+        Lab(page).ready()
+        return page.evaluate(
+            """() => [location.href, document.title, document.documentElement.className, scrollY,
+                document.querySelector('[name="description"]').content,
+                document.querySelector("[aria-current=page]").href,
+                [...document.links].map((link) => link.href),
+                document.querySelector("main").innerText, document.body.scrollHeight]"""
+        )
+
+    page = visitor.open("functions.html")
+    Lab(page).ready()
+    follow(page, 'a[rel="next"]')
+    expect(page.locator("h1")).to_be_focused()
+    arrived = facts(page)
+    page.evaluate("localStorage.clear()")
+    assert arrived == facts(visitor.open("kernels.html"))
+
+
+def test_back_and_forward_restore_the_scroll_the_folds_and_the_figures(visitor):
+    page = visitor.open("kernels.html")
+    lab = Lab(page).ready()
+    lab.set(seed=7)
+    page.locator("main details.fold summary").first.click()
+    page.locator('a[rel="next"]').scroll_into_view_if_needed()
+    top, title = page.evaluate("scrollY"), page.title()
+    follow(page, 'a[rel="next"]')
+    assert page.evaluate("scrollY") == 0
+    page.mouse.wheel(0, 600)
+    page.wait_for_function("scrollY === 600")
+
+    page.go_back()
+    expect(page).to_have_title(title)
+    assert page.url == f"{visitor.base}kernels.html"
+    assert abs(page.evaluate("scrollY") - top) < 2
+    expect(page.locator("main details.fold").first).to_have_attribute("open", "")
+    assert lab.ready().state["seed"] == 7
+    page.go_forward()
+    expect(page).not_to_have_title(title)
+    assert page.evaluate("scrollY") == 600
+
+
+def test_a_link_to_a_part_of_another_page_goes_there_and_back_leaves_it(visitor):
+    lab = visitor.lab("regression", "#noise=0.3")
+    page = lab.page
+    lab.set(lengthscale=2)
+    page.wait_for_url("**/*lengthscale=2*")
+    follow(page, 'a[href$="index.html#labs"]')
+    expect(page.locator("#labs")).to_be_in_viewport()
+    page.go_back()
+    expect(page.locator("html")).to_have_class("alone")
+    state = lab.ready().state
+    assert (state["noise"], state["lengthscale"]) == (0.3, 2)
+    assert "lengthscale=2" in page.url
+
+
+def test_a_modified_click_and_a_page_that_cannot_be_fetched_are_left_to_the_browser(visitor):
+    visitor.expected_errors += ["Failed to load resource"]
+    page = visitor.open("licences.html")
+    with page.context.expect_page() as opened:
+        page.locator(".masthead .name").click(modifiers=["Control"])
+    opened.value.close()
+    assert page.url.endswith("licences.html")
+
+    page.evaluate("window.isSameDocument = true")
+    page.route("**/index.html", lambda route: route.abort(), times=1)
+    follow(page, ".masthead .name")
+    assert not page.evaluate("window.isSameDocument")
+
+
+def test_a_page_that_is_left_frees_its_plots_and_stops_its_work(visitor):
+    lab = visitor.lab("race")
+    page = lab.page
+    page.evaluate("""() => {
+        window.sent = 0;
+        const { postMessage } = Worker.prototype;
+        Worker.prototype.postMessage = function (...all) { sent++; postMessage.apply(this, all) };
+    }""")
+    lab.js("lab.act('run').catch(() => {})")
+    page.wait_for_function("sent > 2")
+    follow(page, 'footer a[href$="licences.html"]')
+    page.wait_for_timeout(500)
+    sent = page.evaluate("sent")
+    page.wait_for_timeout(500)
+    assert page.evaluate("sent") == sent
+    assert (
+        page.evaluate("""async () => {
+        const loaded = performance.getEntriesByType("resource").map((entry) => entry.name);
+        const { default: Bokeh } = await import(loaded.find((url) => url.includes("/bokeh.js")));
+        return [...Bokeh.index].length;
+    }""")
+        == 0
+    )
