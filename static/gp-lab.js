@@ -45,6 +45,86 @@
     return search;
   }
 
+  /** What the page's Content Security Policy lacks, by what it has blocked. @type {Set<string>} */
+  const lacking = new Set();
+  const site = base && addresses.latest ? new URL(base).origin : null;
+  addEventListener("securitypolicyviolation", ({ disposition, blockedURI, effectiveDirective }) => {
+    const directive = effectiveDirective.replace("-elem", "");
+    if (disposition !== "enforce") return;
+    if (site && `${blockedURI}/`.startsWith(`${site}/`)) lacking.add(`${site} in ${directive}`);
+    if (blockedURI === "data" && directive === "worker-src") lacking.add("data: in worker-src");
+  });
+
+  const blocked = (/** @type {Iterable<string>} */ needs) =>
+    `This page's Content Security Policy blocks the lab. It must allow ${[...needs].join(" and ")}` +
+    ", or else show the lab in an iframe.";
+
+  /** Throws if no lab could be drawn in this browser or this page. */
+  function checkRequirements() {
+    if (location.protocol === "file:" && addresses.latest && !base?.startsWith("http")) {
+      throw new Error(
+        "A browser will not run Python for a page opened as a file. In the site's folder, run " +
+          "“python3 -m http.server”, then open http://localhost:8000. Or make a single file " +
+          "with “gp-explainer bundle”.",
+      );
+    }
+    const styles = ["color: light-dark(red, red)", "width: round(1px, 1px)"];
+    if (!styles.every((style) => CSS.supports(style)) || !Promise.withResolvers) {
+      throw new Error(
+        "This browser is too old for the lab. It needs Chrome or Edge 125, Firefox 125, " +
+          "Safari 17.5 or later.",
+      );
+    }
+    if (!self.WebAssembly) {
+      throw new Error(
+        "The lab needs WebAssembly, which is turned off in this browser. A setting such as " +
+          "Lockdown Mode does that, and can make an exception for this site.",
+      );
+    }
+    const probe = document.createElement("i");
+    probe.setAttribute("style", "order: 1");
+    if (!probe.style.order) throw new Error(blocked(["'unsafe-inline' in style-src"]));
+    try {
+      probe.innerHTML = "<i></i>";
+    } catch {
+      throw new Error(blocked(["HTML without Trusted Types"]));
+    }
+  }
+
+  /** What is wrong with the site's host, if the labs' code cannot be had from it. */
+  async function findHostFault() {
+    if (!site) return "";
+    const ask = (/** @type {RequestMode} */ mode) =>
+      fetch(entry, { mode, cache: "no-store", signal: AbortSignal.timeout(4000) }).catch(
+        () => null,
+      );
+    const response = await ask("cors");
+    if (!response && (await ask("no-cors"))) {
+      return (
+        `${site} does not let other sites load its files. It must send the header ` +
+        "“Access-Control-Allow-Origin: *”. Until it does, show the lab in an iframe."
+      );
+    }
+    if (!response) return `${site} cannot be reached. Check the network, then reload the page.`;
+    if (response.status === 404) return `${entry} is missing. Publish the whole of the built site.`;
+    const type = response.headers.get("Content-Type") ?? "no type";
+    if (response.ok && !type.includes("script")) {
+      return `${site} sends the lab's code as ${type}. It must send .js files as text/javascript.`;
+    }
+    return "";
+  }
+
+  /** What the page's policy keeps from a lab that has failed, or nothing. */
+  async function findPolicyFault() {
+    // A worker from another origin is under the page's policy, but tells it of no violation.
+    if (site !== self.origin) {
+      const empty = new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0]);
+      await WebAssembly.compile(empty).catch(() => lacking.add("'wasm-unsafe-eval' in script-src"));
+    }
+    await new Promise((resolve) => setTimeout(resolve, 50)); // a violation is reported late
+    return lacking.size ? blocked(lacking) : "";
+  }
+
   /** @returns {Promise<typeof import("./host/lab.js")>} */
   async function importHost() {
     const tried = entry;
@@ -56,8 +136,56 @@
       if (tried !== entry) return importHost();
       if (isReplaced) return new Promise(() => {}); // the page is being reloaded
       const { message } = /** @type {Error} */ (error);
-      throw new Error(`The lab's code could not be loaded (${message}). Reload the page.`);
+      const hostFault = await findHostFault(); // first, for the policy may block its requests too
+      throw new Error(
+        (await findPolicyFault()) ||
+          hostFault ||
+          `The lab's code could not be loaded (${message}). Reload the page.`,
+      );
     }
+  }
+
+  /**
+   * Pixels for a narrow lab, a middling one and a wide one, from `_site/heights.py`.
+   * @typedef {{stage: number[], details: number[], widgets: string[]}} Sizes
+   * @type {Record<string, Sizes | undefined>}
+   */
+  const sizes = JSON.parse("@SIZES@");
+
+  // The element has no width of its own, so a flex box or a table would give it none. The grid
+  // asks for 1180 pixels and can do with any less.
+  const elementStyle = new CSSStyleSheet();
+  elementStyle.replaceSync(`
+    :host { display: block }
+    :host([hidden]) { display: none !important }
+    :host::after { content: ""; display: grid; grid-template-columns: minmax(0, 1180px) }
+    .placeholder { container-type: inline-size; border-radius: 8px; background: #8881 }
+    .placeholder div { height: var(--narrow) }
+    @container (min-width: 560px) { .placeholder div { height: var(--middling) } }
+    @container (min-width: 820px) { .placeholder div { height: var(--wide) } }
+    :host > .alert {
+      position: static; box-sizing: border-box; margin: 0; padding: 14px 16px;
+      border: 1px solid #b84e00; border-radius: 8px; background: Canvas; color: CanvasText;
+      font: 15px / 1.35 system-ui, sans-serif; direction: ltr; text-align: left;
+      overflow-wrap: anywhere;
+    }`);
+
+  /** A box of about the lab's height, which keeps its place. @param {HTMLElement} element */
+  function placeholderFor(element) {
+    const placeholder = Object.assign(document.createElement("div"), { className: "placeholder" });
+    const { style } = placeholder.appendChild(document.createElement("div"));
+    const lab = sizes[element.getAttribute("lab") ?? ""];
+    if (!lab?.widgets) return placeholder;
+    const listed = element.getAttribute("controls")?.split(/\s+/);
+    const count = lab.widgets.filter((name) => listed?.includes(name) ?? true).length;
+    const [BUTTONS, WIDGET] = [[210, 150, 130], 55];
+    for (const [i, name] of ["narrow", "middling", "wide"].entries()) {
+      const figure = lab.stage[i] + (listed ? 0 : lab.details[i]) + BUTTONS[i];
+      const areBeside = name === "wide" && !listed;
+      const below = figure + WIDGET * Math.ceil(count / (i + 2));
+      style.setProperty(`--${name}`, `${areBeside ? Math.max(figure, WIDGET * count) : below}px`);
+    }
+    return placeholder;
   }
 
   const nearby = new IntersectionObserver(
@@ -82,6 +210,12 @@
     #handover;
 
     connectedCallback() {
+      // The site's own pages come with all that is in the shadow root.
+      if (!this.shadowRoot) {
+        const root = this.attachShadow({ mode: "open" });
+        root.adoptedStyleSheets = [elementStyle];
+        root.append(placeholderFor(this));
+      }
       builds.addEventListener("change", this.#renew);
       this.#renew();
       if (this.#lab) this.#lab.attach();
@@ -113,16 +247,10 @@
     }
 
     async #load() {
-      if (location.protocol === "file:" && addresses.latest && !base?.startsWith("http")) {
-        throw new Error(
-          "A browser will not run Python for a page opened as a file. In the site's folder, run " +
-            "“python3 -m http.server”, then open http://localhost:8000. Or make a single file " +
-            "with “gp-explainer bundle”.",
-        );
-      }
+      checkRequirements();
       const { Lab } = await importHost();
       this.#entry = entry;
-      this.#lab = new Lab(this, findNewerBuild, this.#handover);
+      this.#lab = new Lab(this, findNewerBuild, this.#handover, findPolicyFault);
       this.#handover = undefined;
       if (this.isConnected) this.#lab.attach();
       return this.#lab;
@@ -135,6 +263,7 @@
       message.className = "alert";
       message.role = "alert";
       message.textContent = error.message;
+      root.querySelector(".placeholder")?.remove();
       (root.querySelector(".stage") ?? root).append(message);
     }
 

@@ -19,12 +19,13 @@ def lab(id: str, **controls: object) -> Lab:
 
         gp_explainer.lab("optimize", acquisition="ucb")
 
-    The result has `state`, `set(**controls)` and `act(name)`. An unknown lab, control or value
-    raises a ValueError that says what is allowed.
+    The result has `state`, `frame`, `set(**controls)` and `act(name)`. An unknown lab, control or
+    value raises a ValueError that says what is allowed.
     """
     # This package is also imported in the browser, where there is no Panel.
-    from gp_explainer._notebook.component import Lab, prepare_notebook
+    from gp_explainer._notebook import javascript
+    from gp_explainer._notebook.component import Lab
 
     made = Lab(id, controls)
-    prepare_notebook()
+    javascript.provide()
     return made

@@ -5,11 +5,12 @@ from __future__ import annotations
 import argparse
 import io
 import sys
+import threading
 import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from gp_explainer._site import BuildError, server
+from gp_explainer._site import BuildError, server, watch
 from gp_explainer._table_options import add_fit, add_suggest
 from gp_explainer._tables import TableError
 from gp_explainer._tables.commands import fit, suggest
@@ -38,6 +39,12 @@ def _parser() -> argparse.ArgumentParser:
     bundle.add_argument("--lab", metavar="ID", help="only this lab, such as regression")
     for command in (build, serve, bundle):
         command.add_argument(
+            "--lessons",
+            type=Path,
+            metavar="DIR",
+            help="your own Markdown chapters; with an index.md, they replace the course",
+        )
+        command.add_argument(
             "--pyodide-from",
             metavar="DIR_OR_URL",
             help="where to take Pyodide's files from, if they are not in the cache",
@@ -58,7 +65,7 @@ def _build(options: argparse.Namespace) -> None:
     started = time.monotonic()
     from gp_explainer._site.build import build  # imports Panel, which --help need not wait for
 
-    build(options.out, options.pyodide_from)
+    build(options.out, options.pyodide_from, options.lessons)
     print(f"Built {options.out} in {time.monotonic() - started:.1f} s", flush=True)
 
 
@@ -66,15 +73,33 @@ def _bundle(options: argparse.Namespace) -> None:
     from gp_explainer._site.bundle import build
 
     out = options.out or Path(f"{options.lab or 'gp-explainer'}.html")
-    build(out, options.lab, options.pyodide_from)
+    build(out, options.lab, options.pyodide_from, options.lessons)
     print(f"Wrote {out}, {out.stat().st_size / 1e6:.1f} MB", flush=True)
+
+
+def _rebuild_on_change(options: argparse.Namespace, seen: watch.Snapshot) -> None:
+    print(f"Watching {options.lessons}. Save a lesson, then reload its page.", flush=True)
+    while True:
+        seen = watch.wait_for_change(options.lessons, options.out, seen)
+        try:
+            _build(options)
+        except (BuildError, OSError) as error:
+            print(f"gp-explainer: {error}\nThe site stays as it was.", file=sys.stderr, flush=True)
 
 
 def _serve(options: argparse.Namespace) -> None:
     with server.listen(options.out, options.port, options.host) as listening:
+        seen = watch.snapshot(options.lessons, options.out) if options.lessons else {}
         _build(options)
         print(server.announcement(listening), flush=True)
-        listening.serve_forever()
+        if not options.lessons:
+            listening.serve_forever()
+            return
+        threading.Thread(target=listening.serve_forever, daemon=True).start()
+        try:
+            _rebuild_on_change(options, seen)
+        finally:
+            listening.shutdown()
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -17,14 +17,14 @@ function showTallies(tallies) {
     tally.classList.toggle("complete", isComplete);
   }
   const start = document.querySelector(".start .button");
-  if (!start) return;
+  if (!(start instanceof HTMLElement)) return;
   const begun = tallies.some((tally) => count(tally).answered);
   const lastBegun = tallies.findLastIndex((tally) => count(tally).answered);
   const isUnfinished = (/** @type {HTMLElement} */ each) =>
     count(each).answered < count(each).total;
   const next = begun ? tallies.slice(lastBegun).find(isUnfinished) : undefined;
-  start.textContent = next ? `Go on with chapter ${tallies.indexOf(next) + 1}` : "Start the course";
-  start.setAttribute("href", pageAddress((next ?? tallies[0]).dataset.chapter ?? "").href);
+  start.textContent = next ? `Go on with ${next.dataset.name}` : "Start the course";
+  start.setAttribute("href", pageAddress((next ?? start).dataset.chapter ?? "").href);
 }
 
 /** @param {AbortSignal} signal */

@@ -7,9 +7,11 @@ import { Figures } from "./figures.js";
 import { fileAddress, importFile } from "./files.js";
 import { Hover } from "./hover.js";
 import { followKeyboard } from "./keyboard.js";
+import { keepUsedKeys } from "./keys.js";
 import { patchPainting } from "./painting.js";
 import { followPointer } from "./pointer.js";
 import { followPrinting } from "./printing.js";
+import { patchScaling } from "./scaling.js";
 import { fillText, find, hasFlag, summarise } from "./text.js";
 import { bindWidget } from "./widgets.js";
 
@@ -24,6 +26,7 @@ async function loadBokeh() {
   const { default: Bokeh } = await importFile("runtime/bokeh.js");
   Bokeh.require("core/logging").logger.set_level("warn");
   patchPainting(Bokeh);
+  patchScaling(Bokeh);
   return Bokeh;
 }
 
@@ -63,6 +66,7 @@ function loaded(link) {
 export class Display {
   /** The names of the lab's controls, once it is mounted. @type {string[]} */
   controls = [];
+  /** @type {ShadowRoot} */
   #root;
   #id;
   #listener;
@@ -86,7 +90,10 @@ export class Display {
     this.#root = element.shadowRoot ?? element.attachShadow({ mode: "open" });
     this.#id = id;
     this.#listener = listener;
-    if (!this.#root.firstChild) this.#root.innerHTML = BARE_ALERT;
+    if (!this.#root.querySelector(".alert")) {
+      this.#root.append(new Range().createContextualFragment(BARE_ALERT));
+    }
+    keepUsedKeys(this.#root, this.#removed.signal);
     const retry = (/** @type {Event} */ { target }) =>
       target instanceof Element && target.matches(".alert button") && listener.retry();
     this.#root.addEventListener("click", retry, { signal: this.#removed.signal });
@@ -139,6 +146,8 @@ export class Display {
       this.#painters.push(...parts.map(({ mount }) => mount(root, this.#listener, signal)));
     }
     this.draw(first);
+    // A slide deck has centred its slide round the placeholder, and measures again on this event.
+    if (html) dispatchEvent(new Event("resize"));
     return first;
   }
 
@@ -199,6 +208,7 @@ export class Display {
    */
   #feed(wiring, figures, reply) {
     for (const [axis, limits] of Object.entries(reply.ranges)) figures.setRange(axis, limits);
+    for (const [axis, label] of Object.entries(reply.labels)) figures.setLabel(axis, label);
     for (const [id, source] of wiring.sources) figures.setData(id, reply.sources[source]);
     for (const [id, when] of wiring.conditions) {
       figures.model(id).visible = hasFlag(when, reply) && !this.#omitted.has(id);
@@ -266,6 +276,7 @@ export class Display {
     if (box.hidden && !cause) return;
     find(box, ".cause").textContent = cause;
     box.hidden = !cause;
+    this.#root.querySelector(".placeholder")?.remove();
   }
 
   /** Presses the button of Share or Present. @param {string} name */

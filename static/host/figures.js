@@ -163,6 +163,15 @@ export class Figures {
   }
 
   /**
+   * @param {string} axis Such as `main.x`.
+   * @param {string} label
+   */
+  setLabel(axis, label) {
+    const [plot, direction] = axis.split(".");
+    this.#named(`plot:${plot}`)[direction === "x" ? "below" : "left"][0].axis_label = label;
+  }
+
+  /**
    * @param {string} id
    * @param {Record<string, Column>} data
    */

@@ -34,6 +34,9 @@ export function followKeyboard(canvas, wiring, input, liveRegion, signal) {
   let sent;
   /** The keys are obeyed in order, though some wait for the plot. */
   let turn = Promise.resolve();
+  let unfinished = 0;
+  /** A click gives the plot the focus too, but its reader still means the arrows for the page. */
+  let wasClicked = false;
 
   /** @returns {Pair} */
   const pixel = () => {
@@ -74,6 +77,9 @@ export function followKeyboard(canvas, wiring, input, liveRegion, signal) {
 
   /** @param {KeyboardEvent} event @returns {(() => unknown) | undefined} */
   function meaning({ key, shiftKey }) {
+    const direction = { n: 1, p: -1 }[key.toLowerCase()];
+    if (direction && wiring.handles.length) return () => pickUp(direction);
+    if (wasClicked) return undefined;
     if (key in ARROWS) {
       return () => {
         const stride = (shiftKey ? 5 : 1) / STEPS;
@@ -85,15 +91,15 @@ export function followKeyboard(canvas, wiring, input, liveRegion, signal) {
         show();
       };
     }
-    if (key === "Enter" || key === " " || key === "Escape") {
+    const mayHold = held || unfinished > 0;
+    if (key === "Escape" ? mayHold : wiring.pointer && (key === "Enter" || key === " ")) {
       return () => {
         if (!held && key !== "Escape") click(pixel());
         held = undefined;
         show();
       };
     }
-    if (key === "Delete" || key === "Backspace") return remove;
-    return { n: () => pickUp(1), p: () => pickUp(-1) }[key.toLowerCase()];
+    return mayHold && (key === "Delete" || key === "Backspace") ? remove : undefined;
   }
 
   const listen = (/** @type {KeyboardEvent} */ event) => {
@@ -102,10 +108,17 @@ export function followKeyboard(canvas, wiring, input, liveRegion, signal) {
     event.preventDefault();
     event.stopPropagation();
     canvas.element.classList.add("keyed");
-    turn = turn.then(async () => void (await act()));
+    wasClicked = false;
+    unfinished++;
+    turn = turn.then(async () => {
+      await act();
+      unfinished--;
+    });
   };
   const reset = (/** @type {Event} */ { type }) => {
     held = undefined;
+    if (type === "pointerdown") wasClicked = true;
+    if (type === "blur" && document.hasFocus()) wasClicked = false;
     const byKeyboard = type === "focus" && canvas.element.matches(":focus-visible");
     canvas.element.classList.toggle("keyed", byKeyboard);
     cursor.classList.remove("holding");

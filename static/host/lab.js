@@ -18,6 +18,7 @@ export class Lab {
   reply;
   #element;
   #findNewerBuild;
+  #findPolicyFault;
   #id;
   #key = ++labs;
   #queue = new Queue();
@@ -48,7 +49,13 @@ export class Lab {
     () => this.#display?.nextVisibleFrame(),
   );
   #attributes = new MutationObserver((records) => {
-    const texts = this.#texts(records.map((record) => String(record.attributeName)));
+    const changed = records.map((record) => String(record.attributeName));
+    const names = changed.filter(
+      (name) => this.#display?.controls.includes(name) && !this.#element.hasAttribute(name),
+    );
+    const remaining = this.#texts(this.#element.getAttributeNames());
+    if (names.length) this.#input({ type: "unset", names, texts: remaining });
+    const texts = this.#texts(changed);
     if (Object.keys(texts).length) this.#input({ type: "load", texts });
   });
 
@@ -56,8 +63,10 @@ export class Lab {
    * @param {HTMLElement} element
    * @param {() => Promise<boolean>} findNewerBuild If there is one, it calls `handOver` and is true.
    * @param {Handover} [handover]
+   * @param {() => Promise<string>} [findPolicyFault] An older build's element gives none.
    */
-  constructor(element, findNewerBuild, handover) {
+  constructor(element, findNewerBuild, handover, findPolicyFault) {
+    this.#findPolicyFault = findPolicyFault;
     this.#element = element;
     this.#findNewerBuild = findNewerBuild;
     this.#id = element.getAttribute("lab") ?? "";
@@ -190,8 +199,9 @@ export class Lab {
    */
   async #explain(cause, failure) {
     if (!this.#display || (await this.#findNewerBuild())) return;
+    const policyFault = await this.#findPolicyFault?.();
     if (failure && failure !== python().failure) return; // it has been restarted meanwhile
-    this.#display?.alert(cause);
+    this.#display?.alert(policyFault || cause);
   }
 
   #report = () => {

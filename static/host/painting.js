@@ -33,7 +33,8 @@ function cacheExtents(prototype) {
     get() {
       const [{ start, end }] = this.ranges;
       const { major_label_text_font_size, axis_label_text_font_size } = this.model;
-      const key = String([start, end, major_label_text_font_size, axis_label_text_font_size]);
+      const sizes = [major_label_text_font_size, axis_label_text_font_size];
+      const key = String([start, end, sizes, this._axis_label_view?.model.id]);
       if (known.get(this)?.key !== key) known.set(this, { key, extents: measure?.call(this) });
       return known.get(this)?.extents;
     },

@@ -119,6 +119,7 @@ export function followPointer(canvas, wiring, hover, input, signal) {
   on("touchstart", (event) => press?.mayDrag && event.cancelable && event.preventDefault());
   on("pointermove", (event) => {
     const pixel = canvas.locate(event);
+    if (press?.id === event.pointerId && !event.buttons) press = undefined; // no release was sent
     if (press?.id === event.pointerId && press.mayDrag) {
       press.dragging ||= distance(pixel, press.start) > press.tolerance.slip;
       if (press.dragging) {
@@ -138,6 +139,10 @@ export function followPointer(canvas, wiring, hover, input, signal) {
   });
   on("pointercancel", () => {
     press = undefined;
+  });
+  // On macOS, a click with Ctrl is a press of the main button that opens the menu.
+  on("contextmenu", () => {
+    if (press?.tolerance === MOUSE) press = undefined;
   });
 
   return (reply) => {

@@ -57,7 +57,9 @@
  * @property {Record<string, Record<string, Column>>} sources
  * @property {Record<string, number | string | null>} readouts
  * @property {Record<string, Pair>} ranges
+ * @property {Record<string, string>} labels
  * @property {Record<string, Pair>} limits
+ * @property {Record<string, number>} steps
  * @property {string[]} flags
  * @property {string[]} disabled
  * @property {string[]} ignored

@@ -35,10 +35,10 @@ function slider({ name, wiring, view, part, input, watch, write }) {
     return Math.min(Math.max(chosen, limits[0]), limits[1]);
   };
   const show = (/** @type {number} */ number) => {
-    shown.textContent = String(Number(number.toPrecision(wiring.integer ? 10 : 3))).replace(
-      "-",
-      "−",
-    );
+    // Three digits, or enough to tell one step from the next, as among years.
+    const needed = wiring.log ? 0 : Math.ceil(Math.log10(Math.abs(number) / model.step));
+    const digits = wiring.integer ? 10 : Math.min(Math.max(needed, 3), 10);
+    shown.textContent = String(Number(number.toPrecision(digits))).replace("-", "−");
     // The slider has just written its own position there, which may be a logarithm.
     queueMicrotask(() => {
       [handle.ariaValueMin, handle.ariaValueMax] = limits.map(String);
@@ -66,6 +66,7 @@ function slider({ name, wiring, view, part, input, watch, write }) {
     drawn = signature;
     if (String(limits) !== String(reply.limits[name]) || wanted !== value()) {
       limits = reply.limits[name];
+      write({ step: reply.steps[name] });
       const [low, high] = limits.map((limit) => position(limit));
       const [start, end] = [onStep(low, Math.floor), onStep(high, Math.ceil)];
       write({ start, end, value: position(wanted) });

@@ -6,6 +6,7 @@ import { followColours } from "../host/colours.js";
 import { Canvas, labelTicks } from "../host/figures.js";
 import { Hover } from "../host/hover.js";
 import { followKeyboard } from "../host/keyboard.js";
+import { keepUsedKeys } from "../host/keys.js";
 import { followPointer } from "../host/pointer.js";
 import { fillText, find, summarise } from "../host/text.js";
 import { bindWidget } from "../host/widgets.js";
@@ -27,6 +28,10 @@ import { openChannel } from "./channel.js";
  * @property {Wiring["widgets"]} widgets
  * @property {Wiring["plots"]} plots
  */
+
+/** In milliseconds. */
+const PATIENCE = 4000;
+const NO_ANSWER = "Python has not answered. Unless it is busy, run this cell again.";
 
 /** Panel may render a component again, which ends the last rendering. */
 const renderings = new WeakMap();
@@ -171,6 +176,7 @@ export async function mount({ model, view, el }, resources, parts) {
   host.className = "gp-lab";
   const root = host.attachShadow({ mode: "open" });
   root.innerHTML = resources.html;
+  keepUsedKeys(root, signal);
   const recolour = followColours(root, model.lab_colours, localModels(model.lab_plots), signal);
   followTheme(host, recolour, signal);
 
@@ -222,10 +228,13 @@ export async function mount({ model, view, el }, resources, parts) {
     painters.push(...parts.map((part) => part.mount(root, listener, signal)));
     draw();
     const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    send({ type: "open", reduced_motion: reducedMotion }).then(
-      () => host.classList.add("live"),
-      console.error,
-    );
+    const late = setTimeout(() => find(root, ".note").replaceChildren(NO_ANSWER), PATIENCE);
+    const opened = () => {
+      clearTimeout(late);
+      host.classList.add("live");
+      draw();
+    };
+    send({ type: "open", reduced_motion: reducedMotion }).then(opened, console.error);
   };
   // Panel renders the children just after it has announced this.
   model.on("after_render", () => queueMicrotask(connect));

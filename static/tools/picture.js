@@ -1,6 +1,7 @@
 // A lab's plots and legends as one picture, laid out as on the page but for its controls.
 import { download } from "../host/download.js";
 import { fileAddress } from "../host/files.js";
+import { scaleOf } from "../host/scaling.js";
 import { find } from "../host/text.js";
 
 /** @import {Context} from "./types.js" */
@@ -35,6 +36,17 @@ async function fontRules() {
 }
 
 /**
+ * A box on the screen, in the pixels that the plots are drawn in. A slide deck scales those.
+ * @param {Element} element
+ * @param {Element | Range} part Of that element.
+ */
+function boxOf(element, part = element) {
+  const scale = scaleOf(/** @type {HTMLElement} */ (element.closest(".lab")));
+  const { x, y, width, height } = part.getBoundingClientRect();
+  return new DOMRect(x / scale, y / scale, width / scale, height / scale);
+}
+
+/**
  * Each run of text in an element, where it stands. So formulas keep their subscripts.
  * @param {Element} element
  */
@@ -46,7 +58,7 @@ function* textRuns(element) {
     const range = new Range();
     range.setStart(node, text.length - text.trimStart().length);
     range.setEnd(node, text.length);
-    const { left, top, height } = range.getBoundingClientRect();
+    const { left, top, height } = boxOf(element, range);
     const { color, fontSize, fontStyle, fontWeight } = getComputedStyle(parent);
     const style = `font:${fontStyle} ${fontWeight} ${fontSize} "GP Sans",sans-serif`;
     const place = { x: left, y: top + height / 2, "dominant-baseline": "central" };
@@ -56,7 +68,7 @@ function* textRuns(element) {
 
 /** A legend's swatch or ramp. @param {Element} element @param {number} index */
 function swatch(element, index) {
-  const { x, y, width, height } = element.getBoundingClientRect();
+  const { x, y, width, height } = boxOf(element);
   const { color, backgroundImage } = getComputedStyle(element);
   if (element.matches(".ramp")) {
     const colours = backgroundImage.match(/\b(?!linear)[a-z]+\([^()]*\)/g) ?? [];
@@ -88,7 +100,6 @@ async function compose({ root, wiring, figures }, scale = 1) {
     [...root.querySelectorAll(selector)].filter((element) => element.checkVisibility());
   const pieces = shown(".chart, .legend, .stage .caption");
   const staged = (/** @type {Element} */ element) => Boolean(element.closest(".stage"));
-  const boxOf = (/** @type {Element} */ element) => element.getBoundingClientRect();
   // The buttons and controls are not drawn, so the plots below them move up into their place.
   const foot = Math.max(...pieces.filter(staged).map((piece) => boxOf(piece).bottom));
   const head = Math.min(...pieces.filter((p) => !staged(p)).map((piece) => boxOf(piece).top));
@@ -97,7 +108,7 @@ async function compose({ root, wiring, figures }, scale = 1) {
   /** @type {(element: Element, drawn: Iterable<Node>) => Element} */
   const placed = (element, drawn) =>
     make("g", { transform: `translate(0 ${-lift(element)})` }, ...drawn);
-  const boxes = pieces.map(boxOf);
+  const boxes = pieces.map((piece) => boxOf(piece));
   const x = Math.min(...boxes.map((box) => box.left)) - MARGIN;
   const y = Math.min(...boxes.map((box) => box.top)) - MARGIN;
   const width = Math.max(...boxes.map((box) => box.right)) + MARGIN - x;
@@ -133,7 +144,12 @@ export const asSvg = async (context) =>
 export async function asPng(context) {
   const image = new Image();
   image.src = `data:image/svg+xml,${encodeURIComponent(await compose(context, 2))}`;
-  await image.decode();
+  await image.decode().catch(() => {
+    throw new Error(
+      "No PNG could be made. If this page has a Content Security Policy, it must allow data: in " +
+        "img-src. Save SVG works without that.",
+    );
+  });
   const canvas = new OffscreenCanvas(image.naturalWidth, image.naturalHeight);
   canvas.getContext("2d")?.drawImage(image, 0, 0);
   return canvas.convertToBlob({ type: "image/png" });

@@ -28,10 +28,10 @@ const attributes = (values) =>
  * @param {ShadowRoot} root
  */
 function heightInAPost(root) {
-  const [room, here] = [find(root, ".room"), root.host.getBoundingClientRect().height];
+  const [room, here] = [find(root, ".room"), /** @type {HTMLElement} */ (root.host).offsetHeight];
   if (room.popover) return here;
   room.style.maxWidth = `${COLUMN}px`;
-  const there = room.getBoundingClientRect().height;
+  const there = room.offsetHeight;
   room.style.maxWidth = "";
   return Math.max(here, there);
 }
@@ -60,7 +60,9 @@ export async function shareData({ root, id, wiring, lab }) {
     loading: "lazy",
   };
   const fits = shared.fragment !== null;
-  const element = `<gp-lab${attributes({ lab: id, ...shared.attributes, ...look })}></gp-lab>`;
+  // What is inside the element shows only where its script does not run.
+  const fallback = `<a${attributes({ href: fits ? page.href + hash : page.href })}>${wiring.title}</a>`;
+  const element = `<gp-lab${attributes({ lab: id, ...shared.attributes, ...look })}>${fallback}</gp-lab>`;
   return {
     ...shared,
     link: fits ? page.href + hash : "",

@@ -91,7 +91,7 @@ def test_a_lab_follows_its_width_and_the_pages_colours(visitor, blog):
     look = f"{plot} return [plot.bbox.width, plot.model.renderers[0].glyph.fill_color]"
     assert "204, 0, 0" in str(lab.js(look)[1])
     page.evaluate("document.querySelector('main').style = 'width:400px; --gp-accent: oklch(0 0 0)'")
-    lab.wait_until(look, lambda now: now[0] == 400 and "(0, 0, 0" in str(now[1]))
+    lab.wait_until(look, lambda now: now[0] == 400 - 2 * 14 and "(0, 0, 0" in str(now[1]))
 
 
 def test_labs_can_be_added_moved_and_removed_without_leaks(visitor, blog):

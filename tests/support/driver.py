@@ -91,7 +91,8 @@ class Lab:
             [x, y, f"plot:{plot}"],
         )
         box = self.plot(plot).bounding_box()
-        return box["x"] + left, box["y"] + top
+        scale = box["width"] / self.plot(plot).evaluate("(plot) => plot.offsetWidth")
+        return box["x"] + scale * left, box["y"] + scale * top
 
     def click(self, x, y, plot="main"):
         self.page.mouse.click(*self.pixel(x, y, plot))

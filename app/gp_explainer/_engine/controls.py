@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -86,13 +87,16 @@ class Control:
 @dataclass(frozen=True, kw_only=True)
 class Number(Control):
     limits: Interval | Callable[[State], Interval]
-    step: float = 0.01
+    step: float | Callable[[State], float] = 0.01
     """Of the slider alone, in decades if `log`. Any value within the limits can be set."""
     log: bool = False
     integer: bool = False
 
     def interval(self, state: State) -> Interval:
         return self.limits(state) if callable(self.limits) else self.limits
+
+    def step_in(self, state: State) -> float:
+        return self.step(state) if callable(self.step) else self.step
 
     def check(self, value: Any, state: State) -> float:
         low, high = self.interval(state)
@@ -132,6 +136,40 @@ class Toggle(Control):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Range(Control):
+    """The two ends of an axis. In text: `0:10`."""
+
+    def check(self, value: Any, state: State) -> Interval:
+        if not (isinstance(value, list | tuple) and len(value) == 2):
+            raise self._refuse(value, "two numbers, low:high")
+        low, high = value
+        if not all(_is_number(end) and abs(end) <= 1e12 for end in value) or low >= high:
+            raise self._refuse(value, "two rising numbers between -1e12 and 1e12")
+        if high - low < max(1e-9, 1e-6 * abs(high)):
+            raise self._refuse(value, "wider than a millionth of its ends, and than 1e-9")
+        return float(low), float(high)
+
+    def parse(self, text: str) -> list[float | str]:
+        return [_read_number(part) for part in text.split(":")]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Text(Control):
+    """A few words, on one line."""
+
+    max_length: int = 60
+
+    def check(self, value: Any, state: State) -> str:
+        if (
+            not isinstance(value, str)
+            or len(value) > self.max_length
+            or any(unicodedata.category(letter) in ("Cc", "Cs") for letter in value)
+        ):
+            raise self._refuse(value, f"one line of up to {self.max_length} characters")
+        return value.strip()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Points(Control):
     """Rows of coordinates, such as (x, y) observations. In text: `-3:0.5,1:2`."""
 
@@ -139,6 +177,8 @@ class Points(Control):
     """The name and the range of each coordinate."""
     max_count: int
     min_count: int = 0
+    widened_by: Mapping[str, str] | None = None
+    """The control that sets each coordinate's range, if there is one."""
 
     def check(self, value: Any, state: State) -> tuple[tuple[float, ...], ...]:
         axes = self.axes(state) if callable(self.axes) else self.axes
@@ -154,7 +194,12 @@ class Points(Control):
             for coordinate, (axis, (low, high)) in zip(row, axes.items(), strict=True):
                 if not (_is_number(coordinate) and low <= coordinate <= high):
                     allowed = f"{axis} from {low:g} to {high:g}"
-                    raise InputError(f"{where} must have {allowed}, not {quote(coordinate)}")
+                    advice = (
+                        f" ({self.widened_by[axis]} sets that range)" if self.widened_by else ""
+                    )
+                    raise InputError(
+                        f"{where} must have {allowed}, not {quote(coordinate)}{advice}"
+                    )
         return tuple(tuple(map(float, row)) for row in value)
 
     def valid_part(self, value: Any, state: State) -> Any:

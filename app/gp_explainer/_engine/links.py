@@ -42,6 +42,8 @@ def write_fragment(texts: Mapping[str, str]) -> str | None:
     """None if it would be too long for a link."""
     pairs = {"v": str(VERSION), **texts} if texts else {}
     fragment = "&".join(f"{name}={percent_encode(text, safe=':,')}" for name, text in pairs.items())
+    if fragment.endswith("."):  # it would be taken for the end of a sentence
+        fragment = fragment[:-1] + "%2E"
     return fragment if len(fragment) <= MAX_LINK_LENGTH else None
 
 
@@ -52,7 +54,10 @@ def read_fragment(fragment: str, ignored: list[str]) -> dict[str, str]:
             f"This link has {len(fragment):,} characters after the #, and the most is "
             f"{MAX_LINK_LENGTH:,}. Ask for the state as a file."
         )
-    pairs = (pair.partition("=") for pair in fragment.rstrip(_PUNCTUATION).split("&") if pair)
+    bare = fragment.rstrip(_PUNCTUATION)
+    if bare.count("(") > bare.count(")") and fragment.startswith(f"{bare})"):
+        bare += ")"  # it belongs to a label, such as "Mass (g)"
+    pairs = (pair.partition("=") for pair in bare.split("&") if pair)
     texts = {unquote(name): unquote(text) for name, _, text in pairs}
     if (version := texts.pop("v", "1")) != str(VERSION):
         ignored.append(f"the link's version, {quote(version)}, which this site does not know")

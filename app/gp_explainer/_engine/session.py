@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Generator, Mapping
 from dataclasses import dataclass, replace
 from types import MappingProxyType
@@ -39,6 +40,11 @@ class _Drag:
     result: State
 
 
+def _as_plain_text(label: str) -> str:
+    """Bokeh would take `$$…$$` or `\\(…\\)` for TeX. A space of no width breaks those marks."""
+    return re.sub(r"(\$(?=\$)|\\(?=[(\[]))", "\\1\u200b", label)
+
+
 class Session:
     """A model with a state, its history, and perhaps some long work under way.
 
@@ -46,6 +52,7 @@ class Session:
 
     - `set`: `values` by control name. `load`: `texts`, the same as written in a link, of which
       the bad ones are skipped and reported.
+    - `unset`: the controls in `names` return to the values that they open with, given `texts`.
     - `restore`: `texts` too, but all else returns to its default. `link`: the same from a link's
       `fragment`. With `opening`, reset leads there from then on.
     - `act`: an action's `name`. With `toggle`, an action that is running is stopped instead.
@@ -121,12 +128,14 @@ class Session:
             "sources": frame.sources,
             "readouts": frame.readouts,
             "ranges": frame.ranges,
+            "labels": {axis: _as_plain_text(label) for axis, label in frame.labels.items()},
             "flags": flags,
             "note": frame.note,
             "summaries": frame.summaries,
             "data": frame.data,
             "ignored": listed,
             "limits": {c.name: c.interval(state) for c in model.controls if isinstance(c, Number)},
+            "steps": {c.name: c.step_in(state) for c in model.controls if isinstance(c, Number)},
             "disabled": disabled,
             "task": self._task(),
         }
@@ -157,6 +166,9 @@ class Session:
                 self._set(event["values"], event.get("gesture", event.get("group")))
             case "load":
                 self._set(model.parse(event["texts"]), None, self._ignored)
+            case "unset":
+                opening = self._read(event["texts"])
+                self._set({name: opening[name] for name in event["names"]}, None, self._ignored)
             case "restore":
                 self._restore(event["texts"], False)
             case "link":
@@ -197,7 +209,7 @@ class Session:
         if not isinstance(values, Mapping):
             raise InputError(f"expected values by control name, not {quote(values)}")
         state = self.model.assign(self.state, values, ignored)
-        if any(control.loads and control.name in values for control in self.model.controls):
+        if any(c.name in values and c.loads and c.loads(state) for c in self.model.controls):
             self._running = None  # it was working on another problem
         self._record(state, gesture)
 

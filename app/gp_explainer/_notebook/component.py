@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import asyncio
-import sys
 import threading
 import time
 from collections.abc import Mapping
@@ -24,7 +23,7 @@ from gp_explainer._engine import codec
 from gp_explainer._engine.controls import InputError, Toggle, quote
 from gp_explainer._engine.model import Model
 from gp_explainer._engine.session import Event, Session
-from gp_explainer._notebook import resources
+from gp_explainer._notebook import javascript, resources
 from gp_explainer._notebook.figures import Figures
 from gp_explainer._notebook.widgets import Widgets
 from gp_explainer._views.frame import assemble
@@ -32,13 +31,6 @@ from gp_explainer._views.frame import assemble
 _TICK = {"type": "tick"}
 _BETWEEN_FRAMES = 0.05
 """Seconds. Steps are sized for Pyodide, and here several may fit between two frames."""
-
-
-def prepare_notebook() -> None:
-    """Load Panel's JavaScript into a notebook whose author has not."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if hasattr(shell, "kernel") and not pn.extension._loaded and pn.state.curdoc is None:
-        pn.extension(inline=True)  # rather than from a CDN, which a classroom may not reach
 
 
 def _plain(value: Any) -> Any:
@@ -106,6 +98,15 @@ class Lab(JSComponent):
     def state(self) -> dict[str, Any]:
         """The present values, by control name."""
         return dict(self._session.state)
+
+    @property
+    def frame(self) -> dict[str, Any]:
+        """The numbers on show: `sources`, whose columns are NumPy arrays, and `readouts`."""
+        sources = {
+            name: {column: np.array(values, dtype=float) for column, values in columns.items()}
+            for name, columns in self._reply["sources"].items()
+        }
+        return {"sources": sources, "readouts": dict(self._reply["readouts"])}
 
     def set(self, **controls: object) -> None:
         """Change controls, as one step of undo. A bad value raises ValueError and changes none."""
@@ -202,6 +203,12 @@ class Lab(JSComponent):
         finally:
             self._working = False
 
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+        shown = super()._repr_mimebundle_(include, exclude)
+        if shown and "text/html" in shown[0]:
+            shown[0]["text/html"] += javascript.NOTICE
+        return shown
+
     # What follows extends Panel's way from a component to its Bokeh models.
 
     def _get_children(self, data_model: Any, doc: Any, root: Any, parent: Any, comm: Any) -> Any:
@@ -232,7 +239,7 @@ class Lab(JSComponent):
             settings = [
                 (widget, name)
                 for widget in model.lab_widgets
-                for name in ("start", "end", "value", "active", "disabled")
+                for name in ("start", "end", "step", "value", "active", "disabled")
                 if name in widget.properties()
             ]
             for target, name in [*figures.changeable(), *settings, (model, "lab_frame")]:

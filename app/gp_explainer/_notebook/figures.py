@@ -48,6 +48,7 @@ class Figures:
         for figure in self.models:
             for axis in (figure.x_range, figure.y_range):
                 yield from ((axis, "start"), (axis, "end"))
+            yield from ((axis, "axis_label") for axis in figure.axis)
         yield from ((source, "data") for source, _ in self._bound("sources"))
         yield from ((renderer, "visible") for renderer, _ in self._bound("conditions"))
 
@@ -55,6 +56,9 @@ class Figures:
         for axis, (start, end) in reply["ranges"].items():
             plot, direction = axis.split(".")
             getattr(self._plots[plot].figure, f"{direction}_range").update(start=start, end=end)
+        for axis, label in reply["labels"].items():
+            plot, direction = axis.split(".")
+            getattr(self._plots[plot].figure, f"{direction}axis").axis_label = label
         sources: Mapping[str, Columns] = reply["sources"]
         for source, name in self._bound("sources"):
             if not _same(data := _as_data(sources[name]), source.data):

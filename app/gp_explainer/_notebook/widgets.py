@@ -18,12 +18,12 @@ def _slider_value(widget: Widget, limits: Interval) -> float:
     return min(max(value, limits[0]), limits[1])
 
 
-def _slider_settings(widget: Widget, value: float, limits: Interval) -> dict[str, float]:
+def _slider_settings(widget: Widget, reply: Reply) -> dict[str, float]:
     position = math.log10 if widget.wiring["log"] else float
-    step = widget.panel.step
+    value, limits, step = (reply[kind][widget.name] for kind in ("state", "limits", "steps"))
     low, high = (round(position(limit) / step, 6) for limit in limits)
     # The steps count from the start. If that is a multiple of them, round values can be reached.
-    settings = {"start": math.floor(low) * step, "end": math.ceil(high) * step}
+    settings = {"start": math.floor(low) * step, "end": math.ceil(high) * step, "step": step}
     if _slider_value(widget, limits) != value:  # a handle that is being dragged is left alone
         settings["value"] = position(value)
     return settings
@@ -71,7 +71,7 @@ class Widgets:
                     continue
                 settings = {"value": reply["state"][name]}
                 if kind == "slider":
-                    settings = _slider_settings(widget, settings["value"], self._limits[name])
+                    settings = _slider_settings(widget, reply)
                 widget.panel.param.update(**settings, disabled=name in reply["disabled"])
         finally:
             self._writing = False

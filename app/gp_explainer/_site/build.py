@@ -18,11 +18,11 @@ LATEST = "gp-lab-latest.js"
 
 def lay_out(made: Parts) -> Files:
     # The site's pages have their own element, so that each is of one build whatever is cached.
-    own = {**made.own, "gp-lab.js": parts.element("./host/lab.js", f"../../{LATEST}")}
+    own = {**made.own, "gp-lab.js": parts.element(made, "./host/lab.js", f"../../{LATEST}")}
     folder = f"assets/{cache.digest(own)}"
     entry = f"./{folder}/host/lab.js"
     site = cache.under(folder, own) | cache.under(made.runtime_folder, made.runtime)
-    site["gp-lab.js"] = parts.element(entry, f"./{LATEST}")
+    site["gp-lab.js"] = parts.element(made, entry, f"./{LATEST}")
     for path, page in made.pages.items():
         site[path] = pages.for_site(path, page, folder)
     site |= cache.under("licences", made.licences)
@@ -34,9 +34,9 @@ def lay_out(made: Parts) -> Files:
     return site
 
 
-def make(stock: Path) -> Files:
-    return lay_out(parts.collect(stock))
+def make(stock: Path, lessons: Path | None = None) -> Files:
+    return lay_out(parts.collect(stock, lessons=lessons))
 
 
-def build(out: Path, pyodide_from: str | None = None) -> None:
-    output.write(out, make(pyodide.obtain(pyodide_from)), optional={"404.html"})
+def build(out: Path, pyodide_from: str | None = None, lessons: Path | None = None) -> None:
+    output.write(out, make(pyodide.obtain(pyodide_from), lessons), optional={"404.html"})

@@ -35,7 +35,7 @@ def _linked(files: Files) -> Files:
 
 def in_one_file(made: Parts, left_out: tuple[str, ...] = ()) -> bytes:
     files = _linked(made.own | cache.under("runtime", made.runtime))
-    files["gp-lab.js"] = parts.element("static:host/lab.js", None)
+    files["gp-lab.js"] = parts.element(made, "static:host/lab.js", None)
     files |= {path: pages.for_bundle(path, page) for path, page in made.pages.items()}
 
     # Python's files stay apart, so that each is decoded only if it is needed.
@@ -56,8 +56,8 @@ def in_one_file(made: Parts, left_out: tuple[str, ...] = ()) -> bytes:
     )
 
 
-def make(stock: Path, lab: str | None = None) -> bytes:
-    made = parts.collect(stock, lab, licences_inline=True)
+def make(stock: Path, lab: str | None = None, lessons: Path | None = None) -> bytes:
+    made = parts.collect(stock, lab, licences_inline=True, lessons=lessons)
     if lab is None:
         return in_one_file(made)
     # The build has seen all that a lab imports, so the fallback is not worth its megabytes here.
@@ -76,8 +76,12 @@ def _check_target(out: Path) -> None:
             raise BuildError(f"{out} exists, and no bundle wrote it. Give --out another name.")
 
 
-def build(out: Path, lab: str | None = None, pyodide_from: str | None = None) -> None:
+def build(
+    out: Path, lab: str | None = None, pyodide_from: str | None = None, lessons: Path | None = None
+) -> None:
     if lab is not None and lab not in labs.LABS:
         raise BuildError(f"there is no lab {lab!r}. The labs are {', '.join(labs.LABS)}.")
+    if lab is not None and lessons is not None:
+        raise BuildError("a file of one lab has no lessons. Give either --lab or --lessons.")
     _check_target(out)
-    cache.store(out, make(pyodide.obtain(pyodide_from), lab))
+    cache.store(out, make(pyodide.obtain(pyodide_from), lab, lessons))

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from gp_explainer._assets import PACKAGE
 from gp_explainer._engine.controls import InputError
-from gp_explainer._site import BuildError, cache, facts, packs, passages, prose
+from gp_explainer._site import BuildError, cache, facts, mistakes, packs, passages, prose
 
 FOLDER = PACKAGE / "chapters"
 
@@ -22,6 +23,8 @@ class Text:
     summary: str
     body: str
     """These three are HTML, as are the titles of the sections."""
+    series: str = "Chapter"
+    """Or "Lesson", for one of a teacher's."""
 
     @property
     def sections(self) -> list[tuple[str, str]]:
@@ -32,27 +35,52 @@ class Text:
         return re.findall(r'data-question="(.*?)"', self.body)
 
 
-def _read(file: Path) -> Text:
-    markdown = file.read_text("utf-8")
+def _name_parts(file: Path) -> tuple[int | None, str]:
+    found = re.fullmatch(r"(\d+)[-_. ]+(.+)", file.stem)
+    return (int(found[1]), found[2]) if found else (None, file.stem)
+
+
+def path_of(file: Path) -> str:
+    """`2-kernels.md` becomes `kernels.html`."""
+    return f"{prose.slug(_name_parts(file)[1])}.html"
+
+
+def in_order(folder: Path) -> list[Path]:
+    """Its Markdown files by their numbers, and then those that have none."""
+
+    def place(file: Path) -> tuple[float, str]:
+        number, name = _name_parts(file)
+        return math.inf if number is None else number, name
+
+    return sorted((file for file in folder.glob("[!.]*.md") if file.is_file()), key=place)
+
+
+def read(file: Path, markdown: str, has_glossary: bool = True) -> Text:
+    """Without the course's glossary, symbols are not linked to it."""
     known = facts.Facts(markdown)
-    number, _, name = file.stem.rpartition("-")
     inputs = {**packs.project_sources(), "text": markdown.encode()}
     inputs["facts"] = Path(facts.__file__).read_bytes()
+
+    def convert(filled: str) -> str:
+        html = prose.to_html(filled, known, has_glossary)
+        passages.check(html)
+        return html
+
     try:
         filled = cache.remember(
-            f"text_{name}", inputs, lambda: known.with_numbers(markdown).encode()
+            f"text_{path_of(file)}", inputs, lambda: known.with_numbers(markdown).encode()
         )
-        html = prose.to_html(filled.decode(), known)
-        passages.check(html)
+        html = convert(filled.decode())
     except (BuildError, InputError) as error:
-        raise BuildError(f"{file.name}: {error}") from error
+        line = mistakes.find_line(markdown, lambda part: convert(known.with_numbers(part)), error)
+        raise mistakes.in_line(file, line, error) from error
     parts = re.fullmatch(r"<h1>(.*?)</h1>\s*<p>(.*?)</p>(.*)", html, re.DOTALL)
     if parts is None:
-        raise BuildError(f"{file.name} must begin with a heading and a paragraph.")
+        raise mistakes.in_line(file, 1, "a page must begin with a “# Title” and a paragraph.")
     title, summary, body = parts.groups()
-    return Text(f"{name}.html", int(number) if number else None, title, summary, body)
+    return Text(path_of(file), _name_parts(file)[0], title, summary, body)
 
 
 def texts() -> list[Text]:
     """The chapters in order, and then the other pages."""
-    return [_read(file) for file in sorted(FOLDER.glob("[!.]*.md"))]
+    return [read(file, file.read_text("utf-8")) for file in in_order(FOLDER)]

@@ -13,7 +13,7 @@ from bokeh.document import Document
 from bokeh.models import InlineStyleSheet
 
 from gp_explainer import _assets, labs
-from gp_explainer._site import cache, packs, typeset
+from gp_explainer._site import cache, heights, packs, typeset
 from gp_explainer._views.frame import assemble, shortcuts
 from gp_explainer._views.layout import Box, View
 from gp_explainer._views.markup import tag
@@ -75,6 +75,7 @@ def export(lab: str) -> Export:
         "controls": [control.name for control in model.controls],
         "title": model.title,
         "shortcuts": shortcuts(model, view),
+        "sizes": heights.estimate(model, view),
         "scripts": view.scripts,
         "widgets": {widget.name: widget.wiring for widget in widgets},
         "plots": {

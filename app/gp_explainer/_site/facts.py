@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from html import unescape
@@ -14,7 +15,7 @@ import numpy as np
 
 import gp_core
 from gp_explainer import labs
-from gp_explainer._engine.controls import Changes
+from gp_explainer._engine.controls import Changes, InputError
 from gp_explainer._engine.session import Event, Reply, Session
 from gp_explainer._site import BuildError
 
@@ -40,8 +41,15 @@ class Figure:
         texts = {name: unescape(text) for name, text in pairs if not name.startswith("data-")}
         texts.pop("theme", None)
         options = {name[5:]: unescape(text) for name, text in pairs if name.startswith("data-")}
-        lab, name, shown = texts.pop("lab"), texts.pop("id", ""), texts.pop("controls", "")
+        lab, name, shown = texts.pop("lab", ""), texts.pop("id", ""), texts.pop("controls", "")
         return cls(lab, name, texts, shown.split(), options)
+
+    def heights(self) -> tuple[int, int]:
+        """In pixels: beside the text, and on a phone."""
+        found = re.fullmatch(r"\s*(\d{2,4})\s+(\d{2,4})\s*", self.options.get("heights", "550 400"))
+        if found is None:
+            raise BuildError('data-heights must be two numbers of pixels, such as "550 400".')
+        return int(found[1]), int(found[2])
 
     def open(self) -> Session:
         session = Session(labs.model(self.lab), self.texts)
@@ -85,6 +93,20 @@ class Outcome:
         return float(np.interp(x, self.sources[source]["x"], self.sources[source][column]))
 
 
+@contextmanager
+def _blamed_on(expression: str) -> Iterator[None]:
+    try:
+        yield
+    except (BuildError, InputError):
+        raise
+    except Exception as error:
+        cause = error.msg if isinstance(error, SyntaxError) else error
+        raise BuildError(
+            f"“{' '.join(expression.split())}” could not be computed as Python "
+            f"({type(error).__name__}: {cause})."
+        ) from error
+
+
 class Facts:
     """The figures of one chapter, and the expressions that speak of them."""
 
@@ -112,13 +134,20 @@ class Facts:
         )
 
     def evaluate(self, expression: str) -> Any:
-        """Chapters are part of the project's source, so their expressions are trusted."""
-        return eval(f"({expression})", dict(self._names))
+        """A chapter or a lesson is the source of whoever builds it, so it is trusted."""
+        with _blamed_on(expression):
+            return eval(f"({expression})", dict(self._names))
+
+    def holds(self, claim: str) -> bool:
+        value = self.evaluate(claim)
+        with _blamed_on(claim):
+            return bool(value)
 
     def with_numbers(self, markdown: str) -> str:
         def number(match: re.Match[str]) -> str:
             value = self.evaluate(match[1])
-            text = format(value, match[2] or "")
+            with _blamed_on(match[0]):
+                text = format(value, match[2] or "")
             return text if isinstance(value, str) else text.replace("-", "−")
 
         return NUMBER.sub(number, CHECK.sub("", markdown))

@@ -63,9 +63,28 @@ def _printed(figure: Figure) -> dict[str, str]:
 
 def _check(figure: Figure, view: View, html: str, hidden: list[str]) -> None:
     if unknown := [part for part in figure.shown if f'data-part="{part}"' not in html]:
-        raise BuildError(f"the figure {figure.id} lists {unknown[0]}, which its lab lacks.")
+        parts = ", ".join(dict.fromkeys(re.findall(r'data-part="(.*?)"', html)))
+        raise BuildError(f"the figure {figure.id} lists {unknown[0]}, but its lab has {parts}.")
     if unknown := [name for name in hidden if name not in view.names()]:
-        raise BuildError(f"the figure {figure.id} hides {unknown[0]}, which its lab lacks.")
+        names = ", ".join(sorted(filter(None, view.names())))
+        raise BuildError(f"the figure {figure.id} hides {unknown[0]}, but its lab has {names}.")
+
+
+def verify(figure: Figure) -> None:
+    """Raise now whatever would stop this figure from being filled in."""
+    figure.open()
+    figure.heights()
+    view = _view(figure.lab)
+    html, _ = assemble(labs.model(figure.lab), view)
+    _check(figure, view, html, figure.options.get("hide", "").split())
+    figure.order(figure.options.get("print", ""))
+
+
+def first_controls(lab: str) -> str:
+    """For a figure that lists none. All of a lab's would leave no room for its plots."""
+    view = _view(lab)
+    names = [name for group in view.controls.values() for name in group]
+    return " ".join([*names[:3], view.primary]).strip()
 
 
 def stylesheets() -> Files:

@@ -28,8 +28,8 @@ class Page(NamedTuple):
     main: str
     """HTML, with formulas yet to be typeset and figures yet to be filled in."""
     kind: str = "article"
-    chapters: Sequence[tuple[str, str]] = ()
-    """The address and the title of each, for the menu."""
+    chapters: Sequence[tuple[str, str, int | None]] = ()
+    """The address, the title and the number of each, for the menu."""
     home: str = "index.html"
 
 
@@ -41,28 +41,37 @@ def _words(html: str) -> str:
     return " ".join(unescape(re.sub(r"<.*?>|\\", "", html)).split())
 
 
-def plan_course() -> dict[str, Page]:
-    """The front page, the chapters and every lab's page, by path."""
-    texts = sorted(course.texts(), key=lambda text: text.path != "index.html")
-    chapters = [text for text in texts if text.number]
+def plan_course(written: Sequence[course.Text]) -> dict[str, Page]:
+    """The front page, the chapters, any lessons and every lab's page, by path."""
+    texts = sorted(written, key=lambda text: text.path != "index.html")
+    lessons = [text for text in texts if text.number and text.series == "Lesson"]
+    chapters = [text for text in texts if text.number and text not in lessons]
     reading = chapters + [text for text in texts if not text.number and text.path != "index.html"]
-    menu = [(text.path, _words(text.title)) for text in reading]
+    menu = [(text.path, _words(text.title), text.number) for text in lessons + reading]
     models = {lab: labs.model(lab) for lab in labs.LABS}
     pages = {}
     for text in texts:
-        if text in reading:
+        if text in lessons:
+            place = lessons.index(text)
+            around = {"before": lessons[:place][-1:], "after": lessons[place + 1 :][:1]}
+            opening = _render("opening.html", text=text, count=len(lessons))
+            main = passages.arrange(
+                opening, text.body, _render("closing.html", text=text, **around)
+            )
+        elif text in reading:
             place = reading.index(text)
             around = {"before": reading[:place][-1:], "after": reading[place + 1 :][:1]}
             opening = _render("opening.html", text=text, count=len(chapters))
             closing = _render("closing.html", text=text, **around)
             main = passages.arrange(opening, text.body, closing)
         else:
-            opening = _render("welcome.html", text=text, first=reading[0])
-            main = passages.arrange(opening, text.body, _render("contents.html", reading=reading))
+            opening = _render("welcome.html", text=text, reading=reading, lessons=lessons)
+            contents = _render("contents.html", reading=reading, lessons=lessons)
+            main = passages.arrange(opening, text.body, contents)
             main += _render("labs.html", models=models, covers=figures.covers())
         pages[text.path] = Page(_words(text.title), _words(text.summary), main, chapters=menu)
     for lab, model in models.items():
-        home = max(chapters, key=lambda text: text.body.count(f' lab="{lab}"'))
+        home = max(chapters or lessons, key=lambda text: text.body.count(f' lab="{lab}"'))
         chapter = home if f' lab="{lab}"' in home.body else None
         main = _render("lab.html", lab=lab, model=model, chapter=chapter)
         pages[f"lab/{lab}.html"] = Page(model.title, model.summary, main, "alone", menu)

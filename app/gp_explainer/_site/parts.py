@@ -14,8 +14,10 @@ from gp_explainer._assets import STATIC
 from gp_explainer._site import (
     bokehjs,
     cache,
+    course,
     export,
     figures,
+    lessons,
     licences,
     modules,
     packs,
@@ -37,6 +39,8 @@ class Parts:
     licences: Files
     on_demand: list[str]
     """The packs that a first visit does not fetch, by file name."""
+    sizes: dict[str, object]
+    """About how tall each lab is."""
 
     @property
     def runtime_folder(self) -> str:
@@ -52,10 +56,11 @@ def with_json(source: bytes, placeholder: str, value: object) -> bytes:
     return source.replace(f'"@{placeholder}@"'.encode(), json.dumps(json.dumps(value)).encode())
 
 
-def element(entry: str, latest: str | None) -> bytes:
+def element(made: Parts, entry: str, latest: str | None) -> bytes:
     """`gp-lab.js`, which describes these two addresses."""
     addresses = {"entry": entry, "latest": latest}
-    return with_json((STATIC / "gp-lab.js").read_bytes(), "ADDRESSES", addresses)
+    source = with_json((STATIC / "gp-lab.js").read_bytes(), "SIZES", made.sizes)
+    return with_json(source, "ADDRESSES", addresses)
 
 
 def _runtime(stock: Path, library_packs: Files, models: set[str]) -> Files:
@@ -79,7 +84,11 @@ def _static() -> Files:
     return files | figures.stylesheets()
 
 
-def _collect(stock: Path, only: str | None, licences_inline: bool) -> Parts:
+def _collect(stock: Path, only: str | None, licences_inline: bool, folder: Path | None) -> Parts:
+    if only:
+        planned = pages.plan_lab(only)
+    else:  # first, so that a mistake in a lesson is reported at once
+        planned = pages.plan_course(lessons.with_course(folder) if folder else course.texts())
     python = packs.build(stock)
     own = {**_static(), **python.own}
     notices = licences.collect(stock)
@@ -87,7 +96,6 @@ def _collect(stock: Path, only: str | None, licences_inline: bool) -> Parts:
     exports = {lab: made for lab, made in export.export_all().items() if only in (None, lab)}
     models = {model for made in exports.values() for model in made.models}
     runtime = _runtime(stock, python.libraries, models)
-    planned = pages.plan_lab(only) if only else pages.plan_course()
     planned["licences.html"] = pages.of_licences(notices, planned, licences_inline)
     html = {lab: made.html for lab, made in exports.items()}
     for path, page in planned.items():
@@ -109,12 +117,15 @@ def _collect(stock: Path, only: str | None, licences_inline: bool) -> Parts:
     own["host/files.js"] = with_json(own["host/files.js"], "MANIFEST", manifest)
     finished = {path: page._replace(main=html[path]) for path, page in planned.items()}
     on_demand = [f"{name}.bin" for name in (*python.on_demand, "rest")]
-    return Parts(own, runtime, finished, notices, on_demand)
+    sizes = {lab: made.wiring["sizes"] for lab, made in exports.items()}
+    return Parts(own, runtime, finished, notices, on_demand, sizes)
 
 
-def collect(stock: Path, only: str | None = None, licences_inline: bool = False) -> Parts:
-    """The course and every lab, or `only` the lab of that id."""
+def collect(
+    stock: Path, only: str | None = None, licences_inline: bool = False, lessons: Path | None = None
+) -> Parts:
+    """The course, the `lessons` in a folder and every lab, or `only` the lab of that id."""
     import_module("scipy.linalg")  # its BLAS must be loaded to be limited
     # The order in which BLAS adds depends on its threads, and so would every frame's last digits.
     with threadpool_limits(1):
-        return _collect(stock, only, licences_inline)
+        return _collect(stock, only, licences_inline, lessons)

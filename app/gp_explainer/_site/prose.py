@@ -21,7 +21,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from gp_explainer._site import questions, symbols
+from gp_explainer._site import BuildError, cache, questions, symbols
 from gp_explainer._site.facts import FIGURE, Facts
 from gp_explainer._views.markup import tag, tex
 
@@ -42,13 +42,17 @@ def _source(match: re.Match[str]) -> str:
     names = unescape(match[1]).split()
     listings = ""
     for name in names:
-        found = pkgutil.resolve_name(name)
-        found = getattr(found, "fget", None) or getattr(found, "func", found)  # a property's code
+        try:
+            found = pkgutil.resolve_name(name)
+            found = getattr(found, "fget", None) or getattr(found, "func", found)  # a property's
+            title, source = found.__qualname__, inspect.getsource(found)
+        except (AttributeError, ImportError, OSError, TypeError, ValueError) as error:
+            raise BuildError(f"!code finds no Python function or class {name}.") from error
         module = inspect.getmodule(found)
         assert module is not None
-        label = f"{module.__name__.replace('.', '/')}.py: {found.__qualname__}"
+        label = f"{module.__name__.replace('.', '/')}.py: {title}"
         listings += tag("p", escape(label), class_="file")
-        listings += _highlighted(textwrap.dedent(inspect.getsource(found)))
+        listings += _highlighted(textwrap.dedent(source))
     return tag("details", tag("summary", "Show the code") + listings, class_="fold code")
 
 
@@ -70,13 +74,18 @@ def _parser() -> MarkdownIt:
     return parser
 
 
+def slug(words: str) -> str:
+    """A name for an address. Words in another script than Latin give a hash."""
+    latin = unicodedata.normalize("NFKD", words).encode("ascii", "ignore").decode()
+    return "-".join(re.findall(r"[a-z0-9]+", latin.lower())) or cache.digest({"": words.encode()})
+
+
 def _linked_heading(match: re.Match[str]) -> str:
-    words = unicodedata.normalize("NFKD", unescape(re.sub(r"<.*?>|[’']", "", match[2])))
-    slug = "-".join(re.findall(r"[a-z0-9]+", words.encode("ascii", "ignore").decode().lower()))
-    return tag(match[1], tag("a", match[2], href=f"#{slug}"), id=slug)
+    name = slug(unescape(re.sub(r"<.*?>|[’']", "", match[2])))
+    return tag(match[1], tag("a", match[2], href=f"#{name}"), id=name)
 
 
-def to_html(markdown: str, facts: Facts) -> str:
+def to_html(markdown: str, facts: Facts, has_glossary: bool = True) -> str:
     """The numbers must be filled in already. Formulas and figures are left for later steps."""
 
     def phrase(match: re.Match[str]) -> str:
@@ -88,14 +97,19 @@ def to_html(markdown: str, facts: Facts) -> str:
     markdown = re.sub(r"(?m)^!code .*", lambda line: re.sub(r"\\?_", r"\\_", line[0]), markdown)
     parser = _parser()
     tokens = parser.parse(questions.expand(markdown, parser.renderInline))
-    if FIGURE.search(markdown):
+    if has_glossary and FIGURE.search(markdown):
         symbols.link(tokens)
     html: str = parser.renderer.render(tokens, parser.options, {})
+    if stray := re.search(r"<p>(:::.*?)(?:</p>|$)", html, re.MULTILINE):
+        raise BuildError(
+            f"“{unescape(stray[1])}” is no block that a page can have, or lacks its closing “:::”."
+        )
     html = symbols.with_anchors(html)
     html = re.sub(r'<a href="#([^"?]+\?[^"]*)"', phrase, html)
     html = re.sub(r"<p>!code\s(.*?)</p>", _source, html, flags=re.DOTALL)
     html = re.sub(r"<(h[23])>(.*?)</\1>", _linked_heading, html)
     html = re.sub(r"<p>(<gp-lab\s[^>]*>\s*</gp-lab>)\s*</p>", r"\1", html)
+    html = re.sub(r"<p>(<gp-lab\s[^>]*>\s*</gp-lab>)\n", r"\1<p>", html)  # text follows at once
     # A formula is a box of its own, from which a line could otherwise break before a comma.
     html = re.sub(
         r'(<span class="math inline">(?:(?!</span>).){,60}</span>[.,:;?)]+)', _UNBROKEN, html

@@ -14,8 +14,8 @@ from gp_explainer._views.markup import tag
 _QUESTION = re.compile(
     r"^::: (?P<title>predict|recall) (?P<text>[^\n]+)\n"
     r"(?:!(?P<kind>number|mark) ?(?P<detail>[^\n]*)\n)?"
-    r"(?P<options>(?:- \[[ x]\] [^\n]+\n(?:  [^\n]+\n)*)*)"
-    r"(?P<explanation>.*?)^:::$",
+    r"(?:\n(?=- \[))?(?P<options>(?:- \[[ x]\] [^\n]+\n(?:  [^\n]+\n)*)*)"
+    r"(?P<explanation>.*?)^::: *$",
     re.MULTILINE | re.DOTALL,
 )
 _NUMBER = r"(-?(?:\d+(?:\.\d+)?|inf))"
@@ -65,6 +65,8 @@ def expand(markdown: str, inline: Callable[[str], str]) -> str:
 
     def question(match: re.Match[str]) -> str:
         kind, options = match["kind"] or "choice", _options(match["options"])
+        if re.search(r"^::: (predict|recall) ", match["explanation"], re.MULTILINE):
+            raise BuildError(f"the question “{match['text']}” lacks its closing “:::”.")
         if not any(option.is_right for option in options):
             raise BuildError(f"the question “{match['text']}” needs an answer marked “- [x]”.")
         choices = [inline(option.text) for option in options]

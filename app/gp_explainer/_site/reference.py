@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from gp_explainer import labs
-from gp_explainer._engine.controls import Choice, Control, Number, Points, State, Toggle
+from gp_explainer._engine.controls import Choice, Control, Number, Points, Range, State, Toggle
 from gp_explainer._views.frame import assemble
 
 MARK = "<!-- Generated from the controls by `python -m gp_explainer._site.reference`. -->"
@@ -27,6 +27,8 @@ def _values(control: Control, state: State) -> str:
     if isinstance(control, Points):
         axes = control.axes(state) if callable(control.axes) else control.axes
         return f"up to {control.max_count} of `{':'.join(axes)}`"
+    if isinstance(control, Range):
+        return "`low:high`"
     return "text"
 
 

@@ -58,6 +58,8 @@ def _marks(plot: Plot, reply: Reply, hidden: Collection[str], small: bool) -> st
 
 def _axes(plot: Plot, reply: Reply, left: float, has_x_axis: bool) -> Iterator[str]:
     x, y = _scales(plot, reply)
+    x_label = escape(reply["labels"].get(f"{plot.name}.x", plot.x.label))
+    y_label = escape(reply["labels"].get(f"{plot.name}.y", plot.y.label))
     for at, name in _ticks(plot.x, x).items():
         place = x.percent(at)
         if plot.figure.xgrid[0].visible:
@@ -71,12 +73,10 @@ def _axes(plot: Plot, reply: Reply, left: float, has_x_axis: bool) -> Iterator[s
         yield tag("text", escape(name), x=-6, y=place, class_="end")
     if has_x_axis:
         yield tag("line", x2="100%", y1="100%", y2="100%")
-        yield tag("text", escape(plot.x.label), x="50%", y="100%", dy=35, class_="name")
+        yield tag("text", x_label, x="50%", y="100%", dy=35, class_="name")
     if plot.y.ticks:
         turned = f"translate({9 - left:g}) rotate(-90)"
-        yield tag(
-            "svg", tag("text", escape(plot.y.label), transform=turned, class_="name"), y="50%"
-        )
+        yield tag("svg", tag("text", y_label, transform=turned, class_="name"), y="50%")
 
 
 def with_axes(plot: Plot, reply: Reply, hidden: Collection[str], purpose: str) -> str:

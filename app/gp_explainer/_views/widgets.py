@@ -34,7 +34,7 @@ def _slider(control: Number, state: State) -> tuple[Any, dict[str, Any]]:
         start=low,
         end=high,
         value=position(state[control.name]),
-        step=control.step,
+        step=control.step_in(state),
         show_value=False,
         tooltips=False,
     )

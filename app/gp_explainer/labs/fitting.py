@@ -16,7 +16,7 @@ TRANSIENT: dict[str, Any] = {"fitted": None}
 """The last fit's model and points, and what is to be said of it."""
 
 MIN_NOISE = 1e-3
-"""A fit works on logarithms, so it cannot reach a slider's zero."""
+"""A fit works on logarithms, so it stops at this share of a slider that begins at zero."""
 
 
 def fit_in_steps(gp: GP, x: Array, y: Array, **options: Any) -> Steps[Fit]:
@@ -37,7 +37,7 @@ def slider_bounds(model: Model, state: State) -> dict[str, Interval]:
         control = model.control(name)
         assert isinstance(control, Number)
         low, high = control.interval(state)
-        bounds[name] = (low or MIN_NOISE, high)
+        bounds[name] = (low or MIN_NOISE * high, high)
     return bounds
 
 

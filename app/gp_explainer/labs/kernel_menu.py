@@ -41,10 +41,14 @@ def make_kernel(
 
 
 def make_gp(state: State) -> GP:
-    """The prior of a state that has `kernel`, `lengthscale`, `amplitude` and `noise`."""
+    """The prior of a state that has `kernel`, `lengthscale`, `amplitude` and `noise`.
+
+    Its mean is zero, or the middle of the state's `yrange`.
+    """
     extras = {name: state[name] for name in ("period", "alpha", "offset") if name in state}
     kernel = make_kernel(state["kernel"], state["lengthscale"], state["amplitude"], **extras)
-    return GP(kernel, noise=state["noise"])
+    low, high = state.get("yrange", (0, 0))
+    return GP(kernel, noise=state["noise"], mean=(low + high) / 2)
 
 
 def kernel(*names: str, default: str = "rbf") -> Choice:

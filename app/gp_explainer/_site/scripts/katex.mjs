@@ -1,4 +1,4 @@
-// Typesets a list of [TeX, display] as HTML with MathML.
+// Typesets a list of [TeX, display] as HTML with MathML. A faulty one gives `{fault}` instead.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 
@@ -11,12 +11,11 @@ const options = {
   trust: (/** @type {{command: string}} */ { command }) => command === "\\htmlClass",
   strict: (/** @type {string} */ code) => (code === "htmlExtension" ? "ignore" : "error"),
 };
-try {
-  const typeset = formulas.map(([source, displayMode]) =>
-    katex.renderToString(source, { ...options, displayMode }),
-  );
-  console.log(JSON.stringify(typeset));
-} catch (error) {
-  console.error(error instanceof Error ? error.message : error);
-  process.exitCode = 1;
-}
+const typeset = formulas.map(([source, displayMode]) => {
+  try {
+    return katex.renderToString(source, { ...options, displayMode });
+  } catch (error) {
+    return { fault: error instanceof Error ? error.message : String(error) };
+  }
+});
+console.log(JSON.stringify(typeset));

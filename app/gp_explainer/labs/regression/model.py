@@ -9,16 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from gp_core import GP, Posterior
-from gp_explainer._engine.controls import Number, State, Toggle
+from gp_explainer._engine.controls import Interval, Number, State, Toggle
 from gp_explainer._engine.model import Action, BackgroundTask, Frame, Model, Task, TaskUpdate
 from gp_explainer.labs import common, fitting, kernel_menu, scripting
 from gp_explainer.labs.common import Array, Rows
+from gp_explainer.labs.regression import axes
 
-X_AXIS, Y_AXIS = (-5.0, 5.0), (-3.0, 3.0)
-MAX_POINTS = 200
 MAX_SAMPLES = 10
 RADIANS_A_SECOND = 0.9
-GRID = np.linspace(*X_AXIS, 201)
+GRID_SIZE = 201
 SPARSE = 40
 """Up to this many points join the grid, so that even a jagged curve passes right through them."""
 
@@ -33,12 +32,15 @@ class Curves(NamedTuple):
 
 
 @lru_cache(maxsize=8)
-def curves(gp: GP, points: Rows, mode: str, count: int, seed: int, moving: bool) -> Curves:
+def curves(
+    gp: GP, x_axis: Interval, points: Rows, mode: str, count: int, seed: int, moving: bool
+) -> Curves:
     x, y = common.split(points)
     posterior = gp.condition(x, y)
     shown = posterior if mode == "posterior" else gp
     # The points come last when sampling, so that moving one leaves the grid its random draws.
-    inputs = np.append(GRID, x) if len(x) <= SPARSE else GRID
+    even = np.linspace(*x_axis, GRID_SIZE)
+    inputs = np.append(even, x) if len(x) <= SPARSE else even
     grid, order = np.unique(inputs, return_index=True)
     mean, std = shown.predict(grid)
     draws = shown.sample(inputs, MAX_SAMPLES + count if moving else count, seed)[:, order] - mean
@@ -49,7 +51,13 @@ def curves(gp: GP, points: Rows, mode: str, count: int, seed: int, moving: bool)
 def frame(state: State) -> Frame:
     gp, angle = kernel_menu.make_gp(state), state["angle"]
     posterior, band, deviations, partners = curves(
-        gp, state["points"], state["mode"], state["samples"], state["seed"], bool(angle)
+        gp,
+        state["xrange"],
+        state["points"],
+        state["mode"],
+        state["samples"],
+        state["seed"],
+        bool(angle),
     )
     grid, mean = band["x"], band["mean"]
     # cos² + sin² = 1, so at every angle this is an exact draw.
@@ -58,6 +66,9 @@ def frame(state: State) -> Frame:
     widest = predictive if state["predictive"] else band
     x, y = common.split(state["points"])
 
+    flags = ["sampled"] if state["samples"] else []
+    if gp.mean:
+        flags.append("shifted")
     note = fitting.verdict(state)
     if posterior.jitter and state["mode"] == "posterior":
         note = (
@@ -70,14 +81,19 @@ def frame(state: State) -> Frame:
             "predictive": predictive,
             "samples": common.curves(grid, samples),
             "points": {"x": x, "y": y},
-            "overflow": common.overflow(Y_AXIS, grid, widest["lower"], widest["upper"], samples),
+            "overflow": common.overflow(
+                state["yrange"], grid, widest["lower"], widest["upper"], samples
+            ),
         },
         readouts={
             "n": len(x),
             "log_marginal_likelihood": posterior.log_marginal_likelihood,
             "jitter": posterior.jitter,
+            "prior_mean": sum(state["yrange"]) / 2,
         },
-        flags=["sampled"] if state["samples"] else [],
+        ranges={"main.x": state["xrange"], "main.y": state["yrange"]},
+        labels={"main.x": state["xlabel"], "main.y": state["ylabel"]},
+        flags=flags,
         note=note,
         summaries={
             "main": f"The {state['mode']}, with {len(x)} points. {common.describe_band(band)}"
@@ -100,6 +116,7 @@ def turn(state: State) -> Task:
 
 def script(state: State) -> str:
     x, y = common.split(state["points"])
+    left, right = state["xrange"]
     shown = "posterior" if state["mode"] == "posterior" else "gp"
     return scripting.program(
         scripting.array("x", x),
@@ -107,7 +124,7 @@ def script(state: State) -> str:
         f"gp = {kernel_menu.make_gp(state)!r}",
         "posterior = gp.condition(x, y)",
         "",
-        "grid = np.linspace(-5, 5, 201)",
+        f"grid = np.linspace({left:.12g}, {right:.12g}, {GRID_SIZE})",
         f"mean, std = {shown}.predict(grid)",
         f"samples = {shown}.sample(grid, count={state['samples']}, seed={state['seed']})",
         scripting.show(n="len(x)", log_marginal_likelihood="posterior.log_marginal_likelihood"),
@@ -119,11 +136,14 @@ MODEL = Model(
     summary="Place observations, and watch a Gaussian process rule out the curves that miss them.",
     controls=(
         common.MODE,
-        kernel_menu.kernel(),
-        kernel_menu.lengthscale(1.0, (0.05, 5)),
-        kernel_menu.amplitude(1.0, (0.1, 4)),
-        *kernel_menu.extras(period=4.0, periods=(0.5, 10), offsets=X_AXIS),
-        kernel_menu.noise(0.1, (0, 1)),
+        axes.KERNEL,
+        *axes.AXES,
+        axes.LENGTHSCALE,
+        axes.AMPLITUDE,
+        axes.PERIOD,
+        axes.ALPHA,
+        axes.OFFSET,
+        axes.NOISE,
         Number(
             name="samples",
             label="Samples",
@@ -148,9 +168,7 @@ MODEL = Model(
             enabled=lambda state: state["samples"] > 0,
         ),
         common.seed("Fixes the random draws behind the samples."),
-        common.observations(
-            X_AXIS, Y_AXIS, ((-3.0, 0.5), (-1.0, -0.8), (1.5, 1.2), (3.0, -0.3)), MAX_POINTS
-        ),
+        axes.POINTS,
     ),
     actions=(
         Action(
@@ -169,7 +187,9 @@ MODEL = Model(
         ),
     ),
     transient={"angle": 0.0, **fitting.TRANSIENT},
-    pointer=lambda state, pointer: common.edit_points(state, pointer, X_AXIS, Y_AXIS, MAX_POINTS),
+    pointer=lambda state, pointer: common.edit_points(
+        state, pointer, state["xrange"], state["yrange"], axes.MAX_POINTS
+    ),
     frame=frame,
     script=script,
 )

@@ -1,16 +1,16 @@
 from gp_explainer._views import marks
 from gp_explainer._views.layout import Box, View, formula, optional, readout, readouts
-from gp_explainer._views.markup import slot, tex
+from gp_explainer._views.markup import only, slot, tex
 from gp_explainer._views.plot import Axis, Plot
-from gp_explainer.labs.regression.model import X_AXIS, Y_AXIS
+from gp_explainer.labs.regression.axes import X_AXIS, X_LABEL, Y_AXIS, Y_LABEL
 
 
 def view() -> View:
     plot = Plot(
         "main",
         "A Gaussian process: its mean, its 95% band, samples from it and the observations.",
-        Axis("Input x", X_AXIS, ticks=8),
-        Axis("Output f(x)", Y_AXIS),
+        Axis(X_LABEL, X_AXIS, ticks=8),
+        Axis(Y_LABEL, Y_AXIS),
         height=380,
         pointer="drag",
         handles=("points",),
@@ -31,11 +31,14 @@ def view() -> View:
         readout("Points", slot("n", "0f")),
         readout("Log evidence", slot("log_marginal_likelihood", "2f"), wide=True),
     )
+    mean = only("shifted", "Prior mean " + slot("prior_mean"))
     kernel = ["kernel", "lengthscale", "amplitude", "period", "alpha", "offset"]
     return View(
         figure=[plot],
         hint="Click to add a point, drag to move it, click it again to remove it.",
         controls={"": ["mode", *kernel, "noise", "samples", "predictive", "animate"]},
-        details=[optional("formula", Box([formula(marks.kernel_formula()), numbers], "spread"))],
+        details=[
+            optional("formula", Box([formula(marks.kernel_formula(), mean), numbers], "spread"))
+        ],
         reveal="mode",
     )

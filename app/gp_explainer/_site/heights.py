@@ -1,0 +1,54 @@
+"""About how tall a lab is, so that a page can keep its place before any of it has loaded."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from gp_explainer._engine.model import Model
+from gp_explainer._engine.session import Session
+from gp_explainer._views.layout import Block, Box, View
+from gp_explainer._views.plot import Plot
+
+LEGEND, TEXT, GAP = 21, 40, 8
+"""Usual heights in pixels, from `lab.css`."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    plot_scale: float
+    has_rows: bool
+    """Whether the blocks of a row stand side by side."""
+
+
+LAYOUTS = (Layout(0.72, False), Layout(0.9, True), Layout(1, True))
+"""Of a narrow lab, a middling one and a wide one."""
+
+
+def _is_shown(when: str, flags: Collection[str]) -> bool:
+    return not when or any(flag in flags for flag in when.split())
+
+
+def _height(block: Block, layout: Layout, flags: Collection[str]) -> float:
+    if isinstance(block, str):
+        return TEXT
+    if isinstance(block, Plot):
+        return block.height * layout.plot_scale + LEGEND + GAP
+    if not _is_shown(block.when, flags):
+        return 0
+    inner = [_height(each, layout, flags) for each in block.blocks]
+    if layout.has_rows and block.style in ("row", "spread"):
+        return max(inner, default=0)
+    return sum(inner)
+
+
+def estimate(model: Model, view: View) -> dict[str, object]:
+    """The `Sizes` of `gp-lab.js`, for the lab's default state."""
+    flags = Session(model).reply()["flags"]
+    names = [name for group in view.controls.values() for name in group]
+    stage, details = Box(view.figure, "column"), Box(view.details, "column")
+    return {
+        "stage": [round(_height(stage, layout, flags)) for layout in LAYOUTS],
+        "details": [round(_height(details, layout, flags)) for layout in LAYOUTS],
+        "widgets": [name for name in names if _is_shown(model.control(name).when, flags)],
+    }

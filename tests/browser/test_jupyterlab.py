@@ -1,0 +1,81 @@
+"""The manual's first cell in a real JupyterLab."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+from support.manual import recipes
+from support.ports import free_port, wait_for_port
+
+READ_BACK = 'print(lab.state["noise"], lab.frame["sources"]["points"]["y"])'
+
+
+@pytest.fixture
+def notebook(visitor, tmp_path):
+    sources = [recipes("notebook.md", "Labs in Jupyter and Panel")[0], READ_BACK]
+    empty = {"cell_type": "code", "metadata": {}, "outputs": [], "execution_count": None}
+    contents = {
+        "cells": [{**empty, "id": f"c{i}", "source": text} for i, text in enumerate(sources)],
+        "metadata": {"kernelspec": {"name": "python3", "display_name": "Python 3"}},
+        "nbformat": 4,
+        "nbformat_minor": 5,
+    }
+    file, port = tmp_path / "lab.ipynb", free_port()
+    file.write_text(json.dumps(contents))
+    folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    environment = os.environ | {name: str(tmp_path / name) for name in folders}
+    options = [
+        *("--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}"),
+        "--IdentityProvider.token=test",
+        # These three would reach for the internet.
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    with (tmp_path / "log").open("w") as log:
+        command = [sys.executable, "-m", "jupyterlab", *options]
+        server = subprocess.Popen(command, cwd=tmp_path, env=environment, stdout=log, stderr=log)
+    try:
+        wait_for_port(port, server)
+        visitor.allowed.append(f"http://127.0.0.1:{port}/")
+        page = visitor.page(height=1200)
+        page.goto(f"http://127.0.0.1:{port}/lab/tree/lab.ipynb?token=test")
+        yield page, file
+        page.close()
+    finally:
+        server.terminate()
+        server.wait()
+
+
+def test_a_cell_that_is_run_twice_survives_a_reload(notebook):
+    page, file = notebook
+    cells, lab = page.locator(".jp-CodeCell"), page.locator(".gp-lab")
+
+    def run(index, count):
+        expect(page.get_by_text("| Idle")).to_be_visible(timeout=90_000)
+        cells.nth(index).locator(".cm-content").click()
+        page.keyboard.press("Control+Enter")
+        expect(cells.nth(index).locator(".jp-InputPrompt")).to_have_text(
+            f"[{count}]:", timeout=90_000
+        )
+
+    for count in (1, 2):
+        run(0, count)
+        expect(lab).to_contain_class("live")
+    with page.expect_response(lambda r: r.request.method == "PUT" and "contents" in r.url):
+        page.keyboard.press("Control+s")
+    assert json.loads(file.read_text("utf-8"))["cells"][0]["execution_count"] == 2
+    page.reload()
+    expect(lab).to_contain_class("live", timeout=60_000)
+    expect(page.get_by_text("If no lab appears here")).to_be_hidden()
+
+    lab.locator('[data-part="noise"]').get_by_role("slider").focus()
+    page.keyboard.press("End")
+    lab.locator('[data-part="clear"]').get_by_role("button").click()
+    expect(lab.locator('[data-readout="n"]')).to_have_text("0")
+    run(1, 3)
+    expect(cells.nth(1).locator(".jp-OutputArea")).to_contain_text("1.0 []")

@@ -1,0 +1,69 @@
+"""The guide's lesson under `serve`, and the example lesson in a single file."""
+
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from playwright.sync_api import expect
+
+from gp_explainer import _cli
+from support.driver import Lab
+from support.manual import recipes
+
+EXAMPLE = Path(__file__).parents[2] / "examples/lessons"
+FRONT = "# Our term\n\nWhat we will do.\n"
+
+
+def test_serve_follows_the_teachers_edits_and_outlives_a_mistake(visitor, tmp_path):
+    (text,) = recipes("writing.md", "Writing a lesson")
+    lesson = tmp_path / "1-seedlings.md"
+    lesson.write_text(text, "utf-8")
+    (tmp_path / "index.md").write_text(FRONT, "utf-8")
+    command = [sys.executable, "-m", "gp_explainer", "serve", "--lessons", ".", "--port", "0"]
+    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
+    with subprocess.Popen(command, cwd=tmp_path, **output) as server:
+
+        def says(*words):
+            return next(line for line in server.stdout if any(word in line for word in words))
+
+        try:
+            address = re.search(r"http\S+", says("Serving"))[0]
+            visitor.allowed.append(address)
+            page = visitor.page()
+            page.goto(address)
+            page.get_by_role("link", name="Start the course").click()
+            page.get_by_text("a longer length scale").click()
+            lab = Lab(page).ready()
+            lab.wait_until("return lab.state.lengthscale", lambda value: value == 2)
+            curve = lab.drawn("posterior")
+            said = f"{np.interp(3, curve['x'], curve['mean']):.1f} cm in week 3"
+            expect(page.locator("main")).to_contain_text(said)
+
+            lesson.write_text(text.replace("#plant?lengthscale=2", "#plant?lengthscale=9"), "utf-8")
+            assert "1-seedlings.md:13: lengthscale must be" in says("gp-explainer:", "Built")
+            page.reload()
+            expect(page.get_by_role("heading", level=1)).to_contain_text("seedling")
+            lesson.write_text(text.replace("seedling", "sapling"), "utf-8")
+            assert "Built" in says("gp-explainer:", "Built")
+            page.reload()
+            expect(page.get_by_role("heading", level=1)).to_contain_text("sapling")
+        finally:
+            server.terminate()
+
+
+def test_the_example_lesson_works_in_a_single_file(visitor, tmp_path):
+    folder, file = shutil.copytree(EXAMPLE, tmp_path / "lessons"), tmp_path / "term.html"
+    (folder / "index.md").write_text(FRONT, "utf-8")
+    assert _cli.main(["bundle", "--lessons", str(folder), "--out", str(file)]) == 0
+    visitor.allowed.append(file.as_uri())
+    page = visitor.page()
+    page.goto(file.as_uri())
+    page.locator(".contents").get_by_role("link", name="A cooling cup of tea").click()
+    page.get_by_label("It widens").check()
+    page.get_by_role("button", name="Check my answer").first.click()
+    lab = Lab(page).ready()
+    lab.wait_until("return lab.state.lengthscale", lambda value: value == 3)
+    assert lab.drawn("points")["y"] == [88, 75, 64, 39, 32]
