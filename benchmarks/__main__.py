@@ -30,6 +30,9 @@ def main() -> int:
         "sparse": core.sparse,
         "data": tables.data,
         "start": browser.start,
+        "turning": browser.turning,
+        "first-drag": browser.first_drag,
+        "single-file": browser.single_file,
         "response": browser.response,
         "memory": browser.memory,
     }

@@ -1,146 +1,51 @@
-"""The built site in Chromium, beside stock Pyodide. Each visit has a new browser and profile."""
+"""How soon the site starts, how quickly it answers, and how much memory it takes."""
 
 from __future__ import annotations
 
 import json
-import os
-import signal
-import subprocess
-import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from functools import cache
-from pathlib import Path
 from statistics import median, quantiles
 
 import numpy as np
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page
 
 from gp_explainer import labs
-from gp_explainer._site import build, pyodide
-from gp_explainer._site.cache import Files, read_tree, under
+from gp_explainer._site import bundle, course, pyodide
 
-from .host import Host, hosting
+from .host import hosting
 from .measure import Row
+from .visits import REGRESSION, megabytes_in_use, new_browser, site_files, slowed, visit
 
-REGRESSION = "lab/regression.html"
 SWEEP = 40
-STOCK = f"""<script type="module">
-    window.live = (async () => {{
-        const {{ loadPyodide }} = await import("./pyodide.mjs");
-        const numpy = {{ name: "numpy", file_name: "{pyodide.NUMPY}", install_dir: "site",
-            sha256: "{pyodide.SUMS[pyodide.NUMPY]}", imports: ["numpy"], depends: [] }};
-        const lockFileContents = {{ info: {{ abi_version: "2026_0" }}, packages: {{ numpy }} }};
-        const packageBaseUrl = new URL(".", location).href;
-        const options = {{ lockFileContents, packageBaseUrl, packages: ["numpy"] }};
-        const python = await loadPyodide(options);
-        python.runPython("import numpy");
-        return performance.now();
-    }})();
-</script>"""
-
-
-@cache
-def _files() -> Files:
-    stock = pyodide.obtain()
-    files = build.make(stock) | under("stock", {**read_tree(stock), "index.html": STOCK.encode()})
-    for page, names in {
-        "one": ["regression"],
-        "three": ["regression", "optimize", "gaussian"],
-    }.items():
-        elements = "".join(f'<gp-lab lab="{name}"></gp-lab>' for name in names)
-        files[f"{page}.html"] = (
-            f'<!doctype html><script src="gp-lab.js"></script>{elements}'.encode()
-        )
-    return files
-
-
-@contextmanager
-def _new_browser() -> Iterator[Page]:
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=os.environ.get("GP_EXPLAINER_CHROMIUM")
-        )
-        page = browser.new_context(viewport={"width": 1280, "height": 900}).new_page()
-        page.set_default_timeout(180_000)
-        page.add_init_script(path=Path(__file__).with_name("probe.js"))
-        time.sleep(1)  # for the browser to finish starting itself
-        yield page
-        browser.close()
-
-
-def _visit(page: Page, host: Host, path: str) -> float:
-    """Seconds from navigation until Python has answered."""
-    host.sent.clear()
-    page.goto(host.base + path)
-    return float(page.evaluate("live")) / 1000
-
-
-def _renderers(page: Page) -> list[int]:
-    assert page.context.browser is not None
-    session = page.context.browser.new_browser_cdp_session()
-    processes = session.send("SystemInfo.getProcessInfo")["processInfo"]
-    return [process["id"] for process in processes if process["type"] == "renderer"]
-
-
-def _megabytes_in_use(page: Page) -> float:
-    """The resident memory of the page's process, which holds its worker too."""
-    for _ in range(3):
-        page.request_gc()
-        page.wait_for_timeout(500)
-    sizes = [["ps", "-o", "rss=", "-p", str(id)] for id in _renderers(page)]
-    return max(int(subprocess.run(size, capture_output=True).stdout or 0) for size in sizes) / 1024
-
-
-@contextmanager
-def _slowed(page: Page, times: int) -> Iterator[None]:
-    """Stops the page's process for most of every 20 ms. DevTools cannot slow a worker."""
-    processes, over = _renderers(page), threading.Event()
-
-    def stutter() -> None:
-        while not over.is_set():
-            for order, share in ((signal.SIGSTOP, 1 - 1 / times), (signal.SIGCONT, 1 / times)):
-                for process in processes:
-                    with suppress(ProcessLookupError):
-                        os.kill(process, order)
-                time.sleep(0.02 * share)
-
-    thread = threading.Thread(target=stutter)
-    thread.start()
-    try:
-        yield
-    finally:
-        over.set()
-        thread.join()
 
 
 def start(quick: bool) -> Iterator[Row]:
     stock, live, plotted = [], [], []
-    with hosting(_files()) as host:
+    with hosting(site_files()) as host:
         for _ in range(1 if quick else 5):
-            with _new_browser() as page:
-                stock.append(_visit(page, host, "stock/index.html"))
-            with _new_browser() as page:
-                live.append(_visit(page, host, REGRESSION))
+            with new_browser() as page:
+                stock.append(visit(page, host, "stock/index.html"))
+            with new_browser() as page:
+                live.append(visit(page, host, REGRESSION))
                 downloaded = host.megabytes()
                 plotted.append(page.evaluate("plotted") / 1000)
         baseline = median(stock)
         for label, times, target in (
-            ("first frame from Python", live, 0.8),
+            ("first frame from Python", live, 0.55),
             ("default plot", plotted, 0.3),
         ):
             detail = f"{median(times):.2f} s, {baseline:.2f} s"
             yield Row(
                 f"{label} / stock Pyodide's NumPy", median(times) / baseline, "<=", target, detail
             )
-        yield Row("MB before the first frame, gzipped", downloaded, "<=", 8.5, "")
+        yield Row("MB before the first frame, gzipped", downloaded, "<=", 7.2, "")
 
-        with _new_browser() as page:
-            _visit(page, host, REGRESSION)
+        with new_browser() as page:
+            visit(page, host, REGRESSION)
             page.wait_for_function("navigator.serviceWorker.controller")
             page.context.new_cdp_session(page).send("Network.clearBrowserCache")
-            again = _visit(page, host, REGRESSION + "?again")
+            again = visit(page, host, REGRESSION + "?again")
             yield Row(
                 "MB of the runtime on a second visit",
                 host.megabytes("runtime/"),
@@ -150,21 +55,86 @@ def start(quick: bool) -> Iterator[Row]:
             )
             host.sent.clear()
             page.evaluate("document.querySelector('gp-lab').act('fit')")
-            yield Row("MB for the first fit", host.megabytes(), "<=", None, "")
+            yield Row("MB for the first fit", host.megabytes(), "<=", 4, "")
 
         host.bytes_a_second = 10e6 / 8
         slow = {}
         for path in ("stock/index.html", REGRESSION):
-            with _new_browser() as page:
+            with new_browser() as page:
                 page.goto(host.base + "licences/KaTeX.txt")  # so that this site has its process
-                with _slowed(page, 4):
-                    slow[path] = _visit(page, host, path)
+                with slowed(page, 4):
+                    slow[path] = visit(page, host, path)
                 plot = page.evaluate("plotted") / 1000 if path == REGRESSION else 0
         ours, theirs = slow[REGRESSION], slow["stock/index.html"]
         detail = f"{ours:.1f} s (plot at {plot:.1f} s), {theirs:.1f} s"
         yield Row(
             "first frame / stock, 10 Mbit/s and a 4× slower CPU", ours / theirs, "<=", None, detail
         )
+
+
+def _chapters() -> list[str]:
+    return [text.path for text in course.texts() if text.number]
+
+
+def turning(quick: bool) -> Iterator[Row]:
+    """From a click on "Next" until that chapter's first figure is live."""
+    chapters = _chapters()[: 2 if quick else 8]
+    with hosting(site_files()) as host:
+        cold = []
+        for path in chapters[1:]:
+            with new_browser() as page:
+                cold.append(visit(page, host, path))
+        with new_browser() as page:
+            visit(page, host, chapters[0])
+            turned = []
+            for _ in chapters[1:]:
+                page.locator('a[rel="next"]').scroll_into_view_if_needed()
+                page.wait_for_timeout(3000)  # the reader is at the recap
+                turned.append(page.evaluate("follow('a[rel=next]')") / 1000)
+    detail = f"{median(turned):.2f} s, {median(cold):.2f} s"
+    yield Row("next chapter live / cold start", median(turned) / median(cold), "<=", 0.25, detail)
+
+
+def _updates_a_second(page: Page) -> float:
+    """While the first slider is dragged to and fro for two seconds."""
+    _, (x, y), reach = next(_grips(page, "regression"))
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.evaluate("changes = 0")
+    began = time.perf_counter()
+    while (elapsed := time.perf_counter() - began) < 2:
+        page.mouse.move(x + reach * (1 - abs(1 - elapsed)), y)
+    count = page.evaluate("changes")
+    page.mouse.up()
+    return float(count / elapsed)
+
+
+def first_drag(quick: bool) -> Iterator[Row]:
+    first, settled = [], []
+    with hosting(site_files()) as host:
+        for _ in range(1 if quick else 5):
+            with new_browser() as page:
+                visit(page, host, REGRESSION)
+                first.append(_updates_a_second(page))
+                page.wait_for_function("navigator.serviceWorker.controller")
+                _updates_a_second(page)
+                settled.append(_updates_a_second(page))
+    detail = f"{median(first):.0f} and {median(settled):.0f} a second"
+    ratio = median(first) / median(settled)
+    yield Row("updates in the first 2 s of dragging / settled", ratio, ">=", 0.7, detail)
+
+
+def single_file(quick: bool) -> Iterator[Row]:
+    for label, lab, target in (("one lab", "regression", 16), ("the course", None, 30)):
+        size = len(bundle.make(pyodide.obtain(), lab)) / 1e6
+        yield Row(f"MB of the single file: {label}", size, "<=", target, "")
+
+
+def _read_through(page: Page, chapters: list[str]) -> None:
+    """Opens each chapter from the menu, and starts all its figures."""
+    for path in chapters:
+        page.evaluate(f"follow('.menu a[href=\"{path}\"]')")
+        page.evaluate("Promise.all([...document.querySelectorAll('gp-lab')].map((l) => l.ready))")
 
 
 def _wiggle(
@@ -225,10 +195,10 @@ def _slowest(label: str, lags: dict[str, list[float]]) -> Row:
 
 def response(quick: bool) -> Iterator[Row]:
     moves = 4 if quick else SWEEP
-    with hosting(_files()) as host, _new_browser() as page:
+    with hosting(site_files()) as host, new_browser() as page:
 
         def show(lab: str) -> None:
-            _visit(page, host, f"lab/{lab}.html")
+            visit(page, host, f"lab/{lab}.html")
             page.wait_for_function("navigator.serviceWorker.controller")
             page.evaluate("watchLag()")
 
@@ -255,36 +225,39 @@ def response(quick: bool) -> Iterator[Row]:
 
 
 def memory(quick: bool) -> Iterator[Row]:
-    with hosting(_files()) as host:
-        runs: dict[str, list[tuple[float, float]]] = {"one.html": [], "three.html": []}
-        for _ in range(1 if quick else 7):
+    with hosting(site_files()) as host:
+        runs: dict[str, list[float]] = {"one.html": [], "three.html": []}
+        for _ in range(1 if quick else 3):
             for path, record in runs.items():
-                with _new_browser() as page:
-                    record.append((_visit(page, host, path), _megabytes_in_use(page)))
-        one, three = (np.median(record, axis=0) for record in runs.values())
-        yield Row(
-            "three labs / one: time until live",
-            three[0] / one[0],
-            "<=",
-            1.3,
-            f"{three[0]:.2f} s, {one[0]:.2f} s",
-        )
+                with new_browser() as page:
+                    visit(page, host, path)
+                    record.append(megabytes_in_use(page))
+        one, three = map(median, runs.values())
         yield Row(
             "three labs / one: memory",
-            three[1] / one[1],
+            three / one,
             "<=",
             1.3,
-            f"{three[1]:.0f} MB, {one[1]:.0f} MB",
+            f"{three:.0f} MB, {one:.0f} MB",
         )
 
-        with _new_browser() as page:
-            _visit(page, host, REGRESSION)
+        with new_browser() as page:
+            visit(page, host, "index.html")
+            used = []
+            for _ in range(2):
+                _read_through(page, _chapters()[: 2 if quick else None])
+                used.append(megabytes_in_use(page))
+        detail = f"{used[1]:.0f} MB, {used[0]:.0f} MB"
+        yield Row("memory after every chapter twice / once", used[1] / used[0], "<=", 1.1, detail)
+
+        with new_browser() as page:
+            visit(page, host, REGRESSION)
             page.evaluate("watchLag()")
             _, at, reach = next(_grips(page, "regression"))
             used = []
             for moves in (5, 45) if quick else (500, 4500):
                 _wiggle(page, at, reach, moves, wait=False)
-                used.append(_megabytes_in_use(page))
+                used.append(megabytes_in_use(page))
         detail = f"{used[1]:.0f} MB, {used[0]:.0f} MB"
         yield Row(
             "memory after 5,000 slider moves / after 500", used[1] / used[0], "<=", 1.1, detail

@@ -12,10 +12,29 @@ window.plotted = new Promise((resolve) => {
   };
 });
 
-/** When every lab on the page had drawn a frame from Python. */
+/** Of a chapter's figures, only the first is in view. */
+function labsInView() {
+  const labs = [...document.querySelectorAll("gp-lab")];
+  return document.querySelector(".article") ? labs.slice(0, 1) : labs;
+}
+
+window.changes = 0;
+addEventListener("change", () => changes++);
+
+/** Clicks a link, and gives the milliseconds until the next page is live. */
+window.follow = async (selector) => {
+  const began = performance.now();
+  const shown = new Promise((resolve) => addEventListener("gp-page", resolve, { once: true }));
+  document.querySelector(selector).click();
+  await shown;
+  await Promise.all(labsInView().map((lab) => lab.ready));
+  return performance.now() - began;
+};
+
+/** When every lab in view had drawn a frame from Python. */
 window.live = new Promise((resolve) => {
   addEventListener("DOMContentLoaded", async () => {
-    await Promise.all([...document.querySelectorAll("gp-lab")].map((lab) => lab.ready));
+    await Promise.all(labsInView().map((lab) => lab.ready));
     resolve(performance.now());
   });
 });

@@ -73,12 +73,12 @@ async function saveEverything(report) {
 
 /** Each page holds a lock that names its build. One that holds none may be of any build. */
 async function deleteUnusedCaches() {
-  /** @type {{id: string, url: string}[]} */
+  /** @type {{url: string}[]} */
   const clients = await worker.clients.matchAll({ includeUncontrolled: true });
   const { held = [] } = await navigator.locks.query();
-  const isCurrent = (/** @type {{id: string}} */ { id }) =>
-    held.some(({ name, clientId }) => clientId === id && name === `${SITE}${assets}/`);
-  if (!clients.filter(({ url }) => url.startsWith(SITE)).every(isCurrent)) return;
+  // They are counted, because in Chromium a lock's `clientId` is not its client's `id`.
+  const current = held.filter(({ name }) => name === `${SITE}${assets}/`);
+  if (clients.filter(({ url }) => url.startsWith(SITE)).length > current.length) return;
   if (worker.registration.installing) return; // it is filling a newer cache
   const unused = (await cacheNames()).filter((name) => name !== CACHE_PREFIX + version);
   await Promise.all(unused.map((name) => caches.delete(name)));

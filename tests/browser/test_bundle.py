@@ -24,13 +24,6 @@ def double_click(visitor, file, query=""):
     return page
 
 
-def assert_fits(lab):
-    before = lab.frame["readouts"]["log_marginal_likelihood"]
-    lab.act("fit")
-    assert lab.frame["readouts"]["log_marginal_likelihood"] > before + 1
-    reference.assert_posterior(lab.state, lab.drawn("posterior"))
-
-
 def test_the_files_are_small_enough_for_a_learning_platform(course_file, lab_file):
     assert course_file.stat().st_size <= 30e6
     assert lab_file.stat().st_size <= 16e6
@@ -48,9 +41,9 @@ def test_the_course_runs_from_a_disk_in_one_python(visitor, course_file):
     assert violations(page) == []
     page.go_back()
     page.locator('a[href$="page=lab/regression"]').last.click()
-    expect(page.locator("html")).to_have_class("alone")
+    expect(page.locator("html")).to_contain_class("alone")
     lab.ready().click(0, 2)
-    assert_fits(lab)
+    reference.assert_fit_helps(lab)
     assert len(page.workers) == 1
 
     page.wait_for_url("**/*points=*")
@@ -71,7 +64,7 @@ def test_the_lab_of_tables_runs_from_a_disk(visitor, course_file):
 def test_one_lab_runs_from_a_disk_with_its_link_and_its_tools(visitor, lab_file):
     lab = Lab(double_click(visitor, lab_file, "#noise=0.3")).ready()
     assert lab.state["noise"] == 0.3
-    assert_fits(lab)
+    reference.assert_fit_helps(lab)
     lab.element.get_by_role("button", name="Share").click()
     with lab.page.expect_download() as picture:
         lab.element.get_by_role("button", name="PNG").click()
@@ -86,7 +79,7 @@ def test_an_uploaded_lab_runs_in_a_frame(visitor, blog, lab_file, tmp_path, sand
     lab = Lab(page, frame=frame).ready()
     expect(frame.locator(".masthead")).to_be_hidden()
     assert lab.state["noise"] == 0.3
-    assert_fits(lab)
+    reference.assert_fit_helps(lab)
 
 
 @pytest.mark.parametrize(

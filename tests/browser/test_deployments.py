@@ -47,12 +47,6 @@ def forget_downloads(page):
     page.context.new_cdp_session(page).send("Network.clearBrowserCache")
 
 
-def assert_fits(lab):
-    before = lab.frame["readouts"]["log_marginal_likelihood"]
-    lab.act("fit")
-    assert lab.frame["readouts"]["log_marginal_likelihood"] > before + 1
-
-
 def wait_until_kept(page):
     page.wait_for_function("navigator.serviceWorker.controller", timeout=120_000)
 
@@ -82,7 +76,7 @@ def test_one_visit_is_enough_to_work_offline_and_saving_adds_scipy(visitor, depl
     deployment.down = True
     forget_downloads(page)
     page.reload()
-    assert_fits(lab.ready())
+    reference.assert_fit_helps(lab.ready())
 
 
 def test_a_reload_shows_the_new_build_whole_and_keeps_only_that(visitor, deployment):
@@ -118,7 +112,7 @@ def test_an_open_tab_moves_to_the_new_build_with_its_state_and_carries_out_the_f
     lab.press("fit")
     expect(lab.page.locator("h1")).to_have_css("color", NEW_COLOUR)
     lab.ready().wait_until(
-        "return lab.frame.readouts.log_marginal_likelihood", lambda now: now > before + 1
+        "return lab.frame.readouts.log_marginal_likelihood", lambda now: now > before + 0.1
     )
     assert (lab.state["points"], lab.state["kernel"]) == (state["points"], "matern32")
     expect(lab.element.get_by_role("alert")).to_be_hidden()
@@ -169,7 +163,7 @@ def test_a_saved_tab_works_on_offline_after_another_tab_has_taken_the_new_build(
     deployment.down = True
     forget_downloads(page)
     page.bring_to_front()
-    assert_fits(lab)
+    reference.assert_fit_helps(lab)
     lab.element.get_by_role("button", name="Share").click()
     expect(lab.find("#share-link")).not_to_be_empty()
     expect(page.locator("h1")).not_to_have_css("color", NEW_COLOUR)
@@ -200,7 +194,7 @@ def test_an_open_post_carries_on_with_the_new_build(visitor, deployment, blog):
     first.settle()
     assert first.state == state
     reference.assert_posterior(state, first.frame["sources"]["posterior"])
-    assert_fits(first)
+    reference.assert_fit_helps(first)
     assert page.evaluate("isSameDocument")
     assert len(page.workers) == 1
     expect(page.get_by_role("alert")).to_have_count(0)

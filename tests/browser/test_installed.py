@@ -37,13 +37,26 @@ def repository(tmp_path_factory):
     return copy
 
 
+def newest_python():
+    """The newest on this machine, of those on the PATH and pyenv's."""
+    for minor in range(15, sys.version_info.minor, -1):
+        of_pyenv = Path.home().glob(f".pyenv/versions/3.{minor}.*/bin/python")
+        for program in filter(None, [shutil.which(f"python3.{minor}"), *of_pyenv]):
+            trial = subprocess.run([program, "-c", "import ensurepip"], capture_output=True)
+            if trial.returncode == 0:
+                return program
+    return sys.executable
+
+
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_the_installed_command_builds_a_working_site(source, repository, tmp_path, visitor):
+    """The wheel goes into the newest Python, and so gets the newest Bokeh and Panel that it can."""
     wanted = f"git+{repository.as_uri()}"
+    python = newest_python() if source == "wheel" else sys.executable
     if source == "wheel":
         run(sys.executable, "-m", "pip", "wheel", "--no-deps", repository, cwd=tmp_path)
         (wanted,) = tmp_path.glob("*.whl")
-    run(sys.executable, "-m", "venv", "environment", cwd=tmp_path)
+    run(python, "-m", "venv", "environment", cwd=tmp_path)
     programs = tmp_path / "environment" / ("Scripts" if os.name == "nt" else "bin")
     pinned = ["--no-compile", "-c", ROOT / "constraints.txt"]
     run(programs / "python", "-m", "pip", "install", *pinned, wanted, cwd=tmp_path)
@@ -60,4 +73,13 @@ def test_the_installed_command_builds_a_working_site(source, repository, tmp_pat
         lab.slide("noise", 0.5)
         lab.settle()
         assert lab.state["noise"] == 0.5
-        reference.assert_posterior(lab.state, lab.drawn("posterior"))
+        lab.choose("kernel", "Matérn 3/2")
+        lab.choose("mode", "Prior")
+        lab.toggle("predictive")
+        lab.click(0, 2)
+        lab.press("undo")
+        lab.choose("mode", "Posterior")
+        lab.settle()
+        state = lab.state
+        assert (state["kernel"], state["predictive"], len(state["points"])) == ("matern32", True, 4)
+        reference.assert_posterior(state, lab.drawn("posterior"))

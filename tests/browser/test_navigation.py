@@ -31,7 +31,8 @@ def test_a_page_reached_by_a_link_is_as_it_is_when_opened(visitor):
     def facts(page):
         Lab(page).ready()
         return page.evaluate(
-            """() => [location.href, document.title, document.documentElement.className, scrollY,
+            """() => [location.href, document.title, scrollY,
+                [...document.documentElement.classList].sort(),
                 document.querySelector('[name="description"]').content,
                 document.querySelector("[aria-current=page]").href,
                 [...document.links].map((link) => link.href),
@@ -78,7 +79,7 @@ def test_a_link_to_a_part_of_another_page_goes_there_and_back_leaves_it(visitor)
     follow(page, 'a[href$="index.html#labs"]')
     expect(page.locator("#labs")).to_be_in_viewport()
     page.go_back()
-    expect(page.locator("html")).to_have_class("alone")
+    expect(page.locator("html")).to_contain_class("alone")
     state = lab.ready().state
     assert (state["noise"], state["lengthscale"]) == (0.3, 2)
     assert "lengthscale=2" in page.url

@@ -5,6 +5,7 @@ import json
 import os
 import signal
 import subprocess
+import time
 from contextlib import contextmanager, suppress
 
 import numpy as np
@@ -150,6 +151,14 @@ class RemoteLab(Lab):
 
     def __init__(self, browser):
         self.element = browser
+
+    def appeared(self):
+        """The single file has no element until it has unpacked itself."""
+        self.wait_until("return Boolean(lab?.ready)", bool)
+        return self
+
+    def _pause(self):
+        time.sleep(0.1)
 
     def _box(self, *selectors):
         """Of an element, with a selector for each shadow root on the way to it."""

@@ -105,3 +105,16 @@ def test_a_sandboxed_iframe_works_on_another_origin(browser, base, blog):
     assert lab.js("return self.origin") == "null"
     lab.set(kernel="matern32", lengthscale=2)
     assert check(lab)["lengthscale"] == 2
+
+
+def test_the_single_file_runs_from_a_disk_and_fits(browser, course_file):
+    browser.open(course_file.as_uri() + "?page=lab/regression")
+    lab = RemoteLab(browser).appeared().ready()
+    lab.click(0, 2)
+    assert len(check(lab)["points"]) == 5
+    reference.assert_fit_helps(lab)
+    lab.js("document.querySelector('.masthead .name').click()")
+    lab.wait_until("return document.querySelectorAll('gp-lab').length", lambda count: count > 1)
+    check(lab.ready())
+    fetched = lab.js("return performance.getEntriesByType('resource').map(({ name }) => name)")
+    assert [name for name in fetched if not name.startswith(("blob:", "data:"))] == []

@@ -94,6 +94,8 @@ def javascript_imports(folder: Path) -> dict[str, set[str]]:
         for _, address in re.findall(pattern, path.read_text("utf-8")):
             target = posixpath.join(posixpath.dirname(module), re.sub(r"\$\{.*?\}", "*", address))
             imported.update(fnmatch.filter(files, posixpath.normpath(target)))
+        for _, name in re.findall(r"""importFile\((["`])(.*?)\1""", path.read_text("utf-8")):
+            imported.update(fnmatch.filter(files, re.sub(r"\$\{.*?\}", "*", name)))
         graph[module] = imported
     return graph
 

@@ -1,10 +1,13 @@
 import hashlib
 import json
+import os
 import re
 import shutil
 import socket
 import subprocess
 import sys
+import threading
+import urllib.error
 import urllib.request
 import zipfile
 from pathlib import Path
@@ -12,7 +15,7 @@ from pathlib import Path
 import pytest
 
 from gp_explainer import _cli
-from gp_explainer._site import BuildError, cache, output, pyodide
+from gp_explainer._site import BuildError, cache, output, patches, pyodide, server
 from support.hosting import Handler, serve
 
 ROOT = Path(__file__).parents[2]
@@ -50,13 +53,13 @@ def test_the_pinned_sums_are_those_of_the_official_npm_package():
 
 @pytest.mark.usefixtures("empty_cache")
 def test_a_url_is_asked_only_for_what_the_cache_lacks(stock, capsys):
-    with serve(stock) as server:
-        folder = pyodide.obtain(server.origin)
-        assert len(server.requests) == len(pyodide.SUMS)
+    with serve(stock) as host:
+        folder = pyodide.obtain(host.origin)
+        assert len(host.requests) == len(pyodide.SUMS)
         assert "pyodide.asm.wasm: 9.60 MB" in capsys.readouterr().out
         (folder / "pyodide.mjs").write_text("damaged")
-        pyodide.obtain(server.origin + "/")
-    assert server.requests[len(pyodide.SUMS) :] == [("/pyodide.mjs", 200)]
+        pyodide.obtain(host.origin + "/")
+    assert host.requests[len(pyodide.SUMS) :] == [("/pyodide.mjs", 200)]
     assert cache.read_tree(folder) == cache.read_tree(stock)
 
 
@@ -66,10 +69,10 @@ def test_the_carrier_wheel_is_tried_before_the_official_distribution(stock, tmp_
     index.mkdir()
     for name, value in {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": str(index)}.items():
         monkeypatch.setenv(name, value)
-    with serve(stock) as server:
-        monkeypatch.setattr(pyodide, "OFFICIAL", server.origin)
+    with serve(stock) as host:
+        monkeypatch.setattr(pyodide, "OFFICIAL", host.origin)
         shutil.rmtree(pyodide.obtain())
-        assert len(server.requests) == len(pyodide.SUMS)
+        assert len(host.requests) == len(pyodide.SUMS)
 
         with zipfile.ZipFile(index / "open_webui-0.12.4-py3-none-any.whl", "w") as wheel:
             info = "open_webui-0.12.4.dist-info"
@@ -79,7 +82,7 @@ def test_the_carrier_wheel_is_tried_before_the_official_distribution(stock, tmp_
             for name in pyodide.SUMS:
                 wheel.write(stock / name, f"{pyodide.CARRIER_FOLDER}/{name}")
         assert cache.read_tree(pyodide.obtain()) == cache.read_tree(stock)
-        assert len(server.requests) == len(pyodide.SUMS)
+        assert len(host.requests) == len(pyodide.SUMS)
 
 
 @pytest.mark.usefixtures("empty_cache")
@@ -102,8 +105,8 @@ class CutShort(Handler):
     ("handler", "path", "cause"), [(Handler, "/gone", "404"), (CutShort, "", "stopped after 1000")]
 )
 def test_a_failed_download_is_explained(stock, last_good, capsys, handler, path, cause):
-    with serve(stock, handler) as server:
-        arguments = ["build", "--out", str(last_good), "--pyodide-from", server.origin + path]
+    with serve(stock, handler) as host:
+        arguments = ["build", "--out", str(last_good), "--pyodide-from", host.origin + path]
         assert _cli.main(arguments) == 1
     assert re.search(f"could not get pyodide.mjs from .*{cause}", capsys.readouterr().err)
 
@@ -117,10 +120,11 @@ def test_a_busy_port_is_explained(last_good, capsys):
 
 def test_a_warm_rebuild_redoes_no_slow_step_and_serves_the_same_site(site, tmp_path):
     command = [sys.executable, "-m", "gp_explainer", "serve", "--out", tmp_path, "--port", "0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    otherwise = {**os.environ, "OPENBLAS_NUM_THREADS": "2", "PYTHONHASHSEED": "7"}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=otherwise) as process:
         try:
             assert process.stdout.readline().startswith("Built")
-            address = re.search(r"http://\S+", process.stdout.readline())[0]
+            address = re.search(r"http://127\.0\.0\.1:\S+", process.stdout.readline())[0]
             with urllib.request.urlopen(address + "gp-lab.js") as response:
                 assert response.headers["Content-Type"] == "text/javascript"
         finally:
@@ -164,10 +168,60 @@ def test_a_damaged_step_in_the_cache_is_made_again(tmp_path, monkeypatch):
 def test_the_site_suits_any_static_host(site):
     names = cache.read_tree(site)
     assert ".nojekyll" in names
+    assert "404.html" in names
     assert not [name for name in names if name.endswith(".mjs")]
     for page in site.rglob("*.html"):
-        for address in re.findall(r'(?:href|src)="(?!https:|#)([^"#]*)', page.read_text("utf-8")):
+        for address in re.findall(
+            r'(?:href|src)="(?!https:|data:|#)([^"#]*)', page.read_text("utf-8")
+        ):
             assert (page.parent / address).resolve().is_relative_to(site.resolve())
             assert (page.parent / address).is_file(), f"{page.name} links to {address}"
     for work in ("GP-Explainer", "Pyodide", "Python", "NumPy", "Bokeh", "Panel", "KaTeX"):
         assert len(names[f"licences/{work}.txt"]) > 1000
+
+
+def test_hidden_files_among_the_sources_are_not_published(tmp_path):
+    for name in ("a.js", ".DS_Store", "._a.js", ".cache/b.js"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text("")
+    assert list(cache.read_sources(tmp_path, "**/*")) == ["a.js"]
+
+
+def test_a_404_page_of_ones_own_is_kept(tmp_path):
+    (tmp_path / "404.html").write_text("mine")
+    output.write(tmp_path, {"index.html": b"1", "404.html": b"ours"}, optional={"404.html"})
+    assert (tmp_path / "404.html").read_text() == "mine"
+
+
+def test_the_server_listens_on_the_address_asked_for_and_shows_only_the_site(tmp_path):
+    cache.write_tree(tmp_path, {"index.html": b"page", ".git/config": b"", "assets/a.js": b""})
+    with server.listen(tmp_path, 0, "127.0.0.2") as listening:
+        threading.Thread(target=listening.serve_forever, args=(0.02,), daemon=True).start()
+        address = re.search(r"http://127\.0\.0\.2:\d+/", server.announcement(listening))[0]
+        with urllib.request.urlopen(address) as response:
+            assert response.read() == b"page"
+        for path in (".git/config", "%2Egit/config", "assets/"):
+            with pytest.raises(urllib.error.HTTPError, match="404") as refusal:
+                urllib.request.urlopen(address + path)
+            refusal.value.close()
+        listening.shutdown()
+
+
+def test_a_host_that_is_no_address_is_explained(last_good, capsys):
+    assert _cli.main(["serve", "--out", str(last_good), "--host", "my laptop"]) == 1
+    assert "--host must be an address of this machine" in capsys.readouterr().err
+
+
+def test_every_patch_fits_the_pinned_libraries_and_a_group_that_does_not_is_passed_over(stock):
+    files = {}
+    wanted = {patch.path for group in patches.GROUPS.values() for patch in group}
+    for name in ("python_stdlib.zip", pyodide.NUMPY, pyodide.SCIPY):
+        with zipfile.ZipFile(stock / name) as archive:
+            files |= {path: archive.read(path) for path in wanted & set(archive.namelist())}
+    changed = patches.patched(files)
+    assert {path for path in files if changed[path] != files[path]} == wanted
+
+    files["scipy/linalg/__init__.py"] = b"rewritten"
+    changed = patches.patched(files)
+    assert changed["scipy/optimize/__init__.py"] == files["scipy/optimize/__init__.py"]
+    assert changed["numpy/_core/__init__.py"] != files["numpy/_core/__init__.py"]

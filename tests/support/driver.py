@@ -35,7 +35,10 @@ class Lab:
         deadline = time.monotonic() + 90
         while not holds(result := self.js(body)):
             assert time.monotonic() < deadline, f"still {result!r:.300}"
-            self.page.wait_for_timeout(100)
+            self._pause()
+
+    def _pause(self):
+        self.page.wait_for_timeout(100)
 
     def ready(self):
         self._await("lab.ready")

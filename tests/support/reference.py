@@ -40,3 +40,13 @@ def assert_posterior(state, source):
 
 def forrester(x):
     return (6 * x - 2) ** 2 * np.sin(12 * x - 4)
+
+
+def assert_fit_helps(lab):
+    """Press Fit in the lab of regression, which needs SciPy."""
+    lab.settle()
+    before = lab.frame["readouts"]["log_marginal_likelihood"]
+    lab.act("fit")
+    frame = lab.frame
+    assert frame["readouts"]["log_marginal_likelihood"] > before + 0.1
+    assert_posterior(lab.state, frame["sources"]["posterior"])

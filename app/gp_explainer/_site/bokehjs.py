@@ -70,17 +70,25 @@ def _closure(bundle: _Bundle, roots: Iterable[str]) -> set[str]:
     return reached
 
 
+def _package_of(code: str, name: str) -> str | None:
+    """The Python module that a class of this code declares, or None if there is no such class."""
+    if f'.__name__="{name}"' in code:  # as Bokeh 3.9 compiles a class
+        found = re.search(rf'([\w$]+)\.__name__="{name}"(?:,\1\.__module__="([\w.]+)")?', code)
+        return (found[2] or "") if found else None
+    if f"class {name} extends " in code:
+        declared = re.search(r'static __module__="([\w.]+)"', code)
+        return declared[1] if declared else ""
+    return None
+
+
 def _defining(bundle: _Bundle, model: str) -> list[str]:
     """The ids of the modules that may define a model. Names recur: a glyph and a node are Text."""
     package, _, name = model.rpartition(".")
-    mark = re.compile(rf'([\w$]+)\.__name__="{name}"(?:,\1\.__module__="([\w.]+)")?')
     others = {id for path, id in bundle.aliases.items() if path.startswith("core/")}
     ids = [
         id
         for id, code in bundle.modules.items()
-        if f'.__name__="{name}"' in code  # much quicker than the pattern
-        and id not in others
-        and any((found[2] or "") == package for found in mark.finditer(code))
+        if id not in others and _package_of(code, name) == package
     ]
     if ids:
         return ids

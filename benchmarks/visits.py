@@ -1,0 +1,109 @@
+"""Visiting the built site in Chromium, beside stock Pyodide. Each visit has a new profile."""
+
+from __future__ import annotations
+
+import os
+import signal
+import subprocess
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+
+from playwright.sync_api import Page, sync_playwright
+
+from gp_explainer._site import build, pyodide
+from gp_explainer._site.cache import Files, read_tree, under
+
+from .host import Host
+
+REGRESSION = "lab/regression.html"
+STOCK = f"""<script type="module">
+    window.live = (async () => {{
+        const {{ loadPyodide }} = await import("./pyodide.mjs");
+        const numpy = {{ name: "numpy", file_name: "{pyodide.NUMPY}", install_dir: "site",
+            sha256: "{pyodide.SUMS[pyodide.NUMPY]}", imports: ["numpy"], depends: [] }};
+        const lockFileContents = {{ info: {{ abi_version: "2026_0" }}, packages: {{ numpy }} }};
+        const packageBaseUrl = new URL(".", location).href;
+        const options = {{ lockFileContents, packageBaseUrl, packages: ["numpy"] }};
+        const python = await loadPyodide(options);
+        python.runPython("import numpy");
+        return performance.now();
+    }})();
+</script>"""
+
+
+@cache
+def site_files() -> Files:
+    stock = pyodide.obtain()
+    files = build.make(stock) | under("stock", {**read_tree(stock), "index.html": STOCK.encode()})
+    for page, names in {
+        "one": ["regression"],
+        "three": ["regression", "optimize", "gaussian"],
+    }.items():
+        elements = "".join(f'<gp-lab lab="{name}"></gp-lab>' for name in names)
+        files[f"{page}.html"] = (
+            f'<!doctype html><script src="gp-lab.js"></script>{elements}'.encode()
+        )
+    return files
+
+
+@contextmanager
+def new_browser() -> Iterator[Page]:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=os.environ.get("GP_EXPLAINER_CHROMIUM")
+        )
+        page = browser.new_context(viewport={"width": 1280, "height": 900}).new_page()
+        page.set_default_timeout(180_000)
+        page.add_init_script(path=Path(__file__).with_name("probe.js"))
+        time.sleep(1)  # for the browser to finish starting itself
+        yield page
+        browser.close()
+
+
+def visit(page: Page, host: Host, path: str) -> float:
+    """Seconds from navigation until Python has answered."""
+    host.sent.clear()
+    page.goto(host.base + path)
+    return float(page.evaluate("live")) / 1000
+
+
+def _renderers(page: Page) -> list[int]:
+    assert page.context.browser is not None
+    session = page.context.browser.new_browser_cdp_session()
+    processes = session.send("SystemInfo.getProcessInfo")["processInfo"]
+    return [process["id"] for process in processes if process["type"] == "renderer"]
+
+
+def megabytes_in_use(page: Page) -> float:
+    """The resident memory of the page's process, which holds its worker too."""
+    for _ in range(3):
+        page.request_gc()
+        page.wait_for_timeout(500)
+    sizes = [["ps", "-o", "rss=", "-p", str(id)] for id in _renderers(page)]
+    return max(int(subprocess.run(size, capture_output=True).stdout or 0) for size in sizes) / 1024
+
+
+@contextmanager
+def slowed(page: Page, times: int) -> Iterator[None]:
+    """Stops the page's process for most of every 20 ms. DevTools cannot slow a worker."""
+    processes, over = _renderers(page), threading.Event()
+
+    def stutter() -> None:
+        while not over.is_set():
+            for order, share in ((signal.SIGSTOP, 1 - 1 / times), (signal.SIGCONT, 1 / times)):
+                for process in processes:
+                    with suppress(ProcessLookupError):
+                        os.kill(process, order)
+                time.sleep(0.02 * share)
+
+    thread = threading.Thread(target=stutter)
+    thread.start()
+    try:
+        yield
+    finally:
+        over.set()
+        thread.join()
