@@ -1,4 +1,4 @@
-"""How the work of `gp-explainer fit` grows with the rows of a table."""
+"""How the work of `gp-explainer fit` grows with a table's rows, and how its forecasts hold."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from gp_explainer._tables import analysis, dataset, dates, export, finish, ranking, reader
 
+from . import forecasts
 from .measure import Row, seconds, traced
 
 
@@ -27,7 +28,7 @@ def log(rows: int) -> bytes:
 def whole_fit(content: bytes) -> str:
     data = dataset.select(reader.read(content))
     found = finish(analysis.analyse(data, finish(ranking.rank(data))[0]))
-    return finish(export.predictions(found, analysis.FORECAST))
+    return finish(export.predicted(found, analysis.FORECAST))
 
 
 def data(quick: bool) -> Iterator[Row]:
@@ -45,3 +46,4 @@ def data(quick: bool) -> Iterator[Row]:
         yield Row(
             f"{name}: peak memory, {label}", high / low, "<=", 10, f"{high:.1f} MB, {low:.1f} MB"
         )
+    yield from forecasts.rows(quick)

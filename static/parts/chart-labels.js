@@ -6,7 +6,7 @@ import { make, renderer } from "./dom.js";
 
 /**
  * @typedef {{title: string, names: string[], dated: boolean, ticks: [number, string][],
- *   curve: string}} Labels
+ *   levels: boolean, curve: string}} Labels
  */
 
 /** The room that a character of a tick's label needs, in ems, and that between labels, in pixels. */
@@ -34,7 +34,7 @@ const dated = (days, range) =>
 function valueAt(plot, reply, share) {
   /** @type {Labels} */
   const labels = reply.data.labels[plot];
-  const { x, mean, upper } = /** @type {Record<string, Float64Array>} */ (
+  const { x, mean, lower, upper } = /** @type {Record<string, Float64Array>} */ (
     reply.sources[labels.curve]
   );
   if (!x.length || share < 0 || share > 1) return "";
@@ -42,9 +42,13 @@ function valueAt(plot, reply, share) {
   const gaps = x.map((value) => Math.abs(value - left - share * (right - left)));
   const row = gaps.indexOf(Math.min(...gaps));
   const [xName, yName] = labels.names;
-  const reach = upper[row] > mean[row] ? ` ± ${rounded(upper[row] - mean[row], high - low)}` : "";
-  const place = (labels.dated ? dated : rounded)(x[row], right - left);
-  return `${xName} = ${place}   ${yName} = ${rounded(mean[row], high - low)}${reach}`;
+  const write = (/** @type {number} */ value) => rounded(value, high - low);
+  const [below, above] = [mean[row] - lower[row], upper[row] - mean[row]];
+  let reach = above > 0 ? ` ± ${write(above)}` : "";
+  if (above > 1.02 * below) reach = ` (${write(lower[row])} to ${write(upper[row])})`;
+  const writeX = labels.dated ? dated : rounded;
+  const place = labels.levels ? labels.ticks[x[row]][1] : writeX(x[row], right - left);
+  return `${xName} = ${place}   ${yName} = ${write(mean[row])}${reach}`;
 }
 
 /**
@@ -63,7 +67,7 @@ function label(box, signal) {
 
   const fill = renderer(axis, (/** @type {Labels["ticks"]} */ ticks) =>
     ticks.map(([share, text]) => {
-      const tick = make("span", {}, text);
+      const tick = make("span", { title: text }, text);
       tick.style.left = `${100 * share}%`;
       return tick;
     }),
@@ -71,6 +75,10 @@ function label(box, signal) {
   const mark = () => {
     /** @type {Labels["ticks"]} */
     const ticks = latest?.data.labels[plot].ticks ?? [];
+    // Every level keeps its label, cut to its own share of the axis.
+    const room = latest?.data.labels[plot].levels ? `${Math.floor(100 / ticks.length)}%` : "none";
+    axis.style.setProperty("--room", room);
+    if (room !== "none") return fill(ticks);
     const letter = LETTER * Number.parseFloat(getComputedStyle(axis).fontSize);
     const needed = letter * Math.max(0, ...ticks.map(([, text]) => text.length)) + GAP;
     const stride = ticks.length > 1 ? Math.ceil(needed / (width * (ticks[1][0] - ticks[0][0]))) : 1;

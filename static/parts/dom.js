@@ -73,6 +73,41 @@ export async function save(lab, name, download) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+/** Python checks this too. Here it spares the browser from reading a huge file at all. */
+const MAX_BYTES = 20_000_000;
+
+/** A file as Python takes it. @param {File} file @returns {Promise<{name: string, content: string}>} */
+export const encoded = (file) =>
+  new Promise((resolve, reject) => {
+    if (file.size > MAX_BYTES) throw new Error("It is larger than 20 MB. Keep fewer rows.");
+    const reader = new FileReader();
+    reader.onload = () =>
+      resolve({ name: file.name, content: String(reader.result).split(",")[1] ?? "" });
+    reader.onerror = () => reject(new Error("The file could not be read. Is it a folder?"));
+    reader.readAsDataURL(file.slice(0, file.size, "application/octet-stream"));
+  });
+
+/**
+ * Hands on each file that is chosen, and reports a refusal with the file's name.
+ * @param {HTMLInputElement} chooser
+ * @param {(file: object) => Promise<unknown>} take
+ * @param {(error: Error) => void} refuse
+ * @param {AbortSignal} signal
+ */
+export function onChoose(chooser, take, refuse, signal) {
+  const chosen = async () => {
+    const file = chooser.files?.[0];
+    if (!file) return;
+    chooser.value = ""; // so that the same file can be chosen again once it is corrected
+    try {
+      await take(await encoded(file));
+    } catch (error) {
+      refuse(new Error(`“${file.name}” was not used. ${/** @type {Error} */ (error).message}`));
+    }
+  };
+  chooser.addEventListener("change", chosen, { signal });
+}
+
 /** Whether a figure has this optional part. @param {ShadowRoot} root @param {string} part */
 export const has = ({ host }, part) =>
   host.getAttribute("controls")?.split(/\s+/).includes(part) ?? true;

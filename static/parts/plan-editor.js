@@ -1,12 +1,17 @@
 // A plan's goal, bounds and runs, as fields to type in. Python checks and makes each change.
 import { find } from "../host/text.js";
-import { make, menu, onPress, renderer, save } from "./dom.js";
+import { make, menu, onChoose, onPress, renderer, save } from "./dom.js";
 
 /** @import {Part} from "../host/types.js" */
 
-/** @typedef {{name: string, low: number, high: number, scale: string}} Input */
-/** @typedef {{x: (number | null)[], y: number | null, reason: string}} Run */
-/** @typedef {{inputs: Input[], output: string, direction: string, noisy: boolean, runs: Run[]}} Plan */
+/**
+ * @typedef {{name: string, low: number, high: number, scale: string, values: string,
+ *   listed: boolean}} Input
+ * @typedef {{x: (number | string | null)[], y: number | null, reason: string, failed: boolean,
+ *   at: number}} Run
+ * @typedef {{inputs: Input[], output: string, direction: string, noisy: boolean, sums: string,
+ *   candidates: number, runs: Run[]}} Plan
+ */
 
 /** @type {Record<string, [string, string][]>} */
 const CHOICES = {
@@ -22,6 +27,8 @@ const CHOICES = {
     ["linear", "Linear"],
     ["log", "Logarithmic"],
     ["integer", "Whole numbers"],
+    ["levels", "Listed numbers"],
+    ["category", "Category"],
   ],
 };
 
@@ -83,7 +90,7 @@ export function mount(root, lab, signal) {
     return make("td", {}, make("button", { type: "button", onclick, ...look }, "×"));
   };
 
-  /** @type {(label: string, name: "output" | "direction" | "noisy") => HTMLElement} */
+  /** @type {(label: string, name: "output" | "direction" | "noisy" | "sums") => HTMLElement} */
   const setting = (label, name) =>
     make(
       "label",
@@ -97,24 +104,43 @@ export function mount(root, lab, signal) {
     setting("Results", "noisy"),
   );
 
-  const titles = { name: "Name", low: "From", high: "To", scale: "Scale" };
-  const bounds = renderer(find(setup, ".bounds"), (/** @type {number} */ count) => {
-    const rows = Array.from({ length: count }, (_, input) => {
-      const cells = Object.entries(titles).map(([name, title]) => {
-        const read = (/** @type {Plan} */ now) =>
-          now.inputs[input][/** @type {keyof Input} */ (name)];
-        const place = { input, field: name };
-        return make("td", {}, field(`${title}, input ${input + 1}`, place, read, CHOICES[name]));
-      });
-      return make("tr", {}, ...cells, remover("input", input));
+  const sums = setting("Inputs with a constant sum", "sums");
+  find(sums, "input").setAttribute("placeholder", "None. For a mixture: A, B, C = 100");
+  const refusal = make("p", { className: "warning", role: "alert", hidden: true });
+  find(setup, ".sums").replaceChildren(sums, refusal);
+
+  const titles = { name: "Name", low: "From", high: "To", values: "Values", scale: "Scale" };
+  /** @type {(input: number, name: keyof typeof titles) => HTMLElement} */
+  const inputCell = (input, name) => {
+    const read = (/** @type {Plan} */ now) => now.inputs[input][name];
+    const label = `${titles[name]}, input ${input + 1}`;
+    const element = field(label, { input, field: name }, read, CHOICES[name]);
+    if (name === "values") element.setAttribute("placeholder", "With commas between");
+    return make("td", { colSpan: name === "values" ? 2 : 1 }, element);
+  };
+  const bounds = renderer(find(setup, ".bounds"), (/** @type {boolean[]} */ areListed) => {
+    const rows = areListed.map((isListed, input) => {
+      /** @type {(keyof typeof titles)[]} */
+      const names = isListed ? ["name", "values", "scale"] : ["name", "low", "high", "scale"];
+      return make(
+        "tr",
+        {},
+        ...names.map((name) => inputCell(input, name)),
+        remover("input", input),
+      );
     });
-    return [heads(Object.values(titles)), make("tbody", {}, ...rows)];
+    return [heads(["Name", "From", "To", "Scale"]), make("tbody", {}, ...rows)];
   });
 
-  /** @type {(run: number, names: string[]) => HTMLElement} */
-  const runRows = (run, names) => {
+  /**
+   * @param {number} row Its place among the runs that are shown.
+   * @param {number} run Its place in the plan.
+   * @param {string[]} names
+   */
+  const runRows = (row, run, names) => {
     const cells = names.map((name, column) => {
-      const read = (/** @type {Plan} */ { runs }) => [...runs[run].x, runs[run].y][column];
+      const read = (/** @type {Plan} */ { runs }) =>
+        [...runs[row].x, runs[row].failed ? "failed" : runs[row].y][column];
       const input = field(`${name}, run ${run + 1}`, { run, column }, read);
       input.toggleAttribute("data-result", column === names.length - 1);
       return make("td", {}, input);
@@ -125,17 +151,17 @@ export function mount(root, lab, signal) {
     const below = make("tr", { className: "reason" }, reason);
     const group = make("tbody", {}, values, below);
     refreshers.set(group, ({ runs }) => {
-      const awaited = runs[run].y === null;
+      const awaited = runs[row].y === null && !runs[row].failed;
       values.classList.toggle("awaited", awaited);
-      reason.textContent = runs[run].reason || "Fill in this run.";
+      reason.textContent = runs[row].reason || "Fill in this run.";
       below.hidden = !awaited;
     });
     return group;
   };
   const table = find(root, ".runs");
-  const runs = renderer(table, (/** @type {[number, string[]]} */ [count, names]) => {
+  const runs = renderer(table, (/** @type {[number[], string[]]} */ [places, names]) => {
     table.parentElement?.scrollTo({ top: 0 });
-    const newestFirst = Array.from({ length: count }, (_, i) => runRows(count - 1 - i, names));
+    const newestFirst = places.map((run, row) => runRows(row, run, names)).reverse();
     return [heads(["Run", ...names]), ...newestFirst];
   });
 
@@ -152,6 +178,19 @@ export function mount(root, lab, signal) {
   for (const place of [setup, table]) place.addEventListener("keydown", moveOn, { signal });
 
   onPress(root, "add-input", () => edit({ add: "input" }), signal);
+  const chooser = /** @type {HTMLInputElement} */ (find(setup, '[data-chooser="candidates"]'));
+  onPress(root, "candidates", () => chooser.click(), signal);
+  onPress(root, "no-candidates", () => edit({ remove: "candidates" }), signal);
+  const takeCandidates = (/** @type {object} */ content) => {
+    refusal.hidden = true;
+    return lab.send({ type: "message", name: "candidates", content });
+  };
+  const refuse = (/** @type {Error} */ { message }) =>
+    Object.assign(refusal, { textContent: message, hidden: false });
+  onChoose(chooser, takeCandidates, refuse, signal);
+  const remarks = renderer(find(root, ".remarks"), (/** @type {string[]} */ lines) =>
+    lines.map((line) => make("li", {}, line)),
+  );
   onPress(root, "add-run", () => edit({ add: "run" }), signal);
   onPress(root, "runs", () => save(lab, "runs", "runs.csv"), signal);
   onPress(root, "plan", () => save(lab, "plan", "plan.json"), signal);
@@ -168,9 +207,12 @@ export function mount(root, lab, signal) {
     if (unchecked && (!plan || !now.runs.length)) setup.toggleAttribute("open", true);
     plan = now;
     const goal = now.direction === "maximize" ? "Highest" : "Lowest";
-    find(setup, ".headline").textContent = `${goal} ${now.output}`;
-    bounds(now.inputs.length);
-    runs([now.runs.length, names]);
+    const among = now.candidates ? `, among ${now.candidates.toLocaleString("en")} candidates` : "";
+    find(setup, ".headline").textContent = `${goal} ${now.output}${among}`;
+    find(setup, '[data-job="no-candidates"]').hidden = !now.candidates;
+    remarks(data.remarks);
+    bounds(now.inputs.map(({ listed }) => listed));
+    runs([now.runs.map(({ at }) => at), names]);
     for (const place of [setup, table]) {
       for (const each of place.querySelectorAll("input, select, tbody"))
         refreshers.get(each)?.(now);

@@ -75,16 +75,27 @@ export function mount(root, lab, signal) {
     failures[name] = write(name, text);
   };
 
+  /**
+   * A file's name and its bytes are written together, since another tab may have stored others.
+   * @param {string} file
+   */
+  async function storeTable(file) {
+    const key = (/** @type {string} */ text) => text.split(",")[0];
+    written.file = file;
+    if (key(read("file")) !== key(file) || !read(CONTENT)) {
+      const content = await lab.send({ type: "file", name: "table" });
+      if (written.file !== file) return; // a newer file is on its way
+      store(CONTENT, content ?? "");
+    }
+    store("file", file);
+    if (latest?.state.columns) store("columns", latest.state.columns);
+    report();
+  }
+
   /** @param {Reply} reply */
   function follow({ state }) {
     if (!OWN.some((name) => state[name])) return;
-    const key = (/** @type {string} */ file) => file.split(",")[0];
-    if (state.file && key(state.file) !== key(written.file ?? "")) {
-      lab.send({ type: "file", name: "table" }).then((content) => {
-        store(CONTENT, content ?? "");
-        report();
-      });
-    }
+    if (state.file && state.file !== written.file) storeTable(state.file);
     const view = JSON.stringify({ mode: state.mode, source: state.source });
     for (const [name, text] of [...OWN.map((name) => [name, state[name]]), [VIEW, view]]) {
       if (text && text !== written[name]) store(name, text);

@@ -1,14 +1,12 @@
 // Taking in a file or pasted cells, and showing how they were read.
 import { find } from "../host/text.js";
-import { has, make, menu, onPress, renderer } from "./dom.js";
+import { encoded, has, make, menu, onPress, renderer } from "./dom.js";
 
 /** @import {Listener, Part} from "../host/types.js" */
 
-/** @typedef {{name: string, kind: string, role: string, cells: string[]}} Column */
+/** @typedef {{name: string, uses: string[], role: string, cells: string[]}} Column */
 /** @typedef {[string, string][]} Choices */
 
-/** Python checks this too. Here it spares the browser from reading a huge file at all. */
-const MAX_BYTES = 20_000_000;
 /** @type {Record<string, string>} */
 const OPTIONS = {
   sheet: "Sheet",
@@ -19,14 +17,14 @@ const OPTIONS = {
   encoding: "Encoding",
 };
 
-/** @param {Blob} file @returns {Promise<string>} */
-const asBase64 = (file) =>
-  new Promise((resolve, reject) => {
-    const reader = new FileReader();
-    reader.onload = () => resolve(String(reader.result).split(",")[1] ?? "");
-    reader.onerror = () => reject(new Error("The file could not be read. Is it a folder?"));
-    reader.readAsDataURL(file.slice(0, file.size, "application/octet-stream"));
-  });
+/** @type {Record<string, string>} */
+const USES = { input: "Input", category: "Category", output: "Output", errors: "Errors (SD)" };
+/** @type {Choices} */
+const TRANSFORMS = [
+  ["auto", "By evidence"],
+  ["none", "As it is"],
+  ["log", "Logarithm"],
+];
 
 /**
  * @param {ShadowRoot} root
@@ -53,8 +51,7 @@ function acceptFiles(root, lab, signal) {
     refusal.hidden = true;
     let retry = false;
     try {
-      if (file.size > MAX_BYTES) throw new Error("It is larger than 20 MB. Keep fewer rows.");
-      const content = { name: file.name, content: await asBase64(file), anyway };
+      const content = { ...(await encoded(file)), anyway };
       retry = !anyway && !/\.json$/i.test(file.name);
       await lab.send({ type: "message", name: "open", content });
       find(root, ".preview").toggleAttribute("open", true);
@@ -108,16 +105,12 @@ function acceptFiles(root, lab, signal) {
  */
 function firstRows({ columns, rows }, assign) {
   if (!columns.length) return [];
-  const role = (/** @type {Column} */ { name, kind, role }) => {
-    if (kind === "text") return "text";
+  const role = (/** @type {Column} */ { name, uses, role }) => {
+    if (!uses.length) return "text";
     /** @type {Choices} */
-    const roles = [
-      ["", "Not used"],
-      ["input", "Input"],
-      ["output", "Output"],
-    ];
-    const allowed = kind === "date" ? roles.slice(0, 2) : roles;
-    return menu(allowed, role, `Use of ${name}`, (chosen) => assign(name, chosen));
+    const allowed = uses.map((use) => [use, USES[use]]);
+    const choose = (/** @type {string} */ chosen) => assign(name, chosen);
+    return menu([["", "Not used"], ...allowed], role, `Use of ${name}`, choose);
   };
   /** @type {(column: Column, content: Node | string) => HTMLElement} */
   const cell = (column, content) => make("td", { className: column.role ? "" : "unused" }, content);
@@ -139,7 +132,7 @@ export function mount(root, lab, signal) {
   const box = find(root, ".preview");
   /** @type {any} */
   let preview;
-  /** @type {(name: string, content: object) => Promise<void>} */
+  /** @type {(name: string, content: object | string) => Promise<void>} */
   const tell = async (name, content) => {
     await lab.input({ type: "message", name, content });
     // A menu whose choice was declined goes back.
@@ -165,10 +158,31 @@ export function mount(root, lab, signal) {
       const select = menu([["", "From the file"], ...choices], value, OPTIONS[option], choose);
       return make("label", {}, OPTIONS[option], select);
     });
-  const options = renderer(find(box, ".options"), menus);
+  /** @param {string} transform */
+  const scaleMenu = (transform) => {
+    const choose = (/** @type {string} */ chosen) => tell("transform", chosen);
+    return make(
+      "label",
+      {},
+      "Output's scale",
+      menu(TRANSFORMS, transform, "Output's scale", choose),
+    );
+  };
+  /** @param {string} value */
+  const missingField = (value) => {
+    const field = make("input", { value, ariaLabel: "Missing value", placeholder: "The usual" });
+    field.onchange = () => field.isConnected && tell("reread", { missing: field.value });
+    return make("label", {}, "Missing value", field);
+  };
+  const options = renderer(find(box, ".options"), (/** @type {any[]} */ [all, missing, scale]) => [
+    ...(scale === null ? [] : [scaleMenu(scale)]),
+    ...(missing === null ? [] : [missingField(missing)]),
+    ...menus(all),
+  ]);
 
   return ({ data, task }) => {
-    const reading = task && ["open", "reread", "load_stored", "predict"].includes(task.action);
+    const reading =
+      task && ["open", "reread", "load_stored", "predict", "candidates"].includes(task.action);
     find(root, ".busy").hidden = !reading;
     const verb = task?.action === "predict" ? "Predicting" : "Reading";
     find(root, ".reading").textContent = reading ? `${verb}… ${Math.round(100 * task.done)}%` : "";
@@ -182,6 +196,6 @@ export function mount(root, lab, signal) {
     answers(preview.question);
     cells({ columns: preview.columns, rows: preview.rows });
     notes(preview.notes);
-    options(preview.options);
+    options([preview.options, preview.missing, preview.transform]);
   };
 }

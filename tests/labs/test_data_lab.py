@@ -9,7 +9,7 @@ from gp_explainer._engine import sharing
 from gp_explainer._engine.codec import encode
 from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.session import Session
-from gp_explainer._tables import plan
+from gp_explainer._tables import plan, plan_file
 from gp_explainer.labs.data import ticks
 
 TABLE = "secret,b,y\n1,5,2\n2,3,3\n3,9,5\n4,1,4\n"
@@ -96,7 +96,7 @@ def test_the_plans_script_suggests_what_the_lab_does(session, results, awaited):
     rng = np.random.default_rng(0)
     points = rng.uniform([20, 0.01], [80, 1], (results, 2)).tolist()
     runs = [plan.Run((a, b), (a / 30 - 2) ** 2 + b + rng.normal(0, 0.05)) for a, b in points]
-    stored = plan.write(plan.Plan(inputs, "Cost", runs=tuple(runs)))
+    stored = plan_file.write(plan.Plan(inputs, "Cost", runs=tuple(runs)))
     tell(session, "load_stored", values={"plan": stored})
     handle(session, type="set", values={"mode": "plan", "batch": 2})
     if awaited:
@@ -105,11 +105,11 @@ def test_the_plans_script_suggests_what_the_lab_does(session, results, awaited):
     names = {}
     exec(session.model.script(session.whole_state), names)
     handle(session, type="act", name="suggest")
-    after = plan.read(session.state["plan"].encode())
+    after = plan_file.read(session.state["plan"].encode())
     suggested = after.points(after.waiting)
     assert len(np.unique(suggested, axis=0)) == awaited + 2
-    np.testing.assert_array_equal(names["awaited"], suggested[:awaited])
-    np.testing.assert_allclose(names["suggestions"], suggested[awaited:], rtol=5e-3)
+    scripted = [[*point.values()] for point in (*names["awaited"], *names["suggestions"])]
+    np.testing.assert_allclose(scripted, suggested, rtol=5e-3)
 
 
 @pytest.mark.parametrize("name", ["file", "columns", "fits", "plan"])

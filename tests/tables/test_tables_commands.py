@@ -7,7 +7,8 @@ from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import Matern
 
 from gp_explainer._cli import main
-from gp_explainer._tables import commands, examples, plan
+from gp_explainer._tables import examples, plan, plan_file
+from gp_explainer._tables.terminal import files
 
 
 @pytest.fixture
@@ -60,7 +61,7 @@ def test_fit_agrees_with_scikit_learn_in_the_tables_units(table, report, tmp_pat
 
 
 def test_a_long_table_is_fitted_sparsely_with_progress(table, capsys, monkeypatch):
-    monkeypatch.setattr(commands, "PROGRESS_INTERVAL", 0)
+    monkeypatch.setattr(files, "PROGRESS_INTERVAL", 0)
     assert main(["fit", table("x,y", *wave(5000)), "--json"]) == 0
     out, err = capsys.readouterr()
     found = json.loads(out)
@@ -103,7 +104,9 @@ def test_suggest_saves_a_plan_and_carries_on_from_it(table, report, tmp_path):
     options = ["--maximize", "--bounds", "x=0:5", "--save", saved, "--csv", sheet]
     (first,) = report("suggest", table("x,y", x, -((x - 2.6) ** 2)), *options)["suggestions"]
     assert first["x"][0] == pytest.approx(2.6, abs=0.15)
-    assert plan.read(saved.read_bytes()).runs[-1] == plan.Run((*first["x"],), None, first["reason"])
+    assert plan_file.read(saved.read_bytes()).runs[-1] == plan.Run(
+        (*first["x"],), None, first["reason"]
+    )
     *_, last = csv.reader(sheet.read_text("utf-8").splitlines())
     assert last == [str(first["x"][0]), "", first["reason"]]
     again = report("suggest", saved)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from gp_explainer._steps import finish
-from gp_explainer._tables import TableError, examples, export, plan, planner, reader
+from gp_explainer._tables import TableError, examples, export, plan, plan_file, planner, reader
 from gp_explainer._tables.plan import Input, Plan, Run
 
 SAVED = Path(__file__).with_name("plan-v1.json").read_bytes()
@@ -18,20 +18,20 @@ def suggested(current, count=1):
 
 
 def test_the_first_version_is_read_and_written_unchanged():
-    found = plan.read(SAVED)
+    found = plan_file.read(SAVED)
     assert found.inputs == (Input("Rate", 1e-4, 1, "log"), Input("Layers", 1, 8, "integer"))
     assert (found.direction, found.done, found.waiting) == ("maximize", [0], [1])
-    assert plan.write(found).splitlines() == SAVED.decode().splitlines()
+    assert plan_file.write(found).splitlines() == SAVED.decode().splitlines()
     for encoding in ("utf-8-sig", "utf-16"):
         content = SAVED.decode().encode(encoding)
-        assert plan.looks_like_one(content)
-        assert plan.read(content) == found
+        assert plan_file.looks_like_one(content)
+        assert plan_file.read(content) == found
 
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (b'"version": 1', b'"version": 2', "has version “2”"),
+        (b'"version": 1', b'"version": 3', "has version “3”"),
         (b"gp-explainer plan", b"other", "not a saved plan"),
         (b"0.91", b"NaN", "Run 1, column “Accuracy”, must be a number"),
         (b'"noisy"', b'"nosy"', "unknown field “nosy”"),
@@ -42,7 +42,7 @@ def test_the_first_version_is_read_and_written_unchanged():
 )
 def test_a_damaged_plan_is_refused_with_the_cause(old, new, message):
     with pytest.raises(TableError, match=message):
-        plan.read(SAVED.replace(old, new))
+        plan_file.read(SAVED.replace(old, new))
 
 
 def test_any_damage_gives_a_usable_plan_or_a_clear_error():
@@ -61,18 +61,18 @@ def test_any_damage_gives_a_usable_plan_or_a_clear_error():
         if rng.random() < 0.3:
             content = SAVED[:at] + rng.randbytes(rng.randrange(2)) + SAVED[at + 1 :]
         try:
-            found = suggested(plan.read(content))
+            found = suggested(plan_file.read(content))
         except TableError as error:
             outcomes.add(str(error)[:12])
         else:
-            assert plan.read(plan.write(found).encode()) == found
+            assert plan_file.read(plan_file.write(found).encode()) == found
             outcomes.add("used")
     assert "used" in outcomes
     assert len(outcomes) > 10
 
 
 def test_suggestions_keep_to_their_scales_and_never_repeat_an_awaited_run():
-    current = suggested(suggested(plan.read(SAVED), 2), 3)
+    current = suggested(suggested(plan_file.read(SAVED), 2), 3)
     points = current.points(current.waiting)
     assert len(np.unique(points, axis=0)) == 6
     assert ((points >= [1e-4, 1]) & (points <= [1, 8])).all()
@@ -108,10 +108,10 @@ def test_names_stay_text_in_a_spreadsheet_and_numbers_come_back():
 
 
 def test_a_plan_survives_an_editors_spaces_and_accents_and_a_wrong_encoding_is_named():
-    text = plan.write(plan.Plan((plan.Input("Dur\xe9e totale", 0, 1),), "y"))
+    text = plan_file.write(plan.Plan((plan.Input("Dur\xe9e totale", 0, 1),), "y"))
     edited = text.replace("\xe9e ", "e\u0301e\xa0")
-    assert plan.read(edited.encode()) == plan.read(text.encode())
+    assert plan_file.read(edited.encode()) == plan_file.read(text.encode())
     with pytest.raises(TableError, match="Save it as UTF-8"):
-        plan.read(text.encode("cp1252"))
+        plan_file.read(text.encode("cp1252"))
     with pytest.raises(TableError, match="without quotation marks"):
-        plan.read(text.replace('"version": 1', '"version": "1"').encode())
+        plan_file.read(text.replace('"version": 1', '"version": "1"').encode())

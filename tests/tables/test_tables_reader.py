@@ -10,9 +10,10 @@ import openpyxl
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from gp_explainer._tables import TableError, dataset
+from gp_explainer._tables import TableError, dataset, roles
 from gp_explainer._tables.columns import Ambiguous
 from gp_explainer._tables.reader import Reading, read
+from gp_explainer._tables.roles import Choice
 
 NAMES = ["day", "site", "température", "flow"]
 DAYS = [date(2020, 1, 3), date(2020, 2, 14), date(2020, 3, 9), date(2021, 11, 30)]
@@ -176,7 +177,7 @@ def test_the_default_columns_and_chosen_ones():
     table = read(b",a,same,b,c,label\n0,5,1,2,3,p\n1,6,1,4,9,q\n2,8,1,3,1,r\n")
 
     def names(*choice):
-        inputs, output = dataset.choose(table, *choice)
+        inputs, output, _, _ = roles.choose(table, Choice(*choice))
         return [column.name for column in (*inputs, output)]
 
     assert names() == ["a", "b", "c"]
@@ -223,7 +224,7 @@ def test_a_refusal_names_its_cause(message):
 
 def test_a_bad_cell_stops_only_the_use_of_its_column():
     table = read(CLEAN.replace("7.75", "<0.1").encode())
-    assert dataset.select(table, ["day"]).y.tolist() == FLOW
+    assert dataset.select(table, Choice(("day",))).y.tolist() == FLOW
 
 
 def damaged(rng, content):

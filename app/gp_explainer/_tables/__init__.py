@@ -18,7 +18,9 @@ Array = NDArray[np.float64]
 MAX_BYTES = 20_000_000
 MAX_ROWS = 200_000
 MAX_COLUMNS = 1_000
-MAX_INPUTS = 6
+MAX_INPUTS = 20
+MAX_LEVELS = 100
+"""Of a category, or of a list of allowed numbers."""
 MAX_MAGNITUDE = 1e50
 """Beyond this size, and below its inverse, the squares in a kernel are not safe."""
 

@@ -1,91 +1,119 @@
-"""What a fitted kernel makes of all the rows: curves, relevance and a test of its intervals."""
+"""What a fitted kernel makes of all the rows: curves, relevance and tests of its intervals."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from gp_core import GP, Posterior, diagnostics
+from gp_core import Posterior, diagnostics
 from gp_core.linalg import blocks
-from gp_core.sparse import VFE
+from gp_core.patches import Patches
 from gp_explainer._steps import Steps, portion
-from gp_explainer._tables import Array
+from gp_explainer._tables import Array, backtests, conditioning
+from gp_explainer._tables.backtests import Trial
+from gp_explainer._tables.candidates import PARTS, Candidate, Scale
+from gp_explainer._tables.conditioning import ALWAYS_EXACT_ROWS, Z95, Check, Model
 from gp_explainer._tables.dataset import Dataset
-from gp_explainer._tables.ranking import PARTS, Candidate
 
-EXACT_ROWS = 1000
-INDUCING = 300
-CHECKED_ROWS = 2000
 SHUFFLED_ROWS = 200
 ROWS_PER_STEP = 128
-Z95 = 1.96
 FORECAST = 0.25
 MAX_FORECAST = 0.5
 """How far a curve goes past the last row, as shares of the input's range."""
 
 
 class Curve(NamedTuple):
-    """The posterior of f along one input, with any others at their medians."""
+    """The posterior of f along one input, with any others at `centre`, on the model's scale."""
 
     x: Array
     mean: Array
     std: Array
 
 
-class Check(NamedTuple):
-    """Rows as the other rows predict them. `std` includes the noise."""
+class Band(NamedTuple):
+    """A 95% band in the output's units. From a logarithmic model, `mean` is the median."""
 
-    y: Array
     mean: Array
     std: Array
-
-    @property
-    def inside(self) -> NDArray[np.bool_]:
-        return np.asarray(np.abs(self.y - self.mean) <= Z95 * self.std)
+    lower: Array
+    upper: Array
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
     data: Dataset
     candidate: Candidate
-    model: Posterior | VFE
+    model: Model
     centre: Array
+    """The median of each number, and the commonest level of each category."""
     curves: Sequence[Curve]
     parts: Mapping[str, Array]
     """The mean of each part of a seasonal kernel, along the first curve. They add up to it."""
     relevance: Array
     """Each input's share of how much the mean changes when one input is shuffled."""
     check: Check
+    trials: Sequence[Trial]
+    log_marginal_likelihood: float
+    """Of the output in its own units."""
 
     @property
-    def exact(self) -> bool:
-        return isinstance(self.model, Posterior)
+    def method(self) -> str:
+        if isinstance(self.model, Patches):
+            return "local"
+        return "exact" if isinstance(self.model, Posterior) else "sparse"
+
+    @cached_property
+    def scale(self) -> Scale:
+        return Scale.of(self.data, self.candidate.log)
+
+    @cached_property
+    def noise(self) -> float:
+        """Of a new value, on the model's scale: σ_n, and the rows' typical error."""
+        return math.hypot(self.model.gp.noise, float(np.median(self.model.errors)))
 
     @property
     def period(self) -> float:
         """Of a seasonal kernel, in the input's units."""
-        return self.model.gp.parameters["1.period"] * float(self.data.span[0])
+        return self.candidate.period * float(self.data.span[0])
 
     @property
     def coverage(self) -> float:
         return float(self.check.inside.mean())
 
+    @property
+    def backtest_coverage(self) -> float | None:
+        return float(np.mean([trial.coverage for trial in self.trials])) if self.trials else None
 
-def _predict(model: Posterior | VFE, x: Array) -> Steps[tuple[Array, Array]]:
-    mean, std = np.empty(len(x)), np.empty(len(x))
-    for rows in blocks(len(x), ROWS_PER_STEP):
-        mean[rows], std[rows] = model.predict(x[rows])
-        yield rows.start / len(x)
+    def band(self, mean: Array, std: Array, of_new_value: bool = False) -> Band:
+        """A prediction of f, taken from the model's scale to the output's."""
+        std, undo = np.hypot(std, self.noise) if of_new_value else std, self.scale.undo
+        middle = undo(mean)
+        spread = std / self.scale.slope(np.maximum(middle, 1e-200))
+        return Band(middle, spread, undo(mean - Z95 * std), undo(mean + Z95 * std))
+
+
+def predict(model: Model, x: Array) -> Steps[tuple[Array, Array]]:
+    """f at inputs that `Dataset.unit` has scaled."""
+    mean, std, done = np.empty(len(x)), np.empty(len(x)), 0
+    for places, piece in conditioning.pieces(model, x):
+        for block in blocks(len(places), ROWS_PER_STEP):
+            rows = places[block]
+            mean[rows], std[rows] = piece.predict(x[rows])
+            yield done / len(x)
+            done += len(rows)
     return mean, std
 
 
 def _grid(data: Dataset, candidate: Candidate, index: int) -> Array:
     low, span = data.low[index], data.span[index]
-    if len(data.inputs) > 1:
+    if index in data.categories:
+        return np.unique(data.x[:, index])
+    if not data.is_series:
         return np.linspace(low, low + span, 61)
     steps = 300
     if candidate.kernel == "seasonal":  # enough for each cycle to keep its shape
@@ -95,48 +123,57 @@ def _grid(data: Dataset, candidate: Candidate, index: int) -> Array:
     return np.asarray(np.round(grid) if whole_days else grid)
 
 
-def _parts(model: Posterior | VFE, x: Array) -> Steps[dict[str, Array]]:
+def _parts(model: Model, x: Array) -> Steps[dict[str, Array]]:
     """The means of a seasonal kernel's parts. The trend includes the prior's mean."""
     means = np.empty((len(PARTS), len(x)))
-    for rows in blocks(len(x), ROWS_PER_STEP):
-        means[:, rows] = diagnostics.component_means(model, x[rows])
-        yield rows.start / len(x)
+    for places, piece in conditioning.pieces(model, x):
+        for block in blocks(len(places), ROWS_PER_STEP):
+            rows = places[block]
+            means[:, rows] = diagnostics.component_means(piece, x[rows])
+            yield rows[0] / len(x)
     parts = dict(zip(PARTS, means, strict=True))
     parts["Trend"] += model.gp.mean_at(x)
     return parts
 
 
-def _condition(gp: GP, data: Dataset) -> Steps[tuple[Posterior | VFE, Check]]:
-    x, y = data.unit(data.x), data.y
-    if len(y) <= EXACT_ROWS:
-        exact = gp.condition(x, y)
-        yield 0.3
-        return exact, Check(y, *exact.leave_one_out())
-    sparse = yield from VFE.in_steps(gp, x, y, inducing=INDUCING)
-    rows = data.sample(CHECKED_ROWS)
-    return sparse, Check(y[rows], *sparse.leave_one_out(x[rows], y[rows]))
+def _centre(data: Dataset) -> Array:
+    centre = np.sort(data.x, axis=0)[(len(data.y) - 1) // 2]
+    for index in data.categories:
+        centre[index] = np.bincount(data.x[:, index].astype(int)).argmax()
+    return np.asarray(centre)
+
+
+def _curves(model: Model, data: Dataset, grids: list[Array], centre: Array) -> Steps[list[Curve]]:
+    along = np.eye(len(grids), dtype=bool)
+    points = [np.where(one, grid[:, None], centre) for one, grid in zip(along, grids, strict=True)]
+    mean, std = yield from predict(model, data.unit(np.vstack(points)))
+    cuts = np.cumsum([len(grid) for grid in grids])[:-1]
+    return list(map(Curve, grids, np.split(mean, cuts), np.split(std, cuts)))
 
 
 def analyse(data: Dataset, candidate: Candidate) -> Steps[Analysis]:
     """It needs no SciPy."""
     data.check_fittable()
-    gp, count = candidate.gp(data), len(data.inputs)
-    model, check = yield from portion(_condition(gp, data), 0, 0.7)
-    centre = np.sort(data.x, axis=0)[(len(data.y) - 1) // 2]
-    curves = []
-    for index in range(count):
-        grid = _grid(data, candidate, index)
-        points = data.unit(np.where(np.arange(count) == index, grid[:, None], centre))
-        shares = 0.7 + 0.25 * index / count, 0.7 + 0.25 * (index + 1) / count
-        curves.append(Curve(grid, *(yield from portion(_predict(model, points), *shares))))
+    model, check = yield from portion(conditioning.condition(candidate, data), 0, 0.6)
+    centre, grids = _centre(data), [_grid(data, candidate, i) for i in range(len(data.inputs))]
+    curves = yield from portion(_curves(model, data, grids, centre), 0.6, 0.8)
+    # Patches have no likelihood and no mean that is quick to shuffle, so a sample stands in.
+    rows = data.sample(ALWAYS_EXACT_ROWS) if isinstance(model, Patches) else slice(None)
+    if isinstance(whole := model, Patches):
+        whole = whole.gp.condition(whole.x[rows], whole.y[rows], whole.errors[rows])
+    jacobian = float(np.log(Scale.of(data, candidate.log).slope(data.y[rows])).sum())
     relevance = np.ones(1)
     parts: dict[str, Array] = {}
-    if count > 1:
+    if len(data.inputs) > 1:
         x = data.unit(data.x[data.sample(SHUFFLED_ROWS)])
-        relevance = yield from portion(diagnostics.relevance_steps(model, x), 0.95, 1)
+        relevance = yield from portion(diagnostics.relevance_steps(whole, x), 0.8, 1)
     elif candidate.kernel == "seasonal":
-        parts = yield from portion(_parts(model, points), 0.95, 1)
-    return Analysis(data, candidate, model, centre, curves, parts, relevance, check)
+        parts = yield from portion(_parts(model, data.unit(grids[0][:, None])), 0.8, 0.9)
+    trials = yield from portion(backtests.run(data, candidate), 0.9, 1)
+    likelihood = whole.log_marginal_likelihood + jacobian
+    return Analysis(
+        data, candidate, model, centre, curves, parts, relevance, check, trials, likelihood
+    )
 
 
 def forecast(analysis: Analysis, share: float) -> Curve:
@@ -145,8 +182,3 @@ def forecast(analysis: Analysis, share: float) -> Curve:
     end = data.low[0] + data.span[0] * (1 + share)
     count = int(np.abs(curve.x - end).argmin()) + 1
     return Curve(*(column[:count] for column in curve))
-
-
-def at_rows(analysis: Analysis) -> Steps[tuple[Array, Array]]:
-    """The mean and standard deviation of f at each row of the table."""
-    return _predict(analysis.model, analysis.data.unit(analysis.data.x))

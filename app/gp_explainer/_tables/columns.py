@@ -10,14 +10,24 @@ from typing import Literal
 import numpy as np
 
 from gp_explainer._steps import Steps
-from gp_explainer._tables import MAX_MAGNITUDE, Array, TableError, dates, numerals, quoted
+from gp_explainer._tables import (
+    MAX_LEVELS,
+    MAX_MAGNITUDE,
+    Array,
+    TableError,
+    categories,
+    counted,
+    dates,
+    numerals,
+    quoted,
+)
 
 _NOT_PLAIN = re.compile(r"[^0-9eE+.\n-]")
 _SURELY_A_POINT = re.compile(r"\.(?!\d{3}$)|^[-+]?(?:0|\d{4,})?\.", re.MULTILINE)
 _ABOUT_DATES = re.compile(
     r"\b(date|datum|fecha|datetime|timestamp|day|week|month|when)\b|日付|日期", re.IGNORECASE
 )
-_SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999)
+_SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999)
 
 
 class Ambiguous(TableError):
@@ -31,7 +41,7 @@ class Ambiguous(TableError):
 @dataclass(frozen=True, eq=False)
 class Column:
     name: str
-    kind: Literal["number", "date", "text"]
+    kind: Literal["number", "date", "text", "category"]
     values: Array
     """NaN where one is missing. Dates are days since the start of 1970."""
     first: Sequence[str]
@@ -39,8 +49,30 @@ class Column:
     problem: TableError | None = None
     """Why it cannot be used as it is."""
     note: str = ""
+    levels: categories.Levels | None = None
+    """Its cells as a category, if they can be one."""
+    empty: Sequence[int] = ()
+    """The places of the cells that hold nothing at all."""
+    failed: Sequence[int] = ()
+    """The places of those that say that their run failed."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of its levels."""
+        return self.levels.names if self.levels else ()
+
+    def as_category(self) -> Column:
+        if self.levels is None:
+            message = (
+                f"{quoted(self.name)} cannot be a category: that takes from 1 to {MAX_LEVELS} "
+                f"different texts, of up to {categories.LONGEST} characters."
+            )
+            return replace(self, kind="category", problem=TableError(message))
+        return replace(self, kind="category", values=self.levels.codes, problem=None)
 
     def write(self, value: float) -> str:
+        if self.kind == "category":
+            return self.names[int(value)]
         return dates.write(value) if self.kind == "date" else f"{value:.15g}"
 
 
@@ -109,7 +141,7 @@ def _by_convention(cells: Sequence[str], chosen: Mapping[str, str]) -> Steps[Par
 
 def unit_of(cells: Sequence[str]) -> str:
     """The unit that most of the first cells end in, if there is one."""
-    units = [numerals.unit(cell) for cell in cells[:50] if not numerals.is_missing(cell)]
+    units = [numerals.unit(cell) for cell in cells[:50] if not numerals.is_no_value(cell)]
     usual = max(units, key=units.count, default="")
     return usual if 2 * units.count(usual) > len(units) else ""
 
@@ -118,9 +150,10 @@ def parse(name: str, cells: Sequence[str], chosen: Mapping[str, str]) -> Steps[P
     """`chosen` has the reader's convention, or nothing, for a "number" and for a "date"."""
     found = None if chosen["number"] == "comma" else _plain(cells)
     if found is None:
-        blanked = ["" if numerals.is_missing(cell) else cell for cell in cells]
+        blanked = ["" if numerals.is_no_value(cell) else cell for cell in cells]
         found = yield from _by_convention(blanked, chosen)
-    return replace(found, column=replace(found.column, name=name, first=cells[:6]))
+    column = replace(found.column, name=name, first=cells[:6], levels=categories.read(cells))
+    return replace(found, column=column)
 
 
 def _decide(found: ParsedColumn, proven: set[str], separator: str) -> Column:
@@ -165,6 +198,22 @@ def _as_dates(column: Column) -> Column:
     return replace(column, kind="date", values=days, note=note)
 
 
+def _without_sentinel(column: Column) -> Column:
+    """A code such as −999 is taken for a missing value only if no other value is near it."""
+    least, name = float(np.fmin.reduce(column.values)), quoted(column.name)
+    if least not in _SENTINELS:
+        return column
+    marked, others = column.values == least, column.values[column.values > least]
+    if len(others) < 3 or others.min() - least < max(np.ptp(others), -least / 2):
+        note = f"{name} holds {least:g}. If that means no value, give it as the missing value"
+        return replace(column, note=f"{note} (--missing={least:g}).")
+    note = (
+        f"In {name}, {least:g} is far from all other values, and was read as missing in "
+        f"{counted(int(marked.sum()), 'row')}. To keep it, give another missing value (--missing)."
+    )
+    return replace(column, values=np.where(marked, np.nan, column.values), note=note)
+
+
 def resolve(
     found: ParsedColumn, cells: Sequence[str], rows: Sequence[int], proven: set[str], separator: str
 ) -> Column:
@@ -173,13 +222,18 @@ def resolve(
         return found.column
     column = _decide(found, proven, separator) if found.example else found.column
     unread = np.flatnonzero(~(np.abs(column.values) <= MAX_MAGNITUDE)).tolist()
-    if bad := [at for at in unread if not numerals.is_missing(cells[at])]:
+    empty = [at for at in unread if not cells[at]]
+    column = replace(
+        column, empty=empty, failed=[i for i in unread if numerals.is_failed(cells[i])]
+    )
+    if bad := [at for at in unread if not numerals.is_no_value(cells[at])]:
         at = bad[0]
         fault = f"is not a {column.kind} like the others"
         fault = fault if np.isnan(column.values[at]) else "is too large"
         more = f" ({len(bad) - 1:,} more cells of that column are bad too)" if len(bad) > 1 else ""
         where = f"Row {rows[at]}, column {quoted(column.name)}"
-        message = f"{where}: {quoted(cells[at])} {fault}{more}. Correct it, or leave it empty."
+        remedy = "Correct it, leave it empty, or give it as the missing value (--missing)."
+        message = f"{where}: {quoted(cells[at])} {fault}{more}. {remedy}"
         return replace(column, problem=TableError(message))
     if column.kind == "date":
         short = next((c for c in column.first if re.search(r"^\D*\d\d?(\D+\d\d?)?\D+\d\d$", c)), "")
@@ -189,8 +243,14 @@ def resolve(
         return column
     if any(cell.endswith("%") for cell in column.first):
         return replace(column, note=f"{quoted(column.name)} is in percent: 5% is read as 5.")
-    least = float(np.fmin.reduce(column.values))
-    if least in _SENTINELS:
-        note = f"{quoted(column.name)} holds {least:g}. If that means no value, empty those cells."
-        return replace(column, note=note)
     return column if column.problem else _as_dates(column)
+
+
+def without_marker(column: Column, markers: Sequence[str]) -> Column:
+    """Numbers that stand for a missing value become one: those given, or else a usual code."""
+    if column.kind != "number" or column.problem:
+        return column
+    if not markers:
+        return _without_sentinel(column)
+    codes = [numerals.read(marker, "point") for marker in markers]
+    return replace(column, values=np.where(np.isin(column.values, codes), np.nan, column.values))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -15,13 +15,15 @@ from gp_explainer._tables import (
     MAX_MAGNITUDE,
     Array,
     TableError,
+    categories,
     counted,
     listed,
-    printable,
     quoted,
+    roles,
 )
 from gp_explainer._tables.columns import Column
 from gp_explainer._tables.reader import Table
+from gp_explainer._tables.roles import Choice, Roles
 
 MIN_ROWS = 3
 
@@ -37,18 +39,45 @@ class Dataset:
     inputs: Sequence[Column]
     output: Column
     x: Array
-    """(n, d), in the table's units."""
+    """(n, d), in the table's units. A category is its level's place."""
     y: Array
+    errors: Array
+    """Each y's own standard deviation, or zeros."""
     left_out: Sequence[int]
     """The numbers of the rows with a missing value."""
     notes: Sequence[str]
+    unused: dict[str, str]
+    """The reason for each column that is left out."""
     unmeasured: Array
     """The inputs of those left-out rows that lack only their output."""
+    asked: Array
+    """Of those, the ones whose output is an empty cell. They are predicted."""
+    failed: Array
+    """The inputs of the rows whose output says that they failed."""
+    transform: str = "auto"
 
     @cached_property
     def key(self) -> str:
-        """The same for the same numbers, on any machine."""
-        return hashlib.sha256(self.x.tobytes() + self.y.tobytes()).hexdigest()[:16]
+        """The same for the same numbers, on any machine. Stored fits are found by it."""
+        content = self.x.tobytes() + self.y.tobytes()
+        if self.categories or self.errors.any() or self.transform != "auto":
+            content += self.errors.tobytes() + f"{self.categories}{self.transform}".encode()
+        return hashlib.sha256(content).hexdigest()[:16]
+
+    @cached_property
+    def categories(self) -> list[int]:
+        """The places of the inputs that are categories."""
+        return [at for at, column in enumerate(self.inputs) if column.kind == "category"]
+
+    @cached_property
+    def numbers(self) -> list[int]:
+        """The places of the other inputs."""
+        return [at for at in range(len(self.inputs)) if at not in self.categories]
+
+    @property
+    def is_series(self) -> bool:
+        """Whether there is one input, along which to forecast."""
+        return len(self.inputs) == 1 and not self.categories
 
     @cached_property
     def low(self) -> Array:
@@ -75,81 +104,76 @@ class Dataset:
         for column, span in zip([*self.inputs, self.output], spans, strict=True):
             if span < 1 / MAX_MAGNITUDE:
                 raise TableError(f"{quoted(column.name)} never changes. Choose another column.")
+        if self.transform == "log" and self.y.min() <= 0:
+            name, least = quoted(self.output.name), self.y.min()
+            raise TableError(f"{name} holds {least:g}, and a logarithm needs values above zero.")
 
 
-def _named(table: Table, name: str) -> Column:
-    """By its name, in any case, or by its place from 1."""
-    names = [column.name for column in table.columns]
-    folded, wanted = [each.casefold() for each in names], printable(name)
-    if wanted in names:
-        column = table.columns[names.index(wanted)]
-    elif folded.count(wanted.casefold()) == 1:
-        column = table.columns[folded.index(wanted.casefold())]
-    elif wanted.isdecimal() and 1 <= int(wanted) <= len(names):
-        column = table.columns[int(wanted) - 1]
-    else:
-        known = listed([quoted(each) for each in names], 20)
-        raise TableError(f"There is no column {quoted(name)}. The columns are {known}.")
-    if column.kind == "text":
-        raise TableError(f"{quoted(column.name)} holds text, not numbers or dates.")
-    return column
-
-
-def _varies(column: Column) -> bool:
-    return bool(column.problem or np.fmax.reduce(column.values) > np.fmin.reduce(column.values))
-
-
-def _counts_rows(column: Column) -> bool:
-    """Such as the index that pandas and R write, or a column of run numbers."""
-    label = column.name.casefold().rstrip(".") in ("column 1", "id", "index", "run", "no", "#")
-    return label and column.values[0] in (0, 1) and bool((np.diff(column.values) == 1).all())
-
-
-def choose(
-    table: Table, x: Sequence[str] | None = None, y: str | None = None
-) -> tuple[list[Column], Column]:
-    """By default the last column of numbers is the output, and the first six others the inputs."""
-    inputs = [_named(table, name) for name in x or ()]
-    numeric = [c for c in table.columns if c.kind == "number" and c not in inputs]
-    if y is None and not numeric:
-        raise TableError("No column of numbers is left to be the output.")
-    output = numeric[-1] if y is None else _named(table, y)
-    if x is None:
-        inputs = [c for c in table.columns if c.kind != "text" and c is not output]
-        inputs = [c for c in inputs if _varies(c)] or inputs
-        inputs = ([c for c in inputs if not _counts_rows(c)] or inputs)[:MAX_INPUTS]
-    return inputs, output
-
-
-def select(table: Table, x: Sequence[str] | None = None, y: str | None = None) -> Dataset:
-    inputs, output = choose(table, x, y)
-    used = [*inputs, output]
-    if output.kind == "date":
-        raise TableError(f"The output must be a number, and {quoted(output.name)} holds dates.")
+def _check(chosen: Roles) -> None:
+    inputs, output, errors, unused = chosen
+    for column, role in ((output, "output"), (errors, "errors")):
+        if column and column.kind != "number":
+            held = "dates" if column.kind == "date" else "text"
+            raise TableError(f"The {role} must be numbers, and {quoted(column.name)} holds {held}.")
     if not inputs:
-        texts = [column for column in table.columns if column.kind == "text"]
-        found = (
-            f" {quoted(texts[0].name)} holds text: {quoted(texts[0].first[0])}." if texts else ""
-        )
-        raise TableError(f"Besides {quoted(output.name)}, a column is needed as an input.{found}")
+        why = "".join(f" {quoted(name)} is not one: {unused[name]}." for name in [*unused][:2])
+        raise TableError(f"Besides {quoted(output.name)}, a column is needed as an input.{why}")
     if len(inputs) > MAX_INPUTS:
         raise TableError(f"Choose up to {MAX_INPUTS} inputs, not {len(inputs)}.")
+    used = [column for column in (*inputs, output, errors) if column]
     for column in used:
-        if used.count(column) > 1:
+        if [each.name for each in used].count(column.name) > 1:
             raise TableError(f"{quoted(column.name)} is chosen twice.")
         if column.problem:
             raise column.problem.with_traceback(None)
-    values = np.column_stack([column.values for column in used])
-    complete = ~np.isnan(values).any(axis=1)
-    left_out = [table.rows[at] for at in np.flatnonzero(~complete).tolist()]
-    notes = list(table.notes)
-    if unused := [quoted(column.name) for column in table.columns if column not in used]:
-        notes.append(f"Not used: {listed(unused)}.")
-    if left_out:
-        some = listed(left_out)
-        notes.append(f"Left out for a missing value: {counted(len(left_out), 'row')} (at {some}).")
-    settings, results = values[:, :-1], values[:, -1]
-    unmeasured = settings[~complete & ~np.isnan(settings).any(axis=1)]
+    if errors and (errors.values < 0).any():
+        raise TableError(f"{quoted(errors.name)} holds a negative number, so it cannot be errors.")
+
+
+def _notes_on_columns(chosen: Roles, choice: Choice) -> Iterator[str]:
+    for column in chosen.inputs:
+        name = quoted(column.name)
+        if column.kind == "category":
+            levels = listed([quoted(each) for each in column.names], 4)
+            yield f"{name} is a category with {counted(len(column.names), 'level')}: {levels}."
+            if pair := categories.lookalikes(column.names):
+                yield f"In {name}, {quoted(pair[0])} and {quoted(pair[1])} are different levels."
+        elif choice.x is None and len(chosen.inputs) > 1 and roles.counts_up(column):
+            yield f"{name} goes up by one in each row. If it only numbers them, leave it out."
+    if chosen.errors:
+        name, output = quoted(chosen.errors.name), quoted(chosen.output.name)
+        yield f"{name} is taken as the standard deviation of each value of {output}."
+    for reason in dict.fromkeys(chosen.unused.values()):
+        names = [quoted(name) for name, why in chosen.unused.items() if why == reason]
+        yield f"Not used, because {reason}: {listed(names, 20)}."
+
+
+def select(table: Table, choice: Choice | None = None) -> Dataset:
+    choice = choice or Choice()
+    chosen = inputs, output, errors, unused = roles.choose(table, choice)
+    if choice.y is None:
+        roles.check_output_is_evident(table, output)
+    _check(chosen)
+    x, y = np.column_stack([column.values for column in inputs]), output.values
+    spread = errors.values if errors else np.zeros(len(y))
+    is_set = ~np.isnan(x).any(axis=1)
+    complete = is_set & ~np.isnan(y) & ~np.isnan(spread)
+    failed, empty = (np.isin(np.arange(len(y)), rows) for rows in (output.failed, output.empty))
+    notes = [*table.notes, *_notes_on_columns(chosen, choice)]
+    for label, rows in (("Left out for a missing value", ~complete & ~failed), ("Failed", failed)):
+        if numbers := [table.rows[at] for at in np.flatnonzero(rows).tolist()]:
+            notes.append(f"{label}: {counted(len(numbers), 'row')} (at {listed(numbers)}).")
     return Dataset(
-        inputs, output, settings[complete], results[complete], left_out, notes, unmeasured
+        inputs,
+        output,
+        x[complete],
+        y[complete],
+        errors=spread[complete],
+        left_out=[table.rows[at] for at in np.flatnonzero(~complete).tolist()],
+        notes=notes,
+        unused=unused,
+        unmeasured=x[is_set & np.isnan(y) & ~failed],
+        asked=x[is_set & empty],
+        failed=x[is_set & failed],
+        transform=choice.transform,
     )

@@ -8,8 +8,8 @@ import numpy as np
 
 from gp_core import latin_hypercube
 from gp_explainer._tables import Array, export, mauna_loa
+from gp_explainer._tables.candidates import Candidate
 from gp_explainer._tables.plan import Input, Plan, Run
-from gp_explainer._tables.ranking import Candidate
 
 NOISE = 1.0
 REACTION = (
@@ -17,6 +17,7 @@ REACTION = (
     Input("Time (min)", 10.0, 90.0),
     Input("Stirring (rpm)", 200.0, 800.0),
 )
+CATALYSTS = {"Cu": 0.6, "Fe": 0.35, "Ni": 0.85, "Pd": 1.0}
 YIELD = "Simulated yield (%)"
 
 
@@ -47,7 +48,19 @@ def experiment(count: int = 20, seed: int = 3) -> Plan:
 
 
 def is_simulated(plan: Plan) -> bool:
-    return plan.names == [*(each.name for each in REACTION), YIELD]
+    has_categories = any(each.is_category for each in plan.inputs)
+    return plan.names == [*(each.name for each in REACTION), YIELD] and not has_categories
+
+
+def _screen() -> bytes:
+    """The same reaction at its best time, with four catalysts that each scale its yield."""
+    rng, lines = np.random.default_rng(2), [f"Catalyst,{REACTION[0].name},{YIELD}"]
+    for catalyst, activity in CATALYSTS.items():
+        # Nickel was tried only when it was far too cold.
+        for heat in (45, 55) if catalyst == "Ni" else range(45, 120, 12):
+            value = activity * true_yield(np.array([[heat, 38.0]]))[0] + rng.normal(0, NOISE)
+            lines.append(f"{catalyst},{heat},{value:.1f}")
+    return "\n".join(lines).encode()
 
 
 def _co2(years: range) -> bytes:
@@ -63,17 +76,22 @@ EXAMPLES = {
         _co2(range(1958, 2002)),
         "Mauna Loa, Hawaii: monthly means of the measurements of C. D. Keeling and T. P. Whorf.",
         # The table spans 43.75 years, so that share of it is one year.
-        Candidate("seasonal", (1, 40, 1.5, 3, 1 / 43.75, 3, 1, 0.03, 0.7, 0.25)),
+        Candidate("seasonal", (1.5, 30, 1.5, 2, 1 / 43.75, 3, 1, 0.03, 0.5, 0.25)),
     ),
     "co2-early": Example(
         _co2(range(1958, 1994)),
         "Mauna Loa, Hawaii, up to 1993: from the measurements of C. D. Keeling and T. P. Whorf.",
-        Candidate("seasonal", (1.2, 40, 1.5, 3, 1 / 35.75, 4, 1, 0.04, 0.7, 0.25)),
+        Candidate("seasonal", (1.5, 25, 1.5, 2, 1 / 35.75, 4, 1, 0.04, 0.5, 0.25)),
         later=_co2(range(1994, 2002)),
     ),
     "experiment": Example(
         export.runs(experiment(), reasons=False).encode(),
         "Simulated: an invented reaction with noise added. Nothing here was measured.",
         Candidate("matern52", (0.5, 0.5, 0.5, 20, 2)),
+    ),
+    "catalysts": Example(
+        _screen(),
+        "Simulated: an invented screen of catalysts with noise added. Nothing here was measured.",
+        Candidate("matern52", (0.5, 30, 1, 2)),
     ),
 }

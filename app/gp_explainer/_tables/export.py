@@ -9,9 +9,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from gp_explainer._steps import Steps
-from gp_explainer._tables import numerals
-from gp_explainer._tables.analysis import Z95, Analysis, at_rows, forecast
-from gp_explainer._tables.plan import Plan
+from gp_explainer._tables import Array, numerals, predictions
+from gp_explainer._tables.analysis import Analysis
+from gp_explainer._tables.columns import Column
+from gp_explainer._tables.plan import Plan, Run
 
 
 def _as_text(text: str) -> str:
@@ -29,28 +30,33 @@ def _csv(names: Iterable[str], rows: Iterable[Sequence[object]]) -> str:
     return "\ufeff" + out.getvalue()
 
 
-def predictions(analysis: Analysis, ahead: float) -> Steps[str]:
-    """Each row of the table, and then for a single input the forecast."""
+def _cells(column: Column, values: Array) -> Iterable[str]:
+    texts = map(column.write, values.tolist())
+    return map(_as_text, texts) if column.kind == "category" else texts
+
+
+def predicted(analysis: Analysis, ahead: float, given: Array | None = None) -> Steps[str]:
+    """The table's rows, those with an empty result, and then the given inputs or the forecast."""
     data = analysis.data
-    x, observed = data.x, data.y.tolist()
-    mean, std = yield from at_rows(analysis)
-    if len(data.inputs) == 1 and ahead:
-        curve = forecast(analysis, ahead)
-        later = curve.x > x.max()
-        x = np.vstack([x, curve.x[later, None]])
-        mean, std = np.append(mean, curve.mean[later]), np.append(std, curve.std[later])
-        observed += [""] * int(later.sum())
-    reach = Z95 * np.hypot(std, analysis.model.gp.noise)
-    columns = [map(column.write, values) for column, values in zip(data.inputs, x.T, strict=True)]
-    numbers = [[f"{v:.10g}" for v in each] for each in (mean, std, mean - reach, mean + reach)]
+    if given is None:
+        given = predictions.next_rows(analysis, ahead)
+        given = given[~np.isin(given[:, 0], data.asked[:, 0])]
+    x, *numbers = yield from predictions.at(analysis, np.vstack([data.x, data.asked, given]))
+    observed = [*data.y.tolist(), *[""] * (len(x) - len(data.y))]
+    texts = [[f"{value:.10g}" for value in each] for each in numbers]
     names = [column.name for column in (*data.inputs, data.output)]
     names += ["mean", "std of the mean", "95% low for a new value", "95% high for a new value"]
-    return _csv(names, zip(*columns, observed, *numbers, strict=True))
+    return _csv(names, zip(*map(_cells, data.inputs, x.T), observed, *texts, strict=True))
+
+
+def _row(run: Run) -> list[object]:
+    settings = [_as_text(value) if isinstance(value, str) else value for value in run.x]
+    return [*settings, "failed" if run.failed else run.y]
 
 
 def runs(plan: Plan, reasons: bool = True) -> str:
     """Every run. Those that are suggested and not yet made have an empty result."""
     if not reasons:
-        return _csv(plan.names, ([*run.x, run.y] for run in plan.runs))
-    rows = ([*run.x, run.y, _as_text(run.reason)] for run in plan.runs)
+        return _csv(plan.names, map(_row, plan.runs))
+    rows = ([*_row(run), _as_text(run.reason)] for run in plan.runs)
     return _csv([*plan.names, "reason"], rows)

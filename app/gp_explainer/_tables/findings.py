@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from gp_explainer._tables import counted, dates, numerals, quoted
-from gp_explainer._tables.analysis import INDUCING, Z95, Analysis
+from gp_core.patches import Patches
+from gp_explainer._tables import Array, backtests, counted, dates, listed, numerals, quoted
+from gp_explainer._tables.analysis import Analysis
+from gp_explainer._tables.candidates import Candidate
+from gp_explainer._tables.conditioning import INDUCING, Z95
 from gp_explainer._tables.dataset import Dataset
 from gp_explainer._tables.ranking import MIN_NOISE, TUNING_ROWS
 
@@ -21,91 +24,193 @@ def _distance(data: Dataset, share: float) -> str:
     return f"{numerals.write(length, 3)} in {quoted(data.inputs[0].name)}"
 
 
-def _explained(analysis: Analysis) -> float:
-    """The share of the output's variance that the other rows predict."""
+def has_pattern(analysis: Analysis) -> bool:
+    """Whether the other rows predict at least 5% of the output's variance."""
     y, mean, _ = analysis.check
-    return 1 - float(np.mean((y - mean) ** 2) / analysis.data.y.var())
+    return bool(np.mean((y - mean) ** 2) <= 0.95 * y.var())
 
 
 def _interpolates(analysis: Analysis) -> bool:
     """Whether the noise is on its bound, or is nothing beside the misses on left-out rows."""
     y, mean, _ = analysis.check
     miss = math.sqrt(np.mean((y - mean) ** 2))
-    return analysis.model.gp.noise < max(1.5 * MIN_NOISE * float(y.std()), 0.02 * miss)
+    return analysis.noise < max(1.5 * MIN_NOISE * float(y.std()), 0.02 * miss)
 
 
-def _shape(analysis: Analysis) -> str:
+def _value(analysis: Analysis, modelled: float) -> str:
+    """A value on the model's scale, in the output's units."""
+    value = float(analysis.scale.undo(np.array([modelled]))[0])
+    precision = float(analysis.data.y.std())
+    return numerals.write_to(value, min(precision, value) if analysis.candidate.log else precision)
+
+
+def _change(analysis: Analysis, size: float) -> str:
+    """A difference on the model's scale: an amount, or for a logarithm a share."""
+    if not analysis.scale.typical:
+        return numerals.write(size, 2)
+    factor = math.exp(min(size / analysis.scale.typical, 200))
+    if factor >= 2:
+        return f"a factor of {numerals.write(factor, 2)}"
+    return f"{numerals.write(100 * (factor - 1), 2)}%"
+
+
+def by_level(analysis: Analysis, index: int) -> str:
+    codes, mean, _ = analysis.curves[index]
+    high, low = (
+        f"{quoted(analysis.data.inputs[index].write(codes[at]))} ({_value(analysis, mean[at])})"
+        for at in (mean.argmax(), mean.argmin())
+    )
+    return f"highest for {high} and lowest for {low}"
+
+
+def _of_several_inputs(analysis: Analysis) -> str:
+    data, shares = analysis.data, analysis.relevance
+    names, leading = [quoted(column.name) for column in data.inputs], int(shares.argmax())
+    # A small share may still be an effect that stands well clear of the noise.
+    slight = max(2 * analysis.noise, 0.02 * float(np.ptp(analysis.model.y)))
+    idle = [
+        name
+        for name, share, curve in zip(names, shares, analysis.curves, strict=True)
+        if share < 0.02 and np.ptp(curve.mean) < slight
+    ]
+    text = f"{quoted(data.output.name)} depends most on {names[leading]} ({shares.max():.0%})"
+    if idle:
+        text += f", and hardly at all on {' or '.join(idle) if len(idle) < 3 else listed(idle)}"
+    if leading in data.categories:
+        text += f". With the other inputs at typical values, it is {by_level(analysis, leading)}"
+    return f"{text}."
+
+
+def _seen(analysis: Analysis, values: Array) -> Array:
+    """The part of a series' curve that lies among the rows."""
+    data = analysis.data
+    return np.asarray(values[analysis.curves[0].x <= data.low[0] + data.span[0] * 1.001])
+
+
+def _seasonal(analysis: Analysis) -> str:
+    trend, season = (_seen(analysis, analysis.parts[name]) for name in ("Trend", "Season"))
+    first, last = _value(analysis, trend[0]), _value(analysis, trend[-1])
+    if np.ptp(trend) < 0.05 * analysis.model.y.std():
+        level = f"a steady level of {first}"
+    elif np.ptp(trend) > 1.5 * abs(trend[-1] - trend[0]):
+        low, high = _value(analysis, trend.min()), _value(analysis, trend.max())
+        level = f"a level that wanders between {low} and {high}"
+    else:
+        level = f"a trend from {first} to {last}"
+    period = _distance(analysis.data, analysis.candidate.period)
+    swing = _change(analysis, float(np.ptp(season)))
+    return f"has {level}, and a cycle with a period of {period} and a swing of {swing}."
+
+
+def _loose_cycle(analysis: Analysis, ranked: Sequence[Candidate]) -> str:
+    """A cycle that the seasonal kernel found, and that the rows' autocorrelation bears out."""
+    period = next((each.period for each in ranked if each.kernel == "seasonal"), 1.0)
+    if period > 1 / 5:
+        return ""
+    order, grid = np.argsort(analysis.model.x[:, 0]), np.linspace(0, 1, 4001)
+    y = np.interp(grid, analysis.model.x[order, 0], analysis.model.y[order])
+    y -= np.polyval(np.polyfit(grid, y, 2), grid)
+    lags = [max(round(4000 * period * share), 1) for share in (0.5, 1)]
+    opposed, alike = (y[lag:] @ y[:-lag] / (y @ y) for lag in lags)
+    if opposed > -0.25 or alike < 0.35:
+        return ""
+    return f" It rises and falls about every {_distance(analysis.data, period)}."
+
+
+def _of_series(analysis: Analysis, ranked: Sequence[Candidate]) -> str:
     data, candidate = analysis.data, analysis.candidate
-    output, names = quoted(data.output.name), [quoted(column.name) for column in data.inputs]
-    if _explained(analysis) < 0.05:
-        return f"No pattern was found: the inputs predict {output} hardly better than its mean."
-    if len(names) > 1:
-        shares = analysis.relevance
-        irrelevant = [name for name, share in zip(names, shares, strict=True) if share < 0.02]
-        lead = f"{output} depends most on {names[shares.argmax()]} ({shares.max():.0%})"
-        return lead + (f", and hardly at all on {' or '.join(irrelevant)}." if irrelevant else ".")
-    x, mean, _ = analysis.curves[0]
-    seen = x <= data.low[0] + data.span[0] * 1.001
     if candidate.kernel == "seasonal":
-        trend, season = (analysis.parts[name][seen] for name in ("Trend", "Season"))
-        first, last = (numerals.write_to(end, data.y.std()) for end in (trend[0], trend[-1]))
-        level = np.ptp(trend) < 0.05 * data.y.std()
-        trend_text = f"a steady level of {first}" if level else f"a trend from {first} to {last}"
-        return (
-            f"{output} has {trend_text}, and a cycle with a period of "
-            f"{_distance(data, candidate.period)} "
-            f"and a swing of {numerals.write(np.ptp(season), 2)}."
-        )
+        return _seasonal(analysis)
+    mean = _seen(analysis, analysis.curves[0].mean)
     if candidate.kernel == "linear":
-        rise = mean[seen][-1] - mean[0]
+        rise = float(mean[-1] - mean[0])
         verb = "rises" if rise > 0 else "falls"
-        amount = numerals.write(abs(rise), 3)
         stretch = f"over {_distance(data, 1)}"
         if data.inputs[0].kind != "date":
             first, last = (numerals.write(end, 6) for end in (data.x.min(), data.x.max()))
-            stretch = f"as {names[0]} goes from {first} to {last}"
-        return f"{output} {verb} in a straight line, by {amount} {stretch}."
-    manner = "roughly" if candidate.kernel == "matern12" else "smoothly"
+            stretch = f"as {quoted(data.inputs[0].name)} goes from {first} to {last}"
+        if candidate.log:
+            ends = f"from {_value(analysis, mean[0])} to {_value(analysis, mean[-1])}"
+            return f"{verb} exponentially, {ends} {stretch}."
+        return f"{verb} in a straight line, by {numerals.write(abs(rise), 3)} {stretch}."
+    if candidate.kernel == "trend":
+        ends = f"from {_value(analysis, mean[0])} to {_value(analysis, mean[-1])}"
+        return f"goes {ends}, with a slope that may wander.{_loose_cycle(analysis, ranked)}"
+    manner = "smoothly" if candidate.kernel in ("rbf", "matern52") else "roughly"
     length = _distance(data, candidate.lengthscale)
-    return f"{output} varies {manner}, with a length scale of {length}."
+    return f"varies {manner}, with a length scale of {length}.{_loose_cycle(analysis, ranked)}"
 
 
-def sentence(analysis: Analysis) -> str:
+def _shape(analysis: Analysis, ranked: Sequence[Candidate]) -> str:
+    data, output = analysis.data, quoted(analysis.data.output.name)
+    if not has_pattern(analysis):
+        return f"No pattern was found: the inputs predict {output} hardly better than its mean."
+    if len(data.inputs) > 1:
+        return _of_several_inputs(analysis)
+    if data.categories:
+        return f"{output} is {by_level(analysis, 0)}."
+    return f"{output} {_of_series(analysis, ranked)}"
+
+
+def sentence(analysis: Analysis, ranked: Sequence[Candidate] = ()) -> str:
+    shape = _shape(analysis, ranked)
     if _interpolates(analysis):
-        return f"{_shape(analysis)} No noise could be told apart from the pattern."
-    noise = numerals.write(Z95 * analysis.model.gp.noise, 2)
-    return f"{_shape(analysis)} Noise moves a single value by up to about {noise}."
+        return f"{shape} No noise could be told apart from the pattern."
+    noise = _change(analysis, Z95 * analysis.noise)
+    return f"{shape} Noise moves a single value by up to about {noise}."
+
+
+def interval(analysis: Analysis, mean: float, low: float, high: float) -> str:
+    """A prediction with its 95% interval, which a logarithm makes uneven."""
+    reach = (high - low) / 2
+    if analysis.candidate.log:
+        middle, start, end = (numerals.write_to(v, min(reach, v)) for v in (mean, low, high))
+        return f"{middle}, from {start} to {end}"
+    return f"{numerals.write_to(mean, reach)} ± {numerals.write(reach, 2)}"
 
 
 def method(analysis: Analysis) -> str:
-    rows = len(analysis.data.y)
+    rows, model, candidate = len(analysis.data.y), analysis.model, analysis.candidate
     text = f"An exact GP on all {rows:,} rows."
-    if not analysis.exact:
+    if isinstance(model, Patches):
+        text = f"Local GPs, each on {model.size:,} of the {rows:,} rows, mostly the nearest."
+    elif analysis.method == "sparse":
         text = f"A sparse GP (VFE, up to {INDUCING} inducing points) on all {rows:,} rows."
-    if rows > TUNING_ROWS and analysis.candidate.evidence is not None:
+    if rows > TUNING_ROWS and candidate.evidence is not None:
         text += f" Kernels were tuned and ranked on {TUNING_ROWS} of them, drawn at random."
+    if candidate.log:
+        why = ", which the evidence prefers" if analysis.data.transform == "auto" else ""
+        text += f" It models the output's logarithm{why}, and its predictions are medians."
     return text
 
 
+def _moving_together(data: Dataset) -> Iterator[str]:
+    if len(data.numbers) > 1:
+        alike = np.abs(np.triu(np.corrcoef(data.unit(data.x)[:, data.numbers].T), 1))
+        if alike.max() > 0.95:
+            places = divmod(int(alike.argmax()), len(alike))
+            pair = (quoted(data.inputs[data.numbers[at]].name) for at in places)
+            yield f"{' and '.join(pair)} move together, so their effects cannot be told apart."
+
+
 def warnings(analysis: Analysis) -> Iterator[str]:
-    data, gp, (y, mean, std) = analysis.data, analysis.model.gp, analysis.check
-    rows, coverage = len(data.y), analysis.coverage
+    data, (y, mean, std) = analysis.data, analysis.check
+    rows, coverage, held = len(data.y), analysis.coverage, analysis.backtest_coverage
     if rows < 5 * (len(data.inputs) + 1):
         yield f"With only {rows} rows, quite different models fit about as well."
     if coverage < 0.95 - max(0.03, 2 * math.sqrt(0.95 * 0.05 / len(y))):
         yield f"The bands are too narrow: they hold {coverage:.0%} of left-out rows, not 95%."
+    if held is not None and held < backtests.FAILING:
+        yield (
+            f"The forecast's band failed its backtest: from earlier origins it held {held:.0%} of "
+            "what followed, not 95%. Expect larger misses than it shows."
+        )
     surprise = np.abs(y - mean) / std
     if far := int((surprise > 4.5).sum()):
-        worst = numerals.write(y[surprise.argmax()], 6)
+        worst = numerals.write(analysis.scale.undo(y)[surprise.argmax()], 6)
         yield f"Far from what the others predict: {counted(far, 'row')}. Check the value {worst}."
     if _interpolates(analysis):
         yield "The model passes through every row, which is overfitting if the output is noisy."
     if analysis.candidate.kernel == "seasonal" and analysis.candidate.period > 1 / 3:
         yield "The table holds fewer than three cycles, too few to be sure that they repeat."
-    if not analysis.exact and np.mean(std**2) > 1.5 * gp.noise**2:
-        yield "The sparse model misses fine detail. For more, fit a shorter stretch of the table."
-    if len(data.inputs) > 1:
-        alike = np.abs(np.triu(np.corrcoef(data.unit(data.x).T), 1))
-        if alike.max() > 0.95:
-            pair = (quoted(data.inputs[i].name) for i in divmod(int(alike.argmax()), len(alike)))
-            yield f"{' and '.join(pair)} move together, so their effects cannot be told apart."
+    yield from _moving_together(data)

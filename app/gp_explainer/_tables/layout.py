@@ -16,6 +16,11 @@ _COMMENT = re.compile(r"#+|//|%+ |```")
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|gesamt|somme|合計|合计)\W*", re.IGNORECASE)
 _STATISTIC = re.compile(r"(mean|average|avg|median|std|stdev|sd|min|max|count)\W*", re.IGNORECASE)
 _UNIT = re.compile(rf"[(\[].*[)\]]|.*[%°µμ℃/²³].*|[-AC]|[yY]{{4}}.*|{numerals.UNIT}")
+_TYPE = re.compile(
+    r"type|data|meta(data)?|(float|u?int)\d*|integer|double|real|num(eric|ber)?|str(ing)?|text"
+    r"|char(acter)?|bool(ean)?|categor(y|ical)|factor|continuous|discrete|<\w{3,4}>",
+    re.IGNORECASE,
+)
 
 
 class Row(NamedTuple):
@@ -39,16 +44,19 @@ def is_value(cell: str) -> bool:
 
 def _kinds(cells: list[str]) -> str:
     """A letter for each cell: v for a value, t for text, and a space for nothing."""
-    return "".join(" " if numerals.is_missing(c) else "v" if is_value(c) else "t" for c in cells)
+    return "".join(" " if numerals.is_no_value(c) else "v" if is_value(c) else "t" for c in cells)
 
 
-def _is_comment(cells: list[str]) -> bool:
+def is_comment(cells: list[str]) -> bool:
     return bool(_COMMENT.match(cells[0])) and not numerals.is_missing(cells[0])
 
 
 def _is_units(cells: list[str], above: list[str]) -> bool:
+    """Or a row that gives each column's type, which is as much of a second header."""
     filled = [cell for cell in cells if cell]
     enough = sum(map(bool, above)) >= len(filled)
+    if enough and len(filled) > 1 and all(map(_TYPE.fullmatch, filled)):
+        return True
     return enough and 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in filled) > len(filled)
 
 
@@ -65,6 +73,7 @@ class _Shape:
         places = sorted({place for place, _ in tally})
         self.columns = [place for place in places if tally[place, "v"] > tally[place, "t"]]
         self.looks = [self._of(row) for row in kinds]
+        self.data = [row for row, look in zip(self.head, self.looks, strict=True) if "v" in look]
 
     def _of(self, kinds: str) -> str:
         return "".join(kinds[place : place + 1] or " " for place in self.columns)
@@ -80,7 +89,7 @@ class _Shape:
         looks, head = self.looks, self.head
         data = "".join("d" if self.is_data(look) else " " for look in looks)
         firm = next((at for run in ("ddd", "dd", "d") if (at := data.find(run)) >= 0), len(data))
-        above = [i for i in range(firm) if not _is_comment(head[i])]
+        above = [i for i in range(firm) if not is_comment(head[i])]
         wordy = [i for i in above if 2 * looks[i].count("t") > len(looks[i])]
         named = [i for i in above if "v" not in looks[i] and (i in wordy or looks[i][-1] == "t")]
         named = named or [i for i in above[-1:] if looks[i].strip().startswith("tt") and not wordy]
@@ -99,7 +108,7 @@ def _names_in_comment(cells: list[str], width: int) -> list[str]:
     """As in `# x y`, which NumPy and many instruments write."""
     first = _COMMENT.sub("", cells[0], count=1).strip()
     for names in ([first, *cells[1:]], cells[1:] if not first else []):
-        if _is_comment(cells) and len(names) == width:
+        if is_comment(cells) and len(names) == width:
             return names
     return []
 
@@ -126,6 +135,8 @@ def _end_of_data(body: list[Row], shape: _Shape) -> int:
         cells = body[end - 1].cells
         look, alone = shape.look(cells), sum(map(bool, cells)) == 1
         remark = "v" not in look and "t" in _kinds(cells) and (alone or " " in look)
+        if remark:  # but a row of categories that awaits its result is none
+            remark = not any(cells[0] == other[0] != "" for other in shape.data)
         if not (remark or _STATISTIC.fullmatch(_label(cells))):
             break
         end -= 1
@@ -135,7 +146,7 @@ def _end_of_data(body: list[Row], shape: _Shape) -> int:
     return len(body) if ordinary else end
 
 
-def find(rows: list[Row], separator: str, header: str) -> Layout:
+def find(rows: list[Row], separator: str, header: str, of_points: bool = False) -> Layout:
     """`separator` is empty for a workbook, and `header` unless the reader has chosen."""
     if not rows:
         raise TableError("The file is empty.")
@@ -143,6 +154,8 @@ def find(rows: list[Row], separator: str, header: str) -> Layout:
     if width > MAX_COLUMNS or width * len(rows) > 20_000_000:
         raise TableError(f"The table has {width:,} columns, which is too many. Keep fewer.")
     shape = _Shape(rows)
+    if not shape.columns and of_points and len(rows) > 1:
+        return Layout(rows[0].cells, rows[1:], [])
     if not shape.columns:
         raise TableError("No column of numbers was found: the file has only names or text.")
     at, start = shape.header_and_start()
@@ -158,7 +171,7 @@ def find(rows: list[Row], separator: str, header: str) -> Layout:
         for row in rows[start:]
         if row.cells != names
         and not _TOTAL.fullmatch(_label(row.cells))
-        and not (_is_comment(row.cells) and not shape.is_data(shape.look(row.cells)))
+        and not (is_comment(row.cells) and not shape.is_data(shape.look(row.cells)))
     ]
     del body[_end_of_data(body, shape) :]
     if not body:

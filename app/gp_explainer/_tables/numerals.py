@@ -10,7 +10,10 @@ MARKS = {"point": "A decimal point: 1,234.5", "comma": "A decimal comma: 1.234,5
 MISSING = frozenset(
     {"", "-", "--", "–", "—", "?", ".", "..", "na", "n/a", "n.a.", "nan", "nat", "null", "none"}
     | {"missing", "<na>", "#n/a", "#nv", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"}
+    | {"*" * count for count in range(1, 13)}
 )
+FAILED = frozenset({"failed", "fail", "failure", "crashed", "crash", "aborted", "diverged"})
+"""In place of a result, these say that the run was made and gave none."""
 
 UNIT = (
     r"[kmcnµμMG]?(?:m|g|s|l|L|Pa|V|W|J|N|Hz|mol|bar)(?:[²³]|/\w{1,3})?|[°º] ?[CF]?|℃|deg ?[CF]?"
@@ -41,6 +44,14 @@ _LONGEST = 64
 
 def is_missing(cell: str) -> bool:
     return cell.lower() in MISSING
+
+
+def is_failed(cell: str) -> bool:
+    return cell.lower() in FAILED
+
+
+def is_no_value(cell: str) -> bool:
+    return is_missing(cell) or is_failed(cell)
 
 
 def _without_symbols(cell: str) -> str:

@@ -3,170 +3,178 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
-from gp_core import GP, RBF, Constant, Kernel, Linear, Matern, Periodic, diagnostics
+import numpy as np
+
+from gp_core import GP, diagnostics
 from gp_core.fitting import Fit, fit_steps
 from gp_explainer._steps import Steps, evaluations_per_step, map_yields, portion
-from gp_explainer._tables import Array
+from gp_explainer._tables import Array, backtests
+from gp_explainer._tables.candidates import Candidate, Scale, Seasonal, kernels_for
 from gp_explainer._tables.dataset import Dataset
 
-KERNELS = {
-    "linear": "Linear",
-    "rbf": "RBF",
-    "matern52": "Matérn 5/2",
-    "matern32": "Matérn 3/2",
-    "matern12": "Matérn 1/2",
-    "seasonal": "Trend + season + residual",
-}
-PARTS = ("Trend", "Season", "Residual")
 TUNING_ROWS = 250
 """Hyperparameters are chosen on this many rows at most: the time goes with their cube."""
-MIN_SEASONAL_ROWS = 24
 MIN_NOISE = 1e-4
 """As a share of the output's standard deviation."""
+LOG_MARGIN = 3.0
+"""The lead in evidence that a logarithm needs, since the output's own units are easier to read."""
 
-_SMOOTHNESS = {"matern52": 2.5, "matern32": 1.5, "matern12": 0.5}
 _UNKNOWN = 1e-30
 """Out of bounds, so that `fit` puts its own guess there. For a period that is the periodogram's."""
+_WANDERING = (1.0, 0.5)
+"""The prior on a trend's length scale. One series can seldom rule out that its slope changes."""
+_COSTS = {"seasonal": 4, "trend": 2}
+"""How long these take to fit, where the others take 1."""
+
+Options = dict[str, Any]
 
 
-class _Seasonal(NamedTuple):
-    """The parameters of the seasonal kernel, in the order of `GP.parameters`."""
-
-    trend_lengthscale: float
-    trend_amplitude: float
-    season_lengthscale: float
-    season_amplitude: float
-    period: float
-    drift_lengthscale: float
-    drift_amplitude: float
-    residual_lengthscale: float
-    residual_amplitude: float
-
-    def kernel(self) -> Kernel:
-        trend = RBF(self.trend_lengthscale, self.trend_amplitude)
-        season = Periodic(self.season_lengthscale, self.season_amplitude, self.period)
-        drift = RBF(self.drift_lengthscale, self.drift_amplitude)
-        residual = Matern(self.residual_lengthscale, self.residual_amplitude, 1.5)
-        return trend + season * drift + residual
+def _seasonal(spread: float, gap: float) -> tuple[Sequence[float], Options]:
+    values = Seasonal(
+        trend_lengthscale=1,
+        trend_amplitude=spread,
+        season_lengthscale=1,
+        season_amplitude=spread / 3,
+        period=_UNKNOWN,
+        drift_lengthscale=2,
+        drift_amplitude=1,
+        residual_lengthscale=max(0.03, 2 * gap),
+        residual_amplitude=spread / 10,
+    )
+    # Without these, the three parts could swap their jobs.
+    bounds = {"0.lengthscale": (0.1, 100.0), "1.lengthscale": (0.3, 10)}
+    bounds |= {"2.lengthscale": (0.2, 100), "3.lengthscale": (gap, 0.1)}
+    return values, {"bounds": bounds, "priors": {"0.lengthscale": _WANDERING}}
 
 
-@dataclass(frozen=True)
-class Candidate:
-    kernel: str
-    values: tuple[float, ...]
-    """Those of `GP.parameters`, for inputs scaled by `Dataset.unit`."""
-    evidence: float | None = None
-    """The log marginal likelihood of the tuning rows, less ½ log n for each fitted parameter."""
-
-    @property
-    def lengthscale(self) -> float:
-        """Of an RBF or Matérn kernel, along the first input."""
-        return self.values[0]
-
-    @property
-    def period(self) -> float:
-        """Of the seasonal kernel, as a share of the input's range."""
-        *values, _noise = self.values
-        return _Seasonal(*values).period
-
-    def gp(self, data: Dataset) -> GP:
-        *values, noise = self.values
-        return GP(_kernel(self.kernel, values), noise=noise, mean=float(data.y.mean()))
-
-
-def _kernel(name: str, values: Sequence[float]) -> Kernel:
+def _setups(name: str, data: Dataset, log: bool) -> list[tuple[Candidate, Options]]:
+    """Where a kernel's fit starts, and its options. A trend has two forms: one has a residual."""
+    spread = float(Scale.of(data, log).apply(data.y).std())
+    # A residual that is shorter than the gap between rows would take the noise for signal.
+    gap = 1 / min(len(data.y), TUNING_ROWS)
+    likeness = [1.0] * len(data.categories)
+    # A few rows cannot settle a length scale for each input.
+    broad = {"priors": {"lengthscale": (1.0, 1.5)}}
+    forms: list[tuple[Sequence[float], Options]]
     if name == "linear":
-        slope, level = values
-        return Linear(slope, offset=0.5) + Constant(level)
-    if name == "seasonal":
-        return _Seasonal(*values).kernel()
-    *lengths, amplitude = values
-    scale = lengths[0] if len(lengths) == 1 else tuple(lengths)
-    return RBF(scale, amplitude) if name == "rbf" else Matern(scale, amplitude, _SMOOTHNESS[name])
-
-
-def parameter_count(kernel: str, inputs: int) -> int:
-    return {"linear": 3, "seasonal": 10}.get(kernel, inputs + 2)
-
-
-def kernels_for(data: Dataset) -> list[str]:
-    seasonal = len(data.inputs) == 1 and len(data.y) >= MIN_SEASONAL_ROWS
-    return [name for name in KERNELS if seasonal or name != "seasonal"]
-
-
-def _plan(name: str, data: Dataset) -> tuple[Candidate, dict[str, Any]]:
-    """Where a kernel's fit starts, and its options."""
-    spread, inputs = float(data.y.std()), len(data.inputs)
-    options: dict[str, Any] = {"bounds": {"noise": (MIN_NOISE * spread, 10 * spread)}}
-    values: tuple[float, ...]
-    if name == "linear":
-        values, options["starts"] = (spread, spread), [{}]
+        forms = [((spread, spread, *likeness), broad if likeness else {})]
+    elif name == "categorical":
+        forms = [((spread, *likeness), broad)]
     elif name == "seasonal":
-        # A residual that is shorter than the gap between rows would take the noise for signal.
-        gap = 1 / min(len(data.y), TUNING_ROWS)
-        values = _Seasonal(
-            trend_lengthscale=1,
-            trend_amplitude=spread,
-            season_lengthscale=1,
-            season_amplitude=spread / 3,
-            period=_UNKNOWN,
-            drift_lengthscale=2,
-            drift_amplitude=1,
-            residual_lengthscale=max(0.03, 2 * gap),
-            residual_amplitude=spread / 10,
-        )
-        options["starts"] = [{}]
-        # Without these, the three parts could swap their jobs.
-        options["bounds"] |= {"0.lengthscale": (0.2, 100), "2.lengthscale": (0.2, 100)}
-        options["bounds"] |= {"1.lengthscale": (0.3, 10), "3.lengthscale": (gap, 0.1)}
+        forms = [_seasonal(spread, gap)]
+    elif name == "trend":
+        bounds = {"0.lengthscale": (0.05, 100), "1.lengthscale": (gap, 10)}
+        rough = {"bounds": bounds, "priors": {"0.lengthscale": _WANDERING}}
+        smooth = {"bounds": {"lengthscale": (0.05, 100)}, "priors": {"lengthscale": _WANDERING}}
+        forms = [((1, spread), smooth), ((1, spread, 0.1, spread / 5), rough)]
+    elif data.is_series:
+        forms = [((0.5, spread), {"starts": [{"lengthscale": 0.3}, {"lengthscale": 0.02}]})]
     else:
-        values, options["starts"] = (*[0.5] * inputs, spread), [{}, {"lengthscale": 0.2}]
-        if inputs == 1:
-            options["starts"] = [{"lengthscale": 0.3}, {"lengthscale": 0.02}]
-        else:  # a few rows cannot settle a length scale for each input
-            options["priors"] = {"lengthscale": (1.0, 1.5)}
-    return Candidate(name, (*values, spread / 10)), options
+        # Among many inputs all rows are far apart, and short length scales give no gradient.
+        other = 0.2 if len(data.inputs) <= 6 else len(data.inputs) ** 0.5
+        values = (*[0.5] * len(data.numbers), spread, *likeness)
+        forms = [(values, {"starts": [{}, {"lengthscale": other}], **broad})]
+    setups = []
+    for start, options in forms:
+        limits = {"noise": (MIN_NOISE * spread, 10 * spread), **options.get("bounds", {})}
+        candidate = Candidate(name, (*start, spread / 10), log=log)
+        setups.append((candidate, {"starts": [{}], **options, "bounds": limits}))
+    return setups
 
 
-def _climb(gp: GP, x: Array, y: Array, **options: Any) -> Steps[Fit]:
-    steps = fit_steps(gp, x, y, evaluations=evaluations_per_step(len(y), 500), **options)
+def _climb(gp: GP, x: Array, y: Array, errors: Array, **options: Any) -> Steps[Fit]:
+    pause = evaluations_per_step(len(y), 500)
+    steps = fit_steps(gp, x, y, errors=errors, evaluations=pause, **options)
     return map_yields(steps, lambda now: now.evaluations / (now.evaluations + 20))
 
 
-def _fit(name: str, data: Dataset, x: Array, y: Array) -> Steps[list[Fit]]:
-    """The result of each turn at fitting one kernel to the tuning rows."""
-    start, options = _plan(name, data)
-    gp = start.gp(data)
+def _tuning_rows(candidate: Candidate, data: Dataset) -> list[Array]:
+    return [each[data.sample(TUNING_ROWS)] for each in candidate.observations(data)]
+
+
+def _fit_from(start: Candidate, options: Options, data: Dataset) -> Steps[Candidate]:
+    gp, (x, y, errors) = start.gp(data), _tuning_rows(start, data)
     turns: list[list[str]] = [[]]
-    if name == "seasonal":
+    if start.kernel == "seasonal":
         # The period's peak is so narrow that a climb in all parameters at once would crawl.
         others = [each for each in gp.parameters if each != "1.period"]
         turns = [others, ["1.period"], others]
     results = []
     for turn, fixed in enumerate(turns):
-        steps = _climb(gp, x, y, fixed=fixed, **options)
-        result = yield from portion(steps, turn / len(turns), (turn + 1) / len(turns))
-        gp = result.gp
-        results.append(result)
-    return results
+        steps = _climb(gp, x, y, errors, fixed=fixed, **options)
+        results.append((yield from portion(steps, turn / len(turns), (turn + 1) / len(turns))))
+        gp = results[-1].gp
+    # With the logarithm's Jacobian, the evidence is that of the output in its own units.
+    slopes = Scale.of(data, start.log).slope(data.y[data.sample(TUNING_ROWS)])
+    evidence = diagnostics.rank({"": results}, len(y))[""] + float(np.log(slopes).sum())
+    return replace(start, values=tuple(gp.parameters.values()), evidence=evidence)
+
+
+def _evidence(candidate: Candidate) -> float:
+    return -np.inf if candidate.evidence is None else candidate.evidence
+
+
+def fit_each(names: Sequence[str], data: Dataset, log: bool) -> Steps[list[Candidate]]:
+    """These kernels, fitted, the best first."""
+    ends = np.cumsum([0, *(_COSTS.get(name, 1) for name in names)])
+    fitted = []
+    for name, begin, end in zip(names, ends[:-1] / ends[-1], ends[1:] / ends[-1], strict=True):
+        setups, forms = _setups(name, data, log), []
+        shares = np.linspace(begin, end, len(setups) + 1).tolist()
+        for at, setup in enumerate(setups):
+            forms.append((yield from portion(_fit_from(*setup, data), *shares[at : at + 2])))
+        fitted.append(max(forms, key=_evidence))
+    return sorted(fitted, key=_evidence, reverse=True)
+
+
+def _in_better_scale(plain: list[Candidate], data: Dataset) -> Steps[list[Candidate]]:
+    """The kernels fitted to the logarithm instead, if the leading ones gain clearly by that."""
+    if not 0 < 1.5 * data.y.min() < data.y.max():  # over less, a logarithm is nearly a line
+        return plain
+    names = [each.kernel for each in plain]
+    leading = [name for name in names if name in (names[0], "seasonal", "linear")]
+    tried = yield from portion(fit_each(leading, data, log=True), 0, 0.5)
+    if _evidence(tried[0]) < _evidence(plain[0]) + LOG_MARGIN:
+        return plain
+    if others := [name for name in names if name not in leading]:
+        tried += yield from portion(fit_each(others, data, log=True), 0.5, 1)
+    return sorted(tried, key=_evidence, reverse=True)
+
+
+def _with_earlier_fits(candidate: Candidate, data: Dataset) -> Steps[Candidate]:
+    """Fitted again to the rows before each origin of the backtest. A period is kept."""
+    options = next(
+        options
+        for start, options in _setups(candidate.kernel, data, candidate.log)
+        if len(start.values) == len(candidate.values)
+    )
+    options = {**options, "starts": [{}]}
+    if candidate.kernel == "seasonal":
+        options["fixed"] = ["1.period"]
+    gp, (x, y, errors) = candidate.gp(data), _tuning_rows(candidate, data)
+    earlier = []
+    for origin, _ in backtests.windows(data):
+        past = x[:, 0] <= origin
+        if past.sum() < 3:
+            return candidate
+        start = replace(gp, mean=float(y[past].mean()))
+        result = yield from portion(_climb(start, x[past], y[past], errors[past], **options), 0, 0)
+        earlier.append(tuple(result.gp.parameters.values()))
+    return replace(candidate, earlier=tuple(earlier))
 
 
 def rank(data: Dataset) -> Steps[list[Candidate]]:
     """Every kernel that suits the data, fitted, the best first. It needs SciPy."""
     data.check_fittable()
-    rows = data.sample(TUNING_ROWS)
-    x, y = data.unit(data.x[rows]), data.y[rows]
-    names, fits = kernels_for(data), {}
-    shares = len(names)
-    if "seasonal" in names:
-        shares += 2  # it is fitted in three turns
-    for place, name in enumerate(names):
-        end = 1 if name == names[-1] else (place + 1) / shares
-        fits[name] = yield from portion(_fit(name, data, x, y), place / shares, end)
-    return [
-        Candidate(name, tuple(fits[name][-1].gp.parameters.values()), evidence)
-        for name, evidence in diagnostics.rank(fits, len(y)).items()
-    ]
+    end = 0.55 if data.is_series else 0.8
+    ranked = yield from portion(fit_each(kernels_for(data), data, data.transform == "log"), 0, end)
+    if data.transform == "auto":
+        ranked = yield from portion(_in_better_scale(ranked, data), end, end + 0.2)
+    if data.is_series:
+        for at, candidate in enumerate(ranked):
+            share = 0.75 + 0.25 * at / len(ranked)
+            ranked[at] = yield from portion(_with_earlier_fits(candidate, data), share, share)
+    return ranked

@@ -20,7 +20,7 @@ from gp_explainer._tables import (
     quoted,
 )
 from gp_explainer._tables.columns import Column
-from gp_explainer._tables.layout import Layout
+from gp_explainer._tables.layout import Layout, Row
 from gp_explainer._tables.workbook import Workbook
 
 OPTIONS: Mapping[str, Mapping[str, str]] = {
@@ -42,6 +42,12 @@ class Reading:
     separator: str = ""
     encoding: str = ""
     sheet: str = ""
+    missing: str = ""
+    """What stands for a missing value, besides the usual. Several are on separate lines."""
+
+    @property
+    def markers(self) -> list[str]:
+        return [line.strip() for line in self.missing.splitlines() if line.strip()]
 
     def __post_init__(self) -> None:
         for option, value in vars(self).items():
@@ -58,25 +64,38 @@ class Table:
     notes: Sequence[str]
     sheets: Sequence[str]
     """Of a workbook."""
+    described_in_comments: bool = False
+    """It has no names, and there are comments above it."""
 
 
-def _from_workbook(book: Workbook, reading: Reading, notes: list[str]) -> Steps[Layout]:
+def _marked(rows: list[Row], markers: Sequence[str]) -> list[Row]:
+    """With NA for each cell that the reader has said is missing."""
+    if not markers:
+        return rows
+    return [Row(number, ["NA" if c in markers else c for c in cells]) for number, cells in rows]
+
+
+def _from_workbook(
+    book: Workbook, reading: Reading, notes: list[str], of_points: bool
+) -> Steps[Layout]:
     """The chosen sheet, or else the first that has two columns of values."""
     if reading.sheet and reading.sheet not in book.sheets:
         names = ", ".join(map(quoted, book.sheets))
         raise TableError(f"There is no sheet {quoted(reading.sheet)}. The sheets are {names}.")
     failures = []
     for sheet in [reading.sheet] if reading.sheet else book.sheets:
-        rows = yield from book.rows(sheet)
+        rows = _marked((yield from book.rows(sheet)), reading.markers)
         try:
-            found = layout.find(rows, "", reading.header)
+            found = layout.find(rows, "", reading.header, of_points)
         except TableError as error:
             failures.append(error)
             continue
         full = sum(sum(map(layout.is_value, cells)) > 1 for _, cells in found.body[:100])
-        if full > 1 or reading.sheet or len(book.sheets) == 1:
+        if full > 1 or of_points or reading.sheet or len(book.sheets) == 1:
             if len(book.sheets) > 1:
                 notes.append(f"Of {len(book.sheets)} sheets, {quoted(sheet)} was read.")
+            if book.has_times:
+                notes.append("Cells that show a time were read in hours: 1:30 is 1.5.")
             return found
     if len(failures) == 1 and (reading.sheet or len(book.sheets) == 1):
         raise failures[0]
@@ -95,21 +114,23 @@ def _names(header: Sequence[str], places: Sequence[int]) -> list[str]:
     return names
 
 
-def read_steps(content: bytes, reading: Reading) -> Steps[Table]:
+def read_steps(content: bytes, reading: Reading, of_points: bool = False) -> Steps[Table]:
+    """A table `of_points` has no output, so it may hold nothing but categories."""
     check_size(len(content))
     notes: list[str] = []
-    sheets, separator = [], ""
+    sheets, separator, commented = [], "", False
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise TableError("This is an old xls workbook, or has a password. Save it as xlsx or CSV.")
     if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         book = Workbook(content)
         sheets = list(book.sheets)
-        found = yield from portion(_from_workbook(book, reading, notes), 0, 0.5)
+        found = yield from portion(_from_workbook(book, reading, notes, of_points), 0, 0.5)
     else:
         text = delimited.decode(content, reading.encoding, notes)
         separator = reading.separator or delimited.find_separator(text)
         rows = yield from portion(delimited.split(text, separator), 0, 0.5)
-        found = layout.find(rows, separator, reading.header)
+        found = layout.find(_marked(rows, reading.markers), separator, reading.header, of_points)
+        commented = layout.is_comment(rows[0].cells)
     header, body, skipped = found
     if not header:
         notes.append("There is no row of names, so the columns are numbered.")
@@ -142,7 +163,9 @@ def read_steps(content: bytes, reading: Reading) -> Steps[Table]:
         columns.resolve(each, column, numbers, proven, separator)
         for each, column in zip(parsed, cells.values(), strict=True)
     ]
-    return Table(settled, numbers, notes + [c.note for c in settled if c.note], sheets)
+    settled = [columns.without_marker(column, reading.markers) for column in settled]
+    notes += [column.note for column in settled if column.note]
+    return Table(settled, numbers, notes, sheets, commented and not header)
 
 
 def read(content: bytes, reading: Reading | None = None) -> Table:

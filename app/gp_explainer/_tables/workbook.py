@@ -19,8 +19,11 @@ from gp_explainer._tables.layout import Row
 Attributes = dict[str, str]
 
 _DATE_FORMATS = {*range(14, 18), 22, *range(27, 32), *range(34, 37), *range(50, 59)}
+_TIME_FORMATS = {*range(18, 22), 32, 33, *range(45, 48)}
 _PERCENT_FORMATS = {9, 10}
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _LITERALS = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]|[_*].')
+_ELAPSED = re.compile(r"\[[hms]+\]", re.IGNORECASE)
 _CHUNK = 100_000
 
 
@@ -75,7 +78,7 @@ class _Text:
 
     def take(self) -> str:
         text, self._runs = "".join(self._runs), []
-        return text.replace("_x000D_", "").strip()
+        return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text).replace("\r", "").strip()
 
 
 class Workbook:
@@ -84,15 +87,19 @@ class Workbook:
             self._archive = zipfile.ZipFile(io.BytesIO(content))
             # `zipfile` never gives more of an entry than the size that is declared here.
             check_size(sum(e.file_size for e in self._archive.infolist()), "Unzipped, the file")
-            if "xl/workbook.xml" not in self._archive.namelist():
-                raise TableError("This archive is not an xlsx workbook. Save it as xlsx or CSV.")
-            book = self._elements("xl/workbook.xml")
-            links = self._elements("xl/_rels/workbook.xml.rels")
-            paths = {
-                a["Id"]: posixpath.normpath(posixpath.join("/xl", a["Target"]))[1:]
-                for name, a in links
-                if name == "Relationship" and a["Type"].endswith("/worksheet")
+            self._entries = {
+                entry.filename.replace("\\", "/").lstrip("/").lower(): entry
+                for entry in self._archive.infolist()
             }
+            main = next(iter(self._linked("", "officeDocument").values()), "xl/workbook.xml")
+            book = self._elements(main)
+            if not any(name == "workbook" for name, _ in book):
+                raise TableError("This archive is not an xlsx workbook. Save it as xlsx or CSV.")
+            paths = self._linked(main, "worksheet")
+            styles, self._strings_path = (
+                next(iter(self._linked(main, kind).values()), f"xl/{kind}.xml")
+                for kind in ("styles", "sharedStrings")
+            )
             listed = [a for name, a in book if name == "sheet"]
             listed.sort(key=lambda a: a.get("state", "visible") != "visible")
             self.sheets = {
@@ -103,13 +110,24 @@ class Workbook:
             }
             from_1904 = any(a.get("date1904") in ("1", "true") for _, a in book)
             self._epoch = dates.SERIAL_EPOCH - (1462 if from_1904 else 0)
-            self._styles = self._read_styles()
+            self._styles = self._read_styles(styles)
         self._strings: list[str] | None = None
+        self.has_times = False
+        """Whether the sheet that was last read has a time of day or a duration."""
+
+    def _linked(self, source: str, kind: str) -> dict[str, str]:
+        """The paths of the parts of one kind that a part refers to, by the link's id."""
+        folder, name = posixpath.split(source)
+        return {
+            a["Id"]: posixpath.normpath(posixpath.join("/", folder, a["Target"])).lstrip("/")
+            for element, a in self._elements(posixpath.join(folder, "_rels", f"{name}.rels"))
+            if element == "Relationship" and a["Type"].endswith(f"/{kind}")
+        }
 
     def _part(self, path: str) -> bytes:
-        if path not in self._archive.namelist():
+        entry = self._entries.get(path.lower())
+        if entry is None:
             return b""
-        entry = self._archive.getinfo(path)
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError("a workbook is stored or deflated")
         with self._archive.open(entry) as file:
@@ -120,17 +138,20 @@ class Workbook:
         finish(_parse(self._part(path), lambda *element: found.append(element), lambda *_: None))
         return found
 
-    def _read_styles(self) -> list[str]:
-        """For each style of a cell, whether it shows a "date", a "percent" or a "number"."""
+    def _read_styles(self, path: str) -> list[str]:
+        """For each style of a cell, what it shows: "date", "time", "percent" or "number"."""
         kinds = dict.fromkeys(_DATE_FORMATS, "date") | dict.fromkeys(_PERCENT_FORMATS, "percent")
+        kinds |= dict.fromkeys(_TIME_FORMATS, "time")
         styles, section = [], ""
-        for name, attributes in self._elements("xl/styles.xml"):
+        for name, attributes in self._elements(path):
             if name in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
                 section = name
             elif (section, name) == ("numFmts", "numFmt"):
                 code = _LITERALS.sub("", attributes["formatCode"].lower())
                 if re.search("[dy]|mmm", code):
                     kind = "date"
+                elif re.search("[hs]", code) or _ELAPSED.search(attributes["formatCode"]):
+                    kind = "time"
                 else:
                     kind = "percent" if "%" in code else "number"
                 kinds[int(attributes["numFmtId"])] = kind
@@ -147,7 +168,7 @@ class Workbook:
             if name == "si":
                 strings.append(gathered.take())
 
-        for _ in _parse(self._part("xl/sharedStrings.xml"), lambda *_: None, end):
+        for _ in _parse(self._part(self._strings_path), lambda *_: None, end):
             yield 0.0
         return strings
 
@@ -163,6 +184,8 @@ class Workbook:
         if shown == "date" and dates.FIRST <= value - self._epoch <= dates.LAST:
             return dates.write(value - self._epoch)
         text = f"{100 * value:.15g}" if shown == "percent" else repr(value).removesuffix(".0")
+        if shown == "time":
+            text, self.has_times = f"{24 * value:.12g}", True
         # With a fourth decimal, 1.234 cannot be taken for a thousand and more.
         if text[-4:-3] == "." and "e" not in text:
             text += "0"
@@ -174,6 +197,7 @@ class Workbook:
         cells: list[str] = []
         cell: Attributes = {}
         number = column = filled = 0
+        self.has_times = False
         gathered = _Text()
 
         def start(name: str, attributes: Attributes) -> None:

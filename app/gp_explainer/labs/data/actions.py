@@ -14,18 +14,26 @@ from gp_explainer._steps import Steps, as_task, portion
 from gp_explainer._tables import (
     MAX_INPUTS,
     TableError,
+    adoption,
     check_size,
     dataset,
     examples,
     export,
-    plan,
+    plan_file,
     planner,
+    points,
+    predictions,
     printable,
+    reader,
+    roles,
 )
+from gp_explainer._tables.analysis import Analysis
 from gp_explainer._tables.columns import Ambiguous
 from gp_explainer._tables.dataset import Dataset
+from gp_explainer._tables.plan import Plan
 from gp_explainer._tables.reader import Reading
-from gp_explainer.labs.data import editing, store
+from gp_explainer._tables.roles import Choice, NoOutput
+from gp_explainer.labs.data import editing, records, store
 from gp_explainer.labs.data.store import File
 
 
@@ -80,26 +88,37 @@ def awaits_analysis(state: State) -> bool:
 def fit(state: State) -> Steps[Changes]:
     data = _data(state)
     share = 0.9 if len(data.y) < 10_000 else 0.4
-    ranked = store.ranked(state, data) or (yield from portion(store.ranking_steps(data), 0, share))
-    fits = {"fits": store.with_fit(state["fits"], data, ranked)}
+    ranked = store.ranked(state, data)
+    if not ranked or ranked[0].outdated:
+        ranked = yield from portion(store.ranking_steps(data), 0, share)
+    fits = {"fits": records.with_fit(state["fits"], data, ranked)}
     return {**fits, **(yield from portion(analyse({**state, **fits}), share, 1))}
 
 
-def _planned(changed: plan.Plan) -> Changes:
-    return {"mode": "plan", "plan": plan.write(changed)}
+def _planned(changed: Plan) -> Changes:
+    return {"mode": "plan", "plan": plan_file.write(changed)}
 
 
 def adopt(state: State) -> Changes:
-    adopted = plan.from_dataset(_data(state))
+    data, shown = _data(state), store.selection(state)
+    if shown.table and shown.choice.x is None:
+        data = dataset.select(shown.table, replace(shown.choice, planning=True))
+    adopted = adoption.from_dataset(data)
     if state["source"] == "experiment" and examples.is_simulated(adopted):
         adopted = examples.experiment()
-    return {"mode": "plan"} if state["source"] == "plan" else _planned(adopted)
+    if state["source"] == "plan":
+        return {"mode": "plan"}
+    remedy = "To change that, choose the inputs under “How it was read”."
+    said = [note for note in data.notes if roles.IS_A_RESULT in note]
+    said += adoption.doubts(data) if shown.choice.x is None else []
+    changes = _planned(adopted)
+    return {**changes, "doubts": (adopted.names, " ".join([*said, remedy]) if said else "")}
 
 
 def suggest(state: State) -> Steps[Changes]:
     current = store.read_plan(state["plan"])
     suggestions = yield from planner.suggest(current, state["batch"])
-    return {"plan": plan.write(planner.with_suggestions(current, suggestions))}
+    return {"plan": plan_file.write(planner.with_suggestions(current, suggestions))}
 
 
 def can_simulate(state: State) -> bool:
@@ -112,7 +131,7 @@ def simulate(state: State) -> Changes:
     runs = list(current.runs)
     for at in current.waiting:
         runs[at] = replace(runs[at], y=examples.measure(runs[at].x, at))
-    return {"plan": plan.write(replace(current, runs=tuple(runs)))}
+    return {"plan": plan_file.write(replace(current, runs=tuple(runs)))}
 
 
 def new_plan(state: State) -> Changes:
@@ -120,7 +139,7 @@ def new_plan(state: State) -> Changes:
 
 
 def edit_plan(state: State, change: Any) -> Changes:
-    return {"plan": plan.write(editing.edit(store.read_plan(state["plan"]), change))}
+    return {"plan": plan_file.write(editing.edit(store.read_plan(state["plan"]), change))}
 
 
 def _decoded(text: str) -> bytes:
@@ -135,13 +154,13 @@ def _decoded(text: str) -> bytes:
 def open_file(state: State, sent: Any) -> Steps[Changes]:
     """A table that cannot be used is refused, unless the reader wants it `anyway`."""
     content = _decoded(sent["content"])
-    if plan.looks_like_one(content):
-        return _planned(plan.read(content))
+    if plan_file.looks_like_one(content):
+        return _planned(plan_file.read(content))
     file = File(store.put_file(content), printable(sent["name"]), Reading())
     yield from store.reading_steps(file.key, content, file.reading)
     changes = {"mode": "fit", "source": "own", "file": file.write(), "columns": ""}
     problem = store.selection({**state, **changes}).problem
-    if problem and not isinstance(problem, Ambiguous) and not sent.get("anyway"):
+    if problem and not isinstance(problem, Ambiguous | NoOutput) and not sent.get("anyway"):
         store.selection({**state, "source": "own"})  # or refused files would crowd it out
         raise problem
     return changes
@@ -154,22 +173,53 @@ def reread(state: State, options: Any) -> Steps[Changes]:
     return {"file": file.write()}
 
 
-def assign_role(state: State, request: Any) -> Changes:
-    shown, name, role = store.selection(state), request["name"], request["role"]
-    if shown.table is None:
-        raise TableError("There is no table yet.")
-    columns, chosen = dataset.choose(shown.table, *shown.choice)
-    inputs, output = {column.name for column in columns}, chosen.name
-    if role == "output":
-        inputs, output = (inputs | {output} if name in inputs else inputs) - {name}, name
-    elif name == output:
+def _with_role(chosen: Choice, name: str, role: str) -> Choice:
+    inputs, as_categories = set(chosen.x or ()), set(chosen.categories) - {name}
+    errors = None if chosen.errors == name else chosen.errors
+    if role == "output":  # an input and the output change places
+        inputs = (inputs | {str(chosen.y)} if name in inputs else inputs) - {name}
+        return Choice(tuple(inputs), name, tuple(as_categories), errors)
+    if name == chosen.y:
         raise TableError("Make another column the output first.")
-    else:
-        inputs = inputs | {name} if role == "input" else inputs - {name}
+    inputs = inputs | {name} if role in ("input", "category") else inputs - {name}
     if len(inputs) > MAX_INPUTS:
         raise TableError(f"A fit takes up to {MAX_INPUTS} inputs. Leave one out first.")
-    ordered = [column.name for column in shown.table.columns if column.name in inputs]
-    return {"columns": store.write_columns(shown.key, ordered, output)}
+    if role == "category":
+        as_categories.add(name)
+    errors = name if role == "errors" else errors
+    return replace(chosen, x=tuple(inputs), categories=tuple(as_categories), errors=errors)
+
+
+def assign_role(state: State, request: Any) -> Changes:
+    """All of the lab's guesses become the reader's own choice, with this one change."""
+    shown = store.selection(state)
+    if shown.table is None:
+        raise TableError("There is no table yet.")
+    inputs, output, errors, _ = roles.choose(shown.table, shown.choice)
+    names = tuple(column.name for column in inputs)
+    chosen = replace(shown.choice, x=names, y=output.name, errors=errors.name if errors else None)
+    chosen = _with_role(chosen, request["name"], request["role"])
+    order = [column.name for column in shown.table.columns]
+    x, as_categories = (
+        tuple(name for name in order if name in (some or ()))
+        for some in (chosen.x, chosen.categories)
+    )
+    chosen = replace(chosen, x=x, categories=as_categories)
+    return {"columns": records.write_columns(shown.key, chosen)}
+
+
+def set_transform(state: State, transform: Any) -> Changes:
+    shown = store.selection(state)
+    return {"columns": records.write_columns(shown.key, replace(shown.choice, transform=transform))}
+
+
+def _table_of_points(sent: Any) -> Steps[reader.Table]:
+    return reader.read_steps(_decoded(sent["content"]), Reading(), of_points=True)
+
+
+def open_candidates(state: State, sent: Any) -> Steps[Changes]:
+    table = yield from _table_of_points(sent)
+    return _planned(adoption.with_candidates(store.read_plan(state["plan"]), table))
 
 
 def load_stored(state: State, kept: Any) -> Steps[Changes]:
@@ -187,17 +237,32 @@ def load_stored(state: State, kept: Any) -> Steps[Changes]:
     return {**values, "analysed": object()}
 
 
-def _predictions(state: State) -> Steps[Changes]:
+def _analysis(state: State) -> Analysis:
     found = store.analysis(state, store.selection(state))
     if found is None:
         raise TableError("Fit the table first.")
-    return {"predictions": (yield from export.predictions(found, state["forecast"] / 100))}
+    return found
 
 
-def predict(state: State, _: Any) -> Task:
-    """If it is stopped, no earlier predictions are left to be taken for these."""
+def _predictions(state: State, sent: Any) -> Steps[Changes]:
+    found, given = _analysis(state), None
+    if sent:
+        table = yield from portion(_table_of_points(sent), 0, 0)
+        given = points.from_table(table, found.data.inputs)
+    return {"predictions": (yield from export.predicted(found, state["forecast"] / 100, given))}
+
+
+def predict(state: State, sent: Any) -> Task:
+    """At the rows of a file, if one is sent. A stop leaves no earlier predictions behind."""
     yield TaskUpdate(0, {"predictions": ""})
-    yield from _task(_predictions(state))
+    yield from _task(_predictions(state, sent))
+
+
+def predict_one(state: State, texts: Any) -> Steps[Changes]:
+    """The answer is kept with the model that gave it, so that it is never shown under another."""
+    found = _analysis(state)
+    x = points.from_form([str(text) for text in texts], found.data.inputs)
+    return {"answer": (found, (yield from predictions.at(found, x)))}
 
 
 def own_file(state: State) -> str:

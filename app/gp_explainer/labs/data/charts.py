@@ -10,8 +10,8 @@ import numpy as np
 
 from gp_explainer._engine.controls import Interval
 from gp_explainer._engine.model import Columns
-from gp_explainer._tables import MAX_INPUTS, Array, counted, numerals
-from gp_explainer._tables.analysis import Analysis, forecast
+from gp_explainer._tables import Array, counted, findings, numerals
+from gp_explainer._tables.analysis import Analysis, Curve, forecast
 from gp_explainer._tables.dataset import Dataset
 from gp_explainer._tables.plan import Plan
 from gp_explainer.labs import common
@@ -19,10 +19,10 @@ from gp_explainer.labs.data import ticks
 
 DRAWN_ROWS = 2000
 CYCLES = 4
-PANELS = [f"panel{number}" for number in range(1, MAX_INPUTS + 1)]
+PANELS = [f"panel{number}" for number in range(1, 7)]
 
 _BAND, _XY = ("x", "mean", "std", "lower", "upper"), ("x", "y")
-_PANEL_MARKS = {"posterior": _BAND, "points": _XY, "next": ("x",)}
+_PANEL_MARKS = {"posterior": _BAND, "levels": _BAND, "points": _XY, "next": ("x",)}
 _MAIN_MARKS = {"predictive": _BAND, "edge": ("x",)}
 _MAIN_MARKS |= dict.fromkeys(("misses", "best", "equal", "later"), _XY)
 
@@ -38,6 +38,8 @@ class Chart:
     counts: bool = False
     """The x axis holds whole numbers."""
     y_axis: Interval | None = None
+    levels: Sequence[str] = ()
+    """Of a category, which the x axis has at 0, 1, 2 and so on."""
 
     def extent(self, *columns: str, margin: float) -> Interval:
         parts = [mark[name] for mark in self.marks.values() for name in columns if name in mark]
@@ -45,6 +47,9 @@ class Chart:
         low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
         room = margin * (high - low) if high - low > 1e-12 * abs(low) else abs(low) / 10 or 1.0
         return low - room, high + room
+
+    def width(self, margin: float) -> Interval:
+        return (-0.5, len(self.levels) - 0.5) if self.levels else self.extent("x", margin=margin)
 
     @property
     def height(self) -> Interval:
@@ -59,10 +64,30 @@ def _sharing_height(charts: Sequence[Chart]) -> list[Chart]:
     return [replace(chart, y_axis=(min(lows), max(highs))) for chart in charts]
 
 
+def _beside(codes: Array) -> Array:
+    """Rows stand to the left of their level's estimate, a little apart so that none hides one."""
+    return codes - 0.14 - 0.2 * (np.arange(len(codes)) * 0.618 % 1)
+
+
 def _scatter(data: Dataset, index: int, title: str, summary: str, **marks: Columns) -> Chart:
     rows, column = data.sample(DRAWN_ROWS), data.inputs[index]
-    marks["points"] = {"x": data.x[rows, index], "y": data.y[rows]}
-    return Chart(title, summary, column.name, data.output.name, marks, column.kind == "date")
+    x, levels = data.x[rows, index], column.names if column.kind == "category" else ()
+    marks["points"] = {"x": _beside(x) if levels else x, "y": data.y[rows]}
+    dated = column.kind == "date"
+    return Chart(title, summary, column.name, data.output.name, marks, dated, levels=levels)
+
+
+def _band(found: Analysis, curve: Curve, of_new_value: bool = False) -> Columns:
+    return {"x": curve.x, **found.band(curve.mean, curve.std, of_new_value)._asdict()}
+
+
+def _slice(found: Analysis, index: int, title: str, subject: str) -> Chart:
+    """The posterior along one input: a curve, or an interval for each level."""
+    data, band = found.data, _band(found, found.curves[index])
+    if index not in data.categories:
+        return _scatter(data, index, title, _describe_curve(subject, band["mean"]), posterior=band)
+    summary = f"{subject} is {findings.by_level(found, index)}."
+    return _scatter(data, index, title, summary, levels=band)
 
 
 def _sampling_note(data: Dataset) -> str:
@@ -79,7 +104,7 @@ def of_rows(data: Dataset) -> list[Chart]:
         data, 0, name + _sampling_note(data), f"{counted(len(data.y), 'row')}. {values}"
     )
     others = [_scatter(data, i, column.name, values) for i, column in enumerate(data.inputs)]
-    return [main, *others[1:]]
+    return [main, *others[1 : len(PANELS) + 1]]
 
 
 def _describe_curve(name: str, curve: Array) -> str:
@@ -88,27 +113,34 @@ def _describe_curve(name: str, curve: Array) -> str:
 
 
 def of_one_input(found: Analysis, ahead: float) -> list[Chart]:
-    data, (x, mean, std) = found.data, forecast(found, ahead)
+    data = found.data
+    if data.categories:
+        return [_slice(found, 0, data.output.name, f"The mean of {data.output.name}")]
+    curve = forecast(found, ahead)
+    x, band = curve.x, _band(found, curve)
     edge = {"x": data.x.max(axis=0) if ahead else np.empty(0)}
     main = _scatter(
         data,
         0,
         data.output.name + _sampling_note(data),
-        _describe_curve(f"The mean of {data.output.name}", mean),
-        posterior=common.band(x, mean, std),
-        predictive=common.band(x, mean, np.hypot(std, found.model.gp.noise)),
+        _describe_curve(f"The mean of {data.output.name}", band["mean"]),
+        posterior=band,
+        predictive=_band(found, curve, of_new_value=True),
         edge=edge,
     )
     parts = []
     for name, values in found.parts.items():
-        kept = np.arange(len(x))
+        kept, title = np.arange(len(x)), name
+        if typical := found.scale.typical:  # the parts then multiply
+            values, title = found.scale.undo(values), name if name == "Trend" else f"{name}, ×"
+            values = values if name == "Trend" else values / typical
         if name == "Season":  # all its cycles together would be a blur
             last = data.x.max()
             kept = kept[(x <= last) & (x >= last - CYCLES * found.period)]
             kept = kept if len(kept) > 10 else np.arange(len(x))
         line = {"posterior": common.band(x[kept], values[kept], np.zeros(len(kept)))}
         summary = _describe_curve(f"The {name.lower()}", values[kept])
-        parts.append(Chart(name, summary, main.x_name, name, line, main.dated))
+        parts.append(Chart(title, summary, main.x_name, name, line, main.dated))
     return [main, *parts]
 
 
@@ -128,31 +160,26 @@ def with_later_rows(main: Chart, later: Dataset) -> tuple[Chart, float | None]:
 def of_several_inputs(found: Analysis) -> list[Chart]:
     data, check, name = found.data, found.check, found.data.output.name
     inside, ends = check.inside, np.array([data.y.min(), data.y.max()])
+    observed, predicted = found.scale.undo(check.y), found.scale.undo(check.mean)
+    sampled = f" ({len(observed):,} of {len(data.y):,} rows)" if len(observed) < len(data.y) else ""
     main = Chart(
-        f"{name}, as the other rows predict it{_sampling_note(data)}",
+        f"{name}, as the other rows predict it{sampled}",
         f"{found.coverage:.0%} of the rows lie within the 95% interval that the others give them.",
         f"{name}, as observed",
         "Predicted",
         {
-            "points": {"x": check.y[inside], "y": check.mean[inside]},
-            "misses": {"x": check.y[~inside], "y": check.mean[~inside]},
+            "points": {"x": observed[inside], "y": predicted[inside]},
+            "misses": {"x": observed[~inside], "y": predicted[~inside]},
             "equal": {"x": ends, "y": ends},
         },
     )
-    slices = [
-        _scatter(
-            data,
-            index,
-            f"{share:.0%} · {column.name}",
-            _describe_curve(
-                f"Along {column.name}, whose relevance is {share:.0%}, the mean", curve.mean
-            ),
-            posterior=common.band(*curve),
-        )
-        for index, (column, curve, share) in enumerate(
-            zip(data.inputs, found.curves, found.relevance, strict=True)
-        )
-    ]
+    slices = []
+    for index in sorted(np.argsort(-found.relevance, kind="stable")[: len(PANELS)].tolist()):
+        title, share = data.inputs[index].name, f"{found.relevance[index]:.0%}"
+        subject = f"Along {title}, the mean"
+        if findings.has_pattern(found):
+            title, subject = f"{share} · {title}", f"Along {title}, at {share} relevance, the mean"
+        slices.append(_slice(found, index, title, subject))
     return [main, *_sharing_height(slices)]
 
 
@@ -172,20 +199,16 @@ def of_plan(plan: Plan) -> list[Chart]:
         "bounds": {"x": np.array([1.0, max(len(plan.runs), 5)])},
     }
     done, waiting = plan.points(plan.done), plan.points(plan.waiting)
-    panels = [
-        Chart(
-            each.name,
-            f"The results against {each.name}. {summary}",
-            each.name,
-            plan.output,
-            {
-                "points": {"x": done[:, index], "y": results},
-                "next": {"x": waiting[:, index]},
-                "bounds": {"x": np.array([each.low, each.high], float)},
-            },
-        )
-        for index, each in enumerate(plan.inputs)
-    ]
+    panels = []
+    for index, each in enumerate(plan.inputs[: len(PANELS)]):
+        levels = plan.levels(index) if each.is_category else ()
+        along = {
+            "points": {"x": _beside(done[:, index]) if levels else done[:, index], "y": results},
+            "next": {"x": waiting[:, index]},
+            "bounds": {"x": np.array([each.low, each.high], float)},
+        }
+        said = f"The results against {each.name}. {summary}"
+        panels.append(Chart(each.name, said, each.name, plan.output, along, levels=levels))
     return [Chart(plan.output, summary, "Run", plan.output, marks, counts=True), *panels]
 
 
@@ -202,15 +225,18 @@ def drawn(charts: Sequence[Chart]) -> tuple[dict[str, Any], dict[str, Any]]:
         for mark, columns in (_PANEL_MARKS | (_MAIN_MARKS if plot == "main" else {})).items():
             nothing = dict.fromkeys(columns, np.empty(0))
             parts["sources"][source_name(plot, mark)] = chart.marks.get(mark, nothing)
-        low, high = chart.extent("x", margin=0.02 if plot == "main" else 0.04)
+        low, high = chart.width(margin=0.02 if plot == "main" else 0.04)
         count = 7 if plot == "main" else 4
         if not chart.marks:
             marked = []
+        elif chart.levels:
+            marked = [(float(at), level) for at, level in enumerate(chart.levels)]
         elif chart.dated:
             marked = ticks.for_dates(low, high, count)
         else:
             marked = ticks.for_numbers(low, high, count, least_step=1 if chart.counts else 0)
-        parts["sources"][source_name(plot, "grid")] = {"x": np.array([x for x, _ in marked])}
+        rules = [x + 0.5 for x, _ in marked[:-1]] if chart.levels else [x for x, _ in marked]
+        parts["sources"][source_name(plot, "grid")] = {"x": np.array(rules)}
         parts["ranges"] |= {f"{plot}.x": (low, high), f"{plot}.y": chart.height}
         parts["summaries"][plot] = chart.summary
         labels[plot] = {
@@ -218,6 +244,7 @@ def drawn(charts: Sequence[Chart]) -> tuple[dict[str, Any], dict[str, Any]]:
             "names": [chart.x_name, chart.y_name],
             "dated": chart.dated,
             "ticks": [((x - low) / (high - low), text) for x, text in marked],
-            "curve": source_name(plot, "posterior"),
+            "levels": bool(chart.levels),
+            "curve": source_name(plot, "levels" if chart.levels else "posterior"),
         }
     return parts, labels

@@ -2,32 +2,26 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any, TypeVar
 
-from gp_explainer._tables import TableError, numerals, printable, quoted
-from gp_explainer._tables.plan import Input, Plan, Run
+from gp_explainer._tables import (
+    MAX_LEVELS,
+    TableError,
+    categories,
+    mixtures,
+    numerals,
+    points,
+    printable,
+    quoted,
+)
+from gp_explainer._tables.plan import LISTED, Input, Plan, Run, Total, written
 
 T = TypeVar("T")
 
 BLANK = Plan((Input("Input 1", 0.0, 1.0),), "Result")
-
-
-def _number(text: str, where: str) -> float | None:
-    """With either decimal mark. A point is always one: the editor itself writes them."""
-    if numerals.is_missing(text := text.strip()):
-        return None
-    point, comma = (numerals.read(text, mark) for mark in numerals.MARKS)
-    if "," in text and abs(point - comma) > 0:
-        raise TableError(
-            f"{where}: {quoted(text)} could be {point:g} or {comma:g}. Type one of those."
-        )
-    if math.isnan(value := comma if math.isnan(point) else point):
-        raise TableError(f"{where}: {quoted(text)} is not a number.")
-    return value
 
 
 def _item(items: Sequence[T], at: int) -> T:
@@ -42,19 +36,88 @@ def _swap(items: tuple[T, ...], at: int, *new: T) -> tuple[T, ...]:
 
 
 def _with_cell(plan: Plan, row: int, column: int, text: str) -> Plan:
-    run = _item(plan.runs, row)
-    value = _number(text, f"Run {row + 1}, column {quoted(_item(plan.names, column))}")
+    run, text = _item(plan.runs, row), text.strip()
+    where = f"Run {row + 1}, column {quoted(_item(plan.names, column))}"
+    if column == len(run.x):
+        failed = numerals.is_failed(text)
+        run = replace(run, y=None if failed else points.typed_number(text, where), failed=failed)
+        return replace(plan, runs=_swap(plan.runs, row, run))
+    side = plan.inputs[column]
+    if side.is_category and (level := printable(text, categories.LONGEST)):
+        if level not in side.values:
+            known = points.write_list(side.values)[:200]
+            raise TableError(f"{where}: {quoted(level)} is not one of its values: {known}.")
+        run = replace(run, x=_swap(run.x, column, level))
+    else:
+        value = None if side.is_category else points.typed_number(text, where)
+        run = replace(run, x=_swap(run.x, column, value))
     # A run that is moved loses its reason, which was for another point.
-    run = replace(run, y=value) if column == len(run.x) else Run(_swap(run.x, column, value), run.y)
-    return replace(plan, runs=_swap(plan.runs, row, run))
+    return replace(plan, runs=_swap(plan.runs, row, replace(run, reason="")))
+
+
+def _renamed(plan: Plan, at: int, name: str) -> Plan:
+    old = _item(plan.inputs, at)
+    sums = tuple(
+        replace(each, inputs=tuple(name if n == old.name else n for n in each.inputs))
+        for each in plan.sums
+    )
+    return replace(plan, inputs=_swap(plan.inputs, at, replace(old, name=name)), sums=sums)
+
+
+def _rescaled(plan: Plan, at: int, scale: str) -> Plan:
+    """The runs keep their values, as texts in a category and as numbers otherwise."""
+    old = _item(plan.inputs, at)
+
+    def converted(value: Any) -> Any:
+        if value is None or old.is_category == (scale == "category"):
+            return value
+        if old.is_category:
+            return points.typed_number(value, f"{quoted(old.name)} must stay a category")
+        return written(value)
+
+    runs = tuple(replace(run, x=_swap(run.x, at, converted(run.x[at]))) for run in plan.runs)
+    pool = tuple(_swap(point, at, converted(point[at])) for point in plan.candidates)
+    used = [*map(converted, old.values)] or [run.x[at] for run in runs]
+    values = tuple(sorted({value for value in used if value is not None}))
+    if scale in LISTED:
+        side = Input(old.name, scale=scale, values=values if len(values) <= MAX_LEVELS else ())
+    elif old.is_category and values:
+        side = Input(old.name, min(values), max(values), scale)
+    else:
+        side = Input(old.name, old.low, old.high, scale)
+    return replace(plan, inputs=_swap(plan.inputs, at, side), runs=runs, candidates=pool)
 
 
 def _with_input(plan: Plan, at: int, field: str, text: str) -> Plan:
     side = _item(plan.inputs, at)
-    value: Any = printable(text)
-    if field in ("low", "high"):
-        value = _number(text, f"A bound of {quoted(side.name)}")
-    return replace(plan, inputs=_swap(plan.inputs, at, replace(side, **{field: value})))
+    if field == "name":
+        return _renamed(plan, at, printable(text))
+    if field == "scale":
+        return _rescaled(plan, at, text)
+    if (field == "values") != (side.scale in LISTED):
+        raise TableError(f"{quoted(side.name)} is on another scale now. Type that again.")
+    value: Any
+    if field == "values":
+        value = points.typed_list(text, side.name, side.is_category)
+    else:
+        value = points.typed_number(text, f"A bound of {quoted(side.name)}")
+    return plan.with_input(replace(side, **{field: value}))
+
+
+def _without_input(plan: Plan, at: int) -> Plan:
+    """A sum that it was part of no longer holds for the others."""
+    name = _item(plan.inputs, at).name
+    return replace(
+        plan,
+        inputs=_swap(plan.inputs, at),
+        runs=tuple(replace(run, x=_swap(run.x, at)) for run in plan.runs),
+        sums=tuple(each for each in plan.sums if name not in each.inputs),
+        candidates=tuple(dict.fromkeys(_swap(point, at) for point in plan.candidates)),
+    )
+
+
+def _sums(text: str, plan: Plan) -> tuple[Total, ...]:
+    return tuple(mixtures.read(part, plan) for part in text.split(";") if part.strip())
 
 
 def edit(plan: Plan, change: Mapping[str, Any]) -> Plan:
@@ -63,7 +126,7 @@ def edit(plan: Plan, change: Mapping[str, Any]) -> Plan:
             return _with_cell(plan, row, column, text)
         case {
             "input": int(at),
-            "field": "name" | "low" | "high" | "scale" as field,
+            "field": "name" | "low" | "high" | "scale" | "values" as field,
             "text": str(text),
         }:
             return _with_input(plan, at, field, text)
@@ -73,6 +136,12 @@ def edit(plan: Plan, change: Mapping[str, Any]) -> Plan:
             return replace(plan, direction=text)
         case {"field": "noisy", "text": str(text)}:
             return replace(plan, noisy=text == "true")
+        case {"field": "sums", "text": str(text)}:
+            return replace(plan, sums=_sums(text, plan))
+        case {"remove": "candidates"}:
+            return replace(plan, candidates=())
+        case {"add": "input"} if plan.candidates:
+            raise TableError("The candidates have no value for a new input. Remove them first.")
         case {"add": "run"}:
             return replace(plan, runs=(*plan.runs, Run((None,) * len(plan.inputs))))
         case {"remove": "run", "at": int(at)}:
@@ -83,6 +152,5 @@ def edit(plan: Plan, change: Mapping[str, Any]) -> Plan:
             runs = tuple(replace(run, x=(*run.x, None)) for run in plan.runs)
             return replace(plan, inputs=(*plan.inputs, new), runs=runs)
         case {"remove": "input", "at": int(at)}:
-            runs = tuple(replace(run, x=_swap(run.x, at)) for run in plan.runs)
-            return replace(plan, inputs=_swap(plan.inputs, at), runs=runs)
+            return _without_input(plan, at)
     raise TableError(f"A plan cannot be changed by {quoted(change)}.")

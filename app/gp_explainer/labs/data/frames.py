@@ -4,21 +4,44 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import Any
 
 from gp_explainer._engine.controls import State
 from gp_explainer._engine.model import Frame
-from gp_explainer._tables import TableError, counted, dataset, examples, findings, reader
+from gp_explainer._tables import (
+    TableError,
+    counted,
+    examples,
+    findings,
+    mixtures,
+    planner,
+    points,
+    predictions,
+    reader,
+    roles,
+)
 from gp_explainer._tables.analysis import Analysis
+from gp_explainer._tables.candidates import KERNELS
 from gp_explainer._tables.columns import Ambiguous, Column
-from gp_explainer._tables.ranking import KERNELS, TUNING_ROWS
+from gp_explainer._tables.plan import LISTED, Plan
+from gp_explainer._tables.ranking import TUNING_ROWS
 from gp_explainer.labs.data import charts, store
 from gp_explainer.labs.data.charts import Chart
 from gp_explainer.labs.data.store import File, Selection
 
 PREVIEWED_ROWS = 5
-READOUTS = ("rows", "left_out", "noise", "log_marginal_likelihood", "coverage", "results", "best")
+EDITED_RUNS = 300
+"""The table of runs shows the newest, and any older ones that are awaited."""
+READOUTS = (
+    "rows",
+    "left_out",
+    "noise",
+    "log_marginal_likelihood",
+    "coverage",
+    "results",
+    "best",
+    "backtest_coverage",
+)
 
 
 def _frame(
@@ -49,15 +72,29 @@ def _as_read(column: Column) -> list[str]:
 
 
 def _roles(shown: Selection) -> dict[str, str]:
+    if shown.table is None:
+        return {}
     try:
-        inputs, output = dataset.choose(shown.table, *shown.choice) if shown.table else ([], None)
+        inputs, output, errors, _ = roles.choose(shown.table, shown.choice)
     except TableError:
         return {}
-    return {column.name: "input" for column in inputs} | ({output.name: "output"} if output else {})
+    found = {c.name: "category" if c.kind == "category" else "input" for c in inputs}
+    if errors:
+        found[errors.name] = "errors"
+    if not isinstance(shown.problem, roles.NoOutput):
+        found[output.name] = "output"
+    return found
+
+
+def _column(column: Column, role: str) -> dict[str, Any]:
+    uses = {"number": ["input", "output", "errors"], "date": ["input"]}.get(column.kind, [])
+    if column.levels:
+        uses = [*uses[:1], "category", *uses[1:]]
+    return {"name": column.name, "uses": uses, "role": role, "cells": _as_read(column)}
 
 
 def _preview(state: State, shown: Selection) -> dict[str, Any]:
-    table, data, problem, roles = shown.table, shown.data, shown.problem, _roles(shown)
+    table, data, problem, uses = shown.table, shown.data, shown.problem, _roles(shown)
     if data:
         size = counted(len(data.y), "row")
     elif problem:
@@ -66,20 +103,18 @@ def _preview(state: State, shown: Selection) -> dict[str, Any]:
         size = ""
     size += f", and {len(data.left_out):,} left out" if data and data.left_out else ""
     credit = [shown.title] if shown.key in examples.EXAMPLES else []
-    options = {}
+    options, missing = {}, None
     if state["source"] == "own" and shown.key:
         chosen = vars(File.read(state["file"]).reading)
         menus = dict(reader.OPTIONS)
         if table and table.sheets:
             menus = {"sheet": {name: name for name in table.sheets}} | menus
             del menus["separator"], menus["encoding"]
+        missing = chosen["missing"]
         options = {name: [chosen[name], list(menu.items())] for name, menu in menus.items()}
     return {
         "headline": " · ".join(filter(None, [size.capitalize(), shown.title])) or "No table yet",
-        "columns": [
-            {"name": c.name, "kind": c.kind, "role": roles.get(c.name, ""), "cells": _as_read(c)}
-            for c in (table.columns if table else ())
-        ],
+        "columns": [_column(c, uses.get(c.name, "")) for c in (table.columns if table else ())],
         "rows": table.rows[:PREVIEWED_ROWS] if table else [],
         "notes": [*credit, *(data.notes if data else table.notes if table else [])],
         "problem": str(problem or ""),
@@ -87,6 +122,8 @@ def _preview(state: State, shown: Selection) -> dict[str, Any]:
         if isinstance(problem, Ambiguous)
         else None,
         "options": options,
+        "missing": missing,
+        "transform": shown.choice.transform if table else None,
     }
 
 
@@ -99,9 +136,28 @@ def _note(state: State, shown: Selection, found: Analysis | None, warnings: list
         return "" if found else "Check above how the table was read, then press Fit."
     if not found:
         return "The kernels are ranked. The chosen one has yet to be given all the rows."
+    if found.candidate.outdated:
+        return "An earlier version made this fit. Press Fit for a better forecast, and a backtest."
     if state["kernel"] not in ("best", found.candidate.kernel):
-        return "That kernel needs one input and more rows, so the best of the others is shown."
+        return "That kernel does not suit this table, so the best of the others is shown."
     return f"Fitted, with {counted(len(warnings), 'warning')} below." if warnings else ""
+
+
+def _form(state: State, found: Analysis) -> dict[str, Any]:
+    """The fields of `parts/prediction-form.js`, and the answer to what was last typed in them."""
+    data, said = found.data, ""
+    start = data.x.max(axis=0) if data.is_series else found.centre
+    if state["answer"] and state["answer"][0] is found:
+        x, mean, _, low, high = state["answer"][1]
+        expected = findings.interval(found, mean[0], low[0], high[0])
+        said = f"{data.output.name}: {expected} (95%, for a new value)."
+        if beyond := predictions.outside(data, x):
+            said += f" That is beyond the table's rows in {', '.join(beyond)}."
+    fields = [
+        [column.name, column.write(value), column.names if column.kind == "category" else []]
+        for column, value in zip(data.inputs, start.tolist(), strict=True)
+    ]
+    return {"fields": fields, "answer": said}
 
 
 def _fitting(state: State) -> Frame:
@@ -117,12 +173,19 @@ def _fitting(state: State) -> Frame:
     if found:
         single, ahead = len(found.data.inputs) == 1, state["forecast"] / 100
         plots = charts.of_one_input(found, ahead) if single else charts.of_several_inputs(found)
-        flags = ["modelled", "curve" if single else "slices"]
-        if single and ahead:
-            flags.append("ahead")
+        flags = ["modelled"]
+        if found.data.is_series:
+            flags += ["curve", "ahead"] if ahead else ["curve"]
+        else:
+            flags.append("by_level" if single else "slices")
+        if len(found.data.inputs) > len(charts.PANELS):
+            flags.append("more_inputs")
+        if found.backtest_coverage is not None:
+            readouts["backtest_coverage"] = 100 * found.backtest_coverage
+            flags.append("backtested")
         readouts |= {
             "noise": found.model.gp.noise,
-            "log_marginal_likelihood": found.model.log_marginal_likelihood,
+            "log_marginal_likelihood": found.log_marginal_likelihood,
             "coverage": 100 * found.coverage,
             "kernel": found.candidate.kernel,
             **{f"relevance{i}": share for i, share in enumerate(found.relevance.tolist(), 1)},
@@ -134,7 +197,7 @@ def _fitting(state: State) -> Frame:
         if found.parts:
             readouts["period"] = found.period
         rough = "This is a rough first guess at the kernel. Press Fit to let the evidence choose."
-        said = {"sentence": findings.sentence(found) if ranked else rough}
+        said = {"sentence": findings.sentence(found, ranked) if ranked else rough}
         said["method"] = findings.method(found)
         warnings = list(findings.warnings(found)) if ranked else []
     readouts |= {f"evidence_{each.kernel}": each.evidence for each in ranked}
@@ -147,6 +210,7 @@ def _fitting(state: State) -> Frame:
         _note(state, shown, found, warnings),
         preview=_preview(state, shown),
         warnings=warnings,
+        form=_form(state, found) if found else None,
         ranked_rows=min(len(data.y), TUNING_ROWS) if data else 0,
         ranking=[
             [KERNELS[each.kernel], each.evidence, bool(found and each == found.candidate)]
@@ -155,15 +219,42 @@ def _fitting(state: State) -> Frame:
     )
 
 
+def _for_editor(plan: Plan) -> dict[str, Any]:
+    shown = {*range(max(len(plan.runs) - EDITED_RUNS, 0), len(plan.runs)), *plan.waiting}
+    return {
+        "inputs": [
+            {**vars(each), "values": points.write_list(each.values), "listed": each.scale in LISTED}
+            for each in plan.inputs
+        ],
+        "output": plan.output,
+        "direction": plan.direction,
+        "noisy": plan.noisy,
+        "sums": "; ".join(map(mixtures.write, plan.sums)),
+        "candidates": len(plan.candidates),
+        "runs": [{**vars(plan.runs[at]), "at": at} for at in sorted(shown)],
+    }
+
+
+def _remarks(state: State, plan: Plan) -> list[str]:
+    remarks = [f"In each suggestion, {mixtures.describe(each)}." for each in plan.sums]
+    if state["doubts"] and state["doubts"][0] == plan.names and state["doubts"][1]:
+        remarks.insert(0, state["doubts"][1])
+    remarks += planner.notes(plan)
+    if len(plan.runs) > EDITED_RUNS:
+        remarks.append(f"The table shows the newest {EDITED_RUNS} runs. A download has them all.")
+    if len(plan.inputs) > len(charts.PANELS):
+        remarks.append(f"The small plots show the first {len(charts.PANELS)} inputs.")
+    return remarks
+
+
 def _planning(state: State) -> Frame:
     plan = store.read_plan(state["plan"])
     best, note, simulated = charts.best_so_far(plan), "", examples.is_simulated(plan)
-    if partial := len(plan.runs) - len(plan.done) - len(plan.waiting):
-        note = f"Left out for a missing input: {counted(partial, 'run')}."
+    if plan.incomplete:
+        note = f"Left out for a missing input: {counted(plan.incomplete, 'run')}."
     if plan.waiting:
-        note = (
-            f"{counted(len(plan.waiting), 'run')} to make. Type each result into the table. {note}"
-        )
+        to_make = counted(len(plan.waiting), "run")
+        note = f"{to_make} to make. Type each result, or “failed”, into the table. {note}"
     try:
         for each in plan.inputs:
             each.bounds()
@@ -174,7 +265,8 @@ def _planning(state: State) -> Frame:
         ["simulated", plan.direction] if simulated else [plan.direction],
         {"results": len(plan.done), "best": float(best[-1]) if len(best) else None},
         note,
-        plan=asdict(plan),
+        plan=_for_editor(plan),
+        remarks=[each for each in _remarks(state, plan) if each not in note],
     )
 
 

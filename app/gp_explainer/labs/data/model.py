@@ -2,66 +2,14 @@
 
 from __future__ import annotations
 
-from gp_core.kernels import Kernel, Product, Sum
 from gp_explainer._engine.controls import Choice, Number, State
 from gp_explainer._engine.model import Action, BackgroundTask, Model
-from gp_explainer._tables import Array, export, plan, planner
-from gp_explainer._tables.analysis import FORECAST, INDUCING, MAX_FORECAST
-from gp_explainer._tables.ranking import KERNELS
-from gp_explainer.labs import scripting
-from gp_explainer.labs.data import actions, frames, store
+from gp_explainer._tables import export, plan_file, planner
+from gp_explainer._tables.analysis import FORECAST, MAX_FORECAST
+from gp_explainer._tables.candidates import KERNELS
+from gp_explainer.labs.data import actions, frames, records, scripts, store
 from gp_explainer.labs.data.actions import for_engine
 from gp_explainer.labs.data.store import File, Record
-
-
-def _expression(kernel: Kernel) -> str:
-    if isinstance(kernel, Sum | Product):
-        return (" + " if isinstance(kernel, Sum) else " * ").join(map(_expression, kernel.parts))
-    return repr(kernel)
-
-
-def _table(name: str, points: Array) -> list[str]:
-    """The lines that assign (n, d) points to a name, a column at a time."""
-    names = [f"{name}{number}" for number in range(1, points.shape[1] + 1)]
-    columns = map(scripting.array, names, points.T)
-    return [*columns, f"{name} = np.column_stack([{', '.join(names)}])"]
-
-
-def _plan_script(state: State) -> str:
-    current = store.read_plan(state["plan"])
-    settings = ", ".join(f"{name}={value}" for name, value in planner.settings(current).items())
-    return scripting.program(
-        *_table("x", current.points(current.done)),
-        scripting.array("y", current.results),
-        *_table("awaited", current.points(current.waiting)),
-        "",
-        f"optimizer = Optimizer({[each.side for each in current.inputs]}, {settings})",
-        "optimizer.tell(x, y)",
-        f"suggestions = optimizer.ask({state['batch']}, pending=awaited)  # the lab rounds these",
-        scripting.show(results="len(optimizer.ys)"),
-    )
-
-
-def script(state: State) -> str:
-    if state["mode"] == "plan":
-        return _plan_script(state)
-    shown = store.selection(state)
-    data, found = shown.data, store.analysis(state, shown)
-    if data is None:
-        return scripting.program("y = np.array([])  # no table yet", scripting.show(rows="len(y)"))
-    lines = [
-        *_table("x", data.x),
-        scripting.array("y", data.y),
-        "x = (x - x.min(axis=0)) / np.ptp(x, axis=0)  # each input from 0 to 1",
-        scripting.show(rows="len(y)"),
-    ]
-    if found:
-        model = "gp.condition(x, y)" if found.exact else f"sparse.VFE(gp, x, y, {INDUCING})"
-        gp = found.model.gp
-        lines.append(f"kernel = {_expression(gp.kernel)}")
-        lines += [f"gp = GP(kernel, noise={gp.noise}, mean={gp.mean})", f"posterior = {model}"]
-        lines.append(scripting.show(log_marginal_likelihood="posterior.log_marginal_likelihood"))
-    return scripting.program(*lines)
 
 
 def _has_rows(state: State) -> bool:
@@ -96,6 +44,7 @@ MODEL = Model(
                 "co2": "Mauna Loa CO₂",
                 "co2-early": "CO₂, up to 1993",
                 "experiment": "Simulated experiment",
+                "catalysts": "Simulated catalysts",
                 "own": "Your own table",
                 "plan": "The planner's runs",
             },
@@ -137,9 +86,9 @@ MODEL = Model(
             name="columns",
             label="Columns",
             help="The inputs and the output that you chose.",
-            read=store.read_columns,
+            read=records.read_columns,
         ),
-        Record(name="fits", label="Fits", help="The last few fits.", read=store.read_fits),
+        Record(name="fits", label="Fits", help="The last few fits.", read=records.read_fits),
         Record(name="plan", label="Plan", help="The plan, as it is saved.", read=store.read_plan),
     ),
     actions=(
@@ -190,6 +139,9 @@ MODEL = Model(
         "open": for_engine(actions.open_file),
         "reread": for_engine(actions.reread),
         "role": for_engine(actions.assign_role),
+        "transform": for_engine(actions.set_transform),
+        "candidates": for_engine(actions.open_candidates),
+        "at": for_engine(actions.predict_one),
         "edit": for_engine(actions.edit_plan),
         "load_stored": for_engine(actions.load_stored),
         "predict": actions.predict,
@@ -198,9 +150,9 @@ MODEL = Model(
         "table": actions.own_file,
         "predictions": lambda state: state["predictions"],
         "runs": lambda state: export.runs(store.read_plan(state["plan"])),
-        "plan": lambda state: plan.write(store.read_plan(state["plan"])),
+        "plan": lambda state: plan_file.write(store.read_plan(state["plan"])),
     },
-    transient={"analysed": None, "predictions": ""},
+    transient={"analysed": None, "predictions": "", "answer": None, "doubts": None},
     frame=frames.frame,
-    script=script,
+    script=scripts.script,
 )

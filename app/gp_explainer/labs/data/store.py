@@ -8,26 +8,28 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, Generic, TypeVar
 
 from gp_explainer._engine.controls import Control, State
 from gp_explainer._steps import Steps, finish
-from gp_explainer._tables import TableError, dataset, export, plan, ranking, reader
+from gp_explainer._tables import TableError, dataset, export, plan_file, ranking, reader
 from gp_explainer._tables.analysis import Analysis, analyse
+from gp_explainer._tables.candidates import Candidate
 from gp_explainer._tables.dataset import Dataset
 from gp_explainer._tables.examples import EXAMPLES, experiment
 from gp_explainer._tables.plan import Plan
-from gp_explainer._tables.ranking import Candidate
 from gp_explainer._tables.reader import Reading, Table
+from gp_explainer._tables.roles import Choice
+from gp_explainer.labs.data import records
+from gp_explainer.labs.data.records import KEPT_FITS
 
 T = TypeVar("T")
 
 QUICK_ROWS = 600
 """A frame analyses up to this many rows itself. More are left to a background task."""
-KEPT_FITS = 6
 
 
 class LruCache(Generic[T]):
@@ -108,37 +110,7 @@ def reading_steps(key: str, content: bytes, reading: Reading) -> Steps[Table | s
 
 @lru_cache(maxsize=4)
 def read_plan(text: str) -> Plan:
-    return plan.read(text.encode()) if text else experiment(8, seed=5)
-
-
-def read_columns(text: str) -> tuple[str, tuple[str, ...], str]:
-    """The table that a choice was made for, and the names of its inputs and of its output."""
-    table, inputs, output = json.loads(text)
-    return str(table), tuple(map(str, inputs)), str(output)
-
-
-def write_columns(table: str, inputs: Sequence[str], output: str) -> str:
-    return json.dumps([table, inputs, output])
-
-
-@lru_cache(maxsize=4)
-def read_fits(text: str) -> dict[str, list[Candidate]]:
-    """Rankings, by the key of the dataset."""
-    fits: dict[str, list[Candidate]] = {}
-    for key, (inputs, ranked) in json.loads(text or "{}").items():
-        fits[key] = [Candidate(name, tuple(map(float, v)), float(e)) for name, v, e in ranked]
-        for each in fits[key]:
-            sound = all(1e-99 < value < 1e99 for value in each.values)
-            shaped = len(each.values) == ranking.parameter_count(each.kernel, inputs)
-            if not (each.kernel in ranking.KERNELS and sound and shaped):
-                raise ValueError("not a fit")
-    return fits
-
-
-def with_fit(text: str, data: Dataset, ranked: Sequence[Candidate]) -> str:
-    fits = {key: fit for key, fit in json.loads(text or "{}").items() if key != data.key}
-    fits[data.key] = [len(data.inputs), [(c.kernel, c.values, c.evidence) for c in ranked]]
-    return json.dumps(dict(list(fits.items())[-KEPT_FITS:]))
+    return plan_file.read(text.encode()) if text else experiment(8, seed=5)
 
 
 _select = lru_cache(maxsize=3)(dataset.select)
@@ -151,7 +123,7 @@ class Selection:
     key: str
     title: str
     table: Table | None = None
-    choice: tuple[tuple[str, ...] | None, str | None] = (None, None)
+    choice: Choice = field(default_factory=Choice)
     data: Dataset | None = None
     problem: TableError | None = None
 
@@ -180,14 +152,14 @@ def selection(state: State) -> Selection:
     if isinstance(table, str):
         table = "The planner has no runs yet." if key == "plan" else table
         return Selection(key, title, problem=TableError(table))
-    choice: tuple[tuple[str, ...] | None, str | None] = (None, None)
+    choice = Choice(categories=read_plan(state["plan"]).categories if key == "plan" else ())
     if state["columns"]:
-        chosen_for, inputs, output = read_columns(state["columns"])
-        usable = {column.name for column in table.columns if column.kind != "text"}
-        if chosen_for == key and {*inputs, output} <= usable:
-            choice = inputs, output
+        chosen_for, chosen = records.read_columns(state["columns"])
+        named = {*(chosen.x or ()), chosen.y, chosen.errors} - {None}
+        if chosen_for == key and named <= {column.name for column in table.columns}:
+            choice = chosen
     try:
-        data = _select(table, *choice)
+        data = _select(table, choice)
         data.check_fittable()
     except TableError as error:
         return Selection(key, title, table, choice, problem=error)
@@ -196,19 +168,20 @@ def selection(state: State) -> Selection:
 
 @lru_cache(maxsize=1)
 def _later_rows(content: bytes) -> Dataset:
-    return dataset.select(finish(reader.read_steps(content, Reading())), None, None)
+    return dataset.select(finish(reader.read_steps(content, Reading())))
 
 
 def later_rows(shown: Selection) -> Dataset | None:
     """Those that an example holds back from its fit."""
-    as_given = shown.key in EXAMPLES and shown.choice == (None, None)
+    as_given = shown.key in EXAMPLES and shown.choice == Choice()
     return (
         _later_rows(EXAMPLES[shown.key].later) if as_given and EXAMPLES[shown.key].later else None
     )
 
 
 def ranked(state: State, data: Dataset) -> list[Candidate]:
-    return read_fits(state["fits"]).get(data.key, [])
+    stored = records.read_fits(state["fits"]).get(data.key, [])
+    return stored if all(each.suits(data) for each in stored) else []
 
 
 def ranking_steps(data: Dataset) -> Steps[list[Candidate]]:
@@ -222,12 +195,13 @@ def candidate(state: State, shown: Selection) -> Candidate | None:
         return None
     if fitted := ranked(state, shown.data):
         return next((each for each in fitted if each.kernel == state["kernel"]), fitted[0])
-    as_given = shown.key in EXAMPLES and shown.choice == (None, None)
+    as_given = shown.key in EXAMPLES and shown.choice == Choice()
     return EXAMPLES[shown.key].rough if as_given else None
 
 
 def _analysis_key(data: Dataset, chosen: Candidate) -> Hashable:
-    return data.key, chosen, *((c.name, c.kind) for c in (*data.inputs, data.output))
+    columns = (*data.inputs, data.output)
+    return data.key, chosen, data.asked.tobytes(), *((c.name, c.kind, c.names) for c in columns)
 
 
 def analysis_steps(data: Dataset, chosen: Candidate) -> Steps[Analysis]:

@@ -24,7 +24,7 @@ def _labelled(plot: Plot, when: str = "") -> Box:
 def _prerender(html: str, reply: Reply) -> str:
     """The titles and the ticks of `parts/chart-labels.js`."""
     for plot, labels in reply["data"]["labels"].items():
-        ticks = labels["ticks"] if plot == "main" else labels["ticks"][::2]
+        ticks = labels["ticks"] if plot == "main" or labels["levels"] else labels["ticks"][::2]
         contents = {
             "title": escape(labels["title"]),
             "axis": escape(labels["names"][0]),
@@ -42,6 +42,14 @@ def _plot(name: str, description: str, height: int, y_ticks: int) -> Plot:
     return plot
 
 
+def _by_level(plot: Plot, source: str, size: int, key: str = "", when: str = "") -> None:
+    ends = {"x0": "x", "x1": "x", "y0": "lower", "y1": "upper"}
+    plot.mark(
+        "segment", source, when, {"line_color": "mean"}, line_width=size, line_alpha=0.3, **ends
+    )
+    plot.dots(source, "mean", y="mean", symbol="square", size=size, key=key, when=when)
+
+
 def _main() -> Plot:
     plot = _plot("main", "The table's rows and their fit, or the results of a plan.", 230, 5)
     plot.band("predictive", "mean", alpha=0.1, key="95% band of a new value", when="curve")
@@ -51,6 +59,7 @@ def _main() -> Plot:
     plot.vertical("next", "next", width=1.5, dash="dashed", key="Awaited", when="mode=plan")
     plot.dots("points", "ink", size=3, alpha=0.7, when="many")
     plot.line("posterior", "mean", y="mean", width=1.5, key="Mean", when="curve")
+    _by_level(plot, "levels", 9, key=f"Mean, and 95% band of {tex('f')}", when="by_level")
     plot.dots("points", "ink", size=8, when="few")
     plot.key("Rows", "ink", '<circle cx="11" cy="7" r="3"/>', when="mode=fit")
     plot.dots("misses", "next", symbol="cross", size=7, key="Outside its 95% band", when="slices")
@@ -65,8 +74,13 @@ def _panel(name: str) -> Plot:
     plot.band(f"{name}_posterior", "mean")
     plot.dots(f"{name}_points", "ink", size=5, alpha=0.45)
     plot.line(f"{name}_posterior", "mean", y="mean", width=1.5)
+    _by_level(plot, f"{name}_levels", 6)
     plot.vertical(f"{name}_next", "next", width=1.5, dash="dashed")
     return plot
+
+
+def _chooser(name: str) -> str:
+    return f'<input type="file" hidden data-chooser="{name}" accept=".csv,.tsv,.txt,.dat,.xlsx">'
 
 
 def _intake() -> str:
@@ -96,12 +110,14 @@ def _scrolling(name: str, label: str) -> str:
 
 
 def _findings() -> Box:
+    backtest = slot("backtest_coverage", "1f") + "%"
     numbers = readouts(
         readout("Rows", slot("rows", "0f")),
         readout("Left out", slot("left_out", "0f")),
         readout("Noise " + tex(r"\sigma_n"), slot("noise")),
         readout("Log evidence", slot("log_marginal_likelihood", "1f"), wide=True),
         readout("Leave-one-out coverage", slot("coverage", "1f") + "%", wide=True),
+        readout("Backtest coverage", backtest, wide=True, when="backtested"),
     )
     words = tag("p", slot("sentence"), class_="sentence") + tag("ul", class_="warnings")
     method = tag("p", slot("method"), class_="method")
@@ -115,11 +131,25 @@ def _findings() -> Box:
     )
 
 
+def _form() -> str:
+    ask = tag("button", "Predict", type="submit", class_="plain")
+    jobs = ask + _button("Predict at the rows of a file", "at-file") + _chooser("at")
+    form = tag("form", tag("div", class_="fields") + tag("div", jobs, class_="jobs"))
+    return _folded("ask", "Predict at your own inputs", form + tag("p", role="status"), "modelled")
+
+
 def _editor() -> Box:
     settings = tag("div", class_="goal") + _scrolling("bounds", "The inputs and their bounds")
-    setup = _folded("setup", "Goal and bounds", settings + _button("Add an input", "add-input"), "")
+    settings += tag("div", class_="sums")
+    jobs = _button("Add an input", "add-input") + _button("Choose candidates", "candidates")
+    jobs += _button("Remove the candidates", "no-candidates") + _chooser("candidates")
+    setup = _folded("setup", "Goal and bounds", settings + tag("div", jobs, class_="jobs"), "")
     return Box(
-        [optional("setup", setup), _scrolling("runs", "The runs")],
+        [
+            optional("setup", setup),
+            tag("ul", class_="notes remarks"),
+            _scrolling("runs", "The runs"),
+        ],
         "column",
         "mode=plan",
         name="editor",
@@ -131,7 +161,10 @@ def view() -> View:
     details = _scrolling("cells", "The first rows, as they were read")
     details += tag("ul", class_="notes") + tag("div", class_="options")
     preview = _folded("preview", "How it was read", question + details, "mode=fit")
-    slices = "Slices, with 95% bands and the other inputs at their medians. Percentages: relevance."
+    slices = (
+        "Slices, with 95% bands and the other inputs at typical values. Percentages: relevance."
+    )
+    slices += only("more_inputs", " Only the six most relevant inputs are drawn.")
     panels = Box(
         [_labelled(_panel(name), name) for name in PANELS], "panels", "panels", across=True
     )
@@ -155,9 +188,21 @@ def view() -> View:
         hint=only("mode=fit", "Fit ranks the kernels. Point at a curve to read its value.")
         + only("mode=plan", f"Suggest looks for the {aim} result. To change that, see Goal below."),
         controls={"": ["mode", "source", "kernel", "forecast", "batch"]},
-        details=[_findings(), _editor(), optional("files", Box(files, "jobs"))],
+        details=[
+            _findings(),
+            optional("ask", _form()),
+            _editor(),
+            optional("files", Box(files, "jobs")),
+        ],
         primary="fit",
         prerender=_prerender,
         css=Path(__file__).with_name("view.css").read_text("utf-8"),
-        scripts=["chart-labels", "table-import", "fit-report", "plan-editor", "storage"],
+        scripts=[
+            "chart-labels",
+            "table-import",
+            "fit-report",
+            "prediction-form",
+            "plan-editor",
+            "storage",
+        ],
     )

@@ -1,0 +1,59 @@
+"""Forecasts from points in a series' own past, set against the rows that followed."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from gp_core.forecasting import backtest
+from gp_explainer._steps import Steps
+from gp_explainer._tables.candidates import Candidate, Scale
+from gp_explainer._tables.dataset import Dataset
+
+ORIGINS = (0.5, 0.6, 0.7, 0.8)
+"""As shares of the input's range."""
+HORIZON = 0.25
+"""How far each forecast goes, as a share of the range before its origin."""
+MIN_PAST_ROWS = 10
+FAILING = 0.8
+"""A forecast's misses come in runs, so even a right band often holds well under 95%."""
+
+
+class Trial(NamedTuple):
+    origin: float
+    end: float
+    """Both in the input's units."""
+    coverage: float
+    log_density: float
+    """The mean for a row, in the output's units."""
+
+
+def windows(data: Dataset) -> list[tuple[float, float]]:
+    """Each origin that has enough rows before it and some after it, with its forecast's end."""
+    x = data.unit(data.x)[:, 0]
+    spans = [(origin, origin * (1 + HORIZON)) for origin in ORIGINS]
+    return [
+        (origin, end)
+        for origin, end in spans
+        if np.sum(x <= origin) >= MIN_PAST_ROWS and np.any((origin < x) & (x <= end))
+    ]
+
+
+def run(data: Dataset, candidate: Candidate) -> Steps[list[Trial]]:
+    """There are none for a kernel that was not fitted at each origin."""
+    if not data.is_series or len(candidate.earlier) != len(spans := windows(data)):
+        return []
+    (x, y, errors), trials = candidate.observations(data), []
+    log_slopes = np.log(Scale.of(data, candidate.log).slope(data.y))
+    for values, (origin, end) in zip(candidate.earlier, spans, strict=True):
+        past, later = x[:, 0] <= origin, (origin < x[:, 0]) & (x[:, 0] <= end)
+        gp = replace(replace(candidate, values=values).gp(data), mean=float(y[past].mean()))
+        (coverage,), (density,) = backtest([gp], x, y, [(origin, end)], errors)
+        first, last = (data.low[0] + data.span[0] * np.array([origin, end])).tolist()
+        trials.append(
+            Trial(first, last, float(coverage), float(density + log_slopes[later].mean()))
+        )
+        yield len(trials) / len(spans)
+    return trials

@@ -1,0 +1,154 @@
+"""A plan as a call of `gp_core.Optimizer`, which the planner makes and the lab's script shows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gp_core import GP, Constant, Kernel, Matern, Optimizer
+from gp_core.fitting import fit_steps
+from gp_core.kernels import Categorical
+from gp_core.linalg import blocks
+from gp_explainer._steps import Steps, map_yields
+from gp_explainer._tables import Array, TableError, quoted, replicates
+from gp_explainer._tables.dataset import shuffled
+from gp_explainer._tables.plan import Plan, Point
+from gp_explainer._tables.replicates import Pooled
+
+FITTED_RUNS = 300
+"""Up to this many results, the optimiser is told each one and fits its own model."""
+MODELLED_POINTS = 1000
+
+Named = dict[str, Any]
+
+
+class Search(NamedTuple):
+    bounds: Named
+    options: Named
+    xs: list[Named]
+    ys: list[float]
+    failures: list[Named]
+    pending: list[Named]
+
+    def optimizer(self) -> Optimizer:
+        optimizer = Optimizer(self.bounds, **self.options)
+        if self.xs:
+            optimizer.tell(self.xs, self.ys)
+        if self.failures:
+            optimizer.tell_failure(self.failures)
+        return optimizer
+
+
+def starting_runs(plan: Plan) -> int:
+    """How many results are spread over the bounds before a model is trusted."""
+    return max(5, min(2 * len(plan.inputs), len(plan.inputs) + 6))
+
+
+def _is_listed(plan: Plan, point: Point) -> bool:
+    pairs = zip(plan.inputs, point, strict=True)
+    return all(value in each.values for each, value in pairs if each.is_category)
+
+
+def usable(plan: Plan) -> Plan:
+    """Without the runs that lack an input, or that use a level which is no longer allowed."""
+    runs = tuple(run for run in plan.runs if None not in run.x and _is_listed(plan, run.x))
+    return plan if len(runs) == len(plan.runs) else replace(plan, runs=runs)
+
+
+def _check_logarithms(plan: Plan) -> None:
+    for index, each in enumerate(plan.inputs):
+        for number, run in enumerate(plan.runs if each.scale == "log" else (), start=1):
+            if run.x[index] is not None and run.x[index] <= 0:
+                where = f"Run {number}, column {quoted(each.name)}"
+                raise TableError(f"{where}: a value on a log scale must be above zero.")
+
+
+def _pool(plan: Plan, count: int) -> list[Point]:
+    """The candidates within the bounds. Those that were tried return only once all have been."""
+    ranges = [(at, each) for at, each in enumerate(plan.inputs) if not each.is_category]
+    allowed = [
+        point
+        for point in plan.candidates
+        if _is_listed(plan, point) and all(i.low <= point[at] <= i.high for at, i in ranges)
+    ]
+    if not allowed:
+        raise TableError("No candidate lies within the bounds. Widen them, or give others.")
+    tried = {run.x for run in plan.runs}
+    untried = [point for point in allowed if point not in tried]
+    return untried if len(untried) >= count else allowed
+
+
+def _as_modelled(points: Sequence[Point], bounds: Named) -> Array:
+    """The points as an optimiser's model sees them, with logarithms and categories' places."""
+    parts = []
+    for block in blocks(len(points), 100):  # each is conditioned on, so they are kept small
+        optimizer = Optimizer(bounds, gp=GP(Constant()))
+        named = [dict(zip(bounds, point, strict=True)) for point in points[block]]
+        optimizer.tell(named, np.zeros(len(named)))
+        parts.append(optimizer.posterior.x)
+    return np.vstack(parts)
+
+
+def _own_model(plan: Plan, pooled: Pooled, x: Array) -> Steps[GP]:
+    """Fitted to a sample of the pooled points, each with the error of its mean."""
+    rows, spread = shuffled(len(x))[:FITTED_RUNS], float(pooled.means.std()) or 1.0
+    numbers = [at for at, each in enumerate(plan.inputs) if not each.is_category]
+    widths = [float(np.ptp(x[:, at])) or 1.0 for at in numbers]
+    kernel: Kernel = Matern(tuple(widths), spread).on(*numbers) if numbers else Constant(spread)
+    for at in sorted(set(range(x.shape[1])) - set(numbers)):
+        kernel *= Categorical().on(at)
+    gp = GP(kernel, spread / 10, mean=float(pooled.means.mean()))
+    priors = {name: (v / 2, 1.5) for name, v in gp.parameters.items() if "lengthscale" in name}
+    errors = pooled.errors[rows]
+    steps = fit_steps(
+        gp, x[rows], pooled.means[rows], errors=errors, evaluations=1, restarts=0, priors=priors
+    )
+    return (yield from map_yields(steps, lambda now: now.evaluations / (now.evaluations + 20))).gp
+
+
+def _of_many(plan: Plan, pooled: Pooled, bounds: Named) -> Steps[tuple[GP, list[int]]]:
+    """A model of many results, and the places of the pooled points that it is to be given.
+
+    They are the most promising by the model, and not by their luck, and as many from all over.
+    """
+    x = _as_modelled(pooled.points, bounds)
+    gp = yield from _own_model(plan, pooled, x)
+    sign, order = -1 if plan.direction == "maximize" else 1, shuffled(len(x))
+    sample = order[: MODELLED_POINTS // 2]
+    guide = gp.condition(x[sample], pooled.means[sample], pooled.errors[sample])
+    promising = np.argsort(sign * guide.predict(x)[0], kind="stable")
+    records = np.argsort(sign * pooled.means, kind="stable")[:10]
+    kept = list(dict.fromkeys([*records.tolist(), *sample.tolist(), *promising.tolist()]))
+    noise = float(np.sqrt(gp.noise**2 + np.mean(pooled.errors**2)))
+    return replace(gp, noise=noise), sorted(kept[:MODELLED_POINTS])
+
+
+def prepare(whole: Plan, count: int) -> Steps[Search]:
+    """It needs SciPy only for a plan with many results."""
+    bounds = {each.name: each.bounds() for each in whole.inputs}
+    _check_logarithms(whole)
+    plan = usable(whole)
+
+    def named(points: Sequence[Point]) -> list[Named]:
+        return [dict(zip(bounds, point, strict=True)) for point in points]
+
+    options: Named = {"maximize": plan.direction == "maximize", "noisy": plan.noisy}
+    options["initial"] = starting_runs(plan)
+    if plan.sums:
+        options["constraints"] = [(dict.fromkeys(s.inputs, 1), "==", s.total) for s in plan.sums]
+    if plan.candidates:
+        options["candidates"] = named(_pool(plan, count))
+    # To a model with noise, a point's replicates say just what their mean and their spread do.
+    pooled, xs, ys = replicates.pool(plan), [plan.runs[i].x for i in plan.done], plan.results
+    if len(ys) > FITTED_RUNS:
+        options["gp"], kept = yield from _of_many(plan, pooled, bounds)
+        options["initial"] = min(options["initial"], len(kept))
+        xs, ys = [pooled.points[at] for at in kept], pooled.means[kept]
+    elif not plan.noisy:
+        xs, ys = pooled.points, pooled.means
+    failed, waiting = ([plan.runs[i].x for i in some] for some in (plan.failed, plan.waiting))
+    latest_failures = named(failed[-FITTED_RUNS:])
+    return Search(bounds, options, named(xs), ys.tolist(), latest_failures, named(waiting))

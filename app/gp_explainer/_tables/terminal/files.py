@@ -1,0 +1,111 @@
+"""What the two commands share: reading and writing files, and showing progress."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import TypeVar
+
+from gp_explainer._steps import Relay, Steps
+from gp_explainer._tables import MAX_BYTES, TableError, reader
+from gp_explainer._tables.columns import Ambiguous
+from gp_explainer._tables.reader import Reading, Table
+from gp_explainer._tables.roles import Choice, NoOutput
+
+T = TypeVar("T")
+
+PROGRESS_INTERVAL = 2.0
+"""Seconds before progress is first shown, and between its lines."""
+
+
+def run_with_progress(label: str, steps: Steps[T]) -> T:
+    relay, last = Relay(steps), time.monotonic()
+    for share in relay:
+        if time.monotonic() - last >= PROGRESS_INTERVAL:
+            last = time.monotonic()
+            print(f"{label}: {share:.0%}", file=sys.stderr, flush=True)
+    return relay.result
+
+
+def content_of(file: str) -> bytes:
+    """One byte more than is allowed is enough to refuse it."""
+    if file == "-":
+        return sys.stdin.buffer.read(MAX_BYTES + 1)
+    try:
+        with open(file, "rb") as opened:
+            return opened.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise TableError(f"{file} could not be read: {error.strerror}.") from None
+
+
+def write(path: Path, text: str) -> None:
+    """Beside the file first, so that a failure leaves an earlier one whole."""
+    target = path.resolve()
+    if target.exists() and not target.is_file():
+        target.write_bytes(text.encode())
+        return
+    draft = target.with_name(f"{target.name}.{os.getpid()}.tmp")
+    try:
+        draft.write_bytes(text.encode())
+        draft.replace(target)
+    except OSError as error:
+        raise TableError(f"{path} could not be written: {error.strerror}.") from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def check_not_the_input(path: Path | None, *files: str | None) -> None:
+    existing = [file for file in files if file and file != "-" and os.path.exists(file)]
+    if path and path.exists() and any(map(path.samefile, existing)):
+        raise TableError(
+            f"Writing {path} would replace the file that is read. Choose another name."
+        )
+
+
+@contextmanager
+def naming_options() -> Iterator[None]:
+    """A question about a table is given the options that answer it."""
+    try:
+        yield
+    except Ambiguous as error:
+        ways = " or ".join(f"--{error.option} {way}" for way in error.choices)
+        raise TableError(f"{error} Say which, with {ways}.") from None
+    except NoOutput as error:
+        raise TableError(f"{error} Give their places from 1, with --y and --x.") from None
+
+
+@contextmanager
+def naming_file(option: str, file: str) -> Iterator[None]:
+    """A fault in a second file is not taken for one in the table."""
+    try:
+        with naming_options():
+            yield
+    except TableError as error:
+        raise TableError(f"{option} {file}: {error}") from None
+
+
+def _reading(options: Namespace) -> Reading:
+    given = {field.name: getattr(options, field.name) for field in fields(Reading)}
+    return Reading(**{**given, "missing": "\n".join(options.missing)})
+
+
+def table_of(content: bytes, options: Namespace) -> Table:
+    return run_with_progress("Reading", reader.read_steps(content, _reading(options)))
+
+
+def table_of_points(file: str, options: Namespace) -> Table:
+    """Its numbers and dates are written as the table's are, but its layout is its own."""
+    if file == "-" == options.file:
+        raise TableError("Only one file can come from standard input.")
+    reading = replace(_reading(options), header="", separator="", sheet="")
+    return run_with_progress("Reading", reader.read_steps(content_of(file), reading, True))
+
+
+def choice_of(options: Namespace) -> Choice:
+    return Choice(options.x and tuple(options.x), options.y, tuple(options.category))

@@ -1,0 +1,191 @@
+"""`gp-explainer fit`."""
+
+from __future__ import annotations
+
+import json
+from argparse import Namespace
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from gp_explainer._tables import (
+    Array,
+    TableError,
+    counted,
+    dataset,
+    export,
+    findings,
+    numerals,
+    plan_file,
+    points,
+    predictions,
+    ranking,
+)
+from gp_explainer._tables.analysis import MAX_FORECAST, Analysis, analyse, forecast
+from gp_explainer._tables.candidates import KERNELS, NEEDS, Candidate, kernels_for
+from gp_explainer._tables.columns import Column
+from gp_explainer._tables.conditioning import ALWAYS_EXACT_ROWS
+from gp_explainer._tables.dataset import Dataset
+from gp_explainer._tables.terminal import files
+
+PRINTED_PREDICTIONS = 20
+
+
+def _parameters(found: Analysis) -> dict[str, float]:
+    """With lengths in the units of their inputs. Those of a season or a category have none."""
+    data, scaled = found.data, found.model.gp.parameters
+    lengths = [name for name in scaled if "lengthscale" in name or "period" in name]
+    spans = data.span[data.numbers].tolist()
+    if found.candidate.kernel == "seasonal":
+        lengths.remove("1.lengthscale")
+    if data.is_series:
+        spans *= len(lengths)
+    elif found.candidate.kernel == "linear":
+        spans = []
+    for name, span in zip(lengths, spans, strict=False):
+        scaled[name] *= span
+    return scaled
+
+
+def _plain(column: Column, value: float) -> float | str:
+    return value if column.kind == "number" else column.write(value)
+
+
+def _predictions(found: Analysis, x: Array) -> list[dict[str, Any]]:
+    predicted = files.run_with_progress("Predicting", predictions.at(found, x))
+    return [
+        {"x": [*map(_plain, found.data.inputs, point)], "mean": m, "std": s, "low": a, "high": b}
+        for point, m, s, a, b in zip(*(each.tolist() for each in predicted), strict=True)
+    ]
+
+
+def _backtest(found: Analysis) -> dict[str, Any] | None:
+    if not found.trials:
+        return None
+    (column,) = found.data.inputs
+    origins = [
+        {
+            **trial._asdict(),
+            "origin": _plain(column, trial.origin),
+            "end": _plain(column, trial.end),
+        }
+        for trial in found.trials
+    ]
+    density = float(np.mean([trial.log_density for trial in found.trials]))
+    return {"coverage": found.backtest_coverage, "log_density": density, "origins": origins}
+
+
+def _report(found: Analysis, ranked: list[Candidate], ahead: float, at: Array) -> dict[str, Any]:
+    data, names = found.data, [column.name for column in found.data.inputs]
+    warnings = list(findings.warnings(found))
+    if not data.is_series and (beyond := predictions.outside(data, at)):
+        warnings.append(f"Some predictions lie beyond the table's rows, in {', '.join(beyond)}.")
+    report = {
+        "rows": len(data.y),
+        "left_out": len(data.left_out),
+        "x": names,
+        "y": data.output.name,
+        "categories": {data.inputs[i].name: data.inputs[i].names for i in data.categories},
+        "unused": data.unused,
+        "kernel": found.candidate.kernel,
+        "transform": "log" if found.candidate.log else "none",
+        "noise": found.model.gp.noise,
+        "log_marginal_likelihood": found.log_marginal_likelihood,
+        "method": found.method,
+        "tuning_rows": min(len(data.y), ranking.TUNING_ROWS),
+        "parameters": _parameters(found),
+        "ranking": [{"kernel": each.kernel, "evidence": each.evidence} for each in ranked],
+        "coverage": found.coverage,
+        "backtest": _backtest(found),
+        "relevance": dict(zip(names, found.relevance.tolist(), strict=True)),
+        "forecast": None,
+        "predictions": _predictions(found, at),
+        "summary": findings.sentence(found, ranked),
+        "warnings": warnings,
+        "notes": list(data.notes),
+    }
+    if data.is_series:
+        (end,) = _predictions(found, forecast(found, ahead).x[-1:, None])
+        report["forecast"] = {**end, "x": end["x"][0]}
+    return report
+
+
+def _lines(found: Analysis, report: dict[str, Any], ahead: float) -> Iterator[str]:
+    data = found.data
+    yield f"{report['y']} against {', '.join(report['x'])}: {counted(report['rows'], 'row')}"
+    yield from report["notes"]
+    yield f"\n{report['summary']}"
+    yield from (f"Warning: {warning}" for warning in report["warnings"])
+    yield f"\n  {'Kernel':<21}{'Adjusted evidence':>17}"
+    for each in report["ranking"]:
+        mark = "*" if each["kernel"] == report["kernel"] else " "
+        yield f"{mark} {KERNELS[each['kernel']]:<28}{each['evidence']:>10.1f}"
+    yield f"\n{findings.method(found)}"
+    where = f" where it is {numerals.write(found.scale.typical)}" if found.scale.typical else ""
+    yield f"Noise (standard deviation){where}: {numerals.write(report['noise'])}"
+    caveats = {"sparse": " (a lower bound)", "local": f" (of {ALWAYS_EXACT_ROWS:,} rows)"}
+    likelihood = report["log_marginal_likelihood"]
+    yield f"Log marginal likelihood: {likelihood:.2f}{caveats.get(found.method, '')}"
+    yield f"Left-out rows inside their 95% interval: {report['coverage']:.1%}"
+    if found.trials:
+        each = ", ".join(f"{trial.coverage:.0%}" for trial in found.trials)
+        held = f"{found.backtest_coverage:.1%} (from each origin: {each})"
+        yield f"Backtest, later rows inside the 95% forecast: {held}"
+    if data.is_series:
+        last = np.vstack([data.x.max(axis=0), predictions.next_rows(found, ahead)])[-1:]
+        (end,) = _predictions(found, last)
+        yield f"Forecast at {_setting(end['x'][0])}: {_expected(found, end)} (95%, for a new value)"
+    elif len(data.inputs) > 1 and findings.has_pattern(found):
+        yield "Relevance: " + ", ".join(f"{n} {s:.0%}" for n, s in report["relevance"].items())
+    if asked := report["predictions"]:
+        yield "\nPredictions (95%, for a new value):"
+    for one in asked[:PRINTED_PREDICTIONS]:
+        pairs = zip(report["x"], map(_setting, one["x"]), strict=True)
+        yield f"  {', '.join(f'{n} = {v}' for n, v in pairs)}: {_expected(found, one)}"
+    if len(asked) > PRINTED_PREDICTIONS:
+        yield f"  {len(asked) - PRINTED_PREDICTIONS:,} more are in --csv and --json."
+
+
+def _setting(value: float | str) -> str:
+    return value if isinstance(value, str) else numerals.write(value, 6)
+
+
+def _expected(found: Analysis, one: dict[str, Any]) -> str:
+    return findings.interval(found, one["mean"], one["low"], one["high"])
+
+
+def _dataset(options: Namespace) -> Dataset:
+    content = files.content_of(options.file)
+    choice = replace(files.choice_of(options), errors=options.errors, transform=options.transform)
+    if plan_file.looks_like_one(content):
+        plan = plan_file.read(content)
+        content = export.runs(plan, reasons=False).encode()
+        if choice.x is None:
+            choice = replace(choice, categories=(*choice.categories, *plan.categories))
+    with files.naming_options():
+        return dataset.select(files.table_of(content, options), choice)
+
+
+def fit(options: Namespace) -> None:
+    if not 0 <= options.forecast <= 100 * MAX_FORECAST:
+        raise TableError(f"--forecast must be from 0 to {100 * MAX_FORECAST:g}.")
+    files.check_not_the_input(options.csv, options.file, options.at)
+    data, ahead, given = _dataset(options), options.forecast / 100, None
+    if options.kernel and options.kernel not in kernels_for(data):
+        needs = NEEDS.get(options.kernel, "an input of numbers or dates")
+        raise TableError(f"The {options.kernel} kernel needs {needs}.")
+    if options.at:
+        with files.naming_file("--at", options.at):
+            given = points.from_table(files.table_of_points(options.at, options), data.inputs)
+    ranked = files.run_with_progress("Fitting kernels", ranking.rank(data))
+    chosen = next((each for each in ranked if each.kernel == options.kernel), ranked[0])
+    found = files.run_with_progress("Using every row", analyse(data, chosen))
+    if options.csv:
+        text = files.run_with_progress("Predicting", export.predicted(found, ahead, given))
+        files.write(options.csv, text)
+    at = data.asked if given is None else np.vstack([data.asked, given])
+    report = _report(found, ranked, ahead, at)
+    lines = _lines(found, report, ahead)
+    print(json.dumps(report, indent=2) if options.json else "\n".join(lines))
