@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .checks import Array, ArrayLike, observations, points
-from .gp import GP
+from .gp import GP, Posterior
 from .kernels import Kernel, Periodic
 
-__all__ = ["Backtest", "Season", "WanderingTrend", "backtest"]
+__all__ = ["Backtest", "Season", "WanderingTrend", "backtest", "condition_on_past"]
 
 
 def _only_input(x: Array) -> Array:
@@ -99,6 +99,23 @@ class Backtest(NamedTuple):
     log_density: Array
 
 
+def condition_on_past(
+    gp: GP,
+    x: ArrayLike,
+    y: ArrayLike,
+    origin: float,
+    errors: ArrayLike | None = None,
+    most: int = 600,
+) -> Posterior:
+    """The GP, given the points up to the origin: at most `most`, half of them the latest."""
+    x, y, errors = observations(x, y, errors)
+    order = np.argsort(_only_input(x), kind="stable")
+    count = int(np.sum(x[:, 0] <= origin))
+    latest = max(count - most // 2, 0)
+    past = order[np.append(_evenly(0, latest, most // 2), np.arange(latest, count))]
+    return gp.condition(x[past], y[past], errors[past])
+
+
 def backtest(
     models: Sequence[GP],
     x: ArrayLike,
@@ -110,7 +127,7 @@ def backtest(
     """Each model is given the points up to its window's origin, and predicts those up to its end.
 
     For a fair test, fit each model to the points up to its origin alone. Of a long series, a model
-    is given `most` points, half of them the latest, and predicts as many.
+    is given `most` points, as by `condition_on_past`, and predicts as many.
     """
     x, y, errors = observations(x, y, errors)
     order = np.argsort(_only_input(x), kind="stable")
@@ -120,10 +137,8 @@ def backtest(
         origin, end = np.searchsorted(x[:, 0], window, side="right").tolist()
         if not 0 < origin < end:
             raise ValueError(f"windows must each have points before and within them, not {window}")
-        latest = max(origin - most // 2, 0)
-        past = np.append(_evenly(0, latest, most // 2), np.arange(latest, origin))
         later = _evenly(origin, end, most)
-        mean, std = gp.condition(x[past], y[past], errors[past]).predict(x[later])
+        mean, std = condition_on_past(gp, x, y, window[0], errors, most).predict(x[later])
         spread = np.sqrt(np.maximum(std**2 + gp.noise**2 + errors[later] ** 2, 1e-300))
         z = (y[later] - mean) / spread
         coverage.append(np.mean(np.abs(z) <= 1.96))

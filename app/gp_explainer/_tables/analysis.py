@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +44,11 @@ class Band(NamedTuple):
     upper: Array
 
 
+def _noise(model: Model) -> float:
+    """Of a new value, on the model's scale: σ_n, and the rows' typical error."""
+    return math.hypot(model.gp.noise, float(np.median(model.errors)))
+
+
 @dataclass(frozen=True, eq=False)
 class Analysis:
     data: Dataset
@@ -73,8 +78,7 @@ class Analysis:
 
     @cached_property
     def noise(self) -> float:
-        """Of a new value, on the model's scale: σ_n, and the rows' typical error."""
-        return math.hypot(self.model.gp.noise, float(np.median(self.model.errors)))
+        return _noise(self.model)
 
     @property
     def period(self) -> float:
@@ -89,9 +93,9 @@ class Analysis:
     def backtest_coverage(self) -> float | None:
         return float(np.mean([trial.coverage for trial in self.trials])) if self.trials else None
 
-    def band(self, mean: Array, std: Array, of_new_value: bool = False) -> Band:
-        """A prediction of f, taken from the model's scale to the output's."""
-        std, undo = np.hypot(std, self.noise) if of_new_value else std, self.scale.undo
+    def band(self, mean: Array, std: Array, noise: float = 0.0) -> Band:
+        """A prediction, taken from the model's scale to the output's. Without noise, it is of f."""
+        std, undo = np.hypot(std, noise), self.scale.undo
         middle = undo(mean)
         spread = std / self.scale.slope(np.maximum(middle, 1e-200))
         return Band(middle, spread, undo(mean - Z95 * std), undo(mean + Z95 * std))
@@ -174,6 +178,15 @@ def analyse(data: Dataset, candidate: Candidate) -> Steps[Analysis]:
     return Analysis(
         data, candidate, model, centre, curves, parts, relevance, check, trials, likelihood
     )
+
+
+@lru_cache(maxsize=4)
+def backtest_curve(analysis: Analysis, index: int) -> tuple[Curve, float]:
+    """What one trial's model made of its past and forecast up to its end, and its noise."""
+    data, end, grid = analysis.data, analysis.trials[index].end, analysis.curves[0].x
+    x = np.append(grid[grid < end], end)
+    model = backtests.posterior(data, analysis.candidate, index)
+    return Curve(x, *model.predict(data.unit(x[:, None]))), _noise(model)
 
 
 def forecast(analysis: Analysis, share: float) -> Curve:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gp_core.forecasting import backtest
+from gp_core import GP, Posterior
+from gp_core.forecasting import backtest, condition_on_past
 from gp_explainer._steps import Steps
 from gp_explainer._tables.candidates import Candidate, Scale
 from gp_explainer._tables.dataset import Dataset
@@ -41,15 +42,27 @@ def windows(data: Dataset) -> list[tuple[float, float]]:
     ]
 
 
+def _gp(data: Dataset, candidate: Candidate, index: int) -> GP:
+    """As it was fitted at one of the origins. Its mean is that of the rows up to there."""
+    (x, y, _), (origin, _) = candidate.observations(data), windows(data)[index]
+    fitted = replace(candidate, values=candidate.earlier[index]).gp(data)
+    return replace(fitted, mean=float(y[x[:, 0] <= origin].mean()))
+
+
+def posterior(data: Dataset, candidate: Candidate, index: int) -> Posterior:
+    """The model that made the forecast of one trial."""
+    (x, y, errors), (origin, _) = candidate.observations(data), windows(data)[index]
+    return condition_on_past(_gp(data, candidate, index), x, y, origin, errors)
+
+
 def run(data: Dataset, candidate: Candidate) -> Steps[list[Trial]]:
     """There are none for a kernel that was not fitted at each origin."""
     if not data.is_series or len(candidate.earlier) != len(spans := windows(data)):
         return []
     (x, y, errors), trials = candidate.observations(data), []
     log_slopes = np.log(Scale.of(data, candidate.log).slope(data.y))
-    for values, (origin, end) in zip(candidate.earlier, spans, strict=True):
-        past, later = x[:, 0] <= origin, (origin < x[:, 0]) & (x[:, 0] <= end)
-        gp = replace(replace(candidate, values=values).gp(data), mean=float(y[past].mean()))
+    for index, (origin, end) in enumerate(spans):
+        gp, later = _gp(data, candidate, index), (origin < x[:, 0]) & (x[:, 0] <= end)
         (coverage,), (density,) = backtest([gp], x, y, [(origin, end)], errors)
         first, last = (data.low[0] + data.span[0] * np.array([origin, end])).tolist()
         trials.append(

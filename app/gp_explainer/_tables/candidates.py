@@ -96,6 +96,8 @@ class Candidate:
     """The values that were fitted to the rows before each of the backtest's origins."""
     outdated: bool = False
     """Version 0.1.0 fitted it."""
+    retuned: bool = False
+    """Its values were fitted again, to more rows than its evidence is of."""
 
     @property
     def lengthscale(self) -> float:

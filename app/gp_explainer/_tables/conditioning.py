@@ -39,6 +39,12 @@ class Check(NamedTuple):
     def inside(self) -> NDArray[np.bool_]:
         return np.asarray(np.abs(self.y - self.mean) <= Z95 * self.std)
 
+    @property
+    def is_too_narrow(self) -> bool:
+        """Whether the 95% bands hold clearly fewer rows than that, and not by chance."""
+        by_chance = 2 * np.sqrt(0.95 * 0.05 / len(self.y))
+        return bool(self.inside.mean() < 0.95 - max(0.03, by_chance))
+
 
 def pieces(model: Model, x: Array) -> Iterator[tuple[NDArray[np.intp], Posterior | VFE]]:
     """The places of some of the points x, and the GP that predicts them, until all are covered."""

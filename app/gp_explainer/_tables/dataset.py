@@ -140,6 +140,8 @@ def _notes_on_columns(chosen: Roles, choice: Choice) -> Iterator[str]:
                 yield f"In {name}, {quoted(pair[0])} and {quoted(pair[1])} are different levels."
         elif choice.x is None and len(chosen.inputs) > 1 and roles.counts_up(column):
             yield f"{name} goes up by one in each row. If it only numbers them, leave it out."
+        elif choice.x is None and roles.why_no_input(column, planning=True) == roles.IS_A_RESULT:
+            yield f"{name} looks like a second result. If it is one, leave it out of the inputs."
     if chosen.errors:
         name, output = quoted(chosen.errors.name), quoted(chosen.output.name)
         yield f"{name} is taken as the standard deviation of each value of {output}."

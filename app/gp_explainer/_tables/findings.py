@@ -13,7 +13,7 @@ from gp_explainer._tables.analysis import Analysis
 from gp_explainer._tables.candidates import Candidate
 from gp_explainer._tables.conditioning import INDUCING, Z95
 from gp_explainer._tables.dataset import Dataset
-from gp_explainer._tables.ranking import MIN_NOISE, TUNING_ROWS
+from gp_explainer._tables.ranking import MIN_NOISE, TUNING_ROWS, tuning_rows
 
 
 def _distance(data: Dataset, share: float) -> str:
@@ -178,6 +178,9 @@ def method(analysis: Analysis) -> str:
         text = f"A sparse GP (VFE, up to {INDUCING} inducing points) on all {rows:,} rows."
     if rows > TUNING_ROWS and candidate.evidence is not None:
         text += f" Kernels were tuned and ranked on {TUNING_ROWS} of them, drawn at random."
+    if candidate.retuned:
+        again = tuning_rows(candidate, analysis.data)
+        text += f" This one's bands were then too narrow, so it was tuned again on {again}."
     if candidate.log:
         why = ", which the evidence prefers" if analysis.data.transform == "auto" else ""
         text += f" It models the output's logarithm{why}, and its predictions are medians."
@@ -198,7 +201,7 @@ def warnings(analysis: Analysis) -> Iterator[str]:
     rows, coverage, held = len(data.y), analysis.coverage, analysis.backtest_coverage
     if rows < 5 * (len(data.inputs) + 1):
         yield f"With only {rows} rows, quite different models fit about as well."
-    if coverage < 0.95 - max(0.03, 2 * math.sqrt(0.95 * 0.05 / len(y))):
+    if analysis.check.is_too_narrow:
         yield f"The bands are too narrow: they hold {coverage:.0%} of left-out rows, not 95%."
     if held is not None and held < backtests.FAILING:
         yield (

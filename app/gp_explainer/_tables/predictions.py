@@ -27,7 +27,7 @@ class Predictions(NamedTuple):
 
 def at(analysis: Analysis, x: Array) -> Steps[Predictions]:
     mean, std = yield from predict(analysis.model, analysis.data.unit(x))
-    of_f, of_value = analysis.band(mean, std), analysis.band(mean, std, of_new_value=True)
+    of_f, of_value = analysis.band(mean, std), analysis.band(mean, std, analysis.noise)
     return Predictions(x, of_f.mean, of_f.std, of_value.lower, of_value.upper)
 
 

@@ -13,10 +13,13 @@ from gp_core.fitting import Fit, fit_steps
 from gp_explainer._steps import Steps, evaluations_per_step, map_yields, portion
 from gp_explainer._tables import Array, backtests
 from gp_explainer._tables.candidates import Candidate, Scale, Seasonal, kernels_for
+from gp_explainer._tables.conditioning import Check
 from gp_explainer._tables.dataset import Dataset
 
 TUNING_ROWS = 250
 """Hyperparameters are chosen on this many rows at most: the time goes with their cube."""
+RETUNING_ROWS = 800
+"""If the best kernel's bands prove too narrow on this many rows, it is tuned again on them."""
 MIN_NOISE = 1e-4
 """As a share of the output's standard deviation."""
 LOG_MARGIN = 3.0
@@ -144,14 +147,38 @@ def _in_better_scale(plain: list[Candidate], data: Dataset) -> Steps[list[Candid
     return sorted(tried, key=_evidence, reverse=True)
 
 
-def _with_earlier_fits(candidate: Candidate, data: Dataset) -> Steps[Candidate]:
-    """Fitted again to the rows before each origin of the backtest. A period is kept."""
+def _options_to_refit(candidate: Candidate, data: Dataset) -> Options:
+    """Those with which it was fitted, but with one start, at its own values."""
     options = next(
         options
         for start, options in _setups(candidate.kernel, data, candidate.log)
         if len(start.values) == len(candidate.values)
     )
-    options = {**options, "starts": [{}]}
+    return {**options, "starts": [{}]}
+
+
+def tuning_rows(candidate: Candidate, data: Dataset) -> int:
+    return min(len(data.y), RETUNING_ROWS if candidate.retuned else TUNING_ROWS)
+
+
+def _retuned_if_too_sure(candidate: Candidate, data: Dataset) -> Steps[Candidate]:
+    """Among several inputs, a sample's rows may lie too far apart to show noise or fine detail."""
+    gp, rows = candidate.gp(data), data.sample(RETUNING_ROWS)
+    x, y, errors = (each[rows] for each in candidate.observations(data))
+    check = Check(y, *gp.condition(x, y, errors).leave_one_out())
+    yield 0.05
+    if not check.is_too_narrow:
+        return candidate
+    # A noise near zero has no gradient, so the climb starts from one as large as the misses.
+    noise = max(gp.noise, float(np.std(y - check.mean)) / 2)
+    options = {**_options_to_refit(candidate, data), "starts": [{"noise": noise}]}
+    result = yield from portion(_climb(gp, x, y, errors, **options), 0.05, 1)
+    return replace(candidate, values=tuple(result.gp.parameters.values()), retuned=True)
+
+
+def _with_earlier_fits(candidate: Candidate, data: Dataset) -> Steps[Candidate]:
+    """Fitted again to the rows before each origin of the backtest. A period is kept."""
+    options = _options_to_refit(candidate, data)
     if candidate.kernel == "seasonal":
         options["fixed"] = ["1.period"]
     gp, (x, y, errors) = candidate.gp(data), _tuning_rows(candidate, data)
@@ -169,7 +196,7 @@ def _with_earlier_fits(candidate: Candidate, data: Dataset) -> Steps[Candidate]:
 def rank(data: Dataset) -> Steps[list[Candidate]]:
     """Every kernel that suits the data, fitted, the best first. It needs SciPy."""
     data.check_fittable()
-    end = 0.55 if data.is_series else 0.8
+    end = 0.55 if data.is_series or len(data.y) > TUNING_ROWS else 0.8
     ranked = yield from portion(fit_each(kernels_for(data), data, data.transform == "log"), 0, end)
     if data.transform == "auto":
         ranked = yield from portion(_in_better_scale(ranked, data), end, end + 0.2)
@@ -177,4 +204,6 @@ def rank(data: Dataset) -> Steps[list[Candidate]]:
         for at, candidate in enumerate(ranked):
             share = 0.75 + 0.25 * at / len(ranked)
             ranked[at] = yield from portion(_with_earlier_fits(candidate, data), share, share)
+    elif len(data.y) > TUNING_ROWS:
+        ranked[0] = yield from portion(_retuned_if_too_sure(ranked[0], data), 0.75, 1)
     return ranked

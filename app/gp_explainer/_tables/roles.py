@@ -14,7 +14,10 @@ from gp_explainer._tables.columns import Column
 from gp_explainer._tables.reader import Table
 
 TRANSFORMS = ("auto", "log", "none")
+NUMBERS_ROWS = "it numbers the rows"
 IS_A_RESULT = "it looks like a result, which cannot be set"
+
+HOLDS_ERRORS = "it holds the output's errors, and the planner estimates the noise itself"
 
 _ROW_LABEL = re.compile(
     r"column 1|unnamed: ?0|#|n°|(?:(?:run|row|entry|trial|test|exp|expt|experiment|sample|obs"
@@ -123,7 +126,7 @@ def why_no_input(column: Column, planning: bool) -> str:
     if not np.fmax.reduce(column.values) > np.fmin.reduce(column.values):
         return "it never changes"
     if numbers_rows(column):
-        return "it numbers the rows"
+        return NUMBERS_ROWS
     is_varied = 2 * len(np.unique(column.values)) > len(column.values)
     if planning and is_varied and _RESULT.search(_words(column)):
         return IS_A_RESULT
@@ -135,10 +138,14 @@ def _guess_inputs(
 ) -> tuple[list[Column], dict[str, str]]:
     reasons = {c.name: "" if c in forced else why_no_input(c, planning) for c in free}
     inputs = [column for column in free if not reasons[column.name]]
+    # A first column that runs 1, 2, 3 may be a time to fit along, but it is no setting to try.
+    first = inputs[0] if len(inputs) > 1 and inputs[0] is free[0] else None
+    if planning and first and first not in forced and len(first.values) > 5 and counts_up(first):
+        reasons[inputs.pop(0).name] = NUMBERS_ROWS
     if all(column.kind == "text" for column in inputs):
         # A series may have nothing but its row numbers to go by. Categories can stand alone.
         numeric = [column for column in free if column.kind != "text"]
-        counters = [c for c in numeric if reasons[c.name] == "it numbers the rows"]
+        counters = [c for c in numeric if reasons[c.name] == NUMBERS_ROWS]
         inputs = inputs or counters or numeric
     for column in inputs[MAX_INPUTS:]:
         reasons[column.name] = f"there are already {MAX_INPUTS} inputs"
@@ -174,6 +181,8 @@ def choose(table: Table, choice: Choice) -> Roles:
         inputs, reasons = _guess_inputs(free, forced, choice.planning)
     inputs += [c for c in dict.fromkeys(forced) if c not in inputs]
     unused = {column.name: reasons[column.name] for column in free if column not in inputs}
+    if errors and choice.planning:
+        unused[errors.name], errors = HOLDS_ERRORS, None
     inputs = [c.as_category() if c in forced or c.kind == "text" else c for c in inputs]
     return Roles(inputs, output, errors, unused)
 

@@ -94,7 +94,7 @@ def _report(found: Analysis, ranked: list[Candidate], ahead: float, at: Array) -
         "noise": found.model.gp.noise,
         "log_marginal_likelihood": found.log_marginal_likelihood,
         "method": found.method,
-        "tuning_rows": min(len(data.y), ranking.TUNING_ROWS),
+        "tuning_rows": ranking.tuning_rows(found.candidate, data),
         "parameters": _parameters(found),
         "ranking": [{"kernel": each.kernel, "evidence": each.evidence} for each in ranked],
         "coverage": found.coverage,

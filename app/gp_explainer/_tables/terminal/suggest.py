@@ -86,7 +86,10 @@ def _from_table(content: bytes, pool: Table | None, options: Namespace) -> tuple
         plan = replace(plan, sums=())
     elif plan.sums and not options.sum:
         found = "; ".join(map(mixtures.describe, plan.sums))
-        notes.append(f"In every row {found}, and so do the suggestions. --sum none frees them.")
+        notes.append(
+            f"In every row {found}, to within rounding, and so do the suggestions. "
+            "--sum none frees them."
+        )
     return plan, notes
 
 

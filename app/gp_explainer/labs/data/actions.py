@@ -109,7 +109,7 @@ def adopt(state: State) -> Changes:
     if state["source"] == "plan":
         return {"mode": "plan"}
     remedy = "To change that, choose the inputs under “How it was read”."
-    said = [note for note in data.notes if roles.IS_A_RESULT in note]
+    said = [note for note in data.notes if note.startswith("Not used")]
     said += adoption.doubts(data) if shown.choice.x is None else []
     changes = _planned(adopted)
     return {**changes, "doubts": (adopted.names, " ".join([*said, remedy]) if said else "")}

@@ -11,7 +11,7 @@ import numpy as np
 from gp_explainer._engine.controls import Interval
 from gp_explainer._engine.model import Columns
 from gp_explainer._tables import Array, counted, findings, numerals
-from gp_explainer._tables.analysis import Analysis, Curve, forecast
+from gp_explainer._tables.analysis import Analysis, Curve, backtest_curve, forecast
 from gp_explainer._tables.dataset import Dataset
 from gp_explainer._tables.plan import Plan
 from gp_explainer.labs import common
@@ -77,8 +77,8 @@ def _scatter(data: Dataset, index: int, title: str, summary: str, **marks: Colum
     return Chart(title, summary, column.name, data.output.name, marks, dated, levels=levels)
 
 
-def _band(found: Analysis, curve: Curve, of_new_value: bool = False) -> Columns:
-    return {"x": curve.x, **found.band(curve.mean, curve.std, of_new_value)._asdict()}
+def _band(found: Analysis, curve: Curve, noise: float = 0.0) -> Columns:
+    return {"x": curve.x, **found.band(curve.mean, curve.std, noise)._asdict()}
 
 
 def _slice(found: Analysis, index: int, title: str, subject: str) -> Chart:
@@ -125,7 +125,7 @@ def of_one_input(found: Analysis, ahead: float) -> list[Chart]:
         data.output.name + _sampling_note(data),
         _describe_curve(f"The mean of {data.output.name}", band["mean"]),
         posterior=band,
-        predictive=_band(found, curve, of_new_value=True),
+        predictive=_band(found, curve, found.noise),
         edge=edge,
     )
     parts = []
@@ -142,6 +142,25 @@ def of_one_input(found: Analysis, ahead: float) -> list[Chart]:
         summary = _describe_curve(f"The {name.lower()}", values[kept])
         parts.append(Chart(title, summary, main.x_name, name, line, main.dated))
     return [main, *parts]
+
+
+def of_backtest(found: Analysis, index: int) -> Chart:
+    """One trial: the rows that its model was given, its forecast, and the rows that followed."""
+    data, trial, (curve, noise) = found.data, found.trials[index], backtest_curve(found, index)
+    rows, column = data.sample(DRAWN_ROWS), data.inputs[0]
+    x, y = data.x[rows, 0], data.y[rows]
+    past, later = x <= trial.origin, (trial.origin < x) & (x <= trial.end)
+    marks = {
+        "points": {"x": x[past], "y": y[past]},
+        "later": {"x": x[later], "y": y[later]},
+        "posterior": _band(found, curve),
+        "predictive": _band(found, curve, noise),
+        "edge": {"x": np.array([trial.origin])},
+    }
+    held = f"the band held {trial.coverage:.0%}"
+    summary = f"In this backtest of {data.output.name}, {held} of the rows that came later."
+    title = f"Backtest: {held} · {data.output.name}"
+    return Chart(title, summary, column.name, data.output.name, marks, column.kind == "date")
 
 
 def with_later_rows(main: Chart, later: Dataset) -> tuple[Chart, float | None]:

@@ -10,6 +10,7 @@ from gp_explainer._engine.controls import State
 from gp_explainer._engine.model import Frame
 from gp_explainer._tables import (
     TableError,
+    backtests,
     counted,
     examples,
     findings,
@@ -127,6 +128,12 @@ def _preview(state: State, shown: Selection) -> dict[str, Any]:
     }
 
 
+def _trial(state: State, found: Analysis) -> int | None:
+    """The place of the backtest's trial that is asked for, if there is one."""
+    origins = [f"{100 * origin:.0f}" for origin, _ in backtests.windows(found.data)]
+    return origins.index(state["origin"]) if found.trials and state["origin"] in origins else None
+
+
 def _note(state: State, shown: Selection, found: Analysis | None, warnings: list[str]) -> str:
     if shown.problem:
         return "This table cannot be fitted yet: see above."
@@ -140,6 +147,8 @@ def _note(state: State, shown: Selection, found: Analysis | None, warnings: list
         return "An earlier version made this fit. Press Fit for a better forecast, and a backtest."
     if state["kernel"] not in ("best", found.candidate.kernel):
         return "That kernel does not suit this table, so the best of the others is shown."
+    if found.data.is_series and state["origin"] != "end" and _trial(state, found) is None:
+        return "There are too few rows for that backtest, so the forecast from the end is shown."
     return f"Fitted, with {counted(len(warnings), 'warning')} below." if warnings else ""
 
 
@@ -190,7 +199,11 @@ def _fitting(state: State) -> Frame:
             "kernel": found.candidate.kernel,
             **{f"relevance{i}": share for i, share in enumerate(found.relevance.tolist(), 1)},
         }
-        if later := store.later_rows(shown):
+        if (trial := _trial(state, found)) is not None:
+            plots[0] = charts.of_backtest(found, trial)
+            readouts["later_coverage"] = 100 * found.trials[trial].coverage
+            flags += ["later", "ahead"]
+        elif later := store.later_rows(shown):
             plots[0], share = charts.with_later_rows(plots[0], later)
             readouts["later_coverage"] = None if share is None else 100 * share
             flags.append("later")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from gp_explainer._engine.controls import Choice, Number, State
 from gp_explainer._engine.model import Action, BackgroundTask, Model
-from gp_explainer._tables import export, plan_file, planner
+from gp_explainer._tables import backtests, export, plan_file, planner
 from gp_explainer._tables.analysis import FORECAST, MAX_FORECAST
 from gp_explainer._tables.candidates import KERNELS
 from gp_explainer.labs.data import actions, frames, records, scripts, store
@@ -50,7 +50,7 @@ MODEL = Model(
             },
             default="co2",
             when="mode=fit",
-            loads=lambda state: {"kernel": "best"},
+            loads=lambda state: {"kernel": "best", "origin": "end"},
         ),
         Choice(
             name="kernel",
@@ -70,6 +70,19 @@ MODEL = Model(
             step=1,
             integer=True,
             when="curve",
+            enabled=lambda state: state["origin"] == "end",
+        ),
+        Choice(
+            name="origin",
+            label="Forecast from",
+            help="A backtest forecasts from a point in the table's past, and shows what followed.",
+            options={
+                "end": "The last row",
+                **{f"{100 * at:.0f}": f"Backtest at {at:.0%}" for at in backtests.ORIGINS},
+            },
+            default="end",
+            when="curve",
+            enabled=_is_ranked,
         ),
         Number(
             name="batch",

@@ -51,7 +51,8 @@ def _candidate(kernel: str, values: Any, evidence: Any, more: Any = None) -> Can
     if more is None:
         return Candidate(kernel, _values(values), float(evidence), outdated=True)
     earlier = tuple(map(_values, more["earlier"]))
-    return Candidate(kernel, _values(values), float(evidence), bool(more["log"]), earlier)
+    log, retuned = bool(more["log"]), bool(more["retuned"])
+    return Candidate(kernel, _values(values), float(evidence), log, earlier, retuned=retuned)
 
 
 @lru_cache(maxsize=4)
@@ -61,8 +62,12 @@ def read_fits(text: str) -> dict[str, list[Candidate]]:
     return {key: [_candidate(*each) for each in ranked] for key, (_, ranked) in stored.items()}
 
 
+def _record(fitted: Candidate) -> list[Any]:
+    more = {"log": fitted.log, "earlier": fitted.earlier, "retuned": fitted.retuned}
+    return [fitted.kernel, fitted.values, fitted.evidence, more]
+
+
 def with_fit(text: str, data: Dataset, ranked: Sequence[Candidate]) -> str:
     fits = {key: fit for key, fit in json.loads(text or "{}").items() if key != data.key}
-    rows = [(c.kernel, c.values, c.evidence, {"log": c.log, "earlier": c.earlier}) for c in ranked]
-    fits[data.key] = [len(data.inputs), rows]
+    fits[data.key] = [len(data.inputs), [*map(_record, ranked)]]
     return json.dumps(dict(list(fits.items())[-KEPT_FITS:]))

@@ -64,7 +64,7 @@ def _main() -> Plot:
     plot.key("Rows", "ink", '<circle cx="11" cy="7" r="3"/>', when="mode=fit")
     plot.dots("misses", "next", symbol="cross", size=7, key="Outside its 95% band", when="slices")
     plot.dots("later", "next", size=3.5, key="What came later", when="later")
-    plot.vertical("edge", "muted", width=1, dash="dashed", key="Last row", when="ahead")
+    plot.vertical("edge", "muted", width=1, dash="dashed", key="Last row fitted", when="ahead")
     return plot
 
 
@@ -187,7 +187,7 @@ def view() -> View:
         ],
         hint=only("mode=fit", "Fit ranks the kernels. Point at a curve to read its value.")
         + only("mode=plan", f"Suggest looks for the {aim} result. To change that, see Goal below."),
-        controls={"": ["mode", "source", "kernel", "forecast", "batch"]},
+        controls={"": ["mode", "source", "kernel", "forecast", "origin", "batch"]},
         details=[
             _findings(),
             optional("ask", _form()),
