@@ -1,5 +1,8 @@
 import base64
 import json
+import random
+from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +16,12 @@ from gp_explainer._tables import plan, plan_file
 from gp_explainer.labs.data import ticks
 
 TABLE = "secret,b,y\n1,5,2\n2,3,3\n3,9,5\n4,1,4\n"
+SCREEN = "Metal,Heat,Yield\n" + "".join(
+    f"{metal},{heat},{base + heat / 10 + (-1) ** (heat // 15) / 10}\n"
+    for metal, base in (("Pd", 70), ('"""Ni\'s"""', 10))
+    for heat in range(40, 101, 15)
+)
+TABLES = Path(__file__).parents[1] / "tables"
 
 
 @pytest.fixture
@@ -110,6 +119,85 @@ def test_the_plans_script_suggests_what_the_lab_does(session, results, awaited):
     assert len(np.unique(suggested, axis=0)) == awaited + 2
     scripted = [[*point.values()] for point in (*names["awaited"], *names["suggestions"])]
     np.testing.assert_allclose(scripted, suggested, rtol=5e-3)
+
+
+def test_what_the_last_release_stored_opens_whole(session):
+    stored, shown = json.loads((TABLES / "storage-v1.json").read_text("utf-8")).values()
+    values = {name: stored[name] for name in ("file", "columns", "fits", "plan")}
+    values |= json.loads(stored["view"])
+    reply = tell(session, "load_stored", values=values, content=stored["content"])
+    found = {**reply["readouts"], "forecast": reply["sources"]["posterior"]["mean"][-1]}
+    assert {name: found[name] for name in shown} == pytest.approx(shown)
+    assert "An earlier version made this fit" in reply["note"]
+    assert handle(session, type="act", name="fit")["readouts"]["backtest_coverage"] > 80
+    runs = handle(session, type="set", values={"mode": "plan"})["data"]["plan"]["runs"]
+    written = json.loads(stored["plan"])["runs"]
+    assert [(list(run["x"]), run["y"]) for run in runs] == [(r["x"], r["y"]) for r in written]
+
+
+def test_a_backtest_is_drawn_with_the_rows_that_its_band_held(session):
+    t = np.arange(60)
+    y = np.abs(t - 38) + np.random.default_rng(0).normal(0, 0.3, 60)
+    bring(session, "\n".join(f"{a},{b:.4f}" for a, b in zip(t, y, strict=True)))
+    overall, held = handle(session, type="act", name="fit")["readouts"]["backtest_coverage"], []
+    for origin in (50, 60, 70, 80):
+        reply = handle(session, type="set", values={"origin": str(origin)})
+        past, later, band = (reply["sources"][name] for name in ("points", "later", "predictive"))
+        assert past["x"].max() <= 0.59 * origin < later["x"].min()
+        low, high = (np.interp(later["x"], band["x"], band[edge]) for edge in ("lower", "upper"))
+        held.append(100 * np.mean((low < later["y"]) & (later["y"] < high)))
+        assert reply["readouts"]["later_coverage"] == pytest.approx(held[-1])
+    assert min(held) < 50 < max(held)
+    assert overall == pytest.approx(np.mean(held))
+
+
+def test_a_category_is_plotted_by_level_predicted_from_the_form_and_scripted(session):
+    bring(session, SCREEN)
+    reply = handle(session, type="act", name="fit")
+    assert [text for _, text in reply["data"]["labels"]["panel1"]["ticks"]] == ['"Ni\'s"', "Pd"]
+    assert reply["sources"]["panel1_levels"]["mean"] == pytest.approx([17, 77], abs=0.2)
+    answer = handle(session, type="message", name="at", content=["Pd", "120"])["data"]["form"]
+    assert answer["answer"].startswith("Yield: 82")
+    assert "beyond the table's rows in Heat" in answer["answer"]
+    with pytest.raises(InputError, match="“Heat”: “hot” is not a number"):
+        handle(session, type="message", name="at", content=["Pd", "hot"])
+    names = {}
+    exec(session.model.script(session.whole_state), names)
+    likelihood = reply["readouts"]["log_marginal_likelihood"]
+    assert names["posterior"].log_marginal_likelihood == pytest.approx(likelihood)
+
+    handle(session, type="act", name="adopt")
+    exec(session.model.script(session.whole_state), names)
+    *_, run = handle(session, type="act", name="suggest")["data"]["plan"]["runs"]
+    assert run["x"] == tuple(names["suggestions"][0].values())
+
+
+def test_any_edits_leave_a_plan_that_can_be_saved_and_planned_or_get_a_message(session):
+    rng, suggestions = random.Random(0), 0
+    texts = ["", "0", "5", "-1", "0.5", "1e60", "flax", "a, b", "80, 120", "failed", "Resin"]
+    sums = ["", "Resin, Filler = 100", "Resin, Oven = 150", "Oven, Fibre = 1", "Resin = 1", "="]
+    for _ in range(40):
+        tell(session, "load_stored", values={"plan": (TABLES / "plan-v2.json").read_text("utf-8")})
+        handle(session, type="set", values={"mode": "plan"})
+        for _ in range(5):
+            at, text = rng.randrange(5), rng.choice(texts)
+            changes = [
+                {"input": at, "field": "scale", "text": rng.choice(plan.SCALES)},
+                {"input": at, "field": rng.choice(["name", "low", "high", "values"]), "text": text},
+                {"run": rng.randrange(3), "column": at, "text": text},
+                {"field": "sums", "text": rng.choice(sums)},
+                {"remove": rng.choice(["input", "run", "candidates", "candidates"]), "at": at},
+                {"add": rng.choice(["input", "run"])},
+            ]
+            with suppress(InputError):
+                tell(session, "edit", **rng.choice(changes))
+            with suppress(InputError):
+                handle(session, type="act", name="suggest")
+                suggestions += 1
+            assert plan_file.write(plan_file.read(saved := session.state["plan"].encode())) == (
+                saved.decode()
+            )
+    assert 50 < suggestions < 200
 
 
 @pytest.mark.parametrize("name", ["file", "columns", "fits", "plan"])

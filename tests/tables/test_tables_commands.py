@@ -11,25 +11,6 @@ from gp_explainer._tables import examples, plan, plan_file
 from gp_explainer._tables.terminal import files
 
 
-@pytest.fixture
-def table(tmp_path):
-    def write(names, *columns):
-        path = tmp_path / "table.csv"
-        np.savetxt(path, np.column_stack(columns), delimiter=",", header=names, comments="")
-        return str(path)
-
-    return write
-
-
-@pytest.fixture
-def report(capsys):
-    def run(*arguments):
-        assert main([*map(str, arguments), "--json"]) == 0
-        return json.loads(capsys.readouterr().out)
-
-    return run
-
-
 def wave(rows):
     rng = np.random.default_rng(rows)
     x = rng.uniform(100, 200, rows)

@@ -1,3 +1,5 @@
+import copy
+import itertools
 import json
 import random
 from dataclasses import replace
@@ -11,6 +13,7 @@ from gp_explainer._tables import TableError, examples, export, plan, plan_file, 
 from gp_explainer._tables.plan import Input, Plan, Run
 
 SAVED = Path(__file__).with_name("plan-v1.json").read_bytes()
+SECOND = Path(__file__).with_name("plan-v2.json").read_bytes()
 
 
 def suggested(current, count=1):
@@ -45,21 +48,35 @@ def test_a_damaged_plan_is_refused_with_the_cause(old, new, message):
         plan_file.read(SAVED.replace(old, new))
 
 
-def test_any_damage_gives_a_usable_plan_or_a_clear_error():
+def test_the_second_version_is_read_written_unchanged_and_kept_to():
+    found = plan_file.read(SECOND)
+    assert plan_file.write(found).splitlines() == SECOND.decode().splitlines()
+    assert (found.done, found.failed, found.waiting) == ([0], [1], [])
+    assert {run.x for run in suggested(found, 2).runs[2:]} == set(found.candidates[1:])
+    for resin, filler, oven, fibre in (
+        r.x for r in suggested(replace(found, candidates=()), 4).runs
+    ):
+        assert resin + filler == pytest.approx(100)
+        assert (oven, fibre) in itertools.product([80, 120], ["glass", "flax"])
+
+
+@pytest.mark.parametrize("saved", [SAVED, SECOND], ids=["version 1", "version 2"])
+def test_any_damage_gives_a_usable_plan_or_a_clear_error(saved):
     rng, outcomes = random.Random(0), set()
     junk = [None, True, -1, 0, 0.5, 1e300, 10**400, "", "log", "\ud800", [], [[]], {}, [1, 2]]
+    junk += ["category", "levels", "integer", "Oven", "flax", ["flax"]]
 
     def spoil(value):
         if not isinstance(value, dict | list) or not value or rng.random() < 0.15:
-            return rng.choice(junk)
+            return copy.deepcopy(rng.choice(junk))
         key = rng.choice(list(value) if isinstance(value, dict) else range(len(value)))
         value[key] = spoil(value[key])
         return value
 
-    for _ in range(1500):
-        content, at = json.dumps(spoil(json.loads(SAVED))).encode(), rng.randrange(len(SAVED))
+    for _ in range(900):
+        content, at = json.dumps(spoil(json.loads(saved))).encode(), rng.randrange(len(saved))
         if rng.random() < 0.3:
-            content = SAVED[:at] + rng.randbytes(rng.randrange(2)) + SAVED[at + 1 :]
+            content = saved[:at] + rng.randbytes(rng.randrange(2)) + saved[at + 1 :]
         try:
             found = suggested(plan_file.read(content))
         except TableError as error:

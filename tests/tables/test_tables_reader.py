@@ -227,6 +227,10 @@ def test_a_bad_cell_stops_only_the_use_of_its_column():
     assert dataset.select(table, Choice(("day",))).y.tolist() == FLOW
 
 
+SCREEN = "run,metal,heat,yield,sd\n1,Pd,40,7.5,1\n2,Ni,50,failed,\n3,Pd,60,,\n4,Ni,70,-999,2\n"
+SCREEN += "5,Pd,80,9,1\n6,Ni,90,4,0.5\n7,Pd,95,8,1\n"
+
+
 def damaged(rng, content):
     scraps = [b",", b";", b"\t", b"\n", b'"', b"#", b"-", b".", b"e9", b"/", b":", b"\0", b"\xff"]
     scraps += [b"9" * 30, b"nan", b"Total", b"%", b"<", "²".encode(), "٣".encode(), b" "]
@@ -256,6 +260,7 @@ def damaged_inside(rng, content):
 def test_damaged_files_give_finite_numbers_or_a_clear_error(seed):
     rng, outcomes = random.Random(seed), set()
     samples = [each if isinstance(each, bytes) else each.encode() for each in VARIANTS.values()]
+    samples += [SCREEN.encode()] * 15
     for _ in range(500):
         sample = rng.choice(samples)
         inside = sample.startswith(b"PK") and rng.random() < 0.7
@@ -265,7 +270,7 @@ def test_damaged_files_give_finite_numbers_or_a_clear_error(seed):
             assert 10 < len(str(error)) < 400  # noqa: PT017
             outcomes.add("refused")
         else:
-            assert np.isfinite(data.x).all()
-            assert np.isfinite(data.y).all()
+            for values in (data.x, data.y, data.errors, data.asked, data.failed):
+                assert np.isfinite(values).all()
             outcomes.add("read")
     assert outcomes == {"read", "refused"}

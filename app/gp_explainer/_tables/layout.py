@@ -173,7 +173,8 @@ def find(rows: list[Row], separator: str, header: str, of_points: bool = False) 
         and not _TOTAL.fullmatch(_label(row.cells))
         and not (is_comment(row.cells) and not shape.is_data(shape.look(row.cells)))
     ]
-    del body[_end_of_data(body, shape) :]
+    if not of_points:  # there, a last row that lacks its numbers is a fault to report
+        del body[_end_of_data(body, shape) :]
     if not body:
         raise TableError("The table has names, but no rows below them.")
     check_rows(len(body))

@@ -65,7 +65,7 @@ class Table:
     sheets: Sequence[str]
     """Of a workbook."""
     described_in_comments: bool = False
-    """It has no names, and there are comments above it."""
+    """There are comments above it, and they give no full row of names."""
 
 
 def _marked(rows: list[Row], markers: Sequence[str]) -> list[Row]:
@@ -165,7 +165,8 @@ def read_steps(content: bytes, reading: Reading, of_points: bool = False) -> Ste
     ]
     settled = [columns.without_marker(column, reading.markers) for column in settled]
     notes += [column.note for column in settled if column.note]
-    return Table(settled, numbers, notes, sheets, commented and not header)
+    is_named = bool(header) and all(name and not name.startswith("#") for name in header)
+    return Table(settled, numbers, notes, sheets, commented and not is_named)
 
 
 def read(content: bytes, reading: Reading | None = None) -> Table:

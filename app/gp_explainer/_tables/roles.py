@@ -194,6 +194,6 @@ def check_output_is_evident(table: Table, output: Column) -> None:
     if table.described_in_comments and output in whole and 2 < len(numeric) > len(whole):
         starts = listed([f"{quoted(c.name)} starts {quoted(c.first[0])}" for c in numeric], 8)
         raise NoOutput(
-            f"The columns have no names, and the last one looks like a count: {starts}. "
+            f"The columns have no clear names, and the last one looks like a count: {starts}. "
             "Choose the output and the inputs."
         )

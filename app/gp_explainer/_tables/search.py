@@ -12,10 +12,10 @@ from gp_core import GP, Constant, Kernel, Matern, Optimizer
 from gp_core.fitting import fit_steps
 from gp_core.kernels import Categorical
 from gp_core.linalg import blocks
-from gp_explainer._steps import Steps, map_yields
+from gp_explainer._steps import Steps, evaluations_per_step, map_yields
 from gp_explainer._tables import Array, TableError, quoted, replicates
 from gp_explainer._tables.dataset import shuffled
-from gp_explainer._tables.plan import Plan, Point
+from gp_explainer._tables.plan import LISTED, Plan, Point
 from gp_explainer._tables.replicates import Pooled
 
 FITTED_RUNS = 300
@@ -92,21 +92,50 @@ def _as_modelled(points: Sequence[Point], bounds: Named) -> Array:
     return np.vstack(parts)
 
 
-def _own_model(plan: Plan, pooled: Pooled, x: Array) -> Steps[GP]:
-    """Fitted to a sample of the pooled points, each with the error of its mean."""
-    rows, spread = shuffled(len(x))[:FITTED_RUNS], float(pooled.means.std()) or 1.0
+def _starting_model(plan: Plan, x: Array, y: Array) -> GP:
+    """Its mean is the results' average, and each length scale is its input's range."""
+    spread = float(y.std()) or 1.0
     numbers = [at for at, each in enumerate(plan.inputs) if not each.is_category]
     widths = [float(np.ptp(x[:, at])) or 1.0 for at in numbers]
     kernel: Kernel = Matern(tuple(widths), spread).on(*numbers) if numbers else Constant(spread)
     for at in sorted(set(range(x.shape[1])) - set(numbers)):
         kernel *= Categorical().on(at)
-    gp = GP(kernel, spread / 10, mean=float(pooled.means.mean()))
-    priors = {name: (v / 2, 1.5) for name, v in gp.parameters.items() if "lengthscale" in name}
-    errors = pooled.errors[rows]
-    steps = fit_steps(
-        gp, x[rows], pooled.means[rows], errors=errors, evaluations=1, restarts=0, priors=priors
-    )
+    return GP(kernel, spread / 10, mean=float(y.mean()))
+
+
+def _length_priors(gp: GP, factor: float, width: float) -> dict[str, tuple[float, float]]:
+    return {name: (factor * v, width) for name, v in gp.parameters.items() if "lengthscale" in name}
+
+
+def _fitted(gp: GP, x: Array, y: Array, **options: Any) -> Steps[GP]:
+    pause = evaluations_per_step(len(y), 500)
+    steps = fit_steps(gp, x, y, evaluations=pause, restarts=0, **options)
     return (yield from map_yields(steps, lambda now: now.evaluations / (now.evaluations + 20))).gp
+
+
+def _is_screen(plan: Plan) -> bool:
+    """Whether it is a noisy choice among combinations of levels, with no wildly bad result.
+
+    The optimiser's own model copes better with such a result, and with a range to search.
+    """
+    is_finite = bool(plan.candidates) or all(each.scale in LISTED for each in plan.inputs)
+    has_category = any(each.is_category for each in plan.inputs)
+    if not (plan.noisy and is_finite and has_category and len(plan.done) >= starting_runs(plan)):
+        return False
+    sign = -1 if plan.direction == "maximize" else 1
+    best, middle, worst = np.quantile(sign * plan.results, [0, 0.5, 1])
+    return bool(0 < worst - best < 10 * (middle - best))
+
+
+def _of_screen(plan: Plan, bounds: Named) -> Steps[GP]:
+    """The optimiser's own model expects the worst of an untried level, and this one the average.
+
+    Its length scales are about √d ranges, so that a result says something of every other run.
+    """
+    x, y = _as_modelled([plan.runs[i].x for i in plan.done], bounds), plan.results
+    gp = _starting_model(plan, x, y)
+    priors = {**_length_priors(gp, len(bounds) ** 0.5, 0.7), "noise": (gp.noise, 1.0)}
+    return (yield from _fitted(gp, x, y, priors=priors))
 
 
 def _of_many(plan: Plan, pooled: Pooled, bounds: Named) -> Steps[tuple[GP, list[int]]]:
@@ -115,7 +144,9 @@ def _of_many(plan: Plan, pooled: Pooled, bounds: Named) -> Steps[tuple[GP, list[
     They are the most promising by the model, and not by their luck, and as many from all over.
     """
     x = _as_modelled(pooled.points, bounds)
-    gp = yield from _own_model(plan, pooled, x)
+    gp, rows = _starting_model(plan, x, pooled.means), shuffled(len(x))[:FITTED_RUNS]
+    options = {"errors": pooled.errors[rows], "priors": _length_priors(gp, 0.5, 1.5)}
+    gp = yield from _fitted(gp, x[rows], pooled.means[rows], **options)
     sign, order = -1 if plan.direction == "maximize" else 1, shuffled(len(x))
     sample = order[: MODELLED_POINTS // 2]
     guide = gp.condition(x[sample], pooled.means[sample], pooled.errors[sample])
@@ -127,7 +158,7 @@ def _of_many(plan: Plan, pooled: Pooled, bounds: Named) -> Steps[tuple[GP, list[
 
 
 def prepare(whole: Plan, count: int) -> Steps[Search]:
-    """It needs SciPy only for a plan with many results."""
+    """It needs SciPy only for a screen, or a plan with many results."""
     bounds = {each.name: each.bounds() for each in whole.inputs}
     _check_logarithms(whole)
     plan = usable(whole)
@@ -147,6 +178,8 @@ def prepare(whole: Plan, count: int) -> Steps[Search]:
         options["gp"], kept = yield from _of_many(plan, pooled, bounds)
         options["initial"] = min(options["initial"], len(kept))
         xs, ys = [pooled.points[at] for at in kept], pooled.means[kept]
+    elif _is_screen(plan):
+        options["gp"] = yield from _of_screen(plan, bounds)
     elif not plan.noisy:
         xs, ys = pooled.points, pooled.means
     failed, waiting = ([plan.runs[i].x for i in some] for some in (plan.failed, plan.waiting))

@@ -178,7 +178,9 @@ def fit(options: Namespace) -> None:
         raise TableError(f"The {options.kernel} kernel needs {needs}.")
     if options.at:
         with files.naming_file("--at", options.at):
-            given = points.from_table(files.table_of_points(options.at, options), data.inputs)
+            wanted = files.table_of_points(options.at, options)
+            given = points.from_table(wanted, data.inputs)
+        data = replace(data, notes=[*data.notes, *(f"--at: {note}" for note in wanted.notes)])
     ranked = files.run_with_progress("Fitting kernels", ranking.rank(data))
     chosen = next((each for each in ranked if each.kernel == options.kernel), ranked[0])
     found = files.run_with_progress("Using every row", analyse(data, chosen))

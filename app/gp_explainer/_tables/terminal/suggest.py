@@ -111,6 +111,7 @@ def _plan(options: Namespace) -> tuple[Plan, list[str]]:
     if pool:
         with files.naming_file("--candidates", options.candidates):
             plan = adoption.with_candidates(plan, pool)
+        notes += [f"--candidates: {note}" for note in pool.notes]
     for text in options.bounds:
         plan = _with_bounds(plan, text)
     for text in options.levels:
