@@ -75,12 +75,17 @@ function label(box, signal) {
   const mark = () => {
     /** @type {Labels["ticks"]} */
     const ticks = latest?.data.labels[plot].ticks ?? [];
-    // Every level keeps its label, cut to its own share of the axis.
-    const room = latest?.data.labels[plot].levels ? `${Math.floor(100 / ticks.length)}%` : "none";
-    axis.style.setProperty("--room", room);
-    if (room !== "none") return fill(ticks);
-    const letter = LETTER * Number.parseFloat(getComputedStyle(axis).fontSize);
+    const size = Number.parseFloat(getComputedStyle(axis).fontSize);
+    const letter = LETTER * size;
     const needed = letter * Math.max(0, ...ticks.map(([, text]) => text.length)) + GAP;
+    // A level cannot be told from its neighbours, so labels that do not fit are turned upright.
+    const { levels } = latest?.data.labels[plot] ?? {};
+    const upright = Boolean(levels) && width > 0 && needed * ticks.length > width;
+    axis.classList.toggle("upright", upright);
+    if (levels) {
+      const every = upright ? Math.ceil((0.8 * size * ticks.length) / width) : 1;
+      return fill(ticks.filter((_, index) => index % every === 0));
+    }
     const stride = ticks.length > 1 ? Math.ceil(needed / (width * (ticks[1][0] - ticks[0][0]))) : 1;
     const inside = ticks.filter(([at, text]) => (1 - at) * width + 12 > (letter * text.length) / 2);
     fill(inside.filter((_, index) => index % stride === 0));

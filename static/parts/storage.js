@@ -58,13 +58,15 @@ export function mount(root, lab, signal) {
       : "the table or its fit will not be here after a reload";
     const isAtRisk = written.plan && isKept === false;
     const advice = isAtRisk ? `${MAY_BE_CLEARED} Use “Save the plan” to keep it in a file.` : "";
+    find(root, ".advice").textContent = failures.plan ? "" : advice;
     find(root, ".storage").textContent = cause
       ? `This browser's storage is ${cause}, so ${lost}.`
-      : damaged || advice;
+      : damaged;
   }
 
   async function keepPlan() {
     isKept = false; // Firefox asks the reader, who may never answer
+    report();
     isKept = await askToKeep();
     report();
   }

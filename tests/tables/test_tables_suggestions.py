@@ -93,7 +93,7 @@ def test_replicates_give_their_noise_and_the_best_is_their_mean(table, report):
     y = (x - 3.1) ** 2 + 5 + np.tile([-2, 0, 2], 6)
     found = report("suggest", table("x,y", x, y))
     assert found["replicate_noise"] == pytest.approx(2)
-    assert found["suggestions"][0]["reason"].endswith("best mean of replicates so far, 5.")
+    assert found["suggestions"][0]["reason"].endswith("best so far with replicates averaged, 5.")
 
 
 def test_five_thousand_rows_are_planned_from_and_more_are_refused(table, report, refusal):

@@ -67,12 +67,14 @@ def _explained(plan: Plan, pooled: Pooled, optimizer: Optimizer, x: Point) -> Su
         verdict = "Promising"
     else:
         verdict = "Worth exploring" if chance >= 0.05 else "A long shot"
-    rival = "mean of replicates" if pooled.counts[record] > 1 else "result"
+    rival = "result so far"
+    if best != sign * (sign * plan.results).min():
+        rival = "so far with replicates averaged"
     odds = "under 1%" if chance < 0.01 else f"{min(chance, 0.99):.0%}"
     reason = (
         f"{verdict}: the model expects {numerals.write_to(mean, Z95 * std)} ± "
-        f"{numerals.write(Z95 * std, 2)}, with a chance of {odds} of beating the best {rival} "
-        f"so far, {numerals.write(best, 6)}."
+        f"{numerals.write(Z95 * std, 2)}, with a chance of {odds} of beating the best {rival}, "
+        f"{numerals.write(best, 6)}."
     )
     return Suggestion(x, reason, mean, std)
 

@@ -132,7 +132,7 @@ def of_one_input(found: Analysis, ahead: float) -> list[Chart]:
     for name, values in found.parts.items():
         kept, title = np.arange(len(x)), name
         if typical := found.scale.typical:  # the parts then multiply
-            values, title = found.scale.undo(values), name if name == "Trend" else f"{name}, ×"
+            values, title = found.scale.undo(values), name if name == "Trend" else f"{name} factor"
             values = values if name == "Trend" else values / typical
         if name == "Season":  # all its cycles together would be a blur
             last = data.x.max()

@@ -72,7 +72,8 @@ def _panel(name: str) -> Plot:
     plot = _plot(name, "One input, or one part of the fit.", 112, 3)
     plot.figure.min_border_left = 44
     plot.band(f"{name}_posterior", "mean")
-    plot.dots(f"{name}_points", "ink", size=5, alpha=0.45)
+    plot.dots(f"{name}_points", "ink", size=5, alpha=0.45, when="few")
+    plot.dots(f"{name}_points", "ink", size=2.5, alpha=0.3, when="many")
     plot.line(f"{name}_posterior", "mean", y="mean", width=1.5)
     _by_level(plot, f"{name}_levels", 6)
     plot.vertical(f"{name}_next", "next", width=1.5, dash="dashed")
@@ -115,7 +116,7 @@ def _findings() -> Box:
         readout("Rows", slot("rows", "0f")),
         readout("Left out", slot("left_out", "0f")),
         readout("Noise " + tex(r"\sigma_n"), slot("noise")),
-        readout("Log evidence", slot("log_marginal_likelihood", "1f"), wide=True),
+        readout("Log evidence", slot("log_marginal_likelihood", "1f")),
         readout("Leave-one-out coverage", slot("coverage", "1f") + "%", wide=True),
         readout("Backtest coverage", backtest, wide=True, when="backtested"),
     )
@@ -176,6 +177,7 @@ def view() -> View:
         _button("Save the plan", "plan", "mode=plan"),
         _button("Forget my data", "forget"),
     ]
+    advice = tag("p", class_="advice warning", role="status", data_when="mode=plan")
     return View(
         figure=[
             optional("files", _intake()),
@@ -192,7 +194,7 @@ def view() -> View:
             _findings(),
             optional("ask", _form()),
             _editor(),
-            optional("files", Box(files, "jobs")),
+            optional("files", Box(files, "jobs"), advice),
         ],
         primary="fit",
         prerender=_prerender,
