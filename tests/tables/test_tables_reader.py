@@ -10,9 +10,10 @@ import openpyxl
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from gp_explainer._tables import TableError, dataset
+from gp_explainer._tables import TableError, dataset, roles
 from gp_explainer._tables.columns import Ambiguous
 from gp_explainer._tables.reader import Reading, read
+from gp_explainer._tables.roles import Choice
 
 NAMES = ["day", "site", "température", "flow"]
 DAYS = [date(2020, 1, 3), date(2020, 2, 14), date(2020, 3, 9), date(2021, 11, 30)]
@@ -176,7 +177,7 @@ def test_the_default_columns_and_chosen_ones():
     table = read(b",a,same,b,c,label\n0,5,1,2,3,p\n1,6,1,4,9,q\n2,8,1,3,1,r\n")
 
     def names(*choice):
-        inputs, output = dataset.choose(table, *choice)
+        inputs, output, _, _ = roles.choose(table, Choice(*choice))
         return [column.name for column in (*inputs, output)]
 
     assert names() == ["a", "b", "c"]
@@ -223,7 +224,11 @@ def test_a_refusal_names_its_cause(message):
 
 def test_a_bad_cell_stops_only_the_use_of_its_column():
     table = read(CLEAN.replace("7.75", "<0.1").encode())
-    assert dataset.select(table, ["day"]).y.tolist() == FLOW
+    assert dataset.select(table, Choice(("day",))).y.tolist() == FLOW
+
+
+SCREEN = "run,metal,heat,yield,sd\n1,Pd,40,7.5,1\n2,Ni,50,failed,\n3,Pd,60,,\n4,Ni,70,-999,2\n"
+SCREEN += "5,Pd,80,9,1\n6,Ni,90,4,0.5\n7,Pd,95,8,1\n"
 
 
 def damaged(rng, content):
@@ -255,6 +260,7 @@ def damaged_inside(rng, content):
 def test_damaged_files_give_finite_numbers_or_a_clear_error(seed):
     rng, outcomes = random.Random(seed), set()
     samples = [each if isinstance(each, bytes) else each.encode() for each in VARIANTS.values()]
+    samples += [SCREEN.encode()] * 15
     for _ in range(500):
         sample = rng.choice(samples)
         inside = sample.startswith(b"PK") and rng.random() < 0.7
@@ -264,7 +270,7 @@ def test_damaged_files_give_finite_numbers_or_a_clear_error(seed):
             assert 10 < len(str(error)) < 400  # noqa: PT017
             outcomes.add("refused")
         else:
-            assert np.isfinite(data.x).all()
-            assert np.isfinite(data.y).all()
+            for values in (data.x, data.y, data.errors, data.asked, data.failed):
+                assert np.isfinite(values).all()
             outcomes.add("read")
     assert outcomes == {"read", "refused"}
