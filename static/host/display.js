@@ -64,8 +64,8 @@ function loaded(link) {
 }
 
 export class Display {
-  /** The names of the lab's controls, once it is mounted. @type {string[]} */
-  controls = [];
+  /** Empty until the lab is mounted. @type {Pick<Wiring, "controls" | "files">} */
+  wiring = { controls: [], files: [] };
   /** @type {ShadowRoot} */
   #root;
   #id;
@@ -123,7 +123,7 @@ export class Display {
     const { signal } = this.#removed;
     if (signal.aborted) return first;
     if (html) root.innerHTML = html;
-    this.controls = wiring.controls;
+    this.wiring = wiring;
     this.#reply = first;
     fillText(root, first);
 

@@ -1,5 +1,6 @@
 // One lab on the page: carries its events to Python, one at a time, and has each reply drawn.
 import { Address } from "./address.js";
+import { readAttributes } from "./attributes.js";
 import { plain } from "./codec.js";
 import { Display } from "./display.js";
 import { manifest } from "./files.js";
@@ -48,15 +49,13 @@ export class Lab {
     () => this.#input({ type: "tick" }),
     () => this.#display?.nextVisibleFrame(),
   );
+  /** Changes of attributes are sent in order, though one may wait for its file. */
+  #attributesSent = Promise.resolve();
   #attributes = new MutationObserver((records) => {
-    const changed = records.map((record) => String(record.attributeName));
-    const names = changed.filter(
-      (name) => this.#display?.controls.includes(name) && !this.#element.hasAttribute(name),
-    );
-    const remaining = this.#texts(this.#element.getAttributeNames());
-    if (names.length) this.#input({ type: "unset", names, texts: remaining });
-    const texts = this.#texts(changed);
-    if (Object.keys(texts).length) this.#input({ type: "load", texts });
+    const names = records.map((record) => String(record.attributeName));
+    this.#attributesSent = this.#attributesSent
+      .then(() => this.#followAttributes(names))
+      .catch((error) => this.#display?.say(`${error.message}.`));
   });
 
   /**
@@ -174,13 +173,17 @@ export class Lab {
     });
   }
 
-  /** Attributes that name controls. @param {string[]} names */
-  #texts(names) {
-    const element = this.#element;
-    const known = names.filter(
-      (n) => this.#display?.controls.includes(n) && element.hasAttribute(n),
-    );
-    return Object.fromEntries(known.map((name) => [name, element.getAttribute(name)]));
+  /** @param {string[]} changed */
+  async #followAttributes(changed) {
+    const [element, wiring] = [this.#element, this.#display?.wiring];
+    if (!wiring) return;
+    const names = changed.filter((n) => wiring.controls.includes(n) && !element.hasAttribute(n));
+    if (names.length) {
+      const texts = await readAttributes(element, wiring, element.getAttributeNames());
+      this.#input({ type: "unset", names, texts });
+    }
+    const texts = await readAttributes(element, wiring, changed);
+    if (Object.keys(texts).length) this.#input({ type: "load", texts });
   }
 
   #retry() {
@@ -248,8 +251,9 @@ export class Lab {
     this.#report();
     await worker.started;
     if (display !== this.#display) return false;
-    const texts = this.#texts(this.#element.getAttributeNames());
-    this.#attributes.observe(this.#element, { attributes: true });
+    const element = this.#element;
+    this.#attributes.observe(element, { attributes: true });
+    const texts = await readAttributes(element, display.wiring, element.getAttributeNames());
     const state = this.#live ? this.reply.state : (this.#handover?.state ?? this.#address?.kept);
     const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)").matches;
     const event = {

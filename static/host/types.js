@@ -97,6 +97,7 @@
  * @typedef {object} Wiring
  * @property {object} document
  * @property {string[]} controls
+ * @property {string[]} files The controls whose attribute may name a file of the page's.
  * @property {string} title
  * @property {{step: string | null, reveal: {control: string, values: unknown[]} | null}} shortcuts
  * @property {string[]} scripts

@@ -95,10 +95,12 @@ export function mount(root, lab, signal) {
   }
 
   /** @param {Reply} reply */
-  function follow({ state }) {
+  function follow({ state: shown }) {
+    // A table that the page gave must not take the place of the reader's.
+    const state = shown.table ? { plan: shown.plan } : shown;
     if (!OWN.some((name) => state[name])) return;
     if (state.file && state.file !== written.file) storeTable(state.file);
-    const view = JSON.stringify({ mode: state.mode, source: state.source });
+    const view = state.mode && JSON.stringify({ mode: state.mode, source: state.source });
     for (const [name, text] of [...OWN.map((name) => [name, state[name]]), [VIEW, view]]) {
       if (text && text !== written[name]) store(name, text);
     }
@@ -124,6 +126,8 @@ export function mount(root, lab, signal) {
     const content = read(CONTENT);
     if (!content) written.file = "";
     if (plan) await load("plan", { plan });
+    await lab.send({ type: "set", values: {} }); // so that the opening state has come
+    if (latest?.state.table) return;
     if (fits) await load("fit", { fits });
     if (file && content) await load("table", { file, columns }, content);
     // A link says what to show. Without one, the reader carries on where they were.

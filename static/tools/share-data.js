@@ -18,7 +18,7 @@ const attributes = (values) =>
   Object.entries(values)
     .map(([name, value]) => [
       name,
-      String(value).replace(/[&"<>]/g, (c) => `&#${c.charCodeAt(0)};`),
+      String(value).replace(/[&"<>\n]/g, (c) => `&#${c.charCodeAt(0)};`),
     ])
     .map(([name, value]) => ` ${name}="${value}"`)
     .join("");

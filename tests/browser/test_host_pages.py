@@ -216,7 +216,8 @@ def test_a_lab_keeps_about_its_place_until_it_loads(visitor, blog):
     assets = page.evaluate(f"import('{visitor.base}gp-lab-latest.js').then((m) => m.default)")
     page.evaluate(
         """(host) => Promise.all([...document.querySelectorAll("gp-lab")].map(async (lab) => {
-            const get = (ending) => fetch(new URL(`../labs/${lab.getAttribute("lab")}.${ending}`, host));
+            const name = `../labs/${lab.getAttribute("lab")}`;
+            const get = (ending) => fetch(new URL(`${name}.${ending}`, host));
             const { readAnswer } = await import(new URL("codec.js", host));
             const { fillText } = await import(new URL("text.js", host));
             lab.shadowRoot.innerHTML = await (await get("html")).text();
@@ -258,3 +259,22 @@ def test_own_numbers_a_removed_attribute_and_a_press_without_a_release(visitor, 
     lab.page.mouse.up()
     lab.settle()
     assert len(lab.state["points"]) == 3
+
+
+def test_a_page_gives_the_data_lab_its_table_and_leaves_the_readers_alone(visitor, blog, tmp_path):
+    rows = "".join(f"{x};{x * x},5\r\n" for x in range(8))
+    (tmp_path / "yields.csv").write_bytes(f"Größe;Yield\r\n{rows}".encode("cp1252"))
+    stored = "<script>localStorage['gp-explainer-tables-file'] = 'theirs'</script>"
+    page = blog(stored + script(visitor) + recipes("embedding.md", "Your own numbers")[1])
+    from_file, inline = Lab(page, 0).ready(), Lab(page, 1).ready()
+    assert from_file.drawn("points")["y"] == [x * x + 0.5 for x in range(8)]
+    expect(from_file.element.get_by_text("Größe").first).to_be_attached()
+    assert inline.drawn("points")["y"] == [2.1, 3.9, 5.2, 5.8, 6.1]
+    inline.settle()
+    assert page.evaluate("({ ...localStorage })") == {"gp-explainer-tables-file": "theirs"}
+
+    visitor.expected_errors.append("404")
+    from_file.js("lab.setAttribute('table', 'gone.csv')")
+    expect(from_file.find(".note")).to_contain_text("gone.csv could not be loaded")
+    from_file.js("lab.removeAttribute('table')")
+    from_file.wait_until("return lab.state.source", lambda source: source == "co2")

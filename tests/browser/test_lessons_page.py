@@ -67,3 +67,8 @@ def test_the_example_lesson_works_in_a_single_file(visitor, tmp_path):
     lab = Lab(page).ready()
     lab.wait_until("return lab.state.lengthscale", lambda value: value == 3)
     assert lab.drawn("points")["y"] == [88, 75, 64, 39, 32]
+    page.get_by_role("link", name="Fit them").click()
+    table = Lab(page, 1).ready()
+    table.wait_until("return lab.state.fits", bool)
+    rows = np.loadtxt(EXAMPLE / "brewing.csv", delimiter=",", skiprows=1)
+    assert table.drawn("points")["y"] == rows[:, 1].tolist()

@@ -52,7 +52,7 @@ def test_every_lab_is_a_panel_object_that_draws_its_first_frame(name):
 
 def test_each_module_comes_after_all_that_it_imports():
     seen = []
-    for path, source in resources.modules("notebook/host.js"):
+    for path, source in resources.for_lab("regression")["modules"]:
         code = [line for line in source.splitlines() if not line.startswith("/**")]
         wanted = [line.split('"')[1] for line in code if ' from "' in line]
         assert set(wanted) <= {f"static:{name}" for name in seen}, path

@@ -45,7 +45,7 @@ def test_with_a_front_page_they_replace_it_and_no_link_is_left_hanging(tmp_path)
     assert [path for path in planned if "/" not in path] == ["index.html", "seedlings.html"]
     assert planned["index.html"].title == "Botany 101"
     linked = {
-        to for page in planned.values() for to in re.findall(r'href="(?:\.\./)?([^"#]+)', page.main)
+        to for page in planned.values() for to in re.findall(r'<a href="(?:\.\./)?([^"#]+)', page.main)
     }
     assert linked <= set(planned)
 
@@ -76,6 +76,7 @@ def test_a_file_from_windows_with_pictures_links_and_an_element_from_share(tmp_p
         ('<gp-lab lab="regression" data-heights="9"></gp-lab>', "data-heights must be"),
         ('<gp-lab lab="regression" id="plant"></gp-lab>', "an earlier figure has the id"),
         ('<gp-lab lab="regression" />', "a figure must be whole"),
+        ('<gp-lab lab="data" table="runs.csv"></gp-lab>', "there is no file runs.csv"),
         ('See <gp-lab lab="regression"></gp-lab>', "a line of its own"),
         ("[words](#plant?lengthscale=9)", "lengthscale must be a number from 0.025 to 2.5"),
         ("[words](#plan?noise=1)", "no figure with the id 'plan'"),

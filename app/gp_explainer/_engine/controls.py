@@ -170,6 +170,20 @@ class Text(Control):
 
 
 @dataclass(frozen=True, kw_only=True)
+class FileText(Control):
+    """The lines of a file. An attribute may name the file instead, and its host then reads it."""
+
+    max_length: int = 500_000
+
+    def check(self, value: Any, state: State) -> str:
+        if not isinstance(value, str) or (value.strip() and "\n" not in value.strip()):
+            raise self._refuse(value, "the lines of a file")
+        if len(value) > self.max_length:
+            raise self._refuse(len(value), f"up to {self.max_length:,} characters long")
+        return value.strip()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Points(Control):
     """Rows of coordinates, such as (x, y) observations. In text: `-3:0.5,1:2`."""
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import base64
+import codecs
 import mimetypes
+import re
 from pathlib import Path
 
 from gp_explainer._site import BuildError
@@ -24,6 +26,19 @@ def read(folder: Path, name: str) -> bytes:
             f"{MAX_SIZE / 1e6:.0f} MB. Publish it elsewhere, and give its address."
         )
     return file.read_bytes()
+
+
+def as_text(folder: Path, name: str) -> str:
+    """In any encoding that `host/attributes.js` reads."""
+    contents = read(folder, name)
+    if contents.startswith(b"PK\x03\x04"):
+        raise BuildError(f"{name} is not text. Save it as CSV.")
+    is_wide = contents.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = contents.decode("utf-16" if is_wide else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = contents.decode("cp1252", "replace")
+    return re.sub(r"\r\n?", "\n", text)
 
 
 def as_address(folder: Path, name: str) -> str:

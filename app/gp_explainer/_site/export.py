@@ -13,6 +13,7 @@ from bokeh.document import Document
 from bokeh.models import InlineStyleSheet
 
 from gp_explainer import _assets, labs
+from gp_explainer._engine.controls import FileText
 from gp_explainer._site import cache, heights, packs, typeset
 from gp_explainer._views.frame import assemble, shortcuts
 from gp_explainer._views.layout import Box, View
@@ -73,6 +74,7 @@ def export(lab: str) -> Export:
     wiring: dict[str, Any] = {
         "document": document.to_json(deferred=False),
         "controls": [control.name for control in model.controls],
+        "files": [control.name for control in model.controls if isinstance(control, FileText)],
         "title": model.title,
         "shortcuts": shortcuts(model, view),
         "sizes": heights.estimate(model, view),

@@ -15,7 +15,7 @@ import numpy as np
 
 import gp_core
 from gp_explainer import labs
-from gp_explainer._engine.controls import Changes, InputError
+from gp_explainer._engine.controls import Changes, FileText, InputError
 from gp_explainer._engine.session import Event, Reply, Session
 from gp_explainer._site import BuildError
 
@@ -66,7 +66,9 @@ class Figure:
             raise BuildError(f"the lab {self.lab} has no action {min(unknown)}, in {where}")
         opening = model.assign(model.default(), model.parse(self.texts))
         state = model.assign(opening, model.parse(texts))
-        return {c.name: state[c.name] for c in model.controls if not c.private}, actions
+        # A file's text is in the figure already, and would be repeated in every phrase.
+        public = [c for c in model.controls if not (c.private or isinstance(c, FileText))]
+        return {control.name: state[control.name] for control in public}, actions
 
     def after(self, query: str) -> Reply:
         """What it shows once such an order has been carried out."""

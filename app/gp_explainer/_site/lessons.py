@@ -12,6 +12,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from gp_explainer import labs
+from gp_explainer._engine.controls import FileText
 from gp_explainer._site import (
     BuildError,
     attachments,
@@ -67,10 +68,14 @@ def _figure(match: re.Match[str], folder: Path, ids: list[str]) -> str:
     if name in ids:
         raise BuildError(f"an earlier figure has the id “{name}” too.")
     ids.append(name)
+    for control in labs.model(attributes.get("lab", "")).controls:
+        text = attributes.get(control.name, "").strip()
+        if isinstance(control, FileText) and text and "\n" not in text:
+            attributes[control.name] = attachments.as_text(folder, text)
     if "controls" not in attributes:
-        attributes["controls"] = figures.first_controls(attributes.get("lab", ""))
+        attributes["controls"] = figures.first_controls(attributes["lab"])
     written = " ".join(f'{key}="{escape(value)}"' for key, value in attributes.items())
-    written = written.replace("\n", "&#10;").replace("«", "&laquo;")
+    written = written.replace("\n", "&#10;").replace("«", "&laquo;").replace("@", "&#64;")
     figures.verify(Figure.read(written))
     return f"<gp-lab {written}></gp-lab>" + "\n" * match[0].count("\n")
 

@@ -7,7 +7,7 @@ from gp_explainer._engine.model import Action, BackgroundTask, Model
 from gp_explainer._tables import backtests, export, plan_file, planner
 from gp_explainer._tables.analysis import FORECAST, MAX_FORECAST
 from gp_explainer._tables.candidates import KERNELS
-from gp_explainer.labs.data import actions, frames, records, scripts, store
+from gp_explainer.labs.data import actions, frames, given, records, scripts, store
 from gp_explainer.labs.data.actions import for_engine
 from gp_explainer.labs.data.store import File, Record
 
@@ -29,6 +29,7 @@ MODEL = Model(
     title="Your own data",
     summary="Bring a table, fit it, and ask what to try next. It never leaves your browser.",
     controls=(
+        given.TABLE,
         Choice(
             name="mode",
             label="Task",

@@ -97,6 +97,10 @@ def put_file(content: bytes) -> str:
     return key
 
 
+def given_content(text: str) -> bytes:
+    return f"{text}\n".encode(errors="replace")
+
+
 def reading_steps(key: str, content: bytes, reading: Reading) -> Steps[Table | str]:
     """The table, or why there is none."""
     found = _tables.get((key, reading))
@@ -136,6 +140,8 @@ def _source(state: State) -> tuple[str, bytes | None, Reading]:
         runs = export.runs(read_plan(state["plan"]), reasons=False)
         return "The planner's runs", runs.encode(), Reading(decimal="point", header="yes")
     file = File.read(state["file"]) if state["file"] else None
+    if file and file.content is None and state["table"]:
+        put_file(given_content(state["table"]))  # a page's other tables have crowded it out
     return (file.name, file.content, file.reading) if file else ("", None, Reading())
 
 
