@@ -27,7 +27,7 @@
   }
 
   addEventListener("beforeprint", () => {
-    const folds = [...document.querySelectorAll("main details:not([open])")];
+    const folds = [...document.querySelectorAll("main details:not([open], .exercise)")];
     for (const fold of folds) fold.setAttribute("open", "");
     const close = () => {
       for (const fold of folds) fold.removeAttribute("open");

@@ -1,4 +1,5 @@
 // What the front page and the chapters do, besides their labs.
+import { followExercises } from "./exercises.js";
 import { followPhrases } from "./phrases.js";
 import { showProgress } from "./progress.js";
 import { followQuestions } from "./questions.js";
@@ -9,5 +10,6 @@ export function mount(left) {
   followReading(left);
   followPhrases();
   followQuestions(left);
+  followExercises(left);
   showProgress(left);
 }

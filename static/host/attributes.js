@@ -33,3 +33,15 @@ export async function readAttributes(element, { controls, files }, names) {
   const known = names.filter((name) => controls.includes(name) && element.hasAttribute(name));
   return Object.fromEntries(await Promise.all(known.map(read)));
 }
+
+/**
+ * The code in a child `<script type="text/python">`, without the page's indentation.
+ * @param {Element} element
+ */
+export function embeddedCode(element) {
+  const text = element.querySelector(':scope > script[type="text/python"]')?.textContent;
+  if (!text?.trim()) return undefined;
+  const lines = text.replace(/^\s*\n|\s+$/g, "").split("\n");
+  const indents = lines.filter((line) => line.trim()).map((line) => line.search(/\S/));
+  return lines.map((line) => `${line.slice(Math.min(...indents))}\n`).join("");
+}

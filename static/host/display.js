@@ -258,6 +258,11 @@ export class Display {
     this.#root.querySelector(".lab")?.classList.toggle("waiting", starting);
   }
 
+  /** @param {boolean} isRunning Whether the reader's code is taking long. */
+  showRunning(isRunning) {
+    this.#root.querySelector(".lab")?.classList.toggle("running", isRunning);
+  }
+
   /** Resolves on the next frame of the display in which the lab can be seen. */
   nextVisibleFrame() {
     return new Promise((resolve) => {

@@ -1,12 +1,13 @@
 // One lab on the page: carries its events to Python, one at a time, and has each reply drawn.
 import { Address } from "./address.js";
-import { readAttributes } from "./attributes.js";
+import { embeddedCode, readAttributes } from "./attributes.js";
 import { plain } from "./codec.js";
 import { Display } from "./display.js";
-import { manifest } from "./files.js";
+import { importFile, manifest } from "./files.js";
 import { PendingWork } from "./pending-work.js";
 import { python, pythonEvents, restart } from "./python.js";
 import { Queue } from "./queue.js";
+import { Sandbox } from "./sandbox.js";
 
 /** @import {Python} from "./python.js" */
 /** @import {Entry} from "./queue.js" */
@@ -32,11 +33,17 @@ export class Lab {
   #display;
   /** The Python in which this lab has a session. @type {Python | undefined} */
   #python;
+  /** Started once the reader's code is about to run. @type {Sandbox | undefined} */
+  #sandbox;
+  /** Whether the lab has moved there from the page's shared Python. */
+  #isSandboxed = false;
   /** Whether `reply` came from Python, rather than from the build. */
   #live = false;
   /** @type {Address | undefined} */
   #address;
   #busy = false;
+  /** @type {Promise<unknown> | undefined} */
+  #embeddedRun;
   /** What it carries on from, until Python has that state. @type {Handover | undefined} */
   #handover;
   /** The event that Python is working on. @type {Entry | undefined} */
@@ -117,6 +124,12 @@ export class Lab {
       send: (event) => this.send(event),
       isPending: (name) => this.#queue.sets(name),
       retry: () => this.#retry(),
+      prepareSandbox: () => this.#ownSandbox(),
+      importFile: (name) =>
+        importFile(name).catch(async (error) => {
+          if (await this.#findNewerBuild()) return new Promise(() => {});
+          throw error;
+        }),
       isOutdated: async (tool) => {
         this.#missingTool = tool;
         const isOutdated = await this.#findNewerBuild();
@@ -137,6 +150,7 @@ export class Lab {
     this.#address?.stop();
     this.#python?.ask(this.#key, { type: "close" }).catch(() => {});
     this.#pendingWork.abandon();
+    this.#leaveSandbox();
     this.#display = this.#python = undefined;
   }
 
@@ -147,6 +161,7 @@ export class Lab {
    */
   send(event) {
     const drawn = this.#queue.add(event);
+    this.#stopIfAsked();
     this.#drainQueue();
     return drawn;
   }
@@ -186,7 +201,56 @@ export class Lab {
     if (Object.keys(texts).length) this.#input({ type: "load", texts });
   }
 
+  #ownSandbox() {
+    this.#sandbox ??= new Sandbox();
+    return this.#sandbox;
+  }
+
+  /** The Python in which this lab is to run. */
+  #runner() {
+    return this.#isSandboxed ? this.#ownSandbox() : python();
+  }
+
+  /** The next event opens the lab there, with its state. */
+  #enterSandbox() {
+    if (this.#sandbox?.failure) this.#sandbox = undefined;
+    this.#isSandboxed = true;
+    python()
+      .ask(this.#key, { type: "close" })
+      .catch(() => {});
+  }
+
+  #leaveSandbox() {
+    this.#sandbox?.stop();
+    this.#sandbox = undefined;
+    this.#isSandboxed = false;
+  }
+
+  /** A busy Python cannot hear Stop, so it is ended. */
+  #stopIfAsked() {
+    const isAsked = this.#queue.entries.some(({ event }) => event.name === "stop");
+    if (isAsked && this.#sandbox?.isSlow) this.#sandbox.interrupt();
+  }
+
+  /**
+   * The lab goes back to the shared Python, and says what became of the reader's code.
+   * @param {Entry} entry The event that the sandbox did not survive.
+   * @param {string} cause
+   */
+  #recover(entry, cause) {
+    this.#leaveSandbox();
+    this.#sent = undefined;
+    const event = { type: "message", name: "interrupted", content: cause };
+    /** @type {Entry} */
+    const notice = { event, ...Promise.withResolvers() };
+    const failed = this.#pendingWork.interrupt(entry);
+    const reject = () => failed.reject(new RangeError(cause));
+    notice.promise.then(reject, reject);
+    this.#queue.putBack(notice);
+  }
+
   #retry() {
+    if (this.#sandbox?.failure) this.#sandbox = undefined;
     const event = this.#faulty;
     this.#faulty = undefined;
     this.#display?.alert("");
@@ -203,14 +267,18 @@ export class Lab {
   async #explain(cause, failure) {
     if (!this.#display || (await this.#findNewerBuild())) return;
     const policyFault = await this.#findPolicyFault?.();
-    if (failure && failure !== python().failure) return; // it has been restarted meanwhile
+    if (failure && failure !== this.#runner().failure) return; // it has been restarted meanwhile
     this.#display?.alert(policyFault || cause);
   }
 
   #report = () => {
-    const { failure, loading } = python();
+    this.#stopIfAsked();
+    const worker = this.#runner();
+    const { failure, loading } = worker;
+    this.#display?.showRunning(Boolean(this.#sandbox?.isSlow));
+    if (failure && this.#isSandboxed && worker === this.#python) return; // it will be left
     if (failure) this.#explain(`Python is not running: ${failure.message}.`, failure);
-    const opening = !failure && !this.#python;
+    const opening = !failure && worker !== this.#python;
     const starting = opening ? { label: "Starting Python", share: 1 } : null;
     this.#display?.loading(
       opening || this.#pendingWork.isWaiting ? (loading ?? starting) : null,
@@ -223,11 +291,11 @@ export class Lab {
     if (this.#busy || !display) return;
     this.#busy = true;
     try {
-      if (await this.#open(display)) {
-        while (this.#queue.length && display === this.#display) await this.#deliver(display);
+      while (display === this.#display && (await this.#open(display)) && this.#queue.length) {
+        await this.#deliver(display);
       }
     } catch (error) {
-      if (python().failure) this.#report();
+      if (this.#runner().failure) this.#report();
       else {
         display.loading(null, false);
         this.#explain(`The lab could not start: ${/** @type {Error} */ (error).message}.`);
@@ -239,11 +307,12 @@ export class Lab {
   };
 
   /**
-   * Draws the lab, and gives it a session in the page's Python, unless that is done.
+   * Draws the lab, and gives it a session in its Python, unless that is done.
    * @param {Display} display
+   * @returns {Promise<boolean>} Whether it is still wanted.
    */
   async #open(display) {
-    const worker = python();
+    const worker = this.#runner();
     if (worker === this.#python) return true;
     this.reply = await display.mount(this.reply);
     this.#mounted.resolve();
@@ -254,6 +323,8 @@ export class Lab {
     const element = this.#element;
     this.#attributes.observe(element, { attributes: true });
     const texts = await readAttributes(element, display.wiring, element.getAttributeNames());
+    const code = display.wiring.controls.includes("code") && embeddedCode(element);
+    if (code) texts.code = code;
     const state = this.#live ? this.reply.state : (this.#handover?.state ?? this.#address?.kept);
     const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)").matches;
     const event = {
@@ -270,18 +341,33 @@ export class Lab {
       const link = this.#address ? location.hash.slice(1) : null;
       answer = await worker.askAndLoad(this.#key, { ...event, state: null, link });
     }
+    if ("needs" in answer && !this.#isSandboxed) {
+      this.#enterSandbox();
+      return this.#open(display);
+    }
     display.loading(null, false);
     if (!("state" in answer)) throw new Error(Object.values(answer)[0]);
     if (display !== this.#display) return false;
     this.#python = worker;
+    // A page could run its own script anyway, so that code needs no press of Run.
+    if (code && answer.state.code === code && !this.#live) this.#runEmbeddedCode();
     this.#live = true;
-    this.reply = answer;
+    this.reply = { ...answer, isLive: true };
     if (state) this.#address?.follow(answer);
-    const drawn = display.draw(answer).then(this.#first.resolve);
+    const drawn = display.draw(this.reply);
+    Promise.all([drawn, this.#embeddedRun]).then(() => this.#first.resolve());
     this.#pendingWork.follow(undefined, answer.task, drawn);
     if (this.#handover?.tool) display.openTool(this.#handover.tool);
     this.#handover = undefined;
     return true;
+  }
+
+  /** It goes before all else that is waiting, and the lab is ready only when it has ended. */
+  #runEmbeddedCode() {
+    /** @type {Entry} */
+    const entry = { event: { type: "act", name: "run" }, ...Promise.withResolvers() };
+    this.#queue.putBack(entry);
+    this.#embeddedRun = entry.promise.catch(() => {}); // its output says what failed
   }
 
   /** @param {Display} display */
@@ -291,9 +377,16 @@ export class Lab {
     if (this.#pendingWork.supersede(entry)) return void this.#redraw().then(entry.resolve);
     this.#sent = entry;
     const answer = await worker.ask(this.#key, entry.event).catch((error) => {
+      if (worker instanceof Sandbox) return this.#recover(entry, worker.lastWords);
       this.#queue.putBack(entry);
       throw error;
     });
+    if (!answer) return;
+    if ("needs" in answer && answer.needs === "sandbox" && !this.#isSandboxed) {
+      this.#sent = undefined;
+      this.#queue.putBack(entry);
+      return this.#enterSandbox();
+    }
     const isUnloaded = "fault" in answer && answer.fault.includes("could not be loaded");
     if (isUnloaded && (await this.#findNewerBuild())) return;
     this.#sent = undefined;
@@ -320,7 +413,7 @@ export class Lab {
   #accept(entry, reply, display) {
     const before = JSON.stringify(this.reply?.state);
     const unprompted = ["tick", "hover"].includes(entry.event.type);
-    this.reply = reply;
+    this.reply = { ...reply, isLive: true };
     if (!unprompted) {
       this.#faulty = undefined;
       display.alert("");

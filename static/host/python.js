@@ -7,13 +7,15 @@ import { bundle, fileAddress, fileSource, manifest } from "./files.js";
 /** Fires `change` when Python has loaded further, started or failed, and `restart` on a retry. */
 export const pythonEvents = new EventTarget();
 
-function spawn() {
-  const fromText = (/** @type {string} */ text) =>
-    new Worker(`data:text/javascript,${encodeURIComponent(text)}`, { type: "module" });
-  if (bundle) return fromText(bundle.text("worker.js"));
+/** @param {string} text */
+export const workerFromText = (text) =>
+  new Worker(`data:text/javascript,${encodeURIComponent(text)}`, { type: "module" });
+
+async function spawn() {
+  if (bundle) return workerFromText(bundle.text("worker.js"));
   const url = new URL(fileAddress("worker.js"));
   // A worker's script must come from the page's origin, but it may import from anywhere.
-  if (url.origin !== self.origin) return fromText(`import ${JSON.stringify(url)}`);
+  if (url.origin !== self.origin) return workerFromText(`import ${JSON.stringify(url)}`);
   return new Worker(url, { type: "module" });
 }
 
@@ -28,6 +30,9 @@ function jsonReplacer(_key, value) {
   return lost || typeof value === "bigint" ? String(value) : value;
 }
 
+/** How a Python gets its worker and its files. A sandbox has other ways. */
+const SHARED = { spawn, source: fileSource, isSandbox: false };
+
 export class Python {
   /** What is being fetched, and the share of it that has come. */
   loading = /** @type {{label: string, share: number} | null} */ (null);
@@ -41,33 +46,36 @@ export class Python {
   /** @type {Map<string, Promise<void>>} */
   #packs = new Map();
 
-  constructor() {
-    try {
-      this.#worker = spawn();
-      this.#worker.onerror = (event) =>
-        this.#fail(event.message ?? "worker.js could not be loaded");
-      this.#worker.onmessage = ({ data }) => this.#receive(data);
-    } catch (error) {
-      this.#fail(String(error));
-    }
+  #origin;
+
+  /** @param {typeof SHARED} origin */
+  constructor(origin = SHARED) {
+    this.#origin = origin;
     /** @type {Promise<void>} */
     this.started = this.#start();
     this.started.catch((error) => this.#fail(error.message));
   }
 
   async #start() {
-    const names = ["pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", "start.bin", "rest.bin"];
-    const [loader, glue, wasm, start, rest] = await Promise.all(
-      names.map((name) => fileSource(`runtime/${name}`)),
-    );
-    const packs = [start, await fileSource("project.bin")];
+    const { spawn, source, isSandbox } = this.#origin;
+    const worker = await spawn();
+    if (this.failure) worker.terminate();
+    worker.onerror = (event) => this.#fail(event.message ?? "worker.js could not be loaded");
+    worker.onmessage = ({ data }) => this.#receive(Object(data));
+    this.#worker = worker;
+    const names = ["pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", "start.bin"];
+    const files = [...names.map((name) => `runtime/${name}`), "project.bin"];
+    const [loader, glue, wasm, ...packs] = await Promise.all(files.map(source));
+    const rest = isSandbox ? null : await source("runtime/rest.bin");
     const size = [wasm, ...packs].reduce((sum, { name }) => sum + manifest.sizes[name], 0);
-    await this.#request("start", { loader, glue, wasm, packs, rest, size }, "Starting Python");
+    const request = { loader, glue, wasm, packs, rest, size, isSandbox };
+    await this.#request("start", request, "Starting Python");
   }
 
-  /** Frees its memory, when a newer build of the site takes over. */
-  stop() {
-    this.#fail("the site has been updated");
+  /** Ends it, and frees its memory. */
+  stop(cause = new Error("the site has been updated")) {
+    this.failure ??= cause;
+    this.#fail(cause.message);
   }
 
   /**
@@ -119,7 +127,8 @@ export class Python {
   load(name) {
     const { label, imports, file } = manifest.packs[name];
     const fetchAndImport = async () => {
-      const request = { source: await fileSource(file), size: manifest.sizes[file], imports };
+      const source = await this.#origin.source(file);
+      const request = { source, size: manifest.sizes[file], imports };
       await this.#request("load", request, `Fetching ${label}`);
     };
     const loaded =
@@ -156,7 +165,7 @@ export class Python {
    */
   async askAndLoad(key, event) {
     const answer = await this.ask(key, event);
-    if (!("needs" in answer)) return answer;
+    if (!("needs" in answer) || answer.needs === "sandbox") return answer;
     await this.load(answer.needs);
     return this.askAndLoad(key, event);
   }

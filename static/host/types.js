@@ -68,6 +68,7 @@
  * @property {any} data
  * @property {string | null} [fragment] For a lab whose state the address follows, if it fits.
  * @property {Task | null} task
+ * @property {boolean} [isLive] The host's mark on a reply from Python, rather than from the build.
  */
 
 /** @typedef {Reply | {text: string} | {declined: string} | {needs: string} | {fault: string}} Answer */
@@ -117,6 +118,8 @@
  * @property {() => void} retry
  * @property {(tool: string) => Promise<boolean>} [isOutdated] Asked when a tool's code is missing.
  *   If it is true, a newer build takes over, and opens the tool.
+ * @property {(name: string) => Promise<any>} [importFile] A notebook serves no files.
+ * @property {() => void} [prepareSandbox] The reader is about to write code.
  */
 
 /**

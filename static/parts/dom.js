@@ -67,7 +67,14 @@ export function onPress(root, job, run, signal) {
  */
 export async function save(lab, name, download) {
   const text = await lab.send({ type: "file", name });
-  if (!text) return;
+  if (text) offer(text, download);
+}
+
+/**
+ * @param {string} text
+ * @param {string} download The file's name.
+ */
+export function offer(text, download) {
   const href = URL.createObjectURL(new Blob([text]));
   make("a", { href, download }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);

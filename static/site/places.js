@@ -20,7 +20,9 @@ try {
   for (const [key, place] of stored) places.set(key, place);
 } catch {} // storage throws in a sandboxed frame
 
-const labs = () => /** @type {LabElement[]} */ ([...document.querySelectorAll("gp-lab")]);
+/** An exercise keeps its own work. */
+const NOT_EXERCISES = "gp-lab:not(.exercise *)";
+const labs = () => /** @type {LabElement[]} */ ([...document.querySelectorAll(NOT_EXERCISES)]);
 const folds = () => [...document.querySelectorAll("main details.fold")];
 
 /** The key of the history's current entry, which is given one if it has none. @returns {string} */

@@ -120,7 +120,8 @@ export function open(context) {
   const press = (/** @type {KeyboardEvent} */ event) => {
     const [target] = event.composedPath();
     const typing =
-      target instanceof Element && target.matches("input:not([type=checkbox]), textarea");
+      target instanceof Element &&
+      target.matches("input:not([type=checkbox], [type=range]), textarea, [contenteditable]");
     if (event.ctrlKey || event.metaKey || event.altKey || typing) return;
     if (root.querySelector("dialog")) return;
     const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;

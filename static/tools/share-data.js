@@ -62,7 +62,15 @@ export async function shareData({ root, id, wiring, lab }) {
   const fits = shared.fragment !== null;
   // What is inside the element shows only where its script does not run.
   const fallback = `<a${attributes({ href: fits ? page.href + hash : page.href })}>${wiring.title}</a>`;
-  const element = `<gp-lab${attributes({ lab: id, ...shared.attributes, ...look })}>${fallback}</gp-lab>`;
+  // A sandbox's reply may be forged, and the names of attributes cannot be escaped.
+  const known = Object.entries(shared.attributes).filter(([n]) => wiring.controls.includes(n));
+  const texts = Object.fromEntries(known);
+  let inside = fallback;
+  if (typeof texts.code === "string" && !/<[/!]/.test(texts.code)) {
+    inside += `<script type="text/python">\n${texts.code}</script>`;
+    delete texts.code;
+  }
+  const element = `<gp-lab${attributes({ lab: id, ...texts, ...look })}>${inside}</gp-lab>`;
   return {
     ...shared,
     link: fits ? page.href + hash : "",

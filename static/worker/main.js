@@ -1,4 +1,4 @@
-// The page's one worker. It starts Pyodide, then passes each request to `_engine/bridge.py`.
+// A worker: the page's shared one, or a lab's sandbox. It starts Pyodide, then passes each request to `_engine/bridge.py`.
 // The build joins it and its imports into `worker.js`, so their top-level names must differ.
 import { boot, fetchPack, installPack, LIBRARY } from "./boot.js";
 import { readNow } from "./sources.js";
@@ -23,10 +23,13 @@ let respond;
 
 /** What the page may ask for. @type {Record<string, (id: number, request: any) => any>} */
 const jobs = {
-  async start(id, { rest, size, ...sources }) {
+  async start(id, { rest, size, isSandbox, ...sources }) {
+    if (isSandbox && self.origin !== "null")
+      throw new Error("this browser has no safe place for it");
     pyodide = await boot(sources, progress(id, size));
-    const fetchRest = () => pyodide.toPy(readNow(rest));
+    const fetchRest = isSandbox ? undefined : () => pyodide.toPy(readNow(rest));
     pyodide.pyimport("gp_explainer._engine.lazy_imports").PackFinder(LIBRARY, fetchRest);
+    if (isSandbox) pyodide.pyimport("gp_explainer._engine.programs").is_sandbox = true;
     respond = pyodide.pyimport("gp_explainer._engine.bridge").respond;
   },
 

@@ -118,20 +118,30 @@ def test_an_open_tab_moves_to_the_new_build_with_its_state_and_carries_out_the_f
     expect(lab.element.get_by_role("alert")).to_be_hidden()
 
 
-def test_an_open_chapter_keeps_its_place_and_follows_a_link_into_the_new_build(visitor, deployment):
+def test_an_open_chapter_keeps_its_place_and_its_figures(visitor, deployment):
     page = visitor.open("kernels.html")
     first = Lab(page).ready()
     first.set(seed=7)
     deployment.deploy()
     page.locator("gp-lab").last.scroll_into_view_if_needed()
     page.evaluate("document.querySelectorAll('gp-lab').forEach((lab) => lab.ready)")
-    page.locator('a[rel="next"]').click()
     expect(page.locator("h1")).to_have_css("color", NEW_COLOUR)
+    page.wait_for_function("scrollY > 1000")
+    page.locator('a[rel="next"]').click()
+    page.wait_for_url("**/algebra.html")
     Lab(page).ready()
     page.go_back()
     page.wait_for_url("**/kernels.html")
     page.wait_for_function("scrollY > 1000")
     assert first.ready().state["seed"] == 7
+
+
+def test_a_link_leads_into_the_new_build(visitor, deployment):
+    page = visitor.lab("regression").page
+    deployment.deploy()
+    page.get_by_role("link", name="explains it").click()
+    expect(page.locator("h1")).to_have_css("color", NEW_COLOUR)
+    assert Lab(page).ready().state["noise"] == 0
 
 
 def test_a_cached_page_whose_files_are_gone_makes_way_for_the_new_one(visitor, deployment):

@@ -118,3 +118,13 @@ def test_the_single_file_runs_from_a_disk_and_fits(browser, course_file):
     check(lab.ready())
     fetched = lab.js("return performance.getEntriesByType('resource').map(({ name }) => name)")
     assert [name for name in fetched if not name.startswith(("blob:", "data:"))] == []
+
+
+def test_the_readers_code_runs_with_an_opaque_origin(browser, base):
+    browser.open(f"{base}lab/playground.html")
+    lab = RemoteLab(browser).ready()
+    lab.set(code="import js\nprint(js.self.origin)\ndef mean(x): return 2 + 0 * x", points=[])
+    lab.act("run")
+    assert lab.text(".printed") == "null\n"
+    assert set(lab.drawn("posterior")["mean"]) == {2}
+    assert "import js" in lab.text(".cm-content")

@@ -9,6 +9,7 @@ from gp_explainer import labs
 from gp_explainer._engine import codec, links, sharing
 from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.lazy_imports import NeedsPack
+from gp_explainer._engine.programs import NeedsSandbox
 from gp_explainer._engine.session import Event, Reply, Session
 
 
@@ -69,6 +70,8 @@ def respond(key: int, request: str) -> bytes:
     """The lab `key` answers an event with a frame, a `text`, `declined`, `needs` or `fault`."""
     try:
         return codec.encode(_answer(key, json.loads(request)))
+    except NeedsSandbox:
+        return codec.encode({"needs": "sandbox"})
     except InputError as error:
         return codec.encode({"declined": str(error)})
     except NeedsPack as error:

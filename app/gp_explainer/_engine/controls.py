@@ -184,6 +184,21 @@ class FileText(Control):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Code(Control):
+    """Python that the reader may edit. Setting it never runs it: see `programs.py`."""
+
+    max_length: int = 20_000
+
+    def check(self, value: Any, state: State) -> str:
+        if not isinstance(value, str) or any("\ud800" <= letter <= "\udfff" for letter in value):
+            raise self._refuse(value, "text")
+        if len(value) > self.max_length:
+            raise self._refuse(len(value), f"up to {self.max_length:,} characters long")
+        # An editor has one kind of line ending, and what it shows must be what is run.
+        return value.replace("\r\n", "\n").replace("\r", "\n") if "\r" in value else value
+
+
+@dataclass(frozen=True, kw_only=True)
 class Points(Control):
     """Rows of coordinates, such as (x, y) observations. In text: `-3:0.5,1:2`."""
 

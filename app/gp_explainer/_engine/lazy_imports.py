@@ -34,7 +34,8 @@ class NeedsPack(BaseException):
 class PackFinder:
     """Asked last for any module, and knows which of those not yet here can be had."""
 
-    def __init__(self, folder: str, fetch_rest: Callable[[], bytes]) -> None:
+    def __init__(self, folder: str, fetch_rest: Callable[[], bytes] | None) -> None:
+        """Without `fetch_rest`, that pack is asked of the host, as the others are."""
         self._folder, self._fetch_rest = Path(folder), fetch_rest
         index = json.loads((self._folder / "lazy_imports.json").read_bytes())
         self._rest = set(index["rest"])
@@ -48,6 +49,8 @@ class PackFinder:
             raise NeedsPack(self._on_demand[name])
         if name not in self._rest:
             return None
+        if self._fetch_rest is None:
+            raise NeedsPack("rest")
         unpack(self._fetch_rest(), self._folder)
         self._rest.clear()
         return PathFinder.find_spec(name, path)

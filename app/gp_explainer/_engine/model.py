@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any
 
-from gp_explainer._engine.controls import Changes, Control, InputError, Interval, State, quote
+from gp_explainer._engine.controls import Changes, Code, Control, InputError, Interval, State, quote
 
 Columns = Mapping[str, Any]
 """Arrays of one length. A two-dimensional array holds one curve a row."""
@@ -121,7 +121,10 @@ class Model:
     """Texts that a view's own `scripts` may ask for, by name."""
     transient: Mapping[str, Any] = field(default_factory=dict)
     """Further fields and their first values: a clock, a hover, results that can be made again.
-    The model reads and changes them like the rest, but undo, links and `el.state` omit them."""
+    The model reads and changes them like the rest, but undo, links and `el.state` omit them.
+    One called `received` is given all the code that has come in links, attributes and files."""
+    from_python: Callable[[State, Mapping[str, object]], Mapping[str, object]] | None = None
+    """Turns a notebook's keywords into values for controls, if it takes more than those."""
     script: Callable[[State], str]
     """A short program that gets this state's numbers from `gp_core`. Each line that it prints
     is `name = value`, for one of the read-outs."""
@@ -167,4 +170,8 @@ class Model:
     def parse(self, texts: Mapping[str, str]) -> Changes:
         """Attributes or link parameters as values for `assign`."""
         parsers = {control.name: control.parse for control in self.controls}
-        return {name: parsers.get(name, str)(text.strip()) for name, text in texts.items()}
+        verbatim = {control.name for control in self.controls if isinstance(control, Code)}
+        return {
+            name: text if name in verbatim else parsers.get(name, str)(text.strip())
+            for name, text in texts.items()
+        }

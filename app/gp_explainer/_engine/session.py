@@ -4,12 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Generator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import Any
 
 from gp_explainer._engine import links
-from gp_explainer._engine.controls import Changes, Choice, InputError, Number, State, Toggle, quote
+from gp_explainer._engine.controls import (
+    Changes,
+    Choice,
+    Code,
+    InputError,
+    Number,
+    State,
+    Toggle,
+    quote,
+)
 from gp_explainer._engine.history import History
 from gp_explainer._engine.model import Frame, Model, Pointer, Task, TaskUpdate
 
@@ -73,6 +83,7 @@ class Session:
         self.model = model
         self._ignored: list[str] = []
         self._reduced_motion = reduced_motion
+        self._received: frozenset[str] = frozenset()
         self._opening = self._read(texts or {})
         self._history = History(self._opening)
         self._transient = model.transient
@@ -88,7 +99,8 @@ class Session:
     @property
     def whole_state(self) -> State:
         """With the transient fields, as the model takes it."""
-        return MappingProxyType({**self._transient, **self.state})
+        received = {"received": self._received} if "received" in self._transient else {}
+        return MappingProxyType({**self._transient, **received, **self.state})
 
     def handle(self, event: Event) -> Reply:
         self._ignored = []
@@ -165,6 +177,7 @@ class Session:
             case "set":
                 self._set(event["values"], event.get("gesture", event.get("group")))
             case "load":
+                self._note_received(event["texts"])
                 self._set(model.parse(event["texts"]), None, self._ignored)
             case "unset":
                 opening = self._read(event["texts"])
@@ -213,7 +226,14 @@ class Session:
             self._running = None  # it was working on another problem
         self._record(state, gesture)
 
+    def _note_received(self, texts: Mapping[str, str]) -> None:
+        for control in self.model.controls:
+            if isinstance(control, Code) and control.name in texts:
+                with suppress(InputError):
+                    self._received |= {control.check(texts[control.name], {})}
+
     def _read(self, texts: Mapping[str, str]) -> State:
+        self._note_received(texts)
         model, allowed = self.model, dict(texts)
         for control in model.controls:
             if control.private and allowed.pop(control.name, None) is not None:

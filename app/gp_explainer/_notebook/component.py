@@ -20,7 +20,7 @@ from panel.viewable import Children
 from gp_explainer import labs
 from gp_explainer._assets import STATIC
 from gp_explainer._engine import codec
-from gp_explainer._engine.controls import InputError, Toggle, quote
+from gp_explainer._engine.controls import InputError, State, Toggle, quote
 from gp_explainer._engine.model import Model
 from gp_explainer._engine.session import Event, Session
 from gp_explainer._notebook import javascript, resources
@@ -40,7 +40,9 @@ def _plain(value: Any) -> Any:
     return [_plain(each) for each in value] if isinstance(value, list | tuple) else value
 
 
-def _as_values(model: Model, keywords: Mapping[str, object]) -> dict[str, Any]:
+def _as_values(model: Model, state: State, keywords: Mapping[str, object]) -> dict[str, Any]:
+    if model.from_python:
+        keywords = model.from_python(state, keywords)
     known = [control.name for control in model.controls]
     for name in keywords:
         if name not in known:
@@ -55,7 +57,7 @@ def _wants_next_step(task: Mapping[str, Any] | None) -> bool:
 
 def _opening_with(model: Model, values: Mapping[str, object]) -> Model:
     """The model with these values as its defaults, so that Reset returns to them."""
-    state = model.assign(model.default(), _as_values(model, values))
+    state = model.assign(model.default(), _as_values(model, model.default(), values))
     return replace(model, controls=[replace(c, default=state[c.name]) for c in model.controls])
 
 
@@ -110,7 +112,8 @@ class Lab(JSComponent):
 
     def set(self, **controls: object) -> None:
         """Change controls, as one step of undo. A bad value raises ValueError and changes none."""
-        self._handle({"type": "set", "values": _as_values(self._session.model, controls)})
+        values = _as_values(self._session.model, self._session.state, controls)
+        self._handle({"type": "set", "values": values})
         self._publish()
 
     def act(self, name: str) -> None:

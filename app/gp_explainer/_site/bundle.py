@@ -8,6 +8,7 @@ from pathlib import Path
 
 from gp_explainer import labs
 from gp_explainer._assets import STATIC
+from gp_explainer._engine.controls import Code
 from gp_explainer._site import BuildError, cache, figures, modules, packs, pages, parts, pyodide
 from gp_explainer._site.cache import Files
 from gp_explainer._site.parts import Parts
@@ -27,7 +28,7 @@ def _linked(files: Files) -> Files:
     """Inside the file, modules are found through an import map, and fonts by their names."""
     result = dict(files)
     for name, contents in files.items():
-        if name.endswith(".js") and not name.startswith("runtime/"):
+        if name.endswith(".js") and not name.startswith(("runtime/", "vendor/")):
             result[name] = modules.linked(name, contents.decode()).encode()
     fonts = files["css/fonts.css"]
     return result | {"css/fonts.css": fonts.replace(b"../", f"{figures.ASSETS}/".encode())}
@@ -58,9 +59,9 @@ def in_one_file(made: Parts, left_out: tuple[str, ...] = ()) -> bytes:
 
 def make(stock: Path, lab: str | None = None, lessons: Path | None = None) -> bytes:
     made = parts.collect(stock, lab, licences_inline=True, lessons=lessons)
-    if lab is None:
+    if lab is None or any(isinstance(each, Code) for each in labs.model(lab).controls):
         return in_one_file(made)
-    # The build has seen all that a lab imports, so the fallback is not worth its megabytes here.
+    # The build has seen all that this lab imports, so the fallback is not worth its megabytes here.
     return in_one_file(made, left_out=("runtime/rest.bin",))
 
 

@@ -99,7 +99,7 @@ def export(lab: str) -> Export:
 def export_all() -> dict[str, Export]:
     """Every lab. Bokeh takes seconds over them, so they are kept until a source changes."""
     inputs = cache.read_tree(_assets.PACKAGE, "**/*.py") | packs.project_sources()
-    inputs["css"] = _assets.stylesheet("palette", "lab", "tools", "print", "widgets").encode()
+    inputs["css"] = b"".join(cache.read_tree(_assets.STATIC, "css/*.css").values())
     inputs["versions"] = f"{version('bokeh')} {version('panel')}".encode()
 
     def make() -> bytes:

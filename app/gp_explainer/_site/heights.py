@@ -10,7 +10,7 @@ from gp_explainer._engine.session import Session
 from gp_explainer._views.layout import Block, Box, View
 from gp_explainer._views.plot import Plot
 
-LEGEND, TEXT, GAP = 21, 40, 8
+LEGEND, TEXT, GAP, WORKBENCH = 21, 40, 8, 390
 """Usual heights in pixels, from `lab.css`."""
 
 
@@ -36,6 +36,8 @@ def _height(block: Block, layout: Layout, flags: Collection[str]) -> float:
         return block.height * layout.plot_scale + LEGEND + GAP
     if not _is_shown(block.when, flags):
         return 0
+    if block.style.startswith("workbench"):
+        return WORKBENCH if layout.plot_scale == 1 else 1.8 * WORKBENCH
     inner = [_height(each, layout, flags) for each in block.blocks]
     if layout.has_rows and block.style in ("row", "spread"):
         return max(inner, default=0)

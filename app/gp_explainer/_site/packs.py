@@ -184,6 +184,7 @@ def build(runtime: Path) -> Packs:
         own={"project.bin": pack(project), "tables.bin": pack(tables)},
         on_demand={
             "scipy": {"label": "SciPy", "imports": subpackages, "file": "runtime/scipy.bin"},
+            "rest": {"label": "more of Python", "imports": [], "file": "runtime/rest.bin"},
             "tables": {"label": "the table readers", "imports": [], "file": "tables.bin"},
         },
     )

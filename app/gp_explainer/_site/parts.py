@@ -76,10 +76,21 @@ def _runtime(stock: Path, library_packs: Files, models: set[str]) -> Files:
 
 def _static() -> Files:
     files = {"worker.js": modules.joined("worker/main.js")}
-    scripts = (f"{folder}/*.js" for folder in ("host", "tools", "parts", "course", "site"))
+    scripts = (
+        f"{folder}/*.js" for folder in ("host", "tools", "parts", "course", "site", "vendor")
+    )
     for pattern in ("page.js", "icon.svg", *scripts, "fonts/*.woff2", "css/fonts.css"):
         files |= cache.read_sources(STATIC, pattern)
-    sheets = ("palette", "page", "course", "reading", "questions", "contents", "page-print")
+    sheets = (
+        "palette",
+        "page",
+        "course",
+        "reading",
+        "questions",
+        "exercises",
+        "contents",
+        "page-print",
+    )
     files["css/page.css"] = (typeset.stylesheet() + _assets.stylesheet(*sheets)).encode()
     return files | figures.stylesheets()
 
@@ -116,7 +127,7 @@ def _collect(stock: Path, only: str | None, licences_inline: bool, folder: Path 
     }
     own["host/files.js"] = with_json(own["host/files.js"], "MANIFEST", manifest)
     finished = {path: page._replace(main=html[path]) for path, page in planned.items()}
-    on_demand = [f"{name}.bin" for name in (*python.on_demand, "rest")]
+    on_demand = [f"{name}.bin" for name in python.on_demand]
     sizes = {lab: made.wiring["sizes"] for lab, made in exports.items()}
     return Parts(own, runtime, finished, notices, on_demand, sizes)
 

@@ -21,7 +21,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from gp_explainer._site import BuildError, cache, questions, symbols
+from gp_explainer._site import BuildError, cache, exercises, questions, symbols
 from gp_explainer._site.facts import FIGURE, Facts
 from gp_explainer._views.markup import tag, tex
 
@@ -96,6 +96,7 @@ def to_html(markdown: str, facts: Facts, has_glossary: bool = True) -> str:
     # The underscores of a name such as __init__ are not emphasis.
     markdown = re.sub(r"(?m)^!code .*", lambda line: re.sub(r"\\?_", r"\\_", line[0]), markdown)
     parser = _parser()
+    markdown = exercises.expand(markdown, parser.renderInline)
     tokens = parser.parse(questions.expand(markdown, parser.renderInline))
     if has_glossary and FIGURE.search(markdown):
         symbols.link(tokens)

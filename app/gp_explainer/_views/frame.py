@@ -98,7 +98,7 @@ def _buttons(model: Model, view: View) -> tuple[list[Widget], list[Widget]]:
             a.name, a.label, a.help, a.when, "primary" if a.name == view.primary else ""
         )
         for a in model.actions
-        if a.name != "reset"
+        if a.name not in ("reset", *view.scripted_actions)
     ]
     resets = [action.help for action in model.actions if action.name == "reset"]
     history = {
@@ -130,7 +130,7 @@ def _keys(view: View) -> str:
 
 def shortcuts(model: Model, view: View) -> dict[str, object]:
     """What a presenter's keys do: the action to step by, and the values to switch between."""
-    own = [action.name for action in model.actions if action.name != "reset"]
+    own = [a.name for a in model.actions if a.name not in ("reset", *view.scripted_actions)]
     step = view.primary or ("resample" if "resample" in own else next(iter(own), None))
     reveal = None
     for control in model.controls:

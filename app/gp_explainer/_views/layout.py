@@ -81,6 +81,8 @@ class View:
     """Rules for HTML that this view alone has."""
     scripts: Sequence[str] = ()
     """Modules in `static/parts/`, for what no plot or widget does. See `host/types.js`."""
+    scripted_actions: Sequence[str] = ()
+    """Actions whose buttons belong to those modules."""
     prerender: Callable[[str, Reply], str] | None = None
     """Writes into the frame's HTML what those modules would, for a page that is printed first."""
     cover: str = "main"

@@ -27,6 +27,8 @@ LABS = {
     "race": "gp_explainer.labs.race",
     "scaling": "gp_explainer.labs.scaling",
     "data": "gp_explainer.labs.data",
+    "playground": "gp_explainer.labs.playground",
+    "exercises": "gp_explainer.labs.exercises",
 }
 
 

@@ -1,0 +1,16 @@
+"""Every exercise, in the order of the course. Links and stored work name them by these ids."""
+
+from gp_explainer.labs.exercises import modelling, searching
+
+EXERCISES = {
+    "kernel": modelling.kernel,
+    "draw": modelling.draw,
+    "mean": modelling.mean,
+    "variance": modelling.variance,
+    "evidence": modelling.evidence,
+    "coverage": modelling.coverage,
+    "improvement": searching.improvement,
+    "bound": searching.bound,
+    "step": searching.step,
+    "thompson": searching.thompson,
+}

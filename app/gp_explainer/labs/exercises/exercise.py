@@ -1,0 +1,94 @@
+"""What an exercise is made of."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gp_explainer._engine import programs
+from gp_explainer._engine.controls import Interval
+from gp_explainer._engine.model import Columns
+from gp_explainer.labs.common import Array
+
+Function = Callable[..., Any]
+Inputs = Callable[[np.random.Generator], dict[str, Any]]
+
+
+def cdf(z: Any) -> Any:
+    """Φ(z), the share of the standard normal distribution that lies below z."""
+    return (1 + np.vectorize(math.erf)(np.asarray(z) / math.sqrt(2))) / 2
+
+
+def pdf(z: Any) -> Any:
+    """φ(z), the standard normal density."""
+    return np.exp(-np.square(z) / 2) / math.sqrt(2 * math.pi)
+
+
+GIVEN = {"cdf": cdf, "pdf": pdf}
+"""What the reader's code has besides `np`."""
+
+
+class Slip(NamedTuple):
+    """A usual mistake, as the change to the solution that makes it."""
+
+    right: str
+    wrong: str
+    reply: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figure:
+    trace: Callable[[Function], tuple[Array, Array]]
+    """The x and y that a function gives, whether it is the reader's or the solution."""
+    y_axis: Interval
+    x_label: str = "Input x"
+    y_label: str = "Output f(x)"
+    x_axis: Interval = (-5, 5)
+    dots: bool = False
+    """Whether the trace is of points rather than a curve."""
+    context: Callable[[], Mapping[str, Columns]] = dict
+    """Any of the sources `points`, `posterior` and `truth`, to draw behind it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exercise:
+    title: str
+    statement: str
+    """Text, with `code` and $TeX$ marked as in Markdown. So are the hints."""
+    heading: str
+    """The line `def …:`, and the comments below it."""
+    body: str
+    """The rest of the solution."""
+    inputs: Inputs
+    """Random arguments, by name."""
+    figure: Figure
+    hints: Sequence[str] = ()
+    slips: Sequence[Slip] = field(default_factory=tuple)
+
+    @property
+    def name(self) -> str:
+        return self.heading.removeprefix("def ").partition("(")[0]
+
+    @property
+    def starter(self) -> str:
+        return f"{self.heading}    return ...\n"
+
+    @property
+    def solution(self) -> str:
+        return self.heading + self.body
+
+    def with_slip(self, slip: Slip) -> str:
+        return self.heading + self.body.replace(slip.right, slip.wrong)
+
+    def function_in(self, own_text: str) -> Function:
+        found: Function = programs.run_own(own_text, **GIVEN).names[self.name]
+        return found
+
+    @cached_property
+    def right(self) -> Function:
+        return self.function_in(self.solution)

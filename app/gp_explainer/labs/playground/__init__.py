@@ -1,0 +1,1 @@
+"""The reader's own kernel, mean, objective and acquisition."""

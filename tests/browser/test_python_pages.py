@@ -1,0 +1,244 @@
+"""Writing Python in the page with a real keyboard, and the rules that keep that safe."""
+
+import json
+import re
+from pathlib import Path
+from urllib.parse import quote
+
+import numpy as np
+import pytest
+from playwright.sync_api import Error, expect
+
+from gp_explainer.labs.exercises.catalogue import EXERCISES
+from support.axe import violations
+from support.driver import Lab
+
+LAPLACE = "def kernel(a, b, scale=2.0):\n    return np.exp(-abs(a - b) / scale)"
+ENDLESS = "while True:\n    pass"
+
+
+def type_code(lab, code):
+    """The editor indents by itself, so no leading space is typed."""
+    lab.find(".cm-content").click()
+    lab.page.keyboard.press("Control+a")
+    lab.page.keyboard.type("\n".join(line.strip() for line in code.strip().splitlines()))
+
+
+def run(lab, code):
+    type_code(lab, code)
+    lab.page.keyboard.press("Control+Enter")
+
+
+def assert_laplace(lab, scale):
+    state, drawn = lab.state, lab.drawn("posterior")
+    (x, y), grid = np.transpose(state["points"]), np.array(drawn["x"])
+    k_y = np.exp(-abs(x[:, None] - x) / scale) + state["noise"] ** 2 * np.eye(len(x))
+    k_star = np.exp(-abs(x[:, None] - grid) / scale)
+    solved = np.linalg.solve(k_y, k_star)
+    np.testing.assert_allclose(drawn["mean"], solved.T @ y, atol=1e-9)
+    np.testing.assert_allclose(drawn["std"], np.sqrt(1 - (k_star * solved).sum(0)), atol=1e-9)
+
+
+def open_exercise(page, task):
+    fold = page.locator(f'.exercise[data-key="{task}"]')
+    fold.locator("> summary").click()
+    return Lab(page, frame=fold).ready()
+
+
+def test_each_solution_and_each_slip_is_typed_and_gets_its_reply(visitor):
+    lab = visitor.lab("exercises")
+    verdict, keyboard = lab.find(".verdict"), lab.page.keyboard
+    for exercise in EXERCISES.values():
+        lab.choose("task", exercise.title)
+        expect(lab.find(".cm-content")).to_contain_text(f"def {exercise.name}(")
+        head = exercise.heading.splitlines()[0]
+        run(lab, f"{head}\n{exercise.body}")
+        expect(verdict).to_contain_text("Right, on", timeout=90_000)
+        np.testing.assert_allclose(lab.drawn("yours")["y"], lab.drawn("right")["y"])
+        # A slip is typed over the piece of the solution that it replaces.
+        for slip in exercise.slips:
+            keyboard.press("Control+a")
+            before, _, after = exercise.body.partition(slip.right)
+            keyboard.insert_text(f"{head}\n{before}")
+            keyboard.type(slip.wrong)
+            keyboard.insert_text(after)
+            keyboard.press("Control+Enter")
+            expect(verdict).to_have_text(slip.reply)
+    assert violations(lab.page) == []
+
+
+def test_a_chapters_exercise_is_loaded_when_opened_kept_and_handed_in(visitor):
+    page = visitor.open("optimisation.html")
+    Lab(page).ready()
+    assert [url for url in visitor.requests if "codemirror" in url] == []
+    lab = open_exercise(page, "bound")
+    expect(lab.find(".cm-content")).to_contain_text("def confidence_bound")
+    assert len(page.workers) == 1
+    expect(lab.find(".help pre")).to_be_hidden()
+    lab.element.get_by_text("Show the solution").click()
+    expect(lab.find(".help pre")).to_contain_text("return mean - kappa * std")
+    code = "def confidence_bound(mean, std, kappa):\n    return -kappa * std + mean"
+    type_code(lab, code)
+    lab.element.get_by_role("button", name="Check").click()
+    expect(page.locator(".exercise.solved")).to_have_count(1, timeout=90_000)
+    assert violations(page) == []
+
+    page.reload()
+    expect(page.locator(".exercise.solved")).to_have_count(1)
+    lab = open_exercise(page, "bound")
+    expect(lab.find(".cm-content")).to_contain_text("-kappa * std + mean")
+    lab.press("reset")
+    expect(lab.find(".cm-content")).to_contain_text("return ...")
+    lab.press("undo")
+    expect(lab.find(".cm-content")).to_contain_text("-kappa * std + mean")
+    with page.expect_download() as download:
+        lab.element.get_by_role("button", name="Download all my work").click()
+    cells = {c["id"]: c["source"] for c in json.loads(download.value.path().read_text())["cells"]}
+    assert (cells["bound"], cells["step"]) == (code, EXERCISES["step"].starter)
+
+
+def test_the_playground_obeys_typed_code_its_slider_a_click_and_fit(visitor):
+    lab = visitor.lab("playground")
+    run(lab, LAPLACE)
+    slider = lab.element.get_by_role("slider", name="scale, of kernel", exact=True)
+    expect(slider).to_be_visible(timeout=90_000)
+    lab.settle()
+    assert lab.state["code"] == LAPLACE
+    assert_laplace(lab, 2)
+    slider.press("Home")
+    lab.click(0, 2)
+    lab.settle()
+    assert (lab.state["arguments"], len(lab.state["points"])) == ([["kernel.scale", 0.2]], 5)
+    assert_laplace(lab, 0.2)
+    lab.set(points=[[x, np.sin(x)] for x in range(-4, 5)])
+    before = lab.frame["readouts"]["log_marginal_likelihood"]
+    lab.act("fit")
+    assert lab.frame["readouts"]["log_marginal_likelihood"] > before + 0.5
+    assert_laplace(lab, lab.state["arguments"][0][1])
+
+    lab.find(".cm-content").click()
+    for key in ("Control+End", "Tab"):
+        lab.page.keyboard.press(key)
+    expect(lab.find(".cm-content")).to_be_focused()
+    for key in ("Escape", "Tab"):
+        lab.page.keyboard.press(key)
+    expect(lab.element.get_by_role("button", name="Run")).to_be_focused()
+
+    lab.set(code="print('<img src=x onerror=alert(1)>')\nraise ValueError('<b>no</b>')")
+    with pytest.raises(Error, match="Line 2: ValueError: <b>no</b>"):
+        lab.act("run")
+    expect(lab.find(".printed")).to_have_text("<img src=x onerror=alert(1)>")
+    expect(lab.find(".faulty")).to_contain_text("raise ValueError")
+    assert lab.find(".output :is(img, b)").count() == 0
+
+
+PRYING = """
+import js, statistics
+print(js.self.origin, statistics.median([1, 2, 9]))
+for attempt in ("document.title", "localStorage.length", "caches.keys()", "indexedDB.open('a')"):
+    try:
+        js.eval(attempt)
+        print("reached", attempt)
+    except Exception:
+        print("refused")
+"""
+
+
+def test_the_readers_code_has_an_opaque_origin_and_works_offline(visitor, host):
+    visitor.expected_fallbacks, visitor.expected_errors = None, ["Failed to load resource"]
+    lab = visitor.lab("regression", service_workers="allow")
+    page = lab.page
+    page.get_by_role("button", name="Save for offline").click()
+    expect(page.locator(".offline")).to_contain_text("Saved for offline use", timeout=120_000)
+    page.context.new_cdp_session(page).send("Network.clearBrowserCache")
+    host.down = True
+    try:
+        lab = visitor.lab("playground", page=page)
+        expect(lab.find(".cm-content")).to_be_visible()
+        lab.set(code=PRYING)
+        lab.act("run")
+    finally:
+        host.down = False
+    assert lab.find(".printed").text_content() == "null 2\n" + "refused\n" * 4
+
+
+def test_an_endless_loop_is_stopped_and_nothing_else_is(visitor, blog):
+    page = blog(
+        f'<script src="{visitor.base}gp-lab.js"></script>'
+        '<gp-lab lab="playground" noise="0.3"></gp-lab><gp-lab lab="regression"></gp-lab>'
+    )
+    lab, other = Lab(page, 0).ready(), Lab(page, 1).ready()
+    run(lab, ENDLESS)
+    stop = lab.element.get_by_role("button", name="Stop")
+    expect(stop).to_be_visible(timeout=90_000)
+    other.set(noise=0.5)
+    stop.click()
+    expect(lab.find(".verdict")).to_contain_text("You stopped the code")
+    lab.settle()
+    assert (lab.state["code"], lab.state["noise"]) == (ENDLESS, 0.3)
+    with pytest.raises(Error, match="stopped after 10 seconds"):
+        lab.act("run")
+    expect(lab.find(".verdict")).to_contain_text("stopped after 10 seconds")
+    expect(stop).to_be_hidden()
+
+    for code in ("np.ones((10**5, 10**5))", "[np.empty(2 * 10**8) for _ in range(9)]"):
+        lab.set(code=code)
+        with pytest.raises(Error, match="Line 1: This needs more memory"):
+            lab.act("run")
+    visitor.expected_errors += [""]  # Pyodide reports its own death at length
+    lab.set(code="import os\nos.abort()")
+    with pytest.raises(Error, match="crashed its Python"):
+        lab.act("run")
+    lab.set(code=LAPLACE)
+    lab.act("run")
+    assert_laplace(lab, 2)
+    assert len(page.workers) == 2
+
+
+def test_code_from_a_link_or_a_file_is_marked_and_waits_for_run(visitor):
+    lab = visitor.lab("playground", f"#code={quote(LAPLACE)}")
+    warning = lab.find(".received")
+    expect(warning).to_contain_text("someone else’s code")
+    expect(lab.find(".cm-content")).to_contain_text("np.exp(-abs(a - b) / scale)")
+    lab.click(0, 2)
+    lab.page.wait_for_url("**/*points=*")
+    lab.page.reload()
+    expect(warning).to_be_visible()
+    assert len(lab.ready().page.workers) == 1
+    lab.element.get_by_role("button", name="Run").click()
+    lab.settle()
+    expect(warning).to_be_hidden()
+    assert_laplace(lab, 2)
+
+    saved = {"format": "gp-explainer-state", "version": 1, "lab": "playground"}
+    contents = json.dumps({**saved, "state": {"code": "print('ran')"}}).encode()
+    lab.element.get_by_role("button", name="Share").click()
+    file = {"name": "a.json", "mimeType": "application/json", "buffer": contents}
+    lab.find("dialog input").set_input_files(file)
+    expect(warning).to_be_visible()
+    lab.act("resample")
+    expect(lab.find(".printed")).to_be_empty()
+
+
+def test_an_embed_carries_its_code_and_share_writes_such_an_embed(visitor, blog):
+    manual = (Path(__file__).parents[2] / "docs/python.md").read_text("utf-8")
+    recipe = re.search(r"```html\n(.*?)```", manual, re.DOTALL)[1]
+    lab = Lab(blog(f'<script src="{visitor.base}gp-lab.js"></script>{recipe}')).ready()
+    assert_laplace(lab, 2)
+    lab.set(arguments={"kernel.scale": 3})
+    expect(lab.find(".received")).to_be_hidden()
+    lab.element.get_by_role("button", name="Share").click()
+    expect(lab.find("#share-element")).not_to_be_empty()
+    assert_laplace(Lab(blog(lab.find("#share-element").input_value())).ready(), 3)
+
+
+def test_the_editor_runs_in_the_single_file_on_a_phone(visitor, course_file):
+    visitor.allowed = [course_file.as_uri(), "data:", "blob:"]
+    page = visitor.page(375, 667, offline=True, has_touch=True, is_mobile=True)
+    page.goto(course_file.as_uri() + "?page=kernels")
+    lab = open_exercise(page, "kernel")
+    exercise = EXERCISES["kernel"]
+    type_code(lab, f"{exercise.heading.splitlines()[0]}\n{exercise.body}")
+    lab.element.get_by_role("button", name="Check").tap()
+    expect(lab.find(".verdict")).to_contain_text("Right, on", timeout=90_000)
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")

@@ -1,0 +1,221 @@
+"""The playground's model, and the rules for running the reader's code."""
+
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from sklearn.gaussian_process import GaussianProcessRegressor, kernels
+
+import gp_explainer
+from gp_core import RBF, Linear, Periodic
+from gp_core.validity import negative_direction
+from gp_explainer import labs
+from gp_explainer._engine import bridge, links, programs
+from gp_explainer._engine.controls import InputError
+from gp_explainer._engine.session import Session
+from gp_explainer.labs.playground.examples import EXAMPLES
+
+GRID = np.linspace(-5, 5, 201)
+LAPLACE = "def kernel(a, b, scale=2.0):\n    return np.exp(-abs(a - b) / scale)\n"
+
+
+@pytest.fixture
+def sandbox(monkeypatch):
+    monkeypatch.setattr(programs, "is_sandbox", True)
+    monkeypatch.setattr(programs, "_typed", {})
+
+
+class Playground:
+    def __init__(self, **texts):
+        self.session = Session(labs.model("playground"), texts)
+
+    @property
+    def reply(self):
+        return self.session.reply()
+
+    @property
+    def output(self):
+        return self.reply["data"]["output"]
+
+    def set(self, **values):
+        self.session.handle({"type": "set", "values": values})
+        return self
+
+    def act(self, name):
+        reply = self.session.handle({"type": "act", "name": name})
+        while reply["task"]:
+            reply = self.session.handle({"type": "tick"})
+        return self
+
+    def run(self, code):
+        return self.set(code=code).act("run")
+
+
+def test_all_four_functions_are_obeyed(sandbox):
+    lab = Playground(noise="0.2").run(
+        LAPLACE
+        + "def mean(x, slope=-0.5): return slope * x\n"
+        + "def objective(x): return 10 * np.cos(x)\n"
+        + "def acquisition(mean, std, best, *, boldness=3): return best - mean + boldness * std\n"
+    )
+    lab.act("remeasure").set(arguments={"kernel.scale": 1.5, "acquisition.boldness": 20})
+    for _ in range(3):
+        x, y = np.transpose(lab.session.state["points"])
+        peer = GaussianProcessRegressor(kernels.Matern(1.5, nu=0.5), alpha=0.04, optimizer=None)
+        mean, std = peer.fit(x[:, None], y + 0.5 * x).predict(GRID[:, None], return_std=True)
+        mean -= 0.5 * GRID
+        sources = lab.reply["sources"]
+        np.testing.assert_allclose(y, 10 * np.cos(x), atol=1e-4)
+        np.testing.assert_allclose(sources["posterior"]["mean"], mean, atol=1e-8)
+        np.testing.assert_allclose(sources["posterior"]["std"], std, atol=1e-8)
+        np.testing.assert_allclose(sources["score"]["y"], y.min() - mean + 20 * std, atol=1e-7)
+        lab.act("step")
+        assert lab.session.state["points"][-1][0] == pytest.approx(GRID[np.argmax(20 * std - mean)])
+    assert lab.reply["ranges"]["main.y"] == (-20, 20)
+
+
+def test_fit_moves_the_kernels_sliders_to_scikit_learns_optimum(sandbox):
+    x = np.linspace(-4.5, 4.5, 25)
+    y = np.sin(x) + np.random.default_rng(0).normal(0, 0.2, len(x))
+    kernel = kernels.ConstantKernel() * kernels.RBF() + kernels.WhiteKernel(0.1)
+    peer = GaussianProcessRegressor(kernel).fit(x[:, None], y)
+    lab = Playground().set(points=np.c_[x, y].tolist()).act("fit")
+    found, noise = dict(lab.session.state["arguments"]), lab.session.state["noise"]
+    fitted = [found["kernel.amplitude"] ** 2, found["kernel.lengthscale"], noise**2]
+    np.testing.assert_allclose(fitted, np.exp(peer.kernel_.theta), rtol=0.01)
+    assert lab.run("x = 1").act("fit").session.state["arguments"] == ()
+
+
+def test_a_slider_keeps_its_place_until_its_default_is_rewritten(sandbox):
+    lab = Playground().run(LAPLACE).set(arguments={"kernel.scale": 5})
+    assert lab.run(LAPLACE + "# more\n").reply["data"]["sliders"][0]["value"] == 5
+    assert lab.run(LAPLACE.replace("2.0", "3.0")).reply["data"]["sliders"][0]["value"] == 3
+    linked = Playground(code=LAPLACE.replace("scale", "amplitude"), arguments="kernel.amplitude:4")
+    assert linked.act("run").reply["data"]["sliders"][0]["value"] == 4
+    sliders = lab.run("def mean(x, a=0, b=-2, n: int = 3, s='x', t=True): return 0").reply["data"]
+    assert [each["limits"] for each in sliders["sliders"]] == [(-3, 3), (-6, 6), (1, 9)]
+
+
+def test_a_function_that_is_no_kernel_is_explained_with_its_eigenvalue():
+    lab = Playground(example="invalid")
+    least = np.linalg.eigvalsh(1.0 * (abs(GRID[:, None] - GRID) < 1))[0]
+    assert lab.reply["readouts"]["negative_eigenvalue"] == pytest.approx(least)
+    assert f"negative eigenvalue −{-least:.3g}" in lab.output["message"]
+    for kernel in (RBF(50), Linear(1e4), Periodic(), RBF(0.01, 1e-8)):
+        assert negative_direction(kernel, GRID) is None
+
+
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if name != "invalid"])
+def test_an_example_runs_and_its_script_gives_the_same_evidence(name, capsys):
+    lab = Playground(example=name)
+    assert (lab.output["message"], lab.reply["note"]) == ("", "")
+    exec(lab.session.model.script(lab.session.whole_state), {})
+    printed = float(capsys.readouterr().out.rpartition("=")[2])
+    assert printed == pytest.approx(lab.reply["readouts"]["log_marginal_likelihood"])
+
+
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [
+        ("x = 1\ndef kernel(a, b)\n", "Line 2: Python cannot read this: expected ':'"),
+        ("def kernel(a, b):\nreturn 1", "Line 2: The indentation is off"),
+        ("def f(r): return exp(r)\ndef kernel(a, b): return f(a)", "Line 1: NameError.* np.exp"),
+        ("def kernel(a, b):\n  return (a - b)^2", r"Line 2: TypeError.* written \*\*"),
+        ("def kernel(a, b):\n  return 1 if a > b else 0", "Line 2: .*np.where"),
+        ("def kernel(a, b):\n  a - b", "kernel returned nothing"),
+        ("def kernel(a, b): return a * a", r"must return the shape \(201, 201\) here"),
+        ("def kernel(a, b): return 1 / (a - b)", "NaN or a vast number"),
+        ("def kernel(a, b): return a - b", r"must equal kernel\(b, a\)"),
+        ("def kernel(a, b, scale): return 1", "a number as its default"),
+        ("mean = 3", r"called as mean\(x\)"),
+        ("def mean(x): return 'low'", "must return real numbers, not str"),
+        ("\nnp.zeros(10**15)", "Line 2: This needs more memory"),
+        ("def f(): f()\nf()", "calls itself without end"),
+        ("assert 1 > 2, 'no'", "Line 1: AssertionError: no"),
+        ("raise SystemExit", "Line 1: SystemExit"),
+        ("input()", "nowhere to type"),
+        ("from scipy.stats import norm", "Line 1: SciPy is not in this page"),
+    ],
+)
+def test_a_mistake_is_put_in_words_at_the_readers_line(sandbox, code, message):
+    lab = Playground()
+    with pytest.raises(InputError, match=message) as refusal:
+        lab.run(code)
+    assert lab.output["message"] == str(refusal.value)
+    assert ".py" not in lab.output["message"]
+    assert lab.session.state["code"] == code
+    assert lab.run(LAPLACE).output["tone"] == "plain"
+
+
+def test_printing_has_a_limit_and_outlasts_an_error(sandbox):
+    lab = Playground().run("for i in range(10**5): print(i)")
+    assert lab.output["printed"].startswith("0\n1\n2\n")
+    assert len(lab.output["printed"]) < 2_100
+    with pytest.raises(InputError):
+        lab.run("print('so far')\n1 / 0")
+    assert (lab.output["printed"], lab.output["line"]) == ("so far\n", 2)
+
+
+def test_received_code_is_marked_and_waits_for_run_even_in_the_sandbox(sandbox, tmp_path):
+    code = f"open({str(tmp_path / 'ran')!r}, 'w').close()"
+    fragment = links.write_fragment({"code": code})
+    for event in (
+        {"type": "link", "fragment": fragment},
+        {"type": "load", "texts": {"code": code}},
+        {"type": "restore", "texts": {"code": code}},
+    ):
+        lab = Playground().run(LAPLACE)
+        lab.session.handle(event)
+        for action in ("resample", "fit", "step", "undo", "redo"):
+            lab.act(action)
+        assert "received" in lab.reply["flags"]
+    assert not (tmp_path / "ran").exists()
+    assert "received" not in lab.act("run").reply["flags"]
+    assert (tmp_path / "ran").exists()
+
+
+@pytest.mark.parametrize("name", ["playground", "exercises"])
+def test_no_text_is_run_in_the_shared_python_or_in_a_notebook(name, tmp_path):
+    code = f"def f(x):\n    return x\nopen({str(tmp_path / 'ran')!r}, 'w').close()"
+    events = [{"type": "set", "values": {"code": code}}, {"type": "act", "name": "run"}]
+    if name == "exercises":
+        events.append({"type": "set", "values": {"solution": code}})
+    bridge.respond(1, json.dumps({"type": "open", "lab": name, "texts": {}}))
+    answers = [bridge.respond(1, json.dumps(event)) for event in events]
+    assert all(b'{"needs":"sandbox"}' in answer for answer in answers[1:])
+
+    lab = gp_explainer.lab(name)
+    receipts = [lab._input(event) for event in events]
+    assert all("never run" in receipt["declined"] for receipt in receipts[1:])
+    assert not (tmp_path / "ran").exists()
+
+
+def test_a_notebook_gives_ordinary_functions():
+    def with_scale(factor):
+        def kernel(a, b, scale=1.0):
+            return factor * np.exp(-abs(a - b) / scale)
+
+        return kernel
+
+    lab = gp_explainer.lab("playground", kernel=with_scale(4), objective=np.sin, mode="prior")
+    assert "def kernel(a, b, scale=1.0)" in lab.state["code"]
+    np.testing.assert_allclose(lab.frame["sources"]["posterior"]["std"], 2)
+    lab.set(kernel=with_scale(9))
+    np.testing.assert_allclose(lab.frame["sources"]["posterior"]["std"], 3)
+    lab.act("step")
+    x, y = lab.state["points"][-1]
+    assert y == pytest.approx(np.sin(x), abs=1e-5)
+    with pytest.raises(ValueError, match=r"kernel must be a function of \(a, b\), not 'rbf'"):
+        lab.set(kernel="rbf")
+
+
+def test_the_manuals_notebook_example_runs():
+    page = (Path(__file__).parents[2] / "docs/python.md").read_text("utf-8")
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
+    sources = names["lab"].frame["sources"]
+    assert len(sources["truth"]["x"]) == 0
+    names["lab"].set(points=[])
+    np.testing.assert_allclose(names["lab"].frame["sources"]["posterior"]["mean"], 0.1 * GRID)
