@@ -83,7 +83,7 @@ function label(box, signal) {
     const upright = Boolean(levels) && width > 0 && needed * ticks.length > width;
     axis.classList.toggle("upright", upright);
     if (levels) {
-      const every = upright ? Math.ceil((0.8 * size * ticks.length) / width) : 1;
+      const every = upright ? Math.ceil((0.9 * size * ticks.length) / width) : 1;
       return fill(ticks.filter((_, index) => index % every === 0));
     }
     const stride = ticks.length > 1 ? Math.ceil(needed / (width * (ticks[1][0] - ticks[0][0]))) : 1;

@@ -62,6 +62,7 @@ export function mount(root, lab, signal) {
     let [typing, sending] = [false, 0];
     const refresh = (/** @type {Plan} */ now) => {
       const text = String(read(now) ?? "");
+      if (!choices) element.title = text; // a long level does not fit its field
       if (typing || sending || element.value === text) return;
       element.value = text;
       if (element instanceof HTMLInputElement && element.matches(":focus")) element.select();
@@ -147,8 +148,9 @@ export function mount(root, lab, signal) {
     });
     const number = make("th", { scope: "row" }, `${run + 1}`);
     const values = make("tr", {}, number, ...cells, remover("run", run));
-    const reason = make("td", { colSpan: names.length + 2 });
-    const below = make("tr", { className: "reason" }, reason);
+    const reason = make("p");
+    const wide = make("td", { colSpan: names.length + 2 }, reason);
+    const below = make("tr", { className: "reason" }, wide);
     const group = make("tbody", {}, values, below);
     refreshers.set(group, ({ runs }) => {
       const awaited = runs[row].y === null && !runs[row].failed;

@@ -66,7 +66,6 @@ export function mount(root, lab, signal) {
 
   async function keepPlan() {
     isKept = false; // Firefox asks the reader, who may never answer
-    report();
     isKept = await askToKeep();
     report();
   }

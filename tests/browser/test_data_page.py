@@ -1,5 +1,7 @@
 import io
 import json
+import re
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -10,6 +12,7 @@ from gp_explainer._cli import main
 from support.driver import Lab
 
 NAME = "<img src=x onerror=alert(1)>"
+STORED = Path(__file__).parents[1] / "tables/storage-v1.json"
 DROP = """const transfer = new DataTransfer();
     transfer.items.add(new File([new Uint8Array(argument)], "book.xlsx"));
     const init = { dataTransfer: transfer, bubbles: true, cancelable: true };
@@ -20,9 +23,9 @@ def button(lab, name):
     return lab.element.get_by_role("button", name=name, exact=True)
 
 
-def upload(lab, path):
+def upload(lab, path, through="Choose a file"):
     with lab.page.expect_file_chooser() as chooser:
-        button(lab, "Choose a file").click()
+        button(lab, through).click()
     chooser.value.set_files(path)
 
 
@@ -150,6 +153,90 @@ def test_enter_moves_on_to_the_next_result_and_never_joins_two_numbers(visitor):
     assert [run["y"] for run in json.loads(lab.state["plan"])["runs"]] == [7, 5]
 
 
+def test_a_category_is_plotted_predicted_and_planned_among_candidates(visitor, tmp_path):
+    base = {"Palladium on carbon": 70, NAME: 10, "Copper powder": 35}
+    rows = [(metal, heat) for metal in base for heat in (40, 60, 80, 100)]
+    lines = [f"{i},{m},{h},{base[m] + h / 10 + (-1) ** i / 10}" for i, (m, h) in enumerate(rows)]
+    (tmp_path / "runs.csv").write_text("\n".join(["entry,Metal,Heat,Yield", *lines]))
+    (tmp_path / "new.csv").write_text(f"Metal,Heat\n{NAME},90\nPalladium on carbon,110\n")
+
+    lab = visitor.lab("data", width=375)
+    upload(lab, tmp_path / "runs.csv")
+    expect(lab.find(".preview .notes")).to_contain_text("because it numbers the rows: “entry”")
+    lab.finish("fit")
+    assert lab.drawn("panel1_levels")["mean"] == pytest.approx([16, 41, 76], abs=0.3)
+    labels = lab.find('[data-ticks="panel1"] span')
+    expect(labels).to_have_text(sorted(base))
+    first, second, _ = (each.bounding_box() for each in labels.all())
+    assert first["x"] + first["width"] < second["x"]
+
+    lab.find(".ask summary").click()
+    lab.element.get_by_label("Metal, to predict at").select_option("Copper powder")
+    lab.element.get_by_label("Heat, to predict at").fill("50")
+    lab.page.keyboard.press("Enter")
+    expect(lab.find(".ask [role=status]")).to_contain_text(re.compile(r"Yield: (39\.9|40)"))
+    with lab.page.expect_download() as download:
+        upload(lab, tmp_path / "new.csv", "Predict at the rows of a file")
+    written = download.value.path().read_text("utf-8").splitlines()[-2:]
+    assert [float(line.split(",")[3]) for line in written] == pytest.approx([19, 81], abs=0.3)
+
+    lab.press("adopt")
+    lab.element.get_by_label("Goal", exact=True).last.select_option("maximize")
+    upload(lab, tmp_path / "new.csv", "Choose candidates")
+    expect(lab.find(".setup .headline")).to_contain_text("among 2 candidates")
+    lab.finish("suggest")
+    expect(lab.element.get_by_label("Heat, run 13")).to_have_value("110")
+    lab.element.get_by_label("Yield, run 13").fill("failed")
+    lab.page.keyboard.press("Enter")
+    expect(lab.find(".remarks")).to_contain_text("keep away from 1 failed run")
+    assert lab.find("img").count() == 0
+
+
+def test_what_the_last_release_stored_opens_and_two_tabs_lose_no_table(visitor, tmp_path):
+    stored, shown = json.loads(STORED.read_text("utf-8")).values()
+    page = visitor.open("licences.html")
+    page.evaluate(
+        "(all) => { for (const k in all) localStorage['gp-explainer-tables-' + k] = all[k]; }",
+        stored,
+    )
+    first = Lab(visitor.open("lab/data.html", page=page)).ready()
+    expect(first.find(".preview .headline")).to_have_text("36 rows · sales.csv")
+    expect(first.find(".sentence")).to_contain_text("a cycle with a period of 11.9")
+    assert first.drawn("posterior")["mean"][-1] == pytest.approx(shown["forecast"])
+    assert first.state["plan"] == stored["plan"]
+
+    second = Lab(visitor.open("lab/data.html", page=page.context.new_page())).ready()
+    expect(second.find(".preview .headline")).to_have_text("36 rows · sales.csv")
+    (tmp_path / "other.csv").write_text("x,y\n1,2\n2,3\n4,1\n")
+    upload(second, tmp_path / "other.csv")
+    is_stored = "(text) => localStorage['gp-explainer-tables-file'].includes(text)"
+    second.page.wait_for_function(is_stored, arg="other.csv")
+    first.find(".preview summary").click()
+    first.element.get_by_label("Separator").select_option("")
+    page.wait_for_function(is_stored, arg="sales.csv")
+    assert page.evaluate("localStorage['gp-explainer-tables-content']") == stored["content"]
+    expect(second.find(".preview .headline")).to_have_text("3 rows · other.csv")
+
+
+@pytest.mark.parametrize("agrees", [True, False])
+def test_a_plan_is_advised_into_a_file_unless_the_browser_will_keep_it(visitor, agrees):
+    page = visitor.page()
+    page.add_init_script(
+        f"""self.asked = 0;
+        navigator.storage.persist = async () => (self.asked++, {json.dumps(agrees)});"""
+    )
+    lab = Lab(visitor.open("lab/data.html#mode=plan", page=page)).ready()
+    assert (page.evaluate("asked"), lab.find(".advice").is_visible()) == (0, False)
+    for _ in range(2):
+        button(lab, "Add a run").click()
+        lab.settle()
+    assert (page.evaluate("asked"), lab.find(".advice").is_visible()) == (1, not agrees)
+    if not agrees:
+        expect(lab.find(".advice")).to_contain_text("seven days without a visit. Use “Save the")
+        button(lab, "Forget my data").click()
+        expect(lab.find(".advice")).to_be_hidden()
+
+
 def test_the_years_stay_under_their_rows_in_a_presentation(visitor):
     lab = visitor.lab("data", height=720)
     button(lab, "Present").click()
@@ -160,4 +247,5 @@ def test_the_years_stay_under_their_rows_in_a_presentation(visitor):
 
 def test_no_other_lab_fetches_the_readers(visitor):
     visitor.lab("regression")
-    assert [url for url in visitor.requests if "tables.bin" in url or "/parts/" in url] == []
+    fetched = [url for url in visitor.requests if "tables.bin" in url or "/parts/" in url]
+    assert [url for url in fetched if not url.endswith("/persistence.js")] == []  # any page's

@@ -61,9 +61,10 @@ def test_a_category_is_read_however_it_was_saved(name):
     assert (data.x[:, 1].tolist(), data.y.tolist()) == (HEAT, YIELD)
 
 
-def test_levels_that_look_alike_stay_apart_and_are_pointed_out():
-    data = select(CLEAN.replace("Pd;62", "PD;62"))
-    assert "In “Catalyst”, “PD” and “Pd” are different levels." in data.notes
+@pytest.mark.parametrize("typed", ["pd", "Pd.", "Ｐｄ"])
+def test_levels_that_look_alike_stay_apart_and_are_pointed_out(typed):
+    data = select(CLEAN.replace("Pd;62", f"{typed};62"))
+    assert f"In “Catalyst”, “Pd” and “{typed}” are different levels." in data.notes
 
 
 @pytest.mark.parametrize(

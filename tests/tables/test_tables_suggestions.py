@@ -80,6 +80,14 @@ def test_a_campaign_among_candidates_finds_the_best_and_repeats_none(table, repo
     assert ("Pd", "dry", 90) in made
 
 
+def test_a_screen_turns_to_an_untried_level_rather_than_more_of_a_poor_one(table, report):
+    metal, heat = ["Cu"] * 4 + ["Fe"] * 4, [40, 60, 80, 100] * 2
+    path = table("Metal,Heat,Yield", metal, heat, [20, 30, 31, 22, 10, 21, 20, 11])
+    levels = ["--levels", "Metal=Cu,Fe,Pd", "--levels", "Heat=40,50,60,70,80,90,100"]
+    found = report("suggest", path, "--maximize", "--count", 2, *levels)
+    assert any(metal == "Pd" and 60 <= heat <= 80 for metal, heat in tried(found))
+
+
 def test_suggestions_keep_away_from_failed_runs(table, report):
     x = np.linspace(0.5, 10, 20)
     results = [value if value < 6 else "failed" for value in x.tolist()]

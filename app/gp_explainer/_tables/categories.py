@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -52,10 +53,11 @@ def read(cells: Sequence[str]) -> Levels | None:
 
 
 def lookalikes(names: Sequence[str]) -> tuple[str, str] | None:
-    """Two levels that differ only in case or spacing. Co and CO differ, so they are not merged."""
+    """Two levels that differ only in how they were typed. Co and CO differ, so none are merged."""
     seen: dict[str, str] = {}
     for name in names:
-        first = seen.setdefault(name.casefold().replace(" ", ""), name)
+        plain = unicodedata.normalize("NFKC", name).casefold().replace(" ", "").rstrip(".")
+        first = seen.setdefault(plain, name)
         if first != name:
             return first, name
     return None

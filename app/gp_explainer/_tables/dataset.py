@@ -134,8 +134,9 @@ def _notes_on_columns(chosen: Roles, choice: Choice) -> Iterator[str]:
     for column in chosen.inputs:
         name = quoted(column.name)
         if column.kind == "category":
-            levels = listed([quoted(each) for each in column.names], 4)
-            yield f"{name} is a category with {counted(len(column.names), 'level')}: {levels}."
+            count, levels = len(column.names), ", ".join(map(quoted, column.names[:4]))
+            more = f" and {count - 4} more" if count > 4 else ""
+            yield f"{name} is a category with {counted(count, 'level')}: {levels}{more}."
             if pair := categories.lookalikes(column.names):
                 yield f"In {name}, {quoted(pair[0])} and {quoted(pair[1])} are different levels."
         elif choice.x is None and len(chosen.inputs) > 1 and roles.counts_up(column):

@@ -64,12 +64,12 @@ def _main() -> Plot:
     plot.key("Rows", "ink", '<circle cx="11" cy="7" r="3"/>', when="mode=fit")
     plot.dots("misses", "next", symbol="cross", size=7, key="Outside its 95% band", when="slices")
     plot.dots("later", "next", size=3.5, key="What came later", when="later")
-    plot.vertical("edge", "muted", width=1, dash="dashed", key="Last row fitted", when="ahead")
+    plot.vertical("edge", "muted", width=1, dash="dashed", key="Last row", when="ahead")
     return plot
 
 
 def _panel(name: str) -> Plot:
-    plot = _plot(name, "One input, or one part of the fit.", 112, 3)
+    plot = _plot(name, "One input, or one part of the fit.", 112, 4)
     plot.figure.min_border_left = 44
     plot.band(f"{name}_posterior", "mean")
     plot.dots(f"{name}_points", "ink", size=5, alpha=0.45, when="few")
