@@ -19,7 +19,7 @@ def main() -> int:
         versions = ", ".join(f"{name} {metadata.version(name)}" for name in PACKAGES)
     except metadata.PackageNotFoundError as error:
         sys.exit(f"The benchmarks need {error.name}: run them with `python3 build.py bench`.")
-    from . import browser, core, regret, tables
+    from . import browser, core, forecasts, regret, tables
 
     cases = {
         "frame": core.frame,
@@ -29,6 +29,7 @@ def main() -> int:
         "mixed": regret.mixed,
         "sparse": core.sparse,
         "data": tables.data,
+        "forecasts": forecasts.rows,
         "start": browser.start,
         "turning": browser.turning,
         "first-drag": browser.first_drag,

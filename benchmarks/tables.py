@@ -1,4 +1,4 @@
-"""How the work of `gp-explainer fit` grows with a table's rows, and how its forecasts hold."""
+"""How the work of `gp-explainer fit` grows with a table's rows."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ import numpy as np
 
 from gp_explainer._tables import analysis, dataset, dates, export, finish, ranking, reader
 
-from . import forecasts
 from .measure import Row, seconds, traced
 
 
@@ -46,4 +45,3 @@ def data(quick: bool) -> Iterator[Row]:
         yield Row(
             f"{name}: peak memory, {label}", high / low, "<=", 10, f"{high:.1f} MB, {low:.1f} MB"
         )
-    yield from forecasts.rows(quick)
