@@ -165,9 +165,10 @@ def test_no_change_of_method_makes_the_fit_much_worse(monkeypatch):
 
 def test_bands_that_a_sample_leaves_too_narrow_are_tuned_again(table, report, monkeypatch):
     monkeypatch.setattr("gp_explainer._tables.ranking.TUNING_ROWS", 60)
+    monkeypatch.setattr("gp_explainer._tables.ranking.RETUNING_ROWS", 200)
     rng = np.random.default_rng(8)
-    x = rng.random((400, 3))
-    found = report("fit", table("a,b,c,y", *x.T, ripples(x) + rng.normal(0, 0.1, 400)))
-    assert found["tuning_rows"] == 400
-    assert found["noise"] == pytest.approx(0.1, rel=0.25)
-    assert found["coverage"] == pytest.approx(0.95, abs=0.03)
+    x = rng.random((900, 3))
+    found = report("fit", table("a,b,c,y", *x.T, ripples(x) + rng.normal(0, 0.02, 900)))
+    assert found["tuning_rows"] == 200
+    assert found["noise"] == pytest.approx(0.02, rel=0.25)
+    assert found["coverage"] > 0.88

@@ -7,14 +7,15 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gp_core import GP, diagnostics
 from gp_core.fitting import Fit, fit_steps
 from gp_explainer._steps import Steps, evaluations_per_step, map_yields, portion
 from gp_explainer._tables import Array, backtests
 from gp_explainer._tables.candidates import Candidate, Scale, Seasonal, kernels_for
-from gp_explainer._tables.conditioning import Check
-from gp_explainer._tables.dataset import Dataset
+from gp_explainer._tables.conditioning import Check, scales
+from gp_explainer._tables.dataset import Dataset, shuffled
 
 TUNING_ROWS = 250
 """Hyperparameters are chosen on this many rows at most: the time goes with their cube."""
@@ -25,6 +26,7 @@ MIN_NOISE = 1e-4
 LOG_MARGIN = 3.0
 """The lead in evidence that a logarithm needs, since the output's own units are easier to read."""
 
+_CLUSTERS = 2
 _UNKNOWN = 1e-30
 """Out of bounds, so that `fit` puts its own guess there. For a period that is the periodogram's."""
 _WANDERING = (1.0, 0.5)
@@ -161,9 +163,20 @@ def tuning_rows(candidate: Candidate, data: Dataset) -> int:
     return min(len(data.y), RETUNING_ROWS if candidate.retuned else TUNING_ROWS)
 
 
+def _rows_near_and_far(candidate: Candidate, data: Dataset) -> NDArray[np.intp]:
+    """Half lie in a few clusters, as close together as the table's rows do, and half all over."""
+    x = data.unit(data.x) / scales(candidate.gp(data), candidate, data)
+    order, size = shuffled(len(x)), RETUNING_ROWS // (2 * _CLUSTERS)
+    rows: list[int] = []
+    for centre in x[order[:_CLUSTERS]]:
+        rows += np.argsort(np.sum((x - centre) ** 2, axis=1), kind="stable")[:size].tolist()
+    rows += order[:RETUNING_ROWS].tolist()
+    return np.sort(list(dict.fromkeys(rows))[:RETUNING_ROWS])
+
+
 def _retuned_if_too_sure(candidate: Candidate, data: Dataset) -> Steps[Candidate]:
     """Among several inputs, a sample's rows may lie too far apart to show noise or fine detail."""
-    gp, rows = candidate.gp(data), data.sample(RETUNING_ROWS)
+    gp, rows = candidate.gp(data), _rows_near_and_far(candidate, data)
     x, y, errors = (each[rows] for each in candidate.observations(data))
     check = Check(y, *gp.condition(x, y, errors).leave_one_out())
     yield 0.05
