@@ -47,12 +47,13 @@
 
   /** What the page's Content Security Policy lacks, by what it has blocked. @type {Set<string>} */
   const lacking = new Set();
+  const DATA_WORKERS = "data: in worker-src";
   const site = base && addresses.latest ? new URL(base).origin : null;
   addEventListener("securitypolicyviolation", ({ disposition, blockedURI, effectiveDirective }) => {
     const directive = effectiveDirective.replace("-elem", "");
     if (disposition !== "enforce") return;
     if (site && `${blockedURI}/`.startsWith(`${site}/`)) lacking.add(`${site} in ${directive}`);
-    if (blockedURI === "data" && directive === "worker-src") lacking.add("data: in worker-src");
+    if (blockedURI === "data" && directive === "worker-src") lacking.add(DATA_WORKERS);
   });
 
   const blocked = (/** @type {Iterable<string>} */ needs) =>
@@ -114,14 +115,30 @@
     return "";
   }
 
+  /** Whether the page may import from the site, but its workers may not. */
+  async function areWorkersBlocked() {
+    const address = `${resolve(String(addresses.latest))}?${Date.now()}`;
+    const source = encodeURIComponent(`import ${JSON.stringify(address)}; postMessage(0)`);
+    await import(address);
+    const worker = new Worker(`data:text/javascript,${source}`, { type: "module" });
+    return new Promise((settle) => {
+      worker.onmessage = () => settle(false);
+      worker.onerror = () => settle(true);
+      setTimeout(settle, 4000, false);
+    }).finally(() => worker.terminate());
+  }
+
   /** What the page's policy keeps from a lab that has failed, or nothing. */
   async function findPolicyFault() {
     // A worker from another origin is under the page's policy, but tells it of no violation.
-    if (site !== self.origin) {
+    let isWorkerBlocked = false;
+    if (site && site !== self.origin) {
+      isWorkerBlocked = await areWorkersBlocked().catch(() => false);
       const empty = new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0]);
       await WebAssembly.compile(empty).catch(() => lacking.add("'wasm-unsafe-eval' in script-src"));
     }
     await new Promise((resolve) => setTimeout(resolve, 50)); // a violation is reported late
+    if (isWorkerBlocked && !lacking.has(DATA_WORKERS)) lacking.add(`${site} in worker-src`);
     return lacking.size ? blocked(lacking) : "";
   }
 
@@ -178,11 +195,11 @@
     if (!lab?.widgets) return placeholder;
     const listed = element.getAttribute("controls")?.split(/\s+/);
     const count = lab.widgets.filter((name) => listed?.includes(name) ?? true).length;
-    const [BUTTONS, WIDGET] = [[210, 150, 130], 55];
+    const [BUTTONS, COLUMNS, WIDGET] = [[230, 170, 130], [2, 2, 4], 55];
     for (const [i, name] of ["narrow", "middling", "wide"].entries()) {
       const figure = lab.stage[i] + (listed ? 0 : lab.details[i]) + BUTTONS[i];
       const areBeside = name === "wide" && !listed;
-      const below = figure + WIDGET * Math.ceil(count / (i + 2));
+      const below = figure + WIDGET * Math.ceil(count / COLUMNS[i]);
       style.setProperty(`--${name}`, `${areBeside ? Math.max(figure, WIDGET * count) : below}px`);
     }
     return placeholder;

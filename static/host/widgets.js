@@ -24,6 +24,8 @@ function slider({ name, wiring, view, part, input, watch, write }) {
   const shown = find(part, ".value");
   const handle = find(view.shadow_el, ".noUi-handle");
   handle.ariaLabel = wiring.label;
+  // In a right-to-left document the slider counts from its other end, whatever its own direction.
+  if (document.dir === "rtl") find(view.shadow_el, ".noUi-origin").style.right = "100%";
   /** @type {Pair} */
   let limits = [0, 0];
   let gesture = newGesture();

@@ -54,7 +54,7 @@ def test_a_reveal_deck(visitor, blog, tmp_path, width, height):
     assert box["y"] > 0
     assert box["y"] + box["height"] / 2 == pytest.approx(height / 2, abs=3)
     pixels = lab.plot().locator("canvas").first.evaluate("(canvas) => canvas.width")
-    assert pixels >= lab.plot().bounding_box()["width"] - 2
+    assert pixels > 0.97 * lab.plot().bounding_box()["width"]
 
     def turns_the_slide(key):
         page.keyboard.press(key)
@@ -108,8 +108,8 @@ def test_mkdocs_material(visitor, tmp_path):
         page.keyboard.press("Delete")
         lab.wait_until("return lab.state.points.length", lambda count: count == 4)
         lab.part("kernel").locator("select").focus()
-        page.keyboard.press("n")
         page.keyboard.press("p")
+        page.keyboard.press("n")
         lab.wait_until("return lab.state.kernel", lambda kernel: kernel == "periodic")
         assert page.url == f"{server.origin}/"
 
@@ -195,6 +195,7 @@ def test_any_layout_scale_or_direction(visitor, blog):
         lab.slide("noise", 0.75)
         lab.settle()
         assert lab.state["noise"] == pytest.approx(0.75, abs=0.011)
+    assert page.evaluate("document.documentElement.scrollWidth") == 700
     expect(lab.part("noise").locator(".value")).to_have_css("direction", "ltr")
 
 

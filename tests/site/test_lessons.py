@@ -45,7 +45,9 @@ def test_with_a_front_page_they_replace_it_and_no_link_is_left_hanging(tmp_path)
     assert [path for path in planned if "/" not in path] == ["index.html", "seedlings.html"]
     assert planned["index.html"].title == "Botany 101"
     linked = {
-        to for page in planned.values() for to in re.findall(r'<a href="(?:\.\./)?([^"#]+)', page.main)
+        to
+        for page in planned.values()
+        for to in re.findall(r'<a href="(?:\.\./)?([^"#]+)', page.main)
     }
     assert linked <= set(planned)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from functools import cache as remembered
+from functools import lru_cache
 from html import escape
 
 from gp_explainer import _assets, labs
@@ -115,6 +116,7 @@ def _inside(figure: Figure, reply: Reply) -> str:
     return style + html
 
 
+@lru_cache(maxsize=100)  # `serve` builds again whenever one lesson changes
 def filled_in(html: str) -> tuple[str, Files]:
     """The HTML with each `<gp-lab>` filled in, and the first frames that these name."""
     frames: Files = {}

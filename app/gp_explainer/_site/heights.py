@@ -12,13 +12,15 @@ from gp_explainer._views.plot import Plot
 
 LEGEND, TEXT, GAP = 21, 40, 8
 """Usual heights in pixels, from `lab.css`."""
+STACKED = ("column", "step", "labelled")
+"""The styles of box whose blocks are one above another at any width."""
 
 
 @dataclass(frozen=True)
 class Layout:
     plot_scale: float
     has_rows: bool
-    """Whether the blocks of a row stand side by side."""
+    """Whether the blocks of any other box stand side by side."""
 
 
 LAYOUTS = (Layout(0.72, False), Layout(0.9, True), Layout(1, True))
@@ -37,7 +39,7 @@ def _height(block: Block, layout: Layout, flags: Collection[str]) -> float:
     if not _is_shown(block.when, flags):
         return 0
     inner = [_height(each, layout, flags) for each in block.blocks]
-    if layout.has_rows and block.style in ("row", "spread"):
+    if layout.has_rows and block.style not in STACKED:
         return max(inner, default=0)
     return sum(inner)
 
