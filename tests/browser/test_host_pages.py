@@ -227,7 +227,6 @@ def test_a_lab_keeps_about_its_place_until_it_loads(visitor, blog):
         assets,
     )
     errors = abs(np.log(before / heights()))
-    print(dict(zip(labs.LABS, (before / heights()).T.round(2).tolist())))
     assert np.median(errors) < 0.1
     assert errors.max() < 0.5
 
