@@ -18,6 +18,10 @@ from .measure import Row
 from .visits import REGRESSION, megabytes_in_use, new_browser, site_files, slowed, visit
 
 SWEEP = 40
+OWN_KERNEL = """def kernel(a, b, scale=1.0, height=1.0):
+    r = np.sqrt(3) * abs(a - b) / scale
+    return height**2 * (1 + r) * np.exp(-r)
+"""
 
 
 def start(quick: bool) -> Iterator[Row]:
@@ -167,6 +171,8 @@ def _grips(page: Page, lab: str) -> Iterator[tuple[str, tuple[float, float], flo
             now, low, high = (
                 float(slider.get_attribute(f"aria-value{v}") or 0) for v in ("now", "min", "max")
             )
+            if slider.get_attribute("type") == "range":  # its box is the track, from the middle
+                low, now, high = 0, 0, 1
             at = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
             yield str(slider.get_attribute("aria-label")), at, 90 if now < (low + high) / 2 else -90
     for plot in labs.view(lab).plots():
@@ -217,8 +223,11 @@ def response(quick: bool) -> Iterator[Row]:
         )
         _scatter(page, 200)
         yield _slowest("regression, 200 points", _lags(page, "regression", moves))
+        show("playground")
+        page.evaluate(f"runCode({json.dumps(OWN_KERNEL)})")
+        yield _slowest("the reader's own kernel", _lags(page, "playground", moves))
         for lab in labs.LABS:
-            if lab != "regression":
+            if lab not in ("regression", "playground"):
                 show(lab)
                 if lags := _lags(page, lab, moves):
                     yield _slowest(lab, lags)

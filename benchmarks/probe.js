@@ -70,3 +70,9 @@ window.watchLag = async () => {
     });
   }
 };
+
+window.runCode = async (code) => {
+  const lab = document.querySelector("gp-lab");
+  await lab.set({ code });
+  await lab.act("run");
+};

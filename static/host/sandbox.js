@@ -4,7 +4,7 @@
 // of the site's storage or caches. No service worker serves it, so the page hands it every file.
 // The reader's code could forge its replies, so nothing in a reply is ever treated as HTML.
 import { download } from "./download.js";
-import { bundle, fileAddress, fileSource } from "./files.js";
+import { bundle, fileAddress, fileSource, SITE } from "./files.js";
 import { Python, pythonEvents, workerFromText } from "./python.js";
 
 /** @import {Answer, LabEvent, Source} from "./types.js" */
@@ -21,6 +21,8 @@ async function spawn() {
 /** @param {string} name @returns {Promise<Source>} */
 async function bytesOf(name) {
   if (bundle) return fileSource(name);
+  // A script's bytes would need `data:` in the `script-src` of a page that embeds the lab.
+  if (name.endsWith(".js") && new URL(SITE).origin !== self.origin) return fileSource(name);
   return { name, from: await download(name, (got) => got.blob(), fetch(fileAddress(name))) };
 }
 

@@ -18,7 +18,7 @@ let isReloading = false;
 
 const pageName = (/** @type {URL | Location} */ url) => `${pageAt(url)}${url.search}`;
 const needsCourse = (/** @type {Document} */ page) =>
-  Boolean(page.querySelector(".article gp-lab"));
+  Boolean(page.querySelector(".article :is(gp-lab, .exercise)"));
 
 /** @param {Document} page @returns {Promise<((left: AbortSignal) => void) | undefined>} */
 async function scriptOf(page) {

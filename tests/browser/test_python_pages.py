@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import Error, expect
 
+from gp_explainer import _cli
 from gp_explainer.labs.exercises.catalogue import EXERCISES
 from support.axe import violations
 from support.driver import Lab
@@ -220,10 +221,14 @@ def test_code_from_a_link_or_a_file_is_marked_and_waits_for_run(visitor):
     expect(lab.find(".printed")).to_be_empty()
 
 
-def test_an_embed_carries_its_code_and_share_writes_such_an_embed(visitor, blog):
+def test_an_embed_carries_its_code_and_share_writes_such_an_embed(visitor, host, blog):
     manual = (Path(__file__).parents[2] / "docs/python.md").read_text("utf-8")
     recipe = re.search(r"```html\n(.*?)```", manual, re.DOTALL)[1]
-    lab = Lab(blog(f'<script src="{visitor.base}gp-lab.js"></script>{recipe}')).ready()
+    embedding = (Path(__file__).parents[2] / "docs/embedding.md").read_text("utf-8")
+    policy = re.search(r"```text\n(default-src.*?)```", embedding, re.DOTALL)[1]
+    policy = policy.replace("https://example.org", host.origin).replace("\n", " ")
+    head = f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
+    lab = Lab(blog(f'{head}<script src="{visitor.base}gp-lab.js"></script>{recipe}')).ready()
     assert_laplace(lab, 2)
     lab.set(arguments={"kernel.scale": 3})
     expect(lab.find(".received")).to_be_hidden()
@@ -242,3 +247,25 @@ def test_the_editor_runs_in_the_single_file_on_a_phone(visitor, course_file):
     lab.element.get_by_role("button", name="Check").tap()
     expect(lab.find(".verdict")).to_contain_text("Right, on", timeout=90_000)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_a_teachers_own_exercise_is_checked(visitor, tmp_path):
+    manual = (Path(__file__).parents[2] / "docs/writing.md").read_text("utf-8")
+    recipe = re.search(r"````markdown\n(::: exercise.*?)````", manual, re.DOTALL)[1]
+    (tmp_path / "index.md").write_text("# Physics\n\nA course.\n")
+    (tmp_path / "1-tea.md").write_text(f"# Tea\n\nIt cools.\n\n{recipe}")
+    file = tmp_path / "out" / "tea.html"
+    assert _cli.main(["bundle", "--out", str(file), "--lessons", str(tmp_path)]) == 0
+    visitor.allowed = [file.as_uri(), "data:", "blob:"]
+    page = visitor.page()
+    page.goto(file.as_uri() + "?page=tea")
+    page.get_by_text("Cooling tea").click()
+    lab = Lab(page).ready()
+    expect(lab.find(".cm-content")).to_contain_text("return ...")
+    for body, reply in (
+        ("2 ** (-minutes / 4)", "Not yet"),
+        ("2 ** (-minutes / half_life)", "Right"),
+    ):
+        run(lab, f"def excess(minutes, half_life=4.0):\nreturn 60 * {body}")
+        expect(lab.find(".verdict")).to_contain_text(reply)
+    expect(page.locator(".exercise.solved")).to_have_count(1)

@@ -171,6 +171,7 @@ CLIENTS = {
     "features": CORE / "features.py",
     "categorical": CORE / "kernels/categorical.py",
     "diagnostics": CORE / "diagnostics.py",
+    "validity": CORE / "validity.py",
     "spectra": CORE / "spectra.py",
 }
 """What is written on `gp_core`'s public names alone. Each may use private names of its own."""

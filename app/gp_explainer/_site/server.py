@@ -28,7 +28,8 @@ class _Handler(SimpleHTTPRequestHandler):
 
     def send_head(self) -> BinaryIO | None:
         if "/." in unquote(urlsplit(self.path).path).replace("\\", "/"):  # such as a .git folder
-            return self.list_directory(self.path)
+            self.send_error(404)
+            return None
         return super().send_head()
 
     def list_directory(self, path: str | os.PathLike[str]) -> None:
@@ -94,7 +95,7 @@ def _network_address() -> str | None:
 
 def announcement(server: ThreadingHTTPServer) -> str:
     """Where to open the site. A QR code holds the address at which the presenter has opened it."""
-    host, port = ip_address(server.server_address[0]), server.server_address[1]
+    host, port = ip_address(str(server.server_address[0])), server.server_address[1]
     name = f"[{host}]" if host.version == 6 else str(host)
     if host.is_unspecified:
         name = _network_address() or "THIS-MACHINE'S-ADDRESS"

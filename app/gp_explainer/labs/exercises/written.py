@@ -30,7 +30,7 @@ def read(solution: str, run: Callable[..., Program]) -> Exercise:
     if program.report.problem:
         raise InputError(f"an exercise's solution fails. {program.report.problem.message}")
     right = program.names[solution.removeprefix("def ").partition("(")[0]]
-    _, *settings = inspect.signature(right).parameters.values() or [None]
+    settings = list(inspect.signature(right).parameters.values())[1:]
     if not all(isinstance(each.default, int | float) for each in settings):
         raise InputError("in an exercise, each later argument needs a number as its default.")
 

@@ -98,7 +98,7 @@ def _checked(name: str, result: object, shape: tuple[int, ...]) -> Array:
             f"{name} returned NaN or a vast number. Does it divide by zero, or take the root or "
             "the logarithm of a negative number?"
         )
-    return np.zeros(shape) + values
+    return np.broadcast_to(values, shape).astype(float)
 
 
 @lru_cache(maxsize=8)

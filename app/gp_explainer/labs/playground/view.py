@@ -1,5 +1,5 @@
 from gp_explainer._views import marks, workbench
-from gp_explainer._views.layout import Box, View, readout, readouts
+from gp_explainer._views.layout import Block, Box, View, readout, readouts
 from gp_explainer._views.markup import only, slot, tag
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.playground.picture import X_AXIS, Y_AXIS
@@ -38,7 +38,7 @@ def view() -> View:
     score.dots("next", "next", symbol="diamond", size=13, key="Next")
 
     sliders = tag("div", class_="arguments", role="group", aria_label="Your functions' arguments")
-    showing = [Box([plot, Box([score], "scores", when="search")], "plots"), sliders]
+    showing: list[Block] = [Box([plot, Box([score], "scores", when="search")], "plots"), sliders]
     numbers = readouts(
         readout("Points", slot("n", "0f")),
         readout("Log evidence", slot("log_marginal_likelihood", "2f"), wide=True),
