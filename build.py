@@ -9,7 +9,8 @@
 
 `--help` after `build`, `serve` or `bundle` lists its options. With
 arguments, `test` passes them to pytest and runs nothing else. `test --all-browsers` adds a smoke
-test in Firefox and WebKit. Python packages go into .venv.
+test in Firefox and WebKit, and `test --quick` leaves out all that needs a browser or a built site.
+Python packages go into .venv.
 """
 
 import hashlib
@@ -30,6 +31,9 @@ OTHER_BROWSERS = {
     "xauth": "xauth",
 }
 """The programs that tests/engines starts, and the Debian packages that have them."""
+
+SIDE_BY_SIDE = ["--numprocesses=auto", "--maxprocesses=6", "--dist=worksteal"]
+QUICK_TESTS = ["tests/core", "tests/labs", "tests/tables", "-m", "not slow"]
 
 
 def run(what: str, *command: object) -> None:
@@ -121,21 +125,30 @@ def provide_other_browsers() -> None:
     os.environ["GP_EXPLAINER_ALL_BROWSERS"] = "1"
 
 
-def test(arguments: list[str]) -> None:
-    if all_browsers := "--all-browsers" in arguments:
-        arguments = [word for word in arguments if word != "--all-browsers"]
+def check_sources() -> None:
+    run("ruff check", PYTHON, "-m", "ruff", "check")
+    run("ruff format", PYTHON, "-m", "ruff", "format", "--check")
+    run("mypy", PYTHON, "-m", "mypy")
+    run("biome", "node", "node_modules/@biomejs/biome/bin/biome", "ci", "--error-on-warnings")
+    run("tsc", "node", "node_modules/typescript/bin/tsc", "--checkJs", "--project", ".")
+
+
+def test(words: list[str]) -> None:
+    all_browsers, quick = "--all-browsers" in words, "--quick" in words
+    arguments = [word for word in words if word not in ("--all-browsers", "--quick")]
+    if all_browsers and quick:
+        sys.exit("build.py: --quick uses no browser, so it cannot go with --all-browsers.")
+    if all_browsers:
         provide_other_browsers()
     install_python_packages("test,engines" if all_browsers else "test")
     os.environ["PATH"] = f"{node_folder()}{os.pathsep}{os.environ.get('PATH', '')}"
     install_node_packages()
-    provide_chromium()
+    if not quick:
+        provide_chromium()
     if not arguments:
-        run("ruff check", PYTHON, "-m", "ruff", "check")
-        run("ruff format", PYTHON, "-m", "ruff", "format", "--check")
-        run("mypy", PYTHON, "-m", "mypy")
-        run("biome", "node", "node_modules/@biomejs/biome/bin/biome", "ci", "--error-on-warnings")
-        run("tsc", "node", "node_modules/typescript/bin/tsc", "--checkJs", "--project", ".")
-    run("pytest", PYTHON, "-m", "pytest", *arguments)
+        check_sources()
+    chosen = QUICK_TESTS if quick else []
+    run("pytest", PYTHON, "-m", "pytest", *chosen, *(arguments or SIDE_BY_SIDE))
 
 
 def main(arguments: list[str]) -> int:

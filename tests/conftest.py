@@ -1,6 +1,9 @@
 import os
+import pickle
+from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 # The matrices are small, and BLAS threads that compete with a browser make them crawl.
@@ -11,10 +14,29 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session")
-def site_parts():
+def made_once(tmp_path_factory):
+    """Gives the path of a file that `make` has written, in this process or in another of the run."""
+    folder = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        folder = folder.parent
+
+    def obtain(name, make):
+        with FileLock(folder / f"{Path(name).name}.lock"):
+            if not (folder / name).exists():
+                make(folder / name)
+        return folder / name
+
+    return obtain
+
+
+@pytest.fixture(scope="session")
+def site_parts(made_once):
     from gp_explainer._site import parts, pyodide
 
-    return parts.collect(pyodide.obtain())
+    def make(file):
+        file.write_bytes(pickle.dumps(parts.collect(pyodide.obtain())))
+
+    return pickle.loads(made_once("parts.pickle", make).read_bytes())
 
 
 @pytest.fixture(scope="session")
@@ -28,13 +50,14 @@ def site(site_parts, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def course_file(tmp_path_factory):
+def course_file(made_once):
     """The whole course as a single file, in a folder whose name needs escaping."""
     from gp_explainer import _cli
 
-    file = tmp_path_factory.mktemp("stick") / "Week 3 #1" / "course.html"
-    assert _cli.main(["bundle", "--out", str(file)]) == 0
-    return file
+    def make(file):
+        assert _cli.main(["bundle", "--out", str(file)]) == 0
+
+    return made_once("Week 3 #1/course.html", make)
 
 
 def pytest_sessionfinish(session):

@@ -36,6 +36,14 @@ def test_root_on_debian_gets_what_is_missing(script):
     assert os.environ[SETTING]
 
 
+def test_a_quick_run_checks_the_sources_and_needs_no_browser(script):
+    script["provide_chromium"] = lambda: pytest.fail("a browser was asked for")
+    script["main"](["test", "--quick"])
+    assert any("mypy" in step for step in script["steps"])
+    assert "tests/core" in script["steps"][-1]
+    assert "tests/browser" not in script["steps"][-1]
+
+
 def test_anyone_else_is_told_what_to_install(script):
     script["can_install_debian_packages"] = lambda: False
     with pytest.raises(SystemExit, match="sudo apt-get install firefox-esr`"):
