@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ._fit_options import Evidence
 from ._likelihood import likelihood_and_gradient
 from ._ranges import Range
 from .checks import Array
@@ -48,8 +49,10 @@ class Climbs:
         ranges: Mapping[str, Range],
         priors: Mapping[str, tuple[float, float]],
         tolerance: float = 1e7,  # a climb ends when a step gains less than so many rounding errors
+        evidence: Evidence | None = None,  # for a likelihood that is not Gaussian
     ) -> None:
         self.gp, self.data, self.ranges, self.tolerance = gp, data, dict(ranges), tolerance
+        self.evidence = evidence or (lambda gp: likelihood_and_gradient(gp, *data))
         self.given, self.names = gp.parameters, list(ranges)
         self.free = np.array([name in ranges for name in self.given])
         self.signed = np.array([each.low <= 0 for each in ranges.values()], dtype=bool)
@@ -79,10 +82,9 @@ class Climbs:
         """The model at θ with its scores, and the gradient of its log posterior by θ."""
         if (key := theta.tobytes()) not in self.memo:
             free = self.to_values(theta).clip(self.column("low"), self.column("high"))
-            values = iter((self.given | dict(zip(self.names, free.tolist(), strict=True))).values())
-            gp = GP(self.gp.kernel._with(values), next(values), self.gp.mean)
+            gp = self.gp.with_parameters(dict(zip(self.names, free.tolist(), strict=True)))
             try:
-                value, gradient = likelihood_and_gradient(gp, *self.data)
+                value, gradient = self.evidence(gp)
             except ValueError:  # a user's formula may be a covariance only for some values
                 if not self.memo:
                     raise

@@ -2,11 +2,52 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from .checks import finite, number, positive
+from .checks import Array, finite, number, positive
 from .gp import GP
+
+if TYPE_CHECKING:
+    from .likelihoods import Likelihood
+
+Evidence: TypeAlias = Callable[[GP], tuple[float, Array]]
+"""Gives a model's log marginal likelihood, and its derivative by each of `gp.parameters`."""
+
+
+class Target(NamedTuple):
+    """What a fit maximises."""
+
+    data: tuple[Array, Array, Array]
+    """x, y on the scale of f, and the errors. The search takes its ranges from these."""
+    value: Callable[[GP], float]
+    evidence: Evidence | None = None
+    """None stands for that of Gaussian noise."""
+    unused: frozenset[str] = frozenset()
+    """The parameters that have no effect."""
+
+
+def target(gp: GP, data: tuple[Array, Array, Array], likelihood: Likelihood | None) -> Target:
+    if likelihood is None:
+        return Target(data, lambda gp: gp.condition(*data).log_marginal_likelihood)
+    from .likelihoods import Laplace
+
+    x, y, errors = data
+
+    def model(gp: GP) -> Laplace:
+        return Laplace(gp, x, y, likelihood, errors)
+
+    def evidence(gp: GP) -> tuple[float, Array]:
+        found = model(gp)
+        return found.log_marginal_likelihood, found.gradient()
+
+    model(gp.with_parameters({"noise": gp.noise or 1.0}))  # raises if the data do not suit it
+    return Target(
+        (x, likelihood.rough_f(y), errors),
+        lambda gp: model(gp).log_marginal_likelihood,
+        evidence,
+        frozenset([] if likelihood.has_noise else ["noise"]),
+    )
 
 
 def by_name(gp: GP, argument: str, settings: Mapping[str, Any]) -> dict[str, Any]:

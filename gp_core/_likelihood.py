@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ._lapack import solve, try_cholesky
 from .checks import Array
 from .gp import GP
 from .linalg import cholesky, with_diagonal_added
@@ -20,7 +21,7 @@ def likelihood_and_gradient(gp: GP, x: Array, y: Array, errors: Array) -> tuple[
     y = y - (gp.mean_at(x) if callable(gp.mean) else gp.mean)
     lower, derivatives, by_noise = _factorise(gp, x, errors)  # L Lᵀ = K_y, and each ∂K_y/∂θⱼ
     log_determinant = 2 * np.log(lower.diagonal()).sum()
-    alpha, k_inverse = _solve(lower, y)  # α = K_y⁻¹ y, and K_y⁻¹
+    alpha, k_inverse = solve(lower, y)  # α = K_y⁻¹ y, and K_y⁻¹
     value = -(y @ alpha + log_determinant + len(y) * math.log(2 * math.pi)) / 2
 
     # ½ tr[(ααᵀ − K_y⁻¹) ∂K_y/∂θⱼ]. For symmetric matrices, tr(AB) is the sum of Aᵢⱼ Bᵢⱼ: `vdot`.
@@ -33,27 +34,9 @@ def likelihood_and_gradient(gp: GP, x: Array, y: Array, errors: Array) -> tuple[
 def _factorise(gp: GP, x: Array, errors: Array) -> tuple[Array, Iterator[Array], float]:
     of_kernel, noise = gp.kernel.derivatives(x), gp.noise**2 + errors**2
     k = next(of_kernel)
-    lower, jitter = cholesky(k, noise, _try_cholesky)
+    lower, jitter = cholesky(k, noise, try_cholesky)
     if not jitter:
         return lower, of_kernel, 2 * gp.noise
     # Jitter tops the noise up to a share of K's trace, so it follows K and cancels the noise.
     share = (noise.min() + jitter) / (k.trace() or 1.0)
     return lower, (with_diagonal_added(each, share * each.trace()) for each in of_kernel), 0.0
-
-
-def _try_cholesky(matrix: Array, added: float | Array) -> Array | None:
-    """As `linalg.try_cholesky`. In a browser, SciPy's LAPACK is much faster than NumPy's."""
-    from scipy.linalg import lapack
-
-    lower, failed = lapack.dpotrf(with_diagonal_added(matrix, added).T, lower=1, overwrite_a=1)
-    return None if failed else lower
-
-
-def _solve(lower: Array, y: Array) -> tuple[Array, Array]:
-    """It overwrites `lower`."""
-    from scipy.linalg import lapack
-
-    alpha = lapack.dpotrs(lower, y, lower=1)[0]
-    half = lapack.dpotri(lower, lower=1, overwrite_c=1)[0]  # one triangle, and zeros in the other
-    np.fill_diagonal(half, half.diagonal() / 2)
-    return alpha, half.T + half

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from ._climbs import Climbs
 from ._periods import power
 from ._ranges import Range, unwrap
 from .checks import Array
+from .gp import GP
 from .kernels import Constant
 from .linalg import noise_floor
 
@@ -28,14 +29,16 @@ def is_swamped(climbs: Climbs) -> bool:
     return bool(far and gp.noise**2 < 2 * noise_floor(gp.kernel.diagonal(x)))
 
 
-def add_climbs(climbs: Climbs, bounded: Collection[str]) -> Iterator[None]:
+def add_climbs(
+    climbs: Climbs, bounded: Collection[str], value: Callable[[GP], float]
+) -> Iterator[None]:
     """Add starts at other periods, and then at the given model. It yields while those are run."""
     for start in _other_periods(climbs):
         _add(climbs, start, bounded)
     yield
     # The given model may lie outside the usual ranges, and be better than anything inside them.
     given = climbs.given | {"noise": climbs.gp.noise or 1e-100}
-    if _beats_the_best(climbs, given):
+    if _beats_the_best(climbs, given, value):
         _add(climbs, given, bounded)
         yield
 
@@ -44,12 +47,14 @@ def _theta(climbs: Climbs, values: Mapping[str, float]) -> Array:
     return climbs.to_theta(np.array([values[name] for name in climbs.names]))
 
 
-def _beats_the_best(climbs: Climbs, given: Mapping[str, float]) -> bool:
+def _beats_the_best(
+    climbs: Climbs, given: Mapping[str, float], value: Callable[[GP], float]
+) -> bool:
     theta = _theta(climbs, given)
     if np.array_equal(theta, climbs.starts[0]):
         return False
     try:
-        likelihood = climbs.gp.condition(*climbs.data).log_marginal_likelihood
+        likelihood = value(climbs.gp)
     except ValueError:  # its values suit these data so badly that it has no likelihood
         return False
     z = (theta - climbs.prior_mean) / climbs.prior_std

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -111,6 +111,16 @@ def observations(
     if ((errors < 0) | (errors > 1e150)).any():
         raise ValueError("errors must be standard deviations, from 0 to 1e150")
     return x, y.reshape(-1), np.zeros(n) + errors.reshape(-1)
+
+
+def updated(name: str, known: dict[str, float], changes: Mapping[str, float]) -> dict[str, float]:
+    """`known` with the `changes` made, which may name nothing new."""
+    if not isinstance(changes, Mapping):
+        raise TypeError(f"{name} must be given by parameter name, not as {changes!r}")
+    for key in changes:
+        if key not in known:
+            raise ValueError(f"{name} names {key!r}; the parameters are {list(known)}")
+    return {**known, **changes}
 
 
 def number(name: str, value: Any, least: float = -math.inf) -> float:

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ._climbs import Climbs, Optimum, Paused
-from ._fit_options import fixed_names, listed_starts, pairs, value_of
+from ._fit_options import fixed_names, listed_starts, pairs, target, value_of
 from ._fit_warnings import warnings
 from ._ranges import ranges
 from ._second_look import add_climbs, is_swamped
 from .checks import Array, ArrayLike, observations, room_for, whole
 from .gp import GP, USE_SPARSE
+
+if TYPE_CHECKING:
+    from .likelihoods import Likelihood
 
 __all__ = ["Fit", "Optimum", "Progress", "fit", "fit_steps"]
 
@@ -56,6 +59,7 @@ def fit(
     bounds: Mapping[str, tuple[float, float]] | None = None,
     fixed: Collection[str] = (),
     priors: Mapping[str, tuple[float, float]] | None = None,
+    likelihood: Likelihood | None = None,
     progress: Callable[[Progress], bool | None] | None = None,
 ) -> Fit:
     """Fit `gp.parameters` to the data with L-BFGS-B on their logarithms. Needs SciPy.
@@ -63,9 +67,9 @@ def fit(
     One climb starts from `gp` and `restarts` more from points that suit the data, unless `starts`
     lists them. A prior is (median, standard deviation of the logarithm). The name "lengthscale"
     means every length scale in the kernel. `progress` is called after each evaluation, and cancels
-    the fit by returning True.
+    the fit by returning True. With a `likelihood`, it climbs the evidence that `Laplace` gives.
     """
-    search = _Search(gp, x, y, errors, seed, restarts, starts, bounds, fixed, priors)
+    search = _Search(gp, x, y, errors, seed, restarts, starts, bounds, fixed, priors, likelihood)
     finished = search.run(lambda: bool(progress and progress(search.progress())))
     return search.result(cancelled=not finished)
 
@@ -103,15 +107,17 @@ class _Search:
         bounds: Mapping[str, tuple[float, float]] | None = None,
         fixed: Collection[str] = (),
         priors: Mapping[str, tuple[float, float]] | None = None,
+        likelihood: Likelihood | None = None,
     ) -> None:
         if not isinstance(gp, GP):
             raise TypeError(f"gp must be a GP, such as GP(RBF()), not {gp!r}")
-        self.gp, self.data = gp, observations(x, y, errors)
-        x, y, _ = self.data
+        self.gp, self.target = gp, target(gp, observations(x, y, errors), likelihood)
+        x, y, _ = self.data = self.target.data
         room_for(len(y), 6 + 3 * len(gp.kernel._leaves()), f"Fit on a subset. {USE_SPARSE}")
         gp.kernel(x[:2], x[:3])  # raises if the kernel does not suit these inputs
         self.seed, self.restarts = whole("seed", seed), whole("restarts", restarts)
-        self.fixed, self.starts = fixed_names(gp, fixed), listed_starts(gp, starts)
+        self.fixed = fixed_names(gp, fixed) | self.target.unused
+        self.starts = listed_starts(gp, starts)
         self.bounds, self.priors = pairs(gp, "bounds", bounds), pairs(gp, "priors", priors)
         self.earlier_evaluations = 0
         self.climbs = self._plan(gp)
@@ -122,7 +128,8 @@ class _Search:
         found = ranges(gp, x, y) if len(y) else {}
         found |= {k: found[k].within(*self.bounds[k]) for k in found if k in self.bounds}
         free = {name: each for name, each in found.items() if name not in self.fixed}
-        climbs, given = Climbs(gp, self.data, free, self.priors), gp.parameters
+        climbs = Climbs(gp, self.data, free, self.priors, evidence=self.target.evidence)
+        given = gp.parameters
         own = {k: given[k] if r.low <= given[k] <= r.high else r.guess for k, r in free.items()}
         for start in self.starts or [{}]:
             chosen = own | {k: value_of(gp, "starts", k, start[k]) for k in free if k in start}
@@ -144,7 +151,7 @@ class _Search:
             self.earlier_evaluations = self.evaluations
             self.climbs = self._plan(replace(self.gp, mean=float(self.data[1].mean())))
             yield
-        yield from add_climbs(self.climbs, bounded=self.bounds)
+        yield from add_climbs(self.climbs, self.bounds, self.target.value)
 
     def run(self, pause: Callable[[], bool]) -> bool:
         """Climb until done (True) or until `pause` says so (False). It can be run again."""
@@ -167,7 +174,7 @@ class _Search:
     def result(self, cancelled: bool) -> Fit:
         climbs, optima = self.climbs, [self.progress().best] if cancelled else self.climbs.optima()
         if not optima:  # nothing to fit, or nothing to fit it to
-            value = self.gp.condition(*self.data).log_marginal_likelihood
+            value = self.target.value(self.gp)
             optima = [Optimum(self.gp, value, value)]
         gp, value, _ = optima[0]
         routes = (climbs.to_values(np.array(path)).T for path in climbs.paths)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -50,6 +50,11 @@ class GP:
         if "noise" in (of_kernel := self.kernel.parameters):
             raise ValueError("noise is the GP's own parameter: give the kernel's another name")
         return {**of_kernel, "noise": self.noise}
+
+    def with_parameters(self, values: Mapping[str, float]) -> GP:
+        """A copy in which some of `parameters`, given by their full names, have new values."""
+        merged = iter(checks.updated("values", self.parameters, values).values())
+        return GP(self.kernel._with(merged), next(merged), self.mean)
 
     def mean_at(self, x: ArrayLike) -> Array:
         """The prior's (n,) means."""

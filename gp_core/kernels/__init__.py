@@ -3,22 +3,21 @@
 `base` has what all kernels share and `standard` the usual ones. Each special kernel has a module.
 """
 
+from typing import TYPE_CHECKING
+
+from .._lazy import on_first_use
 from .base import Kernel, OnColumns, Product, Sum
 from .categorical import Categorical
 from .parameters import parameter
 from .standard import RBF, Constant, Linear, Matern, Periodic, RationalQuadratic
 
-__all__ = [
-    "RBF",
-    "Categorical",
-    "Constant",
-    "Kernel",
-    "Linear",
-    "Matern",
-    "OnColumns",
-    "Periodic",
-    "Product",
-    "RationalQuadratic",
-    "Sum",
-    "parameter",
-]
+if TYPE_CHECKING:
+    from .deep import Deep
+    from .fidelity import Fidelity
+    from .tanimoto import Tanimoto
+else:
+    __getattr__ = on_first_use(__name__, "Deep", "Fidelity", "Tanimoto")
+
+__all__ = ["Kernel", "OnColumns", "Product", "Sum", "parameter"]
+__all__ += ["RBF", "Constant", "Linear", "Matern", "Periodic", "RationalQuadratic"]
+__all__ += ["Categorical", "Deep", "Fidelity", "Tanimoto"]

@@ -52,3 +52,13 @@ def wave(n, seed=0, noise=0.2):
     rng = np.random.default_rng(seed)
     x = rng.uniform(-5, 5, n)
     return x, np.sin(1.5 * x) + noise * rng.standard_normal(n)
+
+
+def run_steps(steps):
+    """All that a generator yields, and what it returns."""
+    yielded = []
+    while True:
+        try:
+            yielded.append(next(steps))
+        except StopIteration as finished:
+            return yielded, finished.value

@@ -15,6 +15,23 @@ for name in "ei", "ucb", "pi", "thompson", "kg", "variance", "hedge", "qei":
     print(Optimizer.from_json(result.optimizer.to_json()).ask())
 """
 
+FURTHER_METHODS = """
+from gp_core import GP, RBF
+from gp_core.averaging import Average
+from gp_core.kernels import Deep, Fidelity, Tanimoto
+from gp_core.likelihoods import Bernoulli, Laplace, Poisson, StudentT
+from gp_core.multifidelity import improvement_per_cost
+from gp_core.sparse import SKI, SVGP, Local
+from gp_core.training import train
+gp, x, y = GP(RBF()), [0, 1, 2], [1, 0, 1]
+for likelihood in Bernoulli(), Poisson(), StudentT():
+    Laplace(gp, x, y, likelihood).predict_y(x)
+for model in SKI(gp, x, y), SVGP(gp, x, y), Local(gp, x, y), Average(gp, x, y, {"noise": (1, 1)}):
+    model.predict(x), model.sample(x), model.log_marginal_likelihood
+train(GP(Deep()), x, y, steps=2), Tanimoto()(x)
+improvement_per_cost(GP(Fidelity()).condition(Fidelity.at(x, y), y), x, (1, 2))
+"""
+
 
 def run(code):
     done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
@@ -25,6 +42,14 @@ def run(code):
 def test_all_but_fitting_gives_the_same_without_scipy():
     without = run("import sys; sys.modules['scipy'] = None" + EVERYTHING_BUT_FITTING)
     assert without == run("import scipy.linalg" + EVERYTHING_BUT_FITTING)
+
+
+def test_the_further_methods_load_only_when_used_and_need_no_scipy():
+    loaded = run("import sys, gp_core; print(*sys.modules)")
+    further = "likelihoods averaging training networks fidelity deep tanimoto svgp ski grid local"
+    ours = [module for module in loaded.split() if module.startswith("gp_core")]
+    assert [module for module in ours if any(word in module for word in further.split())] == []
+    run("import sys; sys.modules['scipy'] = None" + FURTHER_METHODS)
 
 
 def test_the_references_examples_are_true(tmp_path, monkeypatch):

@@ -170,6 +170,14 @@ CLIENTS = {
     "categorical": CORE / "kernels/categorical.py",
     "diagnostics": CORE / "diagnostics.py",
     "spectra": CORE / "spectra.py",
+    "likelihoods": CORE / "likelihoods",
+    "tanimoto": CORE / "kernels/tanimoto.py",
+    "deep": CORE / "kernels/deep.py",
+    "fidelity": CORE / "kernels/fidelity.py",
+    "training": CORE / "training.py",
+    "networks": CORE / "networks.py",
+    "multifidelity": CORE / "multifidelity.py",
+    "averaging": CORE / "averaging.py",
 }
 """What is written on `gp_core`'s public names alone. Each may use private names of its own."""
 
