@@ -18,10 +18,12 @@ def improvement_per_cost(
 ) -> Array:
     """(m, 2) scores for minimising, by candidate and level. Go where the score is greatest.
 
-    A score is the true function's expected improvement at x, times the correlation of what would be
-    observed with the true f(x), over the level's cost. This is after Huang, Allen, Notz and Miller
-    (2006). `candidates` have no column of levels, and `costs` is (cheap, true). `best` defaults to
-    the least mean of the true function at the inputs that have been tried at the true level.
+    A score is the true function's expected improvement at x, times the share of the true f(x)'s
+    variance that the observation would remove, over the level's cost. Huang, Allen, Notz and Miller
+    (2006) use the share's square root, which goes on buying cheap values that say almost nothing.
+
+    `candidates` have no column of levels, and `costs` is (cheap, true). `best` defaults to the
+    least mean of the true function at the inputs that have been tried at the true level.
     """
     if not isinstance(model, Belief):
         raise TypeError(f"model must be a posterior, such as gp.condition(x, y), not {model!r}")
@@ -41,9 +43,9 @@ def improvement_per_cost(
         cheap, true = np.maximum(covariance.diagonal(), 0).reshape(2, -1)  # their variances
         improvement = expected_improvement(mean[len(x) :], np.sqrt(true), best)
         for level, variance, shared in (0, cheap, covariance.diagonal(len(x))), (1, true, true):
-            spread = np.sqrt((variance + model.gp.noise**2) * true)
-            correlation = np.divide(abs(shared), spread, out=np.zeros(len(x)), where=spread > 0)
-            scores[rows, level] = improvement * np.minimum(correlation, 1) / costs[level]
+            both = (variance + model.gp.noise**2) * true
+            share = np.divide(shared**2, both, out=np.zeros(len(x)), where=both > 0)  # correlation²
+            scores[rows, level] = improvement * np.minimum(share, 1) / costs[level]
     return scores
 
 

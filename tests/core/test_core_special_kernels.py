@@ -146,13 +146,13 @@ def test_the_forrester_pair_is_recovered_from_four_true_values():
     assert rms(alone.predict(AXIS)[0] - forrester(AXIS)) > 4
 
 
-def test_the_acquisition_is_improvement_times_correlation_over_cost():
+def test_the_acquisition_is_improvement_times_squared_correlation_over_cost():
     x, y = two_levels(cheap_forrester, [0.1, 0.5, 0.9], [0, 1])
     model = GP(Fidelity(RBF(0.15, 6.0), RBF(0.3, 4.0), -0.8), 0.5).condition(x, y)
     cheap, true = model.sample([[0.7, 0], [0.7, 1]], 20_000).T
     noise = stats.norm.rvs(scale=0.5, size=20_000, random_state=0)
     gain = np.maximum(model.predict(x[-2:])[0].min() - true, 0).mean()
-    expected = [gain * abs(np.corrcoef(f + noise, true)[0, 1]) for f in (cheap, true)]
+    expected = [gain * np.corrcoef(f + noise, true)[0, 1] ** 2 for f in (cheap, true)]
     scores = improvement_per_cost(model, AXIS, (2, 10))
     np.testing.assert_allclose(scores[70] * (2, 10), expected, rtol=0.04)
 

@@ -11,9 +11,9 @@ from support import reference
 def test_what_is_called_exact_is_scikit_learns_posterior(count):
     points = np.column_stack(problem.observe(count)).tolist()
     state = {"lengthscale": 0.6, "noise": 0.3, "points": points}
-    band, likelihood = model.exact(count)
-    reference.assert_posterior(state, band)
-    assert likelihood == pytest.approx(reference.posterior(state, [0])[2], abs=1e-4)
+    exact, likelihood = model.exact(count), reference.posterior(state, [0])[2]
+    reference.assert_posterior(state, exact.band)
+    assert exact.log_marginal_likelihood == pytest.approx(likelihood, abs=1e-4)
 
 
 @pytest.mark.parametrize("flops", [1e7, 1e9, 1e12])

@@ -46,3 +46,9 @@ def truth(plot: Plot, when: str = "") -> None:
 
 def points(plot: Plot, key: str = "Observations", when: str = "") -> None:
     plot.dots("points", "ink", size=11, key=key, when=when)
+
+
+def rival_band(plot: Plot, source: str, key: str = "", when: str = "") -> None:
+    """The edges of a second model's band, which leave the first one's in view."""
+    plot.line(source, "other", y="lower", width=1.3, dash="dotted", key=key, when=when)
+    plot.line(source, "other", y="upper", width=1.3, dash="dotted", when=when)

@@ -27,6 +27,13 @@ LABS = {
     "race": "gp_explainer.labs.race",
     "scaling": "gp_explainer.labs.scaling",
     "data": "gp_explainer.labs.data",
+    "outliers": "gp_explainer.labs.outliers",
+    "classify": "gp_explainer.labs.classify",
+    "hyperprior": "gp_explainer.labs.hyperprior",
+    "molecules": "gp_explainer.labs.molecules",
+    "deep": "gp_explainer.labs.deep",
+    "tuning": "gp_explainer.labs.tuning",
+    "fidelity": "gp_explainer.labs.fidelity",
 }
 
 

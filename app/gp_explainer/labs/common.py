@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -45,6 +46,19 @@ CLEAR = Action(
 )
 
 
+@dataclass(frozen=True, kw_only=True)
+class Outcomes(Points):
+    """Points whose last coordinate is a label, a count or a level, and so is a whole number."""
+
+    def check(self, value: Any, state: State) -> Rows:
+        rows = super().check(value, state)
+        for number, row in enumerate(rows, start=1):
+            if row[-1] % 1:
+                where = f"{self.name}: point {number}"
+                raise InputError(f"{where} must end in a whole number, not {row[-1]:g}")
+        return rows
+
+
 def observations(
     x_axis: Interval, y_axis: Interval, default: Rows, max_count: int, min_count: int = 0
 ) -> Points:
@@ -59,13 +73,13 @@ def observations(
     )
 
 
-def seed(help: str, loads: Callable[[State], Changes] | None = None) -> Number:
+def seed(help: str, loads: Callable[[State], Changes] | None = None, default: int = 0) -> Number:
     return Number(
         name="seed",
         label="Seed",
         help=help,
         limits=(0, _SEEDS - 1),
-        default=0,
+        default=default,
         step=1,
         integer=True,
         loads=loads,

@@ -10,8 +10,6 @@ import numpy as np
 from gp_core.checks import Array
 from gp_explainer.labs.molecules.freesolv import BITS, TABLE
 
-CREDIT = "Data: FreeSolv, by David L. Mobley, J. Peter Guthrie and its contributors (CC BY)."
-
 
 class Molecules(NamedTuple):
     """The energies are hydration free energies, in kcal/mol. The arrays are read-only."""
@@ -64,3 +62,8 @@ def drawing(index: int) -> tuple[list[Atom], list[Bond]]:
         [Atom(label, int(x) / 10, int(y) / 10) for label, x, y in atoms],
         [Bond(*map(int, each)) for each in bonds],
     )
+
+
+def sizes() -> Array:
+    """How many atoms each molecule has, besides its hydrogens."""
+    return np.array([len(row[-2].split()) for row in _rows()], dtype=float)

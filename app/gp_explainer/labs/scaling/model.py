@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-from typing import NamedTuple
-
 import numpy as np
 
-from gp_core.sparse import FITC, RFF, VFE
 from gp_explainer._engine.controls import (
     Changes,
     Choice,
@@ -19,46 +15,19 @@ from gp_explainer._engine.controls import (
 )
 from gp_explainer._engine.model import Action, Columns, Frame, Model, Pointer, Task, TaskUpdate
 from gp_explainer.labs import common, scripting
-from gp_explainer.labs.common import Array, Rows
-from gp_explainer.labs.scaling import problem, timing
+from gp_explainer.labs.common import Rows
+from gp_explainer.labs.scaling import approximations, problem, timing
+from gp_explainer.labs.scaling.approximations import GRID, exact
 from gp_explainer.labs.scaling.problem import METHODS, PRIOR, X_AXIS, Y_AXIS
 from gp_explainer.labs.scaling.timing import Timing
 
-GRID = np.linspace(*X_AXIS, 201)
-MAX_INDUCING = 40
+MAX_INDUCING = MAX_STEPS = 40
 INDUCING_HEIGHT = -2.7
 """The height at which inducing points are drawn. They have an x and no y."""
 COUNT_AXIS, SECONDS_AXIS = (80.0, 130_000.0), (1e-4, 30.0)
 LARGE = 100_000
 """The number of points to which the timings are extended."""
-INDUCED = "method=vfe method=fitc"
-
-
-class Prediction(NamedTuple):
-    band: dict[str, Array]
-    log_marginal_likelihood: float
-
-
-def _prediction(model: VFE | FITC | RFF) -> Prediction:
-    return Prediction(common.band(GRID, *model.predict(GRID)), model.log_marginal_likelihood)
-
-
-@lru_cache(maxsize=4)
-def exact(count: int) -> Prediction:
-    """The exact posterior, without the seconds that a browser needs to factorise its matrix.
-
-    With three inducing points to a length scale, what VFE misses of this smooth kernel is lost
-    in the jitter. The tests hold the curves to within 10⁻⁶ of scikit-learn's exact ones.
-    """
-    return _prediction(VFE(PRIOR, *problem.observe(count), np.linspace(-5.4, 5.4, 55)))
-
-
-@lru_cache(maxsize=8)
-def approximate(count: int, method: str, inducing: Rows, features: int, seed: int) -> Prediction:
-    x, y = problem.observe(count)
-    if method == "rff":
-        return _prediction(RFF(PRIOR, x, y, features, seed))
-    return _prediction((VFE if method == "vfe" else FITC)(PRIOR, x, y, np.ravel(inducing)))
+INDUCED = "method=vfe method=fitc method=svgp"
 
 
 def timing_sources(timings: tuple[Timing, ...]) -> dict[str, Columns]:
@@ -79,11 +48,10 @@ def frame(state: State) -> Frame:
     x, y = problem.observe(count)
     z = np.ravel(state["inducing"])
     reference = exact(count)
-    band, likelihood = approximate(
-        count, method, state["inducing"], state["features"], state["seed"]
-    )
-    basis = state["features"] if method == "rff" else len(z)
-    errors = np.abs(band["mean"] - reference.band["mean"])
+    settings = tuple(state[name] for name in approximations.SETTINGS[method])
+    found = approximations.approximate(count, method, settings)
+    band, likelihood, basis = found.band, found.log_marginal_likelihood, found.size
+    errors = np.abs(np.interp(GRID, band["x"], band["mean"]) - reference.band["mean"])
     last = {each.method: each for each in state["timings"]}
     large = {name: timing.in_words(each.extended_to(LARGE)) for name, each in last.items()}
     said = [f"{t.method}: {timing.in_words(t.seconds)} for {t.n:,} points" for t in last.values()]
@@ -93,7 +61,10 @@ def frame(state: State) -> Frame:
             "exact": reference.band,
             "points": {"x": x, "y": y},
             "inducing": {"x": z, "y": np.full(len(z), INDUCING_HEIGHT)},
-            "overflow": common.overflow(Y_AXIS, GRID, band["lower"], band["upper"]),
+            "minibatch": {"x": x[found.minibatch], "y": y[found.minibatch]},
+            "nodes": {"x": found.nodes, "y": np.full(len(found.nodes), INDUCING_HEIGHT)},
+            "seams": {"x": found.seams},
+            "overflow": common.overflow(Y_AXIS, band["x"], band["lower"], band["upper"]),
             **timing_sources(state["timings"]),
         },
         readouts={
@@ -115,10 +86,8 @@ def frame(state: State) -> Frame:
 
 def point(state: State, pointer: Pointer) -> Changes:
     """A click adds an inducing point or removes the one in line with it; a drag moves one."""
-    if state["method"] == "rff":
-        raise InputError(
-            "Random features have no inducing points. Choose VFE or FITC to move some."
-        )
+    if "inducing" not in approximations.SETTINGS[state["method"]]:
+        raise InputError("This method has no inducing points to move. Choose VFE, FITC or SVGP.")
     places = list(state["inducing"])
     level = [(z, pointer.start[1]) for (z,) in places]
     index = pointer.hit(level)
@@ -146,12 +115,25 @@ def time_them(state: State) -> Task:
         yield TaskUpdate(done, {"timings": measured})
 
 
+def train(state: State) -> Task:
+    """Read one minibatch after another, slowly enough to watch."""
+    first = state["steps"] + 1 if state["steps"] < MAX_STEPS else 1
+    for step in range(first, MAX_STEPS + 1):
+        yield TaskUpdate(step / MAX_STEPS, {"steps": step}, pause=max(0.6 / step, 0.08))
+
+
 def script(state: State) -> str:
-    if state["method"] == "rff":
-        model = [f"model = sparse.RFF(gp, x, y, count={state['features']}, seed={state['seed']})"]
-    else:
-        inducing = scripting.array("inducing", np.ravel(state["inducing"]))
-        model = [inducing, f"model = sparse.{METHODS[state['method']]}(gp, x, y, inducing)"]
+    call = {
+        "vfe": "VFE(gp, x, y, inducing)",
+        "fitc": "FITC(gp, x, y, inducing)",
+        "rff": "RFF(gp, x, y, count={features}, seed={seed})",
+        "svgp": "SVGP(gp, x, y, inducing, batch={batch}, steps={steps})",
+        "ski": "SKI(gp, x, y, size={nodes})",
+        "local": "Local(gp, x, y, size={cell})",
+    }[state["method"]]
+    model = [f"model = sparse.{call.format(**state)}"]
+    if "inducing" in call:
+        model.insert(0, scripting.array("inducing", np.ravel(state["inducing"])))
     return scripting.program(
         *problem.recipe(state["observations"]),
         f"gp = {PRIOR!r}",
@@ -169,7 +151,7 @@ MODEL = Model(
         Choice(
             name="method",
             label="Approximation",
-            help="Inducing points, by VFE or FITC, or random Fourier features.",
+            help="Inducing points (VFE, FITC, SVGP), random features, a grid (SKI), or cells.",
             options=METHODS,
             default="vfe",
         ),
@@ -196,6 +178,50 @@ MODEL = Model(
             log=True,
             integer=True,
             when="method=rff",
+        ),
+        Number(
+            name="batch",
+            label="Minibatch",
+            symbol="b",
+            help="How many observations SVGP reads at each step.",
+            limits=(5, 100),
+            default=25,
+            step=5,
+            integer=True,
+            when="method=svgp",
+        ),
+        Number(
+            name="steps",
+            label="Steps",
+            help="How many minibatches SVGP has read.",
+            limits=(0, MAX_STEPS),
+            default=1,
+            step=1,
+            integer=True,
+            when="method=svgp",
+        ),
+        Number(
+            name="nodes",
+            label="Nodes",
+            symbol="m",
+            help="How many nodes SKI's grid has. Two of them lie outside the data.",
+            limits=(6, 200),
+            default=16,
+            step=0.02,
+            log=True,
+            integer=True,
+            when="method=ski",
+        ),
+        Number(
+            name="cell",
+            label="Points in a cell",
+            symbol="m",
+            help="The most observations that one local GP is given.",
+            limits=(20, 200),
+            default=100,
+            step=5,
+            integer=True,
+            when="method=local",
         ),
         Number(
             name="observations",
@@ -225,6 +251,13 @@ MODEL = Model(
             label="Time them",
             help="Time each method on ever more observations, on this machine.",
             run=time_them,
+        ),
+        Action(
+            name="train",
+            label="Train",
+            help="Let SVGP read one minibatch after another.",
+            run=train,
+            when="method=svgp",
         ),
         common.resample("New features", "Draw other random features.", when="method=rff"),
     ),

@@ -12,7 +12,14 @@ from gp_explainer.labs.common import Array
 X_AXIS, Y_AXIS = (-5.0, 5.0), (-3.0, 3.0)
 GAP = (1.0, 2.6)
 PRIOR = GP(RBF(lengthscale=0.6), noise=0.3)
-METHODS = {"vfe": "VFE", "fitc": "FITC", "rff": "Features"}
+METHODS = {
+    "vfe": "VFE",
+    "fitc": "FITC",
+    "rff": "Features",
+    "svgp": "SVGP",
+    "ski": "SKI",
+    "local": "Local GPs",
+}
 
 
 @lru_cache(maxsize=1)

@@ -7,12 +7,12 @@ import time
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from gp_core.sparse import FITC, RFF, VFE
+from gp_core import sparse
 from gp_explainer.labs.common import Array
 from gp_explainer.labs.scaling.problem import PRIOR, evenly, observe
 
 BASIS = 40
-"""The number m of inducing points or features in each timed approximation."""
+"""The number m of inducing points, features, nodes or points in a cell, in each timed method."""
 LONGEST = 0.45
 """Seconds. Nothing can interrupt a measurement, so none is begun that would take longer."""
 SHORTEST = 0.015
@@ -29,9 +29,12 @@ class Method(NamedTuple):
 _DOUBLING = tuple(100 * 2**k for k in range(11))
 METHODS = {
     "exact": Method(PRIOR.condition, 3, tuple(round(100 * 2 ** (k / 2)) for k in range(11))),
-    "vfe": Method(lambda x, y: VFE(PRIOR, x, y, evenly(BASIS)), 1, _DOUBLING),
-    "fitc": Method(lambda x, y: FITC(PRIOR, x, y, evenly(BASIS)), 1, _DOUBLING),
-    "rff": Method(lambda x, y: RFF(PRIOR, x, y, BASIS), 1, _DOUBLING),
+    "vfe": Method(lambda x, y: sparse.VFE(PRIOR, x, y, evenly(BASIS)), 1, _DOUBLING),
+    "fitc": Method(lambda x, y: sparse.FITC(PRIOR, x, y, evenly(BASIS)), 1, _DOUBLING),
+    "rff": Method(lambda x, y: sparse.RFF(PRIOR, x, y, BASIS), 1, _DOUBLING),
+    "svgp": Method(lambda x, y: sparse.SVGP(PRIOR, x, y, evenly(BASIS)), 1, _DOUBLING[::2]),
+    "ski": Method(lambda x, y: sparse.SKI(PRIOR, x, y, BASIS), 1, _DOUBLING[::2]),
+    "local": Method(lambda x, y: sparse.Local(PRIOR, x, y, BASIS), 1, _DOUBLING[::2]),
 }
 
 
@@ -46,7 +49,7 @@ class Timing(NamedTuple):
 
 
 def measure(method: str, count: int) -> float:
-    """Seconds to condition on this many points and get their likelihood."""
+    """Seconds to condition on this many points. For SVGP, that is one pass over them."""
     x, y = observe(count)
     best, enough = math.inf, time.perf_counter() + 4 * SHORTEST
     while best == math.inf or time.perf_counter() < enough:
@@ -62,10 +65,10 @@ def timings(measure: Callable[[str, int], float] = measure) -> Iterator[tuple[fl
     """Each measurement, smallest first, after the share of the plan that it completes."""
     plan = sorted((count, name) for name, method in METHODS.items() for count in method.sizes)
     last: dict[str, Timing] = {}
+    for name in METHODS:  # the first call also pays to load the method, which a browser must fetch
+        measure(name, plan[0][0])
     for step, (count, name) in enumerate(plan, start=1):
-        if name not in last:
-            measure(name, count)  # the first call pays for more than the arithmetic
-        elif last[name].extended_to(count) > LONGEST:
+        if name in last and last[name].extended_to(count) > LONGEST:
             continue
         last[name] = Timing(name, count, measure(name, count))
         yield step / len(plan), last[name]

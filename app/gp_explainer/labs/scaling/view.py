@@ -10,7 +10,11 @@ APPROXIMATIONS: dict[str, tuple[str, str, Dash]] = {
     "vfe": ("VFE", "triangle", "solid"),
     "fitc": ("FITC", "cross", "solid"),
     "rff": ("Features", "square", "dashed"),
+    "svgp": ("SVGP", "diamond", "solid"),
+    "ski": ("SKI", "ring", "solid"),
+    "local": ("Local", "triangle", "dashed"),
 }
+FURTHER = ("svgp", "ski", "local")
 # A hidden key keeps its place, so that nothing moves. Shown alone, the timings get more room.
 CSS = """
 .spread { flex-wrap: wrap; justify-content: start; gap: 8px 6px; }
@@ -40,6 +44,9 @@ def approximation_plot() -> Plot:
     plot.line("posterior", "other", y="mean", width=2.5, dash="dashed", key="Approximation")
     plot.band("posterior", "other", alpha=0.22, key="Its band")
     plot.dots("inducing", "next", symbol="triangle", size=15, key="Inducing", when=INDUCED)
+    plot.dots("minibatch", "ink", size=7, key="Minibatch", when="method=svgp")
+    plot.dots("nodes", "next", symbol="square", size=5, key="Nodes", when="method=ski")
+    plot.vertical("seams", "next", width=1, alpha=0.4, key="Seams", when="method=local")
     plot.overflow()
     return plot
 
@@ -57,9 +64,10 @@ def timing_plot() -> Plot:
     plot.line("time_exact", "mean", width=1.5)
     plot.dots("time_exact", "mean", size=8, key="Exact")
     for name, (label, symbol, dash) in APPROXIMATIONS.items():
-        plot.line(f"time_{name}", "other", width=1.2, dash=dash, alpha=0.6)
-        size = 6 if symbol == "cross" else 9
-        plot.dots(f"time_{name}", "other", symbol=symbol, size=size, key=label)
+        colour = "ink" if name in FURTHER else "other"
+        plot.line(f"time_{name}", colour, width=1.2, dash=dash, alpha=0.6)
+        size = 6 if symbol in ("cross", "ring") else 9
+        plot.dots(f"time_{name}", colour, symbol=symbol, size=size, key=label)
     plot.line("cubic", "mean", width=1.2, dash="dotted", key=f"Slope of {tex('n^3')}")
     plot.line("linear", "other", width=1.2, dash="dotted", key=f"Slope of {tex('n')}")
     return plot
@@ -78,6 +86,8 @@ def view() -> View:
     )
     moving = only(INDUCED, "Drag an inducing point; click to add or remove one. ")
     drawing = only("method=rff", "Change the number of features. ")
+    drawing += only("method=ski", "Change the number of nodes. ")
+    drawing += only("method=local", "Change the size of the cells. ")
     return View(
         figure=[
             optional("approximation", approximation_plot()),
@@ -85,7 +95,9 @@ def view() -> View:
         ],
         hint=tag("span", moving + drawing, data_part="approximation")
         + tag("span", "Press Time them to measure this machine.", data_part="timing"),
-        controls={"": ["method", "count", "features", "observations"]},
+        controls={
+            "": ["method", "observations", "count", "features", "batch", "steps", "nodes", "cell"]
+        },
         details=[
             optional("approximation", quality),
             optional("timing", named("forecast", forecast)),

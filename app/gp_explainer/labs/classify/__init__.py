@@ -1,0 +1,1 @@
+"""Labels and counts, through a latent function."""

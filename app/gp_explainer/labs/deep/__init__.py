@@ -1,0 +1,1 @@
+"""A deep kernel, beside an RBF kernel and an ensemble of networks."""

@@ -1,0 +1,1 @@
+"""Optimising with a cheap imitation of the objective."""

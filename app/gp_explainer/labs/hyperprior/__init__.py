@@ -1,0 +1,1 @@
+"""Averaging over the length scale."""

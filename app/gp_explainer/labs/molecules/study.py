@@ -1,0 +1,68 @@
+"""Predicting the energies of held-out molecules, by a Gaussian process and by three baselines."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gp_core import GP
+from gp_core.diagnostics import best_scale
+from gp_core.kernels import Tanimoto
+from gp_explainer.labs.common import Array
+from gp_explainer.labs.molecules import table
+
+HELD_OUT = 128
+NOISE = 0.1
+"""As a share of the amplitude. The scale of both is fitted."""
+
+Indices = NDArray[np.intp]
+
+
+class Study(NamedTuple):
+    """The arrays have a row for each held-out molecule."""
+
+    known: Indices
+    held: Indices
+    """From the lowest measured energy to the highest."""
+    similarity: Array
+    """To each of the known molecules."""
+    measured: Array
+    mean: Array
+    std: Array
+    """Of a measurement, so with the noise."""
+    baselines: dict[str, Array]
+
+
+def divide(split: str, count: int) -> tuple[Indices, Indices]:
+    """`count` molecules to learn from, and those that are held out."""
+    measured = table.load().measured
+    order = ranked = np.random.default_rng(0).permutation(len(measured))
+    if split == "largest":
+        ranked = order[np.argsort(-table.sizes()[order], kind="stable")]
+    held = ranked[:HELD_OUT]
+    is_held = np.zeros(len(order), dtype=bool)
+    is_held[held] = True
+    return order[~is_held[order]][:count], held[np.argsort(measured[held], kind="stable")]
+
+
+@lru_cache(maxsize=6)
+def study(split: str, count: int) -> Study:
+    molecules, (known, held) = table.load(), divide(split, count)
+    x, y, new = (
+        molecules.fingerprints[known],
+        molecules.measured[known],
+        molecules.fingerprints[held],
+    )
+    posterior = GP(Tanimoto(), NOISE, mean=y.mean()).condition(x, y)
+    mean, std = posterior.predict(new)
+    similarity = Tanimoto()(new, x)
+    baselines = {
+        "nearest": y[similarity.argmax(axis=1)],
+        "average": np.full(len(held), y.mean()),
+        "simulation": molecules.simulated[held],
+    }
+    spread = best_scale(posterior) * np.hypot(std, NOISE)
+    return Study(known, held, similarity, molecules.measured[held], mean, spread, baselines)

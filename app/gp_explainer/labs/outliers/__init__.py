@@ -1,0 +1,1 @@
+"""Heavy-tailed noise, and an error bar for each point."""
