@@ -11,6 +11,8 @@ from gp_explainer._engine.controls import InputError
 from gp_explainer._site import BuildError, cache, facts, packs, passages, prose
 
 FOLDER = PACKAGE / "chapters"
+MAIN_CHAPTERS = 8
+"""Those that follow are further reading."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,10 @@ class Text:
     summary: str
     body: str
     """These three are HTML, as are the titles of the sections."""
+
+    @property
+    def is_further(self) -> bool:
+        return (self.number or 0) > MAIN_CHAPTERS
 
     @property
     def sections(self) -> list[tuple[str, str]]:
@@ -55,4 +61,5 @@ def _read(file: Path) -> Text:
 
 def texts() -> list[Text]:
     """The chapters in order, and then the other pages."""
-    return [_read(file) for file in sorted(FOLDER.glob("[!.]*.md"))]
+    found = [_read(file) for file in sorted(FOLDER.glob("[!.]*.md"))]
+    return sorted(found, key=lambda text: (text.number is None, text.number or 0))

@@ -5,6 +5,8 @@
 - `scipy`: what a fit was seen to import. It is fetched on demand, while the labs go on working.
 - `tables`: the lab of tables, its readers, and the modules that only they were seen to import. It
   is fetched when that lab opens.
+- `further`: the labs and the methods of the further chapters, with the molecules and NumPy's FFT.
+  It is fetched when one of them is first used.
 - `rest`: the other modules of the standard library and NumPy. It is fetched if one is imported.
 """
 
@@ -22,12 +24,21 @@ from pathlib import Path, PurePosixPath
 import qrcodegen
 
 import gp_core
+from gp_explainer import labs
 from gp_explainer._assets import PACKAGE
 from gp_explainer._engine.codec import packet
 from gp_explainer._site import cache, node, patches, pyodide
 from gp_explainer._site.cache import Files
 
 _TABLES = ("gp_explainer.labs.data", "gp_explainer._tables")
+_FURTHER = (
+    *(labs.LABS[lab] for lab in labs.FURTHER),
+    "gp_explainer.labs.replay",
+    *(f"gp_core.{name}" for name in ("averaging", "likelihoods", "multifidelity", "networks")),
+    *(f"gp_core.kernels.{name}" for name in ("deep", "fidelity", "tanimoto")),
+    *(f"gp_core.sparse.{name}" for name in ("grid", "local", "ski", "svgp")),
+    "gp_core.training",
+)
 _NEVER_RUN = {"tests", "_examples", "_pyinstaller", "include"}
 
 
@@ -92,8 +103,8 @@ def project_sources() -> Files:
     own = cache.read_sources(PACKAGE, "__init__.py") | cache.read_sources(PACKAGE, "_engine/*.py")
     own |= cache.read_sources(PACKAGE, "_steps.py") | cache.read_sources(PACKAGE, "_tables/*.py")
     del own["_tables/commands.py"]
-    labs = cache.read_sources(PACKAGE, "labs/**/*.py")
-    own |= {name: text for name, text in labs.items() if not name.endswith("/view.py")}
+    models = cache.read_sources(PACKAGE, "labs/**/*.py")
+    own |= {name: text for name, text in models.items() if not name.endswith("/view.py")}
     core = cache.read_sources(Path(gp_core.__file__).parent, "**/*.py")
     qr = {"qrcodegen.py": Path(qrcodegen.__file__).read_bytes()}
     return cache.under("gp_explainer", own) | cache.under("gp_core", core) | qr
@@ -157,20 +168,26 @@ def build(runtime: Path) -> Packs:
     scipy, for_a_fit = _scipy(runtime, numpy)
 
     tables = {name: code for name, code in project.items() if module_name(name).startswith(_TABLES)}
-    project = {name: code for name, code in project.items() if name not in tables}
+    further = {n: code for n, code in project.items() if module_name(n).startswith(_FURTHER)}
+    project = {name: code for name, code in project.items() if name not in tables | further}
 
     def index(rest: Files) -> Files:
         on_demand = {"scipy": "scipy", **dict.fromkeys(_TABLES, "tables")}
+        on_demand |= dict.fromkeys(_FURTHER, "further")
         names = {"rest": sorted(map(module_name, rest)), "on_demand": on_demand}
         return {"lazy_imports.json": json.dumps(names).encode()}
 
     at_hand = numpy | project | index({})
     used = set(_imported_by(runtime, "use_labs.py", "the labs import", at_hand))
     for_tables = set(_imported_by(runtime, "use_tables.py", "tables import", at_hand | tables))
+    for_further = set(
+        _imported_by(runtime, "use_further.py", "the further labs import", at_hand | further)
+    )
     libraries = standard | numpy | scipy
     start = {name: code for name, code in libraries.items() if module_name(name) in used}
     others = {name: code for name, code in libraries.items() if name not in start}
     tables |= {name: code for name, code in others.items() if module_name(name) in for_tables}
+    further |= {name: code for name, code in others.items() if module_name(name) in for_further}
     fitting = {
         name: code
         for name, code in others.items()
@@ -181,9 +198,14 @@ def build(runtime: Path) -> Packs:
     subpackages = [m for m in for_a_fit if f"{m.replace('.', '/')}/__init__.pyc" in fitting]
     return Packs(
         libraries={f"{name}.bin": _packed(name, files) for name, files in contents.items()},
-        own={"project.bin": pack(project), "tables.bin": pack(tables)},
+        own={
+            "project.bin": pack(project),
+            "tables.bin": pack(tables),
+            "further.bin": pack(further),
+        },
         on_demand={
             "scipy": {"label": "SciPy", "imports": subpackages, "file": "runtime/scipy.bin"},
             "tables": {"label": "the table readers", "imports": [], "file": "tables.bin"},
+            "further": {"label": "the further methods", "imports": [], "file": "further.bin"},
         },
     )

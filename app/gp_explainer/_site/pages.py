@@ -53,7 +53,7 @@ def plan_course() -> dict[str, Page]:
         if text in reading:
             place = reading.index(text)
             around = {"before": reading[:place][-1:], "after": reading[place + 1 :][:1]}
-            opening = _render("opening.html", text=text, count=len(chapters))
+            opening = _render("opening.html", text=text, count=course.MAIN_CHAPTERS)
             closing = _render("closing.html", text=text, **around)
             main = passages.arrange(opening, text.body, closing)
         else:

@@ -27,14 +27,10 @@ LABS = {
     "race": "gp_explainer.labs.race",
     "scaling": "gp_explainer.labs.scaling",
     "data": "gp_explainer.labs.data",
-    "outliers": "gp_explainer.labs.outliers",
-    "classify": "gp_explainer.labs.classify",
-    "hyperprior": "gp_explainer.labs.hyperprior",
-    "molecules": "gp_explainer.labs.molecules",
-    "deep": "gp_explainer.labs.deep",
-    "tuning": "gp_explainer.labs.tuning",
-    "fidelity": "gp_explainer.labs.fidelity",
 }
+FURTHER = ("outliers", "classify", "hyperprior", "molecules", "deep", "tuning", "fidelity")
+"""The labs of the further chapters. A browser fetches their code only when one of them opens."""
+LABS |= {lab: f"gp_explainer.labs.{lab}" for lab in FURTHER}
 
 
 def _package(lab: str) -> str:

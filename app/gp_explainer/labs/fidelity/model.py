@@ -28,11 +28,13 @@ def frame(state: State) -> Frame:
     bests, alone = np.minimum.accumulate(y[true]), np.minimum.accumulate(problem.without_cheap())
 
     coming: dict[str, Any] = {"x": [], "y": []}
-    advice = "The budget is spent."
+    advice = note = "The budget is spent."
     if search.affordable(state)[True]:
         next_x, next_level = search.choice(state, scores)
         coming = {"x": [next_x], "y": [np.interp(next_x, GRID, relative[:, int(next_level)])]}
         advice = f"Next comes the {'true' if next_level else 'cheap'} function, at x = {next_x:g}."
+        finished = "The search would only repeat itself, so it has finished."
+        note = finished if search.is_repeat(state, scores) else ""
     best = float(bests[-1]) if len(bests) else None
     return Frame(
         sources={
@@ -55,6 +57,7 @@ def frame(state: State) -> Frame:
             "error": float(np.sqrt(np.mean((band["mean"] - forrester(GRID)) ** 2))),
             "log_marginal_likelihood": model.log_marginal_likelihood,
         },
+        note=note,
         summaries={
             "main": f"The model of the true function. {common.describe_band(band)}",
             "scores": advice,
@@ -173,7 +176,7 @@ MODEL = Model(
         Action(
             name="run",
             label="Run",
-            help="Step until the budget is spent.",
+            help="Step until the budget is spent, or there is nothing more to learn.",
             run=search.run,
             available=has_budget,
         ),

@@ -58,6 +58,12 @@ def choice(state: State, scores: Array) -> tuple[float, float]:
     return round(float(GRID[place]), 2), float(level)
 
 
+def is_repeat(state: State, scores: Array) -> bool:
+    """Whether the best thing left to do is to evaluate the true function where it is known."""
+    x, level = choice(state, scores)
+    return bool(level) and (x, level) in state["evaluations"]
+
+
 def scores(state: State, model: Posterior) -> Array:
     return improvement_per_cost(model, GRID, (state["cost"], TRUE_COST))
 
@@ -99,10 +105,10 @@ def step(state: State) -> Task:
 
 
 def run(state: State) -> Task:
-    """Step until the budget is spent. A step that the reader's click overtakes is dropped."""
-    while affordable(state)[True]:
+    """Step until the budget is spent, or the search would only repeat itself."""
+    while affordable(state)[True] and not is_repeat(state, scores(state, posterior(state))):
         began, done, relay = state["evaluations"], spending(state)[-1] / BUDGET, Relay(_step(state))
         for _ in relay:
             state = yield TaskUpdate(done)
-        if state["evaluations"] == began:
+        if state["evaluations"] == began:  # or else the reader has clicked meanwhile
             state = yield TaskUpdate(done, relay.result, pause=0.25)

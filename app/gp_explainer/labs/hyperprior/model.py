@@ -18,7 +18,7 @@ MIN_POINTS, MAX_POINTS = 1, 25
 MODELS, REACH = 31, 10.0
 """How many length scales are averaged, and by what factor they reach either side of the median."""
 PRIOR = GP(RBF(), noise=0.1)
-START = (-4.2, -1.2, 0.0, 3.6)
+START = (-4.2, -0.8, 0.0, 3.6)
 """Where the wave happens to look smoother than it is."""
 
 
