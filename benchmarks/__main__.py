@@ -28,6 +28,7 @@ def main() -> int:
         "bbob": regret.bbob,
         "mixed": regret.mixed,
         "sparse": core.sparse,
+        "million": core.million,
         "data": tables.data,
         "start": browser.start,
         "response": browser.response,

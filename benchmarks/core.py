@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from gp_core import GP, RBF, fit, objectives
-from gp_core.sparse import VFE
+from gp_core.sparse import SKI, SVGP, VFE, Local
 
 from .measure import Row, seconds, traced
 from .peers import Point, Side, Task, search
@@ -112,3 +112,24 @@ def sparse(quick: bool) -> Iterator[Row]:
     label = f"n = {10 * small:,} / n = {small:,}"
     yield Row(f"time, {label}", b / a, "<=", 12, f"{b:.3f} s, {a:.3f} s")
     yield Row(f"peak memory, {label}", high / low, "<=", 12, f"{high:.1f} MB, {low:.1f} MB")
+
+
+def million(quick: bool) -> Iterator[Row]:
+    """Each method with its defaults, and a prediction of 2,000 held-out values of f."""
+    gp, grid = GP(RBF(0.5), noise=0.2), np.random.default_rng(0).uniform(-5, 5, 2000)
+    truth = np.sin(2 * grid) + 0.3 * grid
+    small = 300 if quick else 100_000
+    data = [noisy_wave(n) for n in (small, 10 * small)]
+
+    def task(method: Any, x: Any, y: Any, errors: list[float]) -> None:
+        mean, _ = method(gp, x, y).predict(grid)
+        errors.append(float(np.sqrt(np.mean((mean - truth) ** 2))))
+
+    for method in VFE, SVGP, SKI, Local:
+        errors: list[float] = []
+        tasks = [partial(task, method, x, y, errors) for x, y in data]
+        a, b = seconds(*tasks, rounds=1 if quick else 3)
+        label = f"{method.__name__}: time, n = {10 * small:,} / n = {small:,}"
+        yield Row(label, b / a, "<=", None if method is VFE else 12, f"{b:.2f} s, {a:.2f} s")
+        label = f"{method.__name__}: held-out error, n = {10 * small:,}"
+        yield Row(label, errors[1], "<=", None, f"{errors[0]:.2g} at n = {small:,}")

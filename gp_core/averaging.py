@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
+from copy import copy
 from itertools import product
 
 import numpy as np
@@ -22,6 +23,8 @@ COUNTS = {1: 61, 2: 41, 3: 21}
 """The grid's points along each axis, by the number of axes."""
 NEGLIGIBLE = 10.0
 """A log posterior this far below the greatest is not worth covering."""
+KEPT = 100_000
+"""The most entries of Cholesky factors to keep. Further members are conditioned when asked."""
 
 
 class Average(Belief):
@@ -56,12 +59,15 @@ class Average(Belief):
         for _ in range(30):  # the grid moves and shrinks until the posterior fills it
             axes = np.linspace(low, high, count, axis=1)
             self.values = dict(zip(priors, np.exp(axes), strict=True))
-            self._members, heights = [], []
+            self._members, self._kept, heights = [], {}, []
             for theta in np.array(list(product(*axes))):
                 member = gp.with_parameters(dict(zip(priors, np.exp(theta), strict=True)))
                 z = (theta - centre) / spread
+                posterior = member.condition(self.x, self.y, self.errors)
+                if len(heights) * len(self.y) ** 2 < KEPT:
+                    self._kept[len(heights)] = posterior
                 self._members.append(member)
-                heights.append(self._condition(member).log_marginal_likelihood - z @ z / 2)
+                heights.append(posterior.log_marginal_likelihood - z @ z / 2)
             height = np.reshape(heights, [count] * len(axes))
             low, high, settled = _next_box(axes, height > height.max() - NEGLIGIBLE)
             if settled or reach is not None:
@@ -75,15 +81,17 @@ class Average(Belief):
         noise_variance = self.weights.ravel() @ [each.noise**2 for each in self._members]
         self.gp = self.best.with_parameters({"noise": math.sqrt(noise_variance)})
 
-    def _condition(self, member: GP) -> Posterior:
-        return member.condition(self.x, self.y, self.errors)
+    def _posterior(self, i: int) -> Posterior:
+        if i in self._kept:
+            return copy(self._kept[i])  # a posterior holds on to the last grid that it predicted on
+        return self._members[i].condition(self.x, self.y, self.errors)
 
     def _mixture(self) -> Iterator[tuple[float, Posterior]]:
-        """The members that matter. Each is conditioned anew, as all of them would fill memory."""
+        """The members that matter, with their weights."""
         weights = self.weights.ravel()
         kept = np.flatnonzero(weights > weights.max() * math.exp(-NEGLIGIBLE))
         for i, weight in zip(kept, weights[kept] / weights[kept].sum(), strict=True):
-            yield weight, self._condition(self._members[i])
+            yield weight, self._posterior(i)
 
     def marginals(self, grid: Array) -> tuple[Array, Array]:
         """The variance is the members' average variance plus the variance of their means."""
@@ -106,7 +114,7 @@ class Average(Belief):
         chosen = np.searchsorted(np.cumsum(self.weights)[:-1], uniform)
         draws = np.empty((count, len(grid)))
         for i in set(chosen.tolist()):
-            own = self._condition(self._members[i]).sample(grid, count, seed)
+            own = self._posterior(i).sample(grid, count, seed)
             draws[chosen == i] = own[chosen == i]
         return draws
 

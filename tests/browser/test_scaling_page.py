@@ -75,7 +75,7 @@ def test_timings_are_measured_here_and_can_be_stopped(visitor):
     assert len(lab.state["inducing"]) == 7
 
     lab.finish("time")
-    for method in ("exact", "vfe", "fitc", "rff"):
+    for method in ("exact", "vfe", "fitc", "rff", "svgp", "ski", "local"):
         measured = lab.drawn(f"time_{method}")
         assert measured["x"][0] == 100
         assert min(measured["y"]) > 0

@@ -38,6 +38,10 @@ class Replay(Generic[Problem, Stage]):
     def is_behind(self, state: State) -> bool:
         return bool(len(self.stages(state)) < state[self.counter] // self.stride)
 
+    def has_begun(self, state: State) -> bool:
+        """Whether there is anything for the slider to move through."""
+        return bool(state[self.counter] or state["stages"][0] == self.problem(state))
+
     def can_run(self, state: State) -> bool:
         return state[self.counter] < self.end or self.is_behind(state)
 

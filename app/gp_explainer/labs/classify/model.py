@@ -36,7 +36,7 @@ def likelihood(state: State) -> Likelihood:
 def latent_axis(state: State) -> tuple[float, float]:
     if state["data"] == "counts":
         return LOG_RATE_AXIS
-    reach = 1.05 * common.ceiling(max(2 * state["amplitude"], 5))
+    reach = next(reach for reach in (7, 14, 28, 56, 112) if reach > 2.2 * state["amplitude"])
     return -reach, reach
 
 

@@ -45,11 +45,11 @@ def classes(plot: Plot, keyed: bool = True) -> None:
 
 
 def probability_plot() -> Plot:
-    axis = Axis("Probability of class 1", (-0.08, 1.08), names={0: "0", 0.5: "0.5", 1: "1"})
+    axis = Axis("Label", (-0.08, 1.08), names={0: "0", 0.5: "0.5", 1: "1"})
     plot = response_plot("main", "The labels, and the probability of class 1.", axis, "p")
-    plot.line("response", "mean", width=2.5, key="Probability")
-    plot.band("response", "mean", key="95% band")
-    classes(plot)
+    plot.line("response", "mean", width=2.5, key="Probability of a 1")
+    plot.band("response", "mean", key="Its 95% band")
+    classes(plot, keyed=False)
     return plot
 
 
@@ -74,7 +74,7 @@ def map_plot(name: str, source: str, description: str, symbol: str, colour: str)
         handles=("points",),
         hover=MapHover(source, ("x₁", "x₂", symbol)),
     )
-    plot.map(source, f"paper {colour}", levels=10, alpha=0.75)
+    plot.map(source, f"paper {colour}", levels=9, alpha=0.75)
     return plot
 
 
@@ -87,7 +87,7 @@ def view() -> View:
     classes(doubt, keyed=False)
     curves = column(
         latent_plot(),
-        column(probability_plot(), when="data=line"),
+        column(probability_plot(), when="data=line data=plane"),
         column(rate_plot(), when="data=counts"),
         when="data=line data=counts",
     )

@@ -121,6 +121,7 @@ MODEL = Model(
             default=0,
             step=STRIDE,
             integer=True,
+            enabled=TRAINING.has_begun,
         ),
     ),
     actions=(

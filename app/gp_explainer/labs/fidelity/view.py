@@ -21,9 +21,9 @@ def main_plot() -> Plot:
     plot.line("posterior", "mean", y="mean", width=2.5, key="Model")
     plot.band("posterior", "mean", key="95% band")
     plot.line("truth", "truth", width=1.5, dash="dashed")
-    plot.dots("points", "ink", size=11, key="True")
     plot.line("cheap", "other", width=1.5, dash="dotted")
     plot.dots("cheap_points", "other", symbol="square", size=9, key="Cheap")
+    plot.dots("points", "ink", size=11, key="True")
     plot.overflow()
     return plot
 

@@ -15,7 +15,7 @@ from gp_explainer.labs.common import Array, Rows
 X_AXIS, Y_AXIS, LENGTH_AXIS = (-5.0, 5.0), (-3.0, 3.0), (0.02, 50.0)
 GRID = np.linspace(*X_AXIS, 121)
 MIN_POINTS, MAX_POINTS = 1, 25
-MODELS, REACH = 31, 10.0
+MODELS, REACH = 25, 8.0
 """How many length scales are averaged, and by what factor they reach either side of the median."""
 PRIOR = GP(RBF(), noise=0.1)
 START = (-4.2, -0.8, 0.0, 3.6)

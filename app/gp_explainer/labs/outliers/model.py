@@ -14,7 +14,7 @@ from gp_explainer.labs import common, kernel_menu, scripting
 from gp_explainer.labs.common import Array, Rows
 
 X_AXIS, Y_AXIS, ERROR_LIMITS = (-5.0, 5.0), (-3.0, 5.0), (0.0, 4.0)
-MISS_AXIS, PULL_AXIS = (0.0, 25.0), (0.0, 6.0)
+MISS_AXIS, PULL_AXIS = (0.0, 25.0), (0.0, 4.0)
 """A point's distance from the curve, and its pull on it, in units of its noise."""
 GRID = np.linspace(*X_AXIS, 201)
 MAX_POINTS = 40
@@ -70,7 +70,10 @@ def frame(state: State) -> Frame:
             "overflow": common.overflow(Y_AXIS, GRID, *edges),
             "pull": {"x": axis, "student": pull(axis), "gaussian": axis},
             "misses": {"x": near, "y": pull(near)},
-            "far": {"x": np.full(len(far), MISS_AXIS[1]), "y": pull(far)},
+            "above": common.overflow(
+                PULL_AXIS, axis, np.zeros(len(axis)), points=np.column_stack([near, pull(near)])
+            ),
+            "far": {"x": np.full(len(far), MISS_AXIS[1]), "y": pull(far).clip(*PULL_AXIS)},
         },
         readouts={
             "log_marginal_likelihood": robust.log_marginal_likelihood,

@@ -41,6 +41,7 @@ def pull_plot() -> Plot:
     plot.line("pull", "other", y="gaussian", width=2.5, dash="dashed")
     plot.line("pull", "mean", y="student", width=2.5)
     plot.dots("misses", "ink", size=8)
+    plot.overflow("above")
     arrow = {"marker": "triangle", "angle": -math.pi / 2, "size": 10, "line_color": None}
     plot.mark(
         "scatter", "far", "", {"fill_color": "ink"}, x="x", y="y", level="annotation", **arrow

@@ -160,6 +160,7 @@ MODEL = Model(
             default=0,
             step=1,
             integer=True,
+            enabled=SEARCH.has_begun,
         ),
     ),
     actions=(

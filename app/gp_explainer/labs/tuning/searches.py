@@ -90,11 +90,13 @@ def random(problem: Problem) -> Iterator[Trial]:
     return trials(Listed(list(zip(rates, widths, activations, strict=True))), problem.workers)
 
 
-def stages(problem: Problem) -> Iterator[Stage]:
+def stages(problem: Problem) -> Iterator[Stage | None]:
     import scipy  # noqa: F401  # A browser can fetch it only as the work begins.
 
     optimizer = Optimizer(SPACE, seed=problem.seed, initial=INITIAL, acquisition="hedge")
-    for by_chance, by_model in zip(
-        random(problem), trials(optimizer, problem.workers), strict=True
-    ):
+    guided = trials(optimizer, problem.workers)
+    for by_chance in random(problem):
+        yield None
+        by_model = next(guided)
+        yield None
         yield Stage(by_chance, by_model, optimizer.shares if len(optimizer.ys) >= INITIAL else None)
