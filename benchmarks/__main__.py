@@ -31,6 +31,9 @@ def main() -> int:
         "million": core.million,
         "data": tables.data,
         "start": browser.start,
+        "turning": browser.turning,
+        "first-drag": browser.first_drag,
+        "single-file": browser.single_file,
         "response": browser.response,
         "memory": browser.memory,
     }
