@@ -59,7 +59,8 @@ class Average(Belief):
         for _ in range(30):  # the grid moves and shrinks until the posterior fills it
             axes = np.linspace(low, high, count, axis=1)
             self.values = dict(zip(priors, np.exp(axes), strict=True))
-            self._members, self._kept, heights = [], {}, []
+            heights: list[float] = []
+            self._members, self._kept = [], {}
             for theta in np.array(list(product(*axes))):
                 member = gp.with_parameters(dict(zip(priors, np.exp(theta), strict=True)))
                 z = (theta - centre) / spread
@@ -90,7 +91,7 @@ class Average(Belief):
         """The members that matter, with their weights."""
         weights = self.weights.ravel()
         kept = np.flatnonzero(weights > weights.max() * math.exp(-NEGLIGIBLE))
-        for i, weight in zip(kept, weights[kept] / weights[kept].sum(), strict=True):
+        for i, weight in zip(kept.tolist(), weights[kept] / weights[kept].sum(), strict=True):
             yield weight, self._posterior(i)
 
     def marginals(self, grid: Array) -> tuple[Array, Array]:

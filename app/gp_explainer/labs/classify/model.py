@@ -104,8 +104,9 @@ def frame(state: State) -> Frame:
 
 
 def _fit(state: State) -> Steps[Changes]:
-    options = {"likelihood": likelihood(state), "bounds": LIMITS, "restarts": 2}
-    found = yield from fitting.fit_in_steps(prior(state), *data.observed(state), **options)
+    found = yield from fitting.fit_in_steps(
+        prior(state), *data.observed(state), likelihood=likelihood(state), bounds=LIMITS, restarts=2
+    )
     return fitting.as_sliders(found.gp, LIMITS)
 
 

@@ -17,6 +17,8 @@ from gp_explainer.labs.fidelity.problem import BUDGET, GRID, START, TRUE_COST
 from gp_explainer.labs.fidelity.search import LIMITS
 
 Y_AXIS, BEST_AXIS = (-18.0, 22.0), (-7.0, 4.0)
+GUESS = {"rho": 1.0, "lengthscale": 0.3, "amplitude": 10.0}
+"""The model's sliders before any fit."""
 
 
 def frame(state: State) -> Frame:
@@ -94,7 +96,7 @@ def script(state: State) -> str:
 
 
 def afresh(state: State) -> Changes:
-    return {"evaluations": START}
+    return {"evaluations": START, **GUESS}
 
 
 def has_budget(state: State) -> bool:
@@ -136,16 +138,16 @@ MODEL = Model(
             symbol=r"\rho",
             help="The true function is this times the cheap one, plus a difference.",
             limits=LIMITS["rho"],
-            default=1.0,
+            default=GUESS["rho"],
             step=0.05,
         ),
         replace(
-            kernel_menu.lengthscale(0.3, LIMITS["lengthscale"]),
+            kernel_menu.lengthscale(GUESS["lengthscale"], LIMITS["lengthscale"]),
             label="Difference's",
             help="The length scale of the difference.",
         ),
         replace(
-            kernel_menu.amplitude(10.0, LIMITS["amplitude"]),
+            kernel_menu.amplitude(GUESS["amplitude"], LIMITS["amplitude"]),
             label="Difference's",
             help="The amplitude of the difference.",
         ),

@@ -84,7 +84,7 @@ def grid(workers: int) -> tuple[Trial, ...]:
 
 def random(problem: Problem) -> Iterator[Trial]:
     rng = np.random.default_rng(problem.seed)
-    rates = np.exp(rng.uniform(*np.log(RATES), BUDGET)).tolist()
+    rates = np.exp(rng.uniform(np.log(RATES[0]), np.log(RATES[1]), BUDGET)).tolist()
     widths = np.floor(rng.uniform(WIDTHS[0], WIDTHS[1] + 1, BUDGET)).astype(int).tolist()
     activations = [ACTIVATIONS[int(each < 0.5)] for each in rng.random(BUDGET)]
     return trials(Listed(list(zip(rates, widths, activations, strict=True))), problem.workers)
