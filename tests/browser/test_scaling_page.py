@@ -66,6 +66,7 @@ def test_each_approximation_is_its_textbook_formula_wherever_its_points_are_put(
 def test_timings_are_measured_here_and_can_be_stopped(visitor):
     lab = visitor.lab("scaling")
     assert lab.drawn("time_exact")["x"] == []
+    lab.set(method="svgp")  # which fetches the further methods, so that the run begins at once
     button = lab.part("time").get_by_role("button")
     # Stopping from within the page leaves no time for the run to end first.
     lab.js("lab.act('time'); await lab.set({ count: 7 }); await lab.act('stop')")
