@@ -57,7 +57,9 @@
  * @property {Record<string, Record<string, Column>>} sources
  * @property {Record<string, number | string | null>} readouts
  * @property {Record<string, Pair>} ranges
+ * @property {Record<string, string>} labels
  * @property {Record<string, Pair>} limits
+ * @property {Record<string, number>} steps
  * @property {string[]} flags
  * @property {string[]} disabled
  * @property {string[]} ignored
@@ -95,6 +97,7 @@
  * @typedef {object} Wiring
  * @property {object} document
  * @property {string[]} controls
+ * @property {string[]} files The controls whose attribute may name a file of the page's.
  * @property {string} title
  * @property {{step: string | null, reveal: {control: string, values: unknown[]} | null}} shortcuts
  * @property {string[]} scripts
