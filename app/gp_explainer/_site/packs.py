@@ -205,6 +205,7 @@ def build(runtime: Path) -> Packs:
         },
         on_demand={
             "scipy": {"label": "SciPy", "imports": subpackages, "file": "runtime/scipy.bin"},
+            "rest": {"label": "more of Python", "imports": [], "file": "runtime/rest.bin"},
             "tables": {"label": "the table readers", "imports": [], "file": "tables.bin"},
             "further": {"label": "the further methods", "imports": [], "file": "further.bin"},
         },
