@@ -28,6 +28,7 @@ def main() -> int:
         "bbob": regret.bbob,
         "mixed": regret.mixed,
         "sparse": core.sparse,
+        "million": core.million,
         "data": tables.data,
         "forecasts": forecasts.rows,
         "start": browser.start,

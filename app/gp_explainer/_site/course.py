@@ -12,6 +12,8 @@ from gp_explainer._engine.controls import InputError
 from gp_explainer._site import BuildError, cache, facts, mistakes, packs, passages, prose
 
 FOLDER = PACKAGE / "chapters"
+MAIN_CHAPTERS = 8
+"""Those that follow are further reading."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,10 @@ class Text:
     """These three are HTML, as are the titles of the sections."""
     series: str = "Chapter"
     """Or "Lesson", for one of a teacher's."""
+
+    @property
+    def is_further(self) -> bool:
+        return self.series == "Chapter" and (self.number or 0) > MAIN_CHAPTERS
 
     @property
     def sections(self) -> list[tuple[str, str]]:

@@ -30,6 +30,9 @@ LABS = {
     "playground": "gp_explainer.labs.playground",
     "exercises": "gp_explainer.labs.exercises",
 }
+FURTHER = ("outliers", "classify", "hyperprior", "molecules", "deep", "tuning", "fidelity")
+"""The labs of the further chapters. A browser fetches their code only when one of them opens."""
+LABS |= {lab: f"gp_explainer.labs.{lab}" for lab in FURTHER}
 
 
 def _package(lab: str) -> str:
