@@ -9,6 +9,8 @@ import numpy as np
 from .checks import Array, ArrayLike
 from .kernels import Kernel
 
+__all__ = ["NegativeDirection", "negative_direction"]
+
 ROUNDING = 1e-9
 """An eigenvalue is negative only if it is below zero by more than this share of K's size."""
 

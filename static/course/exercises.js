@@ -4,11 +4,11 @@ import { readWork, workEvents } from "../parts/stored-work.js";
 /** @param {HTMLElement} fold */
 function addLab(fold) {
   if (fold.querySelector("gp-lab")) return;
-  const { task, solution } = fold.dataset;
+  const { lab: id = "", task, solution } = fold.dataset;
   const lab = /** @type {import("../host/types.js").LabElement} */ (
     document.createElement("gp-lab")
   );
-  const attributes = { lab: "exercises", controls: "undo", ...(task ? { task } : {}) };
+  const attributes = { lab: id, controls: "undo", ...(task ? { task } : {}) };
   for (const [name, value] of Object.entries(attributes)) lab.setAttribute(name, value);
   if (solution) lab._carryOn({ state: { solution }, events: [] });
   fold.append(lab);

@@ -2,7 +2,6 @@
 
 import json
 import re
-from pathlib import Path
 from urllib.parse import quote
 
 import numpy as np
@@ -13,6 +12,7 @@ from gp_explainer import _cli
 from gp_explainer.labs.exercises.catalogue import EXERCISES
 from support.axe import violations
 from support.driver import Lab
+from support.manual import DOCS, recipes
 
 LAPLACE = "def kernel(a, b, scale=2.0):\n    return np.exp(-abs(a - b) / scale)"
 ENDLESS = "while True:\n    pass"
@@ -221,12 +221,9 @@ def test_code_from_a_link_or_a_file_is_marked_and_waits_for_run(visitor):
     expect(lab.find(".printed")).to_be_empty()
 
 
-def test_an_embed_carries_its_code_and_share_writes_such_an_embed(visitor, host, blog):
-    manual = (Path(__file__).parents[2] / "docs/python.md").read_text("utf-8")
-    recipe = re.search(r"```html\n(.*?)```", manual, re.DOTALL)[1]
-    embedding = (Path(__file__).parents[2] / "docs/embedding.md").read_text("utf-8")
-    policy = re.search(r"```text\n(default-src.*?)```", embedding, re.DOTALL)[1]
-    policy = policy.replace("https://example.org", host.origin).replace("\n", " ")
+def test_an_embed_carries_its_code_and_share_writes_such_an_embed(visitor, blog):
+    recipe = recipes("python.md", "The playground")[0]
+    (policy,) = recipes("embedding.md", "Under a Content Security Policy", visitor.base)
     head = f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
     lab = Lab(blog(f'{head}<script src="{visitor.base}gp-lab.js"></script>{recipe}')).ready()
     assert_laplace(lab, 2)
@@ -250,7 +247,7 @@ def test_the_editor_runs_in_the_single_file_on_a_phone(visitor, course_file):
 
 
 def test_a_teachers_own_exercise_is_checked(visitor, tmp_path):
-    manual = (Path(__file__).parents[2] / "docs/writing.md").read_text("utf-8")
+    manual = (DOCS / "writing.md").read_text("utf-8")
     recipe = re.search(r"````markdown\n(::: exercise.*?)````", manual, re.DOTALL)[1]
     (tmp_path / "index.md").write_text("# Physics\n\nA course.\n")
     (tmp_path / "1-tea.md").write_text(f"# Tea\n\nIt cools.\n\n{recipe}")

@@ -3,6 +3,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[2]
 
 EVERYTHING_BUT_FITTING = """
@@ -52,10 +54,11 @@ def test_the_further_methods_load_only_when_used_and_need_no_scipy():
     run("import sys; sys.modules['scipy'] = None" + FURTHER_METHODS)
 
 
-def test_the_references_examples_are_true(tmp_path, monkeypatch):
-    text = (ROOT / "docs" / "gp_core.md").read_text(encoding="utf-8").replace("```", "")
-    examples = doctest.DocTestParser().get_doctest(text, {}, "gp_core.md", None, 0)
+@pytest.mark.parametrize(("page", "count"), [("gp_core", 60), ("tutorial", 25), ("extending", 15)])
+def test_the_manuals_examples_are_true(page, count, tmp_path, monkeypatch):
+    text = (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8").replace("```", "")
+    examples = doctest.DocTestParser().get_doctest(text, {}, page, None, 0)
     monkeypatch.chdir(tmp_path)
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert failed == 0
-    assert attempted > 60
+    assert attempted > count

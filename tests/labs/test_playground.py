@@ -1,8 +1,6 @@
 """The playground's model, and the rules for running the reader's code."""
 
 import json
-import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,6 +14,7 @@ from gp_explainer._engine import bridge, links, programs
 from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.session import Session
 from gp_explainer.labs.playground.examples import EXAMPLES
+from support.manual import recipes
 
 GRID = np.linspace(-5, 5, 201)
 LAPLACE = "def kernel(a, b, scale=2.0):\n    return np.exp(-abs(a - b) / scale)\n"
@@ -212,9 +211,8 @@ def test_a_notebook_gives_ordinary_functions():
 
 
 def test_the_manuals_notebook_example_runs():
-    page = (Path(__file__).parents[2] / "docs/python.md").read_text("utf-8")
     names = {}
-    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
+    exec(recipes("python.md", "The playground")[1], names)
     sources = names["lab"].frame["sources"]
     assert len(sources["truth"]["x"]) == 0
     names["lab"].set(points=[])

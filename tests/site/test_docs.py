@@ -1,4 +1,5 @@
 import re
+import runpy
 from pathlib import Path
 
 import pytest
@@ -6,7 +7,7 @@ import pytest
 from gp_explainer import labs
 from gp_explainer._engine import links
 from gp_explainer._engine.session import Session
-from gp_explainer._site import export, reference
+from gp_explainer._site import export
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -16,9 +17,9 @@ def read(name):
     return (ROOT / "docs" / name).read_text("utf-8")
 
 
-def test_the_tables_of_attributes_are_up_to_date():
-    page = read("embedding.md")
-    assert reference.regenerated(page) == page, "run python -m gp_explainer._site.reference on it"
+def test_the_generated_pages_are_up_to_date():
+    for name, make in runpy.run_path(ROOT / "scripts/reference.py")["PAGES"].items():
+        assert read(name) == make(), "run python scripts/reference.py"
 
 
 def test_every_link_of_the_lesson_opens_whole():
@@ -46,5 +47,8 @@ def test_the_example_of_a_new_lab_works(monkeypatch):
 def test_links_between_pages_lead_somewhere_and_the_readme_lists_them_all(page):
     prose = re.sub(r"```.*?```|`.*?`", "", page.read_text("utf-8"), flags=re.DOTALL)
     targets = re.findall(r"\]\((?!http|#)([^)#]+)", prose)
+    for target, anchor in re.findall(r"\]\(([\w/]+\.md)?#([^)]+)\)", prose):
+        headings = re.findall(r"(?m)^#+ (.*)", (page.parent / (target or page)).read_text("utf-8"))
+        assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
     assert [target for target in targets if not (page.parent / target).exists()] == []
     assert page == PAGES[0] or f"(docs/{page.name})" in PAGES[0].read_text("utf-8")

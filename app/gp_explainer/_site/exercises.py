@@ -21,7 +21,7 @@ def _opening(title: str, **data: str) -> str:
     """On one line, for a blank one would end the block of HTML."""
     attributes = "".join(f' data-{name}="{escape(text)}"' for name, text in data.items())
     summary = tag("span", "Optional exercise", class_="eyebrow") + " " + tag("span", title)
-    start = f'<details class="exercise"{attributes}>{tag("summary", summary)}'
+    start = f'<details class="exercise" data-lab="exercises"{attributes}>{tag("summary", summary)}'
     return start.replace("\n", "&#10;")
 
 
