@@ -71,7 +71,7 @@ def test_a_cell_that_is_run_twice_survives_a_reload(notebook):
     assert json.loads(file.read_text("utf-8"))["cells"][0]["execution_count"] == 2
     page.reload()
     expect(lab).to_contain_class("live", timeout=60_000)
-    expect(page.get_by_text("If no lab appears here")).to_be_hidden()
+    expect(page.get_by_text("If no lab appears here")).to_have_css("display", "none")
 
     lab.locator('[data-part="noise"]').get_by_role("slider").focus()
     page.keyboard.press("End")

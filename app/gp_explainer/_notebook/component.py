@@ -204,7 +204,7 @@ class Lab(JSComponent):
             self._working = False
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
-        shown = super()._repr_mimebundle_(include, exclude)
+        shown = super()._repr_mimebundle_(include, exclude)  # type: ignore[no-untyped-call]
         if shown and "text/html" in shown[0]:
             shown[0]["text/html"] += javascript.NOTICE
         return shown
