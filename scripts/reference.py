@@ -22,7 +22,8 @@ MARK = "<!-- `python scripts/reference.py` writes this page. -->"
 MODULES = (
     *("", ".gp", ".kernels", ".fitting", ".acquisition", ".optimizer", ".objectives"),
     *(".diagnostics", ".validity", ".spectra", ".forecasting", ".sparse", ".patches", ".features"),
-    *(".likelihoods", ".averaging", ".training", ".multifidelity", ".networks", ".linalg", ".checks"),
+    *(".likelihoods", ".averaging", ".training", ".multifidelity", ".networks"),
+    *(".linalg", ".checks"),
 )
 """Of `gp_core`. A name is listed under the first that exports it."""
 

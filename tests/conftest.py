@@ -15,7 +15,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def made_once(tmp_path_factory):
-    """Gives the path of a file that `make` has written, in this process or in another of the run."""
+    """Gives a file that `make` has written, in this process or in another of the run."""
     folder = tmp_path_factory.getbasetemp()
     if "PYTEST_XDIST_WORKER" in os.environ:
         folder = folder.parent

@@ -1,4 +1,4 @@
-// The editor of a lab's `code`, its Run and Stop, and its output. `labs/workbench.py` feeds it.
+// The editor of a lab's `code`, its Run and Stop, and its output. `labs/shared/workbench.py` feeds it.
 import { newGesture } from "../host/queue.js";
 import { find } from "../host/text.js";
 import { make, onPress } from "./dom.js";

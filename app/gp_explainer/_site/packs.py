@@ -33,7 +33,7 @@ from gp_explainer._site.cache import Files
 _TABLES = ("gp_explainer.labs.data", "gp_explainer._tables")
 _FURTHER = (
     *(labs.LABS[lab] for lab in labs.FURTHER),
-    "gp_explainer.labs.replay",
+    "gp_explainer.labs.shared.replay",
     *(f"gp_core.{name}" for name in ("averaging", "likelihoods", "multifidelity", "networks")),
     *(f"gp_core.kernels.{name}" for name in ("deep", "fidelity", "tanimoto")),
     *(f"gp_core.sparse.{name}" for name in ("grid", "local", "ski", "svgp")),

@@ -16,7 +16,7 @@ from gp_explainer._engine.model import Columns
 from gp_explainer._site import BuildError, cache
 from gp_explainer._views.markup import tag
 from gp_explainer._views.plot import Mark
-from gp_explainer.labs.common import Array
+from gp_explainer.labs.shared.common import Array
 
 SIDE = 1000
 """Curves have whole coordinates in a square of this side, which is stretched over the plot."""

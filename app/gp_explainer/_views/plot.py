@@ -292,7 +292,7 @@ class Plot:
     def map(
         self, source: str, ramp: str, *, levels: int = 12, alpha: float = 1, when: str = ""
     ) -> None:
-        """The picture of `labs.common.picture`, in steps along a ramp such as `"paper mean"`."""
+        """The picture of `common.picture`, in steps along a ramp such as `"paper mean"`."""
         place = {"x": "x", "y": "y", "dw": "dw", "dh": "dh", "level": "image"}
         self.mark(
             "image",
@@ -318,6 +318,6 @@ class Plot:
         return mapper
 
     def overflow(self, source: str = "overflow") -> None:
-        """The arrowheads of `labs.common.overflow`."""
+        """The arrowheads of `labs.shared.common.overflow`."""
         shape = {"marker": "triangle", "angle": "angle", "size": 7, "line_color": None}
         self.mark("scatter", source, "", {"fill_color": "muted"}, x="x", y="y", **shape)

@@ -8,9 +8,9 @@ import numpy as np
 
 from gp_explainer._engine.controls import Choice, Number, State, round_to_axis
 from gp_explainer._engine.model import Columns, Frame, Model
-from gp_explainer.labs import common, evaluations, scripting
 from gp_explainer.labs.acquisition import rules
 from gp_explainer.labs.acquisition.rules import GRID, POSTERIOR
+from gp_explainer.labs.shared import common, evaluations, scripting
 
 X_AXIS, Y_AXIS = (0.0, 1.0), (-20.0, 15.0)
 HANDLE_HEIGHT = 13.0

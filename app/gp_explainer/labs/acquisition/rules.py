@@ -10,8 +10,8 @@ import numpy as np
 from gp_core import GP, RBF, Posterior, acquisition, objectives
 from gp_explainer._engine.controls import State
 from gp_explainer._engine.model import Columns
-from gp_explainer.labs import common
-from gp_explainer.labs.common import Array
+from gp_explainer.labs.shared import common
+from gp_explainer.labs.shared.common import Array
 
 PRIOR = GP(RBF(lengthscale=0.1, amplitude=6.0), noise=0.01)
 EVALUATED = np.array([0.08, 0.45, 0.7, 0.92])

@@ -8,8 +8,8 @@ from gp_core import GP, RBF
 from gp_core.linalg import solve_lower
 from gp_explainer._engine.controls import Changes, Number, State, Toggle, round_to_axis
 from gp_explainer._engine.model import Frame, Model, Pointer
-from gp_explainer.labs import common, kernel_menu, scripting
-from gp_explainer.labs.common import Array
+from gp_explainer.labs.shared import common, kernel_menu, scripting
+from gp_explainer.labs.shared.common import Array
 
 X_AXIS, Y_AXIS = (-1.0, 5.0), (-2.5, 2.5)
 TALL_AXIS = (-4.0, 4.0)

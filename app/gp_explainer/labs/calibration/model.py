@@ -13,8 +13,8 @@ from gp_core import GP, Matern, diagnostics
 from gp_explainer._engine.controls import Changes, Choice, Number, State
 from gp_explainer._engine.model import Action, Frame, Model, Task
 from gp_explainer._steps import Steps, as_task, cancel_on_change
-from gp_explainer.labs import common, fitting, kernel_menu, scripting
-from gp_explainer.labs.common import Array
+from gp_explainer.labs.shared import common, fitting, kernel_menu, scripting
+from gp_explainer.labs.shared.common import Array
 
 X_AXIS, Y_AXIS, Z_AXIS = (-5.0, 5.0), (-3.5, 3.5), (-5.0, 5.0)
 DENSITY_AXIS = (0.0, 0.8)

@@ -8,7 +8,7 @@ import numpy as np
 
 from gp_explainer._engine.controls import Changes, InputError, State, round_to_axis
 from gp_explainer._engine.model import Pointer
-from gp_explainer.labs.common import Array, Outcomes, Rows
+from gp_explainer.labs.shared.common import Array, Outcomes, Rows
 
 X_AXIS, LABELS, COUNTS = (-5.0, 5.0), (0.0, 1.0), (0.0, 30.0)
 MAX_POINTS = 50

@@ -11,9 +11,9 @@ from gp_core.likelihoods import Bernoulli, Laplace, Likelihood, Poisson
 from gp_explainer._engine.controls import Changes, Choice, State
 from gp_explainer._engine.model import Action, Columns, Frame, Model, Task
 from gp_explainer._steps import Steps, as_task, cancel_on_change
-from gp_explainer.labs import common, fitting, kernel_menu, scripting
 from gp_explainer.labs.classify import data
 from gp_explainer.labs.classify.data import COUNTS, X_AXIS
+from gp_explainer.labs.shared import common, fitting, kernel_menu, scripting
 
 GRID = np.linspace(*X_AXIS, 161)
 SIDE = 24

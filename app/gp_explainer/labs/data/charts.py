@@ -14,8 +14,8 @@ from gp_explainer._tables import Array, counted, findings, numerals
 from gp_explainer._tables.analysis import Analysis, Curve, backtest_curve, forecast
 from gp_explainer._tables.dataset import Dataset
 from gp_explainer._tables.plan import Plan
-from gp_explainer.labs import common
 from gp_explainer.labs.data import ticks
+from gp_explainer.labs.shared import common
 
 DRAWN_ROWS = 2000
 CYCLES = 4

@@ -11,8 +11,8 @@ from gp_explainer._engine.controls import State
 from gp_explainer._steps import finish
 from gp_explainer._tables import Array, TableError, conditioning, search
 from gp_explainer._tables.analysis import Analysis
-from gp_explainer.labs import scripting
 from gp_explainer.labs.data import store
+from gp_explainer.labs.shared import scripting
 
 _MODULES = {
     "Categorical": "gp_core.kernels",

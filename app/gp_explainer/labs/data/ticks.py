@@ -6,7 +6,7 @@ import math
 from datetime import datetime
 
 from gp_explainer._tables import dates
-from gp_explainer.labs.common import ceiling
+from gp_explainer.labs.shared.common import ceiling
 
 Tick = tuple[float, str]
 

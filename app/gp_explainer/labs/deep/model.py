@@ -6,9 +6,9 @@ import numpy as np
 
 from gp_explainer._engine.controls import Changes, Choice, Number, State
 from gp_explainer._engine.model import Action, Frame, Model
-from gp_explainer.labs import common, replay, scripting
 from gp_explainer.labs.deep import training
 from gp_explainer.labs.deep.training import GRID, STEPS, STRIDE, Problem
+from gp_explainer.labs.shared import common, replay, scripting
 
 Y_AXIS, DENSITY_AXIS = (-2.2, 2.2), (-2.5, 1.2)
 RIVALS = {"rbf": "RBF", "ensemble": "Ensemble"}

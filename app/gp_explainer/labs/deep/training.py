@@ -13,8 +13,8 @@ from gp_core.diagnostics import log_density
 from gp_core.kernels import Deep
 from gp_core.networks import Ensemble
 from gp_core.training import train_steps
-from gp_explainer.labs import common
-from gp_explainer.labs.common import Array
+from gp_explainer.labs.shared import common
+from gp_explainer.labs.shared.common import Array
 
 X_AXIS = (-1.0, 1.0)
 GRID = np.linspace(*X_AXIS, 201)

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from gp_core import GP, RBF
 from gp_explainer._engine.controls import Changes, InputError, Number, Points, State
 from gp_explainer._engine.model import Action, Columns, Frame, Model, Pointer
-from gp_explainer.labs import common, kernel_menu, scripting
-from gp_explainer.labs.common import Array
+from gp_explainer.labs.shared import common, kernel_menu, scripting
+from gp_explainer.labs.shared.common import Array
 
 X_AXIS, Y_AXIS = (-3.0, 3.0), (-3.0, 3.0)
 MAX_INPUTS = 200

@@ -13,7 +13,7 @@ import numpy as np
 from gp_explainer._engine import programs
 from gp_explainer._engine.controls import Interval
 from gp_explainer._engine.model import Columns
-from gp_explainer.labs.common import Array
+from gp_explainer.labs.shared.common import Array
 
 Function = Callable[..., Any]
 Inputs = Callable[[np.random.Generator], dict[str, Any]]

@@ -10,8 +10,8 @@ import numpy as np
 
 from gp_explainer._engine import programs
 from gp_explainer._engine.programs import Mistake, Problem, Program
-from gp_explainer.labs.common import Array
 from gp_explainer.labs.exercises.exercise import Exercise, Function
+from gp_explainer.labs.shared.common import Array
 
 TRIALS = 12
 """Enough that two slips hardly ever give the same answers, even where an answer is a choice."""

@@ -10,10 +10,10 @@ import numpy as np
 from gp_explainer._engine import programs
 from gp_explainer._engine.controls import Changes, Choice, Code, State
 from gp_explainer._engine.model import Action, Columns, Frame, Model, Task
-from gp_explainer.labs import common, workbench
 from gp_explainer.labs.exercises import marking, notebook, written
 from gp_explainer.labs.exercises.catalogue import EXERCISES
 from gp_explainer.labs.exercises.exercise import GIVEN, Exercise, Figure, Function
+from gp_explainer.labs.shared import common, workbench
 
 NOTHING = np.empty(0)
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from gp_core import GP, RBF, Matern
-from gp_explainer.labs import common
-from gp_explainer.labs.common import Array
 from gp_explainer.labs.exercises.exercise import Exercise, Figure, Function, Slip
+from gp_explainer.labs.shared import common
+from gp_explainer.labs.shared.common import Array
 
 GRID = np.linspace(-5, 5, 101)
 X, Y = np.array([-3.0, -1.0, 1.5, 3.0]), np.array([0.5, -0.8, 1.2, -0.3])

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from gp_core import GP, Matern
-from gp_explainer.labs import common
-from gp_explainer.labs.common import Array
 from gp_explainer.labs.exercises.exercise import Exercise, Figure, Function, Slip
+from gp_explainer.labs.shared import common
+from gp_explainer.labs.shared.common import Array
 
 GRID = np.linspace(-5, 5, 101)
 MODEL = GP(Matern(1.3, 1.5), noise=0.05)

@@ -10,8 +10,8 @@ from gp_core import GP, Kernel
 from gp_core.features import RandomFeatures
 from gp_explainer._engine.controls import Number, State
 from gp_explainer._engine.model import Columns, Frame, Model
-from gp_explainer.labs import common, kernel_menu, scripting
-from gp_explainer.labs.common import Array, Rows
+from gp_explainer.labs.shared import common, kernel_menu, scripting
+from gp_explainer.labs.shared.common import Array, Rows
 
 X_AXIS, Y_AXIS = (-5.0, 5.0), (-3.0, 3.0)
 KERNEL_AXIS = (-1.0, 1.6)

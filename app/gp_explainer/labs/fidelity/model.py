@@ -11,10 +11,10 @@ from gp_core.kernels import Fidelity
 from gp_core.objectives import forrester
 from gp_explainer._engine.controls import Changes, Choice, Number, State, Toggle, round_to_axis
 from gp_explainer._engine.model import Action, Frame, Model, Pointer
-from gp_explainer.labs import common, kernel_menu, scripting
 from gp_explainer.labs.fidelity import problem, search
 from gp_explainer.labs.fidelity.problem import BUDGET, GRID, START, TRUE_COST
 from gp_explainer.labs.fidelity.search import LIMITS
+from gp_explainer.labs.shared import common, kernel_menu, scripting
 
 Y_AXIS, BEST_AXIS = (-18.0, 22.0), (-7.0, 4.0)
 GUESS = {"rho": 1.0, "lengthscale": 0.3, "amplitude": 10.0}

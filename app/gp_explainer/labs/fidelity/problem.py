@@ -8,7 +8,7 @@ import numpy as np
 
 from gp_core import GP, RBF, Optimizer
 from gp_core.objectives import forrester
-from gp_explainer.labs.common import Array, Rows
+from gp_explainer.labs.shared.common import Array, Rows
 
 GRID = np.linspace(0, 1, 101)
 TRUE_COST, BUDGET = 10, 100

@@ -10,10 +10,10 @@ from gp_core.multifidelity import improvement_per_cost
 from gp_explainer._engine.controls import Changes, InputError, State
 from gp_explainer._engine.model import Task, TaskUpdate
 from gp_explainer._steps import Relay, Steps, as_task, cancel_on_change
-from gp_explainer.labs import fitting
-from gp_explainer.labs.common import Array
 from gp_explainer.labs.fidelity import problem
 from gp_explainer.labs.fidelity.problem import BUDGET, GRID, TRUE_COST
+from gp_explainer.labs.shared import fitting
+from gp_explainer.labs.shared.common import Array
 
 SLIDERS = {
     "rho": "rho",

@@ -10,8 +10,8 @@ import numpy as np
 from gp_core import GP, RBF, Posterior
 from gp_explainer._engine.controls import Changes, Number, State, Toggle, round_to_axis
 from gp_explainer._engine.model import Columns, Frame, Model, Pointer
-from gp_explainer.labs import common, kernel_menu, scripting
-from gp_explainer.labs.common import Array
+from gp_explainer.labs.shared import common, kernel_menu, scripting
+from gp_explainer.labs.shared.common import Array
 
 X_AXIS, Y_AXIS = (-4.0, 4.0), (-3.5, 3.5)
 VALUES = (-2.5, 2.5)

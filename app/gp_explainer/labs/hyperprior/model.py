@@ -9,8 +9,8 @@ from gp_core.averaging import Average
 from gp_core.diagnostics import log_prior
 from gp_explainer._engine.controls import Changes, Choice, Number, Points, State
 from gp_explainer._engine.model import Frame, Model, Pointer
-from gp_explainer.labs import common, scripting
-from gp_explainer.labs.common import Array, Rows
+from gp_explainer.labs.shared import common, scripting
+from gp_explainer.labs.shared.common import Array, Rows
 
 X_AXIS, Y_AXIS, LENGTH_AXIS = (-5.0, 5.0), (-3.0, 3.0), (0.02, 50.0)
 GRID = np.linspace(*X_AXIS, 121)

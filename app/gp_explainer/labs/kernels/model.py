@@ -9,9 +9,9 @@ import numpy as np
 from gp_core import GP, Kernel
 from gp_explainer._engine.controls import Changes, Number, State, round_to_axis
 from gp_explainer._engine.model import Columns, Frame, Model, Pointer
-from gp_explainer.labs import common, kernel_menu, scripting
-from gp_explainer.labs.common import Array, Rows
 from gp_explainer.labs.kernels import recipe
+from gp_explainer.labs.shared import common, kernel_menu, scripting
+from gp_explainer.labs.shared.common import Array, Rows
 
 X_AXIS, Y_AXIS = (-3.0, 3.0), (-3.5, 3.5)
 GRID = np.linspace(*X_AXIS, 151)

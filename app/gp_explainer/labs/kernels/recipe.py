@@ -9,7 +9,7 @@ from typing import Any
 
 from gp_core import Kernel
 from gp_explainer._engine.controls import Choice, Control, Interval, State
-from gp_explainer.labs import kernel_menu
+from gp_explainer.labs.shared import kernel_menu
 
 COMBINATIONS = {
     "single": "A",

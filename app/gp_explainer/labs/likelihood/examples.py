@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from gp_explainer.labs.common import Rows
+from gp_explainer.labs.shared.common import Rows
 
 LABELS = {
     "ambiguous": "Two explanations",

@@ -11,8 +11,8 @@ from gp_core import GP, Kernel, Linear, diagnostics
 from gp_core.spectra import Spectra
 from gp_explainer._engine.controls import State
 from gp_explainer._engine.model import Columns
-from gp_explainer.labs import common, kernel_menu
-from gp_explainer.labs.common import Array, Rows
+from gp_explainer.labs.shared import common, kernel_menu
+from gp_explainer.labs.shared.common import Array, Rows
 
 KERNELS = {
     **{name: kernel_menu.KERNELS[name] for name in ("rbf", "matern12", "matern32", "periodic")},

@@ -10,11 +10,11 @@ import numpy as np
 
 from gp_explainer._engine.controls import Changes, Choice, Interval, Number, State, Toggle
 from gp_explainer._engine.model import Action, Columns, Frame, Model, Pointer
-from gp_explainer.labs import common, kernel_menu, scripting
-from gp_explainer.labs.common import Array
 from gp_explainer.labs.likelihood import examples, landscape, search
 from gp_explainer.labs.likelihood.examples import SETTINGS
 from gp_explainer.labs.likelihood.landscape import KERNELS, LIMITS, Landscape, make_gp
+from gp_explainer.labs.shared import common, kernel_menu, scripting
+from gp_explainer.labs.shared.common import Array
 
 X_AXIS, Y_AXIS = (-5.0, 5.0), (-3.0, 3.0)
 MIN_POINTS, MAX_POINTS = 2, 40

@@ -12,10 +12,10 @@ from gp_core.fitting import Fit
 from gp_explainer._engine.controls import Changes, State
 from gp_explainer._engine.model import Task, TaskUpdate
 from gp_explainer._steps import cancel_on_change, map_yields
-from gp_explainer.labs import common, fitting
-from gp_explainer.labs.common import Array, Rows
 from gp_explainer.labs.likelihood.examples import SETTINGS
 from gp_explainer.labs.likelihood.landscape import KERNELS, LIMITS, PRIORS, Landscape, make_gp
+from gp_explainer.labs.shared import common, fitting
+from gp_explainer.labs.shared.common import Array, Rows
 
 MAPPED = ("lengthscale", "noise")
 RESTARTS = ((0.3, 0.04), (0.4, 1.5), (6.0, 2.0), (20.0, 0.12))

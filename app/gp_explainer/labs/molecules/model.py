@@ -6,10 +6,10 @@ import numpy as np
 
 from gp_explainer._engine.controls import Changes, Choice, Number, State
 from gp_explainer._engine.model import Frame, Model, Pointer
-from gp_explainer.labs import scripting
-from gp_explainer.labs.common import Z95, Array
 from gp_explainer.labs.molecules import cards, table
 from gp_explainer.labs.molecules.study import HELD_OUT, NOISE, Study, study
+from gp_explainer.labs.shared import scripting
+from gp_explainer.labs.shared.common import Z95, Array
 
 ENERGY_AXIS = (-27.0, 7.0)
 BASELINES = {"nearest": "Nearest molecule", "average": "Average", "simulation": "Simulation"}

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from gp_core import GP
 from gp_core.diagnostics import best_scale
 from gp_core.kernels import Tanimoto
-from gp_explainer.labs.common import Array
 from gp_explainer.labs.molecules import table
+from gp_explainer.labs.shared.common import Array
 
 HELD_OUT = 128
 NOISE = 0.1

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from gp_explainer._engine.controls import Interval, State
 from gp_explainer._engine.model import Columns, Frame
-from gp_explainer.labs import common, evaluations
-from gp_explainer.labs.common import Array, Rows
 from gp_explainer.labs.optimize import game, policy
 from gp_explainer.labs.optimize.problems import problem
+from gp_explainer.labs.shared import common, evaluations
+from gp_explainer.labs.shared.common import Array, Rows
 
 NOTHING: Columns = {"x": [], "y": []}
 REMEDIES = {"ucb": "raise κ, ", "ei": "raise ξ, ", "pi": "raise ξ, ", "thompson": "step again, "}

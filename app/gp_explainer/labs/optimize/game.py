@@ -6,10 +6,10 @@ from typing import Any
 
 from gp_explainer._engine.controls import Changes, State
 from gp_explainer._engine.model import Task, TaskUpdate
-from gp_explainer.labs import common
-from gp_explainer.labs.common import Rows
 from gp_explainer.labs.optimize import policy
 from gp_explainer.labs.optimize.problems import problem
+from gp_explainer.labs.shared import common
+from gp_explainer.labs.shared.common import Rows
 
 BUDGET = 10
 REPLAY_SECONDS = 1.5

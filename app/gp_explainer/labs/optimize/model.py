@@ -17,9 +17,9 @@ from gp_explainer._engine.controls import (
     round_to_axis,
 )
 from gp_explainer._engine.model import Action, BackgroundTask, Model, Pointer
-from gp_explainer.labs import common, evaluations, fitting, kernel_menu
 from gp_explainer.labs.optimize import frames, game, policy, problems
 from gp_explainer.labs.optimize.problems import problem
+from gp_explainer.labs.shared import common, evaluations, fitting, kernel_menu
 
 FORRESTER = problems.KNOWN["forrester"].opening()
 

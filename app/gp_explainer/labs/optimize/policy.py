@@ -9,9 +9,9 @@ import numpy as np
 
 from gp_core import Optimizer
 from gp_explainer._engine.controls import State
-from gp_explainer.labs import common, evaluations, kernel_menu, scripting
-from gp_explainer.labs.common import Array
 from gp_explainer.labs.optimize.problems import problem
+from gp_explainer.labs.shared import common, evaluations, kernel_menu, scripting
+from gp_explainer.labs.shared.common import Array
 
 LABELS = {
     "ei": "Expected improvement",

@@ -11,7 +11,7 @@ import numpy as np
 
 from gp_core import GP, Matern, objectives
 from gp_explainer._engine.controls import Changes, Interval, State
-from gp_explainer.labs.common import Array
+from gp_explainer.labs.shared.common import Array
 
 MAX_NOISE = 2
 LABELS = {

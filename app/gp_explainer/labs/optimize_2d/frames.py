@@ -10,10 +10,10 @@ import numpy as np
 
 from gp_explainer._engine.controls import Interval, State
 from gp_explainer._engine.model import Columns, Frame
-from gp_explainer.labs import common, evaluations
-from gp_explainer.labs.common import Array
 from gp_explainer.labs.optimize_2d import policy
 from gp_explainer.labs.optimize_2d.problems import PROBLEMS, problem
+from gp_explainer.labs.shared import common, evaluations
+from gp_explainer.labs.shared.common import Array
 
 CELLS = 40
 MAPS = ("main", "truth", "std", "acquisition")

@@ -19,10 +19,10 @@ from gp_explainer._engine.controls import (
 )
 from gp_explainer._engine.model import Action, Model, Pointer, Task
 from gp_explainer._steps import Steps, as_task, cancel_on_change
-from gp_explainer.labs import common, evaluations, fitting
-from gp_explainer.labs.common import Array
 from gp_explainer.labs.optimize_2d import frames, policy
 from gp_explainer.labs.optimize_2d.problems import PROBLEMS, problem
+from gp_explainer.labs.shared import common, evaluations, fitting
+from gp_explainer.labs.shared.common import Array
 
 BRANIN = PROBLEMS["branin"]
 SLIDERS = {

@@ -9,9 +9,9 @@ import numpy as np
 
 from gp_core import GP, Matern, Optimizer
 from gp_explainer._engine.controls import State
-from gp_explainer.labs import scripting
-from gp_explainer.labs.common import Array, Rows
 from gp_explainer.labs.optimize_2d.problems import PROBLEMS, problem
+from gp_explainer.labs.shared import scripting
+from gp_explainer.labs.shared.common import Array, Rows
 
 LABELS = {
     "ei": "Expected improvement",

@@ -9,7 +9,7 @@ import numpy as np
 
 from gp_core import latin_hypercube, objectives
 from gp_explainer._engine.controls import Changes, Interval, State
-from gp_explainer.labs.common import Array, Rows
+from gp_explainer.labs.shared.common import Array, Rows
 
 
 @dataclass(frozen=True, kw_only=True)

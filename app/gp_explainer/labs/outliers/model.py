@@ -10,8 +10,8 @@ from gp_core import GP, RBF
 from gp_core.likelihoods import Laplace, StudentT
 from gp_explainer._engine.controls import Changes, Choice, Number, Points, State, round_to_axis
 from gp_explainer._engine.model import Frame, Model, Pointer
-from gp_explainer.labs import common, kernel_menu, scripting
-from gp_explainer.labs.common import Array, Rows
+from gp_explainer.labs.shared import common, kernel_menu, scripting
+from gp_explainer.labs.shared.common import Array, Rows
 
 X_AXIS, Y_AXIS, ERROR_LIMITS = (-5.0, 5.0), (-3.0, 5.0), (0.0, 4.0)
 MISS_AXIS, PULL_AXIS = (0.0, 25.0), (0.0, 4.0)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from gp_explainer.labs.common import Rows
+from gp_explainer.labs.shared.common import Rows
 
 SCATTERED = ((-3.0, 0.5), (-1.0, -0.8), (1.5, 1.2), (3.0, -0.3))
 

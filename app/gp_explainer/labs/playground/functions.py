@@ -13,7 +13,7 @@ import numpy as np
 from gp_core import GP, RBF, Kernel, parameter
 from gp_explainer._engine.controls import Interval
 from gp_explainer._engine.programs import Mistake, Program
-from gp_explainer.labs.common import Array
+from gp_explainer.labs.shared.common import Array
 
 INPUTS = {
     "kernel": ("a", "b"),

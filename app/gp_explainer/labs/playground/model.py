@@ -12,7 +12,6 @@ from gp_explainer._engine.controls import Changes, Choice, Code, Control, InputE
 from gp_explainer._engine.model import Action, Frame, Model, Pointer, Task, TaskUpdate
 from gp_explainer._engine.programs import Program
 from gp_explainer._steps import Relay, cancel_on_change
-from gp_explainer.labs import common, fitting, kernel_menu, scripting, workbench
 from gp_explainer.labs.playground import from_python
 from gp_explainer.labs.playground.examples import EXAMPLES
 from gp_explainer.labs.playground.functions import LARGEST, MAX_SLIDERS, Functions
@@ -25,6 +24,7 @@ from gp_explainer.labs.playground.picture import (
     draw,
     is_search,
 )
+from gp_explainer.labs.shared import common, fitting, kernel_menu, scripting, workbench
 
 MAX_NOISE = 1.0
 ANY_HEIGHT = (-LARGEST, LARGEST)

@@ -14,9 +14,9 @@ from gp_explainer._engine import programs
 from gp_explainer._engine.controls import Interval
 from gp_explainer._engine.model import Columns
 from gp_explainer._engine.programs import Mistake, Problem, Program
-from gp_explainer.labs import common
-from gp_explainer.labs.common import Array, Rows
 from gp_explainer.labs.playground.functions import Functions, Slider, sliders
+from gp_explainer.labs.shared import common
+from gp_explainer.labs.shared.common import Array, Rows
 
 X_AXIS, Y_AXIS = (-5.0, 5.0), (-3.0, 3.0)
 GRID = np.linspace(*X_AXIS, 201)

@@ -9,10 +9,10 @@ import numpy as np
 
 from gp_explainer._engine.controls import Changes, Choice, Number, State
 from gp_explainer._engine.model import Action, BackgroundTask, Columns, Frame, Model
-from gp_explainer.labs import common, evaluations
-from gp_explainer.labs.common import Array
 from gp_explainer.labs.race import racers, rounds, script
 from gp_explainer.labs.race.racers import BENCHMARKS, LABELS, Race
+from gp_explainer.labs.shared import common, evaluations
+from gp_explainer.labs.shared.common import Array
 
 ROWS = {racer: len(LABELS) - place for place, racer in enumerate(LABELS)}
 """Each racer's height on the plot of the finish."""

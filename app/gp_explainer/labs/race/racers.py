@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gp_core import GP, Matern, Optimizer, diagnostics, latin_hypercube, objectives
-from gp_explainer.labs.common import Array
+from gp_explainer.labs.shared.common import Array
 
 LABELS = {
     "ei": "EI",

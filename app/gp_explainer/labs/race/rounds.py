@@ -9,9 +9,9 @@ import numpy as np
 from gp_explainer._engine.controls import State
 from gp_explainer._engine.model import Task, TaskUpdate
 from gp_explainer._steps import Relay, Steps
-from gp_explainer.labs.common import Array
 from gp_explainer.labs.race import racers
 from gp_explainer.labs.race.racers import Race
+from gp_explainer.labs.shared.common import Array
 
 ROUNDS_PER_RUN = 20
 MAX_ROUNDS = 100

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from gp_explainer.labs import scripting
 from gp_explainer.labs.race import racers
+from gp_explainer.labs.shared import scripting
 
 
 def _model(lengthscale: float, noise: float) -> list[str]:

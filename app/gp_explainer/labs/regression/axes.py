@@ -9,7 +9,7 @@ import math
 from dataclasses import replace
 
 from gp_explainer._engine.controls import Changes, Interval, Number, Points, Range, State, Text
-from gp_explainer.labs import kernel_menu
+from gp_explainer.labs.shared import kernel_menu
 
 X_AXIS, Y_AXIS = (-5.0, 5.0), (-3.0, 3.0)
 X_LABEL, Y_LABEL = "Input x", "Output f(x)"

@@ -11,9 +11,9 @@ import numpy as np
 from gp_core import GP, Posterior
 from gp_explainer._engine.controls import Interval, Number, State, Toggle
 from gp_explainer._engine.model import Action, BackgroundTask, Frame, Model, Task, TaskUpdate
-from gp_explainer.labs import common, fitting, kernel_menu, scripting
-from gp_explainer.labs.common import Array, Rows
 from gp_explainer.labs.regression import axes
+from gp_explainer.labs.shared import common, fitting, kernel_menu, scripting
+from gp_explainer.labs.shared.common import Array, Rows
 
 MAX_SAMPLES = 10
 RADIANS_A_SECOND = 0.9

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from gp_core import sparse
-from gp_explainer.labs import common
-from gp_explainer.labs.common import Array
 from gp_explainer.labs.scaling import problem
 from gp_explainer.labs.scaling.problem import PRIOR, X_AXIS
+from gp_explainer.labs.shared import common
+from gp_explainer.labs.shared.common import Array
 
 GRID = np.linspace(*X_AXIS, 201)
 SETTINGS = {

@@ -14,12 +14,12 @@ from gp_explainer._engine.controls import (
     round_to_axis,
 )
 from gp_explainer._engine.model import Action, Columns, Frame, Model, Pointer, Task, TaskUpdate
-from gp_explainer.labs import common, scripting
-from gp_explainer.labs.common import Rows
 from gp_explainer.labs.scaling import approximations, problem, timing
 from gp_explainer.labs.scaling.approximations import GRID, exact
 from gp_explainer.labs.scaling.problem import METHODS, PRIOR, X_AXIS, Y_AXIS
 from gp_explainer.labs.scaling.timing import Timing
+from gp_explainer.labs.shared import common, scripting
+from gp_explainer.labs.shared.common import Rows
 
 MAX_INDUCING = MAX_STEPS = 40
 INDUCING_HEIGHT = -2.7

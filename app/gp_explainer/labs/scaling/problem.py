@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from gp_core import GP, RBF
-from gp_explainer.labs.common import Array
+from gp_explainer.labs.shared.common import Array
 
 X_AXIS, Y_AXIS = (-5.0, 5.0), (-3.0, 3.0)
 GAP = (1.0, 2.6)

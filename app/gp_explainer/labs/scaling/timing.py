@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from gp_core import sparse
-from gp_explainer.labs.common import Array
 from gp_explainer.labs.scaling.problem import PRIOR, evenly, observe
+from gp_explainer.labs.shared.common import Array
 
 BASIS = 40
 """The number m of inducing points, features, nodes or points in a cell, in each timed method."""

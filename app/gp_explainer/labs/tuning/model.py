@@ -10,7 +10,7 @@ import numpy as np
 
 from gp_explainer._engine.controls import Changes, Choice, Number, State
 from gp_explainer._engine.model import Action, Columns, Frame, Model, Task
-from gp_explainer.labs import common, replay, scripting
+from gp_explainer.labs.shared import common, replay, scripting
 from gp_explainer.labs.tuning import network, searches
 from gp_explainer.labs.tuning.searches import BUDGET, INITIAL, METHODS, Problem, Trial
 

@@ -9,8 +9,8 @@ import numpy as np
 from gp_core import GP, RBF
 from gp_explainer._engine.controls import Choice, State
 from gp_explainer._engine.model import Frame, Model
-from gp_explainer.labs import common, kernel_menu, scripting
-from gp_explainer.labs.common import Array
+from gp_explainer.labs.shared import common, kernel_menu, scripting
+from gp_explainer.labs.shared.common import Array
 
 X_AXIS = (500.0, 1200.0)
 WHOLE_AXIS, CLOSE_AXIS = (-200.0, 850.0), (300.0, 850.0)

@@ -9,8 +9,8 @@ from gp_core.fitting import Fit, fit_steps
 from gp_explainer._engine.controls import Changes, Interval, Number, State
 from gp_explainer._engine.model import Model, Task, TaskUpdate
 from gp_explainer._steps import Relay, Steps, cancel_on_change, evaluations_per_step
-from gp_explainer.labs import common, kernel_menu
-from gp_explainer.labs.common import Array
+from gp_explainer.labs.shared import common, kernel_menu
+from gp_explainer.labs.shared.common import Array
 
 TRANSIENT: dict[str, Any] = {"fitted": None}
 """The last fit's model and points, and what is to be said of it."""
