@@ -53,7 +53,7 @@
     const directive = effectiveDirective.replace("-elem", "");
     if (disposition !== "enforce") return;
     if (site && `${blockedURI}/`.startsWith(`${site}/`)) lacking.add(`${site} in ${directive}`);
-    if (blockedURI === "data" && directive === "worker-src") lacking.add(DATA_WORKERS);
+    if (blockedURI.startsWith("data") && directive === "worker-src") lacking.add(DATA_WORKERS);
   });
 
   const blocked = (/** @type {Iterable<string>} */ needs) =>
