@@ -8,6 +8,7 @@ import numpy as np
 
 from .checks import Array, ArrayLike
 from .kernels import Kernel
+from .linalg import try_cholesky
 
 __all__ = ["NegativeDirection", "negative_direction"]
 
@@ -28,10 +29,7 @@ def negative_direction(kernel: Kernel, x: ArrayLike) -> NegativeDirection | None
     slack = ROUNDING * len(k) * np.abs(k).max(initial=0)
     if np.abs(k - k.T).max(initial=0) > slack:
         raise ValueError("kernel must be symmetric, but k(a, b) differs from k(b, a)")
-    try:
-        np.linalg.cholesky(k + slack * np.eye(len(k)))  # much quicker than the eigenvalues
-    except np.linalg.LinAlgError:
-        values, vectors = np.linalg.eigh(k)
-        if values[0] < -slack:
-            return NegativeDirection(float(values[0]), vectors[:, 0])
-    return None
+    if try_cholesky(k, slack) is not None:  # much quicker than the eigenvalues
+        return None
+    values, vectors = np.linalg.eigh(k)
+    return NegativeDirection(float(values[0]), vectors[:, 0]) if values[0] < -slack else None

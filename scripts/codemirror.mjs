@@ -22,6 +22,7 @@ const { outputFiles, metafile } = buildSync({
   stdin: { contents, resolveDir: "." },
   banner: { js: "// CodeMirror, bundled by scripts/codemirror.mjs. See licences.html." },
   bundle: true,
+  preserveSymlinks: true,
   format: "esm",
   minify: true,
   metafile: true,

@@ -14,15 +14,25 @@ function addLab(fold) {
   fold.append(lab);
 }
 
-/** A figure that is half hidden would be a distraction. */
-function hideCoveredFigures() {
+/**
+ * An open exercise takes the figures' column. The figure of the text above it fades, and that of
+ * the text below it keeps clear of it.
+ */
+function makeWay() {
   const open = [...document.querySelectorAll(".exercise[open]")];
   for (const figure of document.querySelectorAll(".holder > figure")) {
-    const isCovered = open.some((fold) => {
-      const [one, other] = [fold.getBoundingClientRect(), figure.getBoundingClientRect()];
-      return one.top < other.bottom - 40 && one.bottom > other.top;
+    if (!(figure instanceof HTMLElement)) continue;
+    figure.style.top = "";
+    const { top, bottom } = figure.getBoundingClientRect();
+    const cover = open.find((fold) => {
+      const box = fold.getBoundingClientRect();
+      return box.top < bottom - 40 && box.bottom > top;
     });
-    figure.classList.toggle("covered", isCovered);
+    const isBelow = Boolean(
+      cover && cover.compareDocumentPosition(figure) & Node.DOCUMENT_POSITION_FOLLOWING,
+    );
+    figure.classList.toggle("covered", Boolean(cover) && !isBelow);
+    if (cover && isBelow) figure.style.top = `${cover.getBoundingClientRect().bottom + 16}px`;
   }
 }
 
@@ -36,15 +46,20 @@ export function followExercises(signal) {
     }
   };
   for (const fold of folds) {
-    fold.addEventListener("toggle", () => {
-      if (fold.hasAttribute("open")) {
-        addLab(fold);
-        fold.scrollIntoView({ block: "nearest" });
-      }
-      hideCoveredFigures();
+    /** Back opens a fold too, but has a scroll position of its own. */
+    let wasClicked = false;
+    fold.querySelector("summary")?.addEventListener("click", () => {
+      wasClicked = true;
     });
+    fold.addEventListener("toggle", () => {
+      if (fold.hasAttribute("open")) addLab(fold);
+      if (fold.hasAttribute("open") && wasClicked) fold.scrollIntoView({ block: "nearest" });
+      makeWay();
+    });
+    if (fold.hasAttribute("open")) addLab(fold);
   }
-  if (folds.length) addEventListener("scroll", hideCoveredFigures, { passive: true, signal });
+  const followScroll = () => document.querySelector(".exercise[open]") && makeWay();
+  addEventListener("scroll", followScroll, { passive: true, signal });
   workEvents.addEventListener("change", showSolved, { signal });
   showSolved();
 }

@@ -207,6 +207,9 @@ export function mount(root, lab, signal) {
     // The reader's own plan has a goal and bounds to be checked before its first suggestion.
     const unchecked = state.plan && now.runs.every(({ reason }) => !reason);
     if (unchecked && (!plan || !now.runs.length)) setup.toggleAttribute("open", true);
+    // Once there is a suggestion, the open form would only push it out of sight.
+    const isFirstSuggestion = plan?.runs.every(({ reason }) => !reason) && state.plan && !unchecked;
+    if (isFirstSuggestion) setup.toggleAttribute("open", false);
     plan = now;
     const goal = now.direction === "maximize" ? "Highest" : "Lowest";
     const among = now.candidates ? `, among ${now.candidates.toLocaleString("en")} candidates` : "";

@@ -23,7 +23,7 @@ try {
 /** An exercise keeps its own work. */
 const NOT_EXERCISES = "gp-lab:not(.exercise *)";
 const labs = () => /** @type {LabElement[]} */ ([...document.querySelectorAll(NOT_EXERCISES)]);
-const folds = () => [...document.querySelectorAll("main details.fold")];
+const folds = () => [...document.querySelectorAll("main details:is(.fold, .exercise)")];
 
 /** The key of the history's current entry, which is given one if it has none. @returns {string} */
 export function entryKey() {

@@ -66,6 +66,12 @@ def test_each_solution_and_each_slip_is_typed_and_gets_its_reply(visitor):
             keyboard.press("Control+Enter")
             expect(verdict).to_have_text(slip.reply)
     assert violations(lab.page) == []
+    lab.choose("task", EXERCISES["bound"].title)
+    lab.settle()
+    run(lab, EXERCISES["bound"].solution)
+    expect(lab.find(".kept")).to_contain_text("solved 1 of 10, this one among them")
+    lab.element.get_by_role("button", name="Next exercise").click()
+    expect(lab.find(".cm-content")).to_contain_text("def step(")
 
 
 def test_a_chapters_exercise_is_loaded_when_opened_kept_and_handed_in(visitor):
@@ -109,7 +115,7 @@ def test_the_playground_obeys_typed_code_its_slider_a_click_and_fit(visitor):
     slider.press("Home")
     lab.click(0, 2)
     lab.settle()
-    assert (lab.state["arguments"], len(lab.state["points"])) == ([["kernel.scale", 0.2]], 5)
+    assert (lab.state["arguments"], len(lab.state["points"])) == ([["kernel.scale", 0.2]], 9)
     assert_laplace(lab, 0.2)
     lab.set(points=[[x, np.sin(x)] for x in range(-4, 5)])
     before = lab.frame["readouts"]["log_marginal_likelihood"]
@@ -131,6 +137,15 @@ def test_the_playground_obeys_typed_code_its_slider_a_click_and_fit(visitor):
     expect(lab.find(".printed")).to_have_text("<img src=x onerror=alert(1)>")
     expect(lab.find(".faulty")).to_contain_text("raise ValueError")
     assert lab.find(".output :is(img, b)").count() == 0
+
+
+def test_a_function_that_is_no_kernel_gets_its_eigenvalue_from_pyodide(visitor):
+    lab = visitor.lab("playground", "#example=invalid")
+    grid = np.linspace(-5, 5, 201)
+    least = np.linalg.eigvalsh(1.0 * (abs(grid[:, None] - grid) < 1))[0]
+    assert lab.frame["readouts"]["negative_eigenvalue"] == pytest.approx(least)
+    expect(lab.find(".verdict")).to_contain_text(f"negative eigenvalue −{-least:.3g}")
+    assert (len(lab.drawn("weights")["y"]), lab.drawn("posterior")["mean"]) == (201, [])
 
 
 PRYING = """

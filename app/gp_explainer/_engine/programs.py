@@ -36,7 +36,8 @@ _ADVICE = {
     "matmul": "In A @ B, A needs as many columns as B has rows. Is a transpose, .T, missing?",
     "solve": "np.linalg.solve(A, b) needs as many rows in b as in A.",
     "converted to Python scalars": "This function takes one number. NumPy's takes a whole array.",
-    "truth value of an array": "An if tests one value. For an array, use np.where or np.maximum.",
+    "truth value of an array": "if, min and max take single values. For arrays, NumPy has "
+    "np.where, np.minimum and np.maximum.",
     "ellipsis": "Replace the three dots with your own code.",
     "as an integer": "For a slider of whole numbers, write its argument as n: int = 3.",
 }

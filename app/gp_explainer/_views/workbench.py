@@ -14,7 +14,7 @@ CSS = _assets.stylesheet("workbench")
 
 _BAR = (
     '<button type="button" data-job="run" aria-keyshortcuts="Control+Enter">{run}</button>'
-    '<button type="button" data-job="stop">Stop</button>'
+    '<button type="button" data-job="stop">Stop</button>{more}'
     '<span class="editor-keys" id="editor-keys">Ctrl+Enter runs. Esc, then Tab, leaves.</span>'
 )
 _RECEIVED = (
@@ -23,13 +23,18 @@ _RECEIVED = (
 )
 
 
-def editor(run: str = "Run") -> str:
+def editor(run: str = "Run", more_buttons: str = "") -> str:
     """`parts/workbench.js` brings it to life."""
     warning = tag("p", _RECEIVED, class_="received", data_when="received")
     listing = tag("div", '<pre class="listing" tabindex="0"></pre>', class_="editor")
     said = '<p class="verdict"></p><pre class="printed"></pre>'
     output = tag("div", said, class_="output", role="status", tabindex="0", aria_label="Output")
-    return warning + listing + tag("div", _BAR.format(run=run), class_="run-bar") + output
+    return (
+        warning
+        + listing
+        + tag("div", _BAR.format(run=run, more=more_buttons), class_="run-bar")
+        + output
+    )
 
 
 def workbench(coding: list[Block], showing: list[Block], style: str) -> Box:

@@ -108,7 +108,7 @@ def adopt(state: State) -> Changes:
         adopted = examples.experiment()
     if state["source"] == "plan":
         return {"mode": "plan"}
-    remedy = "To change that, choose the inputs under “How it was read”."
+    remedy = "To change that, go back to the fit, and choose the inputs under “How it was read”."
     said = [note for note in data.notes if note.startswith("Not used")]
     said += adoption.doubts(data) if shown.choice.x is None else []
     changes = _planned(adopted)

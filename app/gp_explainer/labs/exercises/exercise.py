@@ -66,6 +66,8 @@ class Exercise:
     """The rest of the solution."""
     inputs: Inputs
     """Random arguments, by name."""
+    short_inputs: Inputs | None = None
+    """For the notebook, which has to write them out, if `inputs` are long."""
     figure: Figure
     hints: Sequence[str] = ()
     slips: Sequence[Slip] = field(default_factory=tuple)

@@ -67,7 +67,9 @@ def frame(state: State) -> Frame:
 
     across = np.linspace(*figure.x_axis, 2)
     middle = np.full(2, np.mean(figure.y_axis))
-    outside = common.overflow(figure.y_axis, across, middle, points=np.transpose([x, y]))
+    outside = common.overflow(
+        figure.y_axis, across, middle, points=np.c_[x.clip(*figure.x_axis), y]
+    )
     flags = [name for name in ("points", "truth", "posterior") if len(sources[name]["x"])]
     flags += ["dots" if figure.dots else "curve", "written" if state["solution"] else f"of={key}"]
     data: dict[str, Any] = {"output": output, "key": key, "solved": is_solved}
@@ -78,7 +80,7 @@ def frame(state: State) -> Frame:
         labels={"main.x": figure.x_label, "main.y": figure.y_label},
         flags=flags,
         summaries={"main": "Yours lies on the right answer." if is_solved else "The right answer."},
-        data={**data, "starter": exercise.starter},
+        data={**data, "starter": exercise.starter, "tasks": list(EXERCISES)},
     )
 
 

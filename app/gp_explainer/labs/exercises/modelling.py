@@ -40,7 +40,8 @@ def _points() -> dict[str, Any]:
 
 kernel = Exercise(
     title="The RBF kernel",
-    statement=r"Write the kernel $k(a, b) = \sigma_f^2 \exp\left(-(a - b)^2 / 2\ell^2\right)$.",
+    statement=r"Write the kernel $k(a, b) = \sigma_f^2 \exp\left(-(a - b)^2 / (2\ell^2)\right)$, "
+    r"where $\ell$ is the `lengthscale` and $\sigma_f$ the `amplitude`. You have NumPy as `np`.",
     heading="""\
 def rbf(a, b, lengthscale, amplitude):
     # a: a column (n, 1). b: a row (1, m).
@@ -52,7 +53,7 @@ def rbf(a, b, lengthscale, amplitude):
 """,
     hints=[
         "`a - b` is already the whole table of differences, so no loop is needed.",
-        "A power is `**`, and the exponential is `np.exp`. The amplitude is $\\sigma_f$.",
+        "A power is `**`, and the exponential is `np.exp`.",
     ],
     inputs=lambda rng: {
         "a": rng.uniform(-2, 2, (4, 1)),
@@ -69,6 +70,11 @@ def rbf(a, b, lengthscale, amplitude):
         Slip("amplitude**2 * ", "", "The amplitude is missing: k(a, a) must be its square."),
         Slip("r**2 / 2", "r**2", "The 2 is missing from the exponent's denominator."),
         Slip("-r**2", "r**2", "The exponent has the wrong sign: this grows with the distance."),
+        Slip(
+            "/ lengthscale",
+            "* lengthscale",
+            "This multiplies by ℓ². To divide by 2ℓ², put brackets round it.",
+        ),
         Slip("/ lengthscale", "/ lengthscale**0.5", "You divided by ℓ, where ℓ² is needed."),
     ],
     figure=Figure(
@@ -291,6 +297,7 @@ def coverage(y, mean, std, noise, z):
         "A comparison gives an array of `True` and `False`, whose `np.mean` is the share.",
     ],
     inputs=lambda rng: {**_held_out(rng, 200), "z": rng.uniform(0.8, 1.8)},
+    short_inputs=lambda rng: {**_held_out(rng, 20), "z": 1.1},
     slips=[
         Slip(" + noise**2", "", "The noise term is missing, so the band is too narrow for y."),
         Slip("np.sqrt(std**2 + noise**2)", "std + noise", "Variances add, but σ and σₙ do not."),

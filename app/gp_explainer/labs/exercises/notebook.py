@@ -65,8 +65,8 @@ def _cell(kind: str, name: str, source: str, **metadata: Any) -> dict[str, Any]:
 
 def _verdict(exercise: Exercise) -> str:
     """An expression that judges the reader's function by one known answer."""
-    inputs = exercise.inputs(np.random.default_rng(0)).values()
-    rounded = [each if callable(each) else np.round(each, 5) for each in inputs]
+    inputs = (exercise.short_inputs or exercise.inputs)(np.random.default_rng(0)).values()
+    rounded = [each if callable(each) else np.round(each, 3) for each in inputs]
     expected = np.round(exercise.right(*rounded), 6).tolist()
     texts = (each.__name__ if callable(each) else repr(each.tolist()) for each in rounded)
     return f'verdict("{exercise.name}", [{", ".join(texts)}], {expected})'

@@ -127,7 +127,7 @@ def step(xs, ys, grid, predict, f):
     return grid[i], f(grid[i])
 """,
     hints=[
-        "`np.argmin` gives the place of the lowest value, and `grid[i]` is the input at place `i`.",
+        "`np.argmin` gives the index `i` of the lowest value, and `grid[i]` is the input there.",
         "`return x, y` gives two values. Only `f` knows the true `y`.",
     ],
     inputs=_step_inputs,
@@ -137,7 +137,7 @@ def step(xs, ys, grid, predict, f):
         Slip(" - 2 * std", "", "The uncertainty is missing, so this only exploits."),
         Slip("2 * std", "2 * std**2", "You used the variance σ². The bound takes σ."),
         Slip("f(grid[i])", "mean[i]", "That y is the model's guess. Evaluate f."),
-        Slip("grid[i], f(grid[i])", "i, f(i)", "argmin gives a place in the grid, not an input."),
+        Slip("grid[i], f(grid[i])", "i, f(i)", "argmin gives an index i. The input is grid[i]."),
     ],
     figure=Figure(
         trace=_search,
@@ -150,12 +150,12 @@ def step(xs, ys, grid, predict, f):
 COARSE = np.linspace(-5, 5, 41)
 
 
-def _thompson_inputs(rng: np.random.Generator) -> dict[str, Any]:
+def _thompson_inputs(rng: np.random.Generator, grid: Array = COARSE) -> dict[str, Any]:
     xs = rng.uniform(-5, 5, 5)
     posterior = MODEL.condition(xs, objective(xs))
-    covariance = posterior.covariance(COARSE) + 1e-3 * np.eye(len(COARSE))
-    z = rng.normal(size=len(COARSE))
-    return {"grid": COARSE, "mean": posterior.predict(COARSE)[0], "covariance": covariance, "z": z}
+    covariance = posterior.covariance(grid) + 1e-3 * np.eye(len(grid))
+    z = rng.normal(size=len(grid))
+    return {"grid": grid, "mean": posterior.predict(grid)[0], "covariance": covariance, "z": z}
 
 
 def _votes(thompson: Function) -> tuple[Array, Array]:
@@ -184,9 +184,10 @@ def thompson(grid, mean, covariance, z):
 """,
     hints=[
         "A draw is $\\mu + Lz$, where `np.linalg.cholesky` gives $L$.",
-        "`np.argmin` gives a place in the grid. Return the input that is there.",
+        "`np.argmin` gives an index `i`. The input there is `grid[i]`.",
     ],
     inputs=_thompson_inputs,
+    short_inputs=lambda rng: _thompson_inputs(rng, COARSE[::6]),
     slips=[
         Slip(
             "argmin", "argmax", "You chose the draw's highest point. The search wants its lowest."
@@ -199,7 +200,7 @@ def thompson(grid, mean, covariance, z):
             "np.sqrt(np.diag(covariance)) * z",
             "Each input was drawn by itself. A function's values must be drawn together.",
         ),
-        Slip("grid[np.argmin(sample)]", "np.argmin(sample)", "That is a place, not an input."),
+        Slip("grid[np.argmin(sample)]", "np.argmin(sample)", "That is an index i. Return grid[i]."),
         Slip(
             "grid[np.argmin(sample)]", "np.min(sample)", "That is the lowest value, not its input."
         ),

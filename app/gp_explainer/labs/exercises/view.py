@@ -7,6 +7,8 @@ from gp_explainer._views.markup import slot, tag, tex
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.exercises.catalogue import EXERCISES
 
+NEXT = '<button type="button" data-job="next" hidden>Next exercise</button>'
+
 
 def _html(text: str) -> str:
     pieces = re.split(r"(`.*?`|\$.*?\$)", text)
@@ -40,7 +42,7 @@ def view() -> View:
     plot.band("posterior", "mean", key="95% band", when="posterior")
     plot.line("posterior", "mean", y="mean", width=1.2, when="posterior")
     marks.truth(plot, when="truth")
-    plot.line("right", "best", width=7, alpha=0.35, key="Right answer", when="curve")
+    plot.line("right", "best", width=7, alpha=0.5, key="Right answer", when="curve")
     plot.dots("right", "best", symbol="ring", size=19, key="Right answer", when="dots")
     plot.line("yours", "other", key="Yours", when="curve")
     plot.dots("yours", "other", symbol="diamond", size=13, key="Yours", when="dots")
@@ -52,7 +54,7 @@ def view() -> View:
         for task, exercise in EXERCISES.items()
     )
     return View(
-        figure=[statements, workbench.workbench([workbench.editor("Check")], [plot], "set")],
+        figure=[statements, workbench.workbench([workbench.editor("Check", NEXT)], [plot], "set")],
         hint="",
         controls={"": ["task"]},
         details=[_help()],

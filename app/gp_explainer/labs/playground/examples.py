@@ -6,7 +6,16 @@ from typing import NamedTuple
 
 from gp_explainer.labs.shared.common import Rows
 
-SCATTERED = ((-3.0, 0.5), (-1.0, -0.8), (1.5, 1.2), (3.0, -0.3))
+SCATTERED = (
+    (-3.6, 0.9),
+    (-3.2, 0.5),
+    (-2.4, 0.1),
+    (-1.2, -0.9),
+    (-0.8, -0.7),
+    (1.6, 1.1),
+    (2.1, 1.3),
+    (2.4, 1.0),
+)
 
 
 class Example(NamedTuple):

@@ -99,6 +99,20 @@ def _score_axis(score: Any) -> tuple[float, float]:
     return low - margin, high + margin
 
 
+def _note(state: State, picture: Picture) -> str:
+    if picture.is_off_objective:
+        return "The points are not on this objective."
+    if state["fitted"] != (state["arguments"], state["noise"], state["points"]):
+        return ""
+    chosen = dict(state["arguments"])
+    settings = [(each.argument, each.value(chosen), each.limits) for each in picture.sliders]
+    settings.append(("the noise", state["noise"], (fitting.MIN_NOISE, MAX_NOISE)))
+    ends = [name for name, value, limits in settings if np.isclose(value, limits, 0.02, 0).any()]
+    if ends:
+        return f"Fitted, but {' and '.join(ends)} ran to the end of the range: be wary."
+    return "Fitted: no setting of the kernel was found that explains the points better."
+
+
 def frame(state: State) -> Frame:
     run, chosen = shown_run(state), dict(state["arguments"])
     picture = _draw(state, run.program)
@@ -141,7 +155,7 @@ def frame(state: State) -> Frame:
         readouts={"n": len(x), **picture.readouts},
         ranges={"main.y": picture.y_axis, "score.y": _score_axis(picture.sources["score"]["y"])},
         flags=[flag for flag, is_raised in flags.items() if is_raised],
-        note="The points are not on this objective." if picture.is_off_objective else "",
+        note=_note(state, picture),
         summaries={
             "main": common.describe_band(band) if is_drawn else "The code gives no model to draw.",
             "score": "No search." if next_x is None else f"The next input is {next_x:.3g}.",
@@ -162,7 +176,7 @@ def run(state: State) -> Task:
     earlier = {} if code in state["received"] else {slider.name: slider for slider in before}
     kept = {slider.name for slider in after.sliders if earlier.get(slider.name, slider) == slider}
     arguments = tuple(pair for pair in state["arguments"] if pair[0] in kept or not after.sliders)
-    changes = {"ran": Run(state["example"], code, program), "arguments": arguments}
+    changes = {"ran": Run(state["example"], code, program), "arguments": arguments, "fitted": None}
     return workbench.finish_run(changes, _draw({**state, **changes}, program).problem)
 
 
@@ -218,8 +232,10 @@ def _fit(state: State) -> Task:
     best = relay.result.gp
     arguments = {**dict(state["arguments"]), **functions.fitted_sliders(best)}
     known = {slider.name for slider in picture_of(state).sliders}
-    changes = {"arguments": {name: value for name, value in arguments.items() if name in known}}
-    yield TaskUpdate(1, {**changes, "noise": min(float(f"{best.noise:.4g}"), MAX_NOISE)})
+    kept = tuple(sorted(pair for pair in arguments.items() if pair[0] in known))
+    noise = min(float(f"{best.noise:.4g}"), MAX_NOISE)
+    fitted = (kept, noise, state["points"])
+    yield TaskUpdate(1, {"arguments": kept, "noise": noise, "fitted": fitted})
 
 
 def fit(state: State) -> Task:
@@ -323,7 +339,7 @@ MODEL = Model(
         ),
     ),
     messages=workbench.MESSAGES,
-    transient={**workbench.TRANSIENT, "received": frozenset()},
+    transient={**workbench.TRANSIENT, "received": frozenset(), "fitted": None},
     pointer=pointer,
     from_python=from_python.as_controls,
     frame=frame,

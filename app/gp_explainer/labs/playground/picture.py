@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -113,8 +114,8 @@ def _fill(
     _check_kernel(picture, gp)
     posterior = gp.condition(x, y)
     shown = posterior if mode == "posterior" else gp
-    picture.sources["posterior"] = common.band(GRID, *shown.predict(GRID))
     picture.sources["samples"] = common.curves(GRID, shown.sample(GRID, SAMPLES, seed))
+    picture.sources["posterior"] = common.band(GRID, *shown.predict(GRID))
     picture.readouts["log_marginal_likelihood"] = posterior.log_marginal_likelihood
     if is_search(functions.program):
         _add_search(picture, functions, gp, x, y)
@@ -122,6 +123,14 @@ def _fill(
 
 def is_search(program: Program) -> bool:
     return "objective" in program.names or "acquisition" in program.names
+
+
+def _without_repeats(printed: str) -> str:
+    """One picture calls each function many times."""
+    if len(printed) > programs.MOST_PRINTED:
+        return printed  # the counts would be too low
+    runs = [(line, len(list(same))) for line, same in groupby(printed.splitlines())]
+    return "".join(f"{line}\n" if n == 1 else f"{line}  ({n} times)\n" for line, n in runs)
 
 
 @lru_cache(maxsize=4)
@@ -133,6 +142,6 @@ def draw(
     if not picture.problem:
         with programs.watched() as report:
             _fill(picture, Functions(program, dict(arguments)), points, noise, mode, seed)
-        picture.printed += report.printed
+        picture.printed += _without_repeats(report.printed)
         picture.problem = report.problem
     return picture
