@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
 from gp_explainer._engine.controls import Changes, Choice, Number, State
-from gp_explainer._engine.model import Action, Columns, Frame, Model, Task
+from gp_explainer._engine.model import Action, Columns, Frame, Model, Task, TaskUpdate
 from gp_explainer.labs.shared import common, replay, scripting
 from gp_explainer.labs.tuning import network, searches
 from gp_explainer.labs.tuning.searches import BUDGET, INITIAL, METHODS, Problem, Trial
@@ -123,13 +121,9 @@ def afresh(state: State) -> Changes:
 
 def search(state: State) -> Task:
     """The grid has nothing more to show, so the plots turn to the optimiser."""
-    run = SEARCH.run(state)
-    update = next(run)
     if state["method"] == "grid":
-        update = replace(update, changes={**update.changes, "method": "optimizer"})
-    with suppress(StopIteration):
-        while True:
-            update = run.send((yield update))
+        state = yield TaskUpdate(0, {"method": "optimizer"})
+    yield from SEARCH.run(state)
 
 
 MODEL = Model(
