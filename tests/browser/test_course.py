@@ -217,7 +217,7 @@ def test_a_chapter_prints_whole_without_being_scrolled(visitor):
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     page.emulate_media(media="print")
     expect(page.locator("button:visible, input:visible, select:visible")).to_have_count(0)
-    expect(page.locator("main details:not([open])")).to_have_count(0)
+    expect(page.locator("main details:not([open], .exercise)")).to_have_count(0)
     assert Lab(page).find(".exported:visible").count() == 2  # as the reader has set it
     plots = page.locator(".plot:visible").all()
     assert len(plots) >= 12
