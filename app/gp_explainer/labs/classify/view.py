@@ -45,7 +45,7 @@ def classes(plot: Plot, keyed: bool = True) -> None:
 
 
 def probability_plot() -> Plot:
-    axis = Axis("Label", (-0.08, 1.08), names={0: "0", 0.5: "0.5", 1: "1"})
+    axis = Axis("Label, or P(1)", (-0.08, 1.08), names={0: "0", 0.5: "0.5", 1: "1"})
     plot = response_plot("main", "The labels, and the probability of class 1.", axis, "p")
     plot.line("response", "mean", width=2.5, key="Probability of a 1")
     plot.band("response", "mean", key="Its 95% band")

@@ -1,11 +1,12 @@
 from gp_explainer._views import marks
 from gp_explainer._views.layout import View, optional, readout, readouts, row
-from gp_explainer._views.markup import slot
+from gp_explainer._views.markup import only, slot
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.deep.model import DENSITY_AXIS, Y_AXIS
 from gp_explainer.labs.deep.training import STEPS, X_AXIS
 
 INPUT = Axis("Input x", X_AXIS, ticks=4)
+RIVAL = only("rival=rbf", "RBF") + only("rival=ensemble", "Ensemble")
 
 
 def main_plot() -> Plot:
@@ -18,10 +19,10 @@ def main_plot() -> Plot:
         hover=marks.POSTERIOR_HOVER,
     )
     plot.line("posterior", "mean", y="mean", width=2.5, key="Deep kernel")
-    plot.line("rival", "other", y="mean", width=2, dash="dashed", key="Rival")
+    plot.line("rival", "other", y="mean", width=2, dash="dashed", key=RIVAL)
     marks.rival_band(plot, "rival")
     plot.band("posterior", "mean", key="95% bands")
-    plot.line("truth", "truth", width=1, alpha=0.7, key="Truth")
+    plot.line("truth", "truth", width=1.2, dash="dashed", key="Truth")
     plot.overflow()
     plot.dots("points", "ink", size=7)
     return plot
@@ -44,7 +45,7 @@ def scores_plot() -> Plot:
         height=170,
     )
     plot.line("scores", "mean", y="deep", width=2.5, key="Deep kernel")
-    plot.line("scores", "other", y="rival", width=2, dash="dashed", key="Rival")
+    plot.line("scores", "other", y="rival", width=2, dash="dashed", key=RIVAL)
     plot.dots("latest", "mean", y="deep", size=6)
     plot.dots("latest", "other", y="rival", size=6)
     plot.overflow("below")

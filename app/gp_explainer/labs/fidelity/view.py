@@ -1,11 +1,17 @@
 from gp_explainer._views import marks
 from gp_explainer._views.layout import View, optional, readout, readouts
-from gp_explainer._views.markup import slot
-from gp_explainer._views.plot import Axis, Plot
+from gp_explainer._views.markup import slot, tag
+from gp_explainer._views.plot import DASHES, SYMBOLS, Axis, Plot
 from gp_explainer.labs.fidelity.model import BEST_AXIS, Y_AXIS
 from gp_explainer.labs.fidelity.problem import BUDGET
 
 INPUT = Axis("Input x", (0, 1), ticks=5)
+
+
+def _on_a_line(symbol: str, dash: str) -> str:
+    return (
+        tag("path", d="M0 7h22", class_="hollow", stroke_dasharray=DASHES[dash]) + SYMBOLS[symbol]
+    )
 
 
 def main_plot() -> Plot:
@@ -22,8 +28,11 @@ def main_plot() -> Plot:
     plot.band("posterior", "mean", key="95% band")
     plot.line("truth", "truth", width=1.5, dash="dashed")
     plot.line("cheap", "other", width=1.5, dash="dotted")
-    plot.dots("cheap_points", "other", symbol="square", size=9, key="Cheap")
-    plot.dots("points", "ink", size=11, key="True")
+    # Each entry of the legend shows a function's line, with the mark of its evaluations on it.
+    plot.dots("cheap_points", "other", symbol="square", size=9)
+    plot.key("Cheap", "other", _on_a_line("square", "dotted"))
+    plot.dots("points", "ink", size=11)
+    plot.key("True", "ink", _on_a_line("circle", "dashed"))
     plot.overflow()
     return plot
 
@@ -60,12 +69,12 @@ def view() -> View:
         readout("Best", slot("best", "2f")),
     )
     return View(
-        figure=[main_plot(), scores_plot()],
+        figure=[main_plot(), scores_plot(), optional("progress", progress_plot())],
         hint="Press Step to spend where the score is highest, or click the plot to choose.",
         controls={
             "Problem": ["cheap", "cost", "level"],
             "Model": ["rho", "lengthscale", "amplitude", "refit"],
         },
-        details=[optional("numbers", numbers), optional("progress", progress_plot())],
+        details=[optional("numbers", numbers)],
         primary="step",
     )

@@ -12,7 +12,7 @@ APPROXIMATIONS: dict[str, tuple[str, str, Dash]] = {
     "rff": ("Features", "square", "dashed"),
     "svgp": ("SVGP", "diamond", "solid"),
     "ski": ("SKI", "ring", "solid"),
-    "local": ("Local", "triangle", "dashed"),
+    "local": ("Local", "circle", "dashed"),
 }
 FURTHER = ("svgp", "ski", "local")
 # A hidden key keeps its place, so that nothing moves. Shown alone, the timings get more room.
@@ -59,7 +59,7 @@ def timing_plot() -> Plot:
         "The time that each method takes to condition, against the number of observations.",
         Axis(f"Observations n, with m = {BASIS}", COUNT_AXIS, log=True, names=counts),
         Axis("Time", SECONDS_AXIS, log=True, names=times),
-        height=225,
+        height=270,
     )
     plot.line("time_exact", "mean", width=1.5)
     plot.dots("time_exact", "mean", size=8, key="Exact")

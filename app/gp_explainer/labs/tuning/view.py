@@ -4,7 +4,7 @@ from gp_explainer._views.plot import Axis, Dash, Plot
 from gp_explainer.labs.tuning.model import ERROR_AXIS, MAX_WORKERS
 from gp_explainer.labs.tuning.searches import BUDGET, METHODS
 
-ERROR = Axis("Error", ERROR_AXIS, log=True, names={e: f"{e:g}" for e in (0.05, 0.2, 1)})
+ERROR = Axis("Error", ERROR_AXIS, log=True, names={e: f"{e:g}" for e in (0.05, 0.1, 0.3, 1)})
 TRIALS = Axis("Trials finished", (0.5, BUDGET + 0.5), ticks=5)
 STYLES: dict[str, tuple[str, Dash]] = {
     "grid": ("other", "dashed"),
@@ -28,8 +28,9 @@ def trials_plot() -> Plot:
         height=240,
     )
     plot.dots("tanh", "ink", size="size", alpha=0.75, key="tanh")
-    plot.dots("relu", "ink", symbol="cross", size="size", alpha=0.6, key="ReLU (larger is wider)")
+    plot.dots("relu", "ink", symbol="cross", size="size", alpha=0.6, key="ReLU")
     plot.dots("best", "best", symbol="ring", size=23, key="Best")
+    plot.keys.append("<li>Size: width</li>")
     plot.overflow()
     return plot
 
@@ -48,7 +49,9 @@ def shares_plot() -> Plot:
     axis = Axis("Share", (0, 1), names={0: "0", 0.5: "50%", 1: "100%"})
     plot = Plot("shares", description, TRIALS, axis, height=170)
     for name, (colour, dash) in MEMBERS.items():
-        plot.line("shares", colour, y=name, dash=dash, key=name.upper())
+        plot.line(
+            "shares", colour, y=name, dash=dash, key="Bound" if name == "ucb" else name.upper()
+        )
     return plot
 
 
