@@ -19,14 +19,14 @@
     const letters = atob(element.textContent ?? "");
     const bytes = new Uint8Array(letters.length);
     for (let i = 0; i < bytes.length; i++) bytes[i] = letters.charCodeAt(i);
-    const blob = new Blob([bytes]);
-    if (!element.hasAttribute("data-zipped")) return blob;
-    return new Response(blob.stream().pipeThrough(new DecompressionStream("gzip"))).blob();
+    if (!element.hasAttribute("data-zipped")) return bytes.buffer;
+    const unzipped = new Response(bytes).body?.pipeThrough(new DecompressionStream("gzip"));
+    return new Response(unzipped).arrayBuffer();
   }
 
   if (!("parseHTMLUnsafe" in Document)) throw new Error("it needs a browser from 2024 or later");
   // The archive is a packet, as `host/codec.js` reads them. No module can be loaded before it.
-  const archive = await (await decode("archive"))?.arrayBuffer();
+  const archive = await decode("archive");
   if (!archive) throw new Error("it is damaged");
   let start = 4 + new DataView(archive).getUint32(0, true);
   /** @type {Map<string, Uint8Array<ArrayBuffer>>} */
@@ -60,7 +60,7 @@
     text,
     async contents(name) {
       const bytes = files.get(name);
-      return bytes ? new Blob([bytes]) : decode(name);
+      return bytes ? bytes.slice().buffer : decode(name);
     },
   };
   Reflect.set(self, "gpExplainerBundle", bundle);

@@ -23,7 +23,7 @@ async function bytesOf(name) {
   if (bundle) return fileSource(name);
   // A script's bytes would need `data:` in the `script-src` of a page that embeds the lab.
   if (name.endsWith(".js") && new URL(SITE).origin !== self.origin) return fileSource(name);
-  return { name, from: await download(name, (got) => got.blob(), fetch(fileAddress(name))) };
+  return { name, from: await download(name, (got) => got.arrayBuffer(), fetch(fileAddress(name))) };
 }
 
 /** Why a sandbox was ended on purpose, in words for the reader. */

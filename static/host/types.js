@@ -15,10 +15,13 @@
  * @typedef {object} Bundle
  * @property {(name: string) => string} address Not for the large files, which only a worker reads.
  * @property {(name: string) => string} text Likewise.
- * @property {(name: string) => Promise<Blob | undefined>} contents
+ * @property {(name: string) => Promise<ArrayBuffer | undefined>} contents
  */
 
-/** A file's address or its bytes. @typedef {{name: string, from: string | Blob | undefined}} Source */
+/**
+ * A file's address or its bytes.
+ * @typedef {{name: string, from: string | ArrayBuffer | undefined}} Source
+ */
 
 /**
  * What a lab carries on from. It may come from an older build, so keep this shape readable.

@@ -1,9 +1,8 @@
 // Reading a file in a worker: from its address, or from the bytes that the page has handed over.
+// Those are no Blob, which WebKit would not let a worker of a page on a disk read.
 import { counted, download, failure } from "../host/download.js";
 
 /** @import {Source} from "../host/types.js" */
-
-const blobReader = () => new (Reflect.get(self, "FileReaderSync"))();
 
 /**
  * @template T
@@ -12,15 +11,16 @@ const blobReader = () => new (Reflect.get(self, "FileReaderSync"))();
  * @param {(body: ReadableStream<Uint8Array<ArrayBuffer>>) => Promise<T>} use
  */
 export function read({ name, from }, report, use) {
-  const request = from instanceof Blob ? Promise.resolve(new Response(from)) : fetch(from ?? "");
+  const request = typeof from === "string" ? fetch(from) : Promise.resolve(new Response(from));
   return download(name, (response) => use(counted(response, report)), request);
 }
 
 /** @param {Source} source */
 export async function importScript({ name, from }) {
   try {
-    const asScript = from instanceof Blob && from.slice(0, from.size, "text/javascript");
-    return await import(asScript ? blobReader().readAsDataURL(asScript) : from);
+    if (typeof from === "string") return await import(from);
+    const text = encodeURIComponent(new TextDecoder().decode(from));
+    return await import(`data:text/javascript;charset=utf-8,${text}`);
   } catch (error) {
     throw failure(name, error);
   }
@@ -32,7 +32,7 @@ export async function importScript({ name, from }) {
  */
 export function readNow({ name, from }) {
   if (!from) throw failure(name, "a file of one lab does not hold it");
-  if (from instanceof Blob) return new Uint8Array(blobReader().readAsArrayBuffer(from));
+  if (typeof from !== "string") return new Uint8Array(from);
   const request = new XMLHttpRequest();
   request.open("GET", from, false);
   request.responseType = "arraybuffer";
