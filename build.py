@@ -33,7 +33,7 @@ OTHER_BROWSERS = {
 """The programs that tests/engines starts, and the Debian packages that have them."""
 
 SIDE_BY_SIDE = ["--numprocesses=auto", "--maxprocesses=6", "--dist=worksteal"]
-QUICK_TESTS = ["tests/core", "tests/labs", "tests/tables", "-m", "not slow"]
+QUICK_TESTS = ["tests/core", "tests/labs", "tests/tables"]
 
 
 def run(what: str, *command: object) -> None:

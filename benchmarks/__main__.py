@@ -37,6 +37,7 @@ def main() -> int:
         "single-file": browser.single_file,
         "response": browser.response,
         "memory": browser.memory,
+        "rereading": browser.rereading,
     }
 
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

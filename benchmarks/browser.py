@@ -251,15 +251,6 @@ def memory(quick: bool) -> Iterator[Row]:
         )
 
         with new_browser() as page:
-            visit(page, host, "index.html")
-            used = []
-            for _ in range(2):
-                _read_through(page, _chapters()[: 2 if quick else None])
-                used.append(megabytes_in_use(page))
-        detail = f"{used[1]:.0f} MB, {used[0]:.0f} MB"
-        yield Row("memory after every chapter twice / once", used[1] / used[0], "<=", 1.1, detail)
-
-        with new_browser() as page:
             visit(page, host, REGRESSION)
             page.evaluate("watchLag()")
             _, at, reach = next(_grips(page, "regression"))
@@ -271,3 +262,16 @@ def memory(quick: bool) -> Iterator[Row]:
         yield Row(
             "memory after 5,000 slider moves / after 500", used[1] / used[0], "<=", 1.1, detail
         )
+
+
+def rereading(quick: bool) -> Iterator[Row]:
+    with hosting(site_files()) as host, new_browser() as page:
+        visit(page, host, "index.html")
+        # It shares the page's process, and would otherwise come between the two measurements.
+        page.wait_for_function("navigator.serviceWorker.controller")
+        used = []
+        for _ in range(2):
+            _read_through(page, _chapters()[: 2 if quick else None])
+            used.append(megabytes_in_use(page))
+    detail = f"{used[1]:.0f} MB, {used[0]:.0f} MB"
+    yield Row("memory after every chapter twice / once", used[1] / used[0], "<=", 1.1, detail)

@@ -11,7 +11,7 @@ from scipy import stats
 from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
 from gp_explainer._engine import programs
-from gp_explainer._site import BuildError, course, facts, prose
+from gp_explainer._site import BuildError, facts, prose
 from gp_explainer.labs.exercises import marking, notebook, written
 from gp_explainer.labs.exercises.catalogue import EXERCISES
 from gp_explainer.labs.exercises.exercise import GIVEN
@@ -104,11 +104,6 @@ def test_another_right_answer_passes_even_if_it_changes_its_arguments():
     return [column @ y for column in k_star.T]
 """
     assert mark("mean", EXERCISES["mean"].heading + body).is_right
-
-
-def test_every_exercise_is_in_one_chapter():
-    bodies = "".join(text.body for text in course.texts())
-    assert sorted(re.findall(r'data-task="(.*?)"', bodies)) == sorted(EXERCISES)
 
 
 @pytest.mark.parametrize(("version", "verdict"), [("solution", "right"), ("starter", "not solved")])

@@ -6,6 +6,7 @@ import pytest
 
 from gp_explainer._site import BuildError, course, facts, passages, prose
 from gp_explainer._views.markup import formatted
+from gp_explainer.labs.exercises.catalogue import EXERCISES
 
 FILES = sorted(course.FOLDER.glob("*.md"))
 CHAPTERS = [file for file in FILES if file.stem[0].isdigit()]
@@ -92,3 +93,8 @@ def test_the_code_shown_is_the_packages_own():
     html = prose.to_html("!code gp_core.gp.Posterior.__init__", facts.Facts(""))
     assert "gp_core/gp.py: Posterior.__init__" in html
     assert "self.cholesky, self.jitter = cholesky(" in re.sub("<.*?>", "", html)
+
+
+def test_every_exercise_is_in_one_chapter():
+    bodies = "".join(text.body for text in course.texts())
+    assert sorted(re.findall(r'data-task="(.*?)"', bodies)) == sorted(EXERCISES)
