@@ -79,7 +79,9 @@ def current(page):
 @pytest.mark.parametrize("path", PAGES)
 def test_every_phrase_stays_where_it_is_and_its_plot_is_in_view(visitor, path, size):
     page = visitor.open(path, width=size[0], height=size[1])
-    page.locator("main details").evaluate_all("all => all.forEach(fold => fold.open = true)")
+    page.locator("main details:not(.exercise)").evaluate_all(
+        "all => all.forEach(fold => fold.open = true)"
+    )
     page.evaluate("document.fonts.ready")
     phrases = page.locator("a.phrase").all()
     assert len(phrases) >= 5
