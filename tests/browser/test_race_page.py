@@ -24,6 +24,7 @@ def test_a_race_fills_in_stops_and_comes_back_from_its_link(visitor):
     assert (len(lab.drawn("random")["y"]), lab.drawn("ei")["y"]) == (30, [])
 
     lab.choose("objective", "Forrester (1 input)")
+    lab.settle()  # the objective moves the sliders
     lab.slide("budget", 0)
     lab.slide("lengthscale", 0.5)
     lab.choose("focus", "Thompson")
