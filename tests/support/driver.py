@@ -41,7 +41,7 @@ class Lab:
         self.page.wait_for_timeout(100)
 
     def ready(self):
-        self._await("lab.ready")
+        self._await("customElements.whenDefined('gp-lab').then(() => lab.ready)")
         return self
 
     def set(self, **values):
