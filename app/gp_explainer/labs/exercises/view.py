@@ -26,7 +26,11 @@ def _help() -> str:
     download = (
         '<button type="button" data-job="notebook">Download all my work as a notebook</button>'
     )
-    kept = tag("p", tag("span", class_="kept") + " " + download, class_="keeping")
+    kept = tag(
+        "p",
+        tag("span", "This browser keeps your work.", class_="kept") + " " + download,
+        class_="keeping",
+    )
     return tag("div", folds + tag("details", solution) + kept, class_="help")
 
 
