@@ -46,10 +46,12 @@ def test_serve_follows_the_teachers_edits_and_outlives_a_mistake(visitor, tmp_pa
             assert "1-seedlings.md:13: lengthscale must be" in says("gp-explainer:", "Built")
             page.reload()
             expect(page.get_by_role("heading", level=1)).to_contain_text("seedling")
+            lab.ready()  # before its files are replaced
             lesson.write_text(text.replace("seedling", "sapling"), "utf-8")
             assert "Built" in says("gp-explainer:", "Built")
             page.reload()
             expect(page.get_by_role("heading", level=1)).to_contain_text("sapling")
+            lab.ready()  # before the server goes
         finally:
             server.terminate()
 
