@@ -44,6 +44,7 @@ def test_the_linear_model_is_bayesian_regression_and_tends_to_the_process(visito
 
     lab.slide("features", 0.5)
     lab.choose("kernel", "Matérn 3/2")
+    lab.settle()
     lab.slide("lengthscale", 0.8)
     lab.slide("noise", 0.3)
     lab.press("resample")

@@ -44,6 +44,7 @@ def test_outliers_labels_and_the_average_against_scikit_learn(post):
     before, (x, y, _) = lab.drawn("posterior")["mean"], lab.state["points"][6]
     lab.drag((x, y), (x, 4))
     lab.choose("drag", "Its bar")
+    lab.settle()
     lab.drag((x, 4), (x, 4.3))
     lab.settle()
     x, y, errors = np.array(lab.state["points"]).T

@@ -52,6 +52,7 @@ def test_the_map_the_terms_and_the_fit_follow_the_mouse_without_scipy(visitor):
     lab.toggle("prior")
     assert check(lab)["prior"]
     lab.choose("kernel", "Periodic")
+    lab.settle()
     lab.slide("period", 1)
     assert check(lab)["period"] == 5
     lab.choose("example", "A zigzag")

@@ -57,6 +57,7 @@ def test_each_approximation_is_its_textbook_formula_wherever_its_points_are_put(
     assert (state["count"], state["method"]) == (5, "fitc")
 
     lab.choose("method", "Features")
+    lab.settle()
     lab.slide("features", 0.5)
     assert check(lab)["features"] == pytest.approx(1000**0.5, rel=0.1)
     lab.press("resample")
