@@ -103,8 +103,8 @@ def test_a_slide_is_undone_as_a_whole():
     slider = widget(lab, "lengthscale")
     for slide in ([-0.1, -0.2, -0.3], [0.1, 0.3]):
         for position in slide:
-            slider.value = position
-        slider.param.trigger("value_throttled")
+            slider._process_events({"value": position})  # as a browser's message arrives
+        slider._process_events({"value_throttled": slide[-1]})
     assert lab.state["lengthscale"] == 2
     widget(lab, "undo").clicks += 1
     assert lab.state["lengthscale"] == 0.501
