@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -71,8 +71,7 @@ def frame(state: State) -> Frame:
         figure.y_axis, across, middle, points=np.c_[x.clip(*figure.x_axis), y]
     )
     flags = [name for name in ("points", "truth", "posterior") if len(sources[name]["x"])]
-    flags += ["dots" if figure.dots else "curve", "written" if state["solution"] else f"of={key}"]
-    data: dict[str, Any] = {"output": output, "key": key, "solved": is_solved}
+    flags += ["dots" if figure.dots else "curve", f"of={key}"]
     return Frame(
         sources={**sources, "yours": {"x": x, "y": y}, "overflow": outside},
         readouts={"solved": int(is_solved), "solution": exercise.solution},
@@ -80,7 +79,13 @@ def frame(state: State) -> Frame:
         labels={"main.x": figure.x_label, "main.y": figure.y_label},
         flags=flags,
         summaries={"main": "Yours lies on the right answer." if is_solved else "The right answer."},
-        data={**data, "starter": exercise.starter, "tasks": list(EXERCISES)},
+        data={
+            "output": output,
+            "key": key,
+            "solved": is_solved,
+            "starter": exercise.starter,
+            "tasks": list(EXERCISES),
+        },
     )
 
 

@@ -59,19 +59,19 @@ class Run(NamedTuple):
     program: Program
 
 
-def _ready_program(code: str) -> Program | None:
-    """What this code does, if that can be had without running anything new from outside."""
+def _trusted_program(code: str) -> Program | None:
+    """That of a notebook's functions or of an example, neither of which needs a sandbox."""
     if isinstance(code, from_python.GivenCode):
         return code.program
     if any(code == example.code for example in EXAMPLES.values()):
         return programs.run_own(code)
-    return programs.already_run(code)
+    return None
 
 
 def shown_run(state: State) -> Run:
     """While the code has yet to be run, the plot shows the last that was, or else the example."""
     example, code = state["example"], state["code"]
-    if program := _ready_program(code):
+    if program := _trusted_program(code) or programs.already_run(code):
         return Run(example, code, program)
     if state["ran"] and state["ran"].example == example:
         last: Run = state["ran"]
@@ -169,8 +169,7 @@ def frame(state: State) -> Frame:
 
 def run(state: State) -> Task:
     code, before = state["code"], picture_of(state).sliders
-    is_typed = _ready_program(code) in (None, programs.already_run(code))
-    program = programs.run_typed(code) if is_typed else shown_run(state).program
+    program = _trusted_program(code) or programs.run_typed(code)
     # A slider stays where it was put, unless the reader has just given it another default.
     after = _draw(state, program)
     earlier = {} if code in state["received"] else {slider.name: slider for slider in before}
