@@ -6,6 +6,9 @@ from playwright.sync_api import sync_playwright
 from support.driver import Lab
 from support.hosting import serve
 
+# A test is over before optimised code would repay its compiling, or a simulated GPU its start.
+FLAGS = ["--disable-gpu", "--js-flags=--liftoff-only"]
+
 
 @pytest.fixture(scope="session")
 def host(site):
@@ -19,7 +22,7 @@ def chromium():
     """Not for the session: Playwright holds the thread's event loop, which other tests need."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=os.environ.get("GP_EXPLAINER_CHROMIUM")
+            executable_path=os.environ.get("GP_EXPLAINER_CHROMIUM"), args=FLAGS
         )
         yield browser
         browser.close()
