@@ -85,7 +85,11 @@ def install_node_packages() -> None:
 
 
 def can_install_debian_packages() -> bool:
-    return hasattr(os, "geteuid") and os.geteuid() == 0 and Path("/etc/debian_version").exists()
+    """Not on Ubuntu, whose browsers have other names, or are snaps."""
+    if sys.platform != "linux" or os.geteuid() != 0:
+        return False
+    release = Path("/etc/os-release")
+    return release.exists() and "ID=debian" in release.read_text().splitlines()
 
 
 def install_debian_packages(what: str, *arguments: str) -> None:
@@ -94,17 +98,19 @@ def install_debian_packages(what: str, *arguments: str) -> None:
     run(f"Installing {what}", "apt-get", "install", "-qy", *arguments)
 
 
-def provide_chromium() -> None:
-    """Name a browser in GP_EXPLAINER_CHROMIUM, or leave it unset and install Playwright's."""
+def provide_chromium(wanted: str) -> None:
+    """Name a browser in GP_EXPLAINER_CHROMIUM, or leave it unset and install Playwright's.
+
+    `wanted` is a Debian package and its program. Where it cannot be had, any Chromium will do.
+    """
     if setting := os.environ.get("GP_EXPLAINER_CHROMIUM"):
         found = shutil.which(setting)
         if found is None:
             sys.exit(f"build.py: GP_EXPLAINER_CHROMIUM is {setting!r}, which is not a program.")
     else:
-        found = shutil.which("chromium") or shutil.which("chromium-browser")
-    if found is None and can_install_debian_packages():
-        install_debian_packages("Chromium", "chromium")
-        found = shutil.which("chromium")
+        if not shutil.which(wanted) and can_install_debian_packages():
+            install_debian_packages("Chromium", wanted)
+        found = shutil.which(wanted) or shutil.which("chromium") or shutil.which("chromium-browser")
     if found is None:
         run("Installing Chromium", PYTHON, "-m", "playwright", "install", "chromium")
     else:
@@ -144,7 +150,7 @@ def test(words: list[str]) -> None:
     os.environ["PATH"] = f"{node_folder()}{os.pathsep}{os.environ.get('PATH', '')}"
     install_node_packages()
     if not quick:
-        provide_chromium()
+        provide_chromium("chromium-headless-shell")  # which opens a page with far less work
     if not arguments:
         check_sources()
     chosen = QUICK_TESTS if quick else []
@@ -164,7 +170,7 @@ def main(arguments: list[str]) -> int:
         test(rest)
     elif command == "bench":
         install_python_packages("bench")
-        provide_chromium()
+        provide_chromium("chromium")
         run("Benchmarks", PYTHON, "-m", "benchmarks", *rest)
     elif command in ("build", "serve", "bundle"):
         install_python_packages()

@@ -171,6 +171,44 @@ def test_a_host_without_cors_an_old_browser_and_no_javascript(visitor, blog, sit
     expect(page.get_by_role("link", name="Open the lab")).to_be_visible()
 
 
+class WithWrongType(Handler):
+    def guess_type(self, path):
+        return "text/plain" if "assets" in path else super().guess_type(path)
+
+
+class WithoutAssets(Handler):
+    def translate_path(self, path):
+        return super().translate_path(path.replace("assets", "elsewhere"))
+
+
+class Dropping(Handler):
+    def do_GET(self):
+        if "assets" not in self.path:
+            super().do_GET()
+
+
+@pytest.mark.parametrize(
+    ("handler", "message"),
+    [
+        (WithWrongType, "as text/plain. It must send .js files as text/javascript"),
+        (WithoutAssets, "is missing. Publish the whole of the built site"),
+        (Dropping, "cannot be reached"),
+    ],
+)
+def test_a_fault_of_the_sites_host_is_named(visitor, blog, site, handler, message):
+    visitor.expected_errors += ["Failed to load"]
+    with serve(site, handler) as server:
+        visitor.allowed.append(server.origin)
+        page = blog(recipes("embedding.md", "The element", f"{server.origin}/")[0])
+        expect(page.get_by_role("alert")).to_contain_text(message)
+
+
+def test_a_browser_with_webassembly_turned_off_is_told_so(visitor, blog):
+    (element,) = recipes("embedding.md", "The element", visitor.base)
+    page = blog(f"<script>delete self.WebAssembly</script>{element}")
+    expect(page.get_by_role("alert")).to_contain_text("WebAssembly, which is turned off")
+
+
 def test_any_layout_scale_or_direction(visitor, blog):
     boxes = [
         "display: flex; justify-content: center",

@@ -37,7 +37,7 @@ def test_root_on_debian_gets_what_is_missing(script):
 
 
 def test_a_quick_run_checks_the_sources_and_needs_no_browser(script):
-    script["provide_chromium"] = lambda: pytest.fail("a browser was asked for")
+    script["provide_chromium"] = lambda _: pytest.fail("a browser was asked for")
     script["main"](["test", "--quick"])
     assert any("mypy" in step for step in script["steps"])
     assert "tests/core" in script["steps"][-1]
