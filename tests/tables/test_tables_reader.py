@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from gp_explainer._tables import TableError, dataset, roles
+from gp_explainer._tables import TableError, dataset, dates, roles
 from gp_explainer._tables.columns import Ambiguous
 from gp_explainer._tables.reader import Reading, read
 from gp_explainer._tables.roles import Choice
@@ -274,3 +274,19 @@ def test_damaged_files_give_finite_numbers_or_a_clear_error(seed):
                 assert np.isfinite(values).all()
             outcomes.add("read")
     assert outcomes == {"read", "refused"}
+
+
+def test_one_late_cell_settles_the_order_of_a_long_column_of_dates():
+    lines = ["day,y", *["03/04/2020,1"] * 3000, "03/25/2020,2", *["03/04/2020,1"] * 7]
+    day, _ = read("\n".join(lines).encode()).columns
+    assert day.problem is None
+    assert [day.write(day.values[at]) for at in (0, 3000)] == ["2020-03-04", "2020-03-25"]
+
+
+def test_a_long_column_is_not_read_to_its_end_under_a_losing_convention(monkeypatch):
+    orders, read_date = [], dates.read
+    monkeypatch.setattr(
+        dates, "read", lambda cell, order: orders.append(order) or read_date(cell, order)
+    )
+    read("\n".join(["day,y", *["03/25/2020,2"] * 20_000]).encode())
+    assert orders.count("mdy") > 20_000 > 5 * orders.count("dmy")

@@ -49,7 +49,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 
 
 def _unicode_encoding(content: bytes) -> str:
-    """By the byte-order mark, or else by the zero bytes that UTF-16 gives to digits."""
+    """Detect UTF-16 or UTF-32 from a byte-order mark, or from the zero bytes of UTF-16."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -119,22 +119,22 @@ def _score(sample: str, separator: str) -> _Score:
 
 
 def find_separator(text: str) -> str:
-    for_engine = _DECLARED.match(text)
+    declared = _DECLARED.match(text)
     for name, character in _CHARACTERS.items():
-        if for_engine and for_engine[1] == character:
+        if declared and declared[1] == character:
             return name
     sample = text[:200_000].lstrip("\n")
     scores = {name: _score(sample, name) for name in SEPARATORS}
     most = max(lines for lines, _ in scores.values())
-    able = [name for name, (lines, _) in scores.items() if lines and lines >= 0.7 * most]
-    if not able:
+    plausible = [name for name, (lines, _) in scores.items() if lines and lines >= 0.7 * most]
+    if not plausible:
         return next((name for name, mark in _CHARACTERS.items() if mark in sample), "comma")
     # Commas and spaces also occur within numbers and dates. The others hardly do.
-    if able[0] in ("tab", "semicolon", "bar") or able[:2] == ["gaps", "spaces"]:
-        return able[0]
-    if able[0] == "comma" and "," in sample.partition("\n")[0]:
+    if plausible[0] in ("tab", "semicolon", "bar") or plausible[:2] == ["gaps", "spaces"]:
+        return plausible[0]
+    if plausible[0] == "comma" and "," in sample.partition("\n")[0]:
         return "comma"
-    return max(able, key=lambda name: scores[name].value_share)
+    return max(plausible, key=lambda name: scores[name].value_share)
 
 
 def split(text: str, separator: str, strict: bool = True) -> Steps[list[Row]]:
@@ -143,9 +143,9 @@ def split(text: str, separator: str, strict: bool = True) -> Steps[list[Row]]:
     number, lines = 0, text.count("\n") + 1
     try:
         for number, record in enumerate(_records(text, separator, strict), start=1):
-            cells = [cell.strip() for cell in record]
+            cells = tuple(map(str.strip, record))
             if any(cells):
-                rows.append(Row(number, cells))
+                rows.append((number, cells))
                 if len(rows) > MAX_ROWS + 2 * MAX_HEADER_ROWS:
                     check_rows(len(rows))
             if number % 10_000 == 0:

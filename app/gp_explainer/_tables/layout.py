@@ -23,17 +23,20 @@ _TYPE = re.compile(
 )
 
 
-class Row(NamedTuple):
-    number: int
-    """Its place in the file, from 1."""
-    cells: list[str]
+Cells = tuple[str, ...]
+Row = tuple[int, Cells]
+"""A row's number in the file, counted from 1, and its cells.
+
+These are plain tuples because the garbage collector stops tracking them. It would scan named
+tuples and lists again and again while a long file is read.
+"""
 
 
 class Layout(NamedTuple):
-    header: list[str]
+    header: Cells
     body: list[Row]
     skipped: list[int]
-    """The numbers of the rows that are neither."""
+    """The numbers of the rows that belong to neither the header nor the body."""
 
 
 def is_value(cell: str) -> bool:
@@ -42,17 +45,17 @@ def is_value(cell: str) -> bool:
     return numerals.is_number(cell) or dates.is_date(cell) or bool(numerals.unit(cell))
 
 
-def _kinds(cells: list[str]) -> str:
+def _kinds(cells: Cells) -> str:
     """A letter for each cell: v for a value, t for text, and a space for nothing."""
     return "".join(" " if numerals.is_no_value(c) else "v" if is_value(c) else "t" for c in cells)
 
 
-def is_comment(cells: list[str]) -> bool:
+def is_comment(cells: Cells) -> bool:
     return bool(_COMMENT.match(cells[0])) and not numerals.is_missing(cells[0])
 
 
-def _is_units(cells: list[str], above: list[str]) -> bool:
-    """Or a row that gives each column's type, which is as much of a second header."""
+def _is_units(cells: Cells, above: Cells) -> bool:
+    """Whether a row gives the unit or the type of each column that is named above it."""
     filled = [cell for cell in cells if cell]
     enough = sum(map(bool, above)) >= len(filled)
     if enough and len(filled) > 1 and all(map(_TYPE.fullmatch, filled)):
@@ -61,7 +64,10 @@ def _is_units(cells: list[str], above: list[str]) -> bool:
 
 
 class _Shape:
-    """Which columns hold values, judging by the first rows, and so what each row looks like."""
+    """Which columns hold values, judging by the first rows.
+
+    A row's pattern is its letters from `_kinds` in those columns alone.
+    """
 
     def __init__(self, rows: list[Row]) -> None:
         count = max(20, min(2 * MAX_HEADER_ROWS, 20_000 // max(len(cells) for _, cells in rows)))
@@ -72,48 +78,60 @@ class _Shape:
         tally = Counter((place, kind) for row in lower for place, kind in enumerate(row))
         places = sorted({place for place, _ in tally})
         self.columns = [place for place in places if tally[place, "v"] > tally[place, "t"]]
-        self.looks = [self._of(row) for row in kinds]
-        self.data = [row for row, look in zip(self.head, self.looks, strict=True) if "v" in look]
+        self.patterns = [self._in_value_columns(row) for row in kinds]
+        self.data = [
+            row for row, pattern in zip(self.head, self.patterns, strict=True) if "v" in pattern
+        ]
 
-    def _of(self, kinds: str) -> str:
+    def _in_value_columns(self, kinds: str) -> str:
         return "".join(kinds[place : place + 1] or " " for place in self.columns)
 
-    def look(self, cells: list[str]) -> str:
-        return self._of(_kinds(cells))
+    def pattern(self, cells: Cells) -> str:
+        return self._in_value_columns(_kinds(cells))
 
-    def is_data(self, look: str) -> bool:
-        return "t" not in look and look.count("v") >= min(2, len(self.columns))
+    def is_data(self, pattern: str) -> bool:
+        return "t" not in pattern and pattern.count("v") >= min(2, len(self.columns))
 
     def header_and_start(self) -> tuple[int | None, int]:
         """The index of the row of names, if there is one, and of the first row of data."""
-        looks, head = self.looks, self.head
-        data = "".join("d" if self.is_data(look) else " " for look in looks)
-        firm = next((at for run in ("ddd", "dd", "d") if (at := data.find(run)) >= 0), len(data))
-        above = [i for i in range(firm) if not is_comment(head[i])]
-        wordy = [i for i in above if 2 * looks[i].count("t") > len(looks[i])]
-        named = [i for i in above if "v" not in looks[i] and (i in wordy or looks[i][-1] == "t")]
-        named = named or [i for i in above[-1:] if looks[i].strip().startswith("tt") and not wordy]
-        if not named and not wordy:
-            return None, next((i for i in above if "v" in looks[i]), firm)
-        last = named[-1] if named else wordy[0]
+        patterns, head = self.patterns, self.head
+        data = "".join("d" if self.is_data(pattern) else " " for pattern in patterns)
+        first_data = next(
+            (at for run in ("ddd", "dd", "d") if (at := data.find(run)) >= 0), len(data)
+        )
+        above = [i for i in range(first_data) if not is_comment(head[i])]
+        mostly_text = [i for i in above if 2 * patterns[i].count("t") > len(patterns[i])]
+        named = [
+            i
+            for i in above
+            if "v" not in patterns[i] and (i in mostly_text or patterns[i][-1] == "t")
+        ]
+        named = named or [
+            i for i in above[-1:] if patterns[i].strip().startswith("tt") and not mostly_text
+        ]
+        if not named and not mostly_text:
+            return None, next((i for i in above if "v" in patterns[i]), first_data)
+        last = named[-1] if named else mostly_text[0]
         if last - 1 in named and _is_units(head[last], head[last - 1]):
             return last - 1, last + 1
-        units = last + 1 < firm and "v" not in looks[last + 1] and "t" in looks[last + 1]
+        units = (
+            last + 1 < first_data and "v" not in patterns[last + 1] and "t" in patterns[last + 1]
+        )
         if units and _is_units(head[last + 1], head[last]):
             return last, last + 2
         return last, last + 1
 
 
-def _names_in_comment(cells: list[str], width: int) -> list[str]:
-    """As in `# x y`, which NumPy and many instruments write."""
+def _names_in_comment(cells: Cells, width: int) -> Cells:
+    """The names in a header such as `# x y`, which NumPy and many instruments write."""
     first = _COMMENT.sub("", cells[0], count=1).strip()
-    for names in ([first, *cells[1:]], cells[1:] if not first else []):
+    for names in ((first, *cells[1:]), cells[1:] if not first else ()):
         if is_comment(cells) and len(names) == width:
             return names
-    return []
+    return ()
 
 
-def _check_widths(header: list[str], body: list[Row], separator: str) -> None:
+def _check_widths(header: Cells, body: list[Row], separator: str) -> None:
     """A row with a cell too many or too few would put values under the wrong names."""
     usual = Counter(len(cells) for _, cells in body).most_common(1)[0][0]
     width, spaced = len(header) or usual, separator in ("gaps", "spaces")
@@ -124,18 +142,18 @@ def _check_widths(header: list[str], body: list[Row], separator: str) -> None:
             raise TableError(f"Row {number} has {len(cells)} cells, but {other} {width}.{remedy}")
 
 
-def _label(cells: list[str]) -> str:
+def _label(cells: Cells) -> str:
     return cells[0] or next(filter(None, cells))
 
 
 def _end_of_data(body: list[Row], shape: _Shape) -> int:
-    """Before any footnotes and statistics, unless such words also label ordinary rows."""
+    """Where footnotes and statistics begin, unless such words also label ordinary rows."""
     end = len(body)
     while end > 1 and len(body) - end < MAX_HEADER_ROWS:
-        cells = body[end - 1].cells
-        look, alone = shape.look(cells), sum(map(bool, cells)) == 1
-        remark = "v" not in look and "t" in _kinds(cells) and (alone or " " in look)
-        if remark:  # but a row of categories that awaits its result is none
+        _, cells = body[end - 1]
+        pattern, alone = shape.pattern(cells), sum(map(bool, cells)) == 1
+        remark = "v" not in pattern and "t" in _kinds(cells) and (alone or " " in pattern)
+        if remark:  # a row of categories that awaits its result is not a remark
             remark = not any(cells[0] == other[0] != "" for other in shape.data)
         if not (remark or _STATISTIC.fullmatch(_label(cells))):
             break
@@ -146,39 +164,45 @@ def _end_of_data(body: list[Row], shape: _Shape) -> int:
     return len(body) if ordinary else end
 
 
+def _belongs_in_body(row: Row, names: Cells, shape: _Shape) -> bool:
+    """Repeated headers, totals and comments do not, unless a comment has the values of a row."""
+    _, cells = row
+    if cells == names or _TOTAL.fullmatch(_label(cells)):
+        return False
+    return not is_comment(cells) or shape.is_data(shape.pattern(cells))
+
+
 def find(rows: list[Row], separator: str, header: str, of_points: bool = False) -> Layout:
-    """`separator` is empty for a workbook, and `header` unless the reader has chosen."""
+    """`separator` is empty for a workbook. `header` is empty unless the user has chosen."""
     if not rows:
         raise TableError("The file is empty.")
     width = max(len(cells) for _, cells in rows)
     if width > MAX_COLUMNS or width * len(rows) > 20_000_000:
         raise TableError(f"The table has {width:,} columns, which is too many. Keep fewer.")
     shape = _Shape(rows)
+    lines = [cells for _, cells in rows]
     if not shape.columns and of_points and len(rows) > 1:
-        return Layout(rows[0].cells, rows[1:], [])
+        return Layout(lines[0], rows[1:], [])
     if not shape.columns:
         raise TableError("No column of numbers was found: the file has only names or text.")
     at, start = shape.header_and_start()
     if header == "yes" and at is None:
         at, start = start, start + 1
-    names = rows[at].cells if at is not None and at < len(rows) and header != "no" else []
+    names = lines[at] if at is not None and at < len(rows) and header != "no" else ()
     if not names and header != "no" and 0 < start < len(rows):
-        names = _names_in_comment(rows[start - 1].cells, len(rows[start].cells))
+        names = _names_in_comment(lines[start - 1], len(lines[start]))
         at = start - 1
 
-    body = [
-        row
-        for row in rows[start:]
-        if row.cells != names
-        and not _TOTAL.fullmatch(_label(row.cells))
-        and not (is_comment(row.cells) and not shape.is_data(shape.look(row.cells)))
-    ]
-    if not of_points:  # there, a last row that lacks its numbers is a fault to report
+    body = [row for row in rows[start:] if _belongs_in_body(row, names, shape)]
+    if not of_points:  # in a table of points, a last row without its numbers is an error
         del body[_end_of_data(body, shape) :]
     if not body:
         raise TableError("The table has names, but no rows below them.")
     check_rows(len(body))
     if separator:
         _check_widths(names, body, separator)
-    used = {number for number, _ in body} | {rows[at].number if names and at is not None else 0}
+    used = {number for number, _ in body}
+    if names and at is not None:
+        header_number, _ = rows[at]
+        used.add(header_number)
     return Layout(names, body, [number for number, _ in rows if number not in used])

@@ -9,13 +9,13 @@ from gp_explainer._steps import Steps, finish, portion
 from gp_explainer._tables import (
     TableError,
     check_size,
-    columns,
     counted,
     dates,
     delimited,
     layout,
     listed,
     numerals,
+    parsing,
     printable,
     quoted,
 )
@@ -34,7 +34,7 @@ OPTIONS: Mapping[str, Mapping[str, str]] = {
 
 @dataclass(frozen=True)
 class Reading:
-    """What the reader has settled about a file. What is empty is worked out from the file."""
+    """The user's choices of how to read a file. An empty field is worked out from the file."""
 
     decimal: str = ""
     dates: str = ""
@@ -63,16 +63,16 @@ class Table:
     """Each row's number in the file."""
     notes: Sequence[str]
     sheets: Sequence[str]
-    """Of a workbook."""
+    """The names of a workbook's sheets."""
     described_in_comments: bool = False
-    """There are comments above it, and they give no full row of names."""
+    """Whether comments lie above the table, and give no full row of names."""
 
 
 def _marked(rows: list[Row], markers: Sequence[str]) -> list[Row]:
-    """With NA for each cell that the reader has said is missing."""
+    """The rows, with NA in each cell that holds one of the user's missing-value markers."""
     if not markers:
         return rows
-    return [Row(number, ["NA" if c in markers else c for c in cells]) for number, cells in rows]
+    return [(number, tuple("NA" if c in markers else c for c in cells)) for number, cells in rows]
 
 
 def _from_workbook(
@@ -130,7 +130,8 @@ def read_steps(content: bytes, reading: Reading, of_points: bool = False) -> Ste
         separator = reading.separator or delimited.find_separator(text)
         rows = yield from portion(delimited.split(text, separator), 0, 0.5)
         found = layout.find(_marked(rows, reading.markers), separator, reading.header, of_points)
-        commented = layout.is_comment(rows[0].cells)
+        _, first_cells = rows[0]
+        commented = layout.is_comment(first_cells)
     header, body, skipped = found
     if not header:
         notes.append("There is no row of names, so the columns are numbered.")
@@ -148,22 +149,22 @@ def read_steps(content: bytes, reading: Reading, of_points: bool = False) -> Ste
     if empty := [quoted(name) for place, name in enumerate(header) if name and place not in cells]:
         notes.append(f"Empty: {listed(empty)}.")
     chosen = {"number": reading.decimal, "date": reading.dates}
-    parsed: list[columns.ParsedColumn] = []
+    parsed: list[parsing.ParsedColumn] = []
     for name, column in zip(_names(header, list(cells)), cells.values(), strict=True):
-        if unit := columns.unit_of(column):  # a cell in any other unit is then a bad one
+        if unit := parsing.unit_of(column):  # a cell in any other unit is then a bad one
             column[:] = [cell.removesuffix(unit).rstrip() for cell in column]
             notes.append(f"The cells of {quoted(name)} were read without their unit, {unit}.")
         share = 0.5 + 0.5 * len(parsed) / len(cells)
-        parsed.append((yield from portion(columns.parse(name, column, chosen), share, share)))
+        parsed.append((yield from portion(parsing.parse(name, column, chosen), share, share)))
         if len(body) > 2000:
             yield share
     # A workbook's own numbers say nothing about those that were typed into it as text.
     proven = {each.proven for each in parsed} - (set() if separator else {"point"})
     settled = [
-        columns.resolve(each, column, numbers, proven, separator)
+        parsing.resolve(each, column, numbers, proven, separator)
         for each, column in zip(parsed, cells.values(), strict=True)
     ]
-    settled = [columns.without_marker(column, reading.markers) for column in settled]
+    settled = [parsing.without_marker(column, reading.markers) for column in settled]
     notes += [column.note for column in settled if column.note]
     is_named = bool(header) and all(name and not name.startswith("#") for name in header)
     return Table(settled, numbers, notes, sheets, commented and not is_named)

@@ -45,7 +45,7 @@ def _refuse_doctype(*_: object) -> None:
 def _parse(
     xml: bytes, start: Callable[[str, Attributes], None], end: Callable[[str, str], None]
 ) -> Steps[None]:
-    """Tell of each element by its name without a prefix, and at its end of its text."""
+    """Call `start` with each element's name and attributes, and `end` with its name and text."""
     text: list[str] = []
 
     def opened(name: str, attributes: Attributes) -> None:
@@ -220,7 +220,7 @@ class Workbook:
                 cells.extend([""] * (column - len(cells)))
                 cells[column - 1] = value
             elif name == "row" and cells:
-                rows.append(Row(number, cells))
+                rows.append((number, tuple(cells)))
 
         with _reporting_damage():
             if self._strings is None:
