@@ -54,11 +54,18 @@ def test_the_further_methods_load_only_when_used_and_need_no_scipy():
     run("import sys; sys.modules['scipy'] = None" + FURTHER_METHODS)
 
 
-@pytest.mark.parametrize(("page", "count"), [("gp_core", 60), ("tutorial", 25), ("extending", 15)])
-def test_the_manuals_examples_are_true(page, count, tmp_path, monkeypatch):
-    text = (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8").replace("```", "")
-    examples = doctest.DocTestParser().get_doctest(text, {}, page, None, 0)
+WITH_EXAMPLES = [p for p in sorted(ROOT.glob("docs/*.md")) if "```pycon" in p.read_text("utf-8")]
+
+
+def test_the_pages_with_examples_are_found():
+    assert {"gp_core", "optimizer", "tutorial", "extending"} <= {p.stem for p in WITH_EXAMPLES}
+
+
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.stem)
+def test_the_manuals_examples_are_true(page, tmp_path, monkeypatch):
+    text = page.read_text("utf-8").replace("```", "")
+    examples = doctest.DocTestParser().get_doctest(text, {}, page.stem, None, 0)
     monkeypatch.chdir(tmp_path)
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert failed == 0
-    assert attempted > count
+    assert attempted == text.count(">>> ")
