@@ -25,14 +25,14 @@ class Optimum(NamedTuple):
     log_posterior: float
 
 
-class End(NamedTuple):
+class Endpoint(NamedTuple):
     theta: Array
     optimum: Optimum
 
-    def joins(self, summit: End) -> bool:
-        """Is this within about 10% of the summit in every parameter, and no higher?"""
-        drop = summit.optimum.log_posterior - self.optimum.log_posterior
-        return bool(drop >= 0 and np.abs(self.theta - summit.theta).max() < 0.1)
+    def is_just_below(self, other: Endpoint) -> bool:
+        """Whether this is within about 10% of the other in every parameter, and no higher."""
+        drop = other.optimum.log_posterior - self.optimum.log_posterior
+        return bool(drop >= 0 and np.abs(self.theta - other.theta).max() < 0.1)
 
 
 class Paused(Exception):
@@ -60,13 +60,13 @@ class Climbs:
         medians, spreads = np.reshape([priors.get(k, (1, math.inf)) for k in ranges], (-1, 2)).T
         self.prior_mean = self.to_theta(medians)
         self.prior_std = spreads / self.unit
-        # The likelihood shifts with the units of y. Measured from here, the tolerance does not.
+        # Adding this baseline to the likelihood makes the tolerance independent of y's units.
         y = data[1] - gp.mean_at(data[0])
         self.baseline = len(y) * math.log(0.2 * (float(y.std()) or 1.0)) if len(y) else 0.0
-        self.memo: dict[bytes, tuple[Optimum, Array]] = {}
+        self.cache: dict[bytes, tuple[Optimum, Array]] = {}
         self.starts: list[Array] = []
         self.paths: list[list[Array]] = []
-        self.ends: list[End] = []
+        self.ends: list[Endpoint] = []
 
     def to_theta(self, values: Array) -> Array:
         return np.where(self.signed, values, np.log(np.maximum(values, 1e-100))) / self.unit
@@ -80,13 +80,13 @@ class Climbs:
 
     def evaluate(self, theta: Array, pause: Callable[[], bool]) -> tuple[Optimum, Array]:
         """The model at θ with its scores, and the gradient of its log posterior by θ."""
-        if (key := theta.tobytes()) not in self.memo:
+        if (key := theta.tobytes()) not in self.cache:
             free = self.to_values(theta).clip(self.column("low"), self.column("high"))
             gp = self.gp.with_parameters(dict(zip(self.names, free.tolist(), strict=True)))
             try:
                 value, gradient = self.evidence(gp)
             except ValueError:  # a user's formula may be a covariance only for some values
-                if not self.memo:
+                if not self.cache:
                     raise
                 value, gradient = -math.inf, np.zeros(len(self.given))
             if len(gradient) != len(self.given):
@@ -94,16 +94,16 @@ class Climbs:
             gradient = gradient[self.free] * np.where(self.signed, 1, free) * self.unit  # by θ
             z = (theta - self.prior_mean) / self.prior_std
             scored = Optimum(gp, value, value - float(z @ z) / 2)
-            self.memo[key] = scored, gradient - z / self.prior_std
+            self.cache[key] = scored, gradient - z / self.prior_std
             if pause():
                 raise Paused
-        return self.memo[key]
+        return self.cache[key]
 
     def run(self, pause: Callable[[], bool]) -> None:
         """Climb from each start that has not yet ended. Raises `Paused` when `pause` says so.
 
         A paused climb starts again from its beginning. L-BFGS-B is deterministic, so it retraces
-        its steps through the memo, at almost no cost, and carries on where it stopped.
+        its steps through the cache, at almost no cost, and carries on where it stopped.
         """
         while self.names and len(self.ends) < len(self.starts):
             self._climb(self.starts[len(self.ends)], pause)
@@ -113,23 +113,23 @@ class Climbs:
 
         path = [start]
         self.paths[len(self.ends) :] = [path]
-        # L-BFGS-B's first step is the whole gradient, which can fling θ into a corner where the
+        # L-BFGS-B's first step is the whole gradient, which can take θ into a corner where the
         # likelihood is flat. In terms of u, where θ = start + step·u, that step is at most 1 in θ.
         first, slope = self.evaluate(start, pause)
         step = 1 / math.sqrt(max(1.0, math.hypot(*slope)))
 
         def loss(u: Array) -> tuple[float, Array]:
             scored, gradient = self.evaluate(start + step * u, pause)
-            height = scored.log_posterior
-            if height == -math.inf:  # L-BFGS-B would stop here. From a lower place it backs away.
-                height = first.log_posterior - 1
-            return -height - self.baseline, -step * gradient
+            value = scored.log_posterior
+            if value == -math.inf:  # L-BFGS-B stops at −∞, but backs away from a finite drop
+                value = first.log_posterior - 1
+            return -value - self.baseline, -step * gradient
 
         def record(u: Array) -> None:
             path.append(start + step * u)
-            here = End(path[-1], self.evaluate(path[-1], pause)[0])
-            if any(here.joins(end) for end in self.ends):
-                raise StopIteration  # an earlier climb has been up the rest of this hill
+            here = Endpoint(path[-1], self.evaluate(path[-1], pause)[0])
+            if any(here.is_just_below(end) for end in self.ends):
+                raise StopIteration  # an earlier climb has already found this optimum
 
         low, high = ((self.to_theta(self.column(side)) - start) / step for side in ("low", "high"))
         u, _, _ = fmin_l_bfgs_b(
@@ -141,16 +141,16 @@ class Climbs:
             maxiter=MOST_STEPS,
             callback=record,
         )
-        self.ends.append(End(start + step * u, self.evaluate(start + step * u, pause)[0]))
+        self.ends.append(Endpoint(start + step * u, self.evaluate(start + step * u, pause)[0]))
 
     def optima(self) -> list[Optimum]:
-        """Best first. Ends count as one if they are close, or level: two places on a flat ridge."""
+        """Best first. Ends count as one if they are close, or equally high, as on a flat ridge."""
         kept: list[Optimum] = []
         valid = [end for end in self.ends if end.optimum.log_posterior > -math.inf]
         ranked = sorted(valid, key=lambda end: -end.optimum.log_posterior)
         for place, end in enumerate(ranked):
             level = kept and kept[-1].log_posterior - end.optimum.log_posterior < 1e-3
-            # A climb may have stopped beside one that had itself stopped short of the summit.
-            if not level and not any(end.joins(better) for better in ranked[:place]):
+            # A climb may have stopped beside one that had itself stopped short of the optimum.
+            if not level and not any(end.is_just_below(better) for better in ranked[:place]):
                 kept.append(end.optimum)
         return kept

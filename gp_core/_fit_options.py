@@ -22,7 +22,7 @@ class Target(NamedTuple):
     """x, y on the scale of f, and the errors. The search takes its ranges from these."""
     value: Callable[[GP], float]
     evidence: Evidence | None = None
-    """None stands for that of Gaussian noise."""
+    """None means the exact evidence, under Gaussian noise."""
     unused: frozenset[str] = frozenset()
     """The parameters that have no effect."""
 
@@ -50,7 +50,7 @@ def target(gp: GP, data: tuple[Array, Array, Array], likelihood: Likelihood | No
     )
 
 
-def by_name(gp: GP, argument: str, settings: Mapping[str, Any]) -> dict[str, Any]:
+def _by_name(gp: GP, argument: str, settings: Mapping[str, Any]) -> dict[str, Any]:
     """A short name such as "lengthscale" stands for "0.lengthscale[1]" and every other."""
     if not isinstance(settings, Mapping):
         raise TypeError(f"{argument} must be given by parameter name, not as {settings!r}")
@@ -71,7 +71,7 @@ def _aliases(name: str) -> tuple[str, ...]:
 def fixed_names(gp: GP, fixed: Collection[str]) -> set[str]:
     if isinstance(fixed, str):
         fixed = [fixed]
-    return set(by_name(gp, "fixed", dict.fromkeys(fixed)))
+    return set(_by_name(gp, "fixed", dict.fromkeys(fixed)))
 
 
 def listed_starts(
@@ -79,14 +79,14 @@ def listed_starts(
 ) -> list[dict[str, Any]] | None:
     if starts is None:
         return None
-    listed = [by_name(gp, "starts", each) for each in starts]
+    listed = [_by_name(gp, "starts", each) for each in starts]
     if not listed:
         raise ValueError("starts must hold at least one start, or be None")
     return listed
 
 
 def value_of(gp: GP, argument: str, name: str, value: Any) -> float:
-    """A number that this parameter may take."""
+    """The value as a float. Raises a ValueError unless this parameter may take it."""
     if name == "noise":
         return positive(f"{argument} for noise", value)
     _, rule = gp.kernel._declared()[name]
@@ -98,7 +98,7 @@ def pairs(
 ) -> dict[str, tuple[float, float]]:
     """The (low, high) of "bounds", or the (median, spread) of "priors"."""
     found = {}
-    for name, pair in by_name(gp, argument, settings or {}).items():
+    for name, pair in _by_name(gp, argument, settings or {}).items():
         label = f"{argument} for {name}"
         if finite(label, pair).shape != (2,):
             raise ValueError(f"{label} must be a pair of numbers, not {pair!r}")

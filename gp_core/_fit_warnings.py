@@ -28,7 +28,7 @@ def warnings(given: GP, fitted: GP, climbs: Climbs, cancelled: bool) -> Iterator
     if cancelled:
         yield "The fit was cancelled: this is the best model so far."
     else:
-        yield from _of_the_model(fitted, climbs)
+        yield from _model_warnings(fitted, climbs)
     if fitted.mean != given.mean:
         yield f"The mean was moved to {fitted.mean:.9g}: no Constant can span so wide a gap."
 
@@ -40,13 +40,13 @@ def _undeclared(kernel: Kernel) -> list[str]:
     return [name for name in numbers if name[0].islower() and name not in fields]
 
 
-def _sees_no_neighbours(gp: GP, x: Array) -> bool:
-    """Judged by the first few points, each against all the others."""
+def _is_nearly_diagonal(gp: GP, x: Array) -> bool:
+    """Whether the kernel leaves the points uncorrelated. Only the first 50 rows are checked."""
     k = np.abs(gp.kernel(x[:50], x))
     return bool(np.triu(k, 1).max() < 1e-3 * k.diagonal().min())
 
 
-def _of_the_model(gp: GP, climbs: Climbs) -> Iterator[str]:
+def _model_warnings(gp: GP, climbs: Climbs) -> Iterator[str]:
     (x, y, errors), count = climbs.data, len(climbs.names)
     if not len(y):
         yield "There are no observations, so the parameters are unchanged."
@@ -88,14 +88,14 @@ def _of_the_model(gp: GP, climbs: Climbs) -> Iterator[str]:
                 if kind != "alpha" and each[:2] == (each.guess / 1e3, each.guess * 1e3):
                     meaning = "that is a thousandfold from its given value, so give a nearer one"
                 yield f"{name} ended on its {side} bound, {bound:.3g}: {meaning}."
-    if len(y) > 2 and _sees_no_neighbours(gp, x):
+    if len(y) > 2 and _is_nearly_diagonal(gp, x):
         yield (
             "The kernel takes every point as unrelated to every other, so it can predict nothing. "
             "Check that its parameters start near the scale of x."
         )
     if "noise" in climbs.names and gp.noise**2 < noise_floor(gp.kernel.diagonal(x)):
         yield "The noise is too small beside the amplitude to measure: read it as zero."
-    if any(scored.log_posterior == -np.inf for scored, _ in climbs.memo.values()):
+    if any(scored.log_posterior == -np.inf for scored, _ in climbs.cache.values()):
         yield (
             "The kernel is not a valid covariance at some of the values that were tried, so a "
             "better fit may exist. Keep its parameters in range with parameter(bounds=...)."

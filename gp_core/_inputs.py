@@ -20,7 +20,7 @@ class Input:
     high: float
     flags: tuple[str, ...] = ()
     values: tuple[Any, ...] = ()
-    """Those that the user listed. A range has none."""
+    """The values that the user listed. A range has none."""
     is_category: bool = False
 
     @property

@@ -111,7 +111,7 @@ def _extent(x: Array) -> tuple[float, float]:
 
 
 def _shape(leaf: Kernel, name: str, x: Array) -> Range | None:
-    """For a standard kernel's length scale or α. None for another, or if x does not vary."""
+    """The range of a standard kernel's length scale or α. None for others, or if x is constant."""
     name, _, index = name.rstrip("]").partition("[")
     if not isinstance(leaf, _Stationary) or name not in ("lengthscale", "alpha"):
         return None
@@ -126,7 +126,7 @@ def _shape(leaf: Kernel, name: str, x: Array) -> Range | None:
 
 
 def _period(x: Array, y: Array, found: list[float]) -> Range | None:
-    """Its guess is the strongest cycle that is not yet among those `found`, which it joins."""
+    """A period's range. Its guess, the strongest cycle not yet `found`, is added to `found`."""
     span, gap = _extent(x)
     if not span:
         return None

@@ -33,7 +33,7 @@ _TIMES = (datetime.date, datetime.timedelta, np.datetime64, np.timedelta64)
 
 
 def all_finite(array: Array) -> bool:
-    """A finite sum of squares settles it in one quick pass."""
+    """Whether no entry is NaN or infinite. A finite sum of squares shows that quickly."""
     return math.isfinite(np.vdot(array, array)) or bool(np.isfinite(array).all())
 
 
@@ -60,7 +60,7 @@ def finite(name: str, value: ArrayLike) -> Array:
 
 
 def column_names(value: ArrayLike) -> list[Any]:
-    """Those of a data frame. Other containers have none."""
+    """The names of a data frame's columns. Other containers have none."""
     return list(getattr(value, "columns", ()))
 
 

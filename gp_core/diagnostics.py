@@ -56,7 +56,7 @@ def log_prior(values: Mapping[str, ArrayLike], priors: Mapping[str, tuple[float,
 
 
 def log_density(model: Belief, x: ArrayLike, y: ArrayLike) -> Array:
-    """log p(yᵢ | xᵢ) for each held-out point: it punishes bands too wide or too narrow."""
+    """log p(yᵢ | xᵢ) for each held-out point: it is low if bands are too wide or narrow."""
     z, spread = model.z_scores(x, y), np.hypot(model.predict(x)[1], model.gp.noise)
     return np.asarray(-(z**2) / 2 - np.log(math.sqrt(2 * math.pi) * np.maximum(spread, 1e-150)))
 

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ._climbs import Climbs, Optimum, Paused
+from ._extra_starts import add_climbs, constant_hides_noise
 from ._fit_options import fixed_names, listed_starts, pairs, target, value_of
 from ._fit_warnings import warnings
 from ._ranges import ranges
-from ._second_look import add_climbs, is_swamped
 from .checks import Array, ArrayLike, observations, room_for, whole
 from .gp import GP, USE_SPARSE
 
@@ -147,7 +147,7 @@ class _Search:
 
     def _stages(self) -> Iterator[None]:
         """Once the planned climbs have ended, adds any others. It yields while those are run."""
-        if is_swamped(self.climbs):
+        if constant_hides_noise(self.climbs):
             self.earlier_evaluations = self.evaluations
             self.climbs = self._plan(replace(self.gp, mean=float(self.data[1].mean())))
             yield
@@ -165,10 +165,10 @@ class _Search:
 
     @property
     def evaluations(self) -> int:
-        return self.earlier_evaluations + len(self.climbs.memo)
+        return self.earlier_evaluations + len(self.climbs.cache)
 
     def progress(self) -> Progress:
-        best = max((each for each, _ in self.climbs.memo.values()), key=lambda s: s.log_posterior)
+        best = max((each for each, _ in self.climbs.cache.values()), key=lambda s: s.log_posterior)
         return Progress(len(self.climbs.ends), len(self.climbs.starts), self.evaluations, best)
 
     def result(self, cancelled: bool) -> Fit:
@@ -179,5 +179,5 @@ class _Search:
         gp, value, _ = optima[0]
         routes = (climbs.to_values(np.array(path)).T for path in climbs.paths)
         paths = tuple(dict(zip(climbs.names, route, strict=True)) for route in routes)
-        said = tuple(warnings(self.gp, gp, climbs, cancelled))
-        return Fit(gp, value, tuple(optima), paths, said, self.evaluations, cancelled)
+        messages = tuple(warnings(self.gp, gp, climbs, cancelled))
+        return Fit(gp, value, tuple(optima), paths, messages, self.evaluations, cancelled)

@@ -64,6 +64,15 @@ def cholesky(
     raise ValueError("the kernel's matrix is not positive definite, even with 1% of jitter")
 
 
+def factor_precision(matrix: Array, added: float = 0.0) -> Array:
+    """The Cholesky factor of matrix + added·I, a precision whose eigenvalues are at least 1.
+
+    Such a matrix needs no noise floor, so it gets jitter only if rounding makes it fail.
+    """
+    factor = try_cholesky(matrix, added)
+    return cholesky(matrix, added)[0] if factor is None else factor
+
+
 def solve_lower(lower: Array, b: Array) -> Array:
     """L⁻¹b by forward substitution, half of the rows at a time. NumPy has no triangular solver."""
     if len(lower) <= 48:

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from .checks import Array, ArrayLike, observations, points, positive, whole
+from .checks import Array, ArrayLike, column_names, observations, points, positive, whole
 from .training import Adam
 
 __all__ = ["Ensemble"]
@@ -37,6 +37,7 @@ class Ensemble:
         seed: int = 0,
     ) -> None:
         self.x, self.y, _ = observations(x, y)
+        self._column_names = column_names(x)
         if not len(self.y):
             raise ValueError("x must hold at least one point to train on")
         if activation not in ACTIVATIONS:
@@ -56,7 +57,7 @@ class Ensemble:
         return hidden, np.sum(v * hidden, axis=1)
 
     def gradient(self) -> Array:
-        """Of each network's mean squared error, by its `weights`: backpropagation."""
+        """The gradient of each network's mean squared error by `weights`, by backpropagation."""
         hidden, outputs = self._forward(self.x)
         by_output = 2 * (outputs - self.y)[:, None, :] / len(self.y)
         slope = 1 - hidden**2 if self.activation == "tanh" else hidden > 0
@@ -65,23 +66,23 @@ class Ensemble:
         return np.concatenate([by_sum @ self.x, by_b, by_v], axis=2)
 
     def train(self, steps: int) -> None:
-        """Take so many more steps downhill. This changes the networks."""
+        """Take that many more steps of Adam. This changes the networks."""
         for _ in range(whole("steps", steps)):
             self.weights = self.weights - self.rate * self._adam.direction(self.gradient())
 
     def predict(self, grid: ArrayLike) -> tuple[Array, Array]:
         """The mean and the standard deviation of the networks' outputs, each (m,)."""
-        _, outputs = self._forward(points("grid", grid, self.x.shape[1]))
+        _, outputs = self._forward(points("grid", grid, self.x.shape[1], self._column_names))
         return outputs.mean(axis=0), outputs.std(axis=0)
 
     def error(self, x: ArrayLike, y: ArrayLike) -> float:
         """The root mean squared error of the mean. On the training points, it stands for noise."""
-        x, y, _ = observations(x, y)
+        _, y, _ = observations(x, y)
         return math.sqrt(np.mean((self.predict(x)[0] - y) ** 2))
 
     def log_density(self, x: ArrayLike, y: ArrayLike) -> Array:
         """log p(yᵢ | xᵢ) for each held-out point, under a normal of the spread plus that noise."""
-        x, y, _ = observations(x, y)
+        _, y, _ = observations(x, y)
         mean, std = self.predict(x)
         variance = np.maximum(std**2 + self.error(self.x, self.y) ** 2, 1e-100)
         return -((y - mean) ** 2 / variance + np.log(2 * np.pi * variance)) / 2

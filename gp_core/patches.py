@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .checks import Array, ArrayLike, observations, per_dimension, points, whole
+from .checks import Array, ArrayLike, column_names, observations, per_dimension, points, whole
 from .gp import GP, Posterior
 
 __all__ = ["Patches"]
@@ -45,6 +45,7 @@ class Patches:
     ) -> None:
         self.gp, self.size = gp, whole("size", size, least=10)
         self.x, self.y, self.errors = observations(x, y, errors)
+        self._column_names = column_names(x)
         self._scaled = self.x / per_dimension("scales", scales, self.x)
         self.members: list[Rows] = []
         self._root = self._divide(np.arange(len(self.y)))
@@ -83,13 +84,13 @@ class Patches:
 
     def pieces(self, grid: ArrayLike) -> Iterator[tuple[Rows, Posterior]]:
         """For each patch that holds points of the grid: their indices, and its GP."""
-        grid = points("grid", grid, self.x.shape[1])
+        grid = points("grid", grid, self.x.shape[1], self._column_names)
         for patch, rows in self._locate(self._root, grid, np.arange(len(grid))):
             yield rows, self.posterior(patch)
 
     def predict(self, grid: ArrayLike) -> tuple[Array, Array]:
         """Mean and standard deviation of f, each (m,)."""
-        grid = points("grid", grid, self.x.shape[1])
+        grid = points("grid", grid, self.x.shape[1], self._column_names)
         mean, std = np.empty(len(grid)), np.empty(len(grid))
         for rows, posterior in self.pieces(grid):
             mean[rows], std[rows] = posterior.predict(grid[rows])

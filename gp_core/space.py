@@ -132,7 +132,7 @@ class Space:
         return on_levels
 
     def every_point(self) -> Array:
-        """Of a space of finite size."""
+        """All the points of a finite space."""
         axes = np.meshgrid(*(each.levels() for each in self.inputs if each.size > 1), indexing="ij")
         rows = np.tile(self.low, (int(self.size), 1))
         for d, axis in zip(np.flatnonzero(self.sizes > 1), axes, strict=True):

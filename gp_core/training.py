@@ -1,6 +1,6 @@
 """Training a `Deep` kernel's network through the marginal likelihood, in NumPy alone.
 
-`fit` can do it too, but it climbs to the very top, where so many weights fit the noise as well.
+`fit` can do it too, but it runs to convergence, where the many weights fit the noise as well.
 Here the number of steps is limited, as is usual for a network, and each step is cheap.
 """
 
@@ -18,6 +18,8 @@ from .linalg import solve_lower
 
 __all__ = ["train", "train_steps"]
 
+_STEPS, _RATE = 300, 0.05
+
 
 class Adam:
     """Algorithm 1 of Kingma and Ba (2015): running averages of the gradient and of its square."""
@@ -26,7 +28,7 @@ class Adam:
         self._steps, self._mean, self._square = 0, np.zeros(1), np.zeros(1)
 
     def direction(self, gradient: Array) -> Array:
-        """The way uphill after one more gradient. Each entry is at most about 1 in size."""
+        """The direction of ascent, given the next gradient. No entry is much above 1 in size."""
         self._steps += 1
         self._mean = 0.9 * self._mean + 0.1 * gradient
         self._square = 0.99 * self._square + 0.01 * gradient**2
@@ -38,8 +40,8 @@ def train(
     gp: GP,
     x: ArrayLike,
     y: ArrayLike,
-    steps: int = 300,
-    rate: float = 0.05,
+    steps: int = _STEPS,
+    rate: float = _RATE,
     errors: ArrayLike | None = None,
 ) -> Posterior:
     """The posterior after `steps` steps of Adam on the weights, the amplitude and the noise."""
@@ -52,8 +54,8 @@ def train_steps(
     gp: GP,
     x: ArrayLike,
     y: ArrayLike,
-    steps: int = 300,
-    rate: float = 0.05,
+    steps: int = _STEPS,
+    rate: float = _RATE,
     errors: ArrayLike | None = None,
 ) -> Iterator[Posterior]:
     """`train`, for a program with one thread. It yields the posterior after each step."""
@@ -64,10 +66,10 @@ def train_steps(
         raise ValueError("gp.noise must be positive, for its logarithm is trained")
     if positive("rate", rate) > 1:
         raise ValueError(f"rate must be at most 1, not {rate:g}")
-    return _climb(first, gp.kernel, x, whole("steps", steps, least=1), rate)
+    return _adam_steps(first, gp.kernel, x, whole("steps", steps, least=1), rate)
 
 
-def _climb(
+def _adam_steps(
     posterior: Posterior, kernel: Deep, x: ArrayLike, steps: int, rate: float
 ) -> Iterator[Posterior]:
     """The rate fades out over the last third, so that the weights settle."""
@@ -84,7 +86,7 @@ def _climb(
 
 
 def _gradient(posterior: Posterior, kernel: Deep) -> Array:
-    """Of log p(y), by log σ_n, log σ_f and the weights.
+    """The gradient of log p(y) with respect to log σ_n, log σ_f and the weights.
 
     ∂ log p(y)/∂K = ½ (ααᵀ − K_y⁻¹), as in equation 5.9 of Rasmussen and Williams. The chain rule
     takes that back to the features g, and the network's Jacobian takes it on to the weights.

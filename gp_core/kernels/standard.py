@@ -36,7 +36,7 @@ class _Stationary(Kernel):
             yield np.square(gaps, out=gaps)
 
     def _r2(self, a: Array, b: Array, farthest: float = math.inf) -> Array:
-        """It stops at `farthest`, where k is 10⁻¹⁰⁰: processors crawl on numbers that underflow."""
+        """r2, capped at `farthest`, where k is 10⁻¹⁰⁰. Arithmetic that underflows is very slow."""
         r2 = reduce(np.add, self._squares(a, b))
         return np.minimum(r2, farthest, out=r2)
 

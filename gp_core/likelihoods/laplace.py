@@ -10,7 +10,7 @@ import numpy as np
 
 from ..checks import Array, ArrayLike, room_for
 from ..gp import GP, Belief
-from ..linalg import blocks, cholesky, noise_floor, solve_lower, try_cholesky
+from ..linalg import blocks, factor_precision, noise_floor, solve_lower
 from .standard import Likelihood
 
 MOST_STEPS = 200
@@ -44,24 +44,22 @@ class Laplace(Belief):
         self._k, self._mean = gp.kernel(self.x), gp.mean_at(self.x)
         # As in the exact GP, no observation is taken to be more precise than is safe to solve with.
         floor = noise_floor(self._k.diagonal())
-        self._noise, self._most_precise = np.maximum(self._noise, floor**0.5), 100 / floor
+        self._noise, self._max_precision = np.maximum(self._noise, floor**0.5), 100 / floor
 
         self.alpha, self.converged = self._find_mode() if len(self.y) else (np.empty(0), True)
         self.mode = self._mean + self._k @ self.alpha
         _, second, _ = likelihood.derivatives(self.y, self.mode, self._noise)
-        self.precisions = np.clip(-second, 0, self._most_precise)
+        self.precisions = np.clip(-second, 0, self._max_precision)
 
         # L Lᵀ = B = I + W^½ K W^½ (equation 3.26), and log q(y) = Ψ − ½ log|B| (equation 3.32)
         root = np.sqrt(self.precisions)
-        scaled = root[:, None] * self._k * root
-        lower = try_cholesky(scaled, 1.0)  # only a kernel that is not a covariance can fail it
-        self._lower = cholesky(scaled, 1.0)[0] if lower is None else lower
+        self._lower = factor_precision(root[:, None] * self._k * root, 1.0)
         half_log_determinant = float(np.log(self._lower.diagonal()).sum())
-        self.log_marginal_likelihood = self._height(self.alpha) - half_log_determinant
+        self.log_marginal_likelihood = self._log_posterior(self.alpha) - half_log_determinant
         for array in self.alpha, self.mode, self.precisions:
             array.setflags(write=False)
 
-    def _height(self, alpha: Array) -> float:
+    def _log_posterior(self, alpha: Array) -> float:
         """Ψ = log p(y | f) − ½ αᵀKα: the log posterior of f, but for a constant."""
         shift = self._k @ alpha
         data_fit = self.likelihood.log_density(self.y, self._mean + shift, self._noise).sum()
@@ -71,26 +69,26 @@ class Laplace(Belief):
         """Newton's method (equation 3.18), with each step shortened until it goes uphill."""
         k, identity = self._k, np.eye(len(self.y))
         alpha = self.likelihood.start(k, self.y, self._mean, self._noise)
-        height = self._height(alpha)
+        psi = self._log_posterior(alpha)
         for _ in range(MOST_STEPS):
             first, second, _ = self.likelihood.derivatives(
                 self.y, self._mean + k @ alpha, self._noise
             )
-            slope, w = first - alpha, np.minimum(-second, self._most_precise)  # ∂Ψ/∂f, and W
+            slope, w = first - alpha, np.minimum(-second, self._max_precision)  # ∂Ψ/∂f, and W
             step = np.linalg.solve(identity + w[:, None] * k, slope)
-            promise = slope @ k @ step  # twice the gain, if Ψ were a parabola
-            if w.min() < 0 and (promise < 0 or self._height(alpha + step) < height - 1e-9):
+            decrement = slope @ k @ step  # twice the gain that a quadratic Ψ would give
+            if w.min() < 0 and (decrement < 0 or self._log_posterior(alpha + step) < psi - 1e-9):
                 # Where Ψ curves upwards, Newton's step can lead down. This one cannot.
                 step = np.linalg.solve(identity + np.maximum(w, 0)[:, None] * k, slope)
-                promise = slope @ k @ step
-            if abs(promise) < 1e-9:
+                decrement = slope @ k @ step
+            if abs(decrement) < 1e-9:
                 return alpha + step, True
             for length in 0.5 ** np.arange(40):
-                if (reached := self._height(alpha + length * step)) > height:
-                    alpha, height = alpha + length * step, reached
+                if (reached := self._log_posterior(alpha + length * step)) > psi:
+                    alpha, psi = alpha + length * step, reached
                     break
             else:  # rounding hides any gain that is left
-                return alpha, bool(abs(promise) < 1e-2)
+                return alpha, bool(abs(decrement) < 1e-2)
         return alpha, False
 
     def _solve(self, grid: Array) -> tuple[Array, Array]:
@@ -128,8 +126,8 @@ class Laplace(Belief):
         variance = k.diagonal() - np.sum((half @ k) ** 2, axis=0)
         by_w = np.where(self.precisions == -second, -variance / 2, 0)  # a W that is cut off is flat
         # The mode moves by (I + KW)⁻¹ ∂K α, and ∂W/∂f is minus the third derivative.
-        pull = np.linalg.solve(np.eye(n) - second[:, None] * k, -by_w * third)
-        by_k = (np.outer(alpha, alpha) - r) / 2 + np.outer(pull, alpha)
+        adjoint = np.linalg.solve(np.eye(n) - second[:, None] * k, -by_w * third)
+        by_k = (np.outer(alpha, alpha) - r) / 2 + np.outer(adjoint, alpha)
         derivatives = self.gp.kernel.derivatives(self.x)
         next(derivatives)  # K itself
         gradient = [np.vdot(by_k, derivative) for derivative in derivatives]
@@ -141,5 +139,5 @@ class Laplace(Belief):
         of_density = residual * first - 1
         of_first = residual * second - first
         of_w = 2 * second - residual * third
-        by_log_scale = of_density + by_w * of_w + (k @ pull) * of_first
+        by_log_scale = of_density + by_w * of_w + (k @ adjoint) * of_first
         return np.array([*gradient, by_log_scale @ (self.gp.noise / self._noise**2)])

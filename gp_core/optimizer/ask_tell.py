@@ -61,9 +61,9 @@ class Optimizer:
         self._candidates = None if candidates is None else self._read("candidates", candidates)
         self._columns = column_names(candidates)
         self._region = Region(space, Constraints(space, constraints), self._candidates)
-        self._nothing = np.empty((0, len(space)))
+        self._no_points = np.empty((0, len(space)))
         self._history = History(
-            self._region, self._settings, self._nothing, np.empty(0), self._nothing
+            self._region, self._settings, self._no_points, np.empty(0), self._no_points
         )
         self._last_scores: tuple[History, Array, Array] | None = None
 
@@ -106,7 +106,7 @@ class Optimizer:
         """The chance that the hedge would give each of its members of choosing the next point."""
         history, rng = self._history, np.random.default_rng(self._settings.seed)
         x = self._space.warp(self._region.candidates(history.centre, 256, rng))
-        return hedge.shares(history.situation(self._nothing), x, self._settings.initial)
+        return hedge.shares(history.situation(self._no_points), x, self._settings.initial)
 
     def predict(self, x: Any) -> tuple[Array, Array]:
         """The model's mean and standard deviation of the objective at x, in the units of y."""
@@ -115,7 +115,7 @@ class Optimizer:
     def score(self, x: Any) -> Array:
         """The acquisition at x, greatest where it would go. EI, PI and KG come as logarithms."""
         x = self._read("x", x)
-        scores = self._scorer(self._rule(self._nothing), self._nothing)(x)
+        scores = self._scorer(self._rule(self._no_points), self._no_points)(x)
         self._last_scores = self._history, x, scores  # a plot scores the pool, and then asks
         return scores.copy()
 
@@ -132,19 +132,20 @@ class Optimizer:
         """Record that one point, or several, gave no value. The search learns to keep away."""
         failed = np.vstack([self._history.failed, self._read("x", x)])
         self._history = replace(self._history, failed=failed)
+        self._columns = self._columns or column_names(x)
 
     def ask(self, count: int = 1, pending: Any = ()) -> Any:
         """`count` distinct points to evaluate next, besides those `pending`, which are running."""
         count = whole("count", count, least=1)
-        busy = self._nothing if pending is None else self._read("pending", pending)
+        running = self._no_points if pending is None else self._read("pending", pending)
         if count > self._region.size:
             raise NoPointsLeft(f"count is {count}, but there are only {self._region.size:g} points")
         for found in range(count):
-            point = self._next(busy)
+            point = self._next(running)
             if point is None:
                 raise NoPointsLeft(f"count is {count}, but there are only {found} more points")
-            busy = np.vstack([busy, point])
-        return self._space.write(busy[-count:])
+            running = np.vstack([running, point])
+        return self._space.write(running[-count:])
 
     def to_json(self) -> str:
         """The settings and evaluations as versioned JSON, for `from_json`."""
@@ -182,10 +183,10 @@ class Optimizer:
 
     def _ask_last(self, pending: Any) -> Any:
         """For the last evaluation of a budget: the point where the model's mean is best."""
-        busy, point = self._read("pending", pending), None
+        running, point = self._read("pending", pending), None
         if len(self._history.ys) > self._settings.initial:
-            novelty = self._novelty(busy, same=SAME / 100)  # a final touch may be a small one
-            point = self._maximise(scores.lowest_mean, busy, novelty, self._rng(busy))
+            novelty = self._novelty(running, same=SAME / 100)  # the last step may be very small
+            point = self._maximise(scores.lowest_mean, running, novelty, self._rng(running))
         return self.ask(pending=pending)[0] if point is None else self._space.write(point[None])[0]
 
     def _has_model(self, pending: Array) -> bool:
@@ -226,17 +227,17 @@ class Optimizer:
             x = self._space.warp(x)
             if not len(history.all_failed):
                 return rule(now, x)
-            hopeful = history.success_model.predict(x)[0] > failures.WORTH_TRYING
-            return np.where(hopeful, rule(now, x), -np.inf)
+            may_succeed = history.success_model.predict(x)[0] > failures.SUCCESS_THRESHOLD
+            return np.where(may_succeed, rule(now, x), -np.inf)
 
         return score
 
     def _novelty(self, pending: Array, same: float = SAME) -> Novelty:
         told, repeats = self._history, self._settings.most_repeats
-        pool, nothing = self._region.pool, self._nothing
+        pool = self._region.pool
         if self._settings.noisy and pool is not None and told.steps >= len(pool):
-            limited = Novelty(self._space, told.xs, told.failed, nothing, repeats, same)
-            if not limited.allows(pool).any():  # all have had their turns, so the best may go on
+            limited = Novelty(self._space, told.xs, told.failed, self._no_points, repeats, same)
+            if not limited.allows(pool).any():  # all are at the limit, so lift it
                 repeats = told.steps + 1
         return Novelty(self._space, told.xs, told.failed, pending, repeats, same)
 

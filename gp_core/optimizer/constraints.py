@@ -12,7 +12,7 @@ from ..space import Space
 
 RELATIONS = ("<=", "==", ">=")
 EXACT = 1e-10
-"""Like every gap here, a share of how much the constraint's sum varies over the bounds."""
+"""The tolerance for rounding error. Gaps are shares of the sum's range over the bounds."""
 ROUNDED = 0.005
 """By how much a point that was rounded to be carried out may miss an equality."""
 
@@ -57,7 +57,7 @@ class Constraints:
         for _ in range(200):
             worst = 0.0
             for weights, _, gap in self._gaps(x):
-                # Inputs that are against the bound that they would have to cross sit this one out.
+                # An input stays still if it lies on the bound that it would have to cross.
                 rising = np.outer(gap, weights) < 0
                 free = movable & np.where(rising, x < high, x > low)
                 direction = free * weights * (high - low) ** 2

@@ -1,7 +1,7 @@
 """Keeping away from points that failed.
 
-The model of the objective is told that they were disappointing, so that it gains nothing by going
-back. A second GP learns where evaluations succeed, and rules out whole regions.
+The model of the objective is given a poor value at each of them, so the acquisition is low there.
+A second GP learns where evaluations succeed, and rules out whole regions.
 """
 
 from __future__ import annotations
@@ -13,11 +13,14 @@ import numpy as np
 from ..checks import Array
 from ..gp import GP, Posterior
 from ..space import Space
-from .scores import also_knowing
+from .scores import with_exact_values
 from .surrogate import default_kernel
 
-WORTH_TRYING = 0.3
-"""On a scale from −1, a sure failure, to 1, a sure success. Unexplored places are at 0.5."""
+SUCCESS_THRESHOLD = 0.3
+"""Points whose predicted success is below this are ruled out.
+
+The scale runs from −1, a sure failure, to 1, a sure success. Unexplored places are at 0.5.
+"""
 
 
 def penalties(loss: Array) -> Any:
@@ -42,13 +45,15 @@ def penalties(loss: Array) -> Any:
     return loss > values[: worst + 1].max(initial=-np.inf)
 
 
-def disappointed(posterior: Posterior, failed: Array, sign: float, best: float) -> Posterior:
+def with_failures_imputed(
+    posterior: Posterior, failed: Array, sign: float, best: float
+) -> Posterior:
     """The model if f at each failed point were a standard deviation worse than it expects.
 
     A terrible value instead would put a cliff in the model, and spoil it for the points nearby.
     """
     mean, std = posterior.predict(failed)
-    return also_knowing(posterior, failed, sign * np.maximum(sign * mean + std, best))
+    return with_exact_values(posterior, failed, sign * np.maximum(sign * mean + std, best))
 
 
 def success_model(space: Space, done: Array, failed: Array) -> Posterior:

@@ -70,8 +70,8 @@ def write(history: History, candidates: Array | None) -> str:
         "failures": points(history.failed),
     }
     plain_box = not space.names and (space.low < space.high).all()
-    known_then = settings.acquisition in ACQUISITIONS_1 and kinds <= set(KERNELS_1)
-    if plain_box and known_then and all(fields[name] == ADDED[name] for name in ADDED):
+    is_in_version_1 = settings.acquisition in ACQUISITIONS_1 and kinds <= set(KERNELS_1)
+    if plain_box and is_in_version_1 and all(fields[name] == ADDED[name] for name in ADDED):
         fields = {name: value for name, value in fields.items() if name not in ADDED}
         fields["version"] = 1
 
@@ -204,7 +204,7 @@ def _build_bounds(sides: Any) -> Any:
 
 
 def _describe(kernel: kernels.Kernel, kinds: set[str]) -> dict[str, Any]:
-    """It adds the names of the kernels that it meets to `kinds`."""
+    """A kernel as JSON data. The names of its types are added to `kinds`."""
     name, fields = type(kernel).__name__, dict(vars(kernel))
     if KERNELS.get(name) is not type(kernel):
         raise _not_data(f"gp has a {name} kernel, which is not among {list(KERNELS)}")

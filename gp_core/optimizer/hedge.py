@@ -15,23 +15,23 @@ from ..checks import Array
 from .scores import SCORES, Situation
 
 MEMBERS = ("ei", "pi", "ucb")
-MEMORY, DECAY = 8, 0.7
+REPLAYED_STEPS, DECAY = 8, 0.7
 """How many steps are replayed, and how much less each counts than the one after it."""
-GREED = 2.0
+LOG_ODDS = 2.0
 """The logarithm of the odds of the leading member against the last."""
 
 
-def shares(now: Situation, candidates: Array, first: int) -> dict[str, float]:
-    """Each member's chance of choosing the next point. `first` evaluations came before any did."""
+def shares(now: Situation, candidates: Array, initial: int) -> dict[str, float]:
+    """Each member's chance of choosing the next point. The first `initial` had no model."""
     model, gains = now.posterior, np.zeros(len(MEMBERS))
     merit = -now.sign * model.predict(candidates)[0]
-    for n in range(max(first, 1, len(model.y) - MEMORY), len(model.y)):
+    for n in range(max(initial, 1, len(model.y) - REPLAYED_STEPS), len(model.y)):
         earlier = model.gp.condition(model.x[:n], model.y[:n], model.errors[:n])
         best = float(np.min(now.sign * earlier.predict(earlier.x)[0]))
         then = replace(now, posterior=earlier, best=best, pending=now.pending[:0])
         nominees = [SCORES[member](then, candidates).argmax() for member in MEMBERS]
         gains = DECAY * gains + merit[nominees]
-    weights = np.exp(GREED * (gains - gains.max()) / (np.ptp(gains) or 1.0))
+    weights = np.exp(LOG_ODDS * (gains - gains.max()) / (np.ptp(gains) or 1.0))
     return dict(zip(MEMBERS, (weights / weights.sum()).tolist(), strict=True))
 
 

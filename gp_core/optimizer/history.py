@@ -37,7 +37,7 @@ class History:
         return self._model_of(self.xs, self.ys)
 
     @cached_property
-    def is_real(self) -> Any:
+    def is_measured(self) -> Any:
         """For each value, whether it is a measurement, and not a penalty told for a failure."""
         if self.settings.gp:
             return np.ones(len(self.ys), dtype=bool)
@@ -46,23 +46,23 @@ class History:
     @cached_property
     def search_model(self) -> Surrogate:
         """The model that guides the search. A penalty would drown all of its detail."""
-        if self.is_real.all():
+        if self.is_measured.all():
             return self.model
-        return self._model_of(self.xs[self.is_real], self.ys[self.is_real])
+        return self._model_of(self.xs[self.is_measured], self.ys[self.is_measured])
 
     @cached_property
     def all_failed(self) -> Array:
-        return np.vstack([self.failed, self.xs[~self.is_real]])
+        return np.vstack([self.failed, self.xs[~self.is_measured]])
 
     @cached_property
     def success_model(self) -> Posterior:
-        return failures.success_model(self.region.space, self.xs[self.is_real], self.all_failed)
+        return failures.success_model(self.region.space, self.xs[self.is_measured], self.all_failed)
 
     @cached_property
     def is_eligible(self) -> Any:
         """For each point, whether it may count as the best: it is allowed, unless none is."""
-        allowed = self.region.allows(self.xs) & self.is_real
-        return allowed if allowed.any() else self.is_real
+        allowed = self.region.allows(self.xs) & self.is_measured
+        return allowed if allowed.any() else self.is_measured
 
     def best_of(self, values: Array) -> tuple[Array, float]:
         """The eligible point with the best of these values, one for each point, and its value."""
@@ -87,12 +87,12 @@ class History:
         if not len(self.ys):
             values = posterior.gp.mean_at(warp(self.centre[None]))
         elif settings.incumbent == "observed":
-            values = posterior.y[self.is_eligible[self.is_real]]
+            values = posterior.y[self.is_eligible[self.is_measured]]
         else:
             values = posterior.predict(warp(self.xs[self.is_eligible]))[0]
         best = float(np.min(sign * values))
         if len(self.all_failed):
-            posterior = failures.disappointed(posterior, warp(self.all_failed), sign, best)
+            posterior = failures.with_failures_imputed(posterior, warp(self.all_failed), sign, best)
         seed = settings.seed * 1_000_003 + self.steps + len(pending)
         noise = posterior.gp.noise if settings.noisy and not settings.gp else 0.0
         kappa, xi = settings.kappa, settings.xi

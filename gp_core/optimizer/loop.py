@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array, whole
+from ..checks import Array, column_names, whole
 from ..space import Bounds
 from .ask_tell import NoPointsLeft, Optimizer
 from .workers import Outcome, Workers
@@ -101,16 +101,16 @@ class _Loop:
             except ObjectiveError as error:
                 stop_error = stop_error or error
             if stop_error or self._asked_to_stop():
-                # Evaluations are dear, so those that have begun are waited for and kept.
+                # Evaluations are costly, so those that have begun are waited for and kept.
                 budget, self.callback = 0, None
                 workers.cancel_waiting()
         if stop_error:
             raise stop_error
         if not len(optimizer.ys):
-            said = (
+            message = (
                 f"f failed at all {len(optimizer.failures)} points, lately with {self.last_error!r}"
             )
-            raise ObjectiveError(said) from self.last_error
+            raise ObjectiveError(message) from self.last_error
 
     def tell_earlier(self, evaluated: Any) -> None:
         if not isinstance(evaluated, tuple | list) or len(evaluated) != 2:
@@ -129,6 +129,7 @@ class _Loop:
         worked = np.isfinite(values)
         optimizer.tell(optimizer._space.write(rows[worked]), values[worked])
         optimizer.tell_failure(optimizer._space.write(rows[~worked]))
+        optimizer._columns = optimizer._columns or column_names(xs)
 
     def keep_finished(self) -> None:
         """Before giving up, tell the values that have come in, without waiting for more."""
@@ -165,7 +166,7 @@ class _Loop:
 
 
 def _best_observed(optimizer: Optimizer) -> tuple[Any, float]:
-    """It needs no model, which may be what was interrupted. With no value yet, it is all NaN."""
+    """The best point by its y alone, or NaN. Fitting the model may be what was interrupted."""
     history, space = optimizer._history, optimizer._space
     if len(history.ys):
         x, y = history.best_of(history.ys)

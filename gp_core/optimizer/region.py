@@ -34,7 +34,7 @@ class Region:
 
     @property
     def size(self) -> float:
-        """No fewer than the allowed points."""
+        """An upper bound on the number of allowed points."""
         return self.space.size if self.pool is None else len(self.pool)
 
     def allows(self, x: Array) -> Any:
@@ -50,10 +50,10 @@ class Region:
         x = self.constraints.spread(x, np.random.default_rng(seed))
         if self.pool is None:
             return x
-        return self.pool[[self._closeness(point).argmin() for point in x]]
+        return self.pool[[self._squared_distances(point).argmin() for point in x]]
 
-    def _closeness(self, point: Array) -> Array:
-        """The squared distance of each point of the pool."""
+    def _squared_distances(self, point: Array) -> Array:
+        """The squared distance from this point to each point of the pool."""
         assert self.pool is not None
         gaps = self.space.to_unit(self.pool) - self.space.to_unit(point[None])
         return np.asarray(np.sum(np.where(self.space.category, gaps != 0, gaps) ** 2, axis=1))
@@ -74,7 +74,7 @@ class Region:
         if len(self.pool) <= 2 * count:
             return self.pool
         order = rng.random(len(self.pool))
-        order[np.argsort(self._closeness(centre), kind="stable")[: count // 4]] = -1
+        order[np.argsort(self._squared_distances(centre), kind="stable")[: count // 4]] = -1
         return self.pool[np.argsort(order, kind="stable")[: count + count // 4]]
 
     def around(self, centres: Array, radii: Array, rng: np.random.Generator) -> Array:

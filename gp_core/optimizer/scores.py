@@ -43,7 +43,9 @@ class Situation:
         """The "kriging believer": the model if the pending points turned out as it predicts."""
         if not len(self.pending):
             return self.posterior
-        return also_knowing(self.posterior, self.pending, self.posterior.predict(self.pending)[0])
+        return with_exact_values(
+            self.posterior, self.pending, self.posterior.predict(self.pending)[0]
+        )
 
     @cached_property
     def believed_best(self) -> float:
@@ -59,7 +61,7 @@ Rule: TypeAlias = Callable[[Situation, Array], Array]
 """The (m,) scores of (m, d) points."""
 
 
-def also_knowing(posterior: Posterior, x: Array, f: Array) -> Posterior:
+def with_exact_values(posterior: Posterior, x: Array, f: Array) -> Posterior:
     """The model that also knows f at x without noise, and so gains nothing by going there."""
     errors = np.append(np.hypot(posterior.errors, posterior.gp.noise), np.zeros(len(x)))
     exact = replace(posterior.gp, noise=0.0)

@@ -18,7 +18,7 @@ CANDIDATES = 1000
 
 
 def from_design(design: Array, novelty: Novelty) -> Array | None:
-    """Its first point that is not used up.
+    """The first point of the starting design that is not used up.
 
     Each point that is taken uses up the nearest one, even if it was rounded or moved first.
     """
@@ -34,7 +34,7 @@ def from_design(design: Array, novelty: Novelty) -> Array | None:
 def in_largest_gap(
     region: Region, novelty: Novelty, may_repeat: bool, rng: np.random.Generator
 ) -> Array | None:
-    """With no gap left, the least tried point if it `may_repeat`, and otherwise None."""
+    """The point farthest from those taken. With no gap left, the least tried one, or None."""
     x = region.scatter(max(1000, 2 * len(novelty.taken)), rng)
     gaps = region.space.nearest(x, novelty.taken)
     if gaps.max(initial=0) > 1e-9:  # less is only the rounding error of meeting a constraint
@@ -46,17 +46,17 @@ def in_largest_gap(
 def best_candidate(
     score: Score, x: Array, region: Region, novelty: Novelty, rng: np.random.Generator | None
 ) -> Array | None:
-    """The score's favourite, unless that would repeat a point. With `rng`, it is polished."""
+    """The point of highest score that is no repeat. With `rng`, a local search refines it."""
     if region.pool is not None:
         return _first_allowed(x[np.argsort(-score(x), kind="stable")], novelty)
 
-    def unless_crowded(x: Array) -> Array:
+    def score_if_clear(x: Array) -> Array:
         if not len(novelty.avoided):
             return score(x)
         return np.where(novelty.is_clear(x, of=novelty.avoided), score(x), -np.inf)
 
-    ranked = x[np.argsort(-unless_crowded(x), kind="stable")]
-    top = ranked[:1] if rng is None else _polish(unless_crowded, ranked[:5], region, rng)
+    ranked = x[np.argsort(-score_if_clear(x), kind="stable")]
+    top = ranked[:1] if rng is None else _polish(score_if_clear, ranked[:5], region, rng)
     if np.any(novelty.allows(top) & novelty.is_clear(top, of=novelty.avoided)):
         return np.asarray(top[0])
     clear = ranked[novelty.is_clear(ranked, of=novelty.taken)]

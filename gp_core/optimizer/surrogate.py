@@ -15,11 +15,11 @@ from ..kernels import Categorical, Constant, Kernel, Matern
 from ..space import Space
 
 
-class Squash(NamedTuple):
+class Compression(NamedTuple):
     """Leaves good values of y alone, and puts those worse than `knee` on a logarithmic scale.
 
     A few terrible values would otherwise set the amplitude, and drown the detail near the optimum.
-    `scale` is negative when maximising. The default squashes nothing.
+    `scale` is negative when maximising. The default compresses nothing.
     """
 
     knee: float = math.inf
@@ -30,7 +30,7 @@ class Squash(NamedTuple):
         return np.where(excess > 0, self.knee, y), excess
 
     def apply(self, y: Array) -> tuple[Array, float]:
-        """The squashed values, and the logarithm of the Jacobian."""
+        """The compressed values, and the logarithm of the Jacobian."""
         kept, excess = self._split(y)
         return kept + self.scale * np.log1p(excess), -float(np.log1p(excess).sum())
 
@@ -42,14 +42,14 @@ class Squash(NamedTuple):
 
 
 class Surrogate(NamedTuple):
-    """A posterior over the squashed values."""
+    """A posterior over the compressed values."""
 
     posterior: Posterior
-    squash: Squash = Squash()
+    compression: Compression = Compression()
 
     def predict(self, x: Array) -> tuple[Array, Array]:
         """The mean and standard deviation in the units of y."""
-        return self.squash.undo(*self.posterior.predict(x))
+        return self.compression.undo(*self.posterior.predict(x))
 
 
 def default_kernel(space: Space, share: float, amplitude: float) -> Kernel:
@@ -69,7 +69,7 @@ def default_kernel(space: Space, share: float, amplitude: float) -> Kernel:
 
 
 def surrogate(space: Space, x: Array, y: Array, sign: float, noisy: bool) -> Surrogate:
-    """`default_kernel` fitted to y, or to y squashed if that makes the evaluations more probable.
+    """Fit `default_kernel` to y, or to y compressed if that makes the evaluations more probable.
 
     sign·y is what is minimised.
     """
@@ -77,22 +77,22 @@ def surrogate(space: Space, x: Array, y: Array, sign: float, noisy: bool) -> Sur
         gp = GP(default_kernel(space, 0.5, 1.0), noise=1e-5, mean=y[0] if len(y) else 0.0)
         return Surrogate(gp.condition(x, y))
     best, middle, worst = np.sort(sign * y)[[0, len(y) // 2, -1]].tolist()
-    options = [Squash()]
+    options = [Compression()]
     if middle - best > 1e-90 and worst - middle > 2 * (middle - best):
-        options.append(Squash(sign * middle, 2 * sign * (middle - best)))
+        options.append(Compression(sign * middle, 2 * sign * (middle - best)))
     models = []
-    for squash in options:
-        values, log_jacobian = squash.apply(y)
+    for compression in options:
+        values, log_jacobian = compression.apply(y)
         gp, log_likelihood = _fit(space, x, values, sign, noisy)
-        models.append((log_likelihood + log_jacobian, gp, values, squash))
-    _, gp, values, squash = max(models, key=lambda model: model[0])
-    return Surrogate(gp.condition(x, values), squash)
+        models.append((log_likelihood + log_jacobian, gp, values, compression))
+    _, gp, values, compression = max(models, key=lambda model: model[0])
+    return Surrogate(gp.condition(x, values), compression)
 
 
 def _fit(space: Space, x: Array, y: Array, sign: float, noisy: bool) -> tuple[GP, float]:
     """A few points cannot settle the parameters, so broad priors at the problem's scale help."""
     spread = float(y.std())
-    # Expecting the worst where there are no data keeps the search from touring the box's corners.
+    # Expecting the worst where there are no data keeps the search out of the box's corners.
     mean = sign * (sign * y).max()
     gp = GP(default_kernel(space, 0.5, 2 * spread), 0.01 * spread, mean=mean)
     ranges, priors = {}, {}
@@ -110,7 +110,7 @@ def _fit(space: Space, x: Array, y: Array, sign: float, noisy: bool) -> tuple[GP
                 # Noisy values are easily taken for a flat function, with a vast length scale.
                 priors[name] = (0.6 * start, 0.7)
         ranges[name] = Range(low, high, start, start, start)
-    # One climb, which spares its last, tiny steps: the next evaluation will replace this model.
+    # One climb with a loose tolerance is enough, as the next evaluation will replace this model.
     climbs = Climbs(gp, (x, y, np.zeros(len(y))), ranges, priors, tolerance=1e11)
     climbs.starts.append(climbs.to_theta(climbs.column("guess")))
     climbs.run(pause=lambda: False)

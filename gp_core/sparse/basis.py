@@ -14,11 +14,17 @@ import numpy as np
 
 from ..checks import Array
 from ..gp import Belief
-from ..linalg import blocks, cholesky, noise_floor, solve_lower, solve_transposed, try_cholesky
+from ..linalg import (
+    blocks,
+    factor_precision,
+    noise_floor,
+    solve_lower,
+    solve_transposed,
+)
 
 
 class BasisModel(Belief):
-    """`jitter` is the most variance that was added to anything."""
+    """`jitter` is the largest variance that was added to the noise or to the basis's matrix."""
 
     log_marginal_likelihood: float
     jitter = 0.0
@@ -28,7 +34,7 @@ class BasisModel(Belief):
         """φ(x), as (m, n)."""
 
     def _row_variance(self, noise: Array, missed: Array) -> Array:
-        """Of each y about φ(x)·w, given σ_n² and the variance that is missed there, Kᵢᵢ − Qᵢᵢ."""
+        """The variance of each y about φ(x)·w. `noise` is σ_n², and `missed` is Kᵢᵢ − Qᵢᵢ."""
         return noise
 
     def _penalty(self, noise: Array, missed: Array) -> float:
@@ -60,8 +66,7 @@ class BasisModel(Belief):
             penalty += self._penalty(noise, missed)
             yield rows.start / n
 
-        factor = try_cholesky(precision, 0.0)  # only rounding, with next to no noise, can fail it
-        self._factor = cholesky(precision)[0] if factor is None else factor
+        self._factor = factor_precision(precision)
         whitened = solve_lower(self._factor, projection)
         self._weights = solve_transposed(self._factor, whitened)  # the mean of w
         # Woodbury's identity and the determinant lemma give the n×n terms from the m×m ones.

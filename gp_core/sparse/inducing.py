@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from ..checks import Array, ArrayLike, room_for, whole
-from ..gp import GP
+from ..gp import GP, Belief
 from ..linalg import cholesky, solve_lower, solve_transposed
 from .basis import BasisModel
 
@@ -44,15 +44,7 @@ class InducingModel(BasisModel):
         self, gp: GP, x: ArrayLike, y: ArrayLike, inducing: ArrayLike, errors: ArrayLike | None
     ) -> Iterator[float]:
         super().__init__(gp, x, y, errors)
-        remedy = "Use fewer inducing points."
-        if np.isscalar(inducing):
-            count = min(whole("inducing", inducing, least=1), len(self.x))
-            room_for(count, 6, remedy)
-            self.inducing = _spread_out(self.x, count)
-        else:
-            self.inducing = self.inputs("inducing", inducing)
-            room_for(len(self.inducing), 6, remedy)
-        self.inducing.setflags(write=False)
+        self.inducing = inducing_points(self, inducing, self.x)
         self._lower, self.jitter = cholesky(gp.kernel(self.inducing))
         yield from self._regress(len(self.inducing))
 
@@ -63,6 +55,20 @@ class InducingModel(BasisModel):
 
     def _basis(self, x: Array) -> Array:
         return solve_lower(self._lower, self.gp.kernel(self.inducing, x))
+
+
+def inducing_points(model: Belief, inducing: int | ArrayLike, x: Array) -> Array:
+    """A model's read-only inducing points: the given positions, or that many rows of x."""
+    remedy = "Use fewer inducing points."
+    if np.isscalar(inducing):
+        count = min(whole("inducing", inducing, least=1), len(x))
+        room_for(count, 6, remedy)
+        positions = _spread_out(x, count)
+    else:
+        positions = model.inputs("inducing", inducing)
+        room_for(len(positions), 6, remedy)
+    positions.setflags(write=False)
+    return positions
 
 
 def _spread_out(x: Array, count: int) -> Array:

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..checks import Array, ArrayLike, room_for, whole
 from ..gp import GP, Belief
-from ..linalg import blocks, cholesky, solve_lower, solve_transposed, try_cholesky
+from ..linalg import blocks, factor_precision, solve_lower, solve_transposed
 from .grid import Grid
 
 MOST_ITERATIONS = 1000
@@ -79,21 +79,23 @@ class SKI(Belief):
         misfit += 2 * np.log(self._factor.diagonal()).sum() + missed - b @ u
         self.log_marginal_likelihood = -float(misfit) / 2
 
-        said = []
+        warnings = []
         if self._grid.error > 0.1 * (least_noise + self.jitter):
-            said.append("The grid is too coarse for this kernel and noise: raise size.")
+            warnings.append("The grid is too coarse for this kernel and noise: raise size.")
         if missed > 1 and len(self._q) == rank:
-            said.append("The bands are too wide, and the likelihood too low: raise rank.")
+            warnings.append("The bands are too wide, and the likelihood too low: raise rank.")
         if not converged:
-            said.append("Conjugate gradients did not converge, so the mean is rough: raise rank.")
-        self.warnings = tuple(said)
+            warnings.append(
+                "Conjugate gradients did not converge, so the mean is rough: raise rank."
+            )
+        self.warnings = tuple(warnings)
 
     def _summarise(self) -> Generator[float, None, tuple[Array, float, float]]:
         """Stores A by its diagonals. Returns b, yᵀΛ⁻¹y + log|2πΛ|, and tr(AK)."""
         m, stencil = len(self.nodes), self._grid.stencil
         gaps = stencil - stencil[:, None]
         offsets = np.array(sorted(set(gaps.ravel().tolist())))
-        diagonal = np.searchsorted(offsets, gaps)  # that which each pair of a stencil lies on
+        diagonal = np.searchsorted(offsets, gaps)  # the one on which each pair of nodes lies
         entries, b, misfit, signal = np.zeros(m * len(offsets)), np.zeros(m), 0.0, 0.0
         k_stencil = self.gp.kernel(self.nodes[stencil])
         for rows in blocks(len(self.y), 200_000 // gaps.size):
@@ -131,9 +133,9 @@ class SKI(Belief):
         q, kq, t = np.zeros((rank, m)), np.zeros((rank, m)), np.zeros((rank, rank))
         v, count = self._times_a(rng.standard_normal(m)), 0
         while count < rank and signal - t.trace() > 1e-4 + 1e-13 * signal:
-            # A trace of a new random direction carries it on, if this line of them has run out.
+            # A tiny random part restarts the iteration if the Krylov space has been exhausted.
             v = v / (np.abs(v).max() or 1) + 1e-10 * rng.standard_normal(m)
-            for _ in range(2):  # once leaves too much rounding behind
+            for _ in range(2):  # one pass of orthogonalisation leaves too much rounding error
                 v = v - (kq[:count] @ v) @ q[:count]
             kv = self._times_k(v)
             if (square := v @ kv) <= 0:
@@ -144,8 +146,7 @@ class SKI(Belief):
             count += 1
             yield 0.5 + 0.4 * count / rank
         self._q, self._kq = q[:count].copy(), kq[:count].copy()
-        factor = try_cholesky(t[:count, :count], 1.0)  # only rounding can fail it
-        self._factor = cholesky(t[:count, :count], 1.0)[0] if factor is None else factor
+        self._factor = factor_precision(t[:count, :count], 1.0)
         return max(signal - t.trace(), 0.0)
 
     def _conjugate_gradients(self, b: Array) -> Generator[float, None, tuple[Array, bool]]:

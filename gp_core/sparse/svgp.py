@@ -12,10 +12,17 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..checks import Array, ArrayLike, column_names, observations, points, positive, room_for, whole
+from ..checks import Array, ArrayLike, column_names, observations, points, positive, whole
 from ..gp import GP, Belief
-from ..linalg import blocks, cholesky, noise_floor, solve_lower, solve_transposed, try_cholesky
-from .inducing import _spread_out
+from ..linalg import (
+    blocks,
+    cholesky,
+    factor_precision,
+    noise_floor,
+    solve_lower,
+    solve_transposed,
+)
+from .inducing import inducing_points
 
 SAMPLE = 10_000
 """At most so many rows are looked at to place the inducing points."""
@@ -55,14 +62,7 @@ class SVGP(Belief):
         self.minibatch = self._rows(0, 0)
 
         sample = self.x[np.sort(self._rows(0, min(n, SAMPLE)))]
-        if np.isscalar(inducing):
-            count = min(whole("inducing", inducing, least=1), len(sample))
-            room_for(count, 6, "Use fewer inducing points.")
-            self.inducing = _spread_out(sample, count)
-        else:
-            self.inducing = self.inputs("inducing", inducing)
-            room_for(len(self.inducing), 6, "Use fewer inducing points.")
-        self.inducing.setflags(write=False)
+        self.inducing = inducing_points(self, inducing, sample)
         self._lower, _ = cholesky(gp.kernel(self.inducing))
         self._least_noise = noise_floor(gp.kernel.diagonal(sample) if n else np.empty(0))
 
@@ -138,16 +138,14 @@ class SVGP(Belief):
         return solve_lower(self._lower, self.gp.kernel(self.inducing, x))
 
     def _variance(self, x: Array, phi: Array) -> Array:
-        """What the inducing points miss, and what q is unsure of."""
+        """The variance of f: the part that the inducing points miss, plus the part from q."""
         missed = np.maximum(self.gp.kernel.diagonal(x) - np.sum(phi**2, axis=0), 0)
         return missed + np.sum(solve_lower(self._solve()[0], phi) ** 2, axis=0)
 
     def _solve(self) -> tuple[Array, Array]:
         """P's Cholesky factor, and the mean of w. Training needs neither, so they wait till now."""
         if self._solved is None:
-            factor = try_cholesky(self._precision, 0.0)
-            if factor is None:  # only rounding, with next to no noise, can fail it
-                factor, _ = cholesky(self._precision)
+            factor = factor_precision(self._precision)
             self._solved = factor, solve_transposed(factor, solve_lower(factor, self._shift))
         return self._solved
 

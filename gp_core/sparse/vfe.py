@@ -10,7 +10,7 @@ from .inducing import InducingModel
 
 
 class VFE(InducingModel):
-    """What the inducing points miss is charged to the likelihood, making that a lower bound."""
+    """What the inducing points miss is a penalty, so the likelihood is a lower bound."""
 
     def _penalty(self, noise: Array, missed: Array) -> float:
         """tr(K − Q)/2σ_n². `noise` is σ_n², and `missed` is Kᵢᵢ − Qᵢᵢ, for each observation."""

@@ -7,15 +7,17 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
-from gp_core import GP, RBF, Optimizer, fit
-from gp_core.sparse import FITC, RFF, VFE
+from gp_core import GP, RBF, Optimizer, fit, minimize
+from gp_core.networks import Ensemble
+from gp_core.patches import Patches
+from gp_core.sparse import FITC, RFF, SVGP, VFE, Local
 
 FRAME = pd.DataFrame({"heat": [0.1, 0.5, 0.9], "time": [7.0, 2.0, 4.0]})
 SWAPPED, Y = FRAME[["time", "heat"]], [1.0, 3.0, 2.0]
 DAYS = pd.date_range("2024-03-01", periods=3)
 
 
-@pytest.mark.parametrize("build", [GP.condition, VFE, FITC, RFF])
+@pytest.mark.parametrize("build", [GP.condition, VFE, FITC, RFF, SVGP, Local])
 def test_reordered_columns_give_the_same_numbers(build):
     model = build(GP(RBF((1, 3))), FRAME, Y)
     assert_array_equal(model.predict(SWAPPED), model.predict(FRAME.to_numpy()))
@@ -23,6 +25,26 @@ def test_reordered_columns_give_the_same_numbers(build):
     assert_array_equal(model.z_scores(SWAPPED, Y), model.z_scores(FRAME.to_numpy(), Y))
     with pytest.raises(ValueError, match=r"must have the columns \['heat', 'time'\]"):
         model.predict(FRAME.rename(columns={"time": "hours"}))
+
+
+def test_patches_and_ensembles_match_columns_by_name():
+    ensemble, plain = Ensemble(FRAME, Y), FRAME.to_numpy()
+    for model in Patches(GP(RBF((1, 3))), FRAME, Y), ensemble:
+        assert_array_equal(model.predict(SWAPPED), model.predict(plain))
+        with pytest.raises(ValueError, match="must have the columns"):
+            model.predict(FRAME.rename(columns={"time": "hours"}))
+    assert ensemble.error(SWAPPED, Y) == ensemble.error(plain, Y)
+    assert_array_equal(ensemble.log_density(SWAPPED, Y), ensemble.log_density(plain, Y))
+
+
+def test_the_first_frame_sets_the_order_even_if_it_holds_failures():
+    bounds = [(0, 1), (0, 10)]
+    failed = Optimizer(bounds)
+    failed.tell_failure(FRAME)
+    resumed = minimize(sum, bounds, 1, evaluated=(FRAME, [1, np.nan, 2]), on_failure="skip")
+    for optimizer in failed, resumed.optimizer:
+        optimizer.tell(SWAPPED, Y)
+        assert_array_equal(optimizer.xs[-3:], FRAME.to_numpy())
 
 
 def test_a_kernel_matches_columns_by_name():

@@ -158,3 +158,12 @@ def test_a_few_rows_that_cannot_show_their_noise_are_given_none(table, report):
 def test_a_straight_line_is_described_by_its_ends(table, report):
     found = report("fit", table("age,sales", range(15, 23), [12, 15, 14, 19, 23, 17, 26, 30]))
     assert "as “age” goes from 15 to 22. Noise moves a single value" in found["summary"]
+
+
+def test_a_file_that_is_replaced_keeps_its_permissions(table, report, tmp_path):
+    runs, plan = table("x,y", [1, 2, 3], [2, 1, 3]), tmp_path / "plan.json"
+    plan.touch(0o600)
+    before = plan.stat().st_mode
+    report("suggest", runs, "--save", plan)
+    assert plan.stat().st_size
+    assert plan.stat().st_mode == before

@@ -20,7 +20,7 @@ MAX_ROWS = 200_000
 MAX_COLUMNS = 1_000
 MAX_INPUTS = 20
 MAX_LEVELS = 100
-"""Of a category, or of a list of allowed numbers."""
+"""The most levels in a category, or values in a list of allowed numbers."""
 MAX_MAGNITUDE = 1e50
 """Beyond this size, and below its inverse, the squares in a kernel are not safe."""
 

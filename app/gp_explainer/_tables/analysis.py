@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gp_core import Posterior, diagnostics
 from gp_core.linalg import blocks
 from gp_core.patches import Patches
+from gp_core.sparse import VFE
 from gp_explainer._steps import Steps, portion
 from gp_explainer._tables import Array, backtests, conditioning
 from gp_explainer._tables.backtests import Trial
@@ -45,7 +47,7 @@ class Band(NamedTuple):
 
 
 def _noise(model: Model) -> float:
-    """Of a new value, on the model's scale: σ_n, and the rows' typical error."""
+    """The noise of a new value on the model's scale: σ_n with the rows' median error."""
     return math.hypot(model.gp.noise, float(np.median(model.errors)))
 
 
@@ -64,7 +66,7 @@ class Analysis:
     check: Check
     trials: Sequence[Trial]
     log_marginal_likelihood: float
-    """Of the output in its own units."""
+    """It is that of the output in its own units, even under a logarithmic model."""
 
     @property
     def method(self) -> str:
@@ -82,7 +84,7 @@ class Analysis:
 
     @property
     def period(self) -> float:
-        """Of a seasonal kernel, in the input's units."""
+        """A seasonal kernel's period, in the input's units."""
         return self.candidate.period * float(self.data.span[0])
 
     @property
@@ -101,15 +103,20 @@ class Analysis:
         return Band(middle, spread, undo(mean - Z95 * std), undo(mean + Z95 * std))
 
 
+def _in_blocks(model: Model, x: Array) -> Iterator[tuple[NDArray[np.intp], Posterior | VFE]]:
+    """The indices of one step's worth of the points x, and the GP that predicts them."""
+    for indices, piece in conditioning.pieces(model, x):
+        for block in blocks(len(indices), ROWS_PER_STEP):
+            yield indices[block], piece
+
+
 def predict(model: Model, x: Array) -> Steps[tuple[Array, Array]]:
     """f at inputs that `Dataset.unit` has scaled."""
     mean, std, done = np.empty(len(x)), np.empty(len(x)), 0
-    for places, piece in conditioning.pieces(model, x):
-        for block in blocks(len(places), ROWS_PER_STEP):
-            rows = places[block]
-            mean[rows], std[rows] = piece.predict(x[rows])
-            yield done / len(x)
-            done += len(rows)
+    for rows, piece in _in_blocks(model, x):
+        mean[rows], std[rows] = piece.predict(x[rows])
+        yield done / len(x)
+        done += len(rows)
     return mean, std
 
 
@@ -130,11 +137,9 @@ def _grid(data: Dataset, candidate: Candidate, index: int) -> Array:
 def _parts(model: Model, x: Array) -> Steps[dict[str, Array]]:
     """The means of a seasonal kernel's parts. The trend includes the prior's mean."""
     means = np.empty((len(PARTS), len(x)))
-    for places, piece in conditioning.pieces(model, x):
-        for block in blocks(len(places), ROWS_PER_STEP):
-            rows = places[block]
-            means[:, rows] = diagnostics.component_means(piece, x[rows])
-            yield rows[0] / len(x)
+    for rows, piece in _in_blocks(model, x):
+        means[:, rows] = diagnostics.component_means(piece, x[rows])
+        yield rows[0] / len(x)
     parts = dict(zip(PARTS, means, strict=True))
     parts["Trend"] += model.gp.mean_at(x)
     return parts
@@ -156,7 +161,7 @@ def _curves(model: Model, data: Dataset, grids: list[Array], centre: Array) -> S
 
 
 def analyse(data: Dataset, candidate: Candidate) -> Steps[Analysis]:
-    """It needs no SciPy."""
+    """Condition a fitted kernel on all the rows, and test it. This needs no SciPy."""
     data.check_fittable()
     model, check = yield from portion(conditioning.condition(candidate, data), 0, 0.6)
     centre, grids = _centre(data), [_grid(data, candidate, i) for i in range(len(data.inputs))]

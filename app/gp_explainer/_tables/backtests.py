@@ -14,18 +14,18 @@ from gp_explainer._tables.candidates import Candidate, Scale
 from gp_explainer._tables.dataset import Dataset
 
 ORIGINS = (0.5, 0.6, 0.7, 0.8)
-"""As shares of the input's range."""
+"""Where the forecasts start, as shares of the input's range."""
 HORIZON = 0.25
 """How far each forecast goes, as a share of the range before its origin."""
 MIN_PAST_ROWS = 10
 FAILING = 0.8
-"""A forecast's misses come in runs, so even a right band often holds well under 95%."""
+"""A backtest fails below this coverage. Misses come in runs, so 95% would be too strict."""
 
 
 class Trial(NamedTuple):
     origin: float
     end: float
-    """Both in the input's units."""
+    """The origin and the end are in the input's units."""
     coverage: float
     log_density: float
     """The mean for a row, in the output's units."""
@@ -43,7 +43,7 @@ def windows(data: Dataset) -> list[tuple[float, float]]:
 
 
 def _gp(data: Dataset, candidate: Candidate, index: int) -> GP:
-    """As it was fitted at one of the origins. Its mean is that of the rows up to there."""
+    """The GP as it was fitted at one origin, with the mean of the rows up to there."""
     (x, y, _), (origin, _) = candidate.observations(data), windows(data)[index]
     fitted = replace(candidate, values=candidate.earlier[index]).gp(data)
     return replace(fitted, mean=float(y[x[:, 0] <= origin].mean()))
@@ -56,7 +56,7 @@ def posterior(data: Dataset, candidate: Candidate, index: int) -> Posterior:
 
 
 def run(data: Dataset, candidate: Candidate) -> Steps[list[Trial]]:
-    """There are none for a kernel that was not fitted at each origin."""
+    """A trial for each origin, or none if the kernel was not fitted at each origin."""
     if not data.is_series or len(candidate.earlier) != len(spans := windows(data)):
         return []
     (x, y, errors), trials = candidate.observations(data), []

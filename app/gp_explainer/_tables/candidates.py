@@ -79,7 +79,7 @@ class Scale(NamedTuple):
         return self.typical * np.exp(np.minimum(z / self.typical, 200)) if self.typical else z
 
     def slope(self, y: Array) -> Array:
-        """Of `apply`, at y."""
+        """The derivative of `apply` at y."""
         return self.typical / y if self.typical else np.ones(len(y))
 
 
@@ -87,7 +87,7 @@ class Scale(NamedTuple):
 class Candidate:
     kernel: str
     values: tuple[float, ...]
-    """Those of `GP.parameters`, for inputs scaled by `Dataset.unit`."""
+    """The values of `GP.parameters`, for inputs scaled by `Dataset.unit`."""
     evidence: float | None = None
     """The log marginal likelihood of the tuning rows, less ½ log n for each fitted parameter."""
     log: bool = False
@@ -95,18 +95,18 @@ class Candidate:
     earlier: tuple[tuple[float, ...], ...] = ()
     """The values that were fitted to the rows before each of the backtest's origins."""
     outdated: bool = False
-    """Version 0.1.0 fitted it."""
+    """Whether release 0.1.0 fitted it, with its older seasonal kernel."""
     retuned: bool = False
-    """Its values were fitted again, to more rows than its evidence is of."""
+    """Whether its values were fitted again, on more rows than its evidence was computed on."""
 
     @property
     def lengthscale(self) -> float:
-        """Of an RBF or Matérn kernel, along the first input that is no category."""
+        """An RBF or Matérn kernel's length scale along the first numeric input."""
         return self.values[0]
 
     @property
     def period(self) -> float:
-        """Of the seasonal kernel, as a share of the input's range."""
+        """The seasonal kernel's period, as a share of the input's range."""
         *values, _noise = self.values
         return Seasonal(*values).period
 
@@ -127,11 +127,11 @@ class Candidate:
             trend = WanderingTrend(values[0], values[1])
             return trend + Matern(values[2], values[3], 0.5) if values[2:] else trend
         count = len(values) - len(data.categories)
-        own, likeness = values[:count], zip(values[count:], data.categories, strict=True)
+        own, category_scales = values[:count], zip(values[count:], data.categories, strict=True)
         kernel: Kernel = Constant(own[-1])
         if self.kernel not in ("linear", "categorical"):
             kernel = _on_numbers(_stationary(self.kernel, own), data)
-        for lengthscale, column in likeness:
+        for lengthscale, column in category_scales:
             kernel *= Categorical(lengthscale).on(column)
         if self.kernel == "linear":  # one plane, at a height of its own for each level
             return _on_numbers(Linear(own[0], offset=0.5), data) + kernel

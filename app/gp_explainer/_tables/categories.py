@@ -13,7 +13,7 @@ from gp_explainer._tables import MAX_LEVELS, Array, numerals, printable
 
 LONGEST = 300
 _REAL_LEVELS = ("none", "None", "NONE", "Na", "-", "–", "—")
-"""In a column of numbers these are missing values. Here they are no additive, sodium or "low"."""
+"""Among numbers these are missing values. As levels they can mean no additive, sodium or low."""
 _ESCAPED = re.compile(r"^'(?=[-−=+@＝＋－＠$€£¥\d.,(])")
 
 

@@ -55,7 +55,7 @@ def pieces(model: Model, x: Array) -> Iterator[tuple[NDArray[np.intp], Posterior
 
 
 def patch_size(rows: int) -> int:
-    """It starts where an exact GP ends, and shrinks slowly so that the time stays bearable."""
+    """A patch's rows: `MAX_EXACT_ROWS` at first, and fewer in a longer table, to save time."""
     return max(600, round(MAX_EXACT_ROWS * (MAX_EXACT_ROWS / rows) ** 0.5))
 
 
@@ -69,7 +69,7 @@ def scales(gp: GP, candidate: Candidate, data: Dataset) -> tuple[float, ...]:
 
 
 def _misses_little(sparse: VFE, x: Array, errors: Array) -> bool:
-    """By the variance of f at x that is left once f is known at the inducing points."""
+    """Whether little variance of f at x is left once f is known at the inducing points."""
     known = GP(sparse.gp.kernel, noise=0).condition(sparse.inducing, np.zeros(len(sparse.inducing)))
     missed = np.mean(known.predict(x)[1] ** 2) - known.jitter
     return bool(missed <= TOLERATED * (sparse.gp.noise**2 + np.mean(errors**2)))

@@ -58,7 +58,7 @@ class Dataset:
 
     @cached_property
     def key(self) -> str:
-        """The same for the same numbers, on any machine. Stored fits are found by it."""
+        """A hash of the numbers, the same on any machine, by which stored fits are found."""
         content = self.x.tobytes() + self.y.tobytes()
         if self.categories or self.errors.any() or self.transform != "auto":
             content += self.errors.tobytes() + f"{self.categories}{self.transform}".encode()
@@ -66,12 +66,12 @@ class Dataset:
 
     @cached_property
     def categories(self) -> list[int]:
-        """The places of the inputs that are categories."""
+        """The indices of the inputs that are categories."""
         return [at for at, column in enumerate(self.inputs) if column.kind == "category"]
 
     @cached_property
     def numbers(self) -> list[int]:
-        """The places of the other inputs."""
+        """The indices of the other inputs."""
         return [at for at in range(len(self.inputs)) if at not in self.categories]
 
     @property

@@ -64,7 +64,7 @@ def _day(year: str, month: int, day: int) -> float:
 
 
 def _time(match: re.Match[str]) -> float:
-    """As a share of a day. A time with a zone is moved to UTC."""
+    """A time as a share of a day. One with a zone is moved to UTC."""
     hours, minutes, seconds, half, sign, zone_hours, zone_minutes = match.groups("")
     hour, second = int(hours), float(seconds.replace(",", ".") or 0)
     if hour > (12 if half else 24) or int(minutes) > 59 or second >= 61:

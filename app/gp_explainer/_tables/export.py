@@ -16,13 +16,13 @@ from gp_explainer._tables.plan import Plan, Run
 
 
 def _as_text(text: str) -> str:
-    """A spreadsheet would take these for a formula or a number, but not after an apostrophe."""
+    """Put an apostrophe before a text that a spreadsheet would take for a formula or number."""
     risky = text.startswith(tuple("=+-@＝＋－＠")) or numerals.is_number(text)
     return f"'{text}" if risky else text
 
 
 def _csv(names: Iterable[str], rows: Iterable[Sequence[object]]) -> str:
-    """With a byte-order mark, without which Excel misreads UTF-8."""
+    """CSV text with a byte-order mark, without which Excel misreads UTF-8."""
     out = io.StringIO()
     # In quotes, a name stays whole where a spreadsheet would split it at a semicolon.
     csv.writer(out, quoting=csv.QUOTE_ALL).writerow(map(_as_text, names))

@@ -63,32 +63,33 @@ def by_level(analysis: Analysis, index: int) -> str:
     return f"highest for {high} and lowest for {low}"
 
 
-def _of_several_inputs(analysis: Analysis) -> str:
+def _describe_inputs(analysis: Analysis) -> str:
     data, shares = analysis.data, analysis.relevance
     names, leading = [quoted(column.name) for column in data.inputs], int(shares.argmax())
     # A small share may still be an effect that stands well clear of the noise.
     slight = max(2 * analysis.noise, 0.02 * float(np.ptp(analysis.model.y)))
-    idle = [
+    irrelevant = [
         name
         for name, share, curve in zip(names, shares, analysis.curves, strict=True)
         if share < 0.02 and np.ptp(curve.mean) < slight
     ]
     text = f"{quoted(data.output.name)} depends most on {names[leading]} ({shares.max():.0%})"
-    if idle:
-        text += f", and hardly at all on {' or '.join(idle) if len(idle) < 3 else listed(idle)}"
+    if irrelevant:
+        which = " or ".join(irrelevant) if len(irrelevant) < 3 else listed(irrelevant)
+        text += f", and hardly at all on {which}"
     if leading in data.categories:
         text += f". With the other inputs at typical values, it is {by_level(analysis, leading)}"
     return f"{text}."
 
 
-def _seen(analysis: Analysis, values: Array) -> Array:
+def _within_rows(analysis: Analysis, values: Array) -> Array:
     """The part of a series' curve that lies among the rows."""
     data = analysis.data
     return np.asarray(values[analysis.curves[0].x <= data.low[0] + data.span[0] * 1.001])
 
 
-def _seasonal(analysis: Analysis) -> str:
-    trend, season = (_seen(analysis, analysis.parts[name]) for name in ("Trend", "Season"))
+def _describe_season(analysis: Analysis) -> str:
+    trend, season = (_within_rows(analysis, analysis.parts[name]) for name in ("Trend", "Season"))
     first, last = _value(analysis, trend[0]), _value(analysis, trend[-1])
     if np.ptp(trend) < 0.05 * analysis.model.y.std():
         level = f"a steady level of {first}"
@@ -102,7 +103,7 @@ def _seasonal(analysis: Analysis) -> str:
     return f"has {level}, and a cycle with a period of {period} and a swing of {swing}."
 
 
-def _loose_cycle(analysis: Analysis, ranked: Sequence[Candidate]) -> str:
+def _describe_weak_cycle(analysis: Analysis, ranked: Sequence[Candidate]) -> str:
     """A cycle that the seasonal kernel found, and that the rows' autocorrelation bears out."""
     period = next((each.period for each in ranked if each.kernel == "seasonal"), 1.0)
     if period > 1 / 5:
@@ -117,11 +118,11 @@ def _loose_cycle(analysis: Analysis, ranked: Sequence[Candidate]) -> str:
     return f" It rises and falls about every {_distance(analysis.data, period)}."
 
 
-def _of_series(analysis: Analysis, ranked: Sequence[Candidate]) -> str:
+def _describe_series(analysis: Analysis, ranked: Sequence[Candidate]) -> str:
     data, candidate = analysis.data, analysis.candidate
     if candidate.kernel == "seasonal":
-        return _seasonal(analysis)
-    mean = _seen(analysis, analysis.curves[0].mean)
+        return _describe_season(analysis)
+    mean = _within_rows(analysis, analysis.curves[0].mean)
     if candidate.kernel == "linear":
         rise = float(mean[-1] - mean[0])
         verb = "rises" if rise > 0 else "falls"
@@ -135,10 +136,12 @@ def _of_series(analysis: Analysis, ranked: Sequence[Candidate]) -> str:
         return f"{verb} in a straight line, by {numerals.write(abs(rise), 3)} {stretch}."
     if candidate.kernel == "trend":
         ends = f"from {_value(analysis, mean[0])} to {_value(analysis, mean[-1])}"
-        return f"goes {ends}, with a slope that may wander.{_loose_cycle(analysis, ranked)}"
+        return f"goes {ends}, with a slope that may wander.{_describe_weak_cycle(analysis, ranked)}"
     manner = "smoothly" if candidate.kernel in ("rbf", "matern52") else "roughly"
     length = _distance(data, candidate.lengthscale)
-    return f"varies {manner}, with a length scale of {length}.{_loose_cycle(analysis, ranked)}"
+    return (
+        f"varies {manner}, with a length scale of {length}.{_describe_weak_cycle(analysis, ranked)}"
+    )
 
 
 def _shape(analysis: Analysis, ranked: Sequence[Candidate]) -> str:
@@ -146,10 +149,10 @@ def _shape(analysis: Analysis, ranked: Sequence[Candidate]) -> str:
     if not has_pattern(analysis):
         return f"No pattern was found: the inputs predict {output} hardly better than its mean."
     if len(data.inputs) > 1:
-        return _of_several_inputs(analysis)
+        return _describe_inputs(analysis)
     if data.categories:
         return f"{output} is {by_level(analysis, 0)}."
-    return f"{output} {_of_series(analysis, ranked)}"
+    return f"{output} {_describe_series(analysis, ranked)}"
 
 
 def sentence(analysis: Analysis, ranked: Sequence[Candidate] = ()) -> str:
@@ -187,7 +190,7 @@ def method(analysis: Analysis) -> str:
     return text
 
 
-def _moving_together(data: Dataset) -> Iterator[str]:
+def _correlated_inputs(data: Dataset) -> Iterator[str]:
     if len(data.numbers) > 1:
         alike = np.abs(np.triu(np.corrcoef(data.unit(data.x)[:, data.numbers].T), 1))
         if alike.max() > 0.95:
@@ -208,12 +211,12 @@ def warnings(analysis: Analysis) -> Iterator[str]:
             f"The forecast's band failed its backtest: from earlier origins it held {held:.0%} of "
             "what followed, not 95%. Expect larger misses than it shows."
         )
-    surprise = np.abs(y - mean) / std
-    if far := int((surprise > 4.5).sum()):
-        worst = numerals.write(analysis.scale.undo(y)[surprise.argmax()], 6)
+    z_scores = np.abs(y - mean) / std
+    if far := int((z_scores > 4.5).sum()):
+        worst = numerals.write(analysis.scale.undo(y)[z_scores.argmax()], 6)
         yield f"Far from what the others predict: {counted(far, 'row')}. Check the value {worst}."
     if _interpolates(analysis):
         yield "The model passes through every row, which is overfitting if the output is noisy."
     if analysis.candidate.kernel == "seasonal" and analysis.candidate.period > 1 / 3:
         yield "The table holds fewer than three cycles, too few to be sure that they repeat."
-    yield from _moving_together(data)
+    yield from _correlated_inputs(data)

@@ -14,7 +14,7 @@ ROUNDING = 0.015
 MIN_ROWS = 4
 
 
-def _roundest(sums: Array) -> float:
+def _simplest_total(sums: Array) -> float:
     """The number with the fewest digits among those that the rows' sums span, or nearly."""
     middle = float(np.median(sums))
     slack = max(float(np.ptp(sums)), 1e-9 * middle)
@@ -49,12 +49,12 @@ def find(names: Sequence[str], x: Array) -> tuple[Total, ...]:
         members = tuple(names[at] for at in group)
         is_new = not any(name in each.inputs for each in found for name in members)
         if is_new and _is_mixture(x[:, group]):
-            found.append(Total(members, _roundest(x[:, group].sum(axis=1))))
+            found.append(Total(members, _simplest_total(x[:, group].sum(axis=1))))
     return tuple(found)
 
 
 def read(text: str, plan: Plan) -> Total:
-    """From a text such as `A,B,C=100`. A name may itself hold commas."""
+    """Read a sum such as `A,B,C=100`. A name may itself hold commas."""
     left, _, right = text.rpartition("=")
     total = points.typed_number(right, "The sum") if left else None
     if total is None:

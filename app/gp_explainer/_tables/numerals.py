@@ -55,7 +55,7 @@ def is_no_value(cell: str) -> bool:
 
 
 def _without_symbols(cell: str) -> str:
-    """Without a percent or currency sign, and with an accountant's minus in front."""
+    """Drop a percent or currency sign, and turn (5) or 5- into -5."""
     match = _WITH_SYMBOLS.fullmatch(cell.translate(_PLAIN))
     if not match:
         return ""

@@ -63,7 +63,7 @@ def written(value: Value) -> str:
 
 @dataclass(frozen=True)
 class Input:
-    """Its bounds may be at odds while they are being typed. `bounds` is what insists."""
+    """One input. Its bounds may be invalid while they are being typed, so `bounds` checks them."""
 
     name: str
     low: float = 0.0
@@ -97,7 +97,7 @@ class Input:
 
     @property
     def side(self) -> Any:
-        """As an `Optimizer` takes it."""
+        """Its range or list in the form that an `Optimizer` takes, unchecked."""
         if self.scale in LISTED:
             return list(self.values)
         return (self.low, self.high, *{"log": ["log"], "integer": ["int"]}.get(self.scale, []))
@@ -220,6 +220,11 @@ class Plan:
         return [*(each.name for each in self.inputs), self.output]
 
     @property
+    def sign(self) -> int:
+        """Results are multiplied by this, so that lower is better."""
+        return -1 if self.direction == "maximize" else 1
+
+    @property
     def categories(self) -> tuple[str, ...]:
         """The names of the categories in which the runs differ."""
         places = (at for at, each in enumerate(self.inputs) if each.is_category)
@@ -228,7 +233,7 @@ class Plan:
 
     @cached_property
     def done(self) -> list[int]:
-        """The places of the runs that have all their inputs and a result."""
+        """The indices of the runs that have all their inputs and a result."""
         return [i for i, run in enumerate(self.runs) if None not in (*run.x, run.y)]
 
     @cached_property
@@ -237,7 +242,7 @@ class Plan:
 
     @cached_property
     def waiting(self) -> list[int]:
-        """The places of those that lack only their result."""
+        """The indices of the runs that lack only their result."""
         unmeasured = (i for i, run in enumerate(self.runs) if run.y is None and not run.failed)
         return [i for i in unmeasured if None not in self.runs[i].x]
 
@@ -251,7 +256,7 @@ class Plan:
         return np.array([self.runs[i].y for i in self.done], float)
 
     def levels(self, index: int) -> tuple[str, ...]:
-        """Of a category: those that may be tried, and then any others that the runs have."""
+        """A category's levels: those that may be tried, and then any others that runs have."""
         used = (run.x[index] for run in self.runs if run.x[index] is not None)
         return tuple(dict.fromkeys([*self.inputs[index].values, *used]))
 
@@ -267,7 +272,7 @@ class Plan:
         return self.encode([self.runs[i].x for i in places])
 
     def input_named(self, name: str) -> Input:
-        """In any case."""
+        """Find an input by its name. An exact match wins over one that differs in case."""
         alike = [each for each in self.inputs if each.name.casefold() == name.strip().casefold()]
         if not alike:
             known = listed([quoted(each.name) for each in self.inputs], MAX_INPUTS)

@@ -25,7 +25,7 @@ def _run(run: Run) -> dict[str, Any]:
 
 
 def _version(plan: Plan) -> int:
-    """The first whenever that is enough, so that release 0.1.0 can read the file."""
+    """Version 1 whenever that is enough, so that release 0.1.0 can read the file."""
     is_small = len(plan.inputs) <= VERSION_1_INPUTS and len(plan.runs) <= VERSION_1_RUNS
     has_lists = any(each.scale in LISTED for each in plan.inputs)
     is_plain = not (has_lists or plan.sums or plan.candidates or plan.failed)

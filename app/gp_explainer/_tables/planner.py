@@ -28,7 +28,7 @@ class Suggestion(NamedTuple):
 
 
 def _rounded(value: Any, side: Input) -> Any:
-    """To about a thousandth of its range, as someone at a bench could set it."""
+    """Round to about a thousandth of the range, which is as fine as an experiment can be set."""
     if side.scale in LISTED:
         return value
     size = min(value, side.high - side.low) if side.scale == "log" else side.high - side.low
@@ -37,8 +37,8 @@ def _rounded(value: Any, side: Input) -> Any:
     )
 
 
-def _settable(plan: Plan, asked: dict[str, Any]) -> Point:
-    """Rounded, unless it is a candidate. In a sum, the share with the most room makes that up."""
+def _rounded_point(plan: Plan, asked: dict[str, Any]) -> Point:
+    """Round a point, unless it is a candidate. The input with most room corrects each sum."""
     if plan.candidates:
         return tuple(asked.values())
     point = {each.name: _rounded(asked[each.name], each) for each in plan.inputs}
@@ -57,7 +57,7 @@ def _settable(plan: Plan, asked: dict[str, Any]) -> Point:
 def _explained(plan: Plan, pooled: Pooled, optimizer: Optimizer, x: Point) -> Suggestion:
     named = dict(zip(plan.names, x, strict=False))
     mean, std = (float(each[0]) for each in optimizer.predict([named]))
-    sign = -1 if plan.direction == "maximize" else 1
+    sign = plan.sign
     record = int((sign * pooled.means).argmin())
     best, spread = float(pooled.means[record]), math.hypot(std, optimizer.posterior.gp.noise)
     chance = acquisition.probability_of_improvement([sign * mean], [spread], sign * best)[0]
@@ -67,13 +67,13 @@ def _explained(plan: Plan, pooled: Pooled, optimizer: Optimizer, x: Point) -> Su
         verdict = "Promising"
     else:
         verdict = "Worth exploring" if chance >= 0.05 else "A long shot"
-    rival = "result so far"
+    baseline = "result so far"
     if best != sign * (sign * plan.results).min():
-        rival = "so far with replicates averaged"
+        baseline = "so far with replicates averaged"
     odds = "under 1%" if chance < 0.01 else f"{min(chance, 0.99):.0%}"
     reason = (
         f"{verdict}: the model expects {numerals.write_to(mean, Z95 * std)} ± "
-        f"{numerals.write(Z95 * std, 2)}, with a chance of {odds} of beating the best {rival}, "
+        f"{numerals.write(Z95 * std, 2)}, with a chance of {odds} of beating the best {baseline}, "
         f"{numerals.write(best, 6)}."
     )
     return Suggestion(x, reason, mean, std)
@@ -91,7 +91,7 @@ def _optimizer(plan: Plan, prepared: Search) -> Optimizer:
 
 
 def suggest(plan: Plan, count: int = 1) -> Steps[list[Suggestion]]:
-    """By expected improvement, besides the runs that await a result. It may need SciPy."""
+    """The next runs by expected improvement, away from those awaited. It may need SciPy."""
     waiting = len(plan.waiting)
     if not 1 <= count <= MAX_BATCH:
         raise TableError(f"Ask for 1 to {MAX_BATCH} runs at a time, not {count}.")
@@ -116,7 +116,7 @@ def suggest(plan: Plan, count: int = 1) -> Steps[list[Suggestion]]:
             ) from None
         if modelled:
             yield 0.5 + 0.5 * len(asked) / count
-    points = [_settable(plan, point) for point in asked]
+    points = [_rounded_point(plan, point) for point in asked]
     if modelled:
         pooled = replicates.pool(plan)
         return [_explained(plan, pooled, optimizer, point) for point in points]

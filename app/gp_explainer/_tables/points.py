@@ -24,7 +24,7 @@ from gp_explainer._tables.reader import Table
 
 
 def matching(table: Table, name: str) -> Column | None:
-    """By its name, in any case."""
+    """Find a column by its name. An exact match wins over one that differs in case."""
     alike = [column for column in table.columns if column.name.casefold() == name.casefold()]
     return next((column for column in alike if column.name == name), alike[0] if alike else None)
 
@@ -66,7 +66,7 @@ def from_table(table: Table, inputs: Sequence[Column]) -> Array:
 
 
 def typed_number(text: str, where: str) -> float | None:
-    """With either decimal mark. A point is always one: the lab itself writes them."""
+    """Read a number with either decimal mark. A point is always decimal, as the lab writes it."""
     if numerals.is_missing(text := text.strip()):
         return None
     point, comma = (numerals.read(text, mark) for mark in numerals.MARKS)
@@ -90,7 +90,7 @@ def typed_list(text: str, name: str, are_texts: bool) -> tuple[float | str, ...]
 
 
 def write_list(values: Sequence[float | str]) -> str:
-    """As `typed_list` reads it."""
+    """Write values in the form that `typed_list` reads."""
     texts = (value if isinstance(value, str) else f"{value:.15g}" for value in values)
     return ", ".join('"' + t.replace('"', '""') + '"' if {*t} & {*',"'} else t for t in texts)
 

@@ -22,7 +22,7 @@ class Pooled(NamedTuple):
 
     @property
     def errors(self) -> Array:
-        """Of each mean."""
+        """The standard error of each mean."""
         return (self.noise or 0.0) / np.sqrt(self.counts)
 
 

@@ -14,10 +14,10 @@ from gp_explainer._tables.columns import Column
 from gp_explainer._tables.reader import Table
 
 TRANSFORMS = ("auto", "log", "none")
-NUMBERS_ROWS = "it numbers the rows"
+_ROW_NUMBERS = "it numbers the rows"
 IS_A_RESULT = "it looks like a result, which cannot be set"
 
-HOLDS_ERRORS = "it holds the output's errors, and the planner estimates the noise itself"
+_HOLDS_ERRORS = "it holds the output's errors, and the planner estimates the noise itself"
 
 _ROW_LABEL = re.compile(
     r"column 1|unnamed: ?0|#|n°|(?:(?:run|row|entry|trial|test|exp|expt|experiment|sample|obs"
@@ -59,7 +59,7 @@ class Roles(NamedTuple):
 
 
 def named(table: Table, name: str) -> Column:
-    """By its name, in any case, or by its place from 1."""
+    """Find a column by its name, ignoring case, or by its position counted from 1."""
     names = [column.name for column in table.columns]
     folded, wanted = [each.casefold() for each in names], printable(name)
     if wanted in names:
@@ -82,8 +82,8 @@ def counts_up(column: Column) -> bool:
     return column.kind == "number" and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
-def numbers_rows(column: Column) -> bool:
-    """Such as the index that pandas and R write, or run numbers, in any order and with gaps."""
+def _is_row_number(column: Column) -> bool:
+    """Whether it is an index, as pandas and R write, or run numbers in any order."""
     if column.kind != "number" or column.problem or not _ROW_LABEL.fullmatch(_words(column)):
         return False
     if column.name == "Column 1":
@@ -125,8 +125,8 @@ def why_no_input(column: Column, planning: bool) -> str:
         return ""  # it is chosen, so that its bad cell is reported
     if not np.fmax.reduce(column.values) > np.fmin.reduce(column.values):
         return "it never changes"
-    if numbers_rows(column):
-        return NUMBERS_ROWS
+    if _is_row_number(column):
+        return _ROW_NUMBERS
     is_varied = 2 * len(np.unique(column.values)) > len(column.values)
     if planning and is_varied and _RESULT.search(_words(column)):
         return IS_A_RESULT
@@ -138,14 +138,14 @@ def _guess_inputs(
 ) -> tuple[list[Column], dict[str, str]]:
     reasons = {c.name: "" if c in forced else why_no_input(c, planning) for c in free}
     inputs = [column for column in free if not reasons[column.name]]
-    # A first column that runs 1, 2, 3 may be a time to fit along, but it is no setting to try.
+    # A first column that runs 1, 2, 3 may be a time to fit along, but it cannot be set in a run.
     first = inputs[0] if len(inputs) > 1 and inputs[0] is free[0] else None
     if planning and first and first not in forced and len(first.values) > 5 and counts_up(first):
-        reasons[inputs.pop(0).name] = NUMBERS_ROWS
+        reasons[inputs.pop(0).name] = _ROW_NUMBERS
     if all(column.kind == "text" for column in inputs):
         # A series may have nothing but its row numbers to go by. Categories can stand alone.
         numeric = [column for column in free if column.kind != "text"]
-        counters = [c for c in numeric if reasons[c.name] == NUMBERS_ROWS]
+        counters = [c for c in numeric if reasons[c.name] == _ROW_NUMBERS]
         inputs = inputs or counters or numeric
     for column in inputs[MAX_INPUTS:]:
         reasons[column.name] = f"there are already {MAX_INPUTS} inputs"
@@ -155,7 +155,7 @@ def _guess_inputs(
 def _guess_output(numeric: Sequence[Column], may_have_errors: bool) -> Column:
     if not numeric:
         raise TableError("No column of numbers is left to be the output.")
-    numeric = [column for column in numeric if not numbers_rows(column)] or numeric
+    numeric = [column for column in numeric if not _is_row_number(column)] or numeric
     if may_have_errors and len(numeric) > 1 and _holds_errors_of(numeric[-1], numeric[-2]):
         return numeric[-2]
     return numeric[-1]
@@ -182,7 +182,7 @@ def choose(table: Table, choice: Choice) -> Roles:
     inputs += [c for c in dict.fromkeys(forced) if c not in inputs]
     unused = {column.name: reasons[column.name] for column in free if column not in inputs}
     if errors and choice.planning:
-        unused[errors.name], errors = HOLDS_ERRORS, None
+        unused[errors.name], errors = _HOLDS_ERRORS, None
     inputs = [c.as_category() if c in forced or c.kind == "text" else c for c in inputs]
     return Roles(inputs, output, errors, unused)
 

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gp_core import GP, Constant, Kernel, Matern, Optimizer
-from gp_core.fitting import fit_steps
 from gp_core.kernels import Categorical
 from gp_core.linalg import blocks
-from gp_explainer._steps import Steps, evaluations_per_step, map_yields
+from gp_explainer._steps import Steps
 from gp_explainer._tables import Array, TableError, quoted, replicates
 from gp_explainer._tables.dataset import shuffled
+from gp_explainer._tables.fitting import fit_in_steps
 from gp_explainer._tables.plan import LISTED, Plan, Point
 from gp_explainer._tables.replicates import Pooled
 
@@ -53,7 +53,7 @@ def _is_listed(plan: Plan, point: Point) -> bool:
 
 
 def usable(plan: Plan) -> Plan:
-    """Without the runs that lack an input, or that use a level which is no longer allowed."""
+    """The plan without the runs that lack an input, or use a level that is no longer allowed."""
     runs = tuple(run for run in plan.runs if None not in run.x and _is_listed(plan, run.x))
     return plan if len(runs) == len(plan.runs) else replace(plan, runs=runs)
 
@@ -93,7 +93,7 @@ def _as_modelled(points: Sequence[Point], bounds: Named) -> Array:
 
 
 def _starting_model(plan: Plan, x: Array, y: Array) -> GP:
-    """Its mean is the results' average, and each length scale is its input's range."""
+    """A GP whose mean is the results' average, with each input's range as its length scale."""
     spread = float(y.std()) or 1.0
     numbers = [at for at, each in enumerate(plan.inputs) if not each.is_category]
     widths = [float(np.ptp(x[:, at])) or 1.0 for at in numbers]
@@ -107,12 +107,6 @@ def _length_priors(gp: GP, factor: float, width: float) -> dict[str, tuple[float
     return {name: (factor * v, width) for name, v in gp.parameters.items() if "lengthscale" in name}
 
 
-def _fitted(gp: GP, x: Array, y: Array, **options: Any) -> Steps[GP]:
-    pause = evaluations_per_step(len(y), 500)
-    steps = fit_steps(gp, x, y, evaluations=pause, restarts=0, **options)
-    return (yield from map_yields(steps, lambda now: now.evaluations / (now.evaluations + 20))).gp
-
-
 def _is_screen(plan: Plan) -> bool:
     """Whether it is a noisy choice among combinations of levels, with no wildly bad result.
 
@@ -122,32 +116,31 @@ def _is_screen(plan: Plan) -> bool:
     has_category = any(each.is_category for each in plan.inputs)
     if not (plan.noisy and is_finite and has_category and len(plan.done) >= starting_runs(plan)):
         return False
-    sign = -1 if plan.direction == "maximize" else 1
-    best, middle, worst = np.quantile(sign * plan.results, [0, 0.5, 1])
+    best, middle, worst = np.quantile(plan.sign * plan.results, [0, 0.5, 1])
     return bool(0 < worst - best < 10 * (middle - best))
 
 
-def _of_screen(plan: Plan, bounds: Named) -> Steps[GP]:
-    """The optimiser's own model expects the worst of an untried level, and this one the average.
+def _screen_model(plan: Plan, bounds: Named) -> Steps[GP]:
+    """A model that expects an average result of an untried level, and not the worst one.
 
     Its length scales are about √d ranges, so that a result says something of every other run.
     """
     x, y = _as_modelled([plan.runs[i].x for i in plan.done], bounds), plan.results
     gp = _starting_model(plan, x, y)
     priors = {**_length_priors(gp, len(bounds) ** 0.5, 0.7), "noise": (gp.noise, 1.0)}
-    return (yield from _fitted(gp, x, y, priors=priors))
+    return (yield from fit_in_steps(gp, x, y, restarts=0, priors=priors)).gp
 
 
-def _of_many(plan: Plan, pooled: Pooled, bounds: Named) -> Steps[tuple[GP, list[int]]]:
+def _large_plan_model(plan: Plan, pooled: Pooled, bounds: Named) -> Steps[tuple[GP, list[int]]]:
     """A model of many results, and the places of the pooled points that it is to be given.
 
-    They are the most promising by the model, and not by their luck, and as many from all over.
+    Those are the ten best, a random sample, and the points that the model finds most promising.
     """
     x = _as_modelled(pooled.points, bounds)
     gp, rows = _starting_model(plan, x, pooled.means), shuffled(len(x))[:FITTED_RUNS]
     options = {"errors": pooled.errors[rows], "priors": _length_priors(gp, 0.5, 1.5)}
-    gp = yield from _fitted(gp, x[rows], pooled.means[rows], **options)
-    sign, order = -1 if plan.direction == "maximize" else 1, shuffled(len(x))
+    gp = (yield from fit_in_steps(gp, x[rows], pooled.means[rows], restarts=0, **options)).gp
+    sign, order = plan.sign, shuffled(len(x))
     sample = order[: MODELLED_POINTS // 2]
     guide = gp.condition(x[sample], pooled.means[sample], pooled.errors[sample])
     promising = np.argsort(sign * guide.predict(x)[0], kind="stable")
@@ -158,7 +151,7 @@ def _of_many(plan: Plan, pooled: Pooled, bounds: Named) -> Steps[tuple[GP, list[
 
 
 def prepare(whole: Plan, count: int) -> Steps[Search]:
-    """It needs SciPy only for a screen, or a plan with many results."""
+    """The optimiser's arguments. Only a screen, or a plan with many results, needs SciPy."""
     bounds = {each.name: each.bounds() for each in whole.inputs}
     _check_logarithms(whole)
     plan = usable(whole)
@@ -175,11 +168,11 @@ def prepare(whole: Plan, count: int) -> Steps[Search]:
     # To a model with noise, a point's replicates say just what their mean and their spread do.
     pooled, xs, ys = replicates.pool(plan), [plan.runs[i].x for i in plan.done], plan.results
     if len(ys) > FITTED_RUNS:
-        options["gp"], kept = yield from _of_many(plan, pooled, bounds)
+        options["gp"], kept = yield from _large_plan_model(plan, pooled, bounds)
         options["initial"] = min(options["initial"], len(kept))
         xs, ys = [pooled.points[at] for at in kept], pooled.means[kept]
     elif _is_screen(plan):
-        options["gp"] = yield from _of_screen(plan, bounds)
+        options["gp"] = yield from _screen_model(plan, bounds)
     elif not plan.noisy:
         xs, ys = pooled.points, pooled.means
     failed, waiting = ([plan.runs[i].x for i in some] for some in (plan.failed, plan.waiting))

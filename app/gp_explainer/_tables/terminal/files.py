@@ -34,7 +34,7 @@ def run_with_progress(label: str, steps: Steps[T]) -> T:
 
 
 def content_of(file: str) -> bytes:
-    """One byte more than is allowed is enough to refuse it."""
+    """Read a file up to one byte past the limit, which is enough for it to be refused."""
     if file == "-":
         return sys.stdin.buffer.read(MAX_BYTES + 1)
     try:
@@ -45,7 +45,7 @@ def content_of(file: str) -> bytes:
 
 
 def write(path: Path, text: str) -> None:
-    """Beside the file first, so that a failure leaves an earlier one whole."""
+    """Write beside the file and then rename, so that a failure leaves an earlier one whole."""
     target = path.resolve()
     if target.exists() and not target.is_file():
         target.write_bytes(text.encode())
@@ -53,6 +53,8 @@ def write(path: Path, text: str) -> None:
     draft = target.with_name(f"{target.name}.{os.getpid()}.tmp")
     try:
         draft.write_bytes(text.encode())
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
         draft.replace(target)
     except OSError as error:
         raise TableError(f"{path} could not be written: {error.strerror}.") from None
@@ -70,7 +72,7 @@ def check_not_the_input(path: Path | None, *files: str | None) -> None:
 
 @contextmanager
 def naming_options() -> Iterator[None]:
-    """A question about a table is given the options that answer it."""
+    """Add to a question about a table the options that answer it."""
     try:
         yield
     except Ambiguous as error:
@@ -82,7 +84,7 @@ def naming_options() -> Iterator[None]:
 
 @contextmanager
 def naming_file(option: str, file: str) -> Iterator[None]:
-    """A fault in a second file is not taken for one in the table."""
+    """Name a second file in its errors, so that they are not taken for the table's."""
     try:
         with naming_options():
             yield
@@ -100,7 +102,7 @@ def table_of(content: bytes, options: Namespace) -> Table:
 
 
 def table_of_points(file: str, options: Namespace) -> Table:
-    """Its numbers and dates are written as the table's are, but its layout is its own."""
+    """Read a second file with the table's options for numbers and dates, but not for layout."""
     if file == "-" == options.file:
         raise TableError("Only one file can come from standard input.")
     reading = replace(_reading(options), header="", separator="", sheet="")

@@ -34,7 +34,7 @@ PRINTED_PREDICTIONS = 20
 
 
 def _parameters(found: Analysis) -> dict[str, float]:
-    """With lengths in the units of their inputs. Those of a season or a category have none."""
+    """The hyperparameters, with lengths in their inputs' units. Some lengths have no units."""
     data, scaled = found.data, found.model.gp.parameters
     lengths = [name for name in scaled if "lengthscale" in name or "period" in name]
     spans = data.span[data.numbers].tolist()

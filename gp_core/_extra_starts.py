@@ -1,4 +1,8 @@
-"""Three ways in which a fit's planned climbs can miss the answer, and the remedy for each."""
+"""The climbs that `fit` adds when its planned ones may have missed the best model.
+
+That happens when a large Constant hides the noise, when a period is a multiple or a fraction of
+the true one, or when the given model lies outside the usual ranges.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +23,7 @@ CLEAR_PEAK = 5.0
 """Noise gives the periodogram this much at under 1% of frequencies."""
 
 
-def is_swamped(climbs: Climbs) -> bool:
+def constant_hides_noise(climbs: Climbs) -> bool:
     """Whether a Constant had to grow so large that the jitter which it needs hides the noise."""
     (x, y, _), gp = climbs.data, climbs.optima()[0].gp
     has_constant = any(isinstance(unwrap(leaf, x)[0], Constant) for leaf in gp.kernel._leaves())
@@ -73,11 +77,11 @@ def _other_periods(climbs: Climbs) -> list[dict[str, float]]:
     return [
         start | {name: period}
         for name, each in periods.items()
-        for period in _rival_periods(residuals, each, start[name], climbs.given[name])
+        for period in _alternative_periods(residuals, each, start[name], climbs.given[name])
     ]
 
 
-def _rival_periods(
+def _alternative_periods(
     residuals: Array, searched: Range, fitted: float, given: float
 ) -> Iterator[float]:
     """An overtone can be stronger than its fundamental, and a climb then finds half the period.
