@@ -163,7 +163,7 @@
   }
 
   /**
-   * Pixels for a narrow lab, a middling one and a wide one, from `_site/heights.py`.
+   * Pixels for a narrow lab, a middling one and a wide one, from `_site/rendering/heights.py`.
    * @typedef {{stage: number[], details: number[], widgets: string[]}} Sizes
    * @type {Record<string, Sizes | undefined>}
    */

@@ -97,7 +97,7 @@
  */
 
 /**
- * What `_site/export.py` writes of a lab. Bokeh models are named by their ids.
+ * What `_site/rendering/export.py` writes of a lab. Bokeh models are named by their ids.
  * @typedef {object} Wiring
  * @property {object} document
  * @property {string[]} controls

@@ -9,7 +9,8 @@ from typing import Any
 
 from gp_explainer import _assets
 from gp_explainer._assets import STATIC
-from gp_explainer._site import export, modules, typeset
+from gp_explainer._site import modules
+from gp_explainer._site.rendering import export, typeset
 
 
 @cache

@@ -1,4 +1,9 @@
-"""The site builder."""
+"""The site builder.
+
+`text/` turns Markdown into HTML, `rendering/` draws the labs and the formulas, and `runtime/` packs
+the libraries. `parts.py` collects their results, which `build.py` lays out in folders and
+`bundle.py` puts in one file.
+"""
 
 
 class BuildError(Exception):

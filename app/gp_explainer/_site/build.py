@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from gp_explainer._site import cache, offline, output, pages, parts, pyodide
+from gp_explainer._site import cache, offline, output, pages, parts
 from gp_explainer._site.cache import Files
 from gp_explainer._site.parts import Parts
+from gp_explainer._site.runtime import pyodide
 
 LATEST = "gp-lab-latest.js"
 """Names this build's code. A page of an older build asks it, once its own files have gone."""
@@ -34,8 +35,8 @@ def lay_out(made: Parts) -> Files:
     return site
 
 
-def make(stock: Path, lessons: Path | None = None) -> Files:
-    return lay_out(parts.collect(stock, lessons=lessons))
+def make(pyodide_dir: Path, lessons: Path | None = None) -> Files:
+    return lay_out(parts.collect(pyodide_dir, lessons=lessons))
 
 
 def build(out: Path, pyodide_from: str | None = None, lessons: Path | None = None) -> None:

@@ -9,9 +9,11 @@ from pathlib import Path
 from gp_explainer import labs
 from gp_explainer._assets import STATIC
 from gp_explainer._engine.controls import Code
-from gp_explainer._site import BuildError, cache, figures, modules, packs, pages, parts, pyodide
+from gp_explainer._site import BuildError, cache, modules, pages, parts
 from gp_explainer._site.cache import Files
 from gp_explainer._site.parts import Parts
+from gp_explainer._site.rendering import figures
+from gp_explainer._site.runtime import packs, pyodide
 
 MARK = b'<meta name="generator" content="gp-explainer bundle">'
 """Only a file that has this is ever replaced."""
@@ -57,8 +59,8 @@ def in_one_file(made: Parts, left_out: tuple[str, ...] = ()) -> bytes:
     )
 
 
-def make(stock: Path, lab: str | None = None, lessons: Path | None = None) -> bytes:
-    made = parts.collect(stock, lab, licences_inline=True, lessons=lessons)
+def make(pyodide_dir: Path, lab: str | None = None, lessons: Path | None = None) -> bytes:
+    made = parts.collect(pyodide_dir, lab, licences_inline=True, lessons=lessons)
     if lab is None or any(isinstance(each, Code) for each in labs.model(lab).controls):
         return in_one_file(made)
     # The build has seen all that this lab imports, so the fallback is not worth its megabytes here.

@@ -10,8 +10,9 @@ from pathlib import Path
 import qrcodegen
 
 from gp_explainer._assets import STATIC
-from gp_explainer._site import cache, pyodide
+from gp_explainer._site import cache
 from gp_explainer._site.cache import Files
+from gp_explainer._site.runtime import pyodide
 
 _IS_LICENCE = re.compile(r"(^|/)[^/]*(LICENSE|COPYING)[^/]*$")
 
@@ -32,14 +33,14 @@ def _of_installed(name: str) -> bytes:
     return _joined({file.name: file.read_binary() for file in own})
 
 
-def collect(runtime: Path) -> Files:
+def collect(pyodide_dir: Path) -> Files:
     """Text files, each named after its work."""
     texts = {
         "GP-Explainer.txt": _of_installed("gp-explainer"),
         "Bokeh.txt": _of_installed("bokeh"),
         "Panel.txt": _of_installed("panel"),
-        "NumPy.txt": _of_wheel(runtime / pyodide.NUMPY),
-        "SciPy.txt": _of_wheel(runtime / pyodide.SCIPY),
+        "NumPy.txt": _of_wheel(pyodide_dir / pyodide.NUMPY),
+        "SciPy.txt": _of_wheel(pyodide_dir / pyodide.SCIPY),
     }
     notice = Path(qrcodegen.__file__).read_bytes().partition(b"\nfrom ")[0]
     texts["QR-Code-generator.txt"] = re.sub(rb"(?m)^# ?", b"", notice)

@@ -11,8 +11,10 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from gp_explainer import labs
 from gp_explainer._assets import PACKAGE
-from gp_explainer._site import course, figures, modules, passages
+from gp_explainer._site import modules
 from gp_explainer._site.cache import Files
+from gp_explainer._site.rendering import figures
+from gp_explainer._site.text import course, passages
 
 _templates = Environment(
     loader=FileSystemLoader(PACKAGE / "_site/templates"),
@@ -37,7 +39,7 @@ def _render(template: str, **values: Any) -> str:
     return _templates.get_template(template).render(**values)
 
 
-def _words(html: str) -> str:
+def _plain_text(html: str) -> str:
     return " ".join(unescape(re.sub(r"<.*?>|\\", "", html)).split())
 
 
@@ -47,7 +49,7 @@ def plan_course(written: Sequence[course.Text]) -> dict[str, Page]:
     lessons = [text for text in texts if text.number and text.series == "Lesson"]
     chapters = [text for text in texts if text.number and text not in lessons]
     reading = chapters + [text for text in texts if not text.number and text.path != "index.html"]
-    menu = [(text.path, _words(text.title), text.number) for text in lessons + reading]
+    menu = [(text.path, _plain_text(text.title), text.number) for text in lessons + reading]
     models = {lab: labs.model(lab) for lab in labs.LABS}
     pages = {}
     for text in texts:
@@ -69,7 +71,9 @@ def plan_course(written: Sequence[course.Text]) -> dict[str, Page]:
             contents = _render("contents.html", reading=reading, lessons=lessons)
             main = passages.arrange(opening, text.body, contents)
             main += _render("labs.html", models=models, covers=figures.covers())
-        pages[text.path] = Page(_words(text.title), _words(text.summary), main, chapters=menu)
+        pages[text.path] = Page(
+            _plain_text(text.title), _plain_text(text.summary), main, chapters=menu
+        )
     for lab, model in models.items():
         home = max(chapters or lessons, key=lambda text: text.body.count(f' lab="{lab}"'))
         chapter = home if f' lab="{lab}"' in home.body else None
@@ -85,7 +89,7 @@ def plan_lab(lab: str) -> dict[str, Page]:
     return {path: Page(model.title, model.summary, main, "alone", home=path)}
 
 
-def of_licences(licences: Files, others: dict[str, Page], inline: bool) -> Page:
+def plan_licences(licences: Files, others: dict[str, Page], inline: bool) -> Page:
     return next(iter(others.values()))._replace(
         title="Licences",
         description="The terms of all that this site ships.",
@@ -94,7 +98,7 @@ def of_licences(licences: Files, others: dict[str, Page], inline: bool) -> Page:
     )
 
 
-def _whole(path: str, page: Page, assets: str, **values: Any) -> bytes:
+def _document(path: str, page: Page, assets: str, **values: Any) -> bytes:
     main, root = page.main.replace(figures.ASSETS, assets), "../" * path.count("/")
     values |= {"path": path, "root": root, "assets": assets, "page": page, "main": main}
     return _render("base.html", **values).encode()
@@ -109,11 +113,11 @@ def for_site(path: str, page: Page, folder: str) -> bytes:
             entries.append("course/page.js")
     needed = [name for name, _ in modules.with_imports(*entries)]
     assets = "../" * path.count("/") + folder
-    return _whole(path, page, assets, bundled=False, build=folder, modules=needed)
+    return _document(path, page, assets, bundled=False, build=folder, modules=needed)
 
 
 def for_bundle(path: str, page: Page) -> bytes:
-    return _whole(path, page, figures.ASSETS, bundled=True)
+    return _document(path, page, figures.ASSETS, bundled=True)
 
 
 def bundle_shell(page: Page, **values: str) -> bytes:

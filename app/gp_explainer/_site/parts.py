@@ -11,21 +11,12 @@ from threadpoolctl import threadpool_limits
 
 from gp_explainer import _assets, labs
 from gp_explainer._assets import STATIC
-from gp_explainer._site import (
-    bokehjs,
-    cache,
-    course,
-    export,
-    figures,
-    lessons,
-    licences,
-    modules,
-    packs,
-    pages,
-    typeset,
-)
+from gp_explainer._site import cache, licences, modules, pages
 from gp_explainer._site.cache import Files
 from gp_explainer._site.pages import Page
+from gp_explainer._site.rendering import export, figures, typeset
+from gp_explainer._site.runtime import bokehjs, packs
+from gp_explainer._site.text import course, lessons
 
 
 @dataclass(frozen=True)
@@ -57,18 +48,18 @@ def with_json(source: bytes, placeholder: str, value: object) -> bytes:
 
 
 def element(made: Parts, entry: str, latest: str | None) -> bytes:
-    """`gp-lab.js`, which describes these two addresses."""
+    """The text of `gp-lab.js`, given the two addresses that are documented there."""
     addresses = {"entry": entry, "latest": latest}
     source = with_json((STATIC / "gp-lab.js").read_bytes(), "SIZES", made.sizes)
     return with_json(source, "ADDRESSES", addresses)
 
 
-def _runtime(stock: Path, library_packs: Files, models: set[str]) -> Files:
+def _runtime(pyodide_dir: Path, library_packs: Files, models: set[str]) -> Files:
     return {
         # Some hosts serve .mjs as text, which a browser refuses to run.
-        "pyodide.js": (stock / "pyodide.mjs").read_bytes(),
-        "pyodide.asm.js": (stock / "pyodide.asm.mjs").read_bytes(),
-        "pyodide.asm.wasm": (stock / "pyodide.asm.wasm").read_bytes(),
+        "pyodide.js": (pyodide_dir / "pyodide.mjs").read_bytes(),
+        "pyodide.asm.js": (pyodide_dir / "pyodide.asm.mjs").read_bytes(),
+        "pyodide.asm.wasm": (pyodide_dir / "pyodide.asm.wasm").read_bytes(),
         "bokeh.js": bokehjs.module(models),
         **library_packs,
     }
@@ -95,19 +86,21 @@ def _static() -> Files:
     return files | figures.stylesheets()
 
 
-def _collect(stock: Path, only: str | None, licences_inline: bool, folder: Path | None) -> Parts:
+def _collect(
+    pyodide_dir: Path, only: str | None, licences_inline: bool, folder: Path | None
+) -> Parts:
     if only:
         planned = pages.plan_lab(only)
     else:  # first, so that a mistake in a lesson is reported at once
         planned = pages.plan_course(lessons.with_course(folder) if folder else course.texts())
-    python = packs.build(stock)
+    python = packs.build(pyodide_dir)
     own = {**_static(), **python.own}
-    notices = licences.collect(stock)
+    notices = licences.collect(pyodide_dir)
 
     exports = {lab: made for lab, made in export.export_all().items() if only in (None, lab)}
     models = {model for made in exports.values() for model in made.models}
-    runtime = _runtime(stock, python.libraries, models)
-    planned["licences.html"] = pages.of_licences(notices, planned, licences_inline)
+    runtime = _runtime(pyodide_dir, python.libraries, models)
+    planned["licences.html"] = pages.plan_licences(notices, planned, licences_inline)
     html = {lab: made.html for lab, made in exports.items()}
     for path, page in planned.items():
         html[path], frames = figures.filled_in(page.main)
@@ -133,10 +126,13 @@ def _collect(stock: Path, only: str | None, licences_inline: bool, folder: Path 
 
 
 def collect(
-    stock: Path, only: str | None = None, licences_inline: bool = False, lessons: Path | None = None
+    pyodide_dir: Path,
+    only: str | None = None,
+    licences_inline: bool = False,
+    lessons: Path | None = None,
 ) -> Parts:
     """The course, the `lessons` in a folder and every lab, or `only` the lab of that id."""
     import_module("scipy.linalg")  # its BLAS must be loaded to be limited
     # The order in which BLAS adds depends on its threads, and so would every frame's last digits.
     with threadpool_limits(1):
-        return _collect(stock, only, licences_inline, lessons)
+        return _collect(pyodide_dir, only, licences_inline, lessons)

@@ -7,8 +7,8 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-PAUSE = 0.3
-"""Seconds between two looks."""
+POLL_INTERVAL = 0.3
+"""In seconds."""
 
 Snapshot = dict[Path, tuple[int, int]]
 
@@ -33,7 +33,7 @@ def wait_for_change(folder: Path, out: Path, before: Snapshot) -> Snapshot:
     """Returns once the files differ from `before` and have stopped changing."""
     last = before
     while True:
-        time.sleep(PAUSE)
+        time.sleep(POLL_INTERVAL)
         now = snapshot(folder, out)
         if now == last != before:
             return now

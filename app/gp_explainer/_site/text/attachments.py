@@ -28,14 +28,19 @@ def read(folder: Path, name: str) -> bytes:
     return file.read_bytes()
 
 
+def decode(contents: bytes) -> str:
+    """Read UTF-16 if a byte order mark says so, and otherwise UTF-8."""
+    is_utf16 = contents.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return contents.decode("utf-16" if is_utf16 else "utf-8-sig")
+
+
 def as_text(folder: Path, name: str) -> str:
-    """In any encoding that `host/attributes.js` reads."""
+    """The file may be in any encoding that `host/attributes.js` reads."""
     contents = read(folder, name)
     if contents.startswith(b"PK\x03\x04"):
         raise BuildError(f"{name} is not text. Save it as CSV.")
-    is_wide = contents.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        text = contents.decode("utf-16" if is_wide else "utf-8-sig")
+        text = decode(contents)
     except UnicodeDecodeError:
         text = contents.decode("cp1252", "replace")
     return re.sub(r"\r\n?", "\n", text)

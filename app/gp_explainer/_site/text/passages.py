@@ -10,7 +10,7 @@ import re
 from gp_explainer import labs
 from gp_explainer._engine import links
 from gp_explainer._site import BuildError
-from gp_explainer._site.facts import FIGURE, Figure
+from gp_explainer._site.rendering.element import FIGURE, Figure
 from gp_explainer._views.markup import tag
 
 _CAPTIONED = re.compile(FIGURE.pattern + r'(?:\s*<p class="caption">(.*?)</p>)?', re.DOTALL)

@@ -13,8 +13,8 @@ from html import escape
 import numpy as np
 
 from gp_explainer._engine.session import Reply
-from gp_explainer._site import still_marks
-from gp_explainer._site.still_marks import Scale
+from gp_explainer._site.rendering import still_marks
+from gp_explainer._site.rendering.still_marks import Scale
 from gp_explainer._views.markup import tag
 from gp_explainer._views.plot import Axis, Plot
 

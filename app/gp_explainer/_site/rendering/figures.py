@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import json
 import re
-from functools import cache as remembered
 from functools import lru_cache
 from html import escape
 
 from gp_explainer import _assets, labs
 from gp_explainer._engine.codec import encode
 from gp_explainer._engine.session import Reply, Session
-from gp_explainer._site import BuildError, cache, export, packs, stills
+from gp_explainer._site import BuildError, cache
 from gp_explainer._site.cache import Files
-from gp_explainer._site.facts import FIGURE, Figure
+from gp_explainer._site.rendering import export, stills
+from gp_explainer._site.rendering.element import FIGURE, Figure
+from gp_explainer._site.runtime import packs
 from gp_explainer._views.frame import Excerpt, assemble
 from gp_explainer._views.layout import View
 from gp_explainer._views.markup import formatted, tag
@@ -21,7 +22,7 @@ from gp_explainer._views.markup import formatted, tag
 ASSETS = "@ASSETS@"
 """Stands for the folder of assets, whose name is not known until all of them are made."""
 
-_view = remembered(labs.view)
+_view = lru_cache(maxsize=None)(labs.view)
 
 
 def _with_text(html: str, reply: Reply) -> str:
@@ -39,7 +40,7 @@ def _with_text(html: str, reply: Reply) -> str:
 
 def _pictures(figure: Figure, reply: Reply, purpose: str) -> dict[str, str]:
     """A still of each plot that the figure shows."""
-    view, hidden = _view(figure.lab), figure.options.get("hide", "").split()
+    view, hidden = _view(figure.lab), figure.hidden
     plots = view.plots(Excerpt(figure.shown, hidden).shows) if figure.shown else view.plots()
     return {plot.name: stills.with_axes(plot, reply, hidden, purpose) for plot in plots}
 
@@ -55,18 +56,18 @@ def _printed(figure: Figure) -> dict[str, str]:
         ).encode()
 
     inputs = packs.project_sources()
-    for pattern in ("_site/still*.py", "_views/*.py", "labs/*/view.py"):
+    for pattern in ("_site/rendering/*.py", "_views/*.py", "labs/*/view.py"):
         inputs |= cache.read_tree(_assets.PACKAGE, pattern)
     inputs["figure"] = repr(figure).encode()
     found: dict[str, str] = json.loads(cache.remember(f"print_{figure.id}", inputs, make))
     return found
 
 
-def _check(figure: Figure, view: View, html: str, hidden: list[str]) -> None:
+def _check(figure: Figure, view: View, html: str) -> None:
     if unknown := [part for part in figure.shown if f'data-part="{part}"' not in html]:
         parts = ", ".join(dict.fromkeys(re.findall(r'data-part="(.*?)"', html)))
         raise BuildError(f"the figure {figure.id} lists {unknown[0]}, but its lab has {parts}.")
-    if unknown := [name for name in hidden if name not in view.names()]:
+    if unknown := [name for name in figure.hidden if name not in view.names()]:
         names = ", ".join(sorted(filter(None, view.names())))
         raise BuildError(f"the figure {figure.id} hides {unknown[0]}, but its lab has {names}.")
 
@@ -77,8 +78,8 @@ def verify(figure: Figure) -> None:
     figure.heights()
     view = _view(figure.lab)
     html, _ = assemble(labs.model(figure.lab), view)
-    _check(figure, view, html, figure.options.get("hide", "").split())
-    figure.order(figure.options.get("print", ""))
+    _check(figure, view, html)
+    figure.read_query(figure.options.get("print", ""))
 
 
 def first_controls(lab: str) -> str:
@@ -94,20 +95,20 @@ def stylesheets() -> Files:
     return {"css/lab.css": export.shared_css().encode(), "css/figure.css": own.encode()}
 
 
-def _linked(rules: str, hidden: list[str]) -> str:
+def _linked_styles(rules: str, hidden: list[str]) -> str:
     """A link in a shadow root does not hold up painting, so the figure is unseen until it loads."""
     rules += "".join(f'[data-of~="{name}"]{{display:none!important}}' for name in hidden)
     first, last = (f'<link rel="stylesheet" href="{ASSETS}/{name}">' for name in stylesheets())
     return first + tag("style", rules + ".room{visibility:hidden}") + last
 
 
-def _inside(figure: Figure, reply: Reply) -> str:
-    view, hidden = _view(figure.lab), figure.options.get("hide", "").split()
+def _shadow_html(figure: Figure, reply: Reply) -> str:
+    view, hidden = _view(figure.lab), figure.hidden
     excerpt = Excerpt(figure.shown, hidden) if "fitted" in figure.options else None
     html, _ = assemble(labs.model(figure.lab), view, excerpt)
-    _check(figure, view, html, hidden)
+    _check(figure, view, html)
     rules = export.own_css(view, html)
-    style = _linked(rules, hidden) if excerpt else tag("style", export.shared_css() + rules)
+    style = _linked_styles(rules, hidden) if excerpt else tag("style", export.shared_css() + rules)
     html = _with_text(view.prerender(html, reply) if view.prerender else html, reply)
     for pictures in (_pictures(figure, reply, "opening"), _printed(figure)):
         for name, picture in pictures.items():
@@ -127,7 +128,7 @@ def filled_in(html: str) -> tuple[str, Files]:
         frame = encode({**reply, "task": None})
         name = f"{figure.lab}-{cache.digest({'': frame})}" if figure.texts else figure.lab
         frames[f"{name}.bin"] = frame
-        inside = _inside(figure, reply).replace(
+        inside = _shadow_html(figure, reply).replace(
             '<div class="lab', f'<div data-frame="{name}.bin" class="lab', 1
         )
         return f'<gp-lab {match[1]}><template shadowrootmode="open">{inside}</template></gp-lab>'

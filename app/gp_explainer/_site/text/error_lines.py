@@ -1,4 +1,4 @@
-"""Saying in which line of a Markdown file a mistake is."""
+"""Errors that name the line of the Markdown file that caused them."""
 
 from __future__ import annotations
 
@@ -11,13 +11,13 @@ from gp_explainer._site import BuildError
 
 
 def in_line(file: Path, line: int, cause: object) -> BuildError:
-    """In the form that editors and terminals make a link of."""
+    """The message has the form `file:line:`, which editors and terminals make a link of."""
     return BuildError(f"{file}:{line}: {cause}")
 
 
 @contextmanager
 def at(file: Path, text: str, position: int) -> Iterator[None]:
-    """Blame whatever fails inside on this place in the file's text."""
+    """Report whatever fails inside as an error at this position in the file's text."""
     try:
         yield
     except (BuildError, InputError) as error:

@@ -27,8 +27,9 @@ import gp_core
 from gp_explainer import labs
 from gp_explainer._assets import PACKAGE
 from gp_explainer._engine.codec import packet
-from gp_explainer._site import cache, node, patches, pyodide
+from gp_explainer._site import cache, node
 from gp_explainer._site.cache import Files
+from gp_explainer._site.runtime import patches, pyodide
 
 _TABLES = ("gp_explainer.labs.data", "gp_explainer._tables")
 _FURTHER = (
@@ -42,18 +43,22 @@ _FURTHER = (
 _NEVER_RUN = {"tests", "_examples", "_pyinstaller", "include"}
 
 
-def _tool(name: str) -> bytes:
+def _script(name: str) -> bytes:
     return (node.SCRIPTS / name).read_bytes()
 
 
-def _in_pyodide(runtime: Path, tool: str, files: Files) -> Files:
+def _in_pyodide(pyodide_dir: Path, script: str, files: Files) -> Files:
     """Run one of `scripts/` on the files, which it finds in /scratch/in, for its /scratch/out."""
     with tempfile.TemporaryDirectory() as scratch:
         cache.write_tree(Path(scratch, "in"), files)
         with zipfile.ZipFile(Path(scratch, "library.zip"), "w") as library:
-            for name, source in _modules_in(runtime / "python_stdlib.zip").items():
+            for name, source in _modules_in(pyodide_dir / "python_stdlib.zip").items():
                 library.writestr(name, source)
-        request = {"runtime": str(runtime), "scratch": scratch, "code": _tool(tool).decode()}
+        request = {
+            "runtime": str(pyodide_dir),
+            "scratch": scratch,
+            "code": _script(script).decode(),
+        }
         node.run("pyodide.mjs", request)
         return cache.read_tree(Path(scratch, "out"))
 
@@ -80,21 +85,21 @@ def _modules_in(archive: Path) -> Files:
     return patches.patched(stock)
 
 
-def _recipe() -> Files:
+def _shared_inputs() -> Files:
     """What each step in Pyodide depends on, besides its own files."""
     settings = repr([pyodide.SUMS, sorted(_NEVER_RUN), patches.GROUPS])
-    return {"settings": settings.encode(), "runner": _tool("pyodide.mjs")}
+    return {"settings": settings.encode(), "runner": _script("pyodide.mjs")}
 
 
-def _compiled(runtime: Path, what: str, key: Files, sources: Callable[[], Files]) -> Files:
+def _compiled(pyodide_dir: Path, what: str, key: Files, sources: Callable[[], Files]) -> Files:
     def make() -> bytes:
         print(f"Compiling {what} for Pyodide", flush=True)
         files = sources()
         python = {name: text for name, text in files.items() if name.endswith(".py")}
         others = {name: files[name] for name in files.keys() - python.keys()}
-        return pack(_in_pyodide(runtime, "to_bytecode.py", python) | others, level=1)
+        return pack(_in_pyodide(pyodide_dir, "to_bytecode.py", python) | others, level=1)
 
-    inputs = {**key, **_recipe(), "tool": _tool("to_bytecode.py")}
+    inputs = {**key, **_shared_inputs(), "tool": _script("to_bytecode.py")}
     return unpack(cache.remember("bytecode_" + what.split()[-1].lower(), inputs, make))
 
 
@@ -120,30 +125,30 @@ def _packed(name: str, files: Files) -> bytes:
     return cache.remember(name, files, lambda: pack(files))
 
 
-def _imported_by(runtime: Path, script: str, what: str, files: Files) -> list[str]:
+def _imported_by(pyodide_dir: Path, script: str, what: str, files: Files) -> list[str]:
     """The modules that one of `scripts/` has imported when it ends, in the order they finished."""
 
     def trace() -> bytes:
         print(f"Seeing what {what} in Pyodide", flush=True)
-        return _in_pyodide(runtime, "list_imports.py", inputs)["imports.json"]
+        return _in_pyodide(pyodide_dir, "list_imports.py", inputs)["imports.json"]
 
-    inputs = {**files, "__main__.py": _tool(script)}
-    key = {**inputs, **_recipe(), "tool": _tool("list_imports.py")}
+    inputs = {**files, "__main__.py": _script(script)}
+    key = {**inputs, **_shared_inputs(), "tool": _script("list_imports.py")}
     modules: list[str] = json.loads(cache.remember(script.removesuffix(".py"), key, trace))
     return modules
 
 
-def _scipy(runtime: Path, numpy: Files) -> tuple[Files, list[str]]:
+def _scipy(pyodide_dir: Path, numpy: Files) -> tuple[Files, list[str]]:
     """The files of SciPy that a fit needs, and every module that it imports."""
-    wheel = _modules_in(runtime / pyodide.SCIPY)
-    used = _imported_by(runtime, "use_scipy.py", "SciPy imports", numpy | wheel)
+    wheel = _modules_in(pyodide_dir / pyodide.SCIPY)
+    used = _imported_by(pyodide_dir, "use_scipy.py", "SciPy imports", numpy | wheel)
     touched = {
         name: code
         for name, code in wheel.items()
         if module_name(name) in used or name.startswith("scipy.libs/")
     }
     return _compiled(
-        runtime, "SciPy", {"used": repr(sorted(touched)).encode()}, lambda: touched
+        pyodide_dir, "SciPy", {"used": repr(sorted(touched)).encode()}, lambda: touched
     ), used
 
 
@@ -158,14 +163,17 @@ class Packs:
     its `file`, as `host/files.js` names it."""
 
 
-def build(runtime: Path) -> Packs:
+def build(pyodide_dir: Path) -> Packs:
     sources = project_sources()
-    project = _compiled(runtime, "the labs", sources, lambda: sources)
-    numpy = _compiled(runtime, "NumPy", {}, lambda: _modules_in(runtime / pyodide.NUMPY))
+    project = _compiled(pyodide_dir, "the labs", sources, lambda: sources)
+    numpy = _compiled(pyodide_dir, "NumPy", {}, lambda: _modules_in(pyodide_dir / pyodide.NUMPY))
     standard = _compiled(
-        runtime, "the standard library", {}, lambda: _modules_in(runtime / "python_stdlib.zip")
+        pyodide_dir,
+        "the standard library",
+        {},
+        lambda: _modules_in(pyodide_dir / "python_stdlib.zip"),
     )
-    scipy, for_a_fit = _scipy(runtime, numpy)
+    scipy, for_a_fit = _scipy(pyodide_dir, numpy)
 
     tables = {name: code for name, code in project.items() if module_name(name).startswith(_TABLES)}
     further = {n: code for n, code in project.items() if module_name(n).startswith(_FURTHER)}
@@ -177,11 +185,13 @@ def build(runtime: Path) -> Packs:
         names = {"rest": sorted(map(module_name, rest)), "on_demand": on_demand}
         return {"lazy_imports.json": json.dumps(names).encode()}
 
-    at_hand = numpy | project | index({})
-    used = set(_imported_by(runtime, "use_labs.py", "the labs import", at_hand))
-    for_tables = set(_imported_by(runtime, "use_tables.py", "tables import", at_hand | tables))
+    installed = numpy | project | index({})
+    used = set(_imported_by(pyodide_dir, "use_labs.py", "the labs import", installed))
+    for_tables = set(
+        _imported_by(pyodide_dir, "use_tables.py", "tables import", installed | tables)
+    )
     for_further = set(
-        _imported_by(runtime, "use_further.py", "the further labs import", at_hand | further)
+        _imported_by(pyodide_dir, "use_further.py", "the further labs import", installed | further)
     )
     libraries = standard | numpy | scipy
     start = {name: code for name, code in libraries.items() if module_name(name) in used}

@@ -9,7 +9,10 @@ from pathlib import Path
 
 from gp_explainer._assets import PACKAGE
 from gp_explainer._engine.controls import InputError
-from gp_explainer._site import BuildError, cache, facts, mistakes, packs, passages, prose
+from gp_explainer._site import BuildError, cache
+from gp_explainer._site.rendering import element
+from gp_explainer._site.runtime import packs
+from gp_explainer._site.text import error_lines, facts, passages, prose
 
 FOLDER = PACKAGE / "chapters"
 MAIN_CHAPTERS = 8
@@ -66,6 +69,7 @@ def read(file: Path, markdown: str, has_glossary: bool = True) -> Text:
     known = facts.Facts(markdown)
     inputs = {**packs.project_sources(), "text": markdown.encode()}
     inputs["facts"] = Path(facts.__file__).read_bytes()
+    inputs["element"] = Path(element.__file__).read_bytes()
 
     def convert(filled: str) -> str:
         html = prose.to_html(filled, known, has_glossary)
@@ -78,11 +82,13 @@ def read(file: Path, markdown: str, has_glossary: bool = True) -> Text:
         )
         html = convert(filled.decode())
     except (BuildError, InputError) as error:
-        line = mistakes.find_line(markdown, lambda part: convert(known.with_numbers(part)), error)
-        raise mistakes.in_line(file, line, error) from error
+        line = error_lines.find_line(
+            markdown, lambda part: convert(known.with_numbers(part)), error
+        )
+        raise error_lines.in_line(file, line, error) from error
     parts = re.fullmatch(r"<h1>(.*?)</h1>\s*<p>(.*?)</p>(.*)", html, re.DOTALL)
     if parts is None:
-        raise mistakes.in_line(file, 1, "a page must begin with a “# Title” and a paragraph.")
+        raise error_lines.in_line(file, 1, "a page must begin with a “# Title” and a paragraph.")
     title, summary, body = parts.groups()
     return Text(path_of(file), _name_parts(file)[0], title, summary, body)
 

@@ -14,7 +14,9 @@ from bokeh.models import InlineStyleSheet
 
 from gp_explainer import _assets, labs
 from gp_explainer._engine.controls import FileText
-from gp_explainer._site import cache, heights, packs, typeset
+from gp_explainer._site import cache
+from gp_explainer._site.rendering import heights, typeset
+from gp_explainer._site.runtime import packs
 from gp_explainer._views.frame import assemble, shortcuts
 from gp_explainer._views.layout import Box, View
 from gp_explainer._views.markup import tag

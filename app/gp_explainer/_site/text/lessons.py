@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -13,17 +12,11 @@ from urllib.parse import unquote, urlsplit
 
 from gp_explainer import labs
 from gp_explainer._engine.controls import FileText
-from gp_explainer._site import (
-    BuildError,
-    attachments,
-    course,
-    facts,
-    figures,
-    mistakes,
-    typeset,
-)
-from gp_explainer._site.course import Text
-from gp_explainer._site.facts import Figure
+from gp_explainer._site import BuildError
+from gp_explainer._site.rendering import figures, typeset
+from gp_explainer._site.rendering.element import Figure
+from gp_explainer._site.text import attachments, course, error_lines, facts
+from gp_explainer._site.text.course import Text
 
 _ELEMENT = re.compile(
     r"""^[ \t]*(?P<tag><gp-lab\b(?:[^>"']|"[^"]*"|'[^']*')*>)?"""
@@ -38,12 +31,13 @@ _SITE_PAGES = ("licences.html", "404.html")
 
 def _decode(file: Path) -> str:
     contents = file.read_bytes()
-    is_wide = contents.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        text = contents.decode("utf-16" if is_wide else "utf-8-sig")
+        text = attachments.decode(contents)
     except UnicodeDecodeError as error:
         line = contents.count(b"\n", 0, error.start) + 1
-        raise mistakes.in_line(file, line, "this is not UTF-8. Save the file as that.") from error
+        raise error_lines.in_line(
+            file, line, "this is not UTF-8. Save the file as that."
+        ) from error
     return re.sub(r"\r\n?", "\n", text).rstrip() + "\n"
 
 
@@ -84,12 +78,12 @@ def _with_plain_figures(file: Path, markdown: str) -> str:
     ids: list[str] = []
 
     def rewrite(match: re.Match[str]) -> str:
-        with mistakes.at(file, markdown, match.start()):
+        with error_lines.at(file, markdown, match.start()):
             return _figure(match, file.parent, ids)
 
     plain = _LOADER.sub("", _ELEMENT.sub(rewrite, markdown))
     if inline := re.search(r"^[^`\n]+<gp-lab\b", plain, re.MULTILINE):
-        with mistakes.at(file, plain, inline.start()):
+        with error_lines.at(file, plain, inline.start()):
             raise BuildError("a figure must begin a line of its own.")
     return plain
 
@@ -98,14 +92,14 @@ def _check_claims(file: Path, markdown: str) -> None:
     """The course's claims are left to its tests, but a lesson has none."""
     known = facts.Facts(markdown)
     for claim in facts.CHECK.finditer(markdown):
-        with mistakes.at(file, markdown, claim.start()):
+        with error_lines.at(file, markdown, claim.start()):
             if not known.holds(claim[1]):
                 raise BuildError(f"this check is false: {' '.join(claim[1].split())}")
 
 
 def _check_formulas(file: Path, markdown: str, text: Text) -> None:
     for source, cause in typeset.faults(text.title + text.summary + text.body):
-        with mistakes.at(file, markdown, markdown.find(source.strip().partition("\n")[0])):
+        with error_lines.at(file, markdown, markdown.find(source.strip().partition("\n")[0])):
             raise BuildError(f"in the formula “{source.strip()}”: {cause}")
 
 
@@ -124,7 +118,7 @@ def _with_files(
             return match[0]
         if name in paths:
             return f'{match[1]}="{escape(parts._replace(path=paths[name]).geturl())}"'
-        with mistakes.at(file, markdown, markdown.find(name)):
+        with error_lines.at(file, markdown, markdown.find(name)):
             if name.endswith(".html"):
                 raise BuildError(f"this site has no page {name}.")
             written = f'{match[1]}="{attachments.as_address(file.parent, name)}"'

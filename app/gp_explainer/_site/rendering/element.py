@@ -1,0 +1,78 @@
+"""A `<gp-lab>` element in a page's source: its attributes, and the states that it can be put in."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from html import unescape
+from urllib.parse import parse_qsl
+
+from gp_explainer import labs
+from gp_explainer._engine.controls import Changes, FileText
+from gp_explainer._engine.session import Event, Reply, Session
+from gp_explainer._site import BuildError
+
+FIGURE = re.compile(r"<gp-lab\s([^>]*)>\s*</gp-lab>")
+
+
+@dataclass(frozen=True)
+class Figure:
+    lab: str
+    id: str
+    texts: Mapping[str, str]
+    """The attributes that set controls."""
+    shown: list[str]
+    """The controls and other parts that it lists."""
+    options: Mapping[str, str]
+    """Its `data-` attributes, without that prefix."""
+
+    @classmethod
+    def read(cls, attributes: str) -> Figure:
+        pairs = re.findall(r'([\w-]+)(?:="([^"]*)")?', attributes)
+        texts = {name: unescape(text) for name, text in pairs if not name.startswith("data-")}
+        texts.pop("theme", None)
+        options = {name[5:]: unescape(text) for name, text in pairs if name.startswith("data-")}
+        lab, name, shown = texts.pop("lab", ""), texts.pop("id", ""), texts.pop("controls", "")
+        return cls(lab, name, texts, shown.split(), options)
+
+    @property
+    def hidden(self) -> list[str]:
+        """The plots, boxes and marks that it leaves out."""
+        return self.options.get("hide", "").split()
+
+    def heights(self) -> tuple[int, int]:
+        """In pixels: beside the text, and on a phone."""
+        found = re.fullmatch(r"\s*(\d{2,4})\s+(\d{2,4})\s*", self.options.get("heights", "550 400"))
+        if found is None:
+            raise BuildError('data-heights must be two numbers of pixels, such as "550 400".')
+        return int(found[1]), int(found[2])
+
+    def open(self) -> Session:
+        session = Session(labs.model(self.lab), self.texts)
+        if ignored := session.reply()["ignored"]:
+            raise BuildError(f"the figure {self.id or self.lab}: {'; '.join(ignored)}")
+        return session
+
+    def read_query(self, query: str) -> tuple[Changes, list[str]]:
+        """For `name=value&do=action`: the whole state to set, and the actions."""
+        model, texts = labs.model(self.lab), dict(parse_qsl(query, keep_blank_values=True))
+        actions = [action for action in texts.pop("do", "").split(",") if action]
+        if unknown := set(actions) - {"reset", "undo", *(a.name for a in model.actions)}:
+            where = f"{self.id}?{query}"
+            raise BuildError(f"the lab {self.lab} has no action {min(unknown)}, in {where}")
+        opening = model.assign(model.default(), model.parse(self.texts))
+        state = model.assign(opening, model.parse(texts))
+        # A file's text is in the figure already, and would be repeated in every phrase.
+        public = [c for c in model.controls if not (c.private or isinstance(c, FileText))]
+        return {control.name: state[control.name] for control in public}, actions
+
+    def after(self, query: str) -> Reply:
+        """What it shows once the query's state is set and its actions have ended."""
+        (values, actions), session = self.read_query(query), self.open()
+        events: list[Event] = [{"type": "set", "values": values}]
+        for event in events + [{"type": "act", "name": action} for action in actions]:
+            reply = session.handle(event)
+            while reply["task"] and not reply["task"]["endless"]:
+                reply = session.handle({"type": "tick"})
+        return reply

@@ -1,0 +1,1 @@
+"""The chapters and a teacher's lessons, from Markdown to HTML."""
