@@ -11,7 +11,9 @@ import numpy as np
 from playwright.sync_api import Page
 
 from gp_explainer import labs
-from gp_explainer._site import bundle, course, pyodide
+from gp_explainer._site import bundle
+from gp_explainer._site.runtime import pyodide
+from gp_explainer._site.text import course
 
 from .host import hosting
 from .measure import Row

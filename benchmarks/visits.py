@@ -14,8 +14,9 @@ from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
-from gp_explainer._site import build, pyodide
+from gp_explainer._site import build
 from gp_explainer._site.cache import Files, read_tree, under
+from gp_explainer._site.runtime import pyodide
 
 from .host import Host
 

@@ -31,7 +31,8 @@ def made_once(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def site_parts(made_once):
-    from gp_explainer._site import parts, pyodide
+    from gp_explainer._site import parts
+    from gp_explainer._site.runtime import pyodide
 
     def make(file):
         file.write_bytes(pickle.dumps(parts.collect(pyodide.obtain())))

@@ -8,7 +8,7 @@ import zxingcpp
 from PIL import Image
 from playwright.sync_api import expect
 
-from gp_explainer._site import course
+from gp_explainer._site.text import course
 from support import reference
 from support.axe import violations
 from support.driver import Lab

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image, ImageChops
 from playwright.sync_api import expect
 
-from gp_explainer._site import course
+from gp_explainer._site.text import course
 from support import reference
 from support.driver import Lab
 

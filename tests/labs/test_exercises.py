@@ -11,7 +11,8 @@ from scipy import stats
 from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
 from gp_explainer._engine import programs
-from gp_explainer._site import BuildError, facts, prose
+from gp_explainer._site import BuildError
+from gp_explainer._site.text import facts, prose
 from gp_explainer.labs.exercises import marking, notebook, written
 from gp_explainer.labs.exercises.catalogue import EXERCISES
 from gp_explainer.labs.exercises.exercise import GIVEN

@@ -5,7 +5,7 @@ import pytest
 from gp_explainer._assets import PACKAGE
 from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.model import TaskUpdate
-from gp_explainer._site import packs
+from gp_explainer._site.runtime import packs
 from gp_explainer._steps import (
     Relay,
     as_task,

@@ -15,7 +15,8 @@ from pathlib import Path
 import pytest
 
 from gp_explainer import _cli
-from gp_explainer._site import BuildError, cache, output, patches, pyodide, server
+from gp_explainer._site import BuildError, cache, output, server
+from gp_explainer._site.runtime import patches, pyodide
 from support.hosting import Handler, serve
 
 ROOT = Path(__file__).parents[2]

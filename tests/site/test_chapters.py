@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from gp_explainer._site import BuildError, course, facts, passages, prose
+from gp_explainer._site import BuildError
+from gp_explainer._site.text import course, facts, passages, prose
 from gp_explainer._views.markup import formatted
 from gp_explainer.labs.exercises.catalogue import EXERCISES
 

@@ -6,7 +6,8 @@ import re
 import pytest
 
 from gp_explainer import _cli
-from gp_explainer._site import BuildError, lessons, pages
+from gp_explainer._site import BuildError, pages
+from gp_explainer._site.text import lessons
 from support.manual import recipes
 
 (LESSON,) = recipes("writing.md", "Writing a lesson")

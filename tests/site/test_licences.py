@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from gp_explainer._site import packs, patches, pyodide
+from gp_explainer._site.runtime import packs, patches, pyodide
 
 SCIPY, PYODIDE = "Libraries-inside-SciPy.txt", "Libraries-inside-Pyodide.txt"
 
