@@ -16,12 +16,14 @@ from gp_explainer._engine.controls import Interval
 from gp_explainer._engine.model import Columns
 from gp_explainer._engine.programs import Mistake, Problem, Program
 from gp_explainer.labs.playground.functions import Functions, Slider, sliders
-from gp_explainer.labs.shared import common
+from gp_explainer.labs.shared import common, fitting
 from gp_explainer.labs.shared.common import Array, Rows
 
 X_AXIS, Y_AXIS = (-5.0, 5.0), (-3.0, 3.0)
 GRID = np.linspace(*X_AXIS, 201)
 SAMPLES, MAX_POINTS = 4, 100
+NOISE_LIMITS = (fitting.MIN_NOISE, 1.0)
+"""The range in which a fit searches. The slider also goes down to zero."""
 NOTHING = np.empty(0)
 
 Arguments = tuple[tuple[str, float], ...]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from gp_core import GP
@@ -62,22 +63,23 @@ def _fit(model: Model, state: State) -> Task:
         state = yield TaskUpdate(share)
     result = relay.result
     sliders = as_sliders(result.gp, bounds)
-    fitted = (
-        kernel_menu.make_gp({**state, **sliders}),
-        state["points"],
-        _remark(model, result, bounds),
+    remark = describe_fit(
+        (f"the {model.control(name).label.lower()}", result.gp.parameters[name], limits)
+        for name, limits in bounds.items()
     )
+    fitted = (kernel_menu.make_gp({**state, **sliders}), state["points"], remark)
     yield TaskUpdate(1, {**sliders, "fitted": fitted})
 
 
-def _remark(model: Model, result: Fit, bounds: dict[str, Interval]) -> str:
-    ends = [
-        model.control(name).label.lower()
-        for name, limits in bounds.items()
-        if any(abs(result.gp.parameters[name] / limit - 1) < 0.01 for limit in limits)
+def describe_fit(settings: Iterable[tuple[str, float, Interval]]) -> str:
+    """What to tell the reader, given each fitted parameter's name, value and limits."""
+    at_limit = [
+        name
+        for name, value, limits in settings
+        if any(abs(value - limit) <= 0.01 * abs(limit) for limit in limits)
     ]
-    if ends:
-        return f"Fitted, but the {' and the '.join(ends)} ran to the end of the range: be wary."
+    if at_limit:
+        return f"Fitted, but {' and '.join(at_limit)} ran to the end of the range: be wary."
     return "Fitted: no setting of this kernel was found that explains the points better."
 
 
