@@ -38,7 +38,7 @@ def expand(markdown: str, inline: Callable[[str], str]) -> str:
         solution = _SOLUTION.search(match[2])
         if solution is None:
             raise BuildError(f"the exercise “{match[1]}” must end with its solution, in ```python.")
-        exercise = written.read(solution[1], programs.run_own)  # a lesson is trusted, as we are
+        exercise = written.read(solution[1], programs.run_own)  # a lesson's author is trusted
         opening = _opening(inline(match[1]), solution=solution[1], key=written.key(exercise))
         return f"{opening}\n\n{match[2][: solution.start()]}\n\n</details>\n"
 

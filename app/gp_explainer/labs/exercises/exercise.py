@@ -13,6 +13,7 @@ import numpy as np
 from gp_explainer._engine import programs
 from gp_explainer._engine.controls import Interval
 from gp_explainer._engine.model import Columns
+from gp_explainer._engine.programs import Program
 from gp_explainer.labs.shared.common import Array
 
 Function = Callable[..., Any]
@@ -71,6 +72,8 @@ class Exercise:
     figure: Figure
     hints: Sequence[str] = ()
     slips: Sequence[Slip] = field(default_factory=tuple)
+    runner: Callable[..., Program] = programs.run_own
+    """Runs the solution. One that comes from a page needs `programs.run_typed`."""
 
     @property
     def name(self) -> str:
@@ -87,8 +90,8 @@ class Exercise:
     def with_slip(self, slip: Slip) -> str:
         return self.heading + self.body.replace(slip.right, slip.wrong)
 
-    def function_in(self, own_text: str) -> Function:
-        found: Function = programs.run_own(own_text, **GIVEN).names[self.name]
+    def function_in(self, text: str) -> Function:
+        found: Function = self.runner(text, **GIVEN).names[self.name]
         return found
 
     @cached_property

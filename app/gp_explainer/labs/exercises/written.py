@@ -21,12 +21,12 @@ GRID = np.linspace(*X_AXIS, 201)
 _HEADING = re.compile(r"def \w+\(.*\):\n(?: +#.*\n)*")
 
 
-def read(solution: str, run: Callable[..., Program]) -> Exercise:
-    """`run` is `programs.run_own` or `programs.run_typed`."""
+def read(solution: str, runner: Callable[..., Program]) -> Exercise:
+    """`runner` is `programs.run_own` or `programs.run_typed`."""
     heading = _HEADING.match(solution)
     if heading is None:
         raise InputError("an exercise's solution must begin with a def, on one line.")
-    program = run(solution, **GIVEN)
+    program = runner(solution, **GIVEN)
     if program.report.problem:
         raise InputError(f"an exercise's solution fails. {program.report.problem.message}")
     right = program.names[solution.removeprefix("def ").partition("(")[0]]
@@ -53,12 +53,15 @@ def read(solution: str, run: Callable[..., Program]) -> Exercise:
         y_label="Result",
         y_axis=(float(y.min()) - margin, float(y.max()) + margin),
     )
-    body = solution[heading.end() :]
-    exercise = Exercise(
-        title="", statement="", heading=heading[0], body=body, inputs=inputs, figure=figure
+    return Exercise(
+        title="",
+        statement="",
+        heading=heading[0],
+        body=solution[heading.end() :],
+        inputs=inputs,
+        figure=figure,
+        runner=runner,
     )
-    vars(exercise)["right"] = right  # so that its text is not taken for the package's own
-    return exercise
 
 
 def key(exercise: Exercise) -> str:
