@@ -23,7 +23,7 @@ class Frame:
     ranges: Mapping[str, Interval] = field(default_factory=dict)
     """Axes that depend on the state, as `"plot.x"` or `"plot.y"`."""
     labels: Mapping[str, str] = field(default_factory=dict)
-    """Likewise, the axes' labels that do."""
+    """The labels of axes that depend on the state, by the same names."""
     flags: Collection[str] = ()
     """Parts of a view with `when="flag"` show while it is raised. Each choice also raises
     `name=value`, and each toggle that is on raises its name."""

@@ -21,9 +21,9 @@ from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.lazy_imports import NeedsPack
 
 FILE = "<your code>"
-MOST_PRINTED = 2_000
-"""Characters."""
-MOST_KEPT = 20
+MAX_PRINTED = 2_000
+"""In characters."""
+MAX_CACHED_RUNS = 20
 
 is_sandbox = False
 """Set by the sandbox's worker as it starts, and by nothing else."""
@@ -41,7 +41,7 @@ _ADVICE = {
     "ellipsis": "Replace the three dots with your own code.",
     "as an integer": "For a slider of whole numbers, write its argument as n: int = 3.",
 }
-"""By a piece of Python's own message."""
+"""Advice for the reader, by a piece of Python's own error message."""
 
 
 class NeedsSandbox(InputError):
@@ -70,16 +70,16 @@ class Program:
     report: Report = field(default_factory=Report)
 
 
-class _Printed(io.StringIO):
+class _LimitedOutput(io.StringIO):
     def write(self, text: str) -> int:
-        super().write(text[: MOST_PRINTED + 1 - self.tell()])
+        super().write(text[: MAX_PRINTED + 1 - self.tell()])
         return len(text)
 
 
 def shortened(printed: str) -> str:
-    if len(printed) <= MOST_PRINTED:
+    if len(printed) <= MAX_PRINTED:
         return printed
-    return f"{printed[:MOST_PRINTED]}\n… (only the first {MOST_PRINTED:,} characters are shown)"
+    return f"{printed[:MAX_PRINTED]}\n… (only the first {MAX_PRINTED:,} characters are shown)"
 
 
 def _line_of(error: BaseException) -> int | None:
@@ -112,8 +112,8 @@ def _in_words(error: BaseException) -> str:
 
 @contextmanager
 def watched() -> Iterator[Report]:
-    """Takes what the code inside prints, and whatever it raises."""
-    report, printed = Report(), _Printed()
+    """Capture what the code inside prints, and whatever it raises."""
+    report, printed = Report(), _LimitedOutput()
     with ExitStack() as stack:
         stack.enter_context(np.errstate(all="ignore"))
         if is_sandbox:  # elsewhere these belong to the whole process, and to its other threads
@@ -132,7 +132,7 @@ def watched() -> Iterator[Report]:
 
 
 def _import(name: str, *arguments: Any, **keywords: Any) -> Any:
-    """The page has only those scraps of SciPy that a fit needs."""
+    """The page has only those parts of SciPy that a fit needs."""
     if name.partition(".")[0] == "scipy":
         raise Mistake("SciPy is not in this page. NumPy has np.linalg.solve, and math has erf.")
     return builtins.__import__(name, *arguments, **keywords)
@@ -167,7 +167,7 @@ def run_typed(text: str, **given: Any) -> Program:
         )
     _typed.pop(text, None)
     _typed[text] = _run(text, given)
-    for old in list(_typed)[:-MOST_KEPT]:
+    for old in list(_typed)[:-MAX_CACHED_RUNS]:
         del _typed[old]
     return _typed[text]
 

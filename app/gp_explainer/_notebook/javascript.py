@@ -21,7 +21,7 @@ NOTICE = (
 """Follows a lab in a cell's output, and is hidden once Bokeh has drawn anything there."""
 
 
-class _Keeper:
+class _ScriptLoader:
     def __init__(self) -> None:
         self._cell: str | None = None
         self._is_lost = False
@@ -44,10 +44,10 @@ class _Keeper:
             self._is_lost = True
 
 
-_keeper = _Keeper()
+_loader = _ScriptLoader()
 
 
 def provide() -> None:
     shell: Any = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if hasattr(shell, "kernel") and pn.state.curdoc is None:
-        _keeper.provide(shell)
+        _loader.provide(shell)

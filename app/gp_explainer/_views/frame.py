@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from html import escape
 
 from gp_explainer._engine.controls import Choice
-from gp_explainer._engine.model import Model
+from gp_explainer._engine.model import Action, Model
 from gp_explainer._views import widgets
 from gp_explainer._views.layout import Block, Box, View
 from gp_explainer._views.markup import tag
@@ -60,14 +60,14 @@ def _sizing(block: Plot | Box, excerpt: Excerpt | None) -> dict[str, str]:
 
 def _chart(plot: Plot) -> str:
     legend = tag("ul", "".join(plot.keys), class_="legend") if plot.keys else ""
-    keyed = bool(plot.pointer) or plot.tracks
+    takes_keys = bool(plot.pointer) or plot.tracks
     canvas = tag(
         "div",
         class_="plot",
-        role="application" if keyed else "img",
-        tabindex="0" if keyed else "",
+        role="application" if takes_keys else "img",
+        tabindex="0" if takes_keys else "",
         aria_label=plot.description,
-        aria_describedby=f"summary-{plot.name}" + (" keys" if keyed else ""),
+        aria_describedby=f"summary-{plot.name}" + (" keys" if takes_keys else ""),
         style=f"--height:{plot.height}px",
         data_root=f"plot:{plot.name}",
     )
@@ -91,14 +91,17 @@ def _html(blocks: Sequence[Block], excerpt: Excerpt | None) -> str:
     return "".join(parts)
 
 
+def _actions_with_buttons(model: Model, view: View) -> list[Action]:
+    return [a for a in model.actions if a.name not in ("reset", *view.scripted_actions)]
+
+
 def _buttons(model: Model, view: View) -> tuple[list[Widget], list[Widget]]:
     """The lab's own buttons, and those that go back and forth in its history."""
     own = [
         widgets.for_action(
             a.name, a.label, a.help, a.when, "primary" if a.name == view.primary else ""
         )
-        for a in model.actions
-        if a.name not in ("reset", *view.scripted_actions)
+        for a in _actions_with_buttons(model, view)
     ]
     resets = [action.help for action in model.actions if action.name == "reset"]
     history = {
@@ -130,7 +133,7 @@ def _keys(view: View) -> str:
 
 def shortcuts(model: Model, view: View) -> dict[str, object]:
     """What a presenter's keys do: the action to step by, and the values to switch between."""
-    own = [a.name for a in model.actions if a.name not in ("reset", *view.scripted_actions)]
+    own = [action.name for action in _actions_with_buttons(model, view)]
     step = view.primary or ("resample" if "resample" in own else next(iter(own), None))
     reveal = None
     for control in model.controls:

@@ -19,7 +19,7 @@ class Box:
     when: str = ""
     part: str = ""
     name: str = ""
-    """By which a chapter's figure may leave it out."""
+    """A chapter's figure may hide the box by this name."""
     across: bool = False
     """Whether its blocks stand side by side even in such a figure."""
 
@@ -102,7 +102,7 @@ class View:
         return [block for block in self._walk(keep) if isinstance(block, Plot)]
 
     def names(self) -> set[str]:
-        """Of all that a chapter's figure can hide: plots, boxes, marks and axes."""
+        """The names of all that a chapter's figure can hide: plots, boxes, marks and axes."""
         bound = (names for plot in self.plots() for _, names in plot.bindings.names)
         return set(" ".join(bound).split()) | {
             block.name for block in self._walk(bool) if block.name

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -200,7 +199,7 @@ MODEL = Model(
         kernel_menu.lengthscale(RIGHT["lengthscale"], (0.1, 10)),
         kernel_menu.amplitude(RIGHT["amplitude"], (0.1, 4)),
         kernel_menu.noise(RIGHT["noise"], (0.01, 1), log=True),
-        replace(common.seed("Fixes the hidden function and the observations of it."), default=3),
+        common.seed("Fixes the hidden function and the observations of it.", default=3),
     ),
     actions=(
         Action(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -18,9 +17,9 @@ X_AXIS, Y_AXIS = (-3.0, 3.0), (-3.0, 3.0)
 MAX_INPUTS = 200
 DRAWS = 3
 ANCHORS = np.linspace(*X_AXIS, 31)
-MOST_WRITTEN = 5
+MAX_NUMBERED = 5
 """A matrix with more rows has no room for its numbers."""
-MOST_JOINED = 60
+MAX_JOINED = 60
 """Up to this many dots are joined, to show which belong to one draw. More need no help."""
 
 
@@ -36,12 +35,11 @@ def is_kept(state: State) -> NDArray[np.bool_]:
 @lru_cache(maxsize=2)
 def draws(gp: GP, count: int, seed: int) -> Array:
     """Values at fixed inputs are drawn first, so that every count reads the same functions."""
-    return gp.sample(np.append(ANCHORS, common.cells(X_AXIS, count)), DRAWS, seed)[
-        :, len(ANCHORS) :
-    ]
+    inputs = np.append(ANCHORS, common.cells(X_AXIS, count))
+    return gp.sample(inputs, DRAWS, seed)[:, len(ANCHORS) :]
 
 
-def written(x: Array, covariance: Array) -> Columns:
+def entries(x: Array, covariance: Array) -> Columns:
     """The matrix's entries, each at its place."""
     columns, rows = np.meshgrid(x, x)
     return {"x": columns.ravel(), "y": rows.ravel(), "entry": covariance.round(2).ravel()}
@@ -64,7 +62,7 @@ def frame(state: State) -> Frame:
     inputs = common.cells(X_AXIS, count)
     x, values = inputs[kept], draws(gp, count, state["seed"])[:, kept]
     size = float(np.clip(140 / count + 2, 3, 11))
-    numbered = x if count <= MOST_WRITTEN else x[:0]
+    numbered = x if count <= MAX_NUMBERED else x[:0]
     neighbours = float(gp.kernel(inputs[:1], inputs[1:2])[0, 0])
     dots = {
         f"draw{number}": {"x": x, "y": draw, "size": np.full(len(x), size)}
@@ -82,11 +80,11 @@ def frame(state: State) -> Frame:
                 points=[(a, b) for row in values for a, b in zip(x, row, strict=True)],
             ),
             "matrix": common.picture(gp.kernel(inputs), X_AXIS, X_AXIS, (0, 1)),
-            "entries": written(numbered, gp.covariance(numbered)),
+            "entries": entries(numbered, gp.covariance(numbered)),
             "struck": struck_out(inputs[~kept], (X_AXIS[1] - X_AXIS[0]) / count),
         },
         readouts={"count": count, "kept": len(x), "neighbours": neighbours},
-        flags=["joined" if count <= MOST_JOINED else "dense"],
+        flags=["joined" if count <= MAX_JOINED else "dense"],
         summaries={
             "main": f"{DRAWS} draws, each of {len(x)} values. {count - len(x)} inputs are dropped.",
             "matrix": f"A {len(x)} by {len(x)} covariance matrix. Its diagonal is 1, and "
@@ -145,7 +143,7 @@ MODEL = Model(
             loads=lambda state: {"dropped": ()},
         ),
         kernel_menu.lengthscale(1.5, (0.3, 5)),
-        replace(common.seed("Fixes the random draws."), default=2),
+        common.seed("Fixes the random draws.", default=2),
         Points(
             name="dropped",
             label="Dropped inputs",

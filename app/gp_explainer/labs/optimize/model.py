@@ -193,12 +193,7 @@ MODEL = Model(
             ),
             name="remeasure",
         ),
-        Action(
-            name="reset",
-            label="Reset",
-            help="Go back to the starting points, and keep the settings.",
-            run=reset,
-        ),
+        evaluations.reset(reset),
     ),
     background_tasks=(BackgroundTask(name="rival", due=game.rival_is_due, run=game.play_rival),),
     transient=game.TRANSIENT,

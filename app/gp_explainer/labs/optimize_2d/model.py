@@ -175,12 +175,7 @@ MODEL = Model(
             available=lambda state: len(state["points"]) > 1,
         ),
         common.resample("New start", "Start again from another Latin hypercube."),
-        Action(
-            name="reset",
-            label="Reset",
-            help="Go back to the starting points, and keep the settings.",
-            run=restart,
-        ),
+        evaluations.reset(restart),
     ),
     pointer=click,
     frame=frames.frame,

@@ -129,7 +129,7 @@ def is_search(program: Program) -> bool:
 
 def _without_repeats(printed: str) -> str:
     """One picture calls each function many times."""
-    if len(printed) > programs.MOST_PRINTED:
+    if len(printed) > programs.MAX_PRINTED:
         return printed  # the counts would be too low
     runs = [(line, len(list(same))) for line, same in groupby(printed.splitlines())]
     return "".join(f"{line}\n" if n == 1 else f"{line}  ({n} times)\n" for line, n in runs)

@@ -18,7 +18,7 @@ from gp_explainer.labs.shared.common import Array, Rows
 MAX_SAMPLES = 10
 RADIANS_A_SECOND = 0.9
 GRID_SIZE = 201
-SPARSE = 40
+MAX_POINTS_IN_GRID = 40
 """Up to this many points join the grid, so that even a jagged curve passes right through them."""
 
 
@@ -40,7 +40,7 @@ def curves(
     shown = posterior if mode == "posterior" else gp
     # The points come last when sampling, so that moving one leaves the grid its random draws.
     even = np.linspace(*x_axis, GRID_SIZE)
-    inputs = np.append(even, x) if len(x) <= SPARSE else even
+    inputs = np.append(even, x) if len(x) <= MAX_POINTS_IN_GRID else even
     grid, order = np.unique(inputs, return_index=True)
     mean, std = shown.predict(grid)
     draws = shown.sample(inputs, MAX_SAMPLES + count if moving else count, seed)[:, order] - mean

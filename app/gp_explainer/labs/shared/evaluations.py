@@ -37,6 +37,15 @@ def kappa() -> Number:
     )
 
 
+def reset(run: Callable[[State], Changes]) -> Action:
+    return Action(
+        name="reset",
+        label="Reset",
+        help="Go back to the starting points, and keep the settings.",
+        run=run,
+    )
+
+
 def has_budget(state: State) -> bool:
     return bool(len(state["points"]) < state["budget"])
 

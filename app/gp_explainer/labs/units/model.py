@@ -31,7 +31,7 @@ START = (
 """An invented alloy's strength in MPa, after a furnace at each temperature in °C."""
 
 
-class Preparation(NamedTuple):
+class Scaling(NamedTuple):
     """The model sees x / x_scale, and (y − intercept − slope·x) / y_scale."""
 
     intercept: float
@@ -43,7 +43,7 @@ class Preparation(NamedTuple):
         return self.intercept + self.slope * x
 
 
-def preparation(state: State) -> Preparation:
+def scaling_of(state: State) -> Scaling:
     x, y = common.split(state["points"])
     intercept = slope = 0.0
     if state["mean"] == "linear" and x.std() > 1e-6:  # the line of least squares
@@ -55,7 +55,7 @@ def preparation(state: State) -> Preparation:
         x_scale = max(float(x.std()), 1.0)
     if state["scale"] in ("outputs", "both"):
         y_scale = max(float((y - intercept - slope * x).std()), 1.0)
-    return Preparation(intercept, slope, x_scale, y_scale)
+    return Scaling(intercept, slope, x_scale, y_scale)
 
 
 def diagnosis(state: State, lengthscale: float, x: Array) -> str:
@@ -70,26 +70,26 @@ def diagnosis(state: State, lengthscale: float, x: Array) -> str:
 
 
 def frame(state: State) -> Frame:
-    (x, y), ready = common.split(state["points"]), preparation(state)
+    (x, y), scaling = common.split(state["points"]), scaling_of(state)
     gp = GP(RBF(state["lengthscale"]), noise=NOISE)
-    posterior = gp.condition(x / ready.x_scale, (y - ready.mean(x)) / ready.y_scale)
+    posterior = gp.condition(x / scaling.x_scale, (y - scaling.mean(x)) / scaling.y_scale)
     # A short length scale makes spikes that are far narrower than the grid's step.
     grid = np.union1d(GRID, np.add.outer(x, [-2, -1, 0, 1, 2]))
-    mean, std = posterior.predict(grid / ready.x_scale)
-    band = common.band(grid, ready.mean(grid) + ready.y_scale * mean, ready.y_scale * std)
+    mean, std = posterior.predict(grid / scaling.x_scale)
+    band = common.band(grid, scaling.mean(grid) + scaling.y_scale * mean, scaling.y_scale * std)
     y_axis = WHOLE_AXIS if state["mean"] == "zero" else CLOSE_AXIS
-    lengthscale = state["lengthscale"] * ready.x_scale
+    lengthscale = state["lengthscale"] * scaling.x_scale
     edges = band["lower"], band["upper"]
     return Frame(
         sources={
             "posterior": band,
-            "prior": {"x": grid[[0, -1]], "y": ready.mean(grid[[0, -1]])},
+            "prior": {"x": grid[[0, -1]], "y": scaling.mean(grid[[0, -1]])},
             "points": {"x": x, "y": y},
             "overflow": common.overflow(y_axis, grid, *edges, points=state["points"]),
         },
         readouts={
             "lengthscale": lengthscale,
-            "amplitude": ready.y_scale,
+            "amplitude": scaling.y_scale,
             "far_mean": float(np.interp(X_AXIS[1], grid, band["mean"])),
         },
         ranges={"main.y": y_axis},
@@ -99,15 +99,15 @@ def frame(state: State) -> Frame:
 
 
 def script(state: State) -> str:
-    (x, y), ready = common.split(state["points"]), preparation(state)
+    (x, y), scaling = common.split(state["points"]), scaling_of(state)
     return scripting.program(
         scripting.array("x", x),
         scripting.array("y", y),
         "",
         "# To scale the data is to state the kernel and the noise in the data's own units.",
-        f"kernel = RBF({state['lengthscale'] * ready.x_scale}, amplitude={ready.y_scale})",
-        f"mean = lambda x: {ready.intercept} + {ready.slope} * x[:, 0]",
-        f"posterior = GP(kernel, noise={NOISE * ready.y_scale}, mean=mean).condition(x, y)",
+        f"kernel = RBF({state['lengthscale'] * scaling.x_scale}, amplitude={scaling.y_scale})",
+        f"mean = lambda x: {scaling.intercept} + {scaling.slope} * x[:, 0]",
+        f"posterior = GP(kernel, noise={NOISE * scaling.y_scale}, mean=mean).condition(x, y)",
         scripting.show(far_mean=f"posterior.predict([{X_AXIS[1]}])[0][0]"),
     )
 
