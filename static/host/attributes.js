@@ -1,20 +1,15 @@
 // An element's attributes, as the texts that set its lab's controls.
 import { download } from "./download.js";
+import { decodeText } from "./encodings.js";
 
-/** @import {Wiring} from "./types.js" */
+/** @import {LabEvent, Wiring} from "./types.js" */
 
-/** A spreadsheet may save text in any of these. @param {Response} response */
+/** @param {Response} response */
 async function readText(response) {
   if (response.headers.get("Content-Type")?.startsWith("text/html")) {
     throw new Error("the server answered with a web page");
   }
-  const bytes = new Uint8Array(await response.arrayBuffer());
-  const encoding = { 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8";
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
+  return decodeText(await response.arrayBuffer());
 }
 
 /**
@@ -44,4 +39,51 @@ export function embeddedCode(element) {
   const lines = text.replace(/^\s*\n|\s+$/g, "").split("\n");
   const indents = lines.filter((line) => line.trim()).map((line) => line.search(/\S/));
   return lines.map((line) => `${line.slice(Math.min(...indents))}\n`).join("");
+}
+
+/** Turns changes of an element's attributes into events for its lab. */
+export class AttributeWatcher {
+  #element;
+  #lab;
+  /** Changes are sent in order, though one may wait for its file. */
+  #sent = Promise.resolve();
+  #observer = new MutationObserver((records) => {
+    const names = records.map((record) => String(record.attributeName));
+    this.#sent = this.#sent
+      .then(() => this.#send(names))
+      .catch((error) => this.#lab.say(`${error.message}.`));
+  });
+
+  /**
+   * @param {Element} element
+   * @param {object} lab
+   * @param {() => Pick<Wiring, "controls" | "files"> | undefined} lab.wiring None while detached.
+   * @param {(event: LabEvent) => unknown} lab.input
+   * @param {(remark: string) => void} lab.say
+   */
+  constructor(element, lab) {
+    this.#element = element;
+    this.#lab = lab;
+  }
+
+  start() {
+    this.#observer.observe(this.#element, { attributes: true });
+  }
+
+  stop() {
+    this.#observer.disconnect();
+  }
+
+  /** @param {string[]} changed */
+  async #send(changed) {
+    const [element, wiring] = [this.#element, this.#lab.wiring()];
+    if (!wiring) return;
+    const names = changed.filter((n) => wiring.controls.includes(n) && !element.hasAttribute(n));
+    if (names.length) {
+      const texts = await readAttributes(element, wiring, element.getAttributeNames());
+      this.#lab.input({ type: "unset", names, texts });
+    }
+    const texts = await readAttributes(element, wiring, changed);
+    if (Object.keys(texts).length) this.#lab.input({ type: "load", texts });
+  }
 }

@@ -1,5 +1,5 @@
 // Reads the packets of `_engine/codec.py`.
-/** @import {Answer, Column} from "./types.js" */
+/** @import {Answer, Column, Reply} from "./types.js" */
 
 /**
  * @param {ArrayBuffer} buffer
@@ -51,8 +51,16 @@ export function* readPack(buffer) {
  * @param {any} column
  * @returns {unknown[]}
  */
-export function plain(column) {
+function plain(column) {
   if (!column.shape) return column instanceof Float64Array ? [...column] : column.map(plain);
   const [rows, width] = column.shape;
   return Array.from({ length: rows }, (_, i) => [...column.subarray(i * width, (i + 1) * width)]);
+}
+
+/** A copy of a reply's numbers, as the element's `frame` gives them. @param {Reply} reply */
+export function plainFrame(reply) {
+  /** @type {<T, U>(record: Record<string, T>, f: (value: T) => U) => Record<string, U>} */
+  const map = (record, f) => Object.fromEntries(Object.entries(record).map(([k, v]) => [k, f(v)]));
+  const sources = map(reply.sources, (columns) => map(columns, plain));
+  return { sources, readouts: { ...reply.readouts } };
 }

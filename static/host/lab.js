@@ -1,19 +1,18 @@
 // One lab on the page: carries its events to Python, one at a time, and has each reply drawn.
 import { Address } from "./address.js";
-import { embeddedCode, readAttributes } from "./attributes.js";
-import { plain } from "./codec.js";
+import { AttributeWatcher, embeddedCode, readAttributes } from "./attributes.js";
+import { plainFrame } from "./codec.js";
 import { Display } from "./display.js";
 import { importFile, manifest } from "./files.js";
 import { PendingWork } from "./pending-work.js";
 import { python, pythonEvents, restart } from "./python.js";
 import { Queue } from "./queue.js";
+import { Runner } from "./runner.js";
 import { Sandbox } from "./sandbox.js";
 
 /** @import {Python} from "./python.js" */
 /** @import {Entry} from "./queue.js" */
 /** @import {Handover, LabEvent, Reply} from "./types.js" */
-
-let labs = 0;
 
 export class Lab {
   /** The reply last drawn. @type {Reply | undefined} */
@@ -22,21 +21,15 @@ export class Lab {
   #findNewerBuild;
   #findPolicyFault;
   #id;
-  #key = ++labs;
   #queue = new Queue();
   /** @type {PromiseWithResolvers<void>} */
-  #first = Promise.withResolvers();
-  ready = this.#first.promise;
+  #firstFrame = Promise.withResolvers();
+  ready = this.#firstFrame.promise;
   /** @type {PromiseWithResolvers<void>} */
   #mounted = Promise.withResolvers();
   /** There while the element is in the page. @type {Display | undefined} */
   #display;
-  /** The Python in which this lab has a session. @type {Python | undefined} */
-  #python;
-  /** Started once the reader's code is about to run. @type {Sandbox | undefined} */
-  #sandbox;
-  /** Whether the lab has moved there from the page's shared Python. */
-  #isSandboxed = false;
+  #runner = new Runner();
   /** Whether `reply` came from Python, rather than from the build. */
   #live = false;
   /** @type {Address | undefined} */
@@ -51,19 +44,12 @@ export class Lab {
   /** The tool whose code could not be loaded. @type {string | undefined} */
   #missingTool;
   /** The event whose frame raised, for a retry. @type {LabEvent | undefined} */
-  #faulty;
+  #failedEvent;
   #pendingWork = new PendingWork(
     () => this.#input({ type: "tick" }),
     () => this.#display?.nextVisibleFrame(),
   );
-  /** Changes of attributes are sent in order, though one may wait for its file. */
-  #attributesSent = Promise.resolve();
-  #attributes = new MutationObserver((records) => {
-    const names = records.map((record) => String(record.attributeName));
-    this.#attributesSent = this.#attributesSent
-      .then(() => this.#followAttributes(names))
-      .catch((error) => this.#display?.say(`${error.message}.`));
-  });
+  #attributes;
 
   /**
    * @param {HTMLElement} element
@@ -75,6 +61,11 @@ export class Lab {
     this.#findPolicyFault = findPolicyFault;
     this.#element = element;
     this.#findNewerBuild = findNewerBuild;
+    this.#attributes = new AttributeWatcher(element, {
+      wiring: () => this.#display?.wiring,
+      input: (event) => this.#input(event),
+      say: (remark) => this.#display?.say(remark),
+    });
     this.#id = element.getAttribute("lab") ?? "";
     if (!manifest.labs.includes(this.#id)) {
       throw new Error(`There is no lab “${this.#id}”. The labs are ${manifest.labs.join(", ")}.`);
@@ -99,16 +90,16 @@ export class Lab {
       state: this.#live ? this.state : (this.#handover?.state ?? null),
       events: [...waiting].flatMap((entry) => (entry && entry.event.type !== "tick" ? entry : [])),
       tool: this.#missingTool,
-      ready: this.#first.resolve,
+      ready: this.#firstFrame.resolve,
     };
   }
 
-  /** Makes way for a lab of a newer build. */
+  /** Stops this lab, so that one of a newer build can take its place. */
   handOver() {
     const handover = this.snapshot();
     this.#pendingWork.release();
     this.detach();
-    this.#attributes.disconnect();
+    this.#attributes.stop();
     this.#element.shadowRoot?.querySelector(".lab")?.setAttribute("data-outdated", "");
     queueMicrotask(() => python().stop()); // once the page's other labs have left it too
     return handover;
@@ -124,7 +115,7 @@ export class Lab {
       send: (event) => this.send(event),
       isPending: (name) => this.#queue.sets(name),
       retry: () => this.#retry(),
-      prepareSandbox: () => this.#ownSandbox(),
+      prepareSandbox: () => this.#runner.startSandbox(),
       importFile: (name) =>
         importFile(name).catch(async (error) => {
           if (await this.#findNewerBuild()) return new Promise(() => {});
@@ -137,21 +128,20 @@ export class Lab {
         return isOutdated;
       },
     });
-    pythonEvents.addEventListener("change", this.#report);
+    pythonEvents.addEventListener("change", this.#showStatus);
     pythonEvents.addEventListener("restart", this.#drainQueue);
     this.#drainQueue();
   }
 
   /** Frees the plots and the session. The state is kept, in case the element comes back. */
   detach() {
-    pythonEvents.removeEventListener("change", this.#report);
+    pythonEvents.removeEventListener("change", this.#showStatus);
     pythonEvents.removeEventListener("restart", this.#drainQueue);
     this.#display?.remove();
     this.#address?.stop();
-    this.#python?.ask(this.#key, { type: "close" }).catch(() => {});
     this.#pendingWork.abandon();
-    this.#leaveSandbox();
-    this.#display = this.#python = undefined;
+    this.#runner.close();
+    this.#display = undefined;
   }
 
   /**
@@ -173,12 +163,7 @@ export class Lab {
   }
 
   frame() {
-    if (!this.reply) return null;
-    /** @type {<T, U>(record: Record<string, T>, f: (value: T) => U) => Record<string, U>} */
-    const map = (record, f) =>
-      Object.fromEntries(Object.entries(record).map(([k, v]) => [k, f(v)]));
-    const sources = map(this.reply.sources, (columns) => map(columns, plain));
-    return { sources, readouts: { ...this.reply.readouts } };
+    return this.reply ? plainFrame(this.reply) : null;
   }
 
   /** An event from the reader, who is told on the page if it is declined. @param {LabEvent} event */
@@ -188,48 +173,9 @@ export class Lab {
     });
   }
 
-  /** @param {string[]} changed */
-  async #followAttributes(changed) {
-    const [element, wiring] = [this.#element, this.#display?.wiring];
-    if (!wiring) return;
-    const names = changed.filter((n) => wiring.controls.includes(n) && !element.hasAttribute(n));
-    if (names.length) {
-      const texts = await readAttributes(element, wiring, element.getAttributeNames());
-      this.#input({ type: "unset", names, texts });
-    }
-    const texts = await readAttributes(element, wiring, changed);
-    if (Object.keys(texts).length) this.#input({ type: "load", texts });
-  }
-
-  #ownSandbox() {
-    this.#sandbox ??= new Sandbox();
-    return this.#sandbox;
-  }
-
-  /** The Python in which this lab is to run. */
-  #runner() {
-    return this.#isSandboxed ? this.#ownSandbox() : python();
-  }
-
-  /** The next event opens the lab there, with its state. */
-  #enterSandbox() {
-    if (this.#sandbox?.failure) this.#sandbox = undefined;
-    this.#isSandboxed = true;
-    python()
-      .ask(this.#key, { type: "close" })
-      .catch(() => {});
-  }
-
-  #leaveSandbox() {
-    this.#sandbox?.stop();
-    this.#sandbox = undefined;
-    this.#isSandboxed = false;
-  }
-
-  /** A busy Python cannot hear Stop, so it is ended. */
   #stopIfAsked() {
     const isAsked = this.#queue.entries.some(({ event }) => event.name === "stop");
-    if (isAsked && this.#sandbox?.isSlow) this.#sandbox.interrupt();
+    if (isAsked) this.#runner.interruptIfSlow();
   }
 
   /**
@@ -238,7 +184,7 @@ export class Lab {
    * @param {string} cause
    */
   #recover(entry, cause) {
-    this.#leaveSandbox();
+    this.#runner.leaveSandbox();
     this.#sent = undefined;
     const event = { type: "message", name: "interrupted", content: cause };
     /** @type {Entry} */
@@ -250,9 +196,9 @@ export class Lab {
   }
 
   #retry() {
-    if (this.#sandbox?.failure) this.#sandbox = undefined;
-    const event = this.#faulty;
-    this.#faulty = undefined;
+    this.#runner.discardFailedSandbox();
+    const event = this.#failedEvent;
+    this.#failedEvent = undefined;
     this.#display?.alert("");
     restart();
     if (event) this.#input(event);
@@ -264,21 +210,21 @@ export class Lab {
    * @param {string} cause
    * @param {Error} [failure] Python's, if it is the cause.
    */
-  async #explain(cause, failure) {
+  async #showFailure(cause, failure) {
     if (!this.#display || (await this.#findNewerBuild())) return;
     const policyFault = await this.#findPolicyFault?.();
-    if (failure && failure !== this.#runner().failure) return; // it has been restarted meanwhile
+    if (failure && failure !== this.#runner.current.failure) return; // it has been restarted meanwhile
     this.#display?.alert(policyFault || cause);
   }
 
-  #report = () => {
+  #showStatus = () => {
     this.#stopIfAsked();
-    const worker = this.#runner();
+    const worker = this.#runner.current;
     const { failure, loading } = worker;
-    this.#display?.showRunning(Boolean(this.#sandbox?.isSlow));
-    if (failure && this.#isSandboxed && worker === this.#python) return; // it will be left
-    if (failure) this.#explain(`Python is not running: ${failure.message}.`, failure);
-    const opening = !failure && worker !== this.#python;
+    this.#display?.showRunning(this.#runner.isSlow);
+    if (failure && this.#runner.isSandboxed && worker === this.#runner.opened) return; // `#recover` reports it
+    if (failure) this.#showFailure(`Python is not running: ${failure.message}.`, failure);
+    const opening = !failure && worker !== this.#runner.opened;
     const starting = opening ? { label: "Starting Python", share: 1 } : null;
     this.#display?.loading(
       opening || this.#pendingWork.isWaiting ? (loading ?? starting) : null,
@@ -295,10 +241,10 @@ export class Lab {
         await this.#deliver(display);
       }
     } catch (error) {
-      if (this.#runner().failure) this.#report();
+      if (this.#runner.current.failure) this.#showStatus();
       else {
         display.loading(null, false);
-        this.#explain(`The lab could not start: ${/** @type {Error} */ (error).message}.`);
+        this.#showFailure(`The lab could not start: ${/** @type {Error} */ (error).message}.`);
       }
     } finally {
       this.#busy = false;
@@ -312,54 +258,61 @@ export class Lab {
    * @returns {Promise<boolean>} Whether it is still wanted.
    */
   async #open(display) {
-    const worker = this.#runner();
-    if (worker === this.#python) return true;
+    const worker = this.#runner.current;
+    if (worker === this.#runner.opened) return true;
     this.reply = await display.mount(this.reply);
     this.#mounted.resolve();
     display.alert("");
-    this.#report();
+    this.#showStatus();
     await worker.started;
     if (display !== this.#display) return false;
     const element = this.#element;
-    this.#attributes.observe(element, { attributes: true });
+    this.#attributes.start();
     const texts = await readAttributes(element, display.wiring, element.getAttributeNames());
     const code = display.wiring.controls.includes("code") && embeddedCode(element);
     if (code) texts.code = code;
     const state = this.#live ? this.reply.state : (this.#handover?.state ?? this.#address?.kept);
-    const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    const event = {
-      type: "open",
-      lab: this.#id,
-      texts,
-      state: state ?? null,
-      reduced_motion: reducedMotion,
-      link: this.#address?.link ?? null,
-    };
-    let answer = await worker.askAndLoad(this.#key, event);
-    // A state that an earlier release kept may no longer fit, but the address still says it.
-    if ("declined" in answer && state) {
-      const link = this.#address ? location.hash.slice(1) : null;
-      answer = await worker.askAndLoad(this.#key, { ...event, state: null, link });
-    }
-    if ("needs" in answer && !this.#isSandboxed) {
-      this.#enterSandbox();
+    const answer = await this.#askToOpen(worker, texts, state);
+    if ("needs" in answer && !this.#runner.isSandboxed) {
+      this.#runner.enterSandbox();
       return this.#open(display);
     }
     display.loading(null, false);
     if (!("state" in answer)) throw new Error(Object.values(answer)[0]);
     if (display !== this.#display) return false;
-    this.#python = worker;
+    this.#runner.opened = worker;
     // A page could run its own script anyway, so that code needs no press of Run.
     if (code && answer.state.code === code && !this.#live) this.#runEmbeddedCode();
     this.#live = true;
     this.reply = { ...answer, isLive: true };
     if (state) this.#address?.follow(answer);
     const drawn = display.draw(this.reply);
-    Promise.all([drawn, this.#embeddedRun]).then(() => this.#first.resolve());
+    Promise.all([drawn, this.#embeddedRun]).then(() => this.#firstFrame.resolve());
     this.#pendingWork.follow(undefined, answer.task, drawn);
     if (this.#handover?.tool) display.openTool(this.#handover.tool);
     this.#handover = undefined;
     return true;
+  }
+
+  /**
+   * @param {Python} worker
+   * @param {Record<string, string>} texts The element's attributes.
+   * @param {object | null | undefined} state A later state to carry on from.
+   */
+  async #askToOpen(worker, texts, state) {
+    const event = {
+      type: "open",
+      lab: this.#id,
+      texts,
+      state: state ?? null,
+      reduced_motion: matchMedia("(prefers-reduced-motion: reduce)").matches,
+      link: this.#address?.link ?? null,
+    };
+    const answer = await worker.askAndLoad(this.#runner.key, event);
+    if (!("declined" in answer && state)) return answer;
+    // A state that an earlier release kept may no longer fit, but the address still describes it.
+    const link = this.#address ? location.hash.slice(1) : null;
+    return worker.askAndLoad(this.#runner.key, { ...event, state: null, link });
   }
 
   /** It goes before all else that is waiting, and the lab is ready only when it has ended. */
@@ -372,20 +325,20 @@ export class Lab {
 
   /** @param {Display} display */
   async #deliver(display) {
-    const [entry, worker] = [this.#queue.take(), this.#python];
+    const [entry, worker] = [this.#queue.take(), this.#runner.opened];
     if (!entry || !worker) return;
     if (this.#pendingWork.supersede(entry)) return void this.#redraw().then(entry.resolve);
     this.#sent = entry;
-    const answer = await worker.ask(this.#key, entry.event).catch((error) => {
-      if (worker instanceof Sandbox) return this.#recover(entry, worker.lastWords);
+    const answer = await worker.ask(this.#runner.key, entry.event).catch((error) => {
+      if (worker instanceof Sandbox) return this.#recover(entry, worker.failureMessage);
       this.#queue.putBack(entry);
       throw error;
     });
     if (!answer) return;
-    if ("needs" in answer && answer.needs === "sandbox" && !this.#isSandboxed) {
+    if ("needs" in answer && answer.needs === "sandbox" && !this.#runner.isSandboxed) {
       this.#sent = undefined;
       this.#queue.putBack(entry);
-      return this.#enterSandbox();
+      return this.#runner.enterSandbox();
     }
     const isUnloaded = "fault" in answer && answer.fault.includes("could not be loaded");
     if (isUnloaded && (await this.#findNewerBuild())) return;
@@ -415,7 +368,7 @@ export class Lab {
     const unprompted = ["tick", "hover"].includes(entry.event.type);
     this.reply = { ...reply, isLive: true };
     if (!unprompted) {
-      this.#faulty = undefined;
+      this.#failedEvent = undefined;
       display.alert("");
     }
     this.#pendingWork.follow(entry, reply.task, this.#redraw(unprompted));
@@ -430,7 +383,7 @@ export class Lab {
   async #redraw(unprompted = false) {
     if (!this.reply) return;
     const task = this.#pendingWork.waitingTask ?? this.reply.task;
-    this.#report();
+    this.#showStatus();
     await this.#display?.draw({ ...this.reply, task }, unprompted);
   }
 
@@ -439,7 +392,7 @@ export class Lab {
    * @param {string} cause
    */
   #fail(entry, cause) {
-    this.#faulty = entry.event;
+    this.#failedEvent = entry.event;
     this.#display?.alert(`${cause}.`);
     entry.reject(new Error(cause));
   }

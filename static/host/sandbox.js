@@ -38,7 +38,7 @@ export class Sandbox extends Python {
   }
 
   /** What to tell the reader, once it has failed in the middle of an event. */
-  get lastWords() {
+  get failureMessage() {
     const cause =
       this.failure instanceof Stopped
         ? this.failure.message

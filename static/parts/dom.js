@@ -71,11 +71,12 @@ export async function save(lab, name, download) {
 }
 
 /**
- * @param {string} text
+ * Has the browser download a file.
+ * @param {string | Blob} contents
  * @param {string} download The file's name.
  */
-export function offer(text, download) {
-  const href = URL.createObjectURL(new Blob([text]));
+export function offer(contents, download) {
+  const href = URL.createObjectURL(contents instanceof Blob ? contents : new Blob([contents]));
   make("a", { href, download }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

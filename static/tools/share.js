@@ -1,6 +1,8 @@
 // The Share dialog.
+import { decodeText } from "../host/encodings.js";
 import { bundle } from "../host/files.js";
 import { find } from "../host/text.js";
+import { offer } from "../parts/dom.js";
 import { asPng, asSvg } from "./picture.js";
 import { shareData } from "./share-data.js";
 
@@ -37,9 +39,7 @@ const HTML = `
  * @param {Blob} contents
  */
 function save(name, contents) {
-  const href = URL.createObjectURL(contents);
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  offer(contents, name);
   return `Saved as ${name}.`;
 }
 
@@ -55,12 +55,10 @@ async function copy(box) {
   return "Copied.";
 }
 
-/** Editors on Windows may save text as UTF-16, which they mark. @param {File} file */
+/** @param {File} file */
 async function readText(file) {
   if (file.size > MAX_FILE_SIZE) throw new Error("This file is too large to be a saved state.");
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const encoding = { 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8";
-  return new TextDecoder(encoding).decode(bytes);
+  return decodeText(await file.arrayBuffer());
 }
 
 /** @param {Context} context */
