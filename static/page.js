@@ -1,4 +1,4 @@
-// The theme, the menu, and life in a frame. This runs in the head, before the first paint.
+// The theme, the menu, and a lab's page inside an iframe. This runs in the head, before the first paint.
 (() => {
   const KEY = "gp-explainer-theme";
   const page = document.documentElement;
@@ -48,7 +48,7 @@
     const height = Math.ceil(document.body.getBoundingClientRect().height);
     parent.postMessage({ type: "gp-lab-height", height }, "*");
   });
-  function dressPage() {
+  function applyFrameAndControls() {
     const isFramed = parent !== window && page.classList.contains("alone");
     page.classList.toggle("framed", isFramed);
     sizes.disconnect();
@@ -57,6 +57,6 @@
     if (controls !== null)
       document.querySelector(".alone gp-lab")?.setAttribute("controls", controls);
   }
-  addEventListener("DOMContentLoaded", dressPage);
-  addEventListener("gp-page", dressPage);
+  addEventListener("DOMContentLoaded", applyFrameAndControls);
+  addEventListener("gp-page", applyFrameAndControls);
 })();

@@ -18,8 +18,8 @@ export function readAnswers() {
   if (unstored) return unstored;
   try {
     const { version, chapters } = JSON.parse(localStorage.getItem(KEY) ?? "");
-    const sound = Object.entries(chapters).filter(([, answers]) => isRecord(answers));
-    return version === VERSION ? Object.fromEntries(sound) : {};
+    const valid = Object.entries(chapters).filter(([, answers]) => isRecord(answers));
+    return version === VERSION ? Object.fromEntries(valid) : {};
   } catch {
     return {};
   }

@@ -18,7 +18,7 @@ function addLab(fold) {
  * An open exercise takes the figures' column. The figure of the text above it fades, and that of
  * the text below it keeps clear of it.
  */
-function makeWay() {
+function avoidOverlap() {
   const open = [...document.querySelectorAll(".exercise[open]")];
   for (const figure of document.querySelectorAll(".holder > figure")) {
     if (!(figure instanceof HTMLElement)) continue;
@@ -54,11 +54,11 @@ export function followExercises(signal) {
     fold.addEventListener("toggle", () => {
       if (fold.hasAttribute("open")) addLab(fold);
       if (fold.hasAttribute("open") && wasClicked) fold.scrollIntoView({ block: "nearest" });
-      makeWay();
+      avoidOverlap();
     });
     if (fold.hasAttribute("open")) addLab(fold);
   }
-  const followScroll = () => document.querySelector(".exercise[open]") && makeWay();
+  const followScroll = () => document.querySelector(".exercise[open]") && avoidOverlap();
   addEventListener("scroll", followScroll, { passive: true, signal });
   workEvents.addEventListener("change", showSolved, { signal });
   showSolved();

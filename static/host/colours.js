@@ -3,6 +3,12 @@ import { find } from "./text.js";
 
 /** @import {Figures} from "./figures.js" */
 
+/** Whether its text is light, as in a dark theme. @param {Element} element */
+export function hasLightInk(element) {
+  const [red, green, blue] = (getComputedStyle(element).color.match(/[\d.]+/g) ?? []).map(Number);
+  return red + green + blue > 3 * 127;
+}
+
 /**
  * Any CSS colours as Bokeh can read them, at even steps along a ramp through them.
  * @param {string[]} colours

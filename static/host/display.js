@@ -5,11 +5,9 @@ import { followColours } from "./colours.js";
 import { download } from "./download.js";
 import { Figures } from "./figures.js";
 import { fileAddress, importFile } from "./files.js";
-import { Hover } from "./hover.js";
-import { followKeyboard } from "./keyboard.js";
+import { bindPlot } from "./interaction.js";
 import { keepUsedKeys } from "./keys.js";
 import { patchPainting } from "./painting.js";
-import { followPointer } from "./pointer.js";
 import { followPrinting } from "./printing.js";
 import { patchScaling } from "./scaling.js";
 import { fillText, find, hasFlag, summarise } from "./text.js";
@@ -135,8 +133,8 @@ export class Display {
       this.#omitted.add(id);
       figures.model(id).visible = false;
     }
-    this.#painters = [(next) => this.#feed(wiring, figures, next)];
-    this.#feed(wiring, figures, first);
+    this.#painters = [(next) => this.#updateFigures(wiring, figures, next)];
+    this.#updateFigures(wiring, figures, first);
     await figures.show();
     this.#figures = figures;
     find(root, ".lab").classList.add("drawn");
@@ -164,17 +162,7 @@ export class Display {
       this.#painters.push((reply) => isPending(name) || paint(reply));
     }
     for (const [name, plot] of Object.entries(wiring.plots)) {
-      const canvas = figures.canvas(name);
-      const hover = new Hover(canvas, plot.hover, signal);
-      const paint = followPointer(canvas, plot, hover, input, signal);
-      const keys = followKeyboard(
-        canvas,
-        plot,
-        input,
-        find(this.#root, ".cursor-position"),
-        signal,
-      );
-      this.#painters.push(paint, keys, (reply) => hover.update(reply));
+      this.#painters.push(bindPlot(this.#root, figures.canvas(name), plot, input, signal));
     }
     this.#painters.push(summarise(this.#root), followPrinting(this.#root, figures, signal));
 
@@ -206,7 +194,7 @@ export class Display {
    * @param {Figures} figures
    * @param {Reply} reply
    */
-  #feed(wiring, figures, reply) {
+  #updateFigures(wiring, figures, reply) {
     for (const [axis, limits] of Object.entries(reply.ranges)) figures.setRange(axis, limits);
     for (const [axis, label] of Object.entries(reply.labels)) figures.setLabel(axis, label);
     for (const [id, source] of wiring.sources) figures.setData(id, reply.sources[source]);

@@ -1,13 +1,9 @@
 // A browser prints a canvas at the size and in the colours that it has on the screen. So each plot
 // is printed as an SVG of what it shows, which `print.css` fits to the paper.
+import { hasLightInk } from "./colours.js";
+
 /** @import {Figures} from "./figures.js" */
 /** @import {Reply} from "./types.js" */
-
-/** @param {Element} element */
-function hasLightInk(element) {
-  const [red, green, blue] = (getComputedStyle(element).color.match(/[\d.]+/g) ?? []).map(Number);
-  return red + green + blue > 3 * 127;
-}
 
 /**
  * @param {ShadowRoot} root

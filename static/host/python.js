@@ -30,7 +30,7 @@ function jsonReplacer(_key, value) {
   return lost || typeof value === "bigint" ? String(value) : value;
 }
 
-/** How a Python gets its worker and its files. A sandbox has other ways. */
+/** How a Python gets its worker and its files. A sandbox gives its own functions. */
 const SHARED = { spawn, source: fileSource, isSandbox: false };
 
 export class Python {

@@ -1,7 +1,7 @@
 // A slide deck scales its page with a transform or `zoom`. BokehJS would measure a plot on the
 // screen and draw it at that size, to be scaled a second time. These patches mend that.
 
-const SHARPEST = 3;
+const MAX_PIXEL_SCALE = 3;
 
 /** Pixels on the screen for each of the element's own. @param {HTMLElement} element */
 export function scaleOf(element) {
@@ -14,11 +14,11 @@ export function scaleOf(element) {
  * @param {any} BBox
  */
 function measureOwnPixels(prototype, BBox) {
-  const stock = prototype._update_bbox;
-  if (!stock) return;
+  const original = prototype._update_bbox;
+  if (!original) return;
   prototype._update_bbox = function () {
     const before = this._bbox;
-    stock.call(this);
+    original.call(this);
     const { offsetWidth: width, offsetHeight: height } = this.el;
     const { left, top, width: shownWidth, height: shownHeight } = this._bbox;
     const isScaled = Math.abs(shownWidth - width) > 1 || Math.abs(shownHeight - height) > 1;
@@ -37,12 +37,12 @@ function measureOwnPixels(prototype, BBox) {
  * @param {any} BBox
  */
 function paintSharply(prototype, BBox) {
-  const stock = prototype.resize;
-  if (!stock || !("pixel_ratio_changed" in prototype)) return;
+  const original = prototype.resize;
+  if (!original || !("pixel_ratio_changed" in prototype)) return;
   /** In quarters, so that a small change of scale costs no new canvas. @param {any} layer */
   const ratioFor = (layer) => {
     const scale = Math.ceil(4 * scaleOf(layer.el) - 0.1) / 4;
-    return devicePixelRatio * Math.min(Math.max(scale, 1), SHARPEST);
+    return devicePixelRatio * Math.min(Math.max(scale, 1), MAX_PIXEL_SCALE);
   };
   Object.defineProperty(prototype, "pixel_ratio_changed", {
     /** @this {any} */
@@ -53,7 +53,7 @@ function paintSharply(prototype, BBox) {
   prototype.resize = function (/** @type {number} */ width, /** @type {number} */ height) {
     const ratio = this.backend === "canvas" ? ratioFor(this) : this.pixel_ratio;
     if (ratio !== this.pixel_ratio) Object.assign(this, { _pixel_ratio: ratio, bbox: new BBox() });
-    stock.call(this, width, height);
+    original.call(this, width, height);
   };
 }
 

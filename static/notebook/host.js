@@ -2,12 +2,10 @@
 // lab's frame, and does what needs the page: text, colours, the pointer and hovering.
 
 import { readAnswer } from "../host/codec.js";
-import { followColours } from "../host/colours.js";
+import { followColours, hasLightInk } from "../host/colours.js";
 import { Canvas, labelTicks } from "../host/figures.js";
-import { Hover } from "../host/hover.js";
-import { followKeyboard } from "../host/keyboard.js";
+import { bindPlot } from "../host/interaction.js";
 import { keepUsedKeys } from "../host/keys.js";
-import { followPointer } from "../host/pointer.js";
 import { fillText, find, summarise } from "../host/text.js";
 import { bindWidget } from "../host/widgets.js";
 import { openChannel } from "./channel.js";
@@ -30,7 +28,7 @@ import { openChannel } from "./channel.js";
  */
 
 /** In milliseconds. */
-const PATIENCE = 4000;
+const ANSWER_TIMEOUT = 4000;
 const NO_ANSWER = "Python has not answered. Unless it is busy, run this cell again.";
 
 /** Panel may render a component again, which ends the last rendering. */
@@ -59,8 +57,7 @@ function followTheme(host, recolour, signal) {
   probe.style.cssText = "position:absolute;width:1px;visibility:hidden;transition:color 1ms";
   host.before(probe);
   const apply = () => {
-    const [r, g, b] = (getComputedStyle(probe).color.match(/[\d.]+/g) ?? []).map(Number);
-    host.setAttribute("theme", r + g + b > 3 * 127 ? "dark" : "light");
+    host.setAttribute("theme", hasLightInk(probe) ? "dark" : "light");
     recolour();
   };
   probe.addEventListener("transitionend", apply);
@@ -218,17 +215,13 @@ export async function mount({ model, view, el }, resources, parts) {
     }
     for (const [name, plot, element] of plots) {
       const canvas = new Canvas(name, plot, element);
-      const hover = new Hover(canvas, resources.plots[name].hover, signal);
-      const paint = followPointer(canvas, resources.plots[name], hover, input, signal);
-      const liveRegion = find(root, ".cursor-position");
-      const keys = followKeyboard(canvas, resources.plots[name], input, liveRegion, signal);
-      painters.push(paint, keys, (frame) => hover.update(frame));
+      painters.push(bindPlot(root, canvas, resources.plots[name], input, signal));
     }
     painters.push(animate(host, listener, signal));
     painters.push(...parts.map((part) => part.mount(root, listener, signal)));
     draw();
     const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    const late = setTimeout(() => find(root, ".note").replaceChildren(NO_ANSWER), PATIENCE);
+    const late = setTimeout(() => find(root, ".note").replaceChildren(NO_ANSWER), ANSWER_TIMEOUT);
     const opened = () => {
       clearTimeout(late);
       host.classList.add("live");

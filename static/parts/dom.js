@@ -49,6 +49,14 @@ export function renderer(place, build) {
   };
 }
 
+/** A `renderer` for a list of texts. @param {HTMLElement} list */
+export const listRenderer = (list) =>
+  renderer(list, (/** @type {string[]} */ lines) => lines.map((line) => make("li", {}, line)));
+
+/** @param {string[]} names Of the columns. */
+export const tableHead = (names) =>
+  make("thead", {}, make("tr", {}, ...names.map((name) => make("th", { scope: "col" }, name))));
+
 /**
  * @param {ShadowRoot} root
  * @param {string} job

@@ -1,6 +1,6 @@
 // A fit's warnings, its ranking of kernels, and the download of its predictions.
 import { find, format } from "../host/text.js";
-import { make, onPress, renderer, save } from "./dom.js";
+import { listRenderer, make, onPress, renderer, save, tableHead } from "./dom.js";
 
 /** @import {Part} from "../host/types.js" */
 
@@ -9,9 +9,7 @@ import { make, onPress, renderer, save } from "./dom.js";
  *   evidence and whether it is shown; and on how many rows they were compared.
  */
 function ranking({ kernels, count }) {
-  const heads = ["Kernel", `Score on ${count} rows`, "Behind"].map((text) =>
-    make("th", { scope: "col" }, text),
-  );
+  const head = tableHead(["Kernel", `Score on ${count} rows`, "Behind"]);
   const rows = kernels.map(([label, evidence, shown], place) =>
     make(
       "tr",
@@ -21,15 +19,13 @@ function ranking({ kernels, count }) {
       make("td", {}, place ? format(kernels[0][1] - evidence, "1f") : "–"),
     ),
   );
-  return [make("thead", {}, make("tr", {}, ...heads)), make("tbody", {}, ...rows)];
+  return [head, make("tbody", {}, ...rows)];
 }
 
 /** @type {Part} */
 export function mount(root, lab, signal) {
   const kernels = renderer(find(root, ".ranking"), ranking);
-  const warnings = renderer(find(root, ".warnings"), (/** @type {string[]} */ lines) =>
-    lines.map((line) => make("li", {}, line)),
-  );
+  const warnings = listRenderer(find(root, ".warnings"));
   const download = async () => {
     await lab.input({ type: "message", name: "predict" });
     await save(lab, "predictions", "predictions.csv");

@@ -1,6 +1,6 @@
 // A plan's goal, bounds and runs, as fields to type in. Python checks and makes each change.
 import { find } from "../host/text.js";
-import { make, menu, onChoose, onPress, renderer, save } from "./dom.js";
+import { listRenderer, make, menu, onChoose, onPress, renderer, save, tableHead } from "./dom.js";
 
 /** @import {Part} from "../host/types.js" */
 
@@ -31,9 +31,6 @@ const CHOICES = {
     ["category", "Category"],
   ],
 };
-
-const heads = (/** @type {string[]} */ names) =>
-  make("thead", {}, make("tr", {}, ...names.map((name) => make("th", { scope: "col" }, name))));
 
 /**
  * Fields are made only when the plan changes shape. Otherwise they are given their new values,
@@ -130,7 +127,7 @@ export function mount(root, lab, signal) {
         remover("input", input),
       );
     });
-    return [heads(["Name", "From", "To", "Scale"]), make("tbody", {}, ...rows)];
+    return [tableHead(["Name", "From", "To", "Scale"]), make("tbody", {}, ...rows)];
   });
 
   /**
@@ -164,7 +161,7 @@ export function mount(root, lab, signal) {
   const runs = renderer(table, (/** @type {[number[], string[]]} */ [places, names]) => {
     table.parentElement?.scrollTo({ top: 0 });
     const newestFirst = places.map((run, row) => runRows(row, run, names)).reverse();
-    return [heads(["Run", ...names]), ...newestFirst];
+    return [tableHead(["Run", ...names]), ...newestFirst];
   });
 
   // As in a spreadsheet, what is typed after Enter is a new value and not more of the last one.
@@ -190,9 +187,7 @@ export function mount(root, lab, signal) {
   const refuse = (/** @type {Error} */ { message }) =>
     Object.assign(refusal, { textContent: message, hidden: false });
   onChoose(chooser, takeCandidates, refuse, signal);
-  const remarks = renderer(find(root, ".remarks"), (/** @type {string[]} */ lines) =>
-    lines.map((line) => make("li", {}, line)),
-  );
+  const remarks = listRenderer(find(root, ".remarks"));
   onPress(root, "add-run", () => edit({ add: "run" }), signal);
   onPress(root, "runs", () => save(lab, "runs", "runs.csv"), signal);
   onPress(root, "plan", () => save(lab, "plan", "plan.json"), signal);

@@ -14,8 +14,8 @@ const unstored = {};
 export function readWork() {
   try {
     const { version, exercises } = JSON.parse(localStorage.getItem(KEY) ?? "");
-    const sound = Object.entries(exercises).filter(([, work]) => typeof work?.code === "string");
-    return { ...(version === VERSION ? Object.fromEntries(sound) : {}), ...unstored };
+    const valid = Object.entries(exercises).filter(([, work]) => typeof work?.code === "string");
+    return { ...(version === VERSION ? Object.fromEntries(valid) : {}), ...unstored };
   } catch {
     return { ...unstored };
   }

@@ -1,6 +1,6 @@
 // Taking in a file or pasted cells, and showing how they were read.
 import { find } from "../host/text.js";
-import { encoded, has, make, menu, onPress, renderer } from "./dom.js";
+import { encoded, has, listRenderer, make, menu, onPress, renderer } from "./dom.js";
 
 /** @import {Listener, Part} from "../host/types.js" */
 
@@ -142,9 +142,7 @@ export function mount(root, lab, signal) {
   const cells = renderer(find(box, ".cells"), (/** @type {any} */ table) =>
     firstRows(table, (name, role) => tell("role", { name, role })),
   );
-  const notes = renderer(find(box, ".notes"), (/** @type {string[]} */ lines) =>
-    lines.map((line) => make("li", {}, line)),
-  );
+  const notes = listRenderer(find(box, ".notes"));
   const answers = renderer(find(box, ".question div"), (/** @type {[string, Choices]?} */ asked) =>
     (asked?.[1] ?? []).map(([value, label]) => {
       const onclick = () => tell("reread", { [String(asked?.[0])]: value });

@@ -24,7 +24,7 @@ function say(text) {
   showStatus();
 }
 
-/** Has every service worker of the site wait, even one that is still being installed. */
+/** Tells every service worker of the site to wait, even one that is still being installed. */
 function announceInput() {
   const channel = new BroadcastChannel(`gp-explainer ${SITE}`);
   channel.postMessage("busy");

@@ -11,7 +11,7 @@
  */
 
 const STORAGE_KEY = "gp-explainer-places";
-const MOST_PLACES = 30;
+const MAX_PLACES = 30;
 
 /** By the entry's key, the oldest first. @type {Map<string, Place>} */
 const places = new Map();
@@ -52,7 +52,7 @@ export function notePlace(key, reloadedFor) {
   const open = folds().flatMap((fold, index) => (fold.hasAttribute("open") ? index : []));
   places.delete(key);
   places.set(key, { top: scrollY, folds: open, labs: states, reloadedFor });
-  for (const old of [...places.keys()].slice(0, -MOST_PLACES)) places.delete(old);
+  for (const old of [...places.keys()].slice(0, -MAX_PLACES)) places.delete(old);
 }
 
 /** For a later document in this tab. @returns {boolean} Whether they could be stored. */

@@ -5,7 +5,7 @@ import { shareData } from "./share-data.js";
 
 /** @import {Context} from "./types.js" */
 
-const LARGEST = 1.35;
+const MAX_ZOOM = 1.35;
 
 /**
  * Ways to fit the screen, best first: the type's size and the plots' least height, as multiples of
@@ -67,8 +67,8 @@ export function open(context) {
     find(root, '[data-tool="present"]'),
   ];
   if (room.popover) return void room.hidePopover();
-  const over = new AbortController();
-  const { signal } = over;
+  const ended = new AbortController();
+  const { signal } = ended;
 
   const panel = Object.assign(document.createElement("div"), { className: "presenter-panel" });
   panel.innerHTML = `<ul></ul>
@@ -114,7 +114,7 @@ export function open(context) {
       return frame.offsetHeight <= room.clientHeight;
     });
     layouts = layouts.slice(fits);
-    if (afresh) magnify(LARGEST * screen);
+    if (afresh) magnify(MAX_ZOOM * screen);
   };
 
   const press = (/** @type {KeyboardEvent} */ event) => {
@@ -139,7 +139,7 @@ export function open(context) {
   };
 
   const leave = () => {
-    over.abort();
+    ended.abort();
     clearTimeout(timer);
     if (document.fullscreenElement === document.documentElement) document.exitFullscreen();
     room.popover = null;

@@ -41,17 +41,17 @@ export async function shareData({ root, id, wiring, lab }) {
   /** @type {ShareData} */
   const shared = JSON.parse(String(await lab.send({ type: "share" })));
   const { host } = root;
-  const look = Object.fromEntries(
+  const appearance = Object.fromEntries(
     ["controls", "theme"]
       .filter((n) => host.hasAttribute(n))
       .map((n) => [n, `${host.getAttribute(n)}`]),
   );
   const page = pageAddress(`lab/${id}.html`);
   const hash = shared.fragment ? `#${shared.fragment}` : "";
-  const dressed = new URL(page);
-  for (const [name, value] of Object.entries(look)) dressed.searchParams.set(name, value);
+  const framedPage = new URL(page);
+  for (const [name, value] of Object.entries(appearance)) framedPage.searchParams.set(name, value);
   const frame = {
-    src: dressed.href + hash,
+    src: framedPage.href + hash,
     title: wiring.title,
     width: "100%",
     height: Math.ceil(heightInAPost(root)) + 24,
@@ -70,7 +70,7 @@ export async function shareData({ root, id, wiring, lab }) {
     inside += `<script type="text/python">\n${texts.code}</script>`;
     delete texts.code;
   }
-  const element = `<gp-lab${attributes({ lab: id, ...texts, ...look })}>${inside}</gp-lab>`;
+  const element = `<gp-lab${attributes({ lab: id, ...texts, ...appearance })}>${inside}</gp-lab>`;
   return {
     ...shared,
     link: fits ? page.href + hash : "",

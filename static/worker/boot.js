@@ -39,12 +39,12 @@ export function installPack(files, pack) {
  * @returns {{refused: Promise<never>, restore: () => void}}
  */
 function supplyFiles(compiled) {
-  const [stockFetch, stockInstantiate] = [fetch, WebAssembly.instantiateStreaming];
+  const [originalFetch, originalInstantiate] = [fetch, WebAssembly.instantiateStreaming];
   /** @type {PromiseWithResolvers<never>} */
   const { promise: refused, reject } = Promise.withResolvers();
   self.fetch = async (url, options) => {
     const isSupplied = /(pyodide\.asm\.wasm|python_stdlib\.zip)$/.test(String(url));
-    return isSupplied ? new Response(EMPTY_ZIP) : stockFetch(url, options);
+    return isSupplied ? new Response(EMPTY_ZIP) : originalFetch(url, options);
   };
   WebAssembly.instantiateStreaming = async (_, imports) => {
     const module = await compiled;
@@ -53,8 +53,8 @@ function supplyFiles(compiled) {
     return { module, instance: await instance };
   };
   const restore = () => {
-    self.fetch = stockFetch;
-    WebAssembly.instantiateStreaming = stockInstantiate;
+    self.fetch = originalFetch;
+    WebAssembly.instantiateStreaming = originalInstantiate;
   };
   return { refused, restore };
 }

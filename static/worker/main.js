@@ -1,5 +1,6 @@
-// A worker: the page's shared one, or a lab's sandbox. It starts Pyodide, then passes each request to `_engine/bridge.py`.
-// The build joins it and its imports into `worker.js`, so their top-level names must differ.
+// A worker: the page's shared one, or a lab's sandbox. It starts Pyodide, then passes each request
+// to `_engine/bridge.py`. The build joins it and its imports into `worker.js`, so their top-level
+// names must differ.
 import { boot, fetchPack, installPack, LIBRARY } from "./boot.js";
 import { readNow } from "./sources.js";
 

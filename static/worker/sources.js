@@ -1,5 +1,5 @@
 // Reading a file in a worker: from its address, or from the bytes that the page has handed over.
-// Those are no Blob, which WebKit would not let a worker of a page on a disk read.
+// The bytes are not a Blob, because WebKit lets no worker of a page on a disk read one.
 import { counted, download, failure } from "../host/download.js";
 
 /** @import {Source} from "../host/types.js" */

@@ -74,6 +74,7 @@ def _static() -> Files:
         files |= cache.read_sources(STATIC, pattern)
     sheets = (
         "palette",
+        "link-button",
         "page",
         "course",
         "reading",

@@ -10,7 +10,7 @@ from gp_explainer._engine.session import Reply
 from gp_explainer._views.layout import Block, Box
 from gp_explainer._views.markup import tag
 
-CSS = _assets.stylesheet("workbench")
+CSS = _assets.stylesheet("link-button", "workbench")
 
 _BAR = (
     '<button type="button" data-job="run" aria-keyshortcuts="Control+Enter">{run}</button>'

@@ -23,9 +23,8 @@ def _help() -> str:
             title = tag("summary", "Another hint" if number else "Hint")
             folds += tag("details", title + tag("p", _html(hint)), data_when=f"of={task}")
     solution = tag("summary", "Show the solution") + tag("pre", slot("solution"), tabindex="0")
-    download = (
-        '<button type="button" data-job="notebook">Download all my work as a notebook</button>'
-    )
+    label = "Download all my work as a notebook"
+    download = tag("button", label, type="button", class_="link-button", data_job="notebook")
     kept = tag(
         "p",
         tag("span", "This browser keeps your work.", class_="kept") + " " + download,
