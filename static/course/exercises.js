@@ -1,5 +1,5 @@
 // A chapter's exercises. Each is a fold, whose lab is made when the reader first opens it.
-import { readWork, workEvents } from "../parts/stored-work.js";
+import { readWork, workEvents } from "../parts/code/stored-work.js";
 
 /** @param {HTMLElement} fold */
 function addLab(fold) {

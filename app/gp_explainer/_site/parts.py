@@ -68,7 +68,7 @@ def _runtime(pyodide_dir: Path, library_packs: Files, models: set[str]) -> Files
 def _static() -> Files:
     files = {"worker.js": modules.joined("worker/main.js")}
     scripts = (
-        f"{folder}/*.js" for folder in ("host", "tools", "parts", "course", "site", "vendor")
+        f"{folder}/**/*.js" for folder in ("host", "tools", "parts", "course", "site", "vendor")
     )
     for pattern in ("page.js", "icon.svg", *scripts, "fonts/*.woff2", "css/fonts.css"):
         files |= cache.read_sources(STATIC, pattern)

@@ -24,7 +24,7 @@ _RECEIVED = (
 
 
 def editor(run: str = "Run", more_buttons: str = "") -> str:
-    """The HTML in which `parts/workbench.js` mounts the editor."""
+    """The HTML in which `parts/code/workbench.js` mounts the editor."""
     warning = tag("p", _RECEIVED, class_="received", data_when="received")
     listing = tag("div", '<pre class="listing" tabindex="0"></pre>', class_="editor")
     said = '<p class="verdict"></p><pre class="printed"></pre>'

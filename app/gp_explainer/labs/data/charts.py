@@ -236,7 +236,7 @@ def source_name(plot: str, mark: str) -> str:
 
 
 def drawn(charts: Sequence[Chart]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """A frame's sources, ranges and summaries, and what `parts/chart-labels.js` needs."""
+    """A frame's sources, ranges and summaries, and what `parts/tables/chart-labels.js` needs."""
     parts: dict[str, Any] = {"sources": {}, "ranges": {}, "summaries": {}}
     labels = {}
     for index, plot in enumerate(["main", *PANELS]):

@@ -1,4 +1,4 @@
-"""The changes that `parts/plan-editor.js` asks for in a plan."""
+"""The changes that `parts/tables/plan-editor.js` asks for in a plan."""
 
 from __future__ import annotations
 

@@ -22,7 +22,7 @@ def _labelled(plot: Plot, when: str = "") -> Box:
 
 
 def _prerender(html: str, reply: Reply) -> str:
-    """The titles and the ticks of `parts/chart-labels.js`."""
+    """The titles and the ticks of `parts/tables/chart-labels.js`."""
     for plot, labels in reply["data"]["labels"].items():
         ticks = labels["ticks"] if plot == "main" or labels["levels"] else labels["ticks"][::2]
         contents = {
@@ -200,11 +200,11 @@ def view() -> View:
         prerender=_prerender,
         css=Path(__file__).with_name("view.css").read_text("utf-8"),
         scripts=[
-            "chart-labels",
-            "table-import",
-            "fit-report",
-            "prediction-form",
-            "plan-editor",
-            "storage",
+            "tables/chart-labels",
+            "tables/table-import",
+            "tables/fit-report",
+            "tables/prediction-form",
+            "tables/plan-editor",
+            "tables/storage",
         ],
     )

@@ -62,7 +62,7 @@ def view() -> View:
         controls={"": ["task"]},
         details=[_help()],
         css=workbench.CSS,
-        scripts=("workbench", "exercise"),
+        scripts=("code/workbench", "code/exercise"),
         scripted_actions=("run",),
         prerender=workbench.with_code,
     )

@@ -51,7 +51,7 @@ def view() -> View:
         primary="step",
         reveal="mode",
         css=workbench.CSS,
-        scripts=("workbench", "arguments"),
+        scripts=("code/workbench", "code/arguments"),
         scripted_actions=("run",),
         prerender=workbench.with_code,
     )

@@ -1,4 +1,4 @@
-"""What the labs with an editor share. `static/parts/workbench.js` is their half in the page."""
+"""What the labs with an editor share. `parts/code/workbench.js` is their half in the page."""
 
 from __future__ import annotations
 

@@ -1,8 +1,8 @@
 // Taking in a file or pasted cells, and showing how they were read.
-import { find } from "../host/text.js";
-import { encoded, has, listRenderer, make, menu, onPress, renderer } from "./dom.js";
+import { find } from "../../host/text.js";
+import { encoded, has, listRenderer, make, menu, onPress, renderer } from "../dom.js";
 
-/** @import {Listener, Part} from "../host/types.js" */
+/** @import {Listener, Part} from "../../host/types.js" */
 
 /** @typedef {{name: string, uses: string[], role: string, cells: string[]}} Column */
 /** @typedef {[string, string][]} Choices */

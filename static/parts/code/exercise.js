@@ -1,9 +1,9 @@
 // Keeps the reader's answer to an exercise, and offers all their work as a notebook.
-import { find } from "../host/text.js";
-import { has, offer, onPress } from "./dom.js";
+import { find } from "../../host/text.js";
+import { has, offer, onPress } from "../dom.js";
 import { readWork, storeWork } from "./stored-work.js";
 
-/** @param {import("../host/types.js").Listener} lab */
+/** @param {import("../../host/types.js").Listener} lab */
 async function downloadNotebook(lab) {
   const notebook = JSON.parse(String(await lab.send({ type: "file", name: "notebook" })));
   for (const [id, { code }] of Object.entries(readWork())) {
@@ -16,7 +16,7 @@ async function downloadNotebook(lab) {
   offer(JSON.stringify(notebook, null, 1), "gp-exercises.ipynb");
 }
 
-/** @type {import("../host/types.js").Part} */
+/** @type {import("../../host/types.js").Part} */
 export function mount(root, lab, signal) {
   /** The exercise that is shown, and what was last stored of it or found in it. */
   let [key, known] = ["", { code: "", solved: false }];

@@ -1,8 +1,8 @@
 // Predictions at the reader's own inputs: one that is typed in, or the rows of a file.
-import { find } from "../host/text.js";
-import { make, menu, onChoose, onPress, renderer, save } from "./dom.js";
+import { find } from "../../host/text.js";
+import { make, menu, onChoose, onPress, renderer, save } from "../dom.js";
 
-/** @import {Part} from "../host/types.js" */
+/** @import {Part} from "../../host/types.js" */
 
 /** An input's name, its first value, and its levels if it is a category. */
 /** @typedef {[string, string, string[]]} Field */

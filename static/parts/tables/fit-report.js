@@ -1,8 +1,8 @@
 // A fit's warnings, its ranking of kernels, and the download of its predictions.
-import { find, format } from "../host/text.js";
-import { listRenderer, make, onPress, renderer, save, tableHead } from "./dom.js";
+import { find, format } from "../../host/text.js";
+import { listRenderer, make, onPress, renderer, save, tableHead } from "../dom.js";
 
-/** @import {Part} from "../host/types.js" */
+/** @import {Part} from "../../host/types.js" */
 
 /**
  * @param {{kernels: [string, number, boolean][], count: number}} ranked Each kernel's label, its

@@ -1,8 +1,8 @@
 // Titles, x axes and tips for plots whose names and dates come with the reader's table.
-import { find } from "../host/text.js";
-import { make, renderer } from "./dom.js";
+import { find } from "../../host/text.js";
+import { make, renderer } from "../dom.js";
 
-/** @import {Part, Reply} from "../host/types.js" */
+/** @import {Part, Reply} from "../../host/types.js" */
 
 /**
  * @typedef {{title: string, names: string[], dated: boolean, ticks: [number, string][],

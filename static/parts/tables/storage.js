@@ -1,11 +1,11 @@
 // Keeps the reader's table, fits and plan in this browser, and says so when it cannot.
 //
 // Only what the reader made is written, so Reset or a link never erases it. "Forget" does.
-import { find } from "../host/text.js";
-import { has, onPress } from "./dom.js";
-import { askToKeep, MAY_BE_CLEARED } from "./persistence.js";
+import { find } from "../../host/text.js";
+import { has, onPress } from "../dom.js";
+import { askToKeep, MAY_BE_CLEARED } from "../persistence.js";
 
-/** @import {Part, Reply} from "../host/types.js" */
+/** @import {Part, Reply} from "../../host/types.js" */
 
 const PREFIX = "gp-explainer-tables-";
 /** Controls that hold the reader's own texts, and are stored under their names. */

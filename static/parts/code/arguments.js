@@ -1,7 +1,7 @@
 // A slider for each argument of the reader's functions.
-import { newGesture } from "../host/queue.js";
-import { find } from "../host/text.js";
-import { make } from "./dom.js";
+import { newGesture } from "../../host/queue.js";
+import { find } from "../../host/text.js";
+import { make } from "../dom.js";
 
 /**
  * @typedef {{name: string, value: number, limits: [number, number], log: boolean, whole: boolean}}
@@ -49,7 +49,7 @@ function build({ name, limits, log, whole }, moved) {
   return { element: make("div", {}, heading, input), show };
 }
 
-/** @type {import("../host/types.js").Part} */
+/** @type {import("../../host/types.js").Part} */
 export function mount(root, lab) {
   const place = find(root, ".arguments");
   /** @type {ReturnType<typeof build>[]} */
@@ -57,7 +57,7 @@ export function mount(root, lab) {
   /** @type {Record<string, number>} */
   let chosen = {};
   let [layout, unanswered] = ["", 0];
-  /** @type {import("../host/types.js").Reply | undefined} */
+  /** @type {import("../../host/types.js").Reply | undefined} */
   let latest;
 
   /** @type {(name: string, value: number, gesture: number) => Promise<void>} */
@@ -69,7 +69,7 @@ export function mount(root, lab) {
     if (latest) draw(latest);
   }
 
-  /** @param {import("../host/types.js").Reply} reply */
+  /** @param {import("../../host/types.js").Reply} reply */
   function draw(reply) {
     latest = reply;
     /** @type {Slider[]} */

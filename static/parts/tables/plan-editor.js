@@ -1,8 +1,8 @@
 // A plan's goal, bounds and runs, as fields to type in. Python checks and makes each change.
-import { find } from "../host/text.js";
-import { listRenderer, make, menu, onChoose, onPress, renderer, save, tableHead } from "./dom.js";
+import { find } from "../../host/text.js";
+import { listRenderer, make, menu, onChoose, onPress, renderer, save, tableHead } from "../dom.js";
 
-/** @import {Part} from "../host/types.js" */
+/** @import {Part} from "../../host/types.js" */
 
 /**
  * @typedef {{name: string, low: number, high: number, scale: string, values: string,

@@ -1,12 +1,13 @@
-// The editor of a lab's `code`, its Run and Stop, and its output. `labs/shared/workbench.py` feeds it.
-import { newGesture } from "../host/queue.js";
-import { find } from "../host/text.js";
-import { make, onPress } from "./dom.js";
+// The editor of a lab's `code`, its Run and Stop, and its output.
+// Its data come from `labs/shared/workbench.py`.
+import { newGesture } from "../../host/queue.js";
+import { find } from "../../host/text.js";
+import { make, onPress } from "../dom.js";
 import { Editor } from "./editor.js";
 
 /** @typedef {{tone: string, message: string, line: number | null, printed: string}} Output */
 
-/** @type {import("../host/types.js").Part} */
+/** @type {import("../../host/types.js").Part} */
 export function mount(root, lab, signal) {
   const [place, box] = [find(root, ".editor"), find(root, ".output")];
   /** @type {Editor | undefined} */
