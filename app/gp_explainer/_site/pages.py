@@ -43,6 +43,13 @@ def _plain_text(html: str) -> str:
     return " ".join(unescape(re.sub(r"<.*?>|\\", "", html)).split())
 
 
+def _texts_with(lab: str, texts: Sequence[course.Text]) -> list[course.Text]:
+    """Those that have figures of this lab. The one with the most comes first."""
+    attribute = f' lab="{lab}"'
+    found = [text for text in texts if attribute in text.body]
+    return sorted(found, key=lambda text: -text.body.count(attribute))
+
+
 def plan_course(written: Sequence[course.Text]) -> dict[str, Page]:
     """The front page, the chapters, any lessons and every lab's page, by path."""
     texts = sorted(written, key=lambda text: text.path != "index.html")
@@ -75,9 +82,8 @@ def plan_course(written: Sequence[course.Text]) -> dict[str, Page]:
             _plain_text(text.title), _plain_text(text.summary), main, chapters=menu
         )
     for lab, model in models.items():
-        home = max(chapters or lessons, key=lambda text: text.body.count(f' lab="{lab}"'))
-        chapter = home if f' lab="{lab}"' in home.body else None
-        main = _render("lab.html", lab=lab, model=model, chapter=chapter)
+        teaching = _texts_with(lab, chapters or lessons)
+        main = _render("lab.html", lab=lab, model=model, chapters=teaching)
         pages[f"lab/{lab}.html"] = Page(model.title, model.summary, main, "alone", menu)
     return pages
 
@@ -85,7 +91,7 @@ def plan_course(written: Sequence[course.Text]) -> dict[str, Page]:
 def plan_lab(lab: str) -> dict[str, Page]:
     """A lab's page, with no course to link to."""
     model, path = labs.model(lab), f"lab/{lab}.html"
-    main = _render("lab.html", lab=lab, model=model, chapter=None)
+    main = _render("lab.html", lab=lab, model=model, chapters=[])
     return {path: Page(model.title, model.summary, main, "alone", home=path)}
 
 
