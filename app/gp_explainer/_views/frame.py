@@ -171,7 +171,8 @@ def assemble(model: Model, view: View, excerpt: Excerpt | None = None) -> tuple[
     if excerpt:
         body = stage + details + section("bar", controls + actions + tools) + message
     else:
-        body = stage + message + actions + controls + details + tools
+        inputs = controls + actions if view.controls_first else actions + controls
+        body = stage + message + inputs + details + tools
     kind = "lab fitted" if excerpt else "lab"
     lab = tag("div", body, class_=kind, role="group", aria_label=model.title)
     return tag("div", lab, class_="room"), made

@@ -77,6 +77,8 @@ class View:
     """The action to try first."""
     reveal: str = "truth"
     """The toggle or choice that a presenter's reveal key switches, if the lab has it."""
+    controls_first: bool = False
+    """Its `css` puts the controls before the buttons, so the Tab key must reach them first."""
     css: str = ""
     """Rules for HTML that this view alone has."""
     scripts: Sequence[str] = ()

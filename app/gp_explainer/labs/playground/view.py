@@ -50,6 +50,7 @@ def view() -> View:
         details=[Box([numbers], "column", part="numbers")],
         primary="step",
         reveal="mode",
+        controls_first=True,
         css=workbench.CSS,
         scripts=("code/workbench", "code/arguments"),
         scripted_actions=("run",),
