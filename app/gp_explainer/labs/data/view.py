@@ -1,7 +1,9 @@
 from html import escape
 from pathlib import Path
+from typing import Any
 
 from gp_explainer._engine.session import Reply
+from gp_explainer._tables.plan import written
 from gp_explainer._views.layout import Box, View, named, optional, readout, readouts
 from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, Plot
@@ -21,8 +23,23 @@ def _labelled(plot: Plot, when: str = "") -> Box:
     return Box([title, plot, below], "labelled", when, name=plot.name)
 
 
+def _runs_as_text(plan: dict[str, Any]) -> str:
+    """The rows of `parts/tables/plan-editor.js`, the newest first, but without their fields."""
+
+    def row(run: dict[str, Any]) -> str:
+        values = [*run["x"], "failed" if run["failed"] else run["y"]]
+        cells = (tag("td", "" if value is None else escape(written(value))) for value in values)
+        return tag("tr", tag("th", str(run["at"] + 1), scope="row") + "".join(cells))
+
+    names = ["Run", *(each["name"] for each in plan["inputs"]), plan["output"]]
+    head = tag("tr", "".join(tag("th", escape(name), scope="col") for name in names))
+    return tag("thead", head) + tag("tbody", "".join(map(row, reversed(plan["runs"]))))
+
+
 def _prerender(html: str, reply: Reply) -> str:
-    """The titles and the ticks of `parts/tables/chart-labels.js`."""
+    """Fill in the runs of a plan, and the titles and ticks of `parts/tables/chart-labels.js`."""
+    if plan := reply["data"].get("plan"):
+        html = html.replace('<table class="runs">', '<table class="runs">' + _runs_as_text(plan))
     for plot, labels in reply["data"]["labels"].items():
         ticks = labels["ticks"] if plot == "main" or labels["levels"] else labels["ticks"][::2]
         contents = {
