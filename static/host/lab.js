@@ -213,7 +213,8 @@ export class Lab {
   async #showFailure(cause, failure) {
     if (!this.#display || (await this.#findNewerBuild())) return;
     const policyFault = await this.#findPolicyFault?.();
-    if (failure && failure !== this.#runner.current.failure) return; // it has been restarted meanwhile
+    const hasRestarted = failure && failure !== this.#runner.current.failure;
+    if (hasRestarted) return;
     this.#display?.alert(policyFault || cause);
   }
 
@@ -222,7 +223,8 @@ export class Lab {
     const worker = this.#runner.current;
     const { failure, loading } = worker;
     this.#display?.showRunning(this.#runner.isSlow);
-    if (failure && this.#runner.isSandboxed && worker === this.#runner.opened) return; // `#recover` reports it
+    // The failure of a sandbox in use is reported by `#recover`.
+    if (failure && this.#runner.isSandboxed && worker === this.#runner.opened) return;
     if (failure) this.#showFailure(`Python is not running: ${failure.message}.`, failure);
     const opening = !failure && worker !== this.#runner.opened;
     const starting = opening ? { label: "Starting Python", share: 1 } : null;

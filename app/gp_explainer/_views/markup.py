@@ -1,4 +1,4 @@
-"""Small pieces of HTML for a view's text. Hosts fill the slots and show or hide the conditionals."""
+"""Pieces of HTML for a view's text. Hosts fill the slots and show or hide the conditionals."""
 
 from decimal import ROUND_HALF_UP, Decimal
 from html import escape

@@ -153,7 +153,7 @@ def _note(state: State, shown: Selection, found: Analysis | None, warnings: list
 
 
 def _form(state: State, found: Analysis) -> dict[str, Any]:
-    """The fields of `parts/tables/prediction-form.js`, and the answer to what was last typed in them."""
+    """The fields of `parts/tables/prediction-form.js`, and the answer to their last values."""
     data, said = found.data, ""
     start = data.x.max(axis=0) if data.is_series else found.centre
     if state["answer"] and state["answer"][0] is found:
