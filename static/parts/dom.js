@@ -49,6 +49,14 @@ export function renderer(place, build) {
   };
 }
 
+/** A `renderer` for a list of texts. @param {HTMLElement} list */
+export const listRenderer = (list) =>
+  renderer(list, (/** @type {string[]} */ lines) => lines.map((line) => make("li", {}, line)));
+
+/** @param {string[]} names Of the columns. */
+export const tableHead = (names) =>
+  make("thead", {}, make("tr", {}, ...names.map((name) => make("th", { scope: "col" }, name))));
+
 /**
  * @param {ShadowRoot} root
  * @param {string} job
@@ -71,11 +79,12 @@ export async function save(lab, name, download) {
 }
 
 /**
- * @param {string} text
+ * Has the browser download a file.
+ * @param {string | Blob} contents
  * @param {string} download The file's name.
  */
-export function offer(text, download) {
-  const href = URL.createObjectURL(new Blob([text]));
+export function offer(contents, download) {
+  const href = URL.createObjectURL(contents instanceof Blob ? contents : new Blob([contents]));
   make("a", { href, download }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -10,7 +10,7 @@ from gp_explainer._engine.session import Reply
 from gp_explainer._views.layout import Block, Box
 from gp_explainer._views.markup import tag
 
-CSS = _assets.stylesheet("workbench")
+CSS = _assets.stylesheet("link-button", "workbench")
 
 _BAR = (
     '<button type="button" data-job="run" aria-keyshortcuts="Control+Enter">{run}</button>'
@@ -24,7 +24,7 @@ _RECEIVED = (
 
 
 def editor(run: str = "Run", more_buttons: str = "") -> str:
-    """`parts/workbench.js` brings it to life."""
+    """The HTML in which `parts/code/workbench.js` mounts the editor."""
     warning = tag("p", _RECEIVED, class_="received", data_when="received")
     listing = tag("div", '<pre class="listing" tabindex="0"></pre>', class_="editor")
     said = '<p class="verdict"></p><pre class="printed"></pre>'

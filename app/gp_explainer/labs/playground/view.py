@@ -50,8 +50,9 @@ def view() -> View:
         details=[Box([numbers], "column", part="numbers")],
         primary="step",
         reveal="mode",
+        controls_first=True,
         css=workbench.CSS,
-        scripts=("workbench", "arguments"),
+        scripts=("code/workbench", "code/arguments"),
         scripted_actions=("run",),
         prerender=workbench.with_code,
     )
