@@ -14,6 +14,7 @@ from typing import Any
 
 from gp_explainer import labs
 from gp_explainer._engine.controls import Choice, Control, Number, Points, Range, State, Toggle
+from gp_explainer._engine.session import Session
 from gp_explainer._views.frame import assemble
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -122,6 +123,11 @@ def _section(lab: str) -> str:
     said = [f"{title}: `{'`, `'.join(names)}`." for title, names in lists.items() if names]
     if said:
         lines += ["", " ".join(said)]
+    hidden = sorted(filter(None, labs.view(lab).names()))
+    readouts = Session(model).reply()["readouts"]
+    for title, names in {"Read-outs": readouts, "Names for `data-hide`": hidden}.items():
+        if names:
+            lines += ["", f"{title}: `{'`, `'.join(names)}`."]
     return "\n".join(lines)
 
 
@@ -129,7 +135,8 @@ def attributes() -> str:
     opening = (
         "Each control is an attribute of [the element](embedding.md#the-element), a name in a "
         "link,\nand a keyword in [a notebook](notebook.md). A range marked * depends on another "
-        "control, and\nthe one shown is for the default state."
+        "control, and\nthe one shown is for the default state. So are the read-outs, which a "
+        "page's script and\n[a lesson](writing.md#numbers-and-checks) can ask for."
     )
     return "\n\n".join(["# The labs' attributes", MARK, opening, *map(_section, labs.LABS)]) + "\n"
 

@@ -12,6 +12,19 @@ async function readText(response) {
   return decodeText(await response.arrayBuffer());
 }
 
+/** @param {string} address */
+function fetchOwnFile(address) {
+  const request = fetch(address).catch(() => {
+    const { protocol, origin } = new URL(address, document.baseURI);
+    if (protocol === "file:") {
+      throw new Error("a page opened from a disk may read no file: serve it, or paste the rows in");
+    }
+    if (origin === self.origin) throw new Error("the network is down");
+    throw new Error(`${origin} must be reachable, and send “Access-Control-Allow-Origin: *”`);
+  });
+  return download(address, readText, request);
+}
+
 /**
  * One line names a file, where a control takes a file's text. That file is fetched.
  * @param {Element} element
@@ -23,7 +36,7 @@ export async function readAttributes(element, { controls, files }, names) {
   const read = async (/** @type {string} */ name) => {
     const text = String(element.getAttribute(name));
     const isAddress = files.includes(name) && /^[^\n]+$/.test(text.trim());
-    return [name, isAddress ? await download(text.trim(), readText) : text];
+    return [name, isAddress ? await fetchOwnFile(text.trim()) : text];
   };
   const known = names.filter((name) => controls.includes(name) && element.hasAttribute(name));
   return Object.fromEntries(await Promise.all(known.map(read)));

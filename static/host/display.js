@@ -6,11 +6,12 @@ import { download } from "./download.js";
 import { Figures } from "./figures.js";
 import { fileAddress, importFile } from "./files.js";
 import { bindPlot } from "./interaction.js";
-import { keepUsedKeys } from "./keys.js";
+import { keepUsedKeys, passOnPageKeys } from "./keys.js";
 import { patchPainting } from "./painting.js";
 import { followPrinting } from "./printing.js";
 import { patchScaling } from "./scaling.js";
 import { fillText, find, hasFlag, summarise } from "./text.js";
+import { reportTypos } from "./typos.js";
 import { bindWidget } from "./widgets.js";
 
 /** @import {Context} from "../tools/types.js" */
@@ -76,6 +77,7 @@ export class Display {
   /** Each brings one part up to date with a reply. @type {((reply: Reply) => void)[]} */
   #painters = [];
   #remark = "";
+  #typos = "";
   /** The marks that a chapter's figure leaves out, by their ids. @type {Set<string>} */
   #omitted = new Set();
 
@@ -92,6 +94,7 @@ export class Display {
       this.#root.append(new Range().createContextualFragment(BARE_ALERT));
     }
     keepUsedKeys(this.#root, this.#removed.signal);
+    passOnPageKeys(this.#root, this.#removed.signal);
     const retry = (/** @type {Event} */ { target }) =>
       target instanceof Element && target.matches(".alert button") && listener.retry();
     this.#root.addEventListener("click", retry, { signal: this.#removed.signal });
@@ -117,13 +120,22 @@ export class Display {
     ]);
     /** @type {{mount: Part}[]} */
     const parts = await Promise.all(wiring.scripts.map((name) => importFile(`parts/${name}.js`)));
-    const first = /** @type {Reply} */ (reply);
+    let first = /** @type {Reply} */ (reply);
+    // The default frame has other data than those that the element or its link gives.
+    const link = new URLSearchParams(root.host.matches("[data-address]") ? location.hash.slice(1) : "");
+    const isGiven = (/** @type {string} */ name) => link.has(name) || root.host.hasAttribute(name);
+    const isStandIn = !latest && opening === `${this.#id}.bin` && wiring.data.some(isGiven);
+    if (isStandIn && wiring.flagsWithFile && wiring.files.some(isGiven)) {
+      first = { ...first, flags: wiring.flagsWithFile, note: "" };
+    }
     const { signal } = this.#removed;
     if (signal.aborted) return first;
     if (html) root.innerHTML = html;
     this.wiring = wiring;
     this.#reply = first;
     fillText(root, first);
+    find(root, ".lab").classList.toggle("stand-in", isStandIn);
+    this.#typos = reportTypos(root, wiring.controls);
 
     const figures = new Figures(Bokeh, wiring, root);
     followColours(root, wiring.colours, figures, signal);
@@ -217,9 +229,10 @@ export class Display {
     if (this.#removed.signal.aborted) return;
     this.#reply = reply;
     fillText(this.#root, reply);
+    if (reply.isLive) find(this.#root, ".lab").classList.remove("stand-in");
     for (const paint of this.#painters) paint(reply);
     const ignored = reply.ignored.length ? `Ignored: ${reply.ignored.join("; ")}.` : "";
-    this.say(unprompted ? this.#remark : ignored);
+    this.say(unprompted ? this.#remark : `${ignored} ${this.#typos}`.trim());
     await this.#figures?.painted();
   }
 

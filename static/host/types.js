@@ -102,6 +102,8 @@
  * @property {object} document
  * @property {string[]} controls
  * @property {string[]} files The controls whose attribute may name a file of the page's.
+ * @property {string[] | null} flagsWithFile The flags that the lab raises once it has such a file.
+ * @property {string[]} data The controls that hold data, rather than a setting.
  * @property {string} title
  * @property {{step: string | null, reveal: {control: string, values: unknown[]} | null}} shortcuts
  * @property {string[]} scripts

@@ -143,6 +143,7 @@ export function open(context) {
     clearTimeout(timer);
     if (document.fullscreenElement === document.documentElement) document.exitFullscreen();
     room.popover = null;
+    room.style.zoom = "";
     frame.classList.remove("presenting", "spare");
     frame.removeAttribute("tabindex");
     panel.remove();
@@ -161,6 +162,8 @@ export function open(context) {
   button.textContent = "Leave";
   // The top layer covers the window even where full screen is not allowed.
   room.popover = "manual";
+  // Unlike a transform, a zoom of the page's reaches the top layer.
+  room.style.zoom = String(1 / (host.currentCSSZoom ?? 1));
   room.showPopover();
   frame.tabIndex = -1;
   frame.focus(); // and not Leave, which the space bar would press

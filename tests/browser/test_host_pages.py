@@ -63,6 +63,10 @@ def test_a_reveal_deck(visitor, blog, tmp_path, width, height):
         return turned
 
     lab.slide("noise", 0.5)
+    assert turns_the_slide("PageDown")  # as a clicker sends it
+    lab.part("kernel").locator("select").click()
+    page.keyboard.press("Enter")
+    assert turns_the_slide("PageDown")
     lab.part("noise").get_by_role("slider").focus()
     assert not turns_the_slide("ArrowRight")
     assert turns_the_slide(" ")
@@ -235,17 +239,22 @@ def test_any_layout_scale_or_direction(visitor, blog):
         assert lab.state["noise"] == pytest.approx(0.75, abs=0.011)
     assert page.evaluate("document.documentElement.scrollWidth") == 700
     expect(lab.part("noise").locator(".value")).to_have_css("direction", "ltr")
+    lab.element.get_by_role("button", name="Present").click()
+    assert lab.find(".presenting").evaluate("(frame) => frame.currentCSSZoom") == pytest.approx(1)
 
 
 def test_a_lab_keeps_about_its_place_until_it_loads(visitor, blog):
-    names = "".join(f'<gp-lab lab="{name}"></gp-lab>' for name in labs.LABS)
+    names = "".join(
+        f'<gp-lab lab="{name}"></gp-lab><gp-lab lab="{name}" controls="fit step"></gp-lab>'
+        for name in labs.LABS
+    )
     page = blog(f'{script(visitor)}<div style="height: 5000px"></div>{names}')
     page.evaluate("customElements.whenDefined('gp-lab')")
     measure = "[...document.querySelectorAll('gp-lab')].map((lab) => lab.offsetHeight)"
 
     def heights():
         found = []
-        for width in (375, 700, 1100):
+        for width in (350, 400, 700, 1100):
             page.set_viewport_size({"width": width, "height": 900})
             found.append(page.evaluate(measure))
         return np.array(found)
@@ -267,6 +276,48 @@ def test_a_lab_keeps_about_its_place_until_it_loads(visitor, blog):
     errors = abs(np.log(before / heights()))
     assert np.median(errors) < 0.1
     assert errors.max() < 0.5
+
+
+def test_the_default_data_do_not_pass_for_the_authors_nor_take_their_room(visitor, blog):
+    regression, tables = recipes("embedding.md", "Your own numbers")
+    page, held = blog(""), []
+    page.context.route("**/start.bin", lambda route: held.append(route))
+    page.set_content(script(visitor) + tables.split("\n", 1)[1] + regression)
+    table, curve = Lab(page, 0), Lab(page, 1)
+    for lab in (table, curve):
+        lab.js("lab.ready")
+        expect(lab.plot()).to_have_css("opacity", "0.15")
+    expect(curve.readout("n")).to_have_count(0)
+    height = table.element.bounding_box()["height"]
+    table.wait_until("", lambda _: held)
+    held[0].continue_()
+    for lab in (table, curve):
+        expect(lab.ready().plot()).to_have_css("opacity", "1")
+    assert table.element.bounding_box()["height"] == pytest.approx(height, abs=5)
+
+
+def test_a_mistyped_attribute_is_named_to_its_author(visitor, blog):
+    theirs = 'class="a" tabindex="0" data-a aria-label="b" _ngcontent-c1 x-range="0:1"'
+    page = blog(
+        f'{script(visitor)}<gp-lab lab="regression" {theirs} lenghtscale="2" '
+        'controls="samples, noise formula"></gp-lab>'
+    )
+    note = Lab(page).ready().find(".note")
+    expect(note).to_contain_text("no attribute x-range or lenghtscale. It has mode, kernel, xrange")
+    expect(note).to_contain_text("controls cannot list “samples,”. With spaces between")
+
+
+def test_a_table_that_the_browser_may_not_fetch_is_explained(visitor, blog, tmp_path):
+    visitor.expected_errors += ["CORS", "Failed to load resource", "cannot load"]
+    (tmp_path / "yields.csv").write_text("x,y\n1,2\n")
+    element = script(visitor) + '<gp-lab lab="data" table="{}yields.csv"></gp-lab>'
+    with serve(tmp_path, WithoutCors) as server:
+        visitor.allowed += [server.origin, tmp_path.as_uri()]
+        page = blog(element.format(f"{server.origin}/"))
+        expect(page.get_by_role("alert")).to_contain_text(f"{server.origin} must be reachable")
+    (tmp_path / "disk.html").write_text(element.format(""))
+    page.goto((tmp_path / "disk.html").as_uri())
+    expect(page.get_by_role("alert")).to_contain_text("opened from a disk may read no file")
 
 
 def test_own_numbers_a_removed_attribute_and_a_press_without_a_release(visitor, blog):

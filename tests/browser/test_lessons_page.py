@@ -10,7 +10,9 @@ import numpy as np
 from playwright.sync_api import expect
 
 from gp_explainer import _cli
+from gp_explainer.labs import LABS
 from support.driver import Lab
+from support.hosting import serve
 from support.manual import recipes
 
 EXAMPLE = Path(__file__).parents[2] / "examples/lessons"
@@ -74,3 +76,26 @@ def test_the_example_lesson_works_in_a_single_file(visitor, tmp_path):
     table.wait_until("return lab.state.fits", bool)
     rows = np.loadtxt(EXAMPLE / "brewing.csv", delimiter=",", skiprows=1)
     assert table.drawn("points")["y"] == rows[:, 1].tolist()
+
+
+PLOTS = """const plots = [...lab.shadowRoot.querySelectorAll(".plot")];
+    const room = lab.shadowRoot.querySelector(".room");
+    return [Math.min(...plots.filter((p) => p.checkVisibility()).map((p) => p.offsetHeight)),
+            room.scrollHeight - room.clientHeight, getComputedStyle(room).overflowY]"""
+
+
+def test_every_lab_makes_a_figure_that_fits_without_any_attribute(visitor, tmp_path):
+    figures = "".join(f'## {lab}\n\n<gp-lab lab="{lab}"></gp-lab>\n\n' for lab in LABS)
+    (tmp_path / "index.md").write_text(FRONT, "utf-8")
+    (tmp_path / "1-all.md").write_text(f"# All\n\nEvery lab.\n\n{figures}", "utf-8")
+    assert _cli.main(["build", "--lessons", str(tmp_path), "--out", str(tmp_path / "site")]) == 0
+    with serve(tmp_path / "site") as server:
+        visitor.allowed.append(server.origin)
+        page = visitor.page(java_script_enabled=False)
+        page.goto(f"{server.origin}/all.html")
+        for width, height in ((1280, 720), (390, 844)):
+            page.set_viewport_size({"width": width, "height": height})
+            found = {lab: Lab(page, index).js(PLOTS) for index, lab in enumerate(LABS)}
+            assert all(70 <= least < 600 and how == "auto" for least, _, how in found.values())
+            scrolling = {lab: excess for lab, (_, excess, _) in found.items() if excess > 0}
+            assert scrolling.keys() <= {"playground", "exercises"}, scrolling

@@ -275,7 +275,7 @@ def test_a_teachers_own_exercise_is_checked(visitor, tmp_path):
     lab = Lab(page).ready()
     expect(lab.find(".cm-content")).to_contain_text("return ...")
     for body, reply in (
-        ("2 ** (-minutes / 4)", "Not yet"),
+        ("2 ** (-minutes / 4)", "Not yet. On random inputs, with half_life = "),
         ("2 ** (-minutes / half_life)", "Right"),
     ):
         run(lab, f"def excess(minutes, half_life=4.0):\nreturn 60 * {body}")

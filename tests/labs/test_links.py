@@ -60,7 +60,7 @@ def test_a_damaged_link_loads_what_is_valid_and_says_what_is_not():
     assert (reply["state"]["noise"], reply["state"]["points"]) == (0.5, [[0, 1], [1, 2]])
     version, points = reply["ignored"]
     assert "version, '7'" in version
-    assert "point 3 must be [x, y]" in points
+    assert "point 3 must be [x, y] (in text, x:y" in points
 
     reply = ask(type="open", lab="regression", texts={}, link="points=0:1).")
     assert (reply["state"]["points"], reply["ignored"]) == ([[0, 1]], [])

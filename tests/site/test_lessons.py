@@ -70,6 +70,12 @@ def test_a_file_from_windows_with_pictures_links_and_an_element_from_share(tmp_p
     assert "<script" not in html
 
 
+def test_sums_of_money_are_no_formula(tmp_path):
+    text = LESSON + "\nIt cost $5 in 1990, and $12 or \\$13 at $x$.\n"
+    html = plan(tmp_path, {"index.md": FRONT, "1-a.md": text})["a.html"].main
+    assert "It cost $5 in 1990, and $12 or $13 at <span" in html
+
+
 @pytest.mark.parametrize(
     ("mistake", "cause"),
     [
@@ -84,7 +90,13 @@ def test_a_file_from_windows_with_pictures_links_and_an_element_from_share(tmp_p
         ("[words](#plant?lengthscale=9)", "lengthscale must be a number from 0.025 to 2.5"),
         ("[words](#plan?noise=1)", "no figure with the id 'plan'"),
         ("[words](#plant?do=jump)", "no action jump"),
-        ('«at("plant").readouts["m"]»', "KeyError: 'm'"),
+        ('«at("plant").readouts["m"]»', "has no 'm' there. It has n, "),
+        ('«at("plant").read("mean", 6)»', "from x = 0 to 5, so it cannot be read at 6"),
+        ("[words](#plant?noise=0.5, samples=2)", "with no spaces"),
+        ("[words](#plant&noise=0.5)", "A question mark must follow"),
+        ("!exercises mean", "“!exercises” is no command"),
+        ("{.caption} Click it.", "on the line above its paragraph"),
+        ('<gp-lab lab="regression" points="1,2 3,4"></gp-lab>', "x:y with commas between"),
         ("« Bonjour à tous »", "could not be computed as Python"),
         ('<!-- check: at("plant").readouts["n"] == 3 -->', "this check is false"),
         ("$\\frak{1}{2} \\lenght$", "Undefined control sequence"),

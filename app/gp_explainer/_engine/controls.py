@@ -173,6 +173,8 @@ class Text(Control):
 class FileText(Control):
     """The lines of a file. An attribute may name the file instead, and its host then reads it."""
 
+    example: str
+    """A small file, from which the build learns how the lab looks when it is given one."""
     max_length: int = 500_000
 
     def check(self, value: Any, state: State) -> str:
@@ -219,7 +221,8 @@ class Points(Control):
         for number, row in enumerate(value, start=1):
             where = f"{self.name}: point {number}"
             if not isinstance(row, list | tuple) or len(row) != len(axes):
-                raise InputError(f"{where} must be {shape}, not {quote(row)}")
+                as_text = f"in text, {':'.join(axes)} with commas between the points"
+                raise InputError(f"{where} must be {shape} ({as_text}), not {quote(row)}")
             for coordinate, (axis, (low, high)) in zip(row, axes.items(), strict=True):
                 if not (_is_number(coordinate) and low <= coordinate <= high):
                     allowed = f"{axis} from {low:g} to {high:g}"

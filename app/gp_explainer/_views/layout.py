@@ -64,6 +64,14 @@ def readouts(*items: str) -> str:
     return tag("dl", "".join(items), class_="readouts")
 
 
+@dataclass(frozen=True)
+class Brief:
+    """The attributes that a lesson's figure has unless it gives its own. They fit on a phone."""
+
+    controls: str
+    hide: str = ""
+
+
 @dataclass(frozen=True, kw_only=True)
 class View:
     figure: Sequence[Block]
@@ -89,6 +97,8 @@ class View:
     """Writes into the frame's HTML what those modules would, for a page that is printed first."""
     cover: str = "main"
     """The plot that stands for the lab on the front page."""
+    brief: Brief | None = None
+    """Without it, a lesson's figure has the first two controls and the primary action."""
 
     def _walk(self, keep: Callable[[Block], bool]) -> Iterator[Plot | Box]:
         def walk(blocks: Sequence[Block]) -> Iterator[Plot | Box]:
@@ -102,6 +112,11 @@ class View:
 
     def plots(self, keep: Callable[[Block], bool] = bool) -> list[Plot]:
         return [block for block in self._walk(keep) if isinstance(block, Plot)]
+
+    def parts(self) -> list[str]:
+        """The optional parts, which an element's `controls` attribute may list."""
+        boxes = (block for block in self._walk(bool) if isinstance(block, Box))
+        return list(dict.fromkeys(box.part for box in boxes if box.part))
 
     def names(self) -> set[str]:
         """The names of all that a chapter's figure can hide: plots, boxes, marks and axes."""

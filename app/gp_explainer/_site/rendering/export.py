@@ -13,7 +13,7 @@ from bokeh.document import Document
 from bokeh.models import InlineStyleSheet
 
 from gp_explainer import _assets, labs
-from gp_explainer._engine.controls import FileText
+from gp_explainer._engine.controls import FileText, Points, Range
 from gp_explainer._site import cache
 from gp_explainer._site.rendering import heights, typeset
 from gp_explainer._site.runtime import packs
@@ -77,6 +77,8 @@ def export(lab: str) -> Export:
         "document": document.to_json(deferred=False),
         "controls": [control.name for control in model.controls],
         "files": [control.name for control in model.controls if isinstance(control, FileText)],
+        "flagsWithFile": heights.flags_with_file(model),
+        "data": [c.name for c in model.controls if isinstance(c, FileText | Points | Range)],
         "title": model.title,
         "shortcuts": shortcuts(model, view),
         "sizes": heights.estimate(model, view),

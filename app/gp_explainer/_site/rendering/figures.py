@@ -16,7 +16,7 @@ from gp_explainer._site.rendering import export, stills
 from gp_explainer._site.rendering.element import FIGURE, Figure
 from gp_explainer._site.runtime import packs
 from gp_explainer._views.frame import Excerpt, assemble
-from gp_explainer._views.layout import View
+from gp_explainer._views.layout import Brief, View
 from gp_explainer._views.markup import formatted, tag
 
 ASSETS = "@ASSETS@"
@@ -82,11 +82,11 @@ def verify(figure: Figure) -> None:
     figure.read_query(figure.options.get("print", ""))
 
 
-def first_controls(lab: str) -> str:
-    """For a figure that lists none. All of a lab's would leave no room for its plots."""
+def brief(lab: str) -> Brief:
+    """All of a lab's controls would leave a figure no room for its plots."""
     view = _view(lab)
     names = [name for group in view.controls.values() for name in group]
-    return " ".join([*names[:3], view.primary]).strip()
+    return view.brief or Brief(" ".join([*names[:2], view.primary]).strip())
 
 
 def stylesheets() -> Files:

@@ -20,6 +20,13 @@ NUMBER = re.compile(r"«(.+?)(?::([+,]?\.?\d*[defg%]))?»", re.DOTALL)
 CHECK = re.compile(r"<!--\s*check:(.*?)-->", re.DOTALL)
 
 
+class _Names(dict[str, Any]):
+    """A dictionary that lists its keys when it is asked for another."""
+
+    def __missing__(self, name: str) -> Any:
+        raise BuildError(f"the figure has no {name!r} there. It has {', '.join(self)}.")
+
+
 @dataclass(frozen=True)
 class Outcome:
     """A figure, once all its work has ended."""
@@ -31,7 +38,13 @@ class Outcome:
     note: str
 
     def read(self, column: str, x: float, source: str = "posterior") -> float:
-        return float(np.interp(x, self.sources[source]["x"], self.sources[source][column]))
+        grid = self.sources[source]["x"]
+        if not np.min(grid) <= x <= np.max(grid):
+            raise BuildError(
+                f"{source} is drawn from x = {np.min(grid):.10g} to {np.max(grid):.10g}, so it "
+                f"cannot be read at {x:.10g}."
+            )
+        return float(np.interp(x, grid, self.sources[source][column]))
 
 
 @contextmanager
@@ -70,9 +83,9 @@ class Facts:
     def _at(self, target: str) -> Outcome:
         figure, query = self._find(target)
         reply = figure.after(query)
-        return Outcome(
-            *(reply[name] for name in ("state", "readouts", "sources", "ranges", "note"))
-        )
+        sources = _Names({name: _Names(columns) for name, columns in reply["sources"].items()})
+        state, readouts, ranges = (_Names(reply[name]) for name in ("state", "readouts", "ranges"))
+        return Outcome(state, readouts, sources, ranges, reply["note"])
 
     def evaluate(self, expression: str) -> Any:
         """A chapter or a lesson is the source of whoever builds it, so it is trusted."""

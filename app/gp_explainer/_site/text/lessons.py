@@ -66,8 +66,10 @@ def _figure(match: re.Match[str], folder: Path, ids: list[str]) -> str:
         text = attributes.get(control.name, "").strip()
         if isinstance(control, FileText) and text and "\n" not in text:
             attributes[control.name] = attachments.as_text(folder, text)
-    if "controls" not in attributes:
-        attributes["controls"] = figures.first_controls(attributes["lab"])
+    brief = figures.brief(attributes["lab"])
+    # No test has tried this figure, so if it has too much for its height, it scrolls.
+    defaults = {"controls": brief.controls, "data-hide": brief.hide, "data-scrolls": ""}
+    attributes = defaults | attributes
     written = " ".join(f'{key}="{escape(value)}"' for key, value in attributes.items())
     written = written.replace("\n", "&#10;").replace("«", "&laquo;").replace("@", "&#64;")
     figures.verify(Figure.read(written))

@@ -62,7 +62,13 @@ def _parser() -> MarkdownIt:
     parser = MarkdownIt("commonmark", {"typographer": True}).enable(["table", "smartquotes"])
     parser.options["highlight"] = lambda code, *_: _highlighted(code)
     parser.use(attrs_plugin, spans=True).use(attrs_block_plugin)
-    parser.use(dollarmath_plugin, renderer=lambda code, how: tex(code, how["display_mode"]))
+    # As in Pandoc, a space inside a dollar sign or a digit outside it makes it money: $5 and $12.
+    parser.use(
+        dollarmath_plugin,
+        allow_space=False,
+        allow_digits=False,
+        renderer=lambda code, how: tex(code, how["display_mode"]),
+    )
 
     def fold(_: Any, tokens: Sequence[Token], index: int, *__: Any) -> str:
         token = tokens[index]
@@ -87,6 +93,25 @@ def _linked_heading(match: re.Match[str]) -> str:
     return tag(match[1], tag("a", match[2], href=f"#{name}"), id=name)
 
 
+_SLIPS = {
+    r"<p>(:::.*?)(?:</p>|$)": "is no block that a page can have, or lacks its closing “:::”. "
+    "The blocks are predict, recall, exercise, derivation and primer.",
+    r"<p>(!(?!code\s)[a-z]+)": "is no command. A line may begin with !code or !exercise, and "
+    "a question's second line with !number or !mark.",
+    r"(\{\.caption\})": "must be on the line above its paragraph.",
+    r"(\]\(#[^)\n]*\))": "is no phrase. Write (#id?name=value&name=value), with no spaces.",
+    r'<a href="(#[^"?]*=[^"?]*)"': "is no phrase. A question mark must follow the figure's id.",
+}
+"""What a slip leaves in the HTML, and what to say of it."""
+
+
+def _refuse_slips(html: str) -> None:
+    without_code = re.sub(r"<code\b.*?</code>", "", html, flags=re.DOTALL)
+    for pattern, advice in _SLIPS.items():
+        if slip := re.search(pattern, without_code, re.MULTILINE):
+            raise BuildError(f"“{unescape(slip[1])}” {advice}")
+
+
 def to_html(markdown: str, facts: Facts, has_glossary: bool = True) -> str:
     """The numbers must be filled in already. Formulas and figures are left for later steps."""
 
@@ -103,10 +128,7 @@ def to_html(markdown: str, facts: Facts, has_glossary: bool = True) -> str:
     if has_glossary and FIGURE.search(markdown):
         symbols.link(tokens)
     html: str = parser.renderer.render(tokens, parser.options, {})
-    if stray := re.search(r"<p>(:::.*?)(?:</p>|$)", html, re.MULTILINE):
-        raise BuildError(
-            f"“{unescape(stray[1])}” is no block that a page can have, or lacks its closing “:::”."
-        )
+    _refuse_slips(html)
     html = symbols.with_anchors(html)
     html = re.sub(r'<a href="#([^"?]+\?[^"]*)"', phrase, html)
     html = re.sub(r"<p>!code\s(.*?)</p>", _source, html, flags=re.DOTALL)

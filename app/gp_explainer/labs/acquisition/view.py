@@ -1,6 +1,6 @@
 from gp_explainer._views import marks
 from gp_explainer._views.labels import label
-from gp_explainer._views.layout import View, optional
+from gp_explainer._views.layout import Brief, View, optional
 from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.acquisition.model import X_AXIS, Y_AXIS
@@ -122,6 +122,7 @@ def view() -> View:
     return View(
         figure=[posterior_plot(), optional("score", score_plot())],
         hint="Drag the probe along either plot.",
+        brief=Brief("acquisition score", hide="main.axis"),
         controls={"": ["acquisition", "probe", "xi", "kappa", "draws"]},
         details=[
             optional(

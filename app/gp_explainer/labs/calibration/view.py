@@ -1,5 +1,5 @@
 from gp_explainer._views import marks
-from gp_explainer._views.layout import Box, View, named, optional, readout, readouts, row
+from gp_explainer._views.layout import Box, Brief, View, named, optional, readout, readouts, row
 from gp_explainer._views.markup import slot, tag, tex
 from gp_explainer._views.plot import Axis, Hover, Plot
 from gp_explainer.labs.calibration.model import (
@@ -76,6 +76,7 @@ def view() -> View:
     return View(
         figure=[data_plot(), row(coverage_plot(), optional("errors", errors_plot()))],
         hint="Choose an example, and compare the coverage that is stated with what is measured.",
+        brief=Brief("noise fit", hide="coverage scores"),
         controls={
             "Test": ["example", "level"],
             "Model": ["kernel", "lengthscale", "amplitude", "noise"],

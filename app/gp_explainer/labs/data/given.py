@@ -37,5 +37,6 @@ TABLE = _Table(
     label="Table",
     help="A table to open with: its rows, or in an attribute the address of its file.",
     default="",
+    example="x,y\n1,2\n2,3\n3,5\n4,4\n5,7",
     loads=_open,
 )

@@ -4,7 +4,7 @@ from typing import Any
 
 from gp_explainer._engine.session import Reply
 from gp_explainer._tables.plan import written
-from gp_explainer._views.layout import Box, View, named, optional, readout, readouts
+from gp_explainer._views.layout import Box, Brief, View, named, optional, readout, readouts
 from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.data.charts import PANELS, source_name
@@ -206,6 +206,7 @@ def view() -> View:
         ],
         hint=only("mode=fit", "Fit ranks the kernels. Point at a curve to read its value.")
         + only("mode=plan", f"Suggest looks for the {aim} result. To change that, see Goal below."),
+        brief=Brief("fit", hide="findings ranking"),
         controls={"": ["mode", "source", "kernel", "forecast", "origin", "batch"]},
         details=[
             _findings(),

@@ -73,8 +73,11 @@ def _verdict(exercise: Exercise, trials: list[dict[str, Any]], given: list[Array
     if not np.isfinite(yours).all():
         return "Your answer holds NaN or infinity. Look for a root or a logarithm of a negative."
     worst = np.argmax(np.abs(yours - wanted))
-    numbers = f"{yours[worst]:.5g} where {wanted[worst]:.5g} is right".replace("-", "−")
-    return f"Not yet. On random inputs, yours gave {numbers}. The plot may show why."
+    trial = trials[np.searchsorted(np.cumsum([each.size for each in right]), worst, side="right")]
+    settings = [f"{name} = {x:.4g}" for name, x in trial.items() if isinstance(x, int | float)]
+    inputs = "On random inputs" + (f", with {', '.join(settings)}" if settings else "")
+    found = f"{inputs}, yours gave {yours[worst]:.5g} where {wanted[worst]:.5g} is right"
+    return f"Not yet. {found.replace('-', '−')}. The plot may show why."
 
 
 def _trace(exercise: Exercise, function: Function) -> tuple[Array, Array]:

@@ -1,4 +1,14 @@
-from gp_explainer._views.layout import Box, View, formula, named, optional, readout, readouts, row
+from gp_explainer._views.layout import (
+    Box,
+    Brief,
+    View,
+    formula,
+    named,
+    optional,
+    readout,
+    readouts,
+    row,
+)
 from gp_explainer._views.markup import slot, tex
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.features.model import KERNEL_AXIS, X_AXIS, Y_AXIS
@@ -63,6 +73,7 @@ def view() -> View:
     return View(
         figure=[regression_plot(), row(basis_plot(), kernel_plot())],
         hint="Raise the number of features. Click to add a point, or drag one to move it.",
+        brief=Brief("features resample", hide="basis kernel"),
         controls={"": ["features", "kernel", "lengthscale", "noise"]},
         details=[optional("gaps", Box([named("model", model), gaps], "spread"))],
         css=".spread { flex-wrap: wrap; }",

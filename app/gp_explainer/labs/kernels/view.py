@@ -1,5 +1,5 @@
 from gp_explainer._views import marks
-from gp_explainer._views.layout import Box, View, column, formula, optional
+from gp_explainer._views.layout import Box, Brief, View, column, formula, optional
 from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.kernels import recipe
@@ -164,6 +164,7 @@ def view() -> View:
         ],
         hint=only("mode=prior", "Point at or touch a plot to compare two inputs. Click to move x′.")
         + only("mode=posterior", "Click among the curves to add a point, or drag one to move it."),
+        brief=Brief("kernel lengthscale curve", hide="kernel.axis"),
         controls={"": [c.name for c in MODEL.controls if c.name not in ("seed", "points")]},
         details=[optional("formula", formula(*formulas, tex("r = |x - x'|")))],
         reveal="mode",

@@ -1,5 +1,6 @@
 from gp_explainer._views import marks
 from gp_explainer._views.layout import (
+    Brief,
     View,
     column,
     formula,
@@ -149,6 +150,7 @@ def view() -> View:
             column(turns_plot(), when="playing"),
         ],
         hint="Press Step to evaluate the best candidate, or click a plot to choose for yourself.",
+        brief=Brief("step run", hide="main.axis numbers"),
         controls={
             "Problem": ["objective", "budget", "error", "truth", "game"],
             "Strategy": ["advice", "acquisition", "kappa", "xi", "incumbent"],

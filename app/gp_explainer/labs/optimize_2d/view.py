@@ -1,4 +1,14 @@
-from gp_explainer._views.layout import Box, View, caption, named, optional, readout, readouts, row
+from gp_explainer._views.layout import (
+    Box,
+    Brief,
+    View,
+    caption,
+    named,
+    optional,
+    readout,
+    readouts,
+    row,
+)
 from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, MapHover, Plot
 
@@ -123,6 +133,7 @@ def view() -> View:
     return View(
         figure=[tabs(), legend, Box(maps, "maps")],
         hint="Press Step to evaluate at the diamond, or click any map to choose for yourself.",
+        brief=Brief("step run", hide="numbers"),
         controls={
             "Problem": ["objective", "initial", "budget"],
             "Strategy": ["acquisition", "kappa", "batch"],

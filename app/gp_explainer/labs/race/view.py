@@ -1,5 +1,5 @@
 from gp_explainer._views.labels import label
-from gp_explainer._views.layout import View, named, readout, readouts
+from gp_explainer._views.layout import Brief, View, named, readout, readouts
 from gp_explainer._views.markup import slot
 from gp_explainer._views.plot import Axis, Dash, Plot
 from gp_explainer.labs.race.model import ROWS
@@ -60,6 +60,7 @@ def view() -> View:
     return View(
         figure=[curves_plot(), finish_plot()],
         hint="Regret is the true value of the best point so far, less the true minimum.",
+        brief=Brief("objective run", hide="finish medians"),
         controls={"": ["objective", "budget", "lengthscale", "focus"]},
         details=[named("medians", readouts(readout("Rounds", slot("rounds", "0f")), *medians))],
         primary="run",

@@ -1,5 +1,5 @@
 from gp_explainer._views import marks
-from gp_explainer._views.layout import Box, View, formula, optional, readout, readouts
+from gp_explainer._views.layout import Box, Brief, View, formula, optional, readout, readouts
 from gp_explainer._views.markup import only, slot, tex
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.regression.axes import X_AXIS, X_LABEL, Y_AXIS, Y_LABEL
@@ -36,6 +36,7 @@ def view() -> View:
     return View(
         figure=[plot],
         hint="Click to add a point, drag to move it, click it again to remove it.",
+        brief=Brief("lengthscale noise"),
         controls={"": ["mode", *kernel, "noise", "samples", "predictive", "animate"]},
         details=[
             optional("formula", Box([formula(marks.kernel_formula(), mean), numbers], "spread"))

@@ -160,11 +160,15 @@ def describe_band(band: Mapping[str, Array]) -> str:
     """A posterior in words."""
     x, mean, std = band["x"], band["mean"], band["std"]
     low, high, wide = mean.argmin(), mean.argmax(), std.argmax()
+
+    def at(index: np.intp) -> str:
+        return f"x = {round_to_axis(x[index], (x[0], x[-1])):.10g}"
+
     if mean[high] - mean[low] < 1e-9:
         return f"The mean is flat at {mean[low]:.3g}, and σ is at most {std[wide]:.3g}."
     return (
-        f"The mean is lowest, {mean[low]:.3g}, at x = {x[low]:.3g} and highest, {mean[high]:.3g}, "
-        f"at x = {x[high]:.3g}. σ is greatest, {std[wide]:.3g}, at x = {x[wide]:.3g}."
+        f"The mean is lowest, {mean[low]:.3g}, at {at(low)} and highest, {mean[high]:.3g}, "
+        f"at {at(high)}. σ is greatest, {std[wide]:.3g}, at {at(wide)}."
     )
 
 
