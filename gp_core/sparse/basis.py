@@ -6,6 +6,7 @@ weights w ~ N(0, I). They differ in φ, and in what they do about the variance t
 
 from __future__ import annotations
 
+import copy
 import math
 from abc import abstractmethod
 from collections.abc import Iterator
@@ -22,6 +23,7 @@ class BasisModel(Belief):
 
     log_marginal_likelihood: float
     jitter = 0.0
+    _sums: tuple[Array, Array, float, float]
 
     @abstractmethod
     def _basis(self, x: Array) -> Array:
@@ -38,8 +40,11 @@ class BasisModel(Belief):
     def _noise(self, errors: Array) -> Array:
         return np.maximum(self.gp.noise**2 + errors**2, self._least_noise)
 
-    def _regress(self, m: int) -> Iterator[float]:
-        """Learn the weights a block of rows at a time, and yield the share done."""
+    def _regress(self, m: int, start: int = 0) -> Iterator[float]:
+        """Learn the weights a block of rows at a time, and yield the share done.
+
+        The rows before `start` are not read, for `_sums` has them already.
+        """
         n = len(self.y)
         prior = self.gp.kernel.diagonal(self.x) if n else np.empty(0)
         self._least_noise = noise_floor(prior)
@@ -48,7 +53,10 @@ class BasisModel(Belief):
 
         precision, projection = np.eye(m), np.zeros(m)  # I + ΦΛ⁻¹Φᵀ and ΦΛ⁻¹y; Λ is the noise
         misfit = penalty = 0.0
-        for rows in blocks(n):
+        if start:
+            precision, projection, misfit, penalty = copy.deepcopy(self._sums)
+        for block in blocks(n - start):
+            rows = slice(start + block.start, start + block.stop)
             phi, noise = self._basis(self.x[rows]), self._noise(self.errors[rows])
             missed = np.maximum(prior[rows] - np.einsum("ij,ij->j", phi, phi), 0)
             std = np.sqrt(self._row_variance(noise, missed))
@@ -59,6 +67,7 @@ class BasisModel(Belief):
             misfit += residual @ residual + 2 * np.log(std).sum()
             penalty += self._penalty(noise, missed)
             yield rows.start / n
+        self._sums = precision, projection, misfit, penalty
 
         factor = try_cholesky(precision, 0.0)  # only rounding, with next to no noise, can fail it
         self._factor = cholesky(precision)[0] if factor is None else factor

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Generator, Iterator
 from typing import Self
 
 import numpy as np
 
-from ..checks import Array, ArrayLike, room_for, whole
+from ..checks import Array, ArrayLike, observations, room_for, whole
 from ..gp import GP
 from ..linalg import cholesky, solve_lower, solve_transposed
 from .basis import BasisModel
@@ -55,6 +56,17 @@ class InducingModel(BasisModel):
         self.inducing.setflags(write=False)
         self._lower, self.jitter = cholesky(gp.kernel(self.inducing))
         yield from self._regress(len(self.inducing))
+
+    def extended(self, x: ArrayLike, y: ArrayLike, errors: ArrayLike | None = None) -> Self:
+        """A new model with these rows too, and the same inducing points. It reads only these."""
+        new = observations(self.inputs("x", x), y, errors)
+        model = copy.copy(self)
+        if len(new[0]):
+            old = self.x.reshape(-1, new[0].shape[1]), self.y, self.errors
+            model.x, model.y, model.errors = map(np.concatenate, zip(old, new, strict=True))
+            model.x.flags.writeable = model.y.flags.writeable = model.errors.flags.writeable = False
+            list(model._regress(len(self.inducing), start=len(self.y)))
+        return model
 
     @property
     def alpha(self) -> Array:

@@ -132,3 +132,19 @@ def test_vfe_in_steps_leaves_a_row_out_as_a_model_without_it_would():
     mean, std = VFE(gp, x[1:], y[1:], inducing).predict(x[:1])
     left_out = end.value.value.leave_one_out(x[:1], y[:1])
     np.testing.assert_allclose(left_out, (mean, np.hypot(std, 0.2)), rtol=1e-9)
+
+
+@pytest.mark.parametrize("kind", [VFE, FITC])
+@pytest.mark.parametrize("first", [0, 30, 2100, 2200])
+def test_an_extended_model_is_the_one_that_had_all_the_rows_from_the_start(kind, first):
+    rng, gp = np.random.default_rng(0), GP(RBF(), 0.2, mean=1.0)
+    x, y, errors = rng.normal(size=(2200, 2)), rng.normal(size=2200), rng.random(2200)
+    whole, part = (
+        kind(gp, x, y, x[:9], errors),
+        kind(gp, x[:first], y[:first], x[:9], errors[:first]),
+    )
+    for _ in range(2):  # the first time must leave `part` as it was
+        model = part.extended(x[first:], y[first:], errors[first:])
+        assert_allclose(model.predict(x[:20]), whole.predict(x[:20]), atol=1e-10)
+        assert model.log_marginal_likelihood == pytest.approx(whole.log_marginal_likelihood)
+        assert (len(part.y), len(model.y)) == (first, 2200)
