@@ -67,7 +67,6 @@ def test_each_approximation_is_its_textbook_formula_wherever_its_points_are_put(
 def test_timings_are_measured_here_and_can_be_stopped(visitor):
     lab = visitor.lab("scaling")
     assert lab.drawn("time_exact")["x"] == []
-    lab.set(method="svgp")  # which fetches the further methods, so that the run begins at once
     button = lab.part("time").get_by_role("button")
     # Stopping from within the page leaves no time for the run to end first.
     lab.js("lab.act('time'); await lab.set({ count: 7 }); await lab.act('stop')")
@@ -77,9 +76,17 @@ def test_timings_are_measured_here_and_can_be_stopped(visitor):
     assert len(lab.state["inducing"]) == 7
 
     lab.finish("time")
+    assert [url for url in visitor.requests if "further.bin" in url] == []
+    assert lab.drawn("time_ski")["x"] == []
+    keys = lab.part("timing").locator(".legend li:visible")
+    expect(keys).to_contain_text(["Exact", "VFE", "FITC", "Features"])
+    lab.set(method="ski")
+    expect(keys).to_contain_text(["Exact", "VFE", "SVGP", "SKI", "Local"])
+    expect(keys.filter(has_text="FITC")).to_have_count(0)
+    lab.finish("time")
     for method in ("exact", "vfe", "fitc", "rff", "svgp", "ski", "local"):
         measured = lab.drawn(f"time_{method}")
-        assert measured["x"][0] == 100
+        assert measured["x"][0] <= 250
         assert min(measured["y"]) > 0
     for guide, method, power in (("cubic", "exact", 3), ("linear", "vfe", 1)):
         line, measured = lab.drawn(guide), lab.drawn(f"time_{method}")

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -24,6 +25,8 @@ SETTINGS = {
     "local": ("cell",),
 }
 """The controls that each method depends on."""
+CHECKPOINT = 500
+"""The reference is kept at each multiple of this many observations, and extended from there."""
 
 
 @dataclass(frozen=True)
@@ -42,17 +45,38 @@ def _prediction(model: Any, size: int, grid: Array = GRID, **shown: Any) -> Pred
     return Prediction(band, model.log_marginal_likelihood, size, **shown)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=16)
+def _checkpoint(count: int) -> sparse.VFE:
+    if not count:
+        return sparse.VFE(PRIOR, [], [], np.linspace(-5.4, 5.4, 55))
+    return _reference(count)
+
+
+def _reference(count: int) -> sparse.VFE:
+    known = (count - 1) // CHECKPOINT * CHECKPOINT
+    x, y = problem.observe(count)
+    return _checkpoint(known).extended(x[known:], y[known:])
+
+
+@lru_cache(maxsize=64)
 def exact(count: int) -> Prediction:
     """The exact posterior, without the seconds that a browser needs to factorise its matrix.
 
     With three inducing points to a length scale, what VFE misses of this smooth kernel is lost
     in the jitter. The tests hold the curves to within 10⁻⁶ of scikit-learn's exact ones.
     """
-    return _prediction(sparse.VFE(PRIOR, *problem.observe(count), np.linspace(-5.4, 5.4, 55)), 55)
+    return _prediction(_reference(count), 55)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=64)
+def _local(count: int, size: int) -> Prediction:
+    local = sparse.Local(PRIOR, *problem.observe(count), size)
+    seams = local.cells[1:, 0, 0]
+    both_sides = np.sort(np.concatenate([GRID, seams, seams + 1e-9]))  # so that a jump is sheer
+    return _prediction(local, size, both_sides, seams=seams.tolist())
+
+
+@lru_cache(maxsize=64)
 def approximate(count: int, method: str, settings: tuple[Any, ...]) -> Prediction:
     """`settings` holds the values of the method's `SETTINGS`."""
     x, y = problem.observe(count)
@@ -63,10 +87,10 @@ def approximate(count: int, method: str, settings: tuple[Any, ...]) -> Predictio
         ski = sparse.SKI(PRIOR, x, y, *settings)
         return _prediction(ski, len(ski.nodes), nodes=ski.nodes[1:-1, 0].tolist())
     if method == "local":
-        local = sparse.Local(PRIOR, x, y, *settings)
-        seams = local.cells[1:, 0, 0]
-        both_sides = np.sort(np.concatenate([GRID, seams, seams + 1e-9]))  # so that a jump is sheer
-        return _prediction(local, settings[0], both_sides, seams=seams.tolist())
+        # The cells are filled evenly, so all sizes that need as many cells give the same ones.
+        (size,) = settings
+        fullest = math.ceil(count / math.ceil(count / size))
+        return replace(_local(count, fullest), size=size)
     inducing = np.ravel(settings[0])
     if method == "svgp":
         _, batch, steps = settings

@@ -24,22 +24,26 @@ from gp_explainer.labs.shared.common import Rows
 MAX_INDUCING = MAX_STEPS = 40
 INDUCING_HEIGHT = -2.7
 """The height at which inducing points are drawn. They have an x and no y."""
-COUNT_AXIS, SECONDS_AXIS = (80.0, 130_000.0), (1e-4, 30.0)
+COUNT_AXIS, SECONDS_AXIS = (80.0, 130_000.0), (1e-4, 3.0)
 LARGE = 100_000
 """The number of points to which the timings are extended."""
 INDUCED = "method=vfe method=fitc method=svgp"
+LABELS = {"cubic_label": (300, 1.0), "linear_label": (20_000, 0.008), "speed_label": (4500, 2.5e-4)}
+"""Where the timing plot explains its estimates, until it has measurements."""
 
 
 def timing_sources(timings: tuple[Timing, ...]) -> dict[str, Columns]:
-    """Each method's measurements, and a line of each slope through the last, or from a corner."""
+    """Each method's measurements, and a line of each slope through the last, or an estimate."""
     sources: dict[str, Columns] = {}
     for name in timing.METHODS:
         own = [each for each in timings if each.method == name]
         sources[f"time_{name}"] = {"x": [t.n for t in own], "y": [t.seconds for t in own]}
     last = {each.method: each for each in timings}
     for source, name in (("cubic", "exact"), ("linear", "vfe")):
-        through = last.get(name, Timing(name, round(COUNT_AXIS[0]), SECONDS_AXIS[0]))
+        through = last.get(name, timing.estimate(name))
         sources[source] = {"x": COUNT_AXIS, "y": [through.extended_to(n) for n in COUNT_AXIS]}
+    for source, (x, y) in LABELS.items():
+        sources[source] = {"x": [], "y": []} if timings else {"x": [x], "y": [y]}
     return sources
 
 
@@ -54,7 +58,9 @@ def frame(state: State) -> Frame:
     errors = np.abs(np.interp(GRID, band["x"], band["mean"]) - reference.band["mean"])
     last = {each.method: each for each in state["timings"]}
     large = {name: timing.in_words(each.extended_to(LARGE)) for name, each in last.items()}
-    said = [f"{t.method}: {timing.in_words(t.seconds)} for {t.n:,} points" for t in last.values()]
+    shown = [last[name] for name in timing.compared_with(method) if name in last]
+    said = [f"{t.method}: {timing.in_words(t.seconds)} for {t.n:,} points" for t in shown]
+    untimed = "Not timed yet. The lines are estimates, from the number of operations."
     return Frame(
         sources={
             "posterior": band,
@@ -79,7 +85,7 @@ def frame(state: State) -> Frame:
         summaries={
             "main": f"{METHODS[method]} with m = {basis} on {count:,} points. Its mean is furthest "
             f"from the reference, by {errors.max():.3g}, at x = {GRID[errors.argmax()]:.3g}.",
-            "timing": f"The largest runs were {'; '.join(said)}." if said else "Not timed yet.",
+            "timing": f"The largest runs were {'; '.join(said)}." if said else untimed,
         },
     )
 
@@ -109,8 +115,10 @@ def spread(count: int) -> Rows:
 
 
 def time_them(state: State) -> Task:
-    measured: tuple[Timing, ...] = ()
-    for done, latest in timing.timings():
+    """Time the methods that the plot shows. The others keep the times that they have."""
+    names = timing.compared_with(state["method"])
+    measured = tuple(each for each in state["timings"] if each.method not in names)
+    for done, latest in timing.timings(names):
         measured += (latest,)
         yield TaskUpdate(done, {"timings": measured})
 
@@ -249,7 +257,7 @@ MODEL = Model(
         Action(
             name="time",
             label="Time them",
-            help="Time each method on ever more observations, on this machine.",
+            help="Time each method in the legend on ever more observations, on this machine.",
             run=time_them,
         ),
         Action(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from gp_core import sparse
@@ -26,16 +26,26 @@ class Method(NamedTuple):
     sizes: tuple[int, ...]
 
 
-_DOUBLING = tuple(100 * 2**k for k in range(11))
+def _quadrupling(first: int) -> tuple[int, ...]:
+    return tuple(first * 4**k for k in range(6) if first * 4**k < 110_000)
+
+
+# Methods that take about as long as VFE are timed at other sizes, so that no mark hides another.
 METHODS = {
     "exact": Method(PRIOR.condition, 3, tuple(round(100 * 2 ** (k / 2)) for k in range(11))),
-    "vfe": Method(lambda x, y: sparse.VFE(PRIOR, x, y, evenly(BASIS)), 1, _DOUBLING),
-    "fitc": Method(lambda x, y: sparse.FITC(PRIOR, x, y, evenly(BASIS)), 1, _DOUBLING),
-    "rff": Method(lambda x, y: sparse.RFF(PRIOR, x, y, BASIS), 1, _DOUBLING),
-    "svgp": Method(lambda x, y: sparse.SVGP(PRIOR, x, y, evenly(BASIS)), 1, _DOUBLING[::2]),
-    "ski": Method(lambda x, y: sparse.SKI(PRIOR, x, y, BASIS), 1, _DOUBLING[::2]),
-    "local": Method(lambda x, y: sparse.Local(PRIOR, x, y, BASIS), 1, _DOUBLING[::2]),
+    "vfe": Method(lambda x, y: sparse.VFE(PRIOR, x, y, evenly(BASIS)), 1, _quadrupling(100)),
+    "fitc": Method(lambda x, y: sparse.FITC(PRIOR, x, y, evenly(BASIS)), 1, _quadrupling(160)),
+    "rff": Method(lambda x, y: sparse.RFF(PRIOR, x, y, BASIS), 1, _quadrupling(250)),
+    "svgp": Method(lambda x, y: sparse.SVGP(PRIOR, x, y, evenly(BASIS)), 1, _quadrupling(160)),
+    "ski": Method(lambda x, y: sparse.SKI(PRIOR, x, y, BASIS), 1, _quadrupling(250)),
+    "local": Method(lambda x, y: sparse.Local(PRIOR, x, y, BASIS), 1, _quadrupling(100)),
 }
+BASIC, FURTHER = ("fitc", "rff"), ("svgp", "ski", "local")
+"""The methods of one group are timed and shown together, beside the exact GP and VFE."""
+
+
+def compared_with(method: str) -> tuple[str, ...]:
+    return ("exact", "vfe", *(FURTHER if method in FURTHER else BASIC))
 
 
 class Timing(NamedTuple):
@@ -46,6 +56,12 @@ class Timing(NamedTuple):
     def extended_to(self, count: float) -> float:
         """The seconds for another number of points, if the cost follows the method's power."""
         return float(self.seconds * (count / self.n) ** METHODS[self.method].power)
+
+
+def estimate(method: str, count: int = 1000) -> Timing:
+    """At a billion operations a second. The exact GP takes n³/3 of them, and VFE 2nm²."""
+    operations = count**3 / 3 if method == "exact" else 2 * count * BASIS**2
+    return Timing(method, count, operations / 1e9)
 
 
 def measure(method: str, count: int) -> float:
@@ -61,11 +77,13 @@ def measure(method: str, count: int) -> float:
     return best
 
 
-def timings(measure: Callable[[str, int], float] = measure) -> Iterator[tuple[float, Timing]]:
+def timings(
+    names: Sequence[str], measure: Callable[[str, int], float] = measure
+) -> Iterator[tuple[float, Timing]]:
     """Each measurement, smallest first, after the share of the plan that it completes."""
-    plan = sorted((count, name) for name, method in METHODS.items() for count in method.sizes)
+    plan = sorted((count, name) for name in names for count in METHODS[name].sizes)
     last: dict[str, Timing] = {}
-    for name in METHODS:  # the first call also pays to load the method, which a browser must fetch
+    for name in names:  # the first call also pays to load the method, which a browser must fetch
         measure(name, plan[0][0])
     for step, (count, name) in enumerate(plan, start=1):
         if name in last and last[name].extended_to(count) > LONGEST:

@@ -1,24 +1,32 @@
 from gp_explainer._views import marks
+from gp_explainer._views.labels import label
 from gp_explainer._views.layout import Box, View, named, optional, readout, readouts
 from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, Dash, Plot
 from gp_explainer.labs.scaling.model import COUNT_AXIS, INDUCED, LARGE, SECONDS_AXIS
-from gp_explainer.labs.scaling.problem import X_AXIS, Y_AXIS
-from gp_explainer.labs.scaling.timing import BASIS
+from gp_explainer.labs.scaling.problem import METHODS, X_AXIS, Y_AXIS
+from gp_explainer.labs.scaling.timing import BASIS, compared_with
 
-APPROXIMATIONS: dict[str, tuple[str, str, Dash]] = {
-    "vfe": ("VFE", "triangle", "solid"),
-    "fitc": ("FITC", "cross", "solid"),
-    "rff": ("Features", "square", "dashed"),
-    "svgp": ("SVGP", "diamond", "solid"),
-    "ski": ("SKI", "ring", "solid"),
-    "local": ("Local", "circle", "dashed"),
+TIMED: dict[str, tuple[str, str, str, float, Dash]] = {
+    "exact": ("Exact", "mean", "circle", 10, "solid"),
+    "vfe": ("VFE", "other", "triangle", 12, "solid"),
+    "fitc": ("FITC", "next", "cross", 8, "solid"),
+    "rff": ("Features", "ink", "square", 8, "dashed"),
+    "svgp": ("SVGP", "next", "diamond", 13, "solid"),
+    "ski": ("SKI", "ink", "ring", 7, "dashed"),
+    "local": ("Local", "sample", "square", 8, "solid"),
 }
-FURTHER = ("svgp", "ski", "local")
-# A hidden key keeps its place, so that nothing moves. Shown alone, the timings get more room.
+"""Each method's label, colour, symbol, symbol's size and dash. None shown together are alike."""
+# A legend keeps room for its hidden keys, so nothing moves. Shown alone, the timings get more room.
 CSS = """
 .spread { flex-wrap: wrap; justify-content: start; gap: 8px 6px; }
-.lab:not(.fitted) .legend li[hidden] { display: flex !important; visibility: hidden; }
+.lab:not(.fitted) [data-part="approximation"] li[hidden] {
+  display: flex !important;
+  visibility: hidden;
+}
+@container (max-width: 719px) {
+  .lab:not(.fitted) [data-part="timing"] .legend { min-height: 42px; align-content: end; }
+}
 :host([controls]:not([controls~="approximation"])) .plot { --height: 340px !important; }
 :host(:not([controls])) .spare .details [data-part="timing"] { display: block; }
 """
@@ -53,7 +61,7 @@ def approximation_plot() -> Plot:
 
 def timing_plot() -> Plot:
     counts: dict[float, str] = {10**power: f"{10**power:,}" for power in range(2, 6)}
-    times = {0.001: "1 ms", 0.1: "0.1 s", 10: "10 s"}
+    times = {0.001: "1 ms", 0.01: "10 ms", 0.1: "0.1 s", 1: "1 s"}
     plot = Plot(
         "timing",
         "The time that each method takes to condition, against the number of observations.",
@@ -61,15 +69,19 @@ def timing_plot() -> Plot:
         Axis("Time", SECONDS_AXIS, log=True, names=times),
         height=270,
     )
-    plot.line("time_exact", "mean", width=1.5)
-    plot.dots("time_exact", "mean", size=8, key="Exact")
-    for name, (label, symbol, dash) in APPROXIMATIONS.items():
-        colour = "ink" if name in FURTHER else "other"
-        plot.line(f"time_{name}", colour, width=1.2, dash=dash, alpha=0.6)
-        size = 6 if symbol in ("cross", "ring") else 9
-        plot.dots(f"time_{name}", colour, symbol=symbol, size=size, key=label)
-    plot.line("cubic", "mean", width=1.2, dash="dotted", key=f"Slope of {tex('n^3')}")
-    plot.line("linear", "other", width=1.2, dash="dotted", key=f"Slope of {tex('n')}")
+    for name, (key, colour, symbol, size, dash) in TIMED.items():
+        beside = [method for method in METHODS if name in compared_with(method)]
+        when = " ".join(f"method={method}" for method in beside)
+        plot.line(f"time_{name}", colour, width=1.2, dash=dash, alpha=0.55, when=when)
+        plot.dots(f"time_{name}", colour, symbol=symbol, size=size, key=key, when=when)
+    plot.line("cubic", "mean", width=1.6, dash="dotted", key=f"Slope of {tex('n^3')}")
+    plot.line("linear", "other", width=1.6, dash="dotted", key=f"Slope of {tex('n')}")
+    for source, colour, text in (
+        ("cubic_label", "mean", "Exact: n³/3"),
+        ("linear_label", "other", "VFE: 2nm²"),
+        ("speed_label", "muted", "Estimated at a billion operations/s"),
+    ):
+        label(plot, source, colour, {"value": text}, (0, 0), size=13)
     return plot
 
 
@@ -77,12 +89,12 @@ def view() -> View:
     error = readouts(readout("Largest error in the mean", slot("error", "3f"), wide=True))
     evidence = readouts(
         readout("Log evidence", slot("log_marginal_likelihood", "1f"), wide=True),
-        readout("That of the reference", slot("exact_log_marginal_likelihood", "1f"), wide=True),
+        readout("Reference's log evidence", slot("exact_log_marginal_likelihood", "1f"), wide=True),
     )
     quality = Box([named("error", error), named("evidence", evidence)], "spread")
     forecast = readouts(
-        readout(f"Exact, scaled to {LARGE:,}", slot("exact_time"), wide=True),
-        readout(f"VFE, scaled to {LARGE:,}", slot("vfe_time"), wide=True),
+        readout(f"Exact at n = {LARGE:,}", slot("exact_time"), wide=True),
+        readout(f"VFE at n = {LARGE:,}", slot("vfe_time"), wide=True),
     )
     moving = only(INDUCED, "Drag an inducing point; click to add or remove one. ")
     drawing = only("method=rff", "Change the number of features. ")
