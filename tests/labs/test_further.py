@@ -96,3 +96,25 @@ def test_a_click_cannot_overspend_the_budget():
     assert [session.handle(click)["readouts"]["spent"] for _ in range(6)][-1] == 96
     with pytest.raises(InputError, match="budget cannot pay"):
         session.handle(click)
+
+
+@pytest.mark.parametrize("cheap", ["related", "unrelated"])
+def test_a_finished_search_offers_no_next_step_until_it_is_undone(cheap):
+    session = Session(labs.model("fidelity"), {"cheap": cheap})
+    ended = finished(session, session.handle({"type": "act", "name": "run"}))
+    assert {"step", "run"} <= set(ended["disabled"])
+    assert ended["sources"]["next"]["x"] == []
+    assert ended["note"] == ended["summaries"]["scores"]
+    assert session.handle({"type": "act", "name": "step"})["state"] == ended["state"]
+    assert "step" not in session.handle({"type": "act", "name": "undo"})["disabled"]
+
+
+def test_the_hedges_plot_opens_with_the_even_shares_that_its_curves_start_from():
+    opening = Session(labs.model("tuning")).reply()["sources"]
+    session = Session(labs.model("tuning"), {"trials": "7"})
+    later = finished(session, session.reply())["sources"]
+    assert opening["waiting"]["x"]
+    assert not later["waiting"]["x"]
+    assert opening["even"]["x"] == [later["shares"]["x"][0]]
+    for rule in ("ei", "pi", "ucb"):
+        assert opening["even"]["y"] == pytest.approx(later["shares"][rule][:1])

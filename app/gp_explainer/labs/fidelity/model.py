@@ -24,19 +24,20 @@ GUESS = {"rho": 1.0, "lengthscale": 0.3, "amplitude": 10.0}
 def frame(state: State) -> Frame:
     model, spent = search.posterior(state), search.spending(state)
     (x, level), y = model.x.T, model.y
-    true, scores = level == 1, search.scores(state, model)
+    true, scores = level == 1, search.scores(state)
     band = common.band(GRID, *model.predict(Fidelity.at(GRID, 1)))
     relative = scores / (scores.max() or 1)
     bests, alone = np.minimum.accumulate(y[true]), np.minimum.accumulate(problem.without_cheap())
 
     coming: dict[str, Any] = {"x": [], "y": []}
-    advice = note = "The budget is spent."
-    if search.affordable(state)[True]:
-        next_x, next_level = search.choice(state, scores)
+    advice = note = "The budget is spent. Press Reset to start again."
+    if search.can_step(state):
+        next_x, next_level = search.choice(state)
         coming = {"x": [next_x], "y": [np.interp(next_x, GRID, relative[:, int(next_level)])]}
         advice = f"Next comes the {'true' if next_level else 'cheap'} function, at x = {next_x:g}."
-        finished = "The search would only repeat itself, so it has finished."
-        note = finished if search.is_repeat(state, scores) else ""
+        note = ""
+    elif search.affordable(state)[True]:
+        advice = note = "The search would only repeat itself, so it has finished."
     best = float(bests[-1]) if len(bests) else None
     return Frame(
         sources={
@@ -97,10 +98,6 @@ def script(state: State) -> str:
 
 def afresh(state: State) -> Changes:
     return {"evaluations": START, **GUESS}
-
-
-def has_budget(state: State) -> bool:
-    return search.affordable(state)[True]
 
 
 MODEL = Model(
@@ -173,14 +170,14 @@ MODEL = Model(
             label="Step",
             help="Evaluate at the input and the level whose score is highest.",
             run=search.step,
-            available=has_budget,
+            available=search.can_step,
         ),
         Action(
             name="run",
             label="Run",
             help="Step until the budget is spent, or there is nothing more to learn.",
             run=search.run,
-            available=has_budget,
+            available=search.can_step,
         ),
         Action(
             name="fit",

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from gp_core import GP, RBF, Posterior
@@ -13,7 +15,7 @@ from gp_explainer._steps import Relay, Steps, as_task, cancel_on_change
 from gp_explainer.labs.fidelity import problem
 from gp_explainer.labs.fidelity.problem import BUDGET, GRID, TRUE_COST
 from gp_explainer.labs.shared import fitting
-from gp_explainer.labs.shared.common import Array
+from gp_explainer.labs.shared.common import Array, Rows
 
 SLIDERS = {
     "rho": "rho",
@@ -52,20 +54,30 @@ def affordable(state: State) -> tuple[bool, bool]:
     return bool(left >= TRUE_COST + state["cost"]), bool(left >= TRUE_COST)
 
 
-def choice(state: State, scores: Array) -> tuple[float, float]:
+def choice(state: State) -> tuple[float, float]:
     """The input and the level to evaluate next."""
-    place, level = divmod(int(np.where(affordable(state), scores, -1).argmax()), 2)
+    place, level = divmod(int(np.where(affordable(state), scores(state), -1).argmax()), 2)
     return round(float(GRID[place]), 2), float(level)
 
 
-def is_repeat(state: State, scores: Array) -> bool:
-    """Whether the best thing left to do is to evaluate the true function where it is known."""
-    x, level = choice(state, scores)
-    return bool(level) and (x, level) in state["evaluations"]
+def can_step(state: State) -> bool:
+    """Not if the budget is spent, or the best thing left to do is to repeat a true value."""
+    if not affordable(state)[True]:
+        return False
+    x, level = choice(state)
+    return not (level and (x, level) in state["evaluations"])
 
 
-def scores(state: State, model: Posterior) -> Array:
-    return improvement_per_cost(model, GRID, (state["cost"], TRUE_COST))
+def scores(state: State) -> Array:
+    """By input and level. A frame and its buttons all ask for them, so the last are kept."""
+    return _scores(prior(state), state["cheap"], state["evaluations"], state["cost"])
+
+
+@lru_cache(maxsize=1)
+def _scores(gp: GP, cheap: str, evaluations: Rows, cost: int) -> Array:
+    rows = np.array(evaluations)
+    model = gp.condition(rows, problem.evaluate(cheap, rows))
+    return improvement_per_cost(model, GRID, (cost, TRUE_COST))
 
 
 def with_evaluation(state: State, x: float, level: float) -> Changes:
@@ -85,7 +97,7 @@ def _fitted(state: State) -> Steps[Changes]:
 
 
 def _step(state: State) -> Steps[Changes]:
-    changes = with_evaluation(state, *choice(state, scores(state, posterior(state))))
+    changes = with_evaluation(state, *choice(state))
     if state["refit"]:
         changes = {**changes, **(yield from _fitted({**state, **changes}))}
     return changes
@@ -106,7 +118,7 @@ def step(state: State) -> Task:
 
 def run(state: State) -> Task:
     """Step until the budget is spent, or the search would only repeat itself."""
-    while affordable(state)[True] and not is_repeat(state, scores(state, posterior(state))):
+    while can_step(state):
         began, done, relay = state["evaluations"], spending(state)[-1] / BUDGET, Relay(_step(state))
         for _ in relay:
             state = yield TaskUpdate(done)

@@ -38,11 +38,11 @@ def main_plot() -> Plot:
 
 
 def scores_plot() -> Plot:
-    axis = Axis("Score per cost", (0, 1.12), names={0: "0", 1: "Top"})
+    axis = Axis("Score", (0, 1.12), names={0: "0", 1: "Top"})
     description = "What an evaluation of each function is worth at each input, for its cost."
     plot = Plot("scores", description, INPUT, axis, height=130)
-    plot.line("scores", "next", y="true", width=2, key="Of a true value")
-    plot.line("scores", "other", y="cheap", width=2, dash="dotted", key="Of a cheap one")
+    plot.line("scores", "next", y="true", width=2, key="True, per cost")
+    plot.line("scores", "other", y="cheap", width=2, dash="dotted", key="Cheap, per cost")
     plot.dots("next", "next", symbol="diamond", size=15, key="Next")
     return plot
 
@@ -70,7 +70,7 @@ def view() -> View:
     )
     return View(
         figure=[main_plot(), scores_plot(), optional("progress", progress_plot())],
-        hint="Press Step to spend where the score is highest, or click the plot to choose.",
+        hint="Press Step to spend where the score is highest, or click the top plot to choose.",
         controls={
             "Problem": ["cheap", "cost", "level"],
             "Model": ["rho", "lengthscale", "amplitude", "refit"],

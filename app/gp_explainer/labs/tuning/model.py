@@ -64,13 +64,20 @@ def frame(state: State) -> Frame:
     sources["shares"] = {"x": INITIAL + np.arange(len(hedged))} | dict(
         zip(MEMBERS, shares, strict=True)
     )
+    sources["even"] = {"x": [INITIAL], "y": [1 / len(MEMBERS)]}
+    sources["waiting"] = {"x": [], "y": []} if hedged else {"x": [(BUDGET + 1) / 2], "y": [0.75]}
 
     shown, said, minutes = runs[state["method"]], "No trial has finished yet.", None
     if shown:
         best, minutes = min(shown, key=lambda trial: trial.error), shown[-1].end
         said = "rate {rate:g}, width {width}, {activation}".format(**best.settings)
+    note = f"The best of these trials has {said}." if stages else ""
+    if not shown:
+        note = "This search has no trials yet. Press Search."
     standing = "; ".join(f"{METHODS[m]}: {error}" for m, error in bests.items() if error)
-    leader = MEMBERS[shares[:, -1].argmax()].upper() if hedged else "No rule"
+    lead = f"The hedge starts after {INITIAL} trials, with an even share for each rule."
+    if hedged:
+        lead = f"{MEMBERS[shares[:, -1].argmax()].upper()} has the largest share so far."
     return Frame(
         sources=sources,
         readouts={**bests, "trials": len(stages), "minutes": minutes},
@@ -78,11 +85,11 @@ def frame(state: State) -> Frame:
             "timeline.x": (0, 5 * BUDGET / workers + 2),
             "timeline.y": (workers + 0.5, 0.5),
         },
-        note=f"The best of these trials has {said}." if shown and stages else "",
+        note=note,
         summaries={
             "main": f"{METHODS[state['method']]}'s best trial: {said}",
             "progress": f"The least errors so far. {standing}.",
-            "shares": f"{leader} has the largest share so far.",
+            "shares": lead,
             "timeline": f"{len(shown)} trials have taken {minutes or 0:.0f} simulated minutes.",
         },
     )

@@ -1,8 +1,9 @@
+from gp_explainer._views.labels import label
 from gp_explainer._views.layout import View, optional, readout, readouts, row
 from gp_explainer._views.markup import slot
 from gp_explainer._views.plot import Axis, Dash, Plot
 from gp_explainer.labs.tuning.model import ERROR_AXIS, MAX_WORKERS
-from gp_explainer.labs.tuning.searches import BUDGET, METHODS
+from gp_explainer.labs.tuning.searches import BUDGET, INITIAL, METHODS
 
 ERROR = Axis("Error", ERROR_AXIS, log=True, names={e: f"{e:g}" for e in (0.05, 0.1, 0.3, 1)})
 TRIALS = Axis("Trials finished", (0.5, BUDGET + 0.5), ticks=5)
@@ -30,7 +31,7 @@ def trials_plot() -> Plot:
     plot.dots("tanh", "ink", size="size", alpha=0.75, key="tanh")
     plot.dots("relu", "ink", symbol="cross", size="size", alpha=0.6, key="ReLU")
     plot.dots("best", "best", symbol="ring", size=23, key="Best")
-    plot.keys.append("<li>Size: width</li>")
+    plot.keys.append("<li>Larger: wider</li>")
     plot.overflow()
     return plot
 
@@ -46,12 +47,16 @@ def progress_plot() -> Plot:
 
 def shares_plot() -> Plot:
     description = "The chance that the hedge gives each rule of choosing the next trial."
-    axis = Axis("Share", (0, 1), names={0: "0", 0.5: "50%", 1: "100%"})
+    axis = Axis("Rule's share", (0, 1), names={0: "0", 0.5: "50%", 1: "100%"})
     plot = Plot("shares", description, TRIALS, axis, height=170)
     for name, (colour, dash) in MEMBERS.items():
         plot.line(
             "shares", colour, y=name, dash=dash, key="Bound" if name == "ucb" else name.upper()
         )
+    plot.horizontal("even", "truth", width=1, alpha=0.5)
+    plot.dots("even", "truth", size=9, key="Even start")
+    waiting = {"value": f"The hedge starts after {INITIAL} trials"}
+    label(plot, "waiting", "muted", waiting, (0, 0), size=13)
     return plot
 
 
@@ -77,7 +82,8 @@ def timeline_plot() -> Plot:
 
 
 def view() -> View:
-    bests = (readout(label, slot(name, "3f")) for name, label in METHODS.items())
+    bests = [readout("Least error: grid", slot("grid", "3f"), wide=True)]
+    bests += [readout(METHODS[name], slot(name, "3f")) for name in ("random", "optimizer")]
     return View(
         figure=[row(trials_plot(), progress_plot()), row(timeline_plot(), shares_plot())],
         hint="The grid has trained its 24 networks. Press Search to see who can do better.",
