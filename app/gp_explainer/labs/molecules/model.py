@@ -14,6 +14,8 @@ from gp_explainer.labs.shared.common import Z95, Array
 ENERGY_AXIS = (-27.0, 7.0)
 BASELINES = {"nearest": "Nearest molecule", "average": "Average", "simulation": "Simulation"}
 NEIGHBOURS = 3
+CAP = 0.4
+"""Half the width of the ends of the chosen molecule's bar."""
 
 
 def study_of(state: State) -> Study:
@@ -34,11 +36,13 @@ def frame(state: State) -> Frame:
     baseline, reach = found.baselines[state["baseline"]], Z95 * found.std
     mean, measured = float(found.mean[i]), float(found.measured[i])
     bar = {"lower": [mean - reach[i]], "upper": [mean + reach[i]]}
+    caps = {"left": [measured - CAP] * 2, "right": [measured + CAP] * 2}
     return Frame(
         sources={
             "points": {"x": found.measured, "y": found.mean},
             "baseline": {"x": found.measured, "y": baseline},
             "chosen": {"x": [measured], "y": [mean], **bar},
+            "caps": {**caps, "y": bar["lower"] + bar["upper"]},
             "perfect": {"x": ENERGY_AXIS, "y": ENERGY_AXIS},
         },
         readouts={
@@ -46,6 +50,7 @@ def frame(state: State) -> Frame:
             "measured": measured,
             "mean": mean,
             "reach": float(reach[i]),
+            "nearest": table.load().names[found.known[nearest[0]]],
             "similarity": float(found.similarity[i].max()),
             "error": error(found.mean),
             "baseline_error": error(baseline),

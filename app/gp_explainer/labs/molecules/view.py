@@ -8,7 +8,7 @@ CARDS = '<ul class="molecules" aria-label="The molecule, and those most like it"
 CREDIT = "Data: FreeSolv, by David L. Mobley, J. Peter Guthrie and contributors (CC BY)."
 CSS = """
 .molecules { display: grid; grid-auto-flow: column; grid-auto-columns: minmax(0, 1fr); gap: 6px; }
-.molecules { height: 176px; padding: 0 12px 0 var(--gutter); list-style: none; font-size: 13px; }
+.molecules { height: 182px; padding: 0 12px 0 var(--gutter); list-style: none; font-size: 13px; }
 .molecules li { display: grid; min-height: 0; padding: 4px 8px; }
 .molecules li { grid-template: auto minmax(0, 1fr) auto auto auto / minmax(0, 1fr); }
 .molecules li { border: 1px solid var(--grid); border-radius: 8px; }
@@ -19,13 +19,14 @@ CSS = """
 .molecules path { fill: none; stroke: var(--ink); vector-effect: non-scaling-stroke; }
 .skeleton { width: 100%; height: 100%; stroke-width: 1.3; stroke-linecap: round; }
 .skeleton text { fill: var(--ink); text-anchor: middle; dominant-baseline: central; }
-.barcode { width: 100%; height: 16px; margin: 2px 0; background: var(--wash); }
+.barcode { width: 100%; height: 16px; margin: 3px 0 5px; background: var(--wash); }
 .barcode .shared { stroke: var(--next); stroke-width: 1.5; }
 .credit { color: var(--muted); font-size: 12.5px; }
 @container (max-width: 459px) {
-  .molecules { height: 140px; padding: 0; font-size: 12px; }
+  .molecules { height: 152px; padding: 0; font-size: 12px; }
+  .molecules li { padding: 4px 6px; }
   .molecules li:nth-child(4) { display: none; }
-  .fitted .molecules { height: 116px; padding: 0 4px; line-height: 14px; }
+  .fitted .molecules { height: 122px; padding: 0 4px; line-height: 14px; }
   .fitted .barcode { height: 10px; }
 }
 """
@@ -47,17 +48,20 @@ def view() -> View:
     plot.line("perfect", "truth", width=1.2, dash="dashed", key="Perfect")
     plot.dots("baseline", "other", symbol="cross", size=5, alpha=0.5, key="Baseline")
     plot.dots("points", "mean", size=6, alpha=0.8, key="GP")
-    bar = {"x0": "x", "x1": "x", "y0": "lower", "y1": "upper", "line_width": 2}
-    plot.mark("segment", "chosen", "", {"line_color": "next"}, **bar)
-    plot.dots("chosen", "next", symbol="diamond", size=16, key="Chosen, with 95% bar")
+    bar = {"x0": "x", "x1": "x", "y0": "lower", "y1": "upper"}
+    caps = {"x0": "left", "x1": "right", "y0": "y", "y1": "y"}
+    for colour, width in (("paper", 5), ("next", 2)):  # a rim sets it off from the dots
+        plot.mark("segment", "chosen", "", {"line_color": colour}, line_width=width, **bar)
+    plot.mark("segment", "caps", "", {"line_color": "next"}, line_width=2, **caps)
+    plot.dots("chosen", "next", symbol="ring", size=8, key="Chosen, with 95% bar")
     scores = readouts(
         readout("GP's error", slot("error", "2f")),
         readout("Baseline's", slot("baseline_error", "2f")),
-        readout("In their bars", slot("inside", "0f") + "%"),
+        readout("In 95% bars", slot("inside", "0f") + "%"),
     )
     return View(
         figure=[named("cards", CARDS + "</ul>"), plot],
-        hint="Click a dot to choose a molecule. In a fingerprint, the tall lines are its bits.",
+        hint="Click a dot to choose a molecule. A fingerprint's tall lines are bits it shares.",
         controls={"": ["molecule", "known", "split", "baseline"]},
         details=[optional("scores", scores), named("credit", tag("p", CREDIT, class_="credit"))],
         css=CSS,
