@@ -46,21 +46,21 @@ def scores_plot() -> Plot:
     )
     plot.line("scores", "mean", y="deep", width=2.5, key="Deep kernel")
     plot.line("scores", "other", y="rival", width=2, dash="dashed", key=RIVAL)
-    plot.dots("latest", "mean", y="deep", size=6)
-    plot.dots("latest", "other", y="rival", size=6)
+    plot.dots("latest", "mean", y="deep", size=9)
+    plot.dots("latest", "other", y="rival", symbol="square", size=8)
     plot.overflow("below")
     return plot
 
 
 def view() -> View:
     scores = readouts(
-        readout("Held-out log density: deep", slot("deep", "2f"), wide=True),
+        readout("Held-out score: deep", slot("deep", "2f"), wide=True),
         readout("RBF", slot("rbf", "2f")),
         readout("Ensemble", slot("ensemble", "2f")),
     )
     return View(
         figure=[main_plot(), row(warp_plot(), scores_plot())],
-        hint="Press Train, and watch the network stretch the inputs. The slider goes back over it.",
+        hint="Press Train, and watch the network stretch the inputs. Then the slider replays it.",
         controls={"Data": ["function", "observations"], "Models": ["rival", "steps"]},
         details=[optional("numbers", scores)],
         primary="train",

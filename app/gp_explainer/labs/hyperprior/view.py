@@ -47,7 +47,7 @@ def weights_plot() -> Plot:
 def view() -> View:
     inside = readouts(
         readout("Truth in averaged band", slot("inside", "0f") + "%", wide=True),
-        readout(f"In the best {ELL}'s", slot("single_inside", "0f") + "%", wide=True),
+        readout(f"In the best {ELL}'s band", slot("single_inside", "0f") + "%", wide=True),
     )
     return View(
         figure=[main_plot(), weights_plot()],

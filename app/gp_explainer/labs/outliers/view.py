@@ -52,7 +52,9 @@ def pull_plot() -> Plot:
 def view() -> View:
     evidence = readouts(
         readout("Log evidence, Student-t", slot("log_marginal_likelihood", "1f"), wide=True),
-        readout("Gaussian", slot("gaussian_log_marginal_likelihood", "1f"), wide=True),
+        readout(
+            "Log evidence, Gaussian", slot("gaussian_log_marginal_likelihood", "1f"), wide=True
+        ),
     )
     return View(
         figure=[main_plot(), optional("pull", pull_plot())],
