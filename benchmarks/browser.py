@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from statistics import median, quantiles
 
 import numpy as np
@@ -22,6 +22,8 @@ OWN_KERNEL = """def kernel(a, b, scale=1.0, height=1.0):
     r = np.sqrt(3) * abs(a - b) / scale
     return height**2 * (1 + r) * np.exp(-r)
 """
+SCALING_METHODS = ("svgp", "ski", "local")
+"""Those of the lab `scaling` that have sliders of their own to hold to the target."""
 
 
 def start(quick: bool) -> Iterator[Row]:
@@ -199,6 +201,21 @@ def _slowest(label: str, lags: dict[str, list[float]]) -> Row:
     return Row(f"{label}: median frames of its slowest control", median(lags[name]), "<=", 3, name)
 
 
+def _prepared(page: Page, show: Callable[[str], None], moves: int) -> Iterator[Row]:
+    """The sliders that appear only after a choice, or work only after a run."""
+    for method in SCALING_METHODS:
+        show("scaling")  # in a new Python, so that no earlier drag has filled a cache
+        page.evaluate("(method) => document.querySelector('gp-lab').set({method})", method)
+        lags = _lags(page, "scaling", moves)
+        shared = {name: lags.pop(name) for name in list(lags) if name.startswith("Observations")}
+        yield _slowest(f"scaling, {method}", lags)
+        yield _slowest(f"scaling, {method}, n", shared)
+    for lab, action in (("tuning", "run"), ("deep", "train")):
+        show(lab)
+        page.evaluate("(action) => document.querySelector('gp-lab').act(action)", action)
+        yield _slowest(f"{lab}, after a run", _lags(page, lab, moves))
+
+
 def response(quick: bool) -> Iterator[Row]:
     moves = 4 if quick else SWEEP
     with hosting(site_files()) as host, new_browser() as page:
@@ -231,6 +248,7 @@ def response(quick: bool) -> Iterator[Row]:
                 show(lab)
                 if lags := _lags(page, lab, moves):
                     yield _slowest(lab, lags)
+        yield from _prepared(page, show, moves)
 
 
 def memory(quick: bool) -> Iterator[Row]:
