@@ -122,7 +122,9 @@ export class Display {
     const parts = await Promise.all(wiring.scripts.map((name) => importFile(`parts/${name}.js`)));
     let first = /** @type {Reply} */ (reply);
     // The default frame has other data than those that the element or its link gives.
-    const link = new URLSearchParams(root.host.matches("[data-address]") ? location.hash.slice(1) : "");
+    const link = new URLSearchParams(
+      root.host.matches("[data-address]") ? location.hash.slice(1) : "",
+    );
     const isGiven = (/** @type {string} */ name) => link.has(name) || root.host.hasAttribute(name);
     const isStandIn = !latest && opening === `${this.#id}.bin` && wiring.data.some(isGiven);
     if (isStandIn && wiring.flagsWithFile && wiring.files.some(isGiven)) {

@@ -1,5 +1,5 @@
 from gp_explainer._views import marks
-from gp_explainer._views.layout import Box, View, column, optional, readout, readouts
+from gp_explainer._views.layout import Box, Brief, View, column, optional, readout, readouts
 from gp_explainer._views.markup import only, slot, tex
 from gp_explainer._views.plot import Axis, Hover, MapHover, Plot
 from gp_explainer.labs.classify.data import COUNTS, X_AXIS
@@ -97,6 +97,7 @@ def view() -> View:
         hint=only("data=line", "Click the lower plot: high for class 1, low for class 0.")
         + only("data=plane", "Click a map to add or remove a point, or drag one.")
         + only("data=counts", "Drag a count, or click the lower plot to add or remove one."),
+        brief=Brief("amplitude fit", hide="latent.axis"),
         controls={"": ["data", "lengthscale", "amplitude", "label"]},
         details=[optional("evidence", readouts(evidence))],
         primary="fit",

@@ -1,5 +1,5 @@
 from gp_explainer._views import marks
-from gp_explainer._views.layout import View, optional, readout, readouts, row
+from gp_explainer._views.layout import Brief, View, optional, readout, readouts, row
 from gp_explainer._views.markup import only, slot
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.deep.model import DENSITY_AXIS, Y_AXIS
@@ -61,6 +61,7 @@ def view() -> View:
     return View(
         figure=[main_plot(), row(warp_plot(), scores_plot())],
         hint="Press Train, and watch the network stretch the inputs. Then the slider replays it.",
+        brief=Brief("steps train", hide="scores main.axis"),
         controls={"Data": ["function", "observations"], "Models": ["rival", "steps"]},
         details=[optional("numbers", scores)],
         primary="train",

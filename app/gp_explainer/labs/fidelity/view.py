@@ -1,5 +1,5 @@
 from gp_explainer._views import marks
-from gp_explainer._views.layout import View, optional, readout, readouts
+from gp_explainer._views.layout import Brief, View, optional, readout, readouts
 from gp_explainer._views.markup import slot, tag
 from gp_explainer._views.plot import DASHES, SYMBOLS, Axis, Plot
 from gp_explainer.labs.fidelity.model import BEST_AXIS, Y_AXIS
@@ -71,6 +71,7 @@ def view() -> View:
     return View(
         figure=[main_plot(), scores_plot(), optional("progress", progress_plot())],
         hint="Press Step to spend where the score is highest, or click the top plot to choose.",
+        brief=Brief("step run", hide="scores"),
         controls={
             "Problem": ["cheap", "cost", "level"],
             "Model": ["rho", "lengthscale", "amplitude", "refit"],

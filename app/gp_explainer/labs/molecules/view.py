@@ -1,5 +1,5 @@
 from gp_explainer._engine.session import Reply
-from gp_explainer._views.layout import View, named, optional, readout, readouts
+from gp_explainer._views.layout import Brief, View, named, optional, readout, readouts
 from gp_explainer._views.markup import slot, tag
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.molecules.model import ENERGY_AXIS
@@ -62,6 +62,7 @@ def view() -> View:
     return View(
         figure=[named("cards", CARDS + "</ul>"), plot],
         hint="Click a dot to choose a molecule. A fingerprint's tall lines are bits it shares.",
+        brief=Brief("scores split", hide="cards chosen"),
         controls={"": ["molecule", "known", "split", "baseline"]},
         details=[optional("scores", scores), named("credit", tag("p", CREDIT, class_="credit"))],
         css=CSS,

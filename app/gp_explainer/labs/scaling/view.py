@@ -1,6 +1,6 @@
 from gp_explainer._views import marks
 from gp_explainer._views.labels import label
-from gp_explainer._views.layout import Box, View, named, optional, readout, readouts
+from gp_explainer._views.layout import Box, Brief, View, named, optional, readout, readouts
 from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, Dash, Plot
 from gp_explainer.labs.scaling.model import COUNT_AXIS, INDUCED, LARGE, SECONDS_AXIS
@@ -107,6 +107,7 @@ def view() -> View:
         ],
         hint=tag("span", moving + drawing, data_part="approximation")
         + tag("span", "Press Time them to measure this machine.", data_part="timing"),
+        brief=Brief("approximation count", hide="evidence"),
         controls={
             "": ["method", "observations", "count", "features", "batch", "steps", "nodes", "cell"]
         },

@@ -1,5 +1,5 @@
 from gp_explainer._views.labels import label
-from gp_explainer._views.layout import View, optional, readout, readouts, row
+from gp_explainer._views.layout import Brief, View, optional, readout, readouts, row
 from gp_explainer._views.markup import slot
 from gp_explainer._views.plot import Axis, Dash, Plot
 from gp_explainer.labs.tuning.model import ERROR_AXIS, MAX_WORKERS
@@ -87,6 +87,7 @@ def view() -> View:
     return View(
         figure=[row(trials_plot(), progress_plot()), row(timeline_plot(), shares_plot())],
         hint="The grid has trained its 24 networks. Press Search to see who can do better.",
+        brief=Brief("method run", hide="timeline shares"),
         controls={"": ["method", "workers", "trials"]},
         details=[optional("numbers", readouts(*bests, readout("Minutes", slot("minutes", "0f"))))],
         primary="run",
