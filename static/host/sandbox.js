@@ -62,8 +62,10 @@ export class Sandbox extends Python {
       pythonEvents.dispatchEvent(new Event("change"));
     };
     const late = `The code was stopped after ${TIME_LIMIT} seconds. Does a loop never end?`;
+    // Opening may be slow on a busy machine, and a lab that is stopped then could not recover.
+    const canBeStopped = event.type !== "open";
     const timers = [
-      setTimeout(announceSlow, 1000 * SLOW, true),
+      setTimeout(announceSlow, 1000 * SLOW, canBeStopped),
       setTimeout(() => this.stop(new Stopped(late)), 1000 * TIME_LIMIT),
     ];
     const answer = await super.ask(key, event).finally(() => {
