@@ -22,7 +22,7 @@ jobs:
       - uses: actions/cache@v4
         with:
           path: ~/.cache/gp-explainer
-          key: pyodide-${{ hashFiles('app/gp_explainer/_site/pyodide.py') }}
+          key: pyodide-${{ hashFiles('app/gp_explainer/_site/runtime/pyodide.py') }}
       - run: python3 build.py
       - uses: actions/upload-pages-artifact@v3
         with:

@@ -39,8 +39,8 @@ def check(lab):
     return state
 
 
-def test_the_printed_numbers_are_those_of_scipy(visitor):
-    lab = visitor.lab("by-hand")
+def test_the_printed_numbers_are_those_of_scipy(reader):
+    lab = reader.lab("by-hand")
     check(lab)
     for name, text in {"mean": "0.592", "std": "0.239", "alpha1": "−2.67", "jitter": "0"}.items():
         expect(lab.readout(name)).to_have_text(text)
@@ -62,8 +62,8 @@ def test_the_printed_numbers_are_those_of_scipy(visitor):
     np.testing.assert_allclose(total, lab.drawn("posterior")["mean"], atol=1e-9)
 
 
-def test_points_pushed_together_need_jitter_and_five_still_fit_a_phone(visitor):
-    lab = visitor.lab("by-hand", width=375)
+def test_points_pushed_together_need_jitter_and_five_still_fit_a_phone(reader):
+    lab = reader.lab("by-hand", width=375)
     height = lab.element.bounding_box()["height"]
     lab.set(noise=0, points=[[0, 0], [1, 0.9], [3, -0.4], [4, -1], [-1, -1.5]])
     assert lab.frame["readouts"]["jitter"] == 0

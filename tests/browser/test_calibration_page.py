@@ -36,8 +36,8 @@ def check(lab):
     return {**state, "likelihood": likelihood, "coverage": len(inside) / 2}
 
 
-def test_every_example_and_control_draws_the_coverage_that_scikit_learn_gives(visitor):
-    lab = visitor.lab("calibration")
+def test_every_example_and_control_draws_the_coverage_that_scikit_learn_gives(reader):
+    lab = reader.lab("calibration")
     right = check(lab)
     verdicts = {
         "Too smooth a kernel": "Overconfident",

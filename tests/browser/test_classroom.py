@@ -60,15 +60,14 @@ def test_leaving_a_presentation_from_a_plot_leaves_no_cursor_on_it(visitor):
     assert lab.find(".keyed").count() == 0
 
 
-def test_points_are_added_moved_and_deleted_by_keyboard_and_the_plot_is_put_in_words(visitor):
-    lab = visitor.lab("regression")
+def test_points_are_added_moved_and_deleted_by_keyboard_and_the_plot_is_put_in_words(reader):
+    lab = reader.lab("regression")
     keyboard = lab.page.keyboard
 
     def press(*keys):
         for key in keys:
             keyboard.press(key)
-        lab.page.evaluate("new Promise((go) => setTimeout(go, 300))")
-        lab.settle()
+            lab.settle()  # a key may wait for the result of the last
         return lab.state["points"]
 
     summary = lab.find("#summary-main")

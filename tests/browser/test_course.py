@@ -77,8 +77,8 @@ def current(page):
 
 @pytest.mark.parametrize("size", [(1280, 720), (390, 844)], ids=["laptop", "phone"])
 @pytest.mark.parametrize("path", PAGES)
-def test_every_phrase_stays_where_it_is_and_its_plot_is_in_view(visitor, path, size):
-    page = visitor.open(path, width=size[0], height=size[1])
+def test_every_phrase_stays_where_it_is_and_its_plot_is_in_view(reader, path, size):
+    page = reader.open(path, width=size[0], height=size[1])
     page.locator("main details:not(.exercise)").evaluate_all(
         "all => all.forEach(fold => fold.open = true)"
     )
@@ -101,8 +101,8 @@ def test_every_phrase_stays_where_it_is_and_its_plot_is_in_view(visitor, path, s
         lab.part("undo").get_by_role("button").dispatch_event("click")  # which ends any long work
 
 
-def test_a_phrase_sets_its_figure_and_one_undo_takes_it_back(visitor):
-    page = visitor.open("index.html", height=720)
+def test_a_phrase_sets_its_figure_and_one_undo_takes_it_back(reader):
+    page = reader.open("index.html", height=720)
     first, second = Lab(page, 0).ready(), Lab(page, 1)
     first.set(samples=0, points=[[0, 1]])
     own = first.state
@@ -137,9 +137,9 @@ def test_a_figure_gives_way_to_the_next_and_starts_only_when_near(visitor):
 
 
 @pytest.mark.parametrize("size", [(1280, 720), (390, 844), (640, 360), (320, 256)])
-def test_the_keyboard_goes_in_reading_order_and_its_focus_is_never_hidden(visitor, size):
+def test_the_keyboard_goes_in_reading_order_and_its_focus_is_never_hidden(reader, size):
     """The last two sizes are a laptop at 200% and 400% zoom."""
-    page = visitor.open("functions.html", width=size[0], height=size[1])
+    page = reader.open("functions.html", width=size[0], height=size[1])
     for index in range(3):
         Lab(page, index).ready()
     assert page.evaluate("document.documentElement.scrollWidth") <= size[0]
@@ -164,8 +164,8 @@ def test_the_keyboard_goes_in_reading_order_and_its_focus_is_never_hidden(visito
     assert {"guess", "pair", "these ten"} <= {stop[1] for stop in stops}
 
 
-def test_a_figure_leads_to_its_lab_and_the_lab_to_its_chapter(visitor):
-    page = visitor.open("scale.html#a-few-points-speak-for-many")
+def test_a_figure_leads_to_its_lab_and_the_lab_to_its_chapter(reader):
+    page = reader.open("scale.html#a-few-points-speak-for-many")
     page.locator(".current").get_by_role("link", name="Open the full lab").click()
     assert Lab(page).ready().state["count"] == 8
     page.get_by_role("link", name="explains it").click()

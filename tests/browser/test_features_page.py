@@ -32,8 +32,8 @@ def check(lab):
     return gap, np.abs(np.subtract(kernel["implied"], kernel["y"])).max()
 
 
-def test_the_linear_model_is_bayesian_regression_and_tends_to_the_process(visitor):
-    lab = visitor.lab("features")
+def test_the_linear_model_is_bayesian_regression_and_tends_to_the_process(reader):
+    lab = reader.lab("features")
     lab.slide("features", 0)
     assert min(check(lab)) > 0.25
     assert lab.state["features"] == 1

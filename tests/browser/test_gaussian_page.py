@@ -31,8 +31,8 @@ def check(lab):
     return state
 
 
-def test_the_curves_and_the_ellipse_show_one_distribution(visitor):
-    lab = visitor.lab("gaussian")
+def test_the_curves_and_the_ellipse_show_one_distribution(reader):
+    lab = reader.lab("gaussian")
     check(lab)
     cloud, heights = lab.drawn("cloud"), lab.drawn("samples")["ys"][0]
     assert np.corrcoef(cloud["x"], cloud["y"])[0, 1] == pytest.approx(0.8, abs=0.1)

@@ -56,8 +56,8 @@ def check(lab, combination):
     return state
 
 
-def test_every_combination_and_slider_draws_what_scikit_learn_computes(visitor):
-    lab = visitor.lab("kernels", height=1100)
+def test_every_combination_and_slider_draws_what_scikit_learn_computes(reader):
+    lab = reader.lab("kernels", height=1100)
     for combination in TERMS:
         lab.choose("combine", combination)
         before = check(lab, combination)
@@ -86,8 +86,8 @@ def test_every_combination_and_slider_draws_what_scikit_learn_computes(visitor):
     assert lab.state["points"] == []
 
 
-def test_the_matrix_is_tied_to_the_curve_and_the_parts_add_up(visitor):
-    lab = visitor.lab("kernels")
+def test_the_matrix_is_tied_to_the_curve_and_the_parts_add_up(reader):
+    lab = reader.lab("kernels")
     lab.choose("mode", "Prior")
     lab.settle()
     before = lab.drawn("samples")["ys"]

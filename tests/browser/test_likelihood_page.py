@@ -60,8 +60,8 @@ def test_the_map_the_terms_and_the_fit_follow_the_mouse_without_scipy(visitor):
     assert [url for url in visitor.requests if "scipy" in url] == []
 
 
-def test_restarts_reach_both_summits_and_the_seasonal_kernel_ranks_first(visitor):
-    lab = visitor.lab("likelihood")
+def test_restarts_reach_both_summits_and_the_seasonal_kernel_ranks_first(reader):
+    lab = reader.lab("likelihood")
     lab.finish("fit")
     state, summits = check(lab), lab.drawn("summits")
     assert len(lab.drawn("climbs")["xs"]) == 5

@@ -121,8 +121,8 @@ def test_steps_batches_and_clicks_need_no_scipy(visitor):
     assert not any("scipy" in url for url in visitor.requests)
 
 
-def test_a_fit_switches_off_the_irrelevant_input(visitor):
-    lab = visitor.lab("optimize-2d", "#objective=irrelevant")
+def test_a_fit_switches_off_the_irrelevant_input(reader):
+    lab = reader.lab("optimize-2d", "#objective=irrelevant")
     before, _ = check(lab)
     lab.finish("fit")
     expect(lab.find(".note")).to_contain_text("ignores x₂")

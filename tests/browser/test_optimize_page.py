@@ -37,8 +37,8 @@ def walk(lab, path):
     return scores
 
 
-def test_each_acquisition_proposes_its_known_path(visitor):
-    lab = visitor.lab("optimize")
+def test_each_acquisition_proposes_its_known_path(reader):
+    lab = reader.lab("optimize")
     walk(lab, [0.244, 0.632, 0.699, 0.726, 0.742, 0.756])
     x, y = np.transpose(lab.state["points"])
     np.testing.assert_allclose(y, reference.forrester(x), atol=1e-9)
@@ -63,8 +63,8 @@ def test_each_acquisition_proposes_its_known_path(visitor):
     expect(lab.find(".note")).to_contain_text("raise κ")
 
 
-def test_sliders_and_clicks(visitor):
-    lab = visitor.lab("optimize")
+def test_sliders_and_clicks(reader):
+    lab = reader.lab("optimize")
 
     def slide(name, share):
         before = lab.state[name]
@@ -98,8 +98,8 @@ def test_sliders_and_clicks(visitor):
     assert check(lab)["points"] != hidden["points"]
 
 
-def test_a_run_takes_ten_steps_can_be_stopped_and_ends_with_the_budget(visitor):
-    lab = visitor.lab("optimize")
+def test_a_run_takes_ten_steps_can_be_stopped_and_ends_with_the_budget(reader):
+    lab = reader.lab("optimize")
     lab.act("run")
     assert len(lab.state["points"]) == 13
     lab.press("undo")
@@ -176,8 +176,8 @@ def test_variance_the_knowledge_gradient_thompson_sampling_and_refitting(visitor
     assert len(check(lab)["points"]) == len(fitted["points"]) - 1
 
 
-def test_the_game_hides_the_advice_and_then_shows_what_the_algorithm_did(visitor):
-    lab = visitor.lab("optimize", "#objective=mystery")
+def test_the_game_hides_the_advice_and_then_shows_what_the_algorithm_did(reader):
+    lab = reader.lab("optimize", "#objective=mystery")
     lab.toggle("game")
     expect(lab.find(".note")).to_contain_text("You have 8 left")
     expect(lab.part("step")).to_be_hidden()

@@ -13,8 +13,8 @@ from sklearn.preprocessing import StandardScaler
 from support import reference
 
 
-def test_dots_become_a_curve_and_dropping_an_input_changes_no_other(visitor):
-    lab = visitor.lab("dimensions")
+def test_dots_become_a_curve_and_dropping_an_input_changes_no_other(reader):
+    lab = reader.lab("dimensions")
     before = lab.drawn("draw1")
     lab.click(before["x"][1], 2.5)
     lab.settle()
@@ -33,8 +33,8 @@ def test_dots_become_a_curve_and_dropping_an_input_changes_no_other(visitor):
     assert_allclose(np.interp(before["x"], curve["x"], curve["y"]), before["y"], atol=0.01)
 
 
-def test_standardising_cures_a_flat_prediction(visitor):
-    lab = visitor.lab("units")
+def test_standardising_cures_a_flat_prediction(reader):
+    lab = reader.lab("units")
     assert np.median(lab.drawn("posterior")["mean"]) == pytest.approx(0, abs=1e-3)
     lab.choose("mean", "Constant (centred)")
     lab.choose("scale", "Both")
@@ -51,7 +51,7 @@ def test_standardising_cures_a_flat_prediction(visitor):
     assert_allclose(line["y"], np.polyval(np.polyfit(x, y, 1), line["x"]))
 
 
-def test_each_rules_numbers_are_what_simulated_outcomes_give(visitor):
+def test_each_rules_numbers_are_what_simulated_outcomes_give(reader):
     x, grid = np.array([0.08, 0.45, 0.7, 0.92]), np.arange(101)[:, None] / 100
     y = reference.forrester(x)
     model = GaussianProcessRegressor(ConstantKernel(36) * RBF(0.1), alpha=1e-4, optimizer=None)
@@ -59,7 +59,7 @@ def test_each_rules_numbers_are_what_simulated_outcomes_give(visitor):
     std, z = np.sqrt(covariance.diagonal()), norm.ppf((np.arange(20_000) + 0.5) / 20_000)
     outcomes = mean[60] + std[60] * z
 
-    lab = visitor.lab("acquisition")
+    lab = reader.lab("acquisition")
     lab.drag((0.25, 13), (0.6, 13))
     lab.settle()
     assert lab.state["probe"] == 0.6

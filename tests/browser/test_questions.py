@@ -24,8 +24,8 @@ def figure_of(asked):
     return Lab(asked.page, asked.evaluate(index))
 
 
-def test_a_choice_is_committed_to_before_the_answer_shows(visitor):
-    asked = question(visitor.open("functions.html"), "What shape will the cloud")
+def test_a_choice_is_committed_to_before_the_answer_shows(reader):
+    asked = question(reader.open("functions.html"), "What shape will the cloud")
     check(asked)
     expect(asked.locator(".phrase").first).to_be_hidden()
     asked.get_by_label("A small, round blob").check()
@@ -42,8 +42,8 @@ def test_a_choice_is_committed_to_before_the_answer_shows(visitor):
     ("typed", "reply"),
     [("1,2", "Right."), ("2", "Not quite. All of it"), ("−7", "Not quite."), ("<b>", None)],
 )
-def test_a_number_gets_the_reply_that_suits_it(visitor, typed, reply):
-    asked = question(visitor.open("functions.html#recap"), "a correlation of 0.6")
+def test_a_number_gets_the_reply_that_suits_it(reader, typed, reply):
+    asked = question(reader.open("functions.html#recap"), "a correlation of 0.6")
     asked.get_by_label("Your answer").fill(typed)
     asked.get_by_label("Your answer").press("Enter")
     if reply:

@@ -22,8 +22,8 @@ def check(lab):
     return state
 
 
-def test_each_slider_and_kernel_draws_what_scikit_learn_computes(visitor):
-    lab = visitor.lab("regression")
+def test_each_slider_and_kernel_draws_what_scikit_learn_computes(reader):
+    lab = reader.lab("regression")
     assert check(lab)["points"] == START
     for name, share, value in [("lengthscale", 0.5, 0.5), ("amplitude", 1, 4), ("noise", 0.3, 0.3)]:
         lab.slide(name, share)
@@ -44,8 +44,8 @@ def test_each_slider_and_kernel_draws_what_scikit_learn_computes(visitor):
     expect(lab.part("lengthscale").get_by_role("slider")).to_be_disabled()
 
 
-def test_clicks_add_and_remove_and_a_drag_refits_as_it_goes(visitor):
-    lab = visitor.lab("regression")
+def test_clicks_add_and_remove_and_a_drag_refits_as_it_goes(reader):
+    lab = reader.lab("regression")
     lab.click(0, 2)
     np.testing.assert_allclose(check(lab)["points"], [*START, [0, 2]], atol=0.03)
     lab.click(-3, 0.5)
@@ -70,8 +70,8 @@ def test_clicks_add_and_remove_and_a_drag_refits_as_it_goes(visitor):
     assert check(lab)["points"] == START
 
 
-def test_prior_wider_band_resampling_and_hover(visitor):
-    lab = visitor.lab("regression")
+def test_prior_wider_band_resampling_and_hover(reader):
+    lab = reader.lab("regression")
     lab.page.mouse.move(*lab.pixel(2, 0))
     (mean,), (std,), _ = reference.posterior(lab.state, [2])
     expect(lab.find(".tip")).to_have_text(f"x = 2.00 μ = {mean:.3f} σ = {std:.3f}")
@@ -92,8 +92,8 @@ def test_prior_wider_band_resampling_and_hover(visitor):
     assert np.abs(np.subtract(lab.drawn("samples")["ys"], samples)).max() > 0.5
 
 
-def test_a_slider_is_named_and_works_by_keyboard_and_undoes_in_one_step(visitor):
-    lab = visitor.lab("regression")
+def test_a_slider_is_named_and_works_by_keyboard_and_undoes_in_one_step(reader):
+    lab = reader.lab("regression")
     slider = lab.element.get_by_role("slider", name="Length scale")
     slider.press("End")
     assert check(lab)["lengthscale"] == 5

@@ -41,8 +41,8 @@ def check(lab):
     return state
 
 
-def test_each_approximation_is_its_textbook_formula_wherever_its_points_are_put(visitor):
-    lab = visitor.lab("scaling")
+def test_each_approximation_is_its_textbook_formula_wherever_its_points_are_put(reader):
+    lab = reader.lab("scaling")
     assert len(lab.drawn("points")["x"]) == 2000
     lab.slide("observations", 0.04)
     assert check(lab)["observations"] == len(lab.drawn("points")["x"]) == 300

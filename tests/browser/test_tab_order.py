@@ -7,8 +7,8 @@ CONTROLS, BUTTONS = ["example", "mode", "noise"], ["fit", "resample", "clear"]
 @pytest.mark.parametrize(
     ("width", "expected"), [(1280, CONTROLS + BUTTONS), (420, BUTTONS + CONTROLS)]
 )
-def test_tab_goes_through_the_playground_as_it_is_laid_out(visitor, width, expected):
-    lab = visitor.lab("playground", width=width)
+def test_tab_goes_through_the_playground_as_it_is_laid_out(reader, width, expected):
+    lab = reader.lab("playground", width=width)
     lab.plot().focus()
     reached = []
     for _ in range(30):

@@ -153,7 +153,7 @@ def test_undoing_an_evaluation_cannot_buy_another_draw_of_its_noise():
 @pytest.mark.parametrize("angle", [0.0, 0.8, 2.5])
 def test_at_every_instant_the_animated_samples_are_exact_draws(angle):
     model = labs.model("regression")
-    state = {**model.with_transient(model.default()), "angle": angle, "samples": 10}
+    state = {**model.transient, **model.default(), "angle": angle, "samples": 10}
     frames = [model.frame({**state, "seed": seed}).sources["samples"] for seed in range(80)]
     draws = np.vstack([frame["ys"][:, 5::40] for frame in frames])
     mean, std, _ = reference.posterior(state, frames[0]["xs"][0][5::40])

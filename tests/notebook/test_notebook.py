@@ -42,7 +42,7 @@ def test_every_lab_is_a_panel_object_that_draws_its_first_frame(name):
     lab, model = gp_explainer.lab(name), labs.model(name)
     assert lab.state == model.default()
     sources = list(pn.Column(lab).get_root(Document()).select({"type": ColumnDataSource}))
-    frame = model.frame(model.with_transient(model.default()))
+    frame = model.frame({**model.transient, **model.default()})
     assert sources
     for source in sources:
         for column, values in frame.sources[source.name].items():

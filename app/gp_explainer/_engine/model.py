@@ -163,10 +163,6 @@ class Model:
                 result |= {**control.loads(result), **accepted}
         return MappingProxyType(result)
 
-    def with_transient(self, state: State) -> State:
-        """A state as `frame` takes it, with the transient fields at their first values."""
-        return MappingProxyType({**self.transient, **state})
-
     def parse(self, texts: Mapping[str, str]) -> Changes:
         """Attributes or link parameters as values for `assign`."""
         parsers = {control.name: control.parse for control in self.controls}

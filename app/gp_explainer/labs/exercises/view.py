@@ -60,6 +60,7 @@ def view() -> View:
         figure=[statements, workbench.workbench([workbench.editor("Check", NEXT)], [plot], "set")],
         hint="",
         controls={"": ["task"]},
+        controls_first=True,
         details=[_help()],
         css=workbench.CSS,
         scripts=("code/workbench", "code/exercise"),
