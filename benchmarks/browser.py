@@ -212,10 +212,9 @@ def _prepared(page: Page, show: Callable[[str], None], moves: int) -> Iterator[R
         shared = {name: lags.pop(name) for name in list(lags) if name.startswith("Observations")}
         yield _slowest(f"scaling, {method}", lags)
         yield _slowest(f"scaling, {method}, n", shared)
-    for lab, action in (("tuning", "run"), ("deep", "train")):
-        show(lab)
-        page.evaluate("(action) => document.querySelector('gp-lab').act(action)", action)
-        yield _slowest(f"{lab}, after a run", _lags(page, lab, moves))
+    show("tuning")
+    page.evaluate("document.querySelector('gp-lab').act('run')")
+    yield _slowest("tuning, after a run", _lags(page, "tuning", moves))
 
 
 def response(quick: bool) -> Iterator[Row]:

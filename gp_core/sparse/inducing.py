@@ -51,14 +51,18 @@ class InducingModel(BasisModel):
 
     def extended(self, x: ArrayLike, y: ArrayLike, errors: ArrayLike | None = None) -> Self:
         """A new model with these rows too, and the same inducing points. It reads only these."""
-        new = observations(self.inputs("x", x), y, errors)
         model = copy.copy(self)
-        if len(new[0]):
-            old = self.x.reshape(-1, new[0].shape[1]), self.y, self.errors
-            model.x, model.y, model.errors = map(np.concatenate, zip(old, new, strict=True))
-            model.x.flags.writeable = model.y.flags.writeable = model.errors.flags.writeable = False
-            list(model._regress(len(self.inducing), start=len(self.y)))
+        model._add_rows(*observations(self.inputs("x", x), y, errors))
         return model
+
+    def _add_rows(self, x: Array, y: Array, errors: Array) -> None:
+        if not len(y):
+            return
+        start = len(self.y)
+        self.x = np.concatenate([self.x, x]) if start else x.copy()
+        self.y, self.errors = np.append(self.y, y), np.append(self.errors, errors)
+        self.x.flags.writeable = self.y.flags.writeable = self.errors.flags.writeable = False
+        list(self._regress(len(self.inducing), start))
 
     @property
     def alpha(self) -> Array:

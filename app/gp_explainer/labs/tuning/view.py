@@ -82,8 +82,7 @@ def timeline_plot() -> Plot:
 
 
 def view() -> View:
-    bests = [readout("Least error: grid", slot("grid", "3f"), wide=True)]
-    bests += [readout(METHODS[name], slot(name, "3f")) for name in ("random", "optimizer")]
+    bests = (readout(label, slot(name, "3f")) for name, label in METHODS.items())
     return View(
         figure=[row(trials_plot(), progress_plot()), row(timeline_plot(), shares_plot())],
         hint="The grid has trained its 24 networks. Press Search to see who can do better.",
