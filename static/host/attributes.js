@@ -43,6 +43,16 @@ export async function readAttributes(element, { controls, files }, names) {
 }
 
 /**
+ * The controls that get data of their own from an element, or from the link to a lab's page.
+ * @param {Element} element
+ * @param {Pick<Wiring, "data">} wiring
+ */
+export function givenData(element, { data }) {
+  const link = new URLSearchParams(element.matches("[data-address]") ? location.hash.slice(1) : "");
+  return data.filter((name) => link.has(name) || element.hasAttribute(name));
+}
+
+/**
  * The code in a child `<script type="text/python">`, without the page's indentation.
  * @param {Element} element
  */

@@ -1,5 +1,6 @@
 // All that a lab shows: its frame of HTML, its plots and its widgets.
 
+import { givenData } from "./attributes.js";
 import { readAnswer } from "./codec.js";
 import { followColours } from "./colours.js";
 import { download } from "./download.js";
@@ -122,12 +123,8 @@ export class Display {
     const parts = await Promise.all(wiring.scripts.map((name) => importFile(`parts/${name}.js`)));
     let first = /** @type {Reply} */ (reply);
     // The default frame has other data than those that the element or its link gives.
-    const link = new URLSearchParams(
-      root.host.matches("[data-address]") ? location.hash.slice(1) : "",
-    );
-    const isGiven = (/** @type {string} */ name) => link.has(name) || root.host.hasAttribute(name);
-    const isStandIn = !latest && opening === `${this.#id}.bin` && wiring.data.some(isGiven);
-    if (isStandIn && wiring.flagsWithFile && wiring.files.some(isGiven)) {
+    const given = !latest && opening === `${this.#id}.bin` ? givenData(root.host, wiring) : [];
+    if (wiring.flagsWithFile && given.some((name) => wiring.files.includes(name))) {
       first = { ...first, flags: wiring.flagsWithFile, note: "" };
     }
     const { signal } = this.#removed;
@@ -136,17 +133,12 @@ export class Display {
     this.wiring = wiring;
     this.#reply = first;
     fillText(root, first);
-    find(root, ".lab").classList.toggle("stand-in", isStandIn);
+    find(root, ".lab").classList.toggle("stand-in", given.length > 0);
     this.#typos = reportTypos(root, wiring.controls);
 
     const figures = new Figures(Bokeh, wiring, root);
     followColours(root, wiring.colours, figures, signal);
-    const hidden = root.host.getAttribute("data-hide")?.split(" ") ?? [];
-    for (const [id, names] of wiring.names) {
-      if (!names.split(" ").some((name) => hidden.includes(name))) continue;
-      this.#omitted.add(id);
-      figures.model(id).visible = false;
-    }
+    this.#leaveOutUnshown(wiring, figures);
     this.#painters = [(next) => this.#updateFigures(wiring, figures, next)];
     this.#updateFigures(wiring, figures, first);
     await figures.show();
@@ -167,15 +159,40 @@ export class Display {
    * @param {Wiring} wiring
    * @param {Figures} figures
    */
+  #leaveOutUnshown(wiring, figures) {
+    const { host } = this.#root;
+    const hidden = host.getAttribute("data-hide")?.split(" ") ?? [];
+    for (const [id, names] of wiring.names) {
+      if (!names.split(" ").some((name) => hidden.includes(name))) continue;
+      this.#omitted.add(id);
+      figures.model(id).visible = false;
+    }
+    // What a chapter's figure shows never changes, and the rest would slow its start.
+    if (!host.matches("[data-fitted]")) return;
+    const listed = [...(host.getAttribute("controls")?.split(" ") ?? []), "reset"];
+    for (const name of Object.keys(wiring.widgets)) {
+      if (!listed.includes(name)) figures.leaveOut(`widget:${name}`);
+    }
+    for (const place of this.#root.querySelectorAll('[data-fit="omitted"] .plot')) {
+      figures.leaveOut(String(place.getAttribute("data-root")));
+    }
+  }
+
+  /**
+   * @param {Wiring} wiring
+   * @param {Figures} figures
+   */
   #connect(wiring, figures) {
     const { input, isPending } = this.#listener;
     const { signal } = this.#removed;
     for (const [name, widget] of Object.entries(wiring.widgets)) {
+      if (figures.isLeftOut(`widget:${name}`)) continue;
       const part = find(this.#root, `[data-part="${name}"]`);
       const paint = bindWidget(name, widget, figures.view(`widget:${name}`), part, input);
       this.#painters.push((reply) => isPending(name) || paint(reply));
     }
     for (const [name, plot] of Object.entries(wiring.plots)) {
+      if (figures.isLeftOut(`plot:${name}`)) continue;
       this.#painters.push(bindPlot(this.#root, figures.canvas(name), plot, input, signal));
     }
     this.#painters.push(summarise(this.#root), followPrinting(this.#root, figures, signal));
@@ -219,7 +236,7 @@ export class Display {
 
   /** @param {string} name */
   canvas(name) {
-    return this.#figures?.canvas(name);
+    return this.#figures?.isLeftOut(`plot:${name}`) ? undefined : this.#figures?.canvas(name);
   }
 
   /**

@@ -96,6 +96,10 @@ export class Figures {
   #Bokeh;
   #document;
   #root;
+  /** These two also have what is left out. @type {Map<string, any>} */
+  #models;
+  /** @type {any[]} */
+  #roots;
   /** @type {any[]} */
   #plots = [];
   /** @type {{model: any, name: string, size: any}[] | undefined} */
@@ -110,9 +114,21 @@ export class Figures {
     this.#Bokeh = Bokeh;
     this.#document = Bokeh.require("document/index").Document.from_json(wiring.document);
     this.#root = root;
-    for (const model of this.#document._all_models.values()) {
+    this.#models = new Map(this.#document._all_models);
+    this.#roots = [...this.#document.roots()];
+    for (const model of this.#models.values()) {
       if (model.type.endsWith("TickFormatter")) labelTicks(model);
     }
+  }
+
+  /** Call it before `show`. @param {string} name Of a root that is never to be drawn. */
+  leaveOut(name) {
+    this.#document.remove_root(this.#named(name));
+  }
+
+  /** @param {string} name Of a root. */
+  isLeftOut(name) {
+    return !this.#document.roots().includes(this.#named(name));
   }
 
   async show() {
@@ -134,12 +150,12 @@ export class Figures {
 
   /** @param {string} id */
   model(id) {
-    return this.#document._all_models.get(id);
+    return this.#models.get(id);
   }
 
   /** @param {string} name Of a root. */
   #named(name) {
-    return this.#document.roots().find((/** @type {any} */ model) => model.name === name);
+    return this.#roots.find((/** @type {any} */ model) => model.name === name);
   }
 
   /** @param {string} name Of a root. */

@@ -31,8 +31,13 @@ def chromium(launch):
 
 
 @pytest.fixture(scope="package")
-def lasting_reader(launch, host):
-    return Reader(launch(), host.base)
+def optimising_chromium(launch):
+    return launch()
+
+
+@pytest.fixture(scope="package")
+def lasting_reader(optimising_chromium, host):
+    return Reader(optimising_chromium, host.base)
 
 
 @pytest.fixture
@@ -47,8 +52,10 @@ def reader(lasting_reader, request):
 
 
 @pytest.fixture
-def visitor(chromium, host):
-    someone = Visitor(chromium, host.base)
+def visitor(host, request):
+    is_long = request.node.get_closest_marker("long_computation")
+    browser = request.getfixturevalue("optimising_chromium" if is_long else "chromium")
+    someone = Visitor(browser, host.base)
     yield someone
     someone.leave()
 

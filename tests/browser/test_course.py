@@ -67,8 +67,11 @@ FIT = """const frame = lab.getBoundingClientRect();
             Math.min(...plots.map((plot) => box(plot).height))];"""
 
 
+IDS = "[...document.querySelectorAll('gp-lab')].map((lab) => lab.id)"
+
+
 def figure(page, name):
-    return Lab(page, page.locator("gp-lab").evaluate_all("all => all.map(e => e.id)").index(name))
+    return Lab(page, page.evaluate(IDS).index(name))
 
 
 def current(page):
@@ -83,7 +86,7 @@ def test_every_phrase_stays_where_it_is_and_its_plot_is_in_view(reader, path, si
         "all => all.forEach(fold => fold.open = true)"
     )
     page.evaluate("document.fonts.ready")
-    phrases = page.locator("a.phrase").all()
+    phrases = page.query_selector_all("a.phrase")
     assert len(phrases) >= 5
     for number, phrase in enumerate(phrases):
         words, lab = phrase.text_content(), figure(page, phrase.get_attribute("href")[1:]).ready()

@@ -36,6 +36,7 @@ def downloaded(lab, name, path):
     return path
 
 
+@pytest.mark.long_computation
 def test_upload_fit_suggest_enter_and_reload_with_the_commands_numbers(visitor, tmp_path, capsys):
     def command(*arguments):
         assert main([*map(str, arguments), "--json"]) == 0

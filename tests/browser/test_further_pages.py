@@ -93,6 +93,7 @@ def test_outliers_labels_and_the_average_against_scikit_learn(post):
     assert_allclose(band["mean"], np.average(means, axis=0, weights=weights), atol=0.01)
 
 
+@pytest.mark.long_computation
 def test_molecules_and_the_long_runs_give_what_cpython_does(post):
     opened = post(
         'lab="molecules" known="120"',

@@ -96,6 +96,7 @@ def test_every_lab_makes_a_figure_that_fits_without_any_attribute(visitor, tmp_p
         for width, height in ((1280, 720), (390, 844)):
             page.set_viewport_size({"width": width, "height": height})
             found = {lab: Lab(page, index).js(PLOTS) for index, lab in enumerate(LABS)}
-            assert all(70 <= least < 600 and how == "auto" for least, _, how in found.values())
+            assert [lab for lab, (least, *_) in found.items() if not 70 <= least < 600] == []
+            assert {how for *_, how in found.values()} == {"auto"}
             scrolling = {lab: excess for lab, (_, excess, _) in found.items() if excess > 0}
             assert scrolling.keys() <= {"playground", "exercises"}, scrolling

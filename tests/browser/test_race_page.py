@@ -18,6 +18,7 @@ def finishes(lab):
     return ends
 
 
+@pytest.mark.long_computation
 def test_a_race_fills_in_stops_and_comes_back_from_its_link(visitor):
     lab = visitor.lab("race")
     expect(lab.find(".note")).to_contain_text("Press Race")

@@ -19,7 +19,8 @@ _VIEWS = """async (lab) => {
 class Lab:
     def __init__(self, page, index=0, frame=None):
         self.page = page
-        self.element = (frame or page).locator("gp-lab").nth(index)
+        # Unlike a CSS selector, XPath does not search every shadow root, which is slow.
+        self.element = (frame or page).locator("xpath=.//gp-lab").nth(index)
 
     def js(self, body, argument=None):
         """Run the body of an async function of `lab`, `argument` and `views()`."""

@@ -7,7 +7,7 @@ move when the plots arrive.
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 
 from gp_explainer._engine.controls import Choice
@@ -30,7 +30,7 @@ class Excerpt:
 
     def shows(self, block: Block) -> bool:
         if isinstance(block, str):
-            return True
+            return bool(block)
         if block.name in self.hidden:
             return False
         if isinstance(block, Plot):
@@ -74,6 +74,25 @@ def _chart(plot: Plot) -> str:
     return (
         legend + canvas + tag("p", id=f"summary-{plot.name}", class_="unseen", aria_live="polite")
     )
+
+
+def _without_text(block: Block) -> Block:
+    if isinstance(block, Box):
+        return replace(block, blocks=[_without_text(inner) for inner in block.blocks])
+    return "" if isinstance(block, str) else block
+
+
+def _trimmed(blocks: Sequence[Block], excerpt: Excerpt) -> list[Block]:
+    """The formulas that a figure never shows would be most of a chapter's page."""
+    kept: list[Block] = []
+    for block in blocks:
+        if not excerpt.shows(block):
+            kept.append(_without_text(block))
+        elif isinstance(block, Box):
+            kept.append(replace(block, blocks=_trimmed(block.blocks, excerpt)))
+        else:
+            kept.append(block)
+    return kept
 
 
 def _html(blocks: Sequence[Block], excerpt: Excerpt | None) -> str:
@@ -145,6 +164,10 @@ def shortcuts(model: Model, view: View) -> dict[str, object]:
 
 def assemble(model: Model, view: View, excerpt: Excerpt | None = None) -> tuple[str, list[Widget]]:
     """The frame's HTML, and the widgets for which it has places."""
+    if excerpt and not view.scripts:  # a script may need any part
+        view = replace(
+            view, figure=_trimmed(view.figure, excerpt), details=_trimmed(view.details, excerpt)
+        )
     made: list[Widget] = []
 
     def place(new: Sequence[Widget]) -> str:

@@ -22,6 +22,8 @@ class Box:
     """A chapter's figure may hide the box by this name."""
     across: bool = False
     """Whether its blocks stand side by side even in such a figure."""
+    abreast: tuple[int, int, int] | None = None
+    """For a grid: how many blocks share a row in a narrow lab, a middling one and a wide one."""
 
 
 Block = Plot | Box | str

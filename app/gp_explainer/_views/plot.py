@@ -130,7 +130,7 @@ class Plot:
             outline_line_color=None,
             # Wide enough for any tick label, so that the frame neither moves nor misaligns.
             min_border_left=58 if y.ticks else 8,
-            min_border_right=16,
+            min_border_right=12,
             min_border_top=8,
             min_border_bottom=8,
             **options,

@@ -11,9 +11,9 @@ from gp_explainer._engine.session import Session
 from gp_explainer._views.layout import Block, Box, View
 from gp_explainer._views.plot import Plot
 
-LEGEND, TEXT, GAP, WORKBENCH = 21, 40, 8, 390
+LEGEND, TEXT, GAP, STEP, WORKBENCH = 21, 40, 8, 130, 390
 """Usual heights in pixels, from `lab.css`."""
-STACKED = ("column", "step", "labelled")
+STACKED = ("column", "labelled")
 """The styles of box whose blocks are one above another at any width."""
 
 
@@ -39,9 +39,14 @@ def _height(block: Block, layout: Layout, flags: Collection[str], parts: Collect
         return block.height * layout.plot_scale + LEGEND + GAP
     if not _is_shown(block.when, flags) or (block.part and block.part not in parts):
         return 0
+    if block.style == "step":
+        return STEP
     if block.style.startswith("workbench"):
         return WORKBENCH if layout.plot_scale == 1 else 1.8 * WORKBENCH
     inner = [_height(each, layout, flags, parts) for each in block.blocks]
+    if block.abreast:
+        count = block.abreast[LAYOUTS.index(layout)]
+        return sum(max(inner[first : first + count]) for first in range(0, len(inner), count))
     if layout.has_rows and block.style not in STACKED:
         return max(inner, default=0)
     return sum(inner)

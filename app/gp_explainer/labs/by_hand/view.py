@@ -158,7 +158,7 @@ def view() -> View:
         figure=[posterior_plot()],
         hint="Drag the probe or a point. Click to add a point, up to five, or to remove one.",
         controls={"": ["probe", "lengthscale", "noise", "bumps", "upright"]},
-        details=[Box(steps(), "steps")],
+        details=[Box(steps(), "steps", abreast=(1, 2, 3))],
         reveal="bumps",
         css=matrices.CSS + CSS,
     )

@@ -131,7 +131,7 @@ def view() -> View:
         readout("True minimum", slot("optimum_y", "4f"), wide=True),
     )
     return View(
-        figure=[tabs(), legend, Box(maps, "maps")],
+        figure=[tabs(), legend, Box(maps, "maps", abreast=(4, 2, 2))],
         hint="Press Step to evaluate at the diamond, or click any map to choose for yourself.",
         brief=Brief("step run", hide="numbers"),
         controls={

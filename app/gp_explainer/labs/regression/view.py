@@ -16,6 +16,7 @@ def view() -> View:
         handles=("points",),
         hover=marks.POSTERIOR_HOVER,
     )
+    plot.figure.min_border_right = 14  # for half of a last tick such as 2030
     marks.band(plot)
     for edge, key in (("lower", ""), ("upper", f"95% band of a new {tex('y')}")):
         plot.line(
