@@ -251,7 +251,8 @@ export class Display {
     if (reply.isLive) find(this.#root, ".lab").classList.remove("stand-in");
     for (const paint of this.#painters) paint(reply);
     const ignored = reply.ignored.length ? `Ignored: ${reply.ignored.join("; ")}.` : "";
-    this.say(unprompted ? this.#remark : `${ignored} ${this.#typos}`.trim());
+    const typos = reply.isLive ? this.#typos : "";
+    this.say(unprompted ? this.#remark : `${ignored} ${typos}`.trim());
     await this.#figures?.painted();
   }
 

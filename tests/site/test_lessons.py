@@ -67,6 +67,7 @@ def test_a_file_from_windows_with_pictures_links_and_an_element_from_share(tmp_p
     assert 'download="runs.csv"' in html
     assert 'href="index.html#lessons"' in html
     assert html.count("<figure") == 2
+    assert re.findall(r'controls="(.*?)"', html) == ["lengthscale noise undo"] * 2
     assert "<script" not in html
 
 

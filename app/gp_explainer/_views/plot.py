@@ -140,8 +140,6 @@ class Plot:
         self.figure.yaxis[0].axis_line_color = None
         if not y.names:  # a phone's figure may have room for only some of the numbers
             self.figure.yaxis[0].major_label_policy = NoOverlap(min_distance=1)
-        if not x.names:  # as may its x axis, if the numbers are as long as years
-            self.figure.xaxis[0].major_label_policy = NoOverlap(min_distance=6)
         # Of two plots on one x axis, a figure may label only the lower.
         self.bindings.names.append((self.figure.xaxis[0], f"{name}.axis"))
 

@@ -57,7 +57,7 @@ def _holder(match: re.Match[str]) -> str:
     figure = Figure.read(match[1])
     wide, narrow = figure.heights()
     caption = tag("figcaption", f"{match[2] or ''} {_full_lab(figure)}")
-    attributes = re.sub(r' controls="[^"]*"', "", match[1])
+    attributes = re.sub(r'(^| )controls="[^"]*"', "", match[1])
     shown = " ".join([*figure.shown, "undo"])
     lab = f'<gp-lab {attributes} controls="{shown}" data-fitted=""></gp-lab>'
     inside = tag("figure", lab + caption, style=f"--wide:{wide}px;--narrow:{narrow}px")

@@ -140,7 +140,7 @@ def _note(state: State, shown: Selection, found: Analysis | None, warnings: list
     if not shown.data:
         return "Drop a file on the lab, choose one, or paste cells."
     if not store.ranked(state, shown.data):
-        return "" if found else "Check that the table was read rightly, then press Fit."
+        return "" if found else "If the table looks right, press Fit."
     if not found:
         return "The kernels are ranked. The chosen one has yet to be given all the rows."
     if found.candidate.outdated:

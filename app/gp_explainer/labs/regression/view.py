@@ -1,3 +1,5 @@
+from bokeh.models import NoOverlap
+
 from gp_explainer._views import marks
 from gp_explainer._views.layout import Box, Brief, View, formula, optional, readout, readouts
 from gp_explainer._views.markup import only, slot, tex
@@ -16,7 +18,9 @@ def view() -> View:
         handles=("points",),
         hover=marks.POSTERIOR_HOVER,
     )
-    plot.figure.min_border_right = 14  # for half of a last tick such as 2030
+    # An author's own x axis may have numbers as long as years.
+    plot.figure.min_border_right = 14
+    plot.figure.xaxis[0].major_label_policy = NoOverlap(min_distance=3)
     marks.band(plot)
     for edge, key in (("lower", ""), ("upper", f"95% band of a new {tex('y')}")):
         plot.line(
