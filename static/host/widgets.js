@@ -132,6 +132,7 @@ function button({ name, wiring, view, part, input }) {
     const label = running ? "Stop" : wiring.label;
     if (element.textContent !== label) element.textContent = label;
     element.ariaDisabled = String(!running && disabled.includes(name));
+    part.classList.toggle("busy-action", running);
     part.style.setProperty("--done", String(running ? task.done : 0));
   };
 }

@@ -246,6 +246,14 @@ def test_the_years_stay_under_their_rows_in_a_presentation(visitor):
     assert year["x"] + year["width"] / 2 == pytest.approx(lab.pixel(0, 330)[0], abs=2)
 
 
+def test_the_last_picture_is_dimmed_while_a_fit_runs(visitor):
+    lab = visitor.lab("data")
+    lab.press("fit")
+    expect(lab.plot()).to_have_css("opacity", "0.3")
+    lab.press("fit")  # which is Stop by now
+    expect(lab.plot()).to_have_css("opacity", "1")
+
+
 def test_no_other_lab_fetches_the_readers(visitor):
     visitor.lab("regression")
     fetched = [url for url in visitor.requests if "tables.bin" in url or "/parts/" in url]

@@ -99,3 +99,9 @@ def test_the_code_shown_is_the_packages_own():
 def test_every_exercise_is_in_one_chapter():
     bodies = "".join(text.body for text in course.texts())
     assert sorted(re.findall(r'data-task="(.*?)"', bodies)) == sorted(EXERCISES)
+
+
+def test_a_subheading_goes_with_the_figure_below_it():
+    text = FIGURE + "Words.\n\n### Next\n\n" + FIGURE.replace('id="f"', 'id="g"')
+    html = passages.arrange("", prose.to_html(text, facts.Facts(text)))
+    assert ["<h3" in part for part in html.split('class="passage')[1:]] == [False, True]

@@ -13,13 +13,15 @@ from gp_explainer._site import BuildError
 from gp_explainer._site.rendering.element import FIGURE, Figure
 from gp_explainer._views.markup import tag
 
+_HEADED = re.compile(r"(?:<h3 [^\n]*</h3>\s*)?" + FIGURE.pattern)
+"""A figure, with the subheading directly above it, which must not stay in the passage before."""
 _CAPTIONED = re.compile(FIGURE.pattern + r'(?:\s*<p class="caption">(.*?)</p>)?', re.DOTALL)
 
 
 def _split(body: str) -> list[str]:
     found = []
     for section in re.split(r"(?=<h2 )|<hr />", body):
-        starts = [0, *[figure.start() for figure in FIGURE.finditer(section)][1:]]
+        starts = [0, *[figure.start() for figure in _HEADED.finditer(section)][1:]]
         found += [
             section[start:end] for start, end in zip(starts, [*starts[1:], None], strict=True)
         ]

@@ -34,11 +34,12 @@ def entries(**arrays: Array) -> dict[str, float]:
     }
 
 
-def label_offsets(x: Array) -> Array:
-    """A point's number stands to its left, in pixels, unless another point is close by there."""
+def label_offsets(x: Array, slopes: Array) -> Array:
+    """In pixels: a number stands to its point's left, unless another point or the mean is there."""
     gaps, earlier = np.subtract.outer(x, x), np.tri(len(x), k=-1, dtype=bool)
     is_crowded = (((gaps > 0) & (gaps < 0.4)) | ((gaps == 0) & earlier)).any(axis=1)
-    return np.where(is_crowded, 13.0, -11.0)
+    has_room = ~((gaps < 0) & (gaps > -0.8)).any(axis=1)
+    return np.where(is_crowded | (has_room & (slopes < -0.5)), 13.0, -11.0)
 
 
 def _note(jitter: float, condition: float) -> str:
@@ -66,6 +67,7 @@ def frame(state: State) -> Frame:
     shown = [band["lower"], band["upper"], *(bumps if state["bumps"] else ())]
     y_axis = TALL_AXIS if state["bumps"] else Y_AXIS
     numbers = np.arange(len(x)) + 1
+    offsets = label_offsets(x, (posterior.predict(x + 0.01)[0] - posterior.predict(x)[0]) / 0.01)
     far = 50 * y_axis[1]  # a canvas cannot be trusted with lines billions of pixels long
     peaks = np.clip(alpha, 0.85 * y_axis[0], 0.85 * y_axis[1])
     labelled = slice(None) if state["bumps"] else slice(0)
@@ -74,7 +76,7 @@ def frame(state: State) -> Frame:
             "peaks": {"x": x[labelled], "y": peaks[labelled], "number": numbers[labelled]},
             "posterior": band,
             "bumps": common.curves(grid, np.clip(bumps, -far, far)),
-            "points": {"x": x, "y": y, "number": numbers, "label_offset": label_offsets(x)},
+            "points": {"x": x, "y": y, "number": numbers, "label_offset": offsets},
             "probe": {"x": [probe], "y": [np.clip(mean, *y_axis)]},
             "interval": {"x": [probe] * 2, "y": mean + common.Z95 * std * np.array([-1, 1])},
             "overflow": common.overflow(y_axis, grid, *shown),

@@ -20,8 +20,10 @@ TIMED: dict[str, tuple[str, str, str, float, Dash]] = {
 # A legend keeps room for its hidden keys, so nothing moves. Shown alone, the timings get more room.
 CSS = """
 .spread { flex-wrap: wrap; justify-content: start; gap: 8px 6px; }
+.lab .spread { padding-left: max(var(--gutter), 12px); }
 .lab:not(.fitted) [data-part="approximation"] li[hidden] {
   display: flex !important;
+  order: 1;
   visibility: hidden;
 }
 @container (max-width: 719px) {
@@ -102,7 +104,7 @@ def view() -> View:
     drawing += only("method=local", "Change the size of the cells. ")
     return View(
         figure=[
-            optional("approximation", approximation_plot()),
+            optional("approximation", approximation_plot(), quality),
             optional("timing", timing_plot()),
         ],
         hint=tag("span", moving + drawing, data_part="approximation")
@@ -111,10 +113,7 @@ def view() -> View:
         controls={
             "": ["method", "observations", "count", "features", "batch", "steps", "nodes", "cell"]
         },
-        details=[
-            optional("approximation", quality),
-            optional("timing", named("forecast", forecast)),
-        ],
+        details=[optional("timing", named("forecast", forecast))],
         primary="time",
         css=CSS,
     )

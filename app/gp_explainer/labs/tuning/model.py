@@ -155,7 +155,7 @@ MODEL = Model(
         common.seed("Fixes the random search and the optimiser's start.", afresh, default=3),
         Number(
             name="trials",
-            label="Trials",
+            label="Trials of the other two",
             help="How many trials random search and the optimiser have finished.",
             limits=(0, BUDGET),
             default=0,

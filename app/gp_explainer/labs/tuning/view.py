@@ -31,7 +31,7 @@ def trials_plot() -> Plot:
     plot.dots("tanh", "ink", size="size", alpha=0.75, key="tanh")
     plot.dots("relu", "ink", symbol="cross", size="size", alpha=0.6, key="ReLU")
     plot.dots("best", "best", symbol="ring", size=23, key="Best")
-    plot.keys.append("<li>Larger: wider</li>")
+    plot.keys.append("<li>Size: network width</li>")
     plot.overflow()
     return plot
 
@@ -54,9 +54,9 @@ def shares_plot() -> Plot:
             "shares", colour, y=name, dash=dash, key="Bound" if name == "ucb" else name.upper()
         )
     plot.horizontal("even", "truth", width=1, alpha=0.5)
-    plot.dots("even", "truth", size=9, key="Even start")
-    waiting = {"value": f"The hedge starts after {INITIAL} trials"}
-    label(plot, "waiting", "muted", waiting, (0, 0), size=13)
+    plot.dots("even", "truth", size=9, key="At first")
+    waiting = {"value": f"The optimiser mixes these after {INITIAL} trials"}
+    label(plot, "waiting", "muted", waiting, (0, 0), size=12)
     return plot
 
 
