@@ -170,12 +170,12 @@ export class Display {
     // What a chapter's figure shows never changes, and the rest would slow its start.
     if (!host.matches("[data-fitted]")) return;
     const listed = [...(host.getAttribute("controls")?.split(" ") ?? []), "reset"];
-    for (const name of Object.keys(wiring.widgets)) {
-      if (!listed.includes(name)) figures.leaveOut(`widget:${name}`);
-    }
-    for (const place of this.#root.querySelectorAll('[data-fit="omitted"] .plot')) {
-      figures.leaveOut(String(place.getAttribute("data-root")));
-    }
+    const widgets = Object.keys(wiring.widgets).filter((name) => !listed.includes(name));
+    const plots = [...this.#root.querySelectorAll('[data-fit="omitted"] .plot')];
+    figures.leaveOut([
+      ...widgets.map((name) => `widget:${name}`),
+      ...plots.map((place) => String(place.getAttribute("data-root"))),
+    ]);
   }
 
   /**

@@ -121,9 +121,12 @@ export class Figures {
     }
   }
 
-  /** Call it before `show`. @param {string} name Of a root that is never to be drawn. */
-  leaveOut(name) {
-    this.#document.remove_root(this.#named(name));
+  /** Call it before `show`. @param {string[]} names Of the roots that are never to be drawn. */
+  leaveOut(names) {
+    // Bokeh would otherwise walk through all the document's models after each removal.
+    this.#document._push_all_models_freeze?.();
+    for (const name of names) this.#document.remove_root(this.#named(name));
+    this.#document._pop_all_models_freeze?.();
   }
 
   /** @param {string} name Of a root. */
