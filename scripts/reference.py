@@ -15,7 +15,6 @@ from typing import Any
 from gp_explainer import labs
 from gp_explainer._engine.controls import Choice, Control, Number, Points, Range, State, Toggle
 from gp_explainer._engine.session import Session
-from gp_explainer._views.frame import assemble
 
 DOCS = Path(__file__).parents[1] / "docs"
 MARK = "<!-- `python scripts/reference.py` writes this page. -->"
@@ -116,14 +115,13 @@ def _section(lab: str) -> str:
             shown = "see the lab" if len(default) > 32 else f"`{default}`" if default else "none"
             values = _values(control, model.default())
             lines.append(f"| `{control.name}` | {values} | {shown} | {control.help} |")
-    html, widgets = assemble(model, labs.view(lab))
-    parts = set(re.findall(r'data-part="(.*?)"', html)) - {widget.name for widget in widgets}
+    view = labs.view(lab)
     actions = [action.name for action in model.actions if action.name != "reset"]
-    lists = {"Actions": actions, "Optional parts": sorted(parts)}
+    lists = {"Actions": actions, "Optional parts": sorted(view.parts())}
     said = [f"{title}: `{'`, `'.join(names)}`." for title, names in lists.items() if names]
     if said:
         lines += ["", " ".join(said)]
-    hidden = sorted(filter(None, labs.view(lab).names()))
+    hidden = sorted(filter(None, view.names()))
     readouts = Session(model).reply()["readouts"]
     for title, names in {"Read-outs": readouts, "Names for `data-hide`": hidden}.items():
         if names:
