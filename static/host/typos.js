@@ -6,8 +6,9 @@ const FOREIGN = /^(data-|aria-|item|ng-|v-|[^a-z])/;
 
 /** @param {string} name */
 function isOfHtml(name) {
+  if (FOREIGN.test(name)) return true;
   for (const property in HTMLElement.prototype) if (property.toLowerCase() === name) return true;
-  return FOREIGN.test(name);
+  return false;
 }
 
 /**
