@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from gp_explainer._engine.session import Session
 from gp_explainer._site import BuildError
 from gp_explainer._site.text import course, facts, passages, prose
 from gp_explainer._views.markup import formatted
@@ -81,6 +82,17 @@ def test_a_number_comes_from_the_figure_as_a_phrase_leaves_it():
     assert facts.Facts(text).with_numbers(text).endswith("0, −0.50")
 
 
+def test_a_figures_work_is_not_repeated_when_only_the_words_change(tmp_path, monkeypatch):
+    monkeypatch.setenv("GP_EXPLAINER_CACHE", str(tmp_path))
+    count = 'at("f?do=clear").readouts["n"]'
+    noise = 'at("f?do=clear").state["noise"]'
+    assert facts.Facts(FIGURE).evaluate(count) == 0
+    assert facts.Facts(FIGURE.replace("0.5", "0.25")).evaluate(noise) == 0.25
+    assert facts.Facts(FIGURE).evaluate('at("f").readouts["n"]') == 4
+    monkeypatch.setattr(Session, "handle", lambda *_: pytest.fail("it was computed again"))
+    assert facts.Facts(f"Other words.\n\n{FIGURE}").evaluate(f"{count}, {noise}") == (0, 0.5)
+
+
 def test_a_phrase_carries_the_whole_state_and_a_mistaken_one_stops_the_build():
     known = facts.Facts(FIGURE)
     _, values, actions = known.phrase("f?lengthscale=2&do=clear")
@@ -88,6 +100,12 @@ def test_a_phrase_carries_the_whole_state_and_a_mistaken_one_stops_the_build():
     for target in ("g?noise=1", "f?do=jump"):
         with pytest.raises(BuildError, match=re.escape(target)):
             prose.to_html(f"[words](#{target})", known)
+
+
+def test_no_line_can_begin_with_the_stop_after_a_symbol():
+    text = FIGURE + r"It is $\ell$, and not $q$."
+    kept_together = re.findall(r'"unbroken">(<\w+)', prose.to_html(text, facts.Facts(text)))
+    assert kept_together == ["<a", "<span"]
 
 
 def test_the_code_shown_is_the_packages_own():

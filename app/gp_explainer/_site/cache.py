@@ -36,8 +36,20 @@ def store(path: Path, contents: bytes) -> None:
         part.replace(path)
 
 
-def remember(step: str, inputs: Mapping[str, bytes], make: Callable[[], bytes]) -> bytes:
-    """The result of a step, made only if the cache has no intact one for these inputs."""
+def _last_use(path: Path) -> float:
+    try:
+        return path.stat().st_mtime
+    except FileNotFoundError:  # another build has just deleted it
+        return 0
+
+
+def remember(
+    step: str, inputs: Mapping[str, bytes], make: Callable[[], bytes], keep: int = 6
+) -> bytes:
+    """The result of a step, made only if the cache has no intact one for these inputs.
+
+    The cache holds the `keep` results of this step that were used last.
+    """
     path = folder() / "steps" / f"{step}-{digest(inputs)}"
     try:
         kept = path.read_bytes()
@@ -48,8 +60,8 @@ def remember(step: str, inputs: Mapping[str, bytes], make: Callable[[], bytes]) 
         pass
     result = make()
     store(path, hashlib.sha256(result).digest() + result)
-    by_age = sorted(path.parent.glob(f"{step}-*"), key=lambda other: other.stat().st_mtime)
-    for stale in by_age[:-6]:
+    by_age = sorted(path.parent.glob(f"{step}-*"), key=_last_use)
+    for stale in by_age[:-keep]:
         stale.unlink(missing_ok=True)
     return result
 

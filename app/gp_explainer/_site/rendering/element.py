@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
+import pickle
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from html import unescape
+from pathlib import Path
 from urllib.parse import parse_qsl
 
 from gp_explainer import labs
 from gp_explainer._engine.controls import Changes, FileText
 from gp_explainer._engine.session import Event, Reply, Session
-from gp_explainer._site import BuildError
+from gp_explainer._site import BuildError, cache
+from gp_explainer._site.runtime import packs
 
 FIGURE = re.compile(r"<gp-lab\s([^>]*)>\s*</gp-lab>")
+
+
+@lru_cache
+def code_version() -> bytes:
+    """It changes with any code that a figure's numbers depend on."""
+    sources = {**packs.project_sources(), "element": Path(__file__).read_bytes()}
+    return cache.digest(sources).encode()
 
 
 @dataclass(frozen=True)
@@ -68,7 +79,19 @@ class Figure:
         return {control.name: state[control.name] for control in public}, actions
 
     def after(self, query: str) -> Reply:
-        """What it shows once the query's state is set and its actions have ended."""
+        """What it shows once the query's state is set and its actions have ended.
+
+        That can take half a minute, so it is cached, and editing a sentence does not repeat it.
+        """
+
+        def make() -> bytes:
+            return pickle.dumps(self._run(query), protocol=4)  # which any NumPy 2 can read
+
+        inputs = {"code": code_version(), "asked": repr((self.lab, self.texts, query)).encode()}
+        reply: Reply = pickle.loads(cache.remember("outcome", inputs, make, keep=1000))
+        return reply
+
+    def _run(self, query: str) -> Reply:
         (values, actions), session = self.read_query(query), self.open()
         events: list[Event] = [{"type": "set", "values": values}]
         for event in events + [{"type": "act", "name": action} for action in actions]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import re
 from functools import lru_cache
 from html import escape
@@ -14,7 +13,6 @@ from gp_explainer._site import BuildError, cache
 from gp_explainer._site.cache import Files
 from gp_explainer._site.rendering import export, stills
 from gp_explainer._site.rendering.element import FIGURE, Figure
-from gp_explainer._site.runtime import packs
 from gp_explainer._views.frame import Excerpt, assemble
 from gp_explainer._views.layout import Brief, View
 from gp_explainer._views.markup import formatted, tag
@@ -46,21 +44,10 @@ def _pictures(figure: Figure, reply: Reply, purpose: str) -> dict[str, str]:
 
 
 def _printed(figure: Figure) -> dict[str, str]:
-    """A figure that opens empty names a fuller state for paper, which may take long to reach."""
+    """A figure that opens empty names a fuller state for paper."""
     if "print" not in figure.options:
         return {}
-
-    def make() -> bytes:
-        return json.dumps(
-            _pictures(figure, figure.after(figure.options["print"]), "paper")
-        ).encode()
-
-    inputs = packs.project_sources()
-    for pattern in ("_site/rendering/*.py", "_views/*.py", "labs/*/view.py"):
-        inputs |= cache.read_tree(_assets.PACKAGE, pattern)
-    inputs["figure"] = repr(figure).encode()
-    found: dict[str, str] = json.loads(cache.remember(f"print_{figure.id}", inputs, make))
-    return found
+    return _pictures(figure, figure.after(figure.options["print"]), "paper")
 
 
 def _check(figure: Figure, view: View, html: str) -> None:

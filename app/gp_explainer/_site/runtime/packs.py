@@ -205,14 +205,11 @@ def build(pyodide_dir: Path) -> Packs:
     }
     rest = {name: code for name, code in others.items() if name not in scipy}
     contents = {"start": start | index(rest), "scipy": fitting, "rest": rest}
+    own = {"project": project, "tables": tables, "further": further}
     subpackages = [m for m in for_a_fit if f"{m.replace('.', '/')}/__init__.pyc" in fitting]
     return Packs(
         libraries={f"{name}.bin": _packed(name, files) for name, files in contents.items()},
-        own={
-            "project.bin": pack(project),
-            "tables.bin": pack(tables),
-            "further.bin": pack(further),
-        },
+        own={f"{name}.bin": _packed(name, files) for name, files in own.items()},
         on_demand={
             "scipy": {"label": "SciPy", "imports": subpackages, "file": "runtime/scipy.bin"},
             "rest": {"label": "more of Python", "imports": [], "file": "runtime/rest.bin"},

@@ -11,7 +11,6 @@ from gp_explainer._assets import PACKAGE
 from gp_explainer._engine.controls import InputError
 from gp_explainer._site import BuildError, cache
 from gp_explainer._site.rendering import element
-from gp_explainer._site.runtime import packs
 from gp_explainer._site.text import error_lines, facts, passages, prose
 
 FOLDER = PACKAGE / "chapters"
@@ -67,9 +66,8 @@ def in_order(folder: Path) -> list[Path]:
 def read(file: Path, markdown: str, has_glossary: bool = True) -> Text:
     """Without the course's glossary, symbols are not linked to it."""
     known = facts.Facts(markdown)
-    inputs = {**packs.project_sources(), "text": markdown.encode()}
+    inputs = {"code": element.code_version(), "text": markdown.encode()}
     inputs["facts"] = Path(facts.__file__).read_bytes()
-    inputs["element"] = Path(element.__file__).read_bytes()
 
     def convert(filled: str) -> str:
         html = prose.to_html(filled, known, has_glossary)

@@ -136,9 +136,9 @@ def to_html(markdown: str, facts: Facts, has_glossary: bool = True) -> str:
     html = re.sub(r"<p>(<gp-lab\s[^>]*>\s*</gp-lab>)\s*</p>", r"\1", html)
     html = re.sub(r"<p>(<gp-lab\s[^>]*>\s*</gp-lab>)\n", r"\1<p>", html)  # text follows at once
     # A formula is a box of its own, from which a line could otherwise break before a comma.
-    html = re.sub(
-        r'(<span class="math inline">(?:(?!</span>).){,60}</span>[.,:;?)]+)', _UNBROKEN, html
-    )
+    formula = r'<span class="math inline">(?:(?!</span>).){,60}</span>'
+    linked = rf'<a class="symbol"[^>]*>{formula}</a>'
+    html = re.sub(rf"((?:{linked}|{formula})[.,:;?)]+)", _UNBROKEN, html)
     # What may scroll sideways on a phone must be within the keyboard's reach.
     html = html.replace('<div class="math block">', '<div class="math block" tabindex="0">')
     return html.replace("<table>", '<table tabindex="0">')
