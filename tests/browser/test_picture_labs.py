@@ -76,5 +76,5 @@ def test_each_rules_numbers_are_what_simulated_outcomes_give(reader):
 
     lab.set(acquisition="thompson", draws=1000)
     minima = grid[model.sample_y(grid, 20_000).argmin(axis=0), 0]
-    shares = np.histogram(minima, np.linspace(0, 1, 21))[0] / len(minima)
+    shares = np.histogram(minima, np.arange(21) / 20 - 1e-9)[0] / len(minima)
     assert_allclose(lab.drawn("votes")["top"], shares, atol=0.04)

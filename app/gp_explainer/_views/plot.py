@@ -232,6 +232,31 @@ class Plot:
     def horizontal(self, source: str, colour: str, y: str = "y", **style: Any) -> None:
         self._stroke("hspan", source, colour, {"y": y}, **style)
 
+    def segments(
+        self,
+        source: str,
+        colour: str,
+        x: tuple[str, str] = ("x", "x"),
+        y: tuple[str, str] = ("y", "y"),
+        *,
+        width: float = 1.5,
+        alpha: float = 1,
+        when: str = "",
+    ) -> None:
+        """A straight line for each row. `x` and `y` name the columns of its two ends."""
+        ends = {"x0": x[0], "x1": x[1], "y0": y[0], "y1": y[1]}
+        colours = {"line_color": colour}
+        self.mark("segment", source, when, colours, line_width=width, line_alpha=alpha, **ends)
+
+    def histogram(
+        self, source: str, colour: str, *, alpha: float, key: str = "", when: str = ""
+    ) -> None:
+        """Bars that rise from zero to `top`, between `left` and `right`."""
+        sides = {"left": "left", "right": "right", "top": "top", "bottom": 0}
+        colours = {"fill_color": colour, "line_color": "paper"}
+        self.mark("quad", source, when, colours, fill_alpha=alpha, **sides)
+        self.key(key, colour, tag("path", d="M5 1h12v12H5z", opacity=alpha), when)
+
     def band(
         self,
         source: str,

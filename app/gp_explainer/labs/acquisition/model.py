@@ -81,9 +81,7 @@ def script(state: State) -> str:
         score = f"-acquisition.lower_confidence_bound(mean, std, {state['kappa']})"
     elif name == "thompson":
         lines.append(f"draws = posterior.sample(grid, {state['draws']}, seed={state['seed']})")
-        lines.append(
-            "votes, edges = np.histogram(grid[draws.argmin(axis=1)], np.linspace(0, 1, 21))"
-        )
+        lines.append("votes, edges = np.histogram(grid[draws.argmin(axis=1)], np.arange(21) / 20)")
         score = f"votes[np.sum(edges[1:-1] <= {probe})] / len(draws)"
     elif name == "kg":
         lines.append("means, covariance = posterior.predict(grid)[0], posterior.covariance(grid)")

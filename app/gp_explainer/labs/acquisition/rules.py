@@ -24,7 +24,8 @@ MEAN, STD = POSTERIOR.predict(GRID)
 BELL_WIDTH = 0.13
 CANDIDATES = np.array([0.26, 0.58, 0.67, 0.98])
 MAX_DRAWS, DRAWN_AS_CURVES = 1000, 5
-BINS = np.linspace(0, 1, 21)
+BINS = np.arange(21) / 20
+"""Each edge is exactly a point of the grid, which those of `linspace` miss by a rounding error."""
 QUANTILES = np.array([-1.2816, -0.5244, 0.0, 0.5244, 1.2816])
 """Of a standard normal, at 10%, 30%, 50%, 70% and 90%: five equally likely outcomes."""
 

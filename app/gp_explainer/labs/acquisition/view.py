@@ -48,11 +48,10 @@ def posterior_plot() -> Plot:
     plot.line("gain", "ink", width=5, key="Average gain", when=EI)
 
     plot.line("bound", "next", dash="dashed", key=tex(r"\mu - \kappa\sigma"), when=UCB)
-    drop = {"x0": "x", "x1": "x", "y0": "mean", "y1": "y", "line_width": 1.5}
-    plot.mark("segment", "candidates", "", {"line_color": "next"}, **drop)
+    plot.segments("candidates", "next", y=("mean", "y"))
     plot.dots("candidates", "next", size=9, key="Candidates", when=UCB)
     plot.dots("winner", "next", symbol="ring", size=18)
-    label(plot, "candidates", "ink", "number", (0, 18))
+    label(plot, "candidates", "ink", "number", (-16, 5))
 
     plot.lines("samples", "sample", width=1.5, key="Samples", when=THOMPSON)
     plot.lines("imagined", "other", width=1.2, alpha=0.8, key="Imagined means", when=KG)
@@ -78,10 +77,7 @@ def score_plot() -> Plot:
     names = {PI: "PI", EI: "EI", UCB: tex(r"-(\mu - \kappa\sigma)"), KG: "Knowledge gradient"}
     plot.band("acquisition", "next", lower=0, upper="y", when=CURVE)
     plot.line("acquisition", "next", key="".join(only(*name) for name in names.items()), when=CURVE)
-    bars = {"left": "left", "right": "right", "top": "top", "bottom": 0, "fill_alpha": 0.6}
-    plot.mark("quad", "votes", "", {"fill_color": "next", "line_color": "paper"}, **bars)
-    bar = '<path d="M5 1h12v12H5z" opacity="0.6"/>'
-    plot.key("Share of the minima", "next", bar, THOMPSON)
+    plot.histogram("votes", "next", alpha=0.6, key="Share of the minima", when=THOMPSON)
     plot.dots("probe_score", "next", symbol="diamond", size=16)
     return plot
 
@@ -134,10 +130,10 @@ def view() -> View:
                     "→",
                     term("Shaded share, PI", "pi", True),
                 ),
-                working(EI, chance, "×", term("Average gain", "gain"), "=", term("EI", "ei", True)),
+                working(EI, chance, "×", term("Average gain", "gain"), "≈", term("EI", "ei", True)),
                 worked_step(),
                 working(THOMPSON, term("Share in the probe’s bar", "score", True)),
-                working(KG, *fall, "=", term("KG", "kg", True)),
+                working(KG, *fall, "≈", term("KG", "kg", True)),
             )
         ],
         reveal="acquisition",

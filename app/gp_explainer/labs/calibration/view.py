@@ -1,6 +1,6 @@
 from gp_explainer._views import marks
 from gp_explainer._views.layout import Box, Brief, View, named, optional, readout, readouts, row
-from gp_explainer._views.markup import slot, tag, tex
+from gp_explainer._views.markup import slot, tex
 from gp_explainer._views.plot import Axis, Hover, Plot
 from gp_explainer.labs.calibration.model import (
     DENSITY_AXIS,
@@ -55,9 +55,7 @@ def errors_plot() -> Plot:
         Axis("Density", DENSITY_AXIS, ticks=4),
         height=200,
     )
-    bars = {"left": "left", "right": "right", "top": "top", "bottom": 0, "fill_alpha": 0.45}
-    plot.mark("quad", "errors", "", {"fill_color": "mean", "line_color": "paper"}, **bars)
-    plot.key(f"{TESTING} test errors", "mean", tag("path", d="M5 1h12v12H5z", opacity=0.45))
+    plot.histogram("errors", "mean", alpha=0.45, key=f"{TESTING} test errors")
     plot.line("normal", "truth", width=1.5, dash="dashed", key="Ideal")
     plot.overflow("beyond")
     return plot

@@ -12,6 +12,7 @@ CSS = """
 .lab:not(.fitted, .presenting) .turns > .column[hidden] { display: flex !important; }
 .turns > [hidden] { visibility: hidden; }
 :is(.fitted, .presenting) .turns { display: flex; flex: 1 1 auto; flex-direction: column; }
+@container (max-width: 459px) { .lab:not(.fitted) .turns .plot { --height: 340px !important; } }
 @container (min-width: 560px) { .turns .row .plot { --height: 350px !important; } }
 """
 

@@ -60,10 +60,7 @@ def _plot(name: str, description: str, height: int, y_ticks: int) -> Plot:
 
 
 def _by_level(plot: Plot, source: str, size: int, key: str = "", when: str = "") -> None:
-    ends = {"x0": "x", "x1": "x", "y0": "lower", "y1": "upper"}
-    plot.mark(
-        "segment", source, when, {"line_color": "mean"}, line_width=size, line_alpha=0.3, **ends
-    )
+    plot.segments(source, "mean", y=("lower", "upper"), width=size, alpha=0.3, when=when)
     plot.dots(source, "mean", y="mean", symbol="square", size=size, key=key, when=when)
 
 

@@ -42,7 +42,7 @@ def frame(state: State) -> Frame:
             "scores": {"x": steps, "deep": shown[0], "rival": shown[1]},
             "latest": {"x": steps[-1:], "deep": shown[0, -1:], "rival": shown[1, -1:]},
             "below": {
-                "x": steps[below],
+                "x": steps[below].clip(4, STEPS - 4),  # or the frame would cut it in half
                 "y": np.full(below.sum(), DENSITY_AXIS[0] + 0.12),
                 "angle": np.full(below.sum(), np.pi),
             },
@@ -53,6 +53,7 @@ def frame(state: State) -> Frame:
             **{f"{name}_evidence": value for name, value in now.evidences.items()},
         },
         ranges={"warp.y": (-reach, reach)},
+        flags=["trained" if state["steps"] == STEPS else "unfinished"],
         summaries={
             "main": f"The deep kernel after {steps[-1]} steps. {common.describe_band(band)}",
             "warp": "The network stretches the inputs most near "

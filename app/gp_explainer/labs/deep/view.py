@@ -60,7 +60,8 @@ def view() -> View:
     )
     return View(
         figure=[main_plot(), row(warp_plot(), scores_plot())],
-        hint="Press Train, and watch the network stretch the inputs. Then the slider replays it.",
+        hint=only("unfinished", "Press Train, and watch the network stretch the inputs.")
+        + only("trained", "Move the slider of steps to replay the training."),
         brief=Brief("steps train", hide="scores main.axis"),
         controls={"Data": ["function", "observations"], "Models": ["rival", "steps"]},
         details=[optional("numbers", scores)],

@@ -63,7 +63,10 @@ def frame(state: State) -> Frame:
     x, values = inputs[kept], draws(gp, count, state["seed"])[:, kept]
     size = float(np.clip(140 / count + 2, 3, 11))
     numbered = x if count <= MAX_NUMBERED else x[:0]
-    neighbours = float(gp.kernel(inputs[:1], inputs[1:2])[0, 0])
+    neighbours, closest = None, ""
+    if len(x) > 1:
+        neighbours = float(gp.kernel([0.0], np.diff(x)).max())
+        closest = f" The closest two inputs have a covariance of {neighbours:.2f}."
     dots = {
         f"draw{number}": {"x": x, "y": draw, "size": np.full(len(x), size)}
         for number, draw in enumerate(values, start=1)
@@ -87,8 +90,7 @@ def frame(state: State) -> Frame:
         flags=["joined" if count <= MAX_JOINED else "dense"],
         summaries={
             "main": f"{DRAWS} draws, each of {len(x)} values. {count - len(x)} inputs are dropped.",
-            "matrix": f"A {len(x)} by {len(x)} covariance matrix. Its diagonal is 1, and "
-            f"neighbouring inputs have a covariance of {neighbours:.2f}.",
+            "matrix": f"A {len(x)} by {len(x)} covariance matrix. Its diagonal is 1.{closest}",
         },
     )
 
@@ -114,6 +116,7 @@ def thin(state: State) -> Changes:
 
 
 def script(state: State) -> str:
+    closest = {"neighbours": "marginal.diagonal(1).max()"} if is_kept(state).sum() > 1 else {}
     return scripting.program(
         f"gp = {prior(state)!r}",
         f"inputs = -3 + 6 * (np.arange({state['count']}) + 0.5) / {state['count']}",
@@ -122,7 +125,7 @@ def script(state: State) -> str:
         scripting.array("kept", np.flatnonzero(is_kept(state))) + ".astype(int)",
         "marginal = covariance[np.ix_(kept, kept)]  # the same as gp.covariance(inputs[kept])",
         f"draws = gp.sample(inputs[kept], count={DRAWS})",
-        scripting.show(kept="len(marginal)", neighbours="covariance[0, 1]"),
+        scripting.show(kept="len(marginal)", **closest),
     )
 
 

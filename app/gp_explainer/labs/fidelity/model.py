@@ -30,7 +30,7 @@ def frame(state: State) -> Frame:
     bests, alone = np.minimum.accumulate(y[true]), np.minimum.accumulate(problem.without_cheap())
 
     coming: dict[str, Any] = {"x": [], "y": []}
-    advice = note = "The budget is spent. Press Reset to start again."
+    advice = note = "The budget has no room for another true value. Press Reset to start again."
     if search.can_step(state):
         next_x, next_level = search.choice(state)
         coming = {"x": [next_x], "y": [np.interp(next_x, GRID, relative[:, int(next_level)])]}

@@ -61,7 +61,11 @@ def frame(state: State) -> Frame:
     before /= before.sum()
     half = (lengths[1] / lengths[0]) ** 0.4
     bars = {"left": lengths / half, "right": lengths * half, "top": weights}
-    at_edge = max(weights[0], weights[-1]) > 0.05
+    note = ""
+    if max(weights[0], weights[-1]) > 0.05:
+        note = "The data want a length scale beyond those tried. Move the median."
+    elif before[0] > before.max() / 4:
+        note = f"Only length scales within a factor of {REACH:g} of the median are tried."
     return Frame(
         sources={
             "posterior": band,
@@ -81,7 +85,7 @@ def frame(state: State) -> Frame:
             "log_marginal_likelihood": model.log_marginal_likelihood,
         },
         ranges={"weights.y": (0, 1.1 * common.ceiling(max(weights.max(), before.max(), 0.2)))},
-        note="The data want a length scale beyond those tried. Move the median." if at_edge else "",
+        note=note,
         summaries={
             "main": f"Averaged over the length scale: {common.describe_band(band)}",
             "weights": f"The most probable length scale is {lengths[peak]:.2g}, with "

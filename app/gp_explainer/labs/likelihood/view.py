@@ -104,8 +104,7 @@ def ranking_plot() -> Plot:
         height=300,
         pointer="click",
     )
-    stem = {"x0": "left", "x1": "x", "y0": "y", "y1": "y", "line_width": 2, "line_alpha": 0.4}
-    plot.mark("segment", "ranking", "", {"line_color": "mean"}, **stem)
+    plot.segments("ranking", "mean", x=("left", "x"), width=2, alpha=0.4)
     plot.dots("ranking", "mean", key="Best fit: click to see it")
     plot.dots("chosen", "next", symbol="diamond", size=19, key="Shown")
     return plot

@@ -48,11 +48,9 @@ def view() -> View:
     plot.line("perfect", "truth", width=1.2, dash="dashed", key="Perfect")
     plot.dots("baseline", "other", symbol="cross", size=5, alpha=0.5, key="Baseline")
     plot.dots("points", "mean", size=6, alpha=0.8, key="GP")
-    bar = {"x0": "x", "x1": "x", "y0": "lower", "y1": "upper"}
-    caps = {"x0": "left", "x1": "right", "y0": "y", "y1": "y"}
     for colour, width in (("paper", 5), ("next", 2)):  # a rim sets it off from the dots
-        plot.mark("segment", "chosen", "", {"line_color": colour}, line_width=width, **bar)
-    plot.mark("segment", "caps", "", {"line_color": "next"}, line_width=2, **caps)
+        plot.segments("chosen", colour, y=("lower", "upper"), width=width)
+    plot.segments("caps", "next", x=("left", "right"), width=2)
     plot.dots("chosen", "next", symbol="ring", size=8, key="Chosen, with 95% bar")
     scores = readouts(
         readout("GP's error", slot("error", "2f")),

@@ -59,6 +59,8 @@ def frame(state: State) -> Frame:
     axis = np.linspace(*MISS_AXIS, 126)
     misses = np.abs(y - robust.mode) / np.hypot(gp.noise, errors)
     near, far = misses[misses <= MISS_AXIS[1]], misses[misses > MISS_AXIS[1]]
+    pulls = pull(near)
+    fits = pulls <= PULL_AXIS[1]
     edges = band["lower"], band["upper"], rival["lower"], rival["upper"]
     return Frame(
         sources={
@@ -69,9 +71,9 @@ def frame(state: State) -> Frame:
             "bars": {"x": x[barred], "lower": (y - errors)[barred], "upper": (y + errors)[barred]},
             "overflow": common.overflow(Y_AXIS, GRID, *edges),
             "pull": {"x": axis, "student": pull(axis), "gaussian": axis},
-            "misses": {"x": near, "y": pull(near)},
+            "misses": {"x": near[fits], "y": pulls[fits]},
             "above": common.overflow(
-                PULL_AXIS, axis, np.zeros(len(axis)), points=np.column_stack([near, pull(near)])
+                PULL_AXIS, axis, np.zeros(len(axis)), points=np.column_stack([near, pulls])
             ),
             "far": {"x": np.full(len(far), MISS_AXIS[1]), "y": pull(far).clip(*PULL_AXIS)},
         },

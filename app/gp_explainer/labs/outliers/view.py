@@ -22,8 +22,7 @@ def main_plot() -> Plot:
     plot.line("gaussian", "other", y="mean", width=2.5, dash="dashed", key="Gaussian")
     marks.rival_band(plot, "gaussian")
     plot.band("posterior", "mean", key="95% bands")
-    bar = {"x0": "x", "x1": "x", "y0": "lower", "y1": "upper", "line_width": 1.5}
-    plot.mark("segment", "bars", "", {"line_color": "ink"}, **bar)
+    plot.segments("bars", "ink", y=("lower", "upper"))
     plot.overflow()
     plot.dots("points", "ink", size=10, key="Data")
     plot.dots("doubted", "mean", symbol="ring", size=18, key="Doubted")

@@ -42,8 +42,7 @@ def finish_plot() -> Plot:
         height=210,
     )
     for racer, (colour, _, _) in STYLES.items():
-        bar = {"x0": "lower", "x1": "upper", "y0": "y", "y1": "y", "line_width": 11}
-        plot.mark("segment", f"{racer}-finish", "", {"line_color": colour}, line_alpha=0.2, **bar)
+        plot.segments(f"{racer}-finish", colour, x=("lower", "upper"), width=11, alpha=0.2)
         plot.dots(f"{racer}-runs", colour, size=4, alpha=0.6)
         plot.dots(f"{racer}-finish", colour, symbol="diamond", size=16)
     plot.key("One run", "truth", '<circle cx="11" cy="7" r="2"/>')

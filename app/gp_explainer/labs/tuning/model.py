@@ -57,7 +57,11 @@ def frame(state: State) -> Frame:
     sources, bests = trial_sources(runs[state["method"]]), {}
     for name, trials in runs.items():
         so_far = np.minimum.accumulate([trial.error for trial in trials])
-        sources[f"progress_{name}"] = {"x": np.arange(len(trials)) + 1, "y": so_far}
+        counts = np.arange(len(trials)) + 1.0
+        sources[f"progress_{name}"] = {  # the last step has a tread too, so one trial shows
+            "x": np.append(counts, counts[-1:] + 0.5),
+            "y": np.append(so_far, so_far[-1:]),
+        }
         bests[name] = float(so_far[-1]) if trials else None
     hedged = [[each.shares[m] for m in MEMBERS] for each in stages if each.shares]
     shares = np.reshape(hedged, (-1, len(MEMBERS))).T
@@ -71,6 +75,7 @@ def frame(state: State) -> Frame:
     if shown:
         best, minutes = min(shown, key=lambda trial: trial.error), shown[-1].end
         said = "rate {rate:g}, width {width}, {activation}".format(**best.settings)
+        said = said.replace("relu", "ReLU")
     note = f"The best of these trials has {said}." if stages else ""
     if not shown:
         note = "This search has no trials yet. Press Search."
@@ -155,7 +160,7 @@ MODEL = Model(
         common.seed("Fixes the random search and the optimiser's start.", afresh, default=3),
         Number(
             name="trials",
-            label="Trials of the other two",
+            label="Trials finished",
             help="How many trials random search and the optimiser have finished.",
             limits=(0, BUDGET),
             default=0,

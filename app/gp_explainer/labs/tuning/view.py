@@ -17,6 +17,11 @@ MEMBERS: dict[str, tuple[str, Dash]] = {
     "pi": ("ink", "dotted"),
     "ucb": ("other", "dashed"),
 }
+CSS = """
+@container (max-width: 459px) {
+  .lab:not(.fitted) .control[data-part="method"] { grid-column: 1 / -1; }
+}
+"""
 
 
 def trials_plot() -> Plot:
@@ -90,4 +95,5 @@ def view() -> View:
         controls={"": ["method", "workers", "trials"]},
         details=[optional("numbers", readouts(*bests, readout("Minutes", slot("minutes", "0f"))))],
         primary="run",
+        css=CSS,
     )

@@ -15,14 +15,15 @@ def view() -> View:
         handles=("points",),
         hover=marks.POSTERIOR_HOVER,
     )
+    plot.figure.min_border_right = 16  # for the last tick's four digits
     marks.band(plot)
     marks.mean(plot)
     plot.line("prior", "other", width=1.5, dash="dashed", key="Mean function " + tex("m(x)"))
     plot.overflow()
     marks.points(plot)
     numbers = readouts(
-        readout("Length scale " + tex(r"\ell"), slot("lengthscale") + " °C", wide=True),
-        readout("Amplitude " + tex(r"\sigma_f"), slot("amplitude") + " MPa", wide=True),
+        readout("Unscaled " + tex(r"\ell"), slot("lengthscale") + " °C", wide=True),
+        readout("Unscaled " + tex(r"\sigma_f"), slot("amplitude") + " MPa", wide=True),
     )
     return View(
         figure=[plot],
