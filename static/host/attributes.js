@@ -43,13 +43,16 @@ export async function readAttributes(element, { controls, files }, names) {
 }
 
 /**
- * The controls that get data of their own from an element, or from the link to a lab's page.
+ * The controls to which an element, or the link to a lab's page, gives other values than these.
  * @param {Element} element
- * @param {Pick<Wiring, "data">} wiring
+ * @param {Record<string, unknown>} state
  */
-export function givenData(element, { data }) {
+export function changedControls(element, state) {
   const link = new URLSearchParams(element.matches("[data-address]") ? location.hash.slice(1) : "");
-  return data.filter((name) => link.has(name) || element.hasAttribute(name));
+  return Object.keys(state).filter((name) => {
+    const given = link.get(name) ?? element.getAttribute(name);
+    return given !== null && given !== String(state[name]);
+  });
 }
 
 /**

@@ -1,6 +1,6 @@
 // All that a lab shows: its frame of HTML, its plots and its widgets.
 
-import { givenData } from "./attributes.js";
+import { changedControls } from "./attributes.js";
 import { readAnswer } from "./codec.js";
 import { followColours } from "./colours.js";
 import { download } from "./download.js";
@@ -122,8 +122,9 @@ export class Display {
     /** @type {{mount: Part}[]} */
     const parts = await Promise.all(wiring.scripts.map((name) => importFile(`parts/${name}.js`)));
     let first = /** @type {Reply} */ (reply);
-    // The default frame has other data than those that the element or its link gives.
-    const given = !latest && opening === `${this.#id}.bin` ? givenData(root.host, wiring) : [];
+    // The default frame knows nothing of what the element or its link gives.
+    const isDefault = !latest && opening === `${this.#id}.bin`;
+    const given = isDefault ? changedControls(root.host, first.state) : [];
     if (wiring.flagsWithFile && given.some((name) => wiring.files.includes(name))) {
       first = { ...first, flags: wiring.flagsWithFile, note: "" };
     }
@@ -133,7 +134,9 @@ export class Display {
     this.wiring = wiring;
     this.#reply = first;
     fillText(root, first);
-    find(root, ".lab").classList.toggle("stand-in", given.length > 0);
+    const hasOwnData = given.some((name) => wiring.data.includes(name));
+    find(root, ".lab").classList.toggle("stand-in", hasOwnData);
+    if (given.length) this.showStale();
     this.#typos = reportTypos(root, wiring.controls);
 
     const figures = new Figures(Bokeh, wiring, root);
@@ -248,12 +251,17 @@ export class Display {
     if (this.#removed.signal.aborted) return;
     this.#reply = reply;
     fillText(this.#root, reply);
-    if (reply.isLive) find(this.#root, ".lab").classList.remove("stand-in");
+    if (reply.isLive) find(this.#root, ".lab").classList.remove("stand-in", "stale");
     for (const paint of this.#painters) paint(reply);
     const ignored = reply.ignored.length ? `Ignored: ${reply.ignored.join("; ")}.` : "";
     const typos = reply.isLive ? this.#typos : "";
     this.say(unprompted ? this.#remark : `${ignored} ${typos}`.trim());
     await this.#figures?.painted();
+  }
+
+  /** Fades the picture and the numbers, which are of other settings, until Python's next frame. */
+  showStale() {
+    this.#root.querySelector(".lab")?.classList.add("stale");
   }
 
   /** Shows a remark in place of the hint, until the reader does more. @param {string} remark */

@@ -152,6 +152,7 @@ export class Lab {
   send(event) {
     const drawn = this.#queue.add(event);
     this.#stopIfAsked();
+    this.#showIfStale();
     this.#drainQueue();
     return drawn;
   }
@@ -171,6 +172,10 @@ export class Lab {
     return this.send(event).catch((error) => {
       if (error instanceof RangeError) this.#display?.say(error.message);
     });
+  }
+
+  #showIfStale() {
+    if (!this.#live && this.#queue.hasChanges) this.#display?.showStale();
   }
 
   #stopIfAsked() {
@@ -264,6 +269,7 @@ export class Lab {
     if (worker === this.#runner.opened) return true;
     this.reply = await display.mount(this.reply);
     this.#mounted.resolve();
+    this.#showIfStale();
     display.alert("");
     this.#showStatus();
     await worker.started;

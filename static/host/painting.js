@@ -1,4 +1,5 @@
-// Patches BokehJS to skip painting work that a lab does not need, which is most of a frame.
+// Patches BokehJS to skip painting work that a lab does not need, which is most of a frame, and to
+// clear its canvas whole.
 
 /**
  * Keeps a paint from making the browser work out styles again.
@@ -41,6 +42,17 @@ function cacheExtents(prototype) {
   });
 }
 
+/**
+ * Bokeh clears a canvas from half a pixel in, and leaves a sliver of a mark that crossed its edge.
+ * @param {any} prototype Of the canvas's layers.
+ */
+function clearToTheEdge(prototype) {
+  prototype.clear = function () {
+    const { x, y, width, height } = this.bbox;
+    this.ctx.clearRect(x - 1, y - 1, width + 2, height + 2);
+  };
+}
+
 const patched = new WeakSet();
 
 /** @param {any} Bokeh The labs' own copy. */
@@ -49,6 +61,7 @@ export function patchPainting(Bokeh) {
   patched.add(Bokeh);
   skipStyleRecalculation(Bokeh);
   cacheExtents(Bokeh.require("models/axes/axis").AxisView.prototype);
+  clearToTheEdge(Bokeh.require("core/util/canvas").CanvasLayer.prototype);
 }
 
 /**

@@ -48,6 +48,13 @@ export class Queue {
     this.#entries.push(entry);
   }
 
+  /** Whether a value or the press of a button is still to be sent. */
+  get hasChanges() {
+    return this.#entries.some(
+      ({ event }) => event.type === "act" || Object.keys(Object(event.values)).length > 0,
+    );
+  }
+
   /** Whether a value for this control is still to be sent. @param {string} name */
   sets(name) {
     return this.#entries.some(({ event }) => name in Object(event.values));

@@ -17,8 +17,8 @@ def test_the_front_page_runs_both_labs_in_one_worker(visitor):
     reference.assert_posterior(first.state, first.frame["sources"]["posterior"])
 
 
-def test_set_and_act_resolve_when_drawn_and_reject_with_the_cause(visitor):
-    lab = visitor.lab("regression")
+def test_set_and_act_resolve_when_drawn_and_reject_with_the_cause(reader):
+    lab = reader.lab("regression")
     lab.js("window.seen = []; lab.addEventListener('change', () => seen.push(lab.state.noise))")
     picture = lab.plot().screenshot()
     lab.set(noise=0.5)
@@ -85,7 +85,26 @@ def test_the_plot_comes_before_python_and_early_input_is_applied(visitor):
     assert lab.js("return changes") == 8  # the drag and the slide were one event each
     reference.assert_posterior(state, lab.drawn("posterior"))
     expect(lab.find(".status")).to_be_empty()
+    expect(lab.plot()).to_have_css("opacity", "1")
     assert lab.element.bounding_box() == box
+
+
+def test_while_python_loads_a_phone_says_so_and_fades_a_picture_of_other_settings(visitor):
+    page = visitor.page(375, 667)
+    page.context.route("**/start.bin", lambda route: None)
+    for path, opacity in (
+        ("calibration.html#example=quiet", "0.35"),
+        ("playground.html", "1"),
+        ("regression.html#kernel=rbf", "1"),
+    ):
+        lab = Lab(visitor.open(f"lab/{path}", page))
+        expect(lab.find(".status")).to_have_text("Starting Python")
+        lab.wait_until("return lab.state", bool)
+        expect(lab.find(".status")).to_be_in_viewport(ratio=1)
+        expect(lab.plot()).to_have_css("opacity", opacity)
+    lab.slide("noise", 0.5)
+    expect(lab.plot()).to_have_css("opacity", "0.35")
+    expect(lab.readout("n")).to_have_css("opacity", "0.35")
 
 
 @pytest.mark.parametrize(

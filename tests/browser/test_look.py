@@ -18,10 +18,27 @@ STRAYS = """const frame = lab.getBoundingClientRect();
         return box.width && (outside || spills);
     }).map((part) => part.textContent);"""
 
+# What the words of a lab that is loading would lie on, once scrolled past. Plots have a border.
+UNDER_STATUS = """const status = lab.shadowRoot.querySelector(".status");
+    status.textContent = "Starting Python";
+    scrollTo(0, document.body.scrollHeight);
+    const own = status.getBoundingClientRect();
+    status.textContent = "";
+    const parts = lab.shadowRoot.querySelectorAll(".plot, .action, .control");
+    const under = [...parts].filter((part) => {
+        const box = part.getBoundingClientRect();
+        return box.left < own.right && own.left < box.right
+            && box.top < own.bottom && own.top < box.bottom - 6;
+    });
+    scrollTo(0, 0);
+    return under.map((part) => part.dataset.root ?? part.dataset.part);"""
+
 
 @pytest.mark.parametrize("name", LABS)
-def test_a_lab_is_accessible_fits_any_screen_and_needs_no_more_room_once_live(visitor, name):
-    lab = visitor.lab(name)
+def test_a_lab_is_accessible_fits_any_screen_and_needs_no_more_room_once_live(
+    reader, visitor, name
+):
+    lab = reader.lab(name)
     assert violations(lab.page) == []
     still = visitor.open(f"lab/{name}.html", java_script_enabled=False)
     for width in (1280, 700, 375):
@@ -29,6 +46,7 @@ def test_a_lab_is_accessible_fits_any_screen_and_needs_no_more_room_once_live(vi
             page.set_viewport_size({"width": width, "height": 900})
         lab.page.wait_for_function("document.documentElement.scrollWidth <= innerWidth")
         assert lab.js(STRAYS) == []
+        assert lab.js(UNDER_STATUS) == []
         assert Lab(still).element.bounding_box() == lab.element.bounding_box()
 
     lab.page.set_viewport_size({"width": 1280, "height": 720})
@@ -38,9 +56,22 @@ def test_a_lab_is_accessible_fits_any_screen_and_needs_no_more_room_once_live(vi
     lab.wait_until(f"{room} return [room.scrollWidth, room.scrollHeight]", [1280, 720].__eq__)
 
 
+def test_a_mark_that_crossed_the_edge_of_a_plot_leaves_no_trace(reader):
+    lab = reader.lab("regression")
+    ink_in_the_top_row = """const [{ canvas_view }] = (await views()).filter((v) => v.canvas_view);
+        const layer = canvas_view.primary;
+        layer.prepare().fillRect(20, -5, 10, 10);
+        layer.finish();
+        const ink = () => layer.ctx.getImageData(25, 0, 1, 1).data[3];
+        const before = ink();
+        await lab.set({ points: [[0, 0]] });
+        return [before, ink()];"""
+    assert lab.js(ink_in_the_top_row) == [255, 0]
+
+
 def colours_in(lab):
     picture = Image.open(io.BytesIO(lab.plot().screenshot())).convert("RGB")
-    return {colour for count, colour in picture.getcolors(1 << 24) if count > 100}
+    return {colour for count, colour in picture.getcolors(1 << 18) if count > 100}
 
 
 def test_plots_follow_the_system_theme_and_the_switch(visitor):

@@ -45,6 +45,7 @@ class Visitor:
         self.check()
 
 
+PLAIN_SCREEN = {"media": "screen", "color_scheme": "light", "reduced_motion": "no-preference"}
 FOLLOW_LINK = """(href) => new Promise((arrive) => {
     addEventListener("gp-page", () => setTimeout(arrive), { once: true });
     document.body.appendChild(Object.assign(document.createElement("a"), { href })).click();
@@ -57,20 +58,22 @@ class Reader:
     def __init__(self, browser, base):
         self._visitor, self._tab = Visitor(browser, base), None
 
-    def open(self, path, width=1280, height=900):
+    def open(self, path, width=1280, height=900, **media):
         self._tab = self._tab or self._visitor.open("licences.html")
         self._tab.set_viewport_size({"width": width, "height": height})
+        self._tab.emulate_media(**{**PLAIN_SCREEN, **media})
         self._tab.evaluate(FOLLOW_LINK, self._visitor.base + path)
         return self._tab
 
-    def lab(self, name, fragment="", **size):
-        return Lab(self.open(f"lab/{name}.html{fragment}", **size)).ready()
+    def lab(self, name, fragment="", **options):
+        return Lab(self.open(f"lab/{name}.html{fragment}", **options)).ready()
 
     def rest(self):
         """Leaves the page, and forgets all that was done on it."""
+        if self._tab:
+            self._tab.evaluate("document.fullscreenElement && document.exitFullscreen()")
         page = self.open("licences.html")
         page.mouse.move(0, 0)
-        page.emulate_media(color_scheme="light")
         page.evaluate("localStorage.clear(); sessionStorage.clear()")
         self._visitor.check()
 
