@@ -7,6 +7,12 @@ import { Queue } from "../host/queue.js";
 
 /** @typedef {{ticket: number, text?: string, declined?: string, fault?: string}} Receipt */
 
+/**
+ * A reloaded notebook may draw a lab before its kernel is connected, and then drops what the lab
+ * sends. So an unanswered "open", which does no harm twice, is repeated after these milliseconds.
+ */
+const REPEAT_OPEN_AFTER = [3000, 6000, 12_000];
+
 /** @param {any} model The component's. */
 export function openChannel(model) {
   const queue = new Queue();
@@ -21,7 +27,12 @@ export function openChannel(model) {
     if (!sent) return;
     const { gesture } = sent.event;
     const event = gesture ? { ...sent.event, gesture: origin + gesture } : sent.event;
-    model.send_msg({ ticket: ++ticket, event });
+    const [entry, message] = [sent, { ticket: ++ticket, event }];
+    model.send_msg(message);
+    if (event.type !== "open") return;
+    for (const delay of REPEAT_OPEN_AFTER) {
+      setTimeout(() => sent === entry && model.send_msg(message), delay);
+    }
   };
   model.on("msg:custom", (/** @type {Receipt} */ receipt) => {
     if (receipt.ticket !== ticket) return;

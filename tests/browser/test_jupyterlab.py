@@ -12,6 +12,12 @@ from support.manual import recipes
 from support.ports import free_port, wait_for_port
 
 READ_BACK = 'print(lab.state["noise"], lab.frame["sources"]["points"]["y"])'
+LOSE_THE_FIRST_OPEN = """const { send } = WebSocket.prototype;
+WebSocket.prototype.send = function (data) {
+    const text = typeof data === "string" ? data : new TextDecoder().decode(data);
+    if (self.wasLost || !text.includes("reduced_motion")) send.call(this, data);
+    else self.wasLost = true;
+};"""
 
 
 @pytest.fixture
@@ -51,6 +57,23 @@ def notebook(visitor, tmp_path):
         server.wait()
 
 
+def reload_with_a_late_kernel(page):
+    """Jupyter drops what a lab sends before the kernel is connected, as it here does once.
+
+    If that takes over two seconds, as on a busy machine, Panel gives up and says so in the console.
+    Only a reload, or running the cell again, helps then.
+    """
+    page.add_init_script(LOSE_THE_FIRST_OPEN)
+    warnings = []
+    page.on("console", lambda message: warnings.append(message.text))
+    for _ in range(3):
+        warnings.clear()
+        page.reload()
+        expect(page.get_by_text("| Idle")).to_be_visible(timeout=90_000)
+        if not any("Kernel not found" in text for text in warnings):
+            return
+
+
 def test_a_cell_that_is_run_twice_survives_a_reload(notebook):
     page, file = notebook
     cells, lab = page.locator(".jp-CodeCell"), page.locator(".gp-lab")
@@ -69,8 +92,9 @@ def test_a_cell_that_is_run_twice_survives_a_reload(notebook):
     with page.expect_response(lambda r: r.request.method == "PUT" and "contents" in r.url):
         page.keyboard.press("Control+s")
     assert json.loads(file.read_text("utf-8"))["cells"][0]["execution_count"] == 2
-    page.reload()
+    reload_with_a_late_kernel(page)
     expect(lab).to_contain_class("live", timeout=60_000)
+    assert page.evaluate("self.wasLost")
     expect(page.get_by_text("If no lab appears here")).to_have_css("display", "none")
 
     lab.locator('[data-part="noise"]').get_by_role("slider").focus()
