@@ -26,13 +26,13 @@ def launch():
 
 @pytest.fixture(scope="package")
 def chromium(launch):
-    """A visitor has left before optimised WebAssembly would repay its compiling."""
-    return launch("--js-flags=--liftoff-only")
+    """A visitor has left before optimised WebAssembly or JavaScript would repay its compiling."""
+    return launch("--js-flags=--no-turbofan --liftoff-only")
 
 
 @pytest.fixture(scope="package")
 def optimising_chromium(launch):
-    return launch()
+    return launch("--js-flags=--no-turbofan")
 
 
 @pytest.fixture(scope="package")

@@ -14,8 +14,8 @@ from support.axe import violations
 from support.driver import Lab
 
 
-def test_a_presenter_has_keys_thick_lines_and_a_code_of_the_link(visitor):
-    lab = visitor.lab("optimize", height=720)
+def test_a_presenter_has_keys_thick_lines_and_a_code_of_the_link(reader):
+    lab = reader.lab("optimize", height=720)
     page, box = lab.page, lab.element.bounding_box()
     widest = """const { model } = (await views()).find((view) => view.model.name === "plot:main");
         const widths = model.renderers.map(({ glyph }) => glyph.line_width ?? 0);
@@ -50,8 +50,8 @@ def test_a_presenter_has_keys_thick_lines_and_a_code_of_the_link(visitor):
     assert (lab.js(widest), lab.element.bounding_box()["height"]) == (usual, box["height"])
 
 
-def test_leaving_a_presentation_from_a_plot_leaves_no_cursor_on_it(visitor):
-    lab = visitor.lab("regression", height=720)
+def test_leaving_a_presentation_from_a_plot_leaves_no_cursor_on_it(reader):
+    lab = reader.lab("regression", height=720)
     lab.element.get_by_role("button", name="Present").click()
     expect(lab.find(".qr svg")).to_be_visible()
     lab.click(0, 2)
@@ -98,8 +98,8 @@ def test_points_are_added_moved_and_deleted_by_keyboard_and_the_plot_is_put_in_w
 @pytest.mark.parametrize(
     "path", [f"{file.stem.rpartition('-')[2]}.html" for file in sorted(course.FOLDER.glob("*.md"))]
 )
-def test_axe_finds_nothing_in_the_texts(visitor, path):
-    page = visitor.open(path)
+def test_axe_finds_nothing_in_the_texts(reader, path):
+    page = reader.open(path)
     for index in range(page.locator("gp-lab").count()):
         Lab(page, index).ready()
     page.evaluate("document.querySelectorAll('.fold, .menu').forEach((fold) => fold.open = true)")
@@ -108,9 +108,9 @@ def test_axe_finds_nothing_in_the_texts(visitor, path):
     page.wait_for_function("document.documentElement.scrollWidth <= innerWidth")
 
 
-def test_axe_finds_nothing_in_the_licences_or_the_dialog_or_a_presentation(visitor):
-    assert violations(visitor.open("licences.html")) == []
-    lab = visitor.lab("regression")
+def test_axe_finds_nothing_in_the_licences_or_the_dialog_or_a_presentation(reader):
+    assert violations(reader.open("licences.html")) == []
+    lab = reader.lab("regression")
     lab.element.get_by_role("button", name="Present").click()
     expect(lab.find(".qr svg")).to_be_visible()
     assert violations(lab.page) == []
@@ -119,8 +119,8 @@ def test_axe_finds_nothing_in_the_licences_or_the_dialog_or_a_presentation(visit
     assert violations(lab.page) == []
 
 
-def test_the_space_bar_steps_a_presentation(visitor):
-    lab = visitor.lab("optimize", height=720)
+def test_the_space_bar_steps_a_presentation(reader):
+    lab = reader.lab("optimize", height=720)
     lab.find('[data-tool="present"]').click()
     expect(lab.find(".qr svg")).to_be_visible()
     lab.page.keyboard.press("Space")

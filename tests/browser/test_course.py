@@ -182,18 +182,18 @@ def test_a_symbol_leads_to_its_meaning(visitor):
 
 
 @pytest.mark.parametrize("width", [390, 1280])
-def test_the_cloud_of_two_values_has_equal_scales(visitor, width):
-    for lab in (
-        figure(visitor.open("functions.html#two-values-at-a-time", width=width), "pair").ready(),
-        visitor.lab("gaussian", width=width),
-    ):
+def test_the_cloud_of_two_values_has_equal_scales(reader, width):
+    def check(lab):
         (left, bottom), (right, top) = (lab.pixel(at, at, "joint") for at in (-3, 3))
         assert right - left == pytest.approx(bottom - top, rel=0.02)
 
+    check(figure(reader.open("functions.html#two-values-at-a-time", width=width), "pair").ready())
+    check(reader.lab("gaussian", width=width))
+
 
 @pytest.mark.parametrize("name", ["regression", "likelihood", "acquisition", "dimensions", "data"])
-def test_a_still_shows_what_the_lab_then_draws(visitor, name):
-    live = visitor.lab(name)
+def test_a_still_shows_what_the_lab_then_draws(reader, visitor, name):
+    live = reader.lab(name)
     still = Lab(visitor.open(f"lab/{name}.html", java_script_enabled=False))
     numbers = "[data-readout]:visible"
     assert still.find(numbers).all_inner_texts() == live.find(numbers).all_inner_texts()
@@ -213,11 +213,11 @@ def test_each_card_has_a_picture_of_its_lab(visitor):
     page = visitor.open("index.html", java_script_enabled=False)
     pictures = {cover.screenshot() for cover in page.locator(".cards .cover").all()}
     assert len(pictures) == page.locator(".cards li").count()
-    assert all(len(Image.open(io.BytesIO(p)).getcolors(1 << 24)) > 30 for p in pictures)
+    assert all(Image.open(io.BytesIO(p)).getcolors(maxcolors=30) is None for p in pictures)
 
 
-def test_a_chapter_prints_whole_without_being_scrolled(visitor):
-    page = visitor.open("kernels.html", color_scheme="dark")
+def test_a_chapter_prints_whole_without_being_scrolled(reader):
+    page = reader.open("kernels.html", color_scheme="dark")
     Lab(page).ready().set(kernel="matern12")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     page.emulate_media(media="print")

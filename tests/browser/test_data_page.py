@@ -141,8 +141,8 @@ def test_pasted_dropped_doubtful_and_bad_tables_where_storage_is_full(visitor, t
     assert lab.drawn("points") == {"x": [5, 7, 6], "y": [1, 2, 4]}
 
 
-def test_enter_moves_on_to_the_next_result_and_never_joins_two_numbers(visitor):
-    lab = visitor.lab("data", "#mode=plan&batch=2")
+def test_enter_moves_on_to_the_next_result_and_never_joins_two_numbers(reader):
+    lab = reader.lab("data", "#mode=plan&batch=2")
     lab.act("clear")
     lab.act("suggest")
     upper, lower = (lab.element.get_by_label(f"Result, run {run}") for run in (2, 1))
@@ -154,14 +154,14 @@ def test_enter_moves_on_to_the_next_result_and_never_joins_two_numbers(visitor):
     assert [run["y"] for run in json.loads(lab.state["plan"])["runs"]] == [7, 5]
 
 
-def test_a_category_is_plotted_predicted_and_planned_among_candidates(visitor, tmp_path):
+def test_a_category_is_plotted_predicted_and_planned_among_candidates(reader, tmp_path):
     base = {"Palladium on carbon": 70, NAME: 10, "Copper powder": 35}
     rows = [(metal, heat) for metal in base for heat in (40, 60, 80, 100)]
     lines = [f"{i},{m},{h},{base[m] + h / 10 + (-1) ** i / 10}" for i, (m, h) in enumerate(rows)]
     (tmp_path / "runs.csv").write_text("\n".join(["entry,Metal,Heat,Yield", *lines]))
     (tmp_path / "new.csv").write_text(f"Metal,Heat\n{NAME},90\nPalladium on carbon,110\n")
 
-    lab = visitor.lab("data", width=375)
+    lab = reader.lab("data", width=375)
     upload(lab, tmp_path / "runs.csv")
     expect(lab.find(".preview .notes")).to_contain_text("because it numbers the rows: “entry”")
     lab.finish("fit")
@@ -238,16 +238,16 @@ def test_a_plan_is_advised_into_a_file_unless_the_browser_will_keep_it(visitor, 
         expect(lab.find(".advice")).to_be_hidden()
 
 
-def test_the_years_stay_under_their_rows_in_a_presentation(visitor):
-    lab = visitor.lab("data", height=720)
+def test_the_years_stay_under_their_rows_in_a_presentation(reader):
+    lab = reader.lab("data", height=720)
     button(lab, "Present").click()
     expect(lab.find(".qr svg")).to_be_visible()
     year = lab.find(".ticks").first.get_by_text("1970").bounding_box()
     assert year["x"] + year["width"] / 2 == pytest.approx(lab.pixel(0, 330)[0], abs=2)
 
 
-def test_the_last_picture_is_dimmed_while_a_fit_runs(visitor):
-    lab = visitor.lab("data")
+def test_the_last_picture_is_dimmed_while_a_fit_runs(reader):
+    lab = reader.lab("data")
     lab.press("fit")
     expect(lab.plot()).to_have_css("opacity", "0.3")
     lab.press("fit")  # which is Stop by now

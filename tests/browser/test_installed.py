@@ -1,9 +1,10 @@
-"""The package, installed into an empty environment outside the checkout."""
+"""The package, installed into a new environment outside the checkout."""
 
 import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -50,7 +51,10 @@ def newest_python():
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_the_installed_command_builds_a_working_site(source, repository, tmp_path, visitor):
-    """The wheel goes into the newest Python, and so gets the newest Bokeh and Panel that it can."""
+    """The wheel goes into the newest Python, and so gets the newest Bokeh and Panel that it can.
+
+    That shows the declared dependencies to be enough, so the git install borrows them from here.
+    """
     wanted = f"git+{repository.as_uri()}"
     python = newest_python() if source == "wheel" else sys.executable
     if source == "wheel":
@@ -58,12 +62,15 @@ def test_the_installed_command_builds_a_working_site(source, repository, tmp_pat
         (wanted,) = tmp_path.glob("*.whl")
     run(python, "-m", "venv", "environment", cwd=tmp_path)
     programs = tmp_path / "environment" / ("Scripts" if os.name == "nt" else "bin")
-    pinned = ["--no-compile", "-c", ROOT / "constraints.txt"]
-    run(programs / "python", "-m", "pip", "install", *pinned, wanted, cwd=tmp_path)
+    options = ["-c", ROOT / "constraints.txt"] if source == "wheel" else ["--no-deps"]
+    run(programs / "python", "-m", "pip", "install", "--no-compile", *options, wanted, cwd=tmp_path)
     files = run(programs / "python", "-m", "pip", "show", "-f", "gp-explainer", cwd=tmp_path)
     tops = {Path(line.strip()).parts[0] for line in files.split("Files:\n")[1].splitlines()}
     assert {top for top in tops if not top.endswith(("..", "-info"))} == {"gp_core", "gp_explainer"}
 
+    if source == "git":
+        (package,) = (tmp_path / "environment").glob("**/site-packages/gp_core")
+        package.with_name("borrowed.pth").write_text(sysconfig.get_path("purelib"))
     run(programs / "gp-explainer", "build", "--out", "site", cwd=tmp_path)
     shutil.rmtree(tmp_path / "environment")
     with serve(tmp_path / "site") as server:

@@ -25,8 +25,8 @@ def test_a_chapter_prints_the_runs_of_a_planner_that_has_not_started(visitor):
     assert newest == ["8", "44", "62", "524", "27.3"]
 
 
-def test_the_lab_prints_every_run(visitor):
-    lab = visitor.lab("data", "#mode=plan&batch=5")
+def test_the_lab_prints_every_run(reader):
+    lab = reader.lab("data", "#mode=plan&batch=5")
     lab.act("suggest")
     table = lab.find("table.runs")
     expect(table.locator("tbody")).to_have_count(13)

@@ -46,8 +46,8 @@ def open_exercise(page, task):
     return Lab(page, frame=fold).ready()
 
 
-def test_each_solution_and_each_slip_is_typed_and_gets_its_reply(visitor):
-    lab = visitor.lab("exercises")
+def test_each_solution_and_each_slip_is_typed_and_gets_its_reply(reader):
+    lab = reader.lab("exercises")
     verdict, keyboard = lab.find(".verdict"), lab.page.keyboard
     for exercise in EXERCISES.values():
         lab.choose("task", exercise.title)
@@ -104,8 +104,8 @@ def test_a_chapters_exercise_is_loaded_when_opened_kept_and_handed_in(visitor):
     assert (cells["bound"], cells["step"]) == (code, EXERCISES["step"].starter)
 
 
-def test_the_playground_obeys_typed_code_its_slider_a_click_and_fit(visitor):
-    lab = visitor.lab("playground")
+def test_the_playground_obeys_typed_code_its_slider_a_click_and_fit(reader):
+    lab = reader.lab("playground")
     run(lab, LAPLACE)
     slider = lab.element.get_by_role("slider", name="scale, of kernel", exact=True)
     expect(slider).to_be_visible(timeout=90_000)
@@ -139,8 +139,8 @@ def test_the_playground_obeys_typed_code_its_slider_a_click_and_fit(visitor):
     assert lab.find(".output :is(img, b)").count() == 0
 
 
-def test_a_function_that_is_no_kernel_gets_its_eigenvalue_from_pyodide(visitor):
-    lab = visitor.lab("playground", "#example=invalid")
+def test_a_function_that_is_no_kernel_gets_its_eigenvalue_from_pyodide(reader):
+    lab = reader.lab("playground", "#example=invalid")
     grid = np.linspace(-5, 5, 201)
     least = np.linalg.eigvalsh(1.0 * (abs(grid[:, None] - grid) < 1))[0]
     assert lab.frame["readouts"]["negative_eigenvalue"] == pytest.approx(least)

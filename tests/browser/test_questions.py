@@ -54,8 +54,8 @@ def test_a_number_gets_the_reply_that_suits_it(reader, typed, reply):
 
 
 @pytest.mark.parametrize("width", [1280, 390])
-def test_a_mark_on_the_plot_is_an_answer_and_not_an_evaluation(visitor, width):
-    asked = question(visitor.open("optimisation.html", width=width), "Where would you try")
+def test_a_mark_on_the_plot_is_an_answer_and_not_an_evaluation(reader, width):
+    asked = question(reader.open("optimisation.html", width=width), "Where would you try")
     lab = figure_of(asked).ready()
     asked.scroll_into_view_if_needed()
     expect(lab.find(".reader-mark.armed")).to_be_visible()

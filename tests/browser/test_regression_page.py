@@ -154,8 +154,8 @@ def test_a_fit_fetches_scipy_while_the_sliders_work_and_finds_the_best_likelihoo
     assert check(lab)["noise"] == 0.5
 
 
-def test_samples_wander_until_paused_but_not_unasked_under_reduced_motion(visitor):
-    lab = visitor.lab("regression", "#animate=true", reduced_motion="reduce")
+def test_samples_wander_until_paused_but_not_unasked_under_reduced_motion(reader):
+    lab = reader.lab("regression", "#animate=true", reduced_motion="reduce")
     assert lab.state["animate"] is False
     first, mean = lab.drawn("samples")["ys"], lab.drawn("posterior")["mean"]
     lab.toggle("animate")

@@ -61,8 +61,8 @@ def test_an_iframe_from_a_wide_page_is_tall_enough_for_a_posts_column(visitor, b
     assert framed.js("return document.documentElement.scrollHeight - innerHeight") == 0
 
 
-def test_a_picture_holds_a_shared_legend_and_no_hole_where_the_controls_were(visitor):
-    lab = visitor.lab("optimize-2d", width=760)
+def test_a_picture_holds_a_shared_legend_and_no_hole_where_the_controls_were(reader):
+    lab = reader.lab("optimize-2d", width=760)
     lab.element.get_by_role("button", name="Share").click()
     picture = ElementTree.parse(saved(lab, "Save SVG")).getroot()
     _, top, _, height = map(float, picture.get("viewBox").split())
@@ -96,8 +96,8 @@ def test_the_address_follows_the_state_and_sets_it(visitor):
     assert lab.state["samples"] == 2
 
 
-def test_a_state_too_large_for_a_link_is_a_file_and_survives_a_reload(visitor, tmp_path):
-    lab = visitor.lab("regression")
+def test_a_state_too_large_for_a_link_is_a_file_and_survives_a_reload(reader, tmp_path):
+    lab = reader.lab("regression")
     lab.set(points=(np.random.default_rng(0).uniform(-1, 1, (200, 2)) / 30).tolist())
     state = lab.state
     lab.page.reload()
@@ -121,13 +121,13 @@ def test_a_state_too_large_for_a_link_is_a_file_and_survives_a_reload(visitor, t
     reference.assert_posterior(state, lab.drawn("posterior"))
 
 
-def test_the_figure_is_saved_as_png_and_svg(visitor):
-    lab = visitor.lab("regression", color_scheme="dark")
+def test_the_figure_is_saved_as_png_and_svg(reader):
+    lab = reader.lab("regression", color_scheme="dark")
     lab.set(samples=3)
     lab.element.get_by_role("button", name="Share").click()
     picture = Image.open(saved(lab, "Save PNG")).convert("RGB")
     assert picture.width > 2 * lab.plot().bounding_box()["width"]
-    common = {colour for count, colour in picture.getcolors(1 << 24) if count > 1000}
+    common = {colour for count, colour in picture.getcolors(1 << 18) if count > 1000}
     assert {(0x15, 0x17, 0x1C), (0x62, 0xB3, 0xF2)} <= common  # the paper and the mean
 
     drawing = ElementTree.parse(saved(lab, "Save SVG")).getroot()

@@ -4,6 +4,7 @@ import posixpath
 import re
 import subprocess
 import sys
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from importlib import import_module
 from importlib.util import resolve_name
@@ -215,11 +216,14 @@ def own_members(owner: ast.ClassDef) -> set[ast.Attribute]:
     return {n for n in attributes if n.attr in defined or ast.unparse(n.value) == "self"}
 
 
+parsed = cache(ast.parse)
+
+
 class PrivateNames:
     """Those that some files of `gp_core` define, and a search for their use in other source."""
 
     def __init__(self, files: list[Path]) -> None:
-        trees = [ast.parse(path.read_text("utf-8")) for path in files]
+        trees = [parsed(path.read_text("utf-8")) for path in files]
         self.names = {path.stem for path in files if is_private(path.stem)}
         self.names.update(*map(private_definitions, trees))
         nodes = (node for tree in trees for node in ast.walk(tree))

@@ -3,6 +3,7 @@
 import io
 import random
 from contextlib import redirect_stdout
+from functools import cache
 
 import numpy as np
 import pytest
@@ -12,6 +13,8 @@ from gp_explainer._engine import links
 from gp_explainer._engine.codec import encode
 from gp_explainer._engine.controls import Choice, InputError, Number, Toggle
 from gp_explainer._engine.session import Session
+
+view_of = cache(labs.view)
 
 
 def random_value(rng, control, state):
@@ -97,7 +100,7 @@ def assert_script_agrees(session):
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("lab", labs.LABS)
 def test_no_exception_no_nan_and_undo_restores_the_state(lab, seed):
-    rng, model, view = random.Random(seed), labs.model(lab), labs.view(lab)
+    rng, model, view = random.Random(seed), labs.model(lab), view_of(lab)
     plots = [plot for plot in view.plots() if plot.pointer or plot.tracks]
     session = Session(model)
     reply, visited = session.reply(), [dict(session.state)]

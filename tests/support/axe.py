@@ -3,17 +3,21 @@
 from pathlib import Path
 
 AXE = Path(__file__).parents[2] / "node_modules/axe-core/axe.min.js"
+RUN = """async () => {
+    const options = { resultTypes: ["violations"], preload: false };
+    return (await axe.run(options)).violations;
+}"""
 
 
 def violations(page):
-    page.evaluate(AXE.read_text("utf-8"))
+    if not page.evaluate("'axe' in self"):
+        page.evaluate(AXE.read_text("utf-8"))
     found = []
     for scheme in ("light", "dark"):
         page.emulate_media(color_scheme=scheme)
-        report = page.evaluate("axe.run({ resultTypes: ['violations'], preload: false })")
         found += [
             (scheme, rule["id"], node["target"], node["failureSummary"][-200:])
-            for rule in report["violations"]
+            for rule in page.evaluate(RUN)
             for node in rule["nodes"][:3]
         ]
     return found

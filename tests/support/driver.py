@@ -1,5 +1,6 @@
 """Using a lab in a browser as a reader does, and reading what Bokeh has drawn."""
 
+import json
 import time
 
 from playwright.sync_api import expect
@@ -15,6 +16,16 @@ _VIEWS = """async (lab) => {
     return [...Bokeh.index].filter((view) => view.el.getRootNode() === lab.shadowRoot);
 }"""
 
+# Playwright hands over a large array far more slowly than its text. JSON has no NaN or infinity.
+_AS_TEXT = """(result) => JSON.stringify(result ?? null, (_, value) => {
+    if (ArrayBuffer.isView(value)) return Array.from(value);
+    return typeof value === "number" && !isFinite(value) ? { $number: String(value) } : value;
+})"""
+
+
+def _from_text(text):
+    return json.loads(text, object_hook=lambda o: float(o["$number"]) if "$number" in o else o)
+
 
 class Lab:
     def __init__(self, page, index=0, frame=None):
@@ -25,7 +36,10 @@ class Lab:
     def js(self, body, argument=None):
         """Run the body of an async function of `lab`, `argument` and `views()`."""
         views = f"const views = () => ({_VIEWS})(lab);"
-        return self.element.evaluate(f"async (lab, argument) => {{ {views} {body} }}", argument)
+        result = f"(async () => {{ {views} {body} }})()"
+        return _from_text(
+            self.element.evaluate(f"(lab, argument) => {result}.then({_AS_TEXT})", argument)
+        )
 
     def _await(self, promise, argument=None):
         late = "new Promise((_, no) => setTimeout(no, 240e3, new Error('the lab did not answer')))"
