@@ -61,6 +61,11 @@ def course_file(made_once):
     return made_once("Week 3 #1/course.html", make)
 
 
+def pytest_collection_modifyitems(items):
+    """Browser tests come first. One process then builds the site, while the others need none."""
+    items.sort(key=lambda item: item.path.parent.name not in ("browser", "engines"))
+
+
 def pytest_sessionfinish(session):
     """Every test can run on every machine, so a skipped one is a failure."""
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")

@@ -65,6 +65,7 @@ def test_each_solution_and_each_slip_is_typed_and_gets_its_reply(reader):
             keyboard.insert_text(after)
             keyboard.press("Control+Enter")
             expect(verdict).to_have_text(slip.reply)
+    lab.settle()
     assert violations(lab.page) == []
     lab.choose("task", EXERCISES["bound"].title)
     lab.settle()
@@ -88,6 +89,7 @@ def test_a_chapters_exercise_is_loaded_when_opened_kept_and_handed_in(visitor):
     type_code(lab, code)
     lab.element.get_by_role("button", name="Check").click()
     expect(page.locator(".exercise.solved")).to_have_count(1, timeout=90_000)
+    lab.settle()
     assert violations(page) == []
 
     page.reload()

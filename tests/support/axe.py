@@ -3,7 +3,12 @@
 from pathlib import Path
 
 AXE = Path(__file__).parents[2] / "node_modules/axe-core/axe.min.js"
+# Text that is fading in has too little contrast for a moment, so each fade is taken to its end.
 RUN = """async () => {
+    const labs = [...document.querySelectorAll("gp-lab")].flatMap((lab) => lab.shadowRoot ?? []);
+    for (const animation of [document, ...labs].flatMap((root) => root.getAnimations())) {
+        if (isFinite(animation.effect.getComputedTiming().endTime)) animation.finish();
+    }
     const options = { resultTypes: ["violations"], preload: false };
     return (await axe.run(options)).violations;
 }"""
