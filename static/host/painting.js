@@ -8,7 +8,7 @@
 function skipStyleRecalculation(Bokeh) {
   // Every stroke would ask for the computed style, to see if the page overrides it. None may.
   Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => "";
-  // An axis writes the same style sheet at every paint.
+  // A plot writes the same style sheets at every paint.
   const sheet = Bokeh.require("core/dom").InlineStyleSheet.prototype;
   sheet._update = function (/** @type {string} */ css) {
     if (this.el.textContent !== css) this.el.textContent = css;
@@ -19,6 +19,19 @@ function skipStyleRecalculation(Bokeh) {
   // It serves sizes given in em, and would be measured for each label. The labs' are in pixels.
   const { PlotView } = Bokeh.require("models/plots/plot_canvas");
   Object.defineProperty(PlotView.prototype, "base_font_size", { value: 13 });
+}
+
+/**
+ * Each mark, grid, axis and margin is painted on the canvas, yet has an empty element with some
+ * seven style sheets. A chapter would have two thousand of them.
+ * @param {any} Bokeh The labs' own copy.
+ */
+function leaveEmptyElementsUnstyled(Bokeh) {
+  const { RendererView } = Bokeh.require("models/renderers/renderer");
+  const { CanvasPanelView } = Bokeh.require("models/canvas/canvas_panel");
+  for (const { prototype } of [RendererView, CanvasPanelView]) {
+    prototype._update_stylesheets = () => {};
+  }
 }
 
 /**
@@ -60,6 +73,7 @@ export function patchPainting(Bokeh) {
   if (patched.has(Bokeh)) return;
   patched.add(Bokeh);
   skipStyleRecalculation(Bokeh);
+  leaveEmptyElementsUnstyled(Bokeh);
   cacheExtents(Bokeh.require("models/axes/axis").AxisView.prototype);
   clearToTheEdge(Bokeh.require("core/util/canvas").CanvasLayer.prototype);
 }

@@ -121,6 +121,7 @@ class Plot:
         }
         self.figure: Any = figure(
             name=name,
+            title=None,
             tools=[],
             toolbar_location=None,
             context_menu=None,
