@@ -3,15 +3,12 @@
 import io
 
 import numpy as np
-import pytest
 import zxingcpp
 from PIL import Image
 from playwright.sync_api import expect
 
-from gp_explainer._site.text import course
 from support import reference
 from support.axe import violations
-from support.driver import Lab
 
 
 def test_a_presenter_has_keys_thick_lines_and_a_code_of_the_link(reader):
@@ -93,19 +90,6 @@ def test_points_are_added_moved_and_deleted_by_keyboard_and_the_plot_is_put_in_w
         True,
         "matern12",
     ]
-
-
-@pytest.mark.parametrize(
-    "path", [f"{file.stem.rpartition('-')[2]}.html" for file in sorted(course.FOLDER.glob("*.md"))]
-)
-def test_axe_finds_nothing_in_the_texts(reader, path):
-    page = reader.open(path)
-    for index in range(page.locator("gp-lab").count()):
-        Lab(page, index).ready()
-    page.evaluate("document.querySelectorAll('.fold, .menu').forEach((fold) => fold.open = true)")
-    assert violations(page) == []
-    page.set_viewport_size({"width": 375, "height": 700})
-    page.wait_for_function("document.documentElement.scrollWidth <= innerWidth")
 
 
 def test_axe_finds_nothing_in_the_licences_or_the_dialog_or_a_presentation(reader):

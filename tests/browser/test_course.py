@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from gp_explainer._site.text import course
 from support import reference
+from support.axe import violations
 from support.driver import Lab
 
 PAGES = [f"{file.stem.split('-')[-1]}.html" for file in sorted(course.FOLDER.glob("*.md"))]
@@ -78,10 +79,23 @@ def current(page):
     return page.locator(".current gp-lab")
 
 
-@pytest.mark.parametrize("size", [(1280, 720), (390, 844)], ids=["laptop", "phone"])
-@pytest.mark.parametrize("path", PAGES)
-def test_every_phrase_stays_where_it_is_and_its_plot_is_in_view(reader, path, size):
-    page = reader.open(path, width=size[0], height=size[1])
+def assert_accessible(page):
+    for index in range(page.locator("gp-lab").count()):
+        Lab(page, index).ready()
+    page.locator(".fold, .menu").evaluate_all("all => all.forEach(fold => fold.open = true)")
+    assert violations(page) == []
+    page.locator(".menu").evaluate_all("all => all.forEach(fold => fold.open = false)")
+
+
+def assert_fits_a_phone(page):
+    page.locator(".menu").evaluate_all("all => all.forEach(fold => fold.open = true)")
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.wait_for_function("document.documentElement.scrollWidth <= innerWidth")
+
+
+def assert_phrases_work(page):
+    """Each sets its figure, stays where it is, and has its plot in view."""
+    size = page.viewport_size
     page.locator("main details:not(.exercise)").evaluate_all(
         "all => all.forEach(fold => fold.open = true)"
     )
@@ -100,8 +114,28 @@ def test_every_phrase_stays_where_it_is_and_its_plot_is_in_view(reader, path, si
         assert phrase.evaluate(MEASURE) == {**before, "isInView": True}, words
         strays, least_height = lab.js(FIT)
         assert (strays, least_height >= 70) == ([], True), words
-        assert size[0] > 900 or before["height"] <= size[1] / 2
+        assert size["width"] > 900 or before["height"] <= size["height"] / 2
         lab.part("undo").get_by_role("button").dispatch_event("click")  # which ends any long work
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_a_text_is_accessible_and_its_phrases_work_on_a_laptop(reader, path):
+    """These share a test, so that the text's figures are started once."""
+    page = reader.open(path, width=1280, height=720)
+    assert_accessible(page)
+    assert_phrases_work(page)
+    assert_fits_a_phone(page)
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_the_phrases_of_a_text_work_on_a_phone(reader, path):
+    assert_phrases_work(reader.open(path, width=390, height=844))
+
+
+def test_the_list_of_symbols_is_accessible(reader):
+    page = reader.open("symbols.html")
+    assert_accessible(page)
+    assert_fits_a_phone(page)
 
 
 def test_a_phrase_sets_its_figure_and_one_undo_takes_it_back(reader):

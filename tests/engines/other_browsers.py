@@ -99,6 +99,7 @@ class WebKit(Browser):
 def _running(command, port, folder):
     """A program that listens on a port, with a home of its own. Its children end with it."""
     environment = {k: v for k, v in os.environ.items() if not k.startswith("XDG_")}
+    environment["JSC_useOMGJIT"] = "0"  # optimising WebAssembly would double WebKit's work
     with (folder / "log").open("w") as log:
         process = subprocess.Popen(
             command,
