@@ -37,7 +37,8 @@ def _signature(name: str, thing: Any) -> str:
         if each.name != "self" and not each.name.startswith("_")
     ]
     written = str(signature.replace(parameters=parameters, return_annotation=signature.empty))
-    return name + re.sub(r"<[^<>]+>", "…", written)  # a default that cannot be written out
+    # Some defaults cannot be written out. From Python 3.15 on, one of them prints as MISSING.
+    return name + re.sub(r"<[^<>]+>|\bMISSING\b", "…", written)
 
 
 def _own_docstring(thing: Any) -> str:
