@@ -68,6 +68,12 @@ def _entry(name: str, thing: Any) -> str:
     return "\n\n".join(filter(None, parts))
 
 
+def _is_defined_here(thing: Any) -> bool:
+    """Not a constant, nor an alias of another library's type, whose docstring is not ours."""
+    is_code = inspect.isclass(thing) or inspect.isfunction(thing)
+    return is_code and thing.__module__.startswith("gp_core")
+
+
 def reference() -> str:
     parts = [
         "# gp_core reference",
@@ -80,7 +86,7 @@ def reference() -> str:
         entries = []
         for name in module.__all__:
             thing = getattr(module, name)
-            if (inspect.isclass(thing) or inspect.isfunction(thing)) and thing not in seen:
+            if _is_defined_here(thing) and thing not in seen:
                 seen.add(thing)
                 entries.append(_entry(name, thing))
         if entries:

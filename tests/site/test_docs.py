@@ -22,6 +22,13 @@ def test_the_generated_pages_are_up_to_date():
         assert read(name) == make(), "run python scripts/reference.py"
 
 
+def test_the_reference_names_only_what_gp_core_defines():
+    sources = "".join(file.read_text("utf-8") for file in ROOT.glob("gp_core/**/*.py"))
+    listed = set(re.findall(r"^### `(\w+)", read("reference.md"), re.MULTILINE))
+    assert "GP" in listed
+    assert listed - set(re.findall(r"^(?:def|class) (\w+)", sources, re.MULTILINE)) == set()
+
+
 def test_every_link_of_the_lesson_opens_whole():
     lesson = re.findall(r"/lab/([\w-]+)\.html#?([^)]*)\)", read("teaching.md"))
     assert len(lesson) >= 8
