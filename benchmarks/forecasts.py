@@ -6,7 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gp_explainer._tables import Array, analysis, dataset, finish, mauna_loa, ranking, reader
+from gp_explainer._steps import finish
+from gp_explainer._tables import Array, mauna_loa
+from gp_explainer._tables.modelling import analysis, ranking
+from gp_explainer._tables.reading import dataset, reader
 
 from . import holt_winters
 from .measure import Row

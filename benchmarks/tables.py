@@ -7,7 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from gp_explainer._tables import analysis, dataset, dates, export, finish, ranking, reader
+from gp_explainer._steps import finish
+from gp_explainer._tables import export
+from gp_explainer._tables.modelling import analysis, ranking
+from gp_explainer._tables.reading import dataset, dates, reader
 
 from .measure import Row, seconds, traced
 

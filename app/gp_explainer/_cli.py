@@ -11,9 +11,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from gp_explainer._site import BuildError, server, watch
-from gp_explainer._table_options import add_fit, add_suggest
 from gp_explainer._tables import TableError
-from gp_explainer._tables.commands import fit, suggest
+from gp_explainer._tables.terminal.fit import fit
+from gp_explainer._tables.terminal.options import add_fit, add_suggest
+from gp_explainer._tables.terminal.suggest import suggest
 
 
 def _parser() -> argparse.ArgumentParser:

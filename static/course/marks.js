@@ -2,7 +2,7 @@
 import { find, format } from "../host/text.js";
 import { applyPhrase } from "./phrases.js";
 
-/** @import {Canvas} from "../host/figures.js" */
+/** @import {Canvas} from "../host/plots/figures.js" */
 /** @import {Answer} from "./answers.js" */
 /** @import {LabElement} from "../host/types.js" */
 

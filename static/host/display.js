@@ -2,18 +2,18 @@
 
 import { changedControls } from "./attributes.js";
 import { readAnswer } from "./codec.js";
-import { followColours } from "./colours.js";
+import { followColours } from "./plots/colours.js";
 import { download } from "./download.js";
-import { Figures } from "./figures.js";
+import { Figures } from "./plots/figures.js";
 import { fileAddress, importFile } from "./files.js";
-import { bindPlot } from "./interaction.js";
-import { keepUsedKeys, passOnPageKeys } from "./keys.js";
-import { patchPainting } from "./painting.js";
-import { followPrinting } from "./printing.js";
-import { patchScaling } from "./scaling.js";
+import { bindPlot } from "./input/interaction.js";
+import { keepUsedKeys, passOnPageKeys } from "./input/keys.js";
+import { patchPainting } from "./plots/painting.js";
+import { followPrinting } from "./plots/printing.js";
+import { patchScaling } from "./plots/scaling.js";
 import { fillText, find, hasFlag, summarise } from "./text.js";
 import { reportTypos } from "./typos.js";
-import { bindWidget } from "./widgets.js";
+import { bindWidget } from "./input/widgets.js";
 
 /** @import {Context} from "../tools/types.js" */
 /** @import {Listener, Part, Reply, Wiring} from "./types.js" */

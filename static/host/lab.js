@@ -5,12 +5,12 @@ import { plainFrame } from "./codec.js";
 import { Display } from "./display.js";
 import { importFile, manifest } from "./files.js";
 import { PendingWork } from "./pending-work.js";
-import { python, pythonEvents, restart } from "./python.js";
+import { python, pythonEvents, restart } from "./python/python.js";
 import { Queue } from "./queue.js";
-import { Runner } from "./runner.js";
-import { Sandbox } from "./sandbox.js";
+import { Runner } from "./python/runner.js";
+import { Sandbox } from "./python/sandbox.js";
 
-/** @import {Python} from "./python.js" */
+/** @import {Python} from "./python/python.js" */
 /** @import {Entry} from "./queue.js" */
 /** @import {Handover, LabEvent, Reply} from "./types.js" */
 

@@ -1,7 +1,7 @@
 // A lab's plots and legends as one picture, laid out as on the page but for its controls.
 import { download } from "../host/download.js";
 import { fileAddress } from "../host/files.js";
-import { scaleOf } from "../host/scaling.js";
+import { scaleOf } from "../host/plots/scaling.js";
 import { find } from "../host/text.js";
 
 /** @import {Context} from "./types.js" */

@@ -1,6 +1,6 @@
 // What the host and the tools agree on. This module has no code.
 
-/** @import {Figures} from "../host/figures.js" */
+/** @import {Figures} from "../host/plots/figures.js" */
 /** @import {Listener, Wiring} from "../host/types.js" */
 
 /**

@@ -12,7 +12,7 @@ from gp_explainer._engine import sharing
 from gp_explainer._engine.codec import encode
 from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.session import Session
-from gp_explainer._tables import plan, plan_file
+from gp_explainer._tables.planning import plan, plan_file
 from gp_explainer.labs.data import ticks
 
 TABLE = "secret,b,y\n1,5,2\n2,3,3\n3,9,5\n4,1,4\n"

@@ -58,7 +58,7 @@ def test_each_module_comes_after_all_that_it_imports():
         assert set(wanted) <= {f"static:{name}" for name in seen}, path
         assert "import.meta" not in source, f"{path} has no address in a notebook"
         seen.append(path)
-    assert "host/pointer.js" in seen
+    assert "host/input/pointer.js" in seen
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,8 @@ from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import Matern
 
 from gp_explainer._cli import main
-from gp_explainer._tables import examples, plan, plan_file
+from gp_explainer._tables import examples
+from gp_explainer._tables.planning import plan, plan_file
 from gp_explainer._tables.terminal import files
 
 

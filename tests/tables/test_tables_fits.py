@@ -9,8 +9,9 @@ from sklearn.gaussian_process.kernels import RBF
 
 from gp_explainer._cli import main
 from gp_explainer._steps import finish
-from gp_explainer._tables import analysis, conditioning, dataset, findings, predictions, reader
-from gp_explainer._tables.candidates import Candidate
+from gp_explainer._tables.modelling import analysis, conditioning, findings, predictions
+from gp_explainer._tables.modelling.candidates import Candidate
+from gp_explainer._tables.reading import dataset, reader
 
 BASE = {"Pd": 70, "Ni": 10, "=Cu": 35}
 
@@ -164,8 +165,8 @@ def test_no_change_of_method_makes_the_fit_much_worse(monkeypatch):
 
 
 def test_bands_that_a_sample_leaves_too_narrow_are_tuned_again(table, report, monkeypatch):
-    monkeypatch.setattr("gp_explainer._tables.ranking.TUNING_ROWS", 60)
-    monkeypatch.setattr("gp_explainer._tables.ranking.RETUNING_ROWS", 200)
+    monkeypatch.setattr("gp_explainer._tables.modelling.ranking.TUNING_ROWS", 60)
+    monkeypatch.setattr("gp_explainer._tables.modelling.ranking.RETUNING_ROWS", 200)
     rng = np.random.default_rng(8)
     x = rng.random((900, 3))
     found = report("fit", table("a,b,c,y", *x.T, ripples(x) + rng.normal(0, 0.02, 900)))

@@ -9,8 +9,10 @@ import numpy as np
 import pytest
 
 from gp_explainer._steps import finish
-from gp_explainer._tables import TableError, examples, export, plan, plan_file, planner, reader
-from gp_explainer._tables.plan import Input, Plan, Run
+from gp_explainer._tables import TableError, examples, export
+from gp_explainer._tables.planning import plan, plan_file, planner
+from gp_explainer._tables.planning.plan import Input, Plan, Run
+from gp_explainer._tables.reading import reader
 
 SAVED = Path(__file__).with_name("plan-v1.json").read_bytes()
 SECOND = Path(__file__).with_name("plan-v2.json").read_bytes()

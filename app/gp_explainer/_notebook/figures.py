@@ -40,7 +40,7 @@ class Figures:
         return [each for plot in self._plots.values() for each in getattr(plot.bindings, kind)]
 
     def colours(self) -> list[tuple[str, str, str]]:
-        """For `host/colours.js`: only the page knows its theme."""
+        """For `host/plots/colours.js`: only the page knows its theme."""
         return [(model.id, prop, colour) for model, prop, colour in self._bound("colours")]
 
     def changeable(self) -> Iterator[tuple[Any, str]]:

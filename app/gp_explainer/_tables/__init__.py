@@ -11,8 +11,6 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from gp_explainer._steps import finish as finish
-
 Array = NDArray[np.float64]
 
 MAX_BYTES = 20_000_000

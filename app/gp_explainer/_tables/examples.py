@@ -8,8 +8,8 @@ import numpy as np
 
 from gp_core import latin_hypercube
 from gp_explainer._tables import Array, export, mauna_loa
-from gp_explainer._tables.candidates import Candidate
-from gp_explainer._tables.plan import Input, Plan, Run
+from gp_explainer._tables.modelling.candidates import Candidate
+from gp_explainer._tables.planning.plan import Input, Plan, Run
 
 NOISE = 1.0
 REACTION = (

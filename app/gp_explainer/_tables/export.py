@@ -9,10 +9,12 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from gp_explainer._steps import Steps
-from gp_explainer._tables import Array, numerals, predictions
-from gp_explainer._tables.analysis import Analysis
-from gp_explainer._tables.columns import Column
-from gp_explainer._tables.plan import Plan, Run
+from gp_explainer._tables import Array
+from gp_explainer._tables.modelling import predictions
+from gp_explainer._tables.modelling.analysis import Analysis
+from gp_explainer._tables.planning.plan import Plan, Run
+from gp_explainer._tables.reading import numerals
+from gp_explainer._tables.reading.columns import Column
 
 
 def _as_text(text: str) -> str:

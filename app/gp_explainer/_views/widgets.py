@@ -20,7 +20,7 @@ class Widget:
     html: str
     """Holds an element with `data-root="widget:NAME"`, where the widget goes."""
     wiring: dict[str, Any]
-    """What `host/widgets.js` needs to know of it."""
+    """What `host/input/widgets.js` needs to know of it."""
 
 
 def _place(name: str) -> str:

@@ -16,7 +16,7 @@ import bokeh
 import panel
 
 from gp_explainer._assets import STATIC
-from gp_explainer._site import BuildError
+from gp_explainer._site import BuildError, cache
 
 _LOADER = """
 // A plot would listen to it for ever, and so never be freed. The host listens instead.
@@ -107,7 +107,7 @@ def module(models: Collection[str]) -> bytes:
         r"""\.default=(['"`]).*\1\}$""", '.default=""}', whole.modules[icons]
     )
     defining = sorted({id for model in models for id in _defining(whole, model)})
-    host = "".join(path.read_text("utf-8") for path in STATIC.glob("host/[!.]*.js"))
+    host = b"".join(cache.read_sources(STATIC, "host/**/*.js").values()).decode()
     kept = _closure(whole, [*defining, *re.findall(r'require\("(.*?)"\)', host + _LOADER)])
     functions = "".join(f'"{id}": {whole.modules[id]},\n' for id in sorted(kept))
     aliases = {name: id for name, id in whole.aliases.items() if id in kept}

@@ -106,8 +106,9 @@ def _compiled(pyodide_dir: Path, what: str, key: Files, sources: Callable[[], Fi
 def project_sources() -> Files:
     """`gp_core`, the engine, the labs' models and the maker of QR codes."""
     own = cache.read_sources(PACKAGE, "__init__.py") | cache.read_sources(PACKAGE, "_engine/*.py")
-    own |= cache.read_sources(PACKAGE, "_steps.py") | cache.read_sources(PACKAGE, "_tables/*.py")
-    del own["_tables/commands.py"]
+    own |= cache.read_sources(PACKAGE, "_steps.py")
+    tables = cache.read_sources(PACKAGE, "_tables/**/*.py")
+    own |= {name: text for name, text in tables.items() if "/terminal/" not in name}
     models = cache.read_sources(PACKAGE, "labs/**/*.py")
     own |= {name: text for name, text in models.items() if not name.endswith("/view.py")}
     core = cache.read_sources(Path(gp_core.__file__).parent, "**/*.py")

@@ -10,7 +10,8 @@ from gp_explainer import labs
 from gp_explainer._engine import bridge
 from gp_explainer._engine.lazy_imports import PackFinder
 from gp_explainer._engine.sample_events import sample_events
-from gp_explainer._tables import TableError, delimited, reader
+from gp_explainer._tables import TableError
+from gp_explainer._tables.reading import delimited, reader
 
 PackFinder("/scratch/in", fetch_rest=bytes)
 for event in [{"type": "open", "lab": "data", "texts": {}}, *sample_events(labs.model("data"))]:

@@ -13,10 +13,11 @@ from pathlib import Path
 from typing import TypeVar
 
 from gp_explainer._steps import Relay, Steps
-from gp_explainer._tables import MAX_BYTES, TableError, reader
-from gp_explainer._tables.columns import Ambiguous
-from gp_explainer._tables.reader import Reading, Table
-from gp_explainer._tables.roles import Choice, NoOutput
+from gp_explainer._tables import MAX_BYTES, TableError
+from gp_explainer._tables.reading import reader
+from gp_explainer._tables.reading.columns import Ambiguous
+from gp_explainer._tables.reading.reader import Reading, Table
+from gp_explainer._tables.reading.roles import Choice, NoOutput
 
 T = TypeVar("T")
 

@@ -8,23 +8,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from gp_explainer._tables import (
-    TableError,
-    adoption,
-    counted,
-    dataset,
-    export,
-    mixtures,
-    plan_file,
-    planner,
-    points,
-    quoted,
-    replicates,
-    roles,
-)
-from gp_explainer._tables.plan import RANGES, Input, Plan, written
-from gp_explainer._tables.planner import Suggestion
-from gp_explainer._tables.reader import Table
+from gp_explainer._tables import TableError, counted, export, quoted
+from gp_explainer._tables.planning import adoption, mixtures, plan_file, planner, replicates
+from gp_explainer._tables.planning.plan import RANGES, Input, Plan, written
+from gp_explainer._tables.planning.planner import Suggestion
+from gp_explainer._tables.reading import dataset, points, roles
+from gp_explainer._tables.reading.reader import Table
 from gp_explainer._tables.terminal import files
 
 

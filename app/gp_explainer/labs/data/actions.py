@@ -11,28 +11,16 @@ from typing import Any
 from gp_explainer._engine.controls import Changes, InputError, State
 from gp_explainer._engine.model import Task, TaskUpdate
 from gp_explainer._steps import Steps, as_task, portion
-from gp_explainer._tables import (
-    MAX_INPUTS,
-    TableError,
-    adoption,
-    check_size,
-    dataset,
-    examples,
-    export,
-    plan_file,
-    planner,
-    points,
-    predictions,
-    printable,
-    reader,
-    roles,
-)
-from gp_explainer._tables.analysis import Analysis
-from gp_explainer._tables.columns import Ambiguous
-from gp_explainer._tables.dataset import Dataset
-from gp_explainer._tables.plan import Plan
-from gp_explainer._tables.reader import Reading
-from gp_explainer._tables.roles import Choice, NoOutput
+from gp_explainer._tables import MAX_INPUTS, TableError, check_size, examples, export, printable
+from gp_explainer._tables.modelling import predictions
+from gp_explainer._tables.modelling.analysis import Analysis
+from gp_explainer._tables.planning import adoption, plan_file, planner
+from gp_explainer._tables.planning.plan import Plan
+from gp_explainer._tables.reading import dataset, points, reader, roles
+from gp_explainer._tables.reading.columns import Ambiguous
+from gp_explainer._tables.reading.dataset import Dataset
+from gp_explainer._tables.reading.reader import Reading
+from gp_explainer._tables.reading.roles import Choice, NoOutput
 from gp_explainer.labs.data import editing, records, store
 from gp_explainer.labs.data.store import File
 

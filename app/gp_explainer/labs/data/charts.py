@@ -10,10 +10,12 @@ import numpy as np
 
 from gp_explainer._engine.controls import Interval
 from gp_explainer._engine.model import Columns
-from gp_explainer._tables import Array, counted, findings, numerals
-from gp_explainer._tables.analysis import Analysis, Curve, backtest_curve, forecast
-from gp_explainer._tables.dataset import Dataset
-from gp_explainer._tables.plan import Plan
+from gp_explainer._tables import Array, counted
+from gp_explainer._tables.modelling import findings
+from gp_explainer._tables.modelling.analysis import Analysis, Curve, backtest_curve, forecast
+from gp_explainer._tables.planning.plan import Plan
+from gp_explainer._tables.reading import numerals
+from gp_explainer._tables.reading.dataset import Dataset
 from gp_explainer.labs.data import ticks
 from gp_explainer.labs.shared import common
 

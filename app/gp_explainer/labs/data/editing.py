@@ -7,17 +7,10 @@ from dataclasses import replace
 from itertools import count
 from typing import Any, TypeVar
 
-from gp_explainer._tables import (
-    MAX_LEVELS,
-    TableError,
-    categories,
-    mixtures,
-    numerals,
-    points,
-    printable,
-    quoted,
-)
-from gp_explainer._tables.plan import LISTED, Input, Plan, Run, Total, written
+from gp_explainer._tables import MAX_LEVELS, TableError, printable, quoted
+from gp_explainer._tables.planning import mixtures
+from gp_explainer._tables.planning.plan import LISTED, Input, Plan, Run, Total, written
+from gp_explainer._tables.reading import categories, numerals, points
 
 T = TypeVar("T")
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from gp_explainer._engine.controls import Changes, FileText, InputError, State
 from gp_explainer._steps import finish
-from gp_explainer._tables.reader import Reading
+from gp_explainer._tables.reading.reader import Reading
 from gp_explainer.labs.data import store
 
 TITLE = "This page's table"

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from gp_explainer._engine.controls import Choice, Number, State
 from gp_explainer._engine.model import Action, BackgroundTask, Model
-from gp_explainer._tables import backtests, export, plan_file, planner
-from gp_explainer._tables.analysis import FORECAST, MAX_FORECAST
-from gp_explainer._tables.candidates import KERNELS
+from gp_explainer._tables import export
+from gp_explainer._tables.modelling import backtests
+from gp_explainer._tables.modelling.analysis import FORECAST, MAX_FORECAST
+from gp_explainer._tables.modelling.candidates import KERNELS
+from gp_explainer._tables.planning import plan_file, planner
 from gp_explainer.labs.data import actions, frames, given, records, scripts, store
 from gp_explainer.labs.data.actions import for_engine
 from gp_explainer.labs.data.store import File, Record

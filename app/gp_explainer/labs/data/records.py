@@ -11,9 +11,9 @@ from functools import lru_cache
 from typing import Any
 
 from gp_explainer._tables import MAX_INPUTS
-from gp_explainer._tables.candidates import KERNELS, Candidate
-from gp_explainer._tables.dataset import Dataset
-from gp_explainer._tables.roles import TRANSFORMS, Choice
+from gp_explainer._tables.modelling.candidates import KERNELS, Candidate
+from gp_explainer._tables.reading.dataset import Dataset
+from gp_explainer._tables.reading.roles import TRANSFORMS, Choice
 
 KEPT_FITS = 6
 

@@ -9,8 +9,10 @@ from gp_core.kernels import OnColumns, Product, Sum
 from gp_core.patches import Patches
 from gp_explainer._engine.controls import State
 from gp_explainer._steps import finish
-from gp_explainer._tables import Array, TableError, conditioning, search
-from gp_explainer._tables.analysis import Analysis
+from gp_explainer._tables import Array, TableError
+from gp_explainer._tables.modelling import conditioning
+from gp_explainer._tables.modelling.analysis import Analysis
+from gp_explainer._tables.planning import search
 from gp_explainer.labs.data import store
 from gp_explainer.labs.shared import scripting
 

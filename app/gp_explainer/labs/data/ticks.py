@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from datetime import datetime
 
-from gp_explainer._tables import dates
+from gp_explainer._tables.reading import dates
 from gp_explainer.labs.shared.common import ceiling
 
 Tick = tuple[float, str]

@@ -1,0 +1,1 @@
+"""Fitting kernels to a dataset, ranking them, and describing what the best one has learnt."""

@@ -1,0 +1,203 @@
+"""What a fitted kernel makes of all the rows: curves, relevance and tests of its intervals."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gp_core import Posterior, diagnostics
+from gp_core.linalg import blocks
+from gp_core.patches import Patches
+from gp_core.sparse import VFE
+from gp_explainer._steps import Steps, portion
+from gp_explainer._tables import Array
+from gp_explainer._tables.modelling import backtests, conditioning
+from gp_explainer._tables.modelling.backtests import Trial
+from gp_explainer._tables.modelling.candidates import PARTS, Candidate, Scale
+from gp_explainer._tables.modelling.conditioning import ALWAYS_EXACT_ROWS, Z95, Check, Model
+from gp_explainer._tables.reading.dataset import Dataset
+
+SHUFFLED_ROWS = 200
+ROWS_PER_STEP = 128
+FORECAST = 0.25
+MAX_FORECAST = 0.5
+"""How far a curve goes past the last row, as shares of the input's range."""
+
+
+class Curve(NamedTuple):
+    """The posterior of f along one input, with any others at `centre`, on the model's scale."""
+
+    x: Array
+    mean: Array
+    std: Array
+
+
+class Band(NamedTuple):
+    """A 95% band in the output's units. From a logarithmic model, `mean` is the median."""
+
+    mean: Array
+    std: Array
+    lower: Array
+    upper: Array
+
+
+def _noise(model: Model) -> float:
+    """The noise of a new value on the model's scale: σ_n with the rows' median error."""
+    return math.hypot(model.gp.noise, float(np.median(model.errors)))
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    data: Dataset
+    candidate: Candidate
+    model: Model
+    centre: Array
+    """The median of each number, and the commonest level of each category."""
+    curves: Sequence[Curve]
+    parts: Mapping[str, Array]
+    """The mean of each part of a seasonal kernel, along the first curve. They add up to it."""
+    relevance: Array
+    """Each input's share of how much the mean changes when one input is shuffled."""
+    check: Check
+    trials: Sequence[Trial]
+    log_marginal_likelihood: float
+    """It is that of the output in its own units, even under a logarithmic model."""
+
+    @property
+    def method(self) -> str:
+        if isinstance(self.model, Patches):
+            return "local"
+        return "exact" if isinstance(self.model, Posterior) else "sparse"
+
+    @cached_property
+    def scale(self) -> Scale:
+        return Scale.of(self.data, self.candidate.log)
+
+    @cached_property
+    def noise(self) -> float:
+        return _noise(self.model)
+
+    @property
+    def period(self) -> float:
+        """A seasonal kernel's period, in the input's units."""
+        return self.candidate.period * float(self.data.span[0])
+
+    @property
+    def coverage(self) -> float:
+        return float(self.check.inside.mean())
+
+    @property
+    def backtest_coverage(self) -> float | None:
+        return float(np.mean([trial.coverage for trial in self.trials])) if self.trials else None
+
+    def band(self, mean: Array, std: Array, noise: float = 0.0) -> Band:
+        """A prediction, taken from the model's scale to the output's. Without noise, it is of f."""
+        std, undo = np.hypot(std, noise), self.scale.undo
+        middle = undo(mean)
+        spread = std / self.scale.slope(np.maximum(middle, 1e-200))
+        return Band(middle, spread, undo(mean - Z95 * std), undo(mean + Z95 * std))
+
+
+def _in_blocks(model: Model, x: Array) -> Iterator[tuple[NDArray[np.intp], Posterior | VFE]]:
+    """The indices of one step's worth of the points x, and the GP that predicts them."""
+    for indices, piece in conditioning.pieces(model, x):
+        for block in blocks(len(indices), ROWS_PER_STEP):
+            yield indices[block], piece
+
+
+def predict(model: Model, x: Array) -> Steps[tuple[Array, Array]]:
+    """f at inputs that `Dataset.unit` has scaled."""
+    mean, std, done = np.empty(len(x)), np.empty(len(x)), 0
+    for rows, piece in _in_blocks(model, x):
+        mean[rows], std[rows] = piece.predict(x[rows])
+        yield done / len(x)
+        done += len(rows)
+    return mean, std
+
+
+def _grid(data: Dataset, candidate: Candidate, index: int) -> Array:
+    low, span = data.low[index], data.span[index]
+    if index in data.categories:
+        return np.unique(data.x[:, index])
+    if not data.is_series:
+        return np.linspace(low, low + span, 61)
+    steps = 300
+    if candidate.kernel == "seasonal":  # enough for each cycle to keep its shape
+        steps = 100 * int(np.clip(np.ceil(0.11 / candidate.period), 3, 12))
+    grid = low + span * np.arange(round(steps * (1 + MAX_FORECAST)) + 1) / steps
+    whole_days = data.inputs[0].kind == "date" and span > 2 * steps
+    return np.asarray(np.round(grid) if whole_days else grid)
+
+
+def _parts(model: Model, x: Array) -> Steps[dict[str, Array]]:
+    """The means of a seasonal kernel's parts. The trend includes the prior's mean."""
+    means = np.empty((len(PARTS), len(x)))
+    for rows, piece in _in_blocks(model, x):
+        means[:, rows] = diagnostics.component_means(piece, x[rows])
+        yield rows[0] / len(x)
+    parts = dict(zip(PARTS, means, strict=True))
+    parts["Trend"] += model.gp.mean_at(x)
+    return parts
+
+
+def _centre(data: Dataset) -> Array:
+    centre = np.sort(data.x, axis=0)[(len(data.y) - 1) // 2]
+    for index in data.categories:
+        centre[index] = np.bincount(data.x[:, index].astype(int)).argmax()
+    return np.asarray(centre)
+
+
+def _curves(model: Model, data: Dataset, grids: list[Array], centre: Array) -> Steps[list[Curve]]:
+    along = np.eye(len(grids), dtype=bool)
+    points = [np.where(one, grid[:, None], centre) for one, grid in zip(along, grids, strict=True)]
+    mean, std = yield from predict(model, data.unit(np.vstack(points)))
+    cuts = np.cumsum([len(grid) for grid in grids])[:-1]
+    return list(map(Curve, grids, np.split(mean, cuts), np.split(std, cuts)))
+
+
+def analyse(data: Dataset, candidate: Candidate) -> Steps[Analysis]:
+    """Condition a fitted kernel on all the rows, and test it. This needs no SciPy."""
+    data.check_fittable()
+    model, check = yield from portion(conditioning.condition(candidate, data), 0, 0.6)
+    centre, grids = _centre(data), [_grid(data, candidate, i) for i in range(len(data.inputs))]
+    curves = yield from portion(_curves(model, data, grids, centre), 0.6, 0.8)
+    # Patches have no likelihood and no mean that is quick to shuffle, so a sample stands in.
+    rows = data.sample(ALWAYS_EXACT_ROWS) if isinstance(model, Patches) else slice(None)
+    if isinstance(whole := model, Patches):
+        whole = whole.gp.condition(whole.x[rows], whole.y[rows], whole.errors[rows])
+    jacobian = float(np.log(Scale.of(data, candidate.log).slope(data.y[rows])).sum())
+    relevance = np.ones(1)
+    parts: dict[str, Array] = {}
+    if len(data.inputs) > 1:
+        x = data.unit(data.x[data.sample(SHUFFLED_ROWS)])
+        relevance = yield from portion(diagnostics.relevance_steps(whole, x), 0.8, 1)
+    elif candidate.kernel == "seasonal":
+        parts = yield from portion(_parts(model, data.unit(grids[0][:, None])), 0.8, 0.9)
+    trials = yield from portion(backtests.run(data, candidate), 0.9, 1)
+    likelihood = whole.log_marginal_likelihood + jacobian
+    return Analysis(
+        data, candidate, model, centre, curves, parts, relevance, check, trials, likelihood
+    )
+
+
+@lru_cache(maxsize=4)
+def backtest_curve(analysis: Analysis, index: int) -> tuple[Curve, float]:
+    """What one trial's model made of its past and forecast up to its end, and its noise."""
+    data, end, grid = analysis.data, analysis.trials[index].end, analysis.curves[0].x
+    x = np.append(grid[grid < end], end)
+    model = backtests.posterior(data, analysis.candidate, index)
+    return Curve(x, *model.predict(data.unit(x[:, None]))), _noise(model)
+
+
+def forecast(analysis: Analysis, share: float) -> Curve:
+    """The curve of a single input, as far as a share of its range past the last row."""
+    curve, data = analysis.curves[0], analysis.data
+    end = data.low[0] + data.span[0] * (1 + share)
+    count = int(np.abs(curve.x - end).argmin()) + 1
+    return Curve(*(column[:count] for column in curve))

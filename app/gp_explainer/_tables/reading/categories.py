@@ -1,0 +1,64 @@
+"""Cells as the levels of a category, such as the names of catalysts."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from gp_explainer._tables import MAX_LEVELS, Array, printable
+from gp_explainer._tables.reading import numerals
+
+LONGEST = 300
+_REAL_LEVELS = ("none", "None", "NONE", "Na", "-", "–", "—")
+"""Among numbers these are missing values. As levels they can mean no additive, sodium or low."""
+_ESCAPED = re.compile(r"^'(?=[-−=+@＝＋－＠$€£¥\d.,(])")
+
+
+class Levels(NamedTuple):
+    names: tuple[str, ...]
+    codes: Array
+    """Each cell's place among the names, or NaN if it is missing."""
+
+
+def level(cell: str) -> str:
+    """A cell's level, without the apostrophe of an export. It is empty for a missing value."""
+    if numerals.is_missing(cell) and cell not in _REAL_LEVELS:
+        return ""
+    return printable(_ESCAPED.sub("", cell), LONGEST)
+
+
+def in_order(names: Sequence[str]) -> tuple[str, ...]:
+    """Alphabetical, with L2 before L10, so that the order of the rows does not matter."""
+
+    def key(name: str) -> tuple[str, str]:
+        return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold()), name
+
+    return tuple(sorted(set(names), key=key))
+
+
+def read(cells: Sequence[str]) -> Levels | None:
+    """None if the cells are too varied or too long to be a category."""
+    distinct = set(cells)
+    if len(distinct) > 2 * MAX_LEVELS or max(map(len, distinct)) > LONGEST:
+        return None
+    levels = {cell: level(cell) for cell in distinct}
+    names = in_order([name for name in levels.values() if name])
+    if not 1 <= len(names) <= MAX_LEVELS:
+        return None
+    codes = {cell: names.index(name) if name else np.nan for cell, name in levels.items()}
+    return Levels(names, np.array([codes[cell] for cell in cells], float))
+
+
+def lookalikes(names: Sequence[str]) -> tuple[str, str] | None:
+    """Two levels that differ only in how they were typed. Co and CO differ, so none are merged."""
+    seen: dict[str, str] = {}
+    for name in names:
+        plain = unicodedata.normalize("NFKC", name).casefold().replace(" ", "").rstrip(".")
+        first = seen.setdefault(plain, name)
+        if first != name:
+            return first, name
+    return None
