@@ -2,18 +2,17 @@
 
 import { changedControls } from "./attributes.js";
 import { readAnswer } from "./codec.js";
-import { followColours } from "./plots/colours.js";
 import { download } from "./download.js";
-import { Figures } from "./plots/figures.js";
 import { fileAddress, importFile } from "./files.js";
 import { bindPlot } from "./input/interaction.js";
 import { keepUsedKeys, passOnPageKeys } from "./input/keys.js";
-import { patchPainting } from "./plots/painting.js";
+import { bindWidget } from "./input/widgets.js";
+import { followColours } from "./plots/colours.js";
+import { Figures } from "./plots/figures.js";
+import { patchBokeh } from "./plots/patches.js";
 import { followPrinting } from "./plots/printing.js";
-import { patchScaling } from "./plots/scaling.js";
 import { fillText, find, hasFlag, summarise } from "./text.js";
 import { reportTypos } from "./typos.js";
-import { bindWidget } from "./input/widgets.js";
 
 /** @import {Context} from "../tools/types.js" */
 /** @import {Listener, Part, Reply, Wiring} from "./types.js" */
@@ -25,8 +24,7 @@ const BARE_ALERT = `<div class="alert" role="alert" hidden><p class="cause"></p>
 async function loadBokeh() {
   const { default: Bokeh } = await importFile("runtime/bokeh.js");
   Bokeh.require("core/logging").logger.set_level("warn");
-  patchPainting(Bokeh);
-  patchScaling(Bokeh);
+  patchBokeh(Bokeh);
   return Bokeh;
 }
 

@@ -6,9 +6,9 @@ import { Display } from "./display.js";
 import { importFile, manifest } from "./files.js";
 import { PendingWork } from "./pending-work.js";
 import { python, pythonEvents, restart } from "./python/python.js";
-import { Queue } from "./queue.js";
 import { Runner } from "./python/runner.js";
 import { Sandbox } from "./python/sandbox.js";
+import { Queue } from "./queue.js";
 
 /** @import {Python} from "./python/python.js" */
 /** @import {Entry} from "./queue.js" */

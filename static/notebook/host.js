@@ -2,12 +2,12 @@
 // lab's frame, and does what needs the page: text, colours, the pointer and hovering.
 
 import { readAnswer } from "../host/codec.js";
-import { followColours, hasLightInk } from "../host/plots/colours.js";
-import { Canvas, labelTicks } from "../host/plots/figures.js";
 import { bindPlot } from "../host/input/interaction.js";
 import { keepUsedKeys } from "../host/input/keys.js";
-import { fillText, find, summarise } from "../host/text.js";
 import { bindWidget } from "../host/input/widgets.js";
+import { followColours, hasLightInk } from "../host/plots/colours.js";
+import { Canvas, labelTicks } from "../host/plots/figures.js";
+import { fillText, find, summarise } from "../host/text.js";
 import { openChannel } from "./channel.js";
 
 /** @import {LabEvent, Listener, Part, Reply, Wiring} from "../host/types.js" */

@@ -1,5 +1,7 @@
 """The element's API, and what happens while Python loads or when it fails."""
 
+import re
+
 import numpy as np
 import pytest
 from playwright.sync_api import Error, expect
@@ -132,6 +134,25 @@ def test_a_failed_load_is_explained_and_can_be_retried(visitor, file, answer):
     lab.ready().settle()
     expect(alert).to_be_hidden()
     assert (lab.state["noise"], len(page.workers)) == (0.4, 1)
+
+
+def test_patches_that_do_not_fit_bokehjs_are_named_and_the_lab_works_without_them(visitor):
+    def remove_targets(route):
+        source = route.fetch().text().replace('"models/canvas/canvas_panel"', '"moved"')
+        route.fulfill(
+            body=re.sub(r"\bextents\b", "renamed", source), content_type="text/javascript"
+        )
+
+    visitor.expected_errors += ["does not fit this BokehJS"]
+    page = visitor.page()
+    page.context.route("**/bokeh.js", remove_targets)
+    lab = Lab(visitor.open("lab/regression.html", page)).ready()
+    lab.click(0, 2)
+    lab.settle()
+    assert lab.state["points"][-1] == pytest.approx([0, 2], abs=0.05)
+    reference.assert_posterior(lab.state, lab.drawn("posterior"))
+    named = [problem.split()[2] for problem in visitor.problems]
+    assert named == ["leaveEmptyElementsUnstyled", "cacheExtents"]
 
 
 def with_python_exposed(visitor):

@@ -1,8 +1,9 @@
 // All the ways in which a reader uses a plot, for the site and for notebooks alike.
+
+import { find } from "../text.js";
 import { Hover } from "./hover.js";
 import { followKeyboard } from "./keyboard.js";
 import { followPointer } from "./pointer.js";
-import { find } from "../text.js";
 
 /** @import {Canvas} from "../plots/figures.js" */
 /** @import {LabEvent, PlotWiring, Reply} from "../types.js" */

@@ -1,7 +1,8 @@
 // A plot without a mouse: a cursor that clicks, and points that are picked up and moved.
-import { pointerEvent } from "./pointer.js";
+
 import { newGesture } from "../queue.js";
 import { format } from "../text.js";
+import { pointerEvent } from "./pointer.js";
 
 /** @import {Canvas} from "../plots/figures.js" */
 /** @import {LabEvent, Pair, PlotWiring, Reply} from "../types.js" */

@@ -1,6 +1,7 @@
 // The host's dealings with BokehJS's documents and plots, internals included.
-import { paintEachFrame } from "./painting.js";
+
 import { find } from "../text.js";
+import { paintEachFrame } from "./painting.js";
 
 /** @import {Column, Pair, Wiring} from "../types.js" */
 

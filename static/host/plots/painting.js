@@ -36,10 +36,12 @@ function leaveEmptyElementsUnstyled(Bokeh) {
 
 /**
  * An axis measures all its labels several times in each paint. They change only with these.
- * @param {any} prototype Of the axes' views.
+ * @param {any} Bokeh The labs' own copy.
  */
-function cacheExtents(prototype) {
+function cacheExtents(Bokeh) {
+  const { prototype } = Bokeh.require("models/axes/axis").AxisView;
   const measure = Object.getOwnPropertyDescriptor(prototype, "extents")?.get;
+  if (!measure) throw new Error("an axis has no extents");
   /** @type {WeakMap<object, {key: string, extents: unknown}>} */
   const known = new WeakMap();
   Object.defineProperty(prototype, "extents", {
@@ -49,7 +51,7 @@ function cacheExtents(prototype) {
       const { major_label_text_font_size, axis_label_text_font_size } = this.model;
       const sizes = [major_label_text_font_size, axis_label_text_font_size];
       const key = String([start, end, sizes, this._axis_label_view?.model.id]);
-      if (known.get(this)?.key !== key) known.set(this, { key, extents: measure?.call(this) });
+      if (known.get(this)?.key !== key) known.set(this, { key, extents: measure.call(this) });
       return known.get(this)?.extents;
     },
   });
@@ -57,26 +59,21 @@ function cacheExtents(prototype) {
 
 /**
  * Bokeh clears a canvas from half a pixel in, and leaves a sliver of a mark that crossed its edge.
- * @param {any} prototype Of the canvas's layers.
+ * @param {any} Bokeh The labs' own copy.
  */
-function clearToTheEdge(prototype) {
-  prototype.clear = function () {
+function clearToTheEdge(Bokeh) {
+  Bokeh.require("core/util/canvas").CanvasLayer.prototype.clear = function () {
     const { x, y, width, height } = this.bbox;
     this.ctx.clearRect(x - 1, y - 1, width + 2, height + 2);
   };
 }
 
-const patched = new WeakSet();
-
-/** @param {any} Bokeh The labs' own copy. */
-export function patchPainting(Bokeh) {
-  if (patched.has(Bokeh)) return;
-  patched.add(Bokeh);
-  skipStyleRecalculation(Bokeh);
-  leaveEmptyElementsUnstyled(Bokeh);
-  cacheExtents(Bokeh.require("models/axes/axis").AxisView.prototype);
-  clearToTheEdge(Bokeh.require("core/util/canvas").CanvasLayer.prototype);
-}
+export const PAINTING_PATCHES = [
+  skipStyleRecalculation,
+  leaveEmptyElementsUnstyled,
+  cacheExtents,
+  clearToTheEdge,
+];
 
 /**
  * Bokeh waits on a timer and then on the display, which often misses a frame. This paints on

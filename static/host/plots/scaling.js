@@ -9,13 +9,12 @@ export function scaleOf(element) {
   return shown && own && Math.abs(shown - own) >= 1 ? shown / own : 1;
 }
 
-/**
- * @param {any} prototype Of every view that has a box.
- * @param {any} BBox
- */
-function measureOwnPixels(prototype, BBox) {
+/** @param {any} Bokeh The labs' own copy. */
+function measureOwnPixels(Bokeh) {
+  const { BBox } = Bokeh.require("core/util/bbox");
+  const { prototype } = Bokeh.require("models/ui/ui_element").UIElementView;
   const original = prototype._update_bbox;
-  if (!original) return;
+  if (!original) throw new Error("a view has no _update_bbox");
   prototype._update_bbox = function () {
     const before = this._bbox;
     original.call(this);
@@ -33,12 +32,15 @@ function measureOwnPixels(prototype, BBox) {
 
 /**
  * A canvas that is enlarged needs more pixels to stay sharp.
- * @param {any} prototype Of a canvas's layers.
- * @param {any} BBox
+ * @param {any} Bokeh The labs' own copy.
  */
-function paintSharply(prototype, BBox) {
+function paintSharply(Bokeh) {
+  const { BBox } = Bokeh.require("core/util/bbox");
+  const { prototype } = Bokeh.require("core/util/canvas").CanvasLayer;
   const original = prototype.resize;
-  if (!original || !("pixel_ratio_changed" in prototype)) return;
+  if (!original || !("pixel_ratio_changed" in prototype)) {
+    throw new Error("a canvas's layer has no resize or no pixel_ratio_changed");
+  }
   /** In quarters, so that a small change of scale costs no new canvas. @param {any} layer */
   const ratioFor = (layer) => {
     const scale = Math.ceil(4 * scaleOf(layer.el) - 0.1) / 4;
@@ -57,13 +59,4 @@ function paintSharply(prototype, BBox) {
   };
 }
 
-const patched = new WeakSet();
-
-/** @param {any} Bokeh The labs' own copy. */
-export function patchScaling(Bokeh) {
-  if (patched.has(Bokeh)) return;
-  patched.add(Bokeh);
-  const { BBox } = Bokeh.require("core/util/bbox");
-  measureOwnPixels(Bokeh.require("models/ui/ui_element").UIElementView.prototype, BBox);
-  paintSharply(Bokeh.require("core/util/canvas").CanvasLayer.prototype, BBox);
-}
+export const SCALING_PATCHES = [measureOwnPixels, paintSharply];
