@@ -1,14 +1,14 @@
 // Chooses the figure that stands beside the text. `reading.css` does the rest.
 
 /** The passage that crosses this share of the window's height is taken to be the one being read. */
-const READING_LINE = 0.55;
-/** How far the reader must scroll, in pixels, to let go of a figure that they have asked for. */
+const READING_LINE = 0.45;
+/** How far the reader must scroll, in pixels, to let go of a figure that the focus has chosen. */
 const SLACK = 60;
 
 const passages = () => [...document.querySelectorAll(".passage.illustrated")];
 
-/** Where the page was when the reader asked for a figure. @type {number | undefined} */
-let heldAt;
+/** Whether the figure that the reader has asked for is still to stay. @type {(() => boolean) | undefined} */
+let isHeld;
 
 /** @param {Element | undefined} passage */
 function show(passage) {
@@ -16,17 +16,23 @@ function show(passage) {
   for (const other of passages()) other.classList.toggle("current", other === passage);
 }
 
-/** Shows the figure of an element's passage, wherever that is in the window. @param {Element} element */
+/**
+ * Shows the figure of a phrase or a question, for as long as that stays in the window.
+ * @param {Element} element
+ */
 export function showFigureOf(element) {
   const passage = element.closest(".passage.illustrated");
   if (!passage) return;
   show(passage);
-  heldAt = scrollY;
+  isHeld = () => {
+    const { top, bottom } = element.getBoundingClientRect();
+    return bottom > 0 && top < innerHeight;
+  };
 }
 
 function followScroll() {
-  if (heldAt !== undefined && Math.abs(scrollY - heldAt) < SLACK) return;
-  heldAt = undefined;
+  if (isHeld?.()) return;
+  isHeld = undefined;
   if (
     passages().some((each) =>
       each.querySelector("gp-lab")?.shadowRoot?.querySelector(".presenting"),
@@ -46,12 +52,14 @@ function followFocus({ target }) {
   const { top, bottom } = passage.getBoundingClientRect();
   const isAway = top > READING_LINE * innerHeight || bottom < 0;
   if (target.closest(".holder") && isAway) passage.scrollIntoView({ block: "start" });
-  showFigureOf(passage);
+  show(passage);
+  const start = scrollY;
+  isHeld = () => Math.abs(scrollY - start) < SLACK;
 }
 
 /** @param {AbortSignal} signal */
 export function followReading(signal) {
-  heldAt = undefined;
+  isHeld = undefined;
   addEventListener("scroll", followScroll, { passive: true, signal });
   addEventListener("resize", followScroll, { signal });
   addEventListener("focusin", followFocus, { signal });

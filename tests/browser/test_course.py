@@ -158,6 +158,17 @@ def test_a_phrase_sets_its_figure_and_one_undo_takes_it_back(reader):
     second.wait_until("return lab.state", opening.__eq__)
 
 
+def test_a_figure_stays_until_the_phrase_that_set_it_has_left_the_window(reader):
+    page = reader.open("index.html", height=720)
+    phrase = page.get_by_role("link", name="Switch to the prior")
+    phrase.click()
+    phrase.evaluate(PLACE, 0)
+    assert page.locator(".illustrated").nth(1).bounding_box()["y"] < 200
+    expect(current(page)).to_have_id("crowd")
+    page.mouse.wheel(0, 80)
+    expect(current(page)).to_have_id("loop")
+
+
 def test_a_figure_gives_way_to_the_next_and_starts_only_when_near(visitor):
     page = visitor.open("functions.html", height=720)
     Lab(page).ready()
