@@ -253,7 +253,7 @@ export class Display {
     for (const paint of this.#painters) paint(reply);
     const ignored = reply.ignored.length ? `Ignored: ${reply.ignored.join("; ")}.` : "";
     const typos = reply.isLive ? this.#typos : "";
-    this.say(unprompted ? this.#remark : `${ignored} ${typos}`.trim());
+    this.say(unprompted ? this.#remark : `${ignored}\n${typos}`.trim());
     await this.#figures?.painted();
   }
 

@@ -28,7 +28,9 @@ function findTypos(root, controls) {
   const missing = listed.filter((name) => name && !parts.includes(name));
   if (missing.length) {
     const known = [...new Set(parts)].join(" ");
-    typos.push(`controls cannot list “${missing.join(" ")}”. With spaces between, use: ${known}.`);
+    typos.push(
+      `The attribute controls cannot list “${missing.join(" ")}”. With spaces between, use: ${known}.`,
+    );
   }
   return typos;
 }
@@ -40,7 +42,7 @@ function findTypos(root, controls) {
  * @returns {string} What to show in the lab: nothing, unless the page is on the author's machine.
  */
 export function reportTypos(root, controls) {
-  const message = findTypos(root, controls).join(" ");
+  const message = findTypos(root, controls).join("\n");
   if (message) console.warn(`<gp-lab lab="${root.host.getAttribute("lab")}">: ${message}`);
   const isPreview =
     location.protocol === "file:" || ["localhost", "127.0.0.1"].includes(location.hostname);

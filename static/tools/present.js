@@ -117,6 +117,8 @@ export function open(context) {
     if (afresh) magnify(MAX_ZOOM * screen);
   };
 
+  // Space presses the button that Tab has reached, but not one that the mouse has left focused.
+  let hasTabbed = false;
   const press = (/** @type {KeyboardEvent} */ event) => {
     const [target] = event.composedPath();
     const typing =
@@ -125,7 +127,8 @@ export function open(context) {
     if (event.ctrlKey || event.metaKey || event.altKey || typing) return;
     if (root.querySelector("dialog")) return;
     const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
-    if (key === " " && target !== frame && target !== document.body) return; // it presses a button
+    if (key === "Tab") hasTabbed = true;
+    if (key === " " && hasTabbed) return;
     const command = known.find(({ keys }) => keys.includes(key));
     if (command) {
       // Before a focused slider or menu can take the key for itself.
@@ -182,6 +185,13 @@ export function open(context) {
   });
   removed.addEventListener("abort", leave, { signal });
   addEventListener("keydown", press, { signal, capture: true });
+  room.addEventListener(
+    "pointerdown",
+    () => {
+      hasTabbed = false;
+    },
+    { signal, capture: true },
+  );
   addEventListener("resize", () => fit(true), { signal });
   host.addEventListener("change", changed, { signal });
   fit(true);

@@ -12,7 +12,7 @@ const MAX_FILE_SIZE = 2_000_000;
 const COPIES = /** @type {const} */ ([
   ["link", "Link", "opens this lab as it is now"],
   ["element", "Element", "for a page that allows scripts"],
-  ["iframe", "Iframe", "for one that does not"],
+  ["iframe", "Iframe", "for a page that allows only frames"],
   ["script", "Python", "gives the same numbers"],
 ]);
 

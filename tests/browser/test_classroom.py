@@ -111,3 +111,19 @@ def test_the_space_bar_steps_a_presentation(reader):
     lab.settle()
     assert len(lab.state["points"]) == 4
     expect(lab.find(".presenting")).to_be_visible()
+
+    lab.press("reset")
+    lab.page.keyboard.press("Space")
+    lab.settle()
+    assert len(lab.state["points"]) == 4
+    lab.page.keyboard.press("Tab")
+    lab.part("undo").get_by_role("button").press("Space")
+    lab.settle()
+    assert len(lab.state["points"]) == 3
+
+
+def test_a_hidden_function_keeps_its_optimum_hidden_too(reader):
+    lab = reader.lab("optimize", "#truth=false")
+    expect(lab.readout("optimum_y")).to_have_count(0)
+    lab.toggle("truth")
+    expect(lab.readout("optimum_y")).to_have_text("−6.021")

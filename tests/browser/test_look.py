@@ -50,6 +50,8 @@ def test_a_lab_is_accessible_fits_any_screen_and_needs_no_more_room_once_live(
         assert Lab(still).element.bounding_box() == lab.element.bounding_box()
 
     lab.page.set_viewport_size({"width": 1280, "height": 720})
+    lab.page.evaluate("scrollTo(0, 0)")
+    expect(lab.part("undo")).to_be_in_viewport(ratio=1)
     lab.element.get_by_role("button", name="Present").click()
     expect(lab.find(".qr svg")).to_be_visible()
     room = "const room = lab.shadowRoot.querySelector('.room');"

@@ -11,7 +11,7 @@ LENGTHSCALE = Axis("Length scale ℓ", LIMITS["lengthscale"], log=True, ticks=4)
 # What only a prior brings keeps its place while hidden, so that nothing moves.
 CSS = f"""
 .ramp {{ opacity: {MAP_OPACITY}; }}
-.lab:not(.fitted) .chart {{ margin-top: auto; }}
+.lab:not(.fitted, .presenting) .chart {{ margin-top: auto; }}
 .fitted [data-part="terms"] {{ --grow: 800 !important; }}
 .fitted .row:has(> [data-part="terms"][data-fit="grows"]) {{ --grow: 800 !important; }}
 .fitted .sum {{ width: calc(100% - 24px); }}
@@ -44,7 +44,7 @@ def map_plot() -> Plot:
     )
     plot.map("map", "paper mean", levels=12, alpha=MAP_OPACITY)
     height = only("no-prior", "Log evidence") + only("prior", "Log posterior")
-    plot.scale("paper mean", f"{height}: {DEPTH} lower", "highest")
+    plot.scale("paper mean", f"{height}: peak − {DEPTH}", "peak")
     plot.lines("climbs", "ink", width=1.3, alpha=0.75, key="Climbs")
     plot.dots("starts", "ink", size=5)
     plot.dots("summits", "best", symbol="ring", size=21, key="Summits")

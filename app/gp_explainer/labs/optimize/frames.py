@@ -70,7 +70,7 @@ def frame(state: State) -> Frame:
         shown.append(np.interp(grid, candidates, draw))
     turns = (0, max(state["budget"], len(x)) + 1)
     advice = f"The score is highest at x = {proposal.x:.3f}, which is next."
-    flags = ["playing" if playing else "advised", "secret" if secret else "known"]
+    flags = ["playing" if playing else "advised", "known" if state["truth"] else "secret"]
     if not playing:
         flags.append(f"{state['acquisition']}-{'max' if spec.maximize else 'min'}")
     if not state["advice"]:

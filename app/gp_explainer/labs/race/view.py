@@ -15,6 +15,14 @@ STYLES: dict[str, tuple[str, Dash, float]] = {
     "random": ("truth", "solid", 2.2),
 }
 
+# On a projector, the seven names need their height, and the medians must keep to one row.
+CSS = """
+@container (min-width: 820px) {
+  .presenting .stage [data-root="plot:finish"] { min-height: calc(165px * var(--magnified)); }
+  .presenting .readouts { grid-template-columns: repeat(8, minmax(0, 78px)); }
+}
+"""
+
 
 def curves_plot() -> Plot:
     plot = Plot(
@@ -24,6 +32,7 @@ def curves_plot() -> Plot:
         Axis("Median regret", (1e-3, 100), log=True),
         height=280,
     )
+    plot.figure.min_border_right = 20
     for racer, (colour, _, _) in STYLES.items():
         plot.band(racer, colour, alpha=0.13, when="" if racer == "random" else f"focus={racer}")
     for racer, (colour, dash, width) in STYLES.items():
@@ -41,6 +50,7 @@ def finish_plot() -> Plot:
         Axis("", (0.4, len(ROWS) + 0.6), names={row: LABELS[racer] for racer, row in ROWS.items()}),
         height=210,
     )
+    plot.figure.min_border_right = 20
     for racer, (colour, _, _) in STYLES.items():
         plot.segments(f"{racer}-finish", colour, x=("lower", "upper"), width=11, alpha=0.2)
         plot.dots(f"{racer}-runs", colour, size=4, alpha=0.6)
@@ -55,7 +65,7 @@ def finish_plot() -> Plot:
 
 
 def view() -> View:
-    medians = (readout(name.replace(", κ =", " κ"), slot(r, "2g")) for r, name in LABELS.items())
+    medians = (readout(name.replace(", κ = ", " κ="), slot(r, "2g")) for r, name in LABELS.items())
     return View(
         figure=[curves_plot(), finish_plot()],
         hint="Regret is the true value of the best point so far, less the true minimum.",
@@ -63,4 +73,5 @@ def view() -> View:
         controls={"": ["objective", "budget", "lengthscale", "focus"]},
         details=[named("medians", readouts(readout("Rounds", slot("rounds", "0f")), *medians))],
         primary="run",
+        css=CSS,
     )
