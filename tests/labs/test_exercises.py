@@ -129,6 +129,15 @@ def test_a_teachers_exercise_is_checked_with_other_settings_than_its_defaults():
 
 
 @pytest.mark.parametrize(
+    ("answer", "advice"), [("2 * x", "use each argument."), ("slope + x", "The plot may show why.")]
+)
+def test_a_reader_is_sent_to_the_plot_only_if_it_shows_the_mistake(answer, advice):
+    exercise = written.read("def f(x, slope=2.0):\n    return slope * x\n", programs.run_own)
+    program = programs.run_own(f"def f(x, slope=2.0): return {answer}")
+    assert marking.mark(exercise, program, np.random.default_rng(0)).verdict.endswith(advice)
+
+
+@pytest.mark.parametrize(
     ("markdown", "message"),
     [
         ("!exercise median\n", "no exercise “median”"),

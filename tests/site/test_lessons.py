@@ -98,6 +98,7 @@ def test_sums_of_money_are_no_formula(tmp_path):
         ("!exercises mean", "“!exercises” is no command"),
         ("{.caption} Click it.", "on the line above its paragraph"),
         ('<gp-lab lab="regression" points="1,2 3,4"></gp-lab>', "x:y with commas between"),
+        ('It is <<100 * at("plant").read("mean", 3):.1f>>.', "begins with «, not <<"),
         ("« Bonjour à tous »", "could not be computed as Python"),
         ('<!-- check: at("plant").readouts["n"] == 3 -->', "this check is false"),
         ("$\\frak{1}{2} \\lenght$", "Undefined control sequence"),

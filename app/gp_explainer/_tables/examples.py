@@ -64,7 +64,7 @@ def _screen() -> bytes:
 
 
 def _co2(years: range) -> bytes:
-    lines = ["Month,CO₂ (ppm)"]
+    lines = ["Date,CO₂ (ppm)"]
     for year, *months in map(str.split, mauna_loa.MONTHLY.strip().splitlines()):
         if int(year) in years:
             lines += [f"{year}-{m:02}-15,{ppm}" for m, ppm in enumerate(months, 1) if ppm != "-"]

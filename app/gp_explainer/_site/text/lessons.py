@@ -90,6 +90,13 @@ def _with_plain_figures(file: Path, markdown: str) -> str:
     return plain
 
 
+def _check_guillemets(file: Path, markdown: str) -> None:
+    """Few keyboards have « and », and their look-alikes would publish the code as text."""
+    if found := re.search(r"^[^`\n]*(<<|‹|《)[^>›》\n]*\bat\(", markdown, re.MULTILINE):
+        with error_lines.at(file, markdown, found.start()):
+            raise BuildError(f"a computed number begins with «, not {found[1]}, and ends with ».")
+
+
 def _check_claims(file: Path, markdown: str) -> None:
     """The course's claims are left to its tests, but a lesson has none."""
     known = facts.Facts(markdown)
@@ -161,6 +168,7 @@ def with_course(folder: Path) -> list[Text]:
     count = 0
     for file in files:
         markdown = _with_plain_figures(file, _decode(file))
+        _check_guillemets(file, markdown)
         text = course.read(file, markdown, has_glossary=not stands_alone)
         _check_claims(file, markdown)
         _check_formulas(file, markdown, text)

@@ -54,7 +54,18 @@ def _shape_in_words(shape: tuple[int, ...]) -> str:
     return f"the shape {shape}" if shape else "one number"
 
 
-def _verdict(exercise: Exercise, trials: list[dict[str, Any]], given: list[Array]) -> str:
+def _where_to_look(exercise: Exercise, trace: tuple[Array, Array] | None) -> str:
+    if trace and _agree(trace, _trace(exercise, exercise.right)):
+        return "The plot's inputs hide the mistake, so check how you use each argument."
+    return "The plot may show why."
+
+
+def _verdict(
+    exercise: Exercise,
+    trials: list[dict[str, Any]],
+    given: list[Array],
+    trace: tuple[Array, Array] | None,
+) -> str:
     right = [_answer(exercise.right, inputs) for inputs in trials]
     if _agree(given, right):
         return ""
@@ -77,7 +88,7 @@ def _verdict(exercise: Exercise, trials: list[dict[str, Any]], given: list[Array
     settings = [f"{name} = {x:.4g}" for name, x in trial.items() if isinstance(x, int | float)]
     inputs = "On random inputs" + (f", with {', '.join(settings)}" if settings else "")
     found = f"{inputs}, yours gave {yours[worst]:.5g} where {wanted[worst]:.5g} is right"
-    return f"Not yet. {found.replace('-', '−')}. The plot may show why."
+    return f"Not yet. {found.replace('-', '−')}. {_where_to_look(exercise, trace)}"
 
 
 def _trace(exercise: Exercise, function: Function) -> tuple[Array, Array]:
@@ -107,10 +118,10 @@ def mark(exercise: Exercise, program: Program, rng: np.random.Generator) -> Mark
     marked.printed, marked.problem = marked.printed + first.printed, first.problem
     if marked.problem:
         return marked
-    with programs.watched() as others:
-        given += [_answer(function, inputs) for inputs in trials[1:]]
-        marked.verdict = _verdict(exercise, trials, given)
     with programs.watched() as drawing:
         marked.trace = _trace(exercise, function)
+    with programs.watched() as others:
+        given += [_answer(function, inputs) for inputs in trials[1:]]
+        marked.verdict = _verdict(exercise, trials, given, marked.trace)
     marked.problem = others.problem or (None if marked.verdict else drawing.problem)
     return marked

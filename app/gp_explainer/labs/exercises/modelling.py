@@ -229,7 +229,7 @@ def _evidence_inputs(rng: np.random.Generator) -> dict[str, Any]:
 
 evidence = Exercise(
     title="The log evidence",
-    statement=r"Compute the log marginal likelihood, $-\tfrac12 \mathbf{y}^\top K_y^{-1}\mathbf{y} "
+    statement=r"Compute the log evidence, $-\tfrac12 \mathbf{y}^\top K_y^{-1}\mathbf{y} "
     r"- \tfrac12 \log|K_y| - \tfrac n2 \log 2\pi$, where $K_y = K + \sigma_n^2 I$.",
     heading="""\
 def log_evidence(K, y, noise):

@@ -144,7 +144,7 @@ MODEL = Model(
     controls=(
         Choice(
             name="example",
-            label="Start from",
+            label="Load an example",
             help="An example, with its code and its points. Undo brings your own back.",
             options={name: example.title for name, example in EXAMPLES.items()},
             default="smooth",
