@@ -350,6 +350,16 @@ def test_own_numbers_a_removed_attribute_and_a_press_without_a_release(visitor, 
     assert len(lab.state["points"]) == 3
 
 
+def test_a_script_opens_a_table_fitted(visitor, blog, tmp_path):
+    rows = "".join(f"{x},{3 * x + 0.1 * (-1) ** x}\n" for x in range(8))
+    (tmp_path / "yields.csv").write_text(f"Dose,Yield\n{rows}")
+    lab = Lab(blog(script(visitor) + recipes("embedding.md", "A table that opens fitted")[0]))
+    expect(lab.find(".ranking")).to_be_visible(timeout=120_000)
+    curve = lab.drawn("posterior")
+    assert np.interp([2.5, 6], curve["x"], curve["mean"]) == pytest.approx([7.5, 18], abs=0.2)
+    expect(lab.find(".intake")).to_be_hidden()
+
+
 def test_a_page_gives_the_data_lab_its_table_and_leaves_the_readers_alone(visitor, blog, tmp_path):
     rows = "".join(f"{x};{x * x},5\r\n" for x in range(8))
     (tmp_path / "yields.csv").write_bytes(f"Größe;Yield\r\n{rows}".encode("cp1252"))

@@ -30,7 +30,7 @@ def test_the_reference_names_only_what_gp_core_defines():
 
 
 def test_every_link_of_the_lesson_opens_whole():
-    lesson = re.findall(r"/lab/([\w-]+)\.html#?([^)]*)\)", read("teaching.md"))
+    lesson = re.findall(r"/lab/([\w-]+)\.html[^#)]*#?([^)]*)\)", read("teaching.md"))
     assert len(lesson) >= 8
     for lab, fragment in lesson:
         assert Session(labs.model(lab), links.read_fragment(fragment, [])).reply()["ignored"] == []
