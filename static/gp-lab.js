@@ -16,6 +16,11 @@
     base && path.startsWith(".") ? new URL(path, base).href : path;
   let entry = resolve(addresses.entry);
 
+  // On the site's own pages, a later script tells each lab what it is to carry on from.
+  const pageScripts = script?.hasAttribute("data-own-page")
+    ? new Promise((haveRun) => addEventListener("DOMContentLoaded", haveRun))
+    : undefined;
+
   /** Fires `change` when `entry` has become that of a newer build. */
   const builds = new EventTarget();
   /** @type {Promise<boolean> | undefined} */
@@ -282,6 +287,7 @@
 
     async #load() {
       checkRequirements();
+      await pageScripts;
       const { Lab } = await importHost();
       this.#entry = entry;
       this.#lab = new Lab(this, findNewerBuild, this.#handover, findPolicyFault);

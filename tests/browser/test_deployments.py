@@ -100,8 +100,16 @@ def test_a_reload_shows_the_new_build_whole_and_keeps_only_that(visitor, deploym
     reload_and_check()
 
 
+ASK_FOR_THE_LAB_AND_AWAIT_ITS_CODE = """
+    await customElements.whenDefined("gp-lab");
+    lab.ready;
+    await import(document.querySelector('link[href$="host/lab.js"]').href);
+    await new Promise((next) => setTimeout(next));"""
+
+
+@pytest.mark.parametrize("page_script_is_late", [False, True])
 def test_an_open_tab_moves_to_the_new_build_with_its_state_and_carries_out_the_fit(
-    visitor, deployment
+    visitor, deployment, page_script_is_late
 ):
     lab = visitor.lab("regression")
     lab.click(0, 2)
@@ -109,8 +117,15 @@ def test_an_open_tab_moves_to_the_new_build_with_its_state_and_carries_out_the_f
     lab.settle()
     state, before = lab.state, lab.frame["readouts"]["log_marginal_likelihood"]
     deployment.deploy()
+    held = []
+    if page_script_is_late:
+        lab.page.route("**/site/main.js", lambda request: held.append(request))
     lab.press("fit")
     expect(lab.page.locator("h1")).to_have_css("color", NEW_COLOUR)
+    if page_script_is_late:
+        lab.js(ASK_FOR_THE_LAB_AND_AWAIT_ITS_CODE)
+        (request,) = held
+        request.continue_()
     lab.ready().wait_until(
         "return lab.frame.readouts.log_marginal_likelihood", lambda now: now > before + 0.1
     )
