@@ -4,15 +4,18 @@
 /** Browsers refuse to change an address much more often, in milliseconds. */
 const PAUSE = 350;
 
-/** Where a page that is left during that pause notes its state, in case it is being reloaded. */
+/**
+ * Where a page notes its state as it is left. A reload asks for the address as it was when the
+ * reload began, which may be a pause behind.
+ */
 const storageKey = () => `gp-explainer-state ${location.pathname}${location.search}`;
 
+/** The note, if it is of this entry of the history. `site/places.js` gives each entry a key. */
 function takeSavedState() {
   try {
     const note = JSON.parse(sessionStorage.getItem(storageKey()) ?? "null");
     sessionStorage.removeItem(storageKey());
-    const [visit] = performance.getEntriesByType("navigation");
-    return "type" in visit && visit.type === "navigate" ? null : note;
+    return note?.key && note.key === history.state?.key ? note : null;
   } catch {
     return null; // storage throws in a sandboxed frame
   }
@@ -24,6 +27,8 @@ export class Address {
   /** After a reload, the state that the page had. @type {object | null} */
   kept = null;
   /** @type {Reply | undefined} */
+  #latest;
+  /** @type {Reply | undefined} */
   #unwritten;
   #throttled = false;
   #page = location.pathname + location.search;
@@ -31,18 +36,18 @@ export class Address {
 
   /** @param {(event: LabEvent) => void} input */
   constructor(input) {
-    const entry = takeSavedState() ?? history.state;
-    const reloaded = entry?.hash === location.hash;
-    this.link = reloaded ? entry.link : location.hash.slice(1);
-    if (reloaded) this.kept = entry.state;
+    const written = history.state?.hash === location.hash ? history.state : null;
+    const entry = takeSavedState() ?? written;
+    this.link = entry ? entry.link : location.hash.slice(1);
+    if (entry) this.kept = entry.state;
     const followLink = () => {
       if (!this.#isHere()) return;
-      this.#unwritten = undefined;
+      this.#latest = this.#unwritten = undefined;
       this.link = location.hash.slice(1);
       input({ type: "link", fragment: this.link, opening: true });
     };
     const noteState = () => {
-      const note = { hash: location.hash, link: this.link, state: this.#unwritten?.state };
+      const note = { key: history.state?.key, link: this.link, state: this.#latest?.state };
       try {
         if (note.state) sessionStorage.setItem(storageKey(), JSON.stringify(note));
       } catch {}
@@ -50,6 +55,8 @@ export class Address {
     const { signal } = this.#stopped;
     addEventListener("hashchange", followLink, { signal });
     addEventListener("pagehide", noteState, { signal });
+    // A page that Back has brought out of memory goes on changing, so its note is discarded.
+    addEventListener("pageshow", takeSavedState, { signal });
   }
 
   /** The address changes to the next page's a moment before this lab is taken away. */
@@ -63,7 +70,7 @@ export class Address {
 
   /** @param {Reply} reply */
   follow(reply) {
-    this.#unwritten = reply;
+    this.#latest = this.#unwritten = reply;
     if (!this.#throttled) this.#write();
   }
 

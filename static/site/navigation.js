@@ -2,7 +2,15 @@
 // Whenever that cannot be done, the browser loads the page in the ordinary way.
 import { bundle, importFile, manifest, pageAt } from "../host/files.js";
 import { announcePage, canSwapPages, fetchPage, showPage } from "./pages.js";
-import { entryKey, notePlace, placeOf, restoreContent, storePlaces } from "./places.js";
+import {
+  entryKey,
+  keyBeforeReload,
+  noteLeaving,
+  notePlace,
+  placeOf,
+  restoreContent,
+  storePlaces,
+} from "./places.js";
 
 /** @import {Place} from "./places.js" */
 
@@ -135,10 +143,12 @@ async function adoptFirstPage() {
 }
 
 export function startNavigation() {
+  entryKey(keyBeforeReload());
   addEventListener("gp-outdated", reloadWithState);
   addEventListener("pagehide", () => {
     if (!isReloading) notePlace(shown.key);
     storePlaces();
+    noteLeaving(shown.key);
     history.scrollRestoration = "auto"; // a reload is the browser's business
   });
   if (bundle) go(new URL(location.href), "open");

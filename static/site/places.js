@@ -11,6 +11,7 @@
  */
 
 const STORAGE_KEY = "gp-explainer-places";
+const LEFT_KEY = "gp-explainer-left";
 const MAX_PLACES = 30;
 
 /** By the entry's key, the oldest first. @type {Map<string, Place>} */
@@ -25,9 +26,35 @@ const NOT_EXERCISES = "gp-lab:not(.exercise *)";
 const labs = () => /** @type {LabElement[]} */ ([...document.querySelectorAll(NOT_EXERCISES)]);
 const folds = () => [...document.querySelectorAll("main details:is(.fold, .exercise)")];
 
-/** The key of the history's current entry, which is given one if it has none. @returns {string} */
-export function entryKey() {
-  const key = history.state?.key ?? Math.random().toString(36).slice(2);
+/** For `keyBeforeReload`, in the next document. @param {string} key */
+export function noteLeaving(key) {
+  try {
+    sessionStorage.setItem(LEFT_KEY, JSON.stringify({ key, time: Date.now() }));
+  } catch {}
+}
+
+/**
+ * If a lab changes the address while a reload is on its way, Chromium drops the entry's state.
+ * @returns {string | undefined} The key of the page that was left during this reload, if it is one.
+ */
+export function keyBeforeReload() {
+  const [load] = performance.getEntriesByType("navigation");
+  if (!(load && "type" in load && load.type === "reload")) return undefined;
+  try {
+    const left = JSON.parse(sessionStorage.getItem(LEFT_KEY) ?? "null");
+    return left?.time >= performance.timeOrigin ? left.key : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * The key of the history's current entry.
+ * @param {string} [fallback] The key that it is given if it has none.
+ * @returns {string}
+ */
+export function entryKey(fallback = Math.random().toString(36).slice(2)) {
+  const key = history.state?.key ?? fallback;
   try {
     history.replaceState({ ...history.state, key }, "");
   } catch {}

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from gp_explainer._site import build, output
 from support import reference
 from support.driver import Lab
-from support.hosting import CachingHandler, serve
+from support.hosting import CachingHandler, delay, serve
 
 NEW_COLOUR = "rgb(1, 2, 3)"
 
@@ -131,6 +131,19 @@ def test_an_open_tab_moves_to_the_new_build_with_its_state_and_carries_out_the_f
     )
     assert (lab.state["points"], lab.state["kernel"]) == (state["points"], "matern32")
     expect(lab.element.get_by_role("alert")).to_be_hidden()
+
+
+def test_a_change_while_the_new_build_is_on_its_way_does_not_lose_the_fit(visitor, deployment):
+    lab = visitor.lab("regression")
+    before = lab.frame["readouts"]["log_marginal_likelihood"]
+    deployment.deploy()
+    delay(lab.page, "**/regression.html", seconds=1)
+    lab.js('addEventListener("beforeunload", () => setTimeout(() => lab.set({samples: 2}), 100))')
+    lab.press("fit")
+    expect(lab.page.locator("h1")).to_have_css("color", NEW_COLOUR)
+    lab.ready().wait_until(
+        "return lab.frame.readouts.log_marginal_likelihood", lambda now: now > before + 0.1
+    )
 
 
 def test_an_open_chapter_keeps_its_place_and_its_figures(visitor, deployment):

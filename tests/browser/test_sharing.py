@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from support import reference
 from support.driver import Lab
+from support.hosting import delay
 
 CLIPBOARD = {"permissions": ["clipboard-read", "clipboard-write"]}
 
@@ -94,6 +95,20 @@ def test_the_address_follows_the_state_and_sets_it(visitor):
     page.evaluate("location.hash = 'samples=3&' + 'x'.repeat(9000)")
     expect(lab.find(".note")).to_contain_text("the most is 8,000")
     assert lab.state["samples"] == 2
+
+
+@pytest.mark.parametrize("seconds", [0, 1])
+def test_a_reload_keeps_a_change_that_the_address_does_not_hold_yet(visitor, seconds):
+    """On a slow host, the address catches up only after the reload has asked for the old one."""
+    lab = visitor.lab("regression", "#noise=0.2")
+    delay(lab.page, "**/regression.html", seconds)
+    with lab.page.expect_event("load"):
+        lab.js("await lab.set({noise: 0.3}); await lab.set({noise: 0.4}); location.reload()")
+    assert lab.ready().state["noise"] == 0.4
+    lab.page.wait_for_url("**/*noise=0.4*")
+    lab.element.get_by_role("button", name="Reset").click()
+    lab.settle()
+    assert lab.state["noise"] == 0.2
 
 
 def test_a_state_too_large_for_a_link_is_a_file_and_survives_a_reload(reader, tmp_path):

@@ -1,6 +1,7 @@
 """A plain static host on loopback, as unlike the project's own server as any other."""
 
 import threading
+import time
 from contextlib import contextmanager
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -42,6 +43,16 @@ class Server(ThreadingHTTPServer):
 
     def handle_error(self, *_):
         """Browsers drop connections when a page closes."""
+
+
+def delay(page, pattern, seconds):
+    """Holds up these requests of a page, as a slow network would."""
+
+    def send_late(request):
+        time.sleep(seconds)
+        request.continue_()
+
+    page.route(pattern, send_late)
 
 
 @contextmanager
