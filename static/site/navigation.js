@@ -4,6 +4,7 @@ import { bundle, importFile, manifest, pageAt } from "../host/files.js";
 import { announcePage, canSwapPages, fetchPage, showPage } from "./pages.js";
 import {
   entryKey,
+  hasComeBack,
   keyBeforeReload,
   noteLeaving,
   notePlace,
@@ -110,11 +111,6 @@ function followHistory() {
 function stopLoading() {
   request.abort();
   document.documentElement.classList.remove("navigating");
-}
-
-function hasComeBack() {
-  const [load] = performance.getEntriesByType("navigation");
-  return load && "type" in load && load.type === "back_forward";
 }
 
 /** A lab has found a newer build, and needs a file that only that one has. @param {Event} event */

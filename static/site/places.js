@@ -26,6 +26,14 @@ const NOT_EXERCISES = "gp-lab:not(.exercise *)";
 const labs = () => /** @type {LabElement[]} */ ([...document.querySelectorAll(NOT_EXERCISES)]);
 const folds = () => [...document.querySelectorAll("main details:is(.fold, .exercise)")];
 
+/** How the browser came to load this document, such as "reload". */
+function loadType() {
+  const [load] = performance.getEntriesByType("navigation");
+  return load && "type" in load ? load.type : undefined;
+}
+
+export const hasComeBack = () => loadType() === "back_forward";
+
 /** For `keyBeforeReload`, in the next document. @param {string} key */
 export function noteLeaving(key) {
   try {
@@ -38,8 +46,7 @@ export function noteLeaving(key) {
  * @returns {string | undefined} The key of the page that was left during this reload, if it is one.
  */
 export function keyBeforeReload() {
-  const [load] = performance.getEntriesByType("navigation");
-  if (!(load && "type" in load && load.type === "reload")) return undefined;
+  if (loadType() !== "reload") return undefined;
   try {
     const left = JSON.parse(sessionStorage.getItem(LEFT_KEY) ?? "null");
     return left?.time >= performance.timeOrigin ? left.key : undefined;
