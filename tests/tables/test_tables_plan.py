@@ -22,11 +22,18 @@ def suggested(current, count=1):
     return planner.with_suggestions(current, finish(planner.suggest(current, count)))
 
 
-def test_the_first_version_is_read_and_written_unchanged():
+def migrated(saved):
+    """An earlier file as it is written today: the same, with its runs numbered."""
+    fields = json.loads(saved)
+    runs = [{"number": number, **run} for number, run in enumerate(fields["runs"], start=1)]
+    return {**fields, "version": 3, "runs": runs}
+
+
+def test_the_first_version_is_read_whole():
     found = plan_file.read(SAVED)
     assert found.inputs == (Input("Rate", 1e-4, 1, "log"), Input("Layers", 1, 8, "integer"))
     assert (found.direction, found.done, found.waiting) == ("maximize", [0], [1])
-    assert plan_file.write(found).splitlines() == SAVED.decode().splitlines()
+    assert json.loads(plan_file.write(found)) == migrated(SAVED)
     for encoding in ("utf-8-sig", "utf-16"):
         content = SAVED.decode().encode(encoding)
         assert plan_file.looks_like_one(content)
@@ -36,7 +43,7 @@ def test_the_first_version_is_read_and_written_unchanged():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (b'"version": 1', b'"version": 3', "has version “3”"),
+        (b'"version": 1', b'"version": 4', "has version “4”"),
         (b"gp-explainer plan", b"other", "not a saved plan"),
         (b"0.91", b"NaN", "Run 1, column “Accuracy”, must be a number"),
         (b'"noisy"', b'"nosy"', "unknown field “nosy”"),
@@ -50,9 +57,9 @@ def test_a_damaged_plan_is_refused_with_the_cause(old, new, message):
         plan_file.read(SAVED.replace(old, new))
 
 
-def test_the_second_version_is_read_written_unchanged_and_kept_to():
+def test_the_second_version_is_read_whole_and_kept_to():
     found = plan_file.read(SECOND)
-    assert plan_file.write(found).splitlines() == SECOND.decode().splitlines()
+    assert json.loads(plan_file.write(found)) == migrated(SECOND)
     assert (found.done, found.failed, found.waiting) == ([0], [1], [])
     assert {run.x for run in suggested(found, 2).runs[2:]} == set(found.candidates[1:])
     for resin, filler, oven, fibre in (
@@ -110,8 +117,28 @@ def test_the_loop_finds_the_best_of_the_simulated_reaction(direction):
     assert examples.true_yield(current.points(current.done)).max() > 88  # the peak is 90
 
 
+def test_a_run_keeps_its_number_and_no_number_is_given_twice():
+    current = examples.experiment(4)
+    thinned = replace(current, runs=current.runs[1:3])
+    reopened = plan_file.read(plan_file.write(thinned).encode())
+    assert [run.number for run in suggested(reopened, 2).runs] == [2, 3, 5, 6]
+
+    saved = json.loads(plan_file.write(thinned))
+    saved["runs"].insert(0, {"x": [50, 20, 300], "y": 31})  # as someone adds a run by hand
+    assert [run.number for run in plan_file.read(json.dumps(saved).encode()).runs] == [5, 2, 3]
+    saved["runs"][0]["number"] = 3
+    with pytest.raises(TableError, match="Two runs have the number 3"):
+        plan_file.read(json.dumps(saved).encode())
+
+
+def test_bounds_that_differ_are_written_differently():
+    assert Input("λ", 1550.10064, 1550.1034).describe() == "λ 1550.10064 to 1550.1034"
+
+
 def test_what_cannot_be_planned_is_named():
-    used_up = Plan((Input("n", 1, 2, "integer"),), "y", noisy=False, runs=(Run((1,), 3.0),))
+    used_up = Plan((Input("n", 1, 2, "integer"),), "y", "minimize", False, runs=(Run((1,), 3.0),))
+    with pytest.raises(TableError, match="whether a higher or a lower “y” is better"):
+        suggested(replace(used_up, direction=None))
     with pytest.raises(TableError, match="Too few untried whole numbers"):
         suggested(used_up, 2)
     with pytest.raises(TableError, match="lower bound of “n” must be below"):
@@ -122,7 +149,7 @@ def test_names_stay_text_in_a_spreadsheet_and_numbers_come_back():
     inputs = (Input("=1+1", -1, 1), Input("@a;=b", 0, 1), Input("2020", 0, 1))
     runs = (Run((-0.5, 0.25, 1), 1 / 3), Run((1, 1, 0), 2))
     text = export.runs(Plan(inputs, '-y, "z"', runs=runs))
-    assert text.splitlines()[0] == '\ufeff"\'=1+1","\'@a;=b","\'2020","\'-y, ""z""","reason"'
+    assert text.splitlines()[0] == '\ufeff"\'=1+1","\'@a;=b","\'2020","\'-y, ""z""","reason","run"'
     assert [c.values[0] for c in reader.read(text.encode()).columns] == [-0.5, 0.25, 1, 1 / 3]
 
 
@@ -133,4 +160,4 @@ def test_a_plan_survives_an_editors_spaces_and_accents_and_a_wrong_encoding_is_n
     with pytest.raises(TableError, match="Save it as UTF-8"):
         plan_file.read(text.encode("cp1252"))
     with pytest.raises(TableError, match="without quotation marks"):
-        plan_file.read(text.replace('"version": 1', '"version": "1"').encode())
+        plan_file.read(text.replace('"version": 3', '"version": "3"').encode())

@@ -60,5 +60,5 @@ def runs(plan: Plan, reasons: bool = True) -> str:
     """Every run. Those that are suggested and not yet made have an empty result."""
     if not reasons:
         return _csv(plan.names, map(_row, plan.runs))
-    rows = ([*_row(run), _as_text(run.reason)] for run in plan.runs)
-    return _csv([*plan.names, "reason"], rows)
+    rows = ([*_row(run), _as_text(run.reason), run.number] for run in plan.runs)
+    return _csv([*plan.names, "reason", "run"], rows)

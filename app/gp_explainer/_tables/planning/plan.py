@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -26,6 +27,8 @@ MAX_PAST_RUNS = 5000
 MAX_RUNS = MAX_PAST_RUNS + 500
 """A plan that starts from the longest table has room to go on."""
 MAX_CANDIDATES = 10_000
+MAX_RUN_NUMBER = 10**15
+"""A browser holds whole numbers of this size exactly."""
 DIRECTIONS = ("minimize", "maximize")
 RANGES = ("linear", "log", "integer")
 LISTED = ("levels", "category")
@@ -55,6 +58,11 @@ def _check_choice(what: str, value: object, allowed: tuple[object, ...]) -> None
     if not any(value == each and type(value) is type(each) for each in allowed):
         choices = " or ".join(json.dumps(each) for each in allowed)
         raise TableError(f"{what} must be {choices}, not {quoted(value)}.")
+
+
+def _check_run_number(what: str, number: object) -> None:
+    if type(number) is not int or not 0 <= number <= MAX_RUN_NUMBER:
+        raise TableError(f"{what} must be a whole number from 0 to 1e15, not {quoted(number)}.")
 
 
 def written(value: Value) -> str:
@@ -121,7 +129,7 @@ class Input:
             values = [quoted(v) if self.is_category else written(v) for v in self.values]
             return f"{self.name} one of ({listed(values, 12)})"
         kind = {"log": " (logarithmic)", "integer": " (whole)"}.get(self.scale, "")
-        return f"{self.name} {self.low:g} to {self.high:g}{kind}"
+        return f"{self.name} {written(self.low)} to {written(self.high)}{kind}"
 
 
 @dataclass(frozen=True)
@@ -148,18 +156,23 @@ class Run:
     """Why it was suggested."""
     failed: bool = False
     """It was made, and gave no result."""
+    number: int | None = None
+    """What it is called in a laboratory notebook. A plan gives one to a run that has none."""
 
 
 @dataclass(frozen=True)
 class Plan:
     inputs: tuple[Input, ...]
     output: str
-    direction: str = "minimize"
+    direction: str | None = None
+    """None until its owner has said which is better. Nothing can be suggested before that."""
     noisy: bool = True
     runs: tuple[Run, ...] = ()
     sums: tuple[Total, ...] = ()
     candidates: tuple[Point, ...] = ()
     """If there are any, only these may be suggested."""
+    last_number: int = 0
+    """The highest number that a run has had. That of a removed run is never given again."""
 
     def __post_init__(self) -> None:
         if not 1 <= len(self.inputs) <= MAX_INPUTS:
@@ -169,16 +182,36 @@ class Plan:
         if (count := len(self.candidates)) > MAX_CANDIDATES:
             raise TableError(f"A plan holds up to {MAX_CANDIDATES:,} candidates, not {count:,}.")
         _check_name(self.output)
-        _check_choice("The direction", self.direction, DIRECTIONS)
+        _check_choice("The direction", self.direction, (*DIRECTIONS, None))
         _check_choice("noisy", self.noisy, (True, False))
         names = self.names
         if len(set(names)) < len(names):
             raise TableError(f"Two columns are called {quoted(max(names, key=names.count))}.")
         self._check_sums()
-        for number, run in enumerate(self.runs, start=1):
-            self._check_run(f"Run {number}", run)
+        self._number_runs()
+        for run in self.runs:
+            self._check_run(f"Run {run.number}", run)
         for number, point in enumerate(self.candidates, start=1):
             self._check_point(f"Candidate {number}", point, may_lack=False)
+
+    def _number_runs(self) -> None:
+        given = [run.number for run in self.runs if run.number is not None]
+        _check_run_number("The last run's number", self.last_number)
+        for number in given:
+            _check_run_number("A run's number", number)
+        if len(set(given)) < len(given):
+            ((repeated, _),) = Counter(given).most_common(1)
+            raise TableError(
+                f"Two runs have the number {repeated}. Remove “number” from the newer one, and "
+                "it is given the next."
+            )
+        last, runs = max([self.last_number, *given]), []
+        for run in self.runs:
+            if run.number is None:
+                last += 1
+            runs.append(replace(run, number=last) if run.number is None else run)
+        object.__setattr__(self, "runs", tuple(runs))
+        object.__setattr__(self, "last_number", last)
 
     def _check_sums(self) -> None:
         summed = [name for each in self.sums for name in each.inputs]

@@ -10,8 +10,7 @@ from gp_explainer._tables import TableError, check_size, printable, quoted
 from gp_explainer._tables.planning.plan import LISTED, Input, Plan, Run, Total
 from gp_explainer._tables.reading import delimited
 
-FORMAT, VERSION = "gp-explainer plan", 2
-VERSION_1_INPUTS, VERSION_1_RUNS = 6, 300
+FORMAT, VERSION = "gp-explainer plan", 3
 
 
 def _input(each: Input) -> dict[str, Any]:
@@ -21,16 +20,8 @@ def _input(each: Input) -> dict[str, Any]:
 
 
 def _run(run: Run) -> dict[str, Any]:
-    written: dict[str, Any] = {"x": run.x, "y": run.y, "reason": run.reason}
+    written: dict[str, Any] = {"number": run.number, "x": run.x, "y": run.y, "reason": run.reason}
     return {**written, "failed": True} if run.failed else written
-
-
-def _version(plan: Plan) -> int:
-    """Version 1 whenever that is enough, so that release 0.1.0 can read the file."""
-    is_small = len(plan.inputs) <= VERSION_1_INPUTS and len(plan.runs) <= VERSION_1_RUNS
-    has_lists = any(each.scale in LISTED for each in plan.inputs)
-    is_plain = not (has_lists or plan.sums or plan.candidates or plan.failed)
-    return 1 if is_small and is_plain else VERSION
 
 
 def write(plan: Plan) -> str:
@@ -44,7 +35,7 @@ def write(plan: Plan) -> str:
 
     fields: dict[str, Any] = {
         "format": FORMAT,
-        "version": _version(plan),
+        "version": VERSION,
         "inputs": [_input(each) for each in plan.inputs],
         "output": plan.output,
         "direction": plan.direction,
@@ -53,6 +44,8 @@ def write(plan: Plan) -> str:
     if plan.sums:
         fields["sums"] = [{"inputs": each.inputs, "total": each.total} for each in plan.sums]
     fields["runs"] = [_run(run) for run in plan.runs]
+    if plan.last_number > max((run.number or 0 for run in plan.runs), default=0):
+        fields["last_number"] = plan.last_number
     if plan.candidates:
         fields["candidates"] = list(plan.candidates)
     return "{\n" + ",\n".join(f'  "{name}": {text(v)}' for name, v in fields.items()) + "\n}\n"
@@ -98,7 +91,7 @@ def _read_sum(what: str, value: Any) -> Total:
 
 
 def _read_run(what: str, value: Any) -> Run:
-    run = _fields(what, value, {"x"}, {"y", "reason", "failed"})
+    run = _fields(what, value, {"x"}, {"number", "y", "reason", "failed"})
     return Run(tuple(_items(f"x of {what.lower()}", run.pop("x"))), **run)
 
 
@@ -122,14 +115,14 @@ def read(content: bytes) -> Plan:
         raise TableError(f'This is not a saved plan: it lacks "format": "{FORMAT}".')
     if isinstance(version := saved.pop("version", None), str):
         raise TableError("The plan's version must be a number, without quotation marks.")
-    if version not in (1, VERSION) or version is True:
+    if version not in range(1, VERSION + 1) or version is True:
         raise TableError(
-            f"The plan has version {quoted(version)}, and this GP Explainer reads versions 1 and "
+            f"The plan has version {quoted(version)}, and this GP Explainer reads versions 1 to "
             f"{VERSION}. Use a newer one."
         )
-    # The second version only adds fields, so a file of the first needs no other change.
+    # Each version only adds fields. Runs without numbers are numbered in their order.
     needed = {"inputs", "output", "direction", "runs"}
-    _fields("The plan", saved, needed, {"noisy", "sums", "candidates"})
+    _fields("The plan", saved, needed, {"noisy", "sums", "candidates", "last_number"})
     for name, label, read_one in (
         ("inputs", "Input", _read_input),
         ("runs", "Run", _read_run),

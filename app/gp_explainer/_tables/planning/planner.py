@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from gp_core import Optimizer, acquisition
 from gp_core.optimizer import NoPointsLeft
 from gp_explainer._steps import Steps, portion
-from gp_explainer._tables import TableError, counted
+from gp_explainer._tables import TableError, counted, quoted
 from gp_explainer._tables.modelling.conditioning import Z95
 from gp_explainer._tables.planning import mixtures, replicates, search
 from gp_explainer._tables.planning.plan import LISTED, MAX_RUNS, Input, Plan, Point, Run
@@ -95,6 +95,8 @@ def _optimizer(plan: Plan, prepared: Search) -> Optimizer:
 def suggest(plan: Plan, count: int = 1) -> Steps[list[Suggestion]]:
     """The next runs by expected improvement, away from those awaited. It may need SciPy."""
     waiting = len(plan.waiting)
+    if plan.direction is None:
+        raise TableError(f"Say first whether a higher or a lower {quoted(plan.output)} is better.")
     if not 1 <= count <= MAX_BATCH:
         raise TableError(f"Ask for 1 to {MAX_BATCH} runs at a time, not {count}.")
     if waiting + count > MAX_WAITING:

@@ -61,9 +61,9 @@ def usable(plan: Plan) -> Plan:
 
 def _check_logarithms(plan: Plan) -> None:
     for index, each in enumerate(plan.inputs):
-        for number, run in enumerate(plan.runs if each.scale == "log" else (), start=1):
+        for run in plan.runs if each.scale == "log" else ():
             if run.x[index] is not None and run.x[index] <= 0:
-                where = f"Run {number}, column {quoted(each.name)}"
+                where = f"Run {run.number}, column {quoted(each.name)}"
                 raise TableError(f"{where}: a value on a log scale must be above zero.")
 
 

@@ -114,7 +114,7 @@ def _plan(options: Namespace) -> tuple[Plan, list[str]]:
         for each in plan.inputs
         if each.scale in ("linear", "integer") and 0 < 1000 * each.low <= each.high
     ]
-    direction, noisy = options.direction or plan.direction, plan.noisy and not options.exact
+    direction, noisy = options.direction or plan.direction or "minimize", plan.noisy and not options.exact
     return replace(plan, direction=direction, noisy=noisy), notes
 
 
