@@ -10,7 +10,7 @@ const WANTED = {
   "@codemirror/lang-python": "pythonLanguage",
   "@codemirror/language":
     "bracketMatching, HighlightStyle, indentOnInput, indentUnit, syntaxHighlighting",
-  "@codemirror/state": "StateEffect, StateField, Transaction",
+  "@codemirror/state": "EditorState, StateEffect, StateField, Transaction",
   "@codemirror/view": "Decoration, EditorView, highlightSpecialChars, keymap, lineNumbers",
   "@lezer/highlight": "tags",
 };

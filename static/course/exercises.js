@@ -1,5 +1,6 @@
 // A chapter's exercises. Each is a fold, whose lab is made when the reader first opens it.
-import { readWork, workEvents } from "../parts/code/stored-work.js";
+import { answerTo } from "../parts/code/stored-answers.js";
+import { storageEvents } from "../parts/stored/storage.js";
 
 /** @param {HTMLElement} fold */
 function addLab(fold) {
@@ -40,9 +41,8 @@ function avoidOverlap() {
 export function followExercises(signal) {
   const folds = /** @type {HTMLElement[]} */ ([...document.querySelectorAll("details.exercise")]);
   const showSolved = () => {
-    const work = readWork();
     for (const fold of folds) {
-      fold.classList.toggle("solved", Boolean(work[fold.dataset.key ?? ""]?.solved));
+      fold.classList.toggle("solved", Boolean(answerTo(fold.dataset.key ?? "")?.solved));
     }
   };
   for (const fold of folds) {
@@ -60,6 +60,6 @@ export function followExercises(signal) {
   }
   const followScroll = () => document.querySelector(".exercise[open]") && avoidOverlap();
   addEventListener("scroll", followScroll, { passive: true, signal });
-  workEvents.addEventListener("change", showSolved, { signal });
+  storageEvents.addEventListener("change", showSolved, { signal });
   showSolved();
 }

@@ -1,6 +1,8 @@
 // How many questions have been answered, at the end of a chapter and on the front page.
 import { pageAddress } from "../host/files.js";
-import { changes, isStored, readAnswers, writeAnswers } from "./answers.js";
+import { describeKeeping } from "../parts/stored/persistence.js";
+import { storageEvents } from "../parts/stored/storage.js";
+import { isStored, readAnswers, writeAnswers } from "./answers.js";
 
 /** @param {HTMLElement} element With the `data-chapter` and the `data-questions` to count. */
 function count({ dataset: { chapter = "", questions = "" } }) {
@@ -43,7 +45,7 @@ export function showProgress(signal) {
     const sum = (/** @type {"answered" | "total"} */ name) =>
       counted.reduce((total, each) => total + count(each)[name], 0);
     if (sum("answered")) cleared = undefined;
-    const kept = isStored() ? "This browser remembers them." : "This browser cannot keep them.";
+    const kept = describeKeeping("your answers", isStored());
     const said = `You have answered ${sum("answered")} of ${sum("total")} questions. ${kept}`;
     status.textContent = sum("answered") ? said : "";
     if (cleared) status.textContent = "Your answers are cleared.";
@@ -56,6 +58,6 @@ export function showProgress(signal) {
     cleared = Object.fromEntries(entries.filter(([name]) => chapters.includes(name)));
     writeAnswers(Object.fromEntries(entries.filter(([name]) => !chapters.includes(name))));
   });
-  changes.addEventListener("change", show, { signal });
+  storageEvents.addEventListener("change", show, { signal });
   show();
 }

@@ -1,6 +1,7 @@
 // Questions that show their answer once the reader has committed to one.
 import { find } from "../host/text.js";
-import { changes, readAnswers, writeAnswers } from "./answers.js";
+import { storageEvents } from "../parts/stored/storage.js";
+import { readAnswers, writeAnswers } from "./answers.js";
 import { followMark } from "./marks.js";
 import { applyPhrase } from "./phrases.js";
 import { showFigureOf } from "./reading.js";
@@ -69,6 +70,7 @@ function follow(question, chapter, signal) {
   const commit = (answer) => {
     const all = readAnswers();
     writeAnswers({ ...all, [chapter]: { ...all[chapter], [id]: answer } });
+    show();
     // The button has gone, so the focus moves on to what the reader should hear next.
     const next = answer === null ? find(details, "p") : verdict;
     next.tabIndex = -1;
@@ -92,7 +94,7 @@ function follow(question, chapter, signal) {
     event.preventDefault();
     commit(null);
   });
-  changes.addEventListener("change", show, { signal });
+  storageEvents.addEventListener("change", show, { signal });
   show();
 }
 

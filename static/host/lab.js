@@ -4,6 +4,7 @@ import { AttributeWatcher, embeddedCode, readAttributes } from "./attributes.js"
 import { plainFrame } from "./codec.js";
 import { Display } from "./display.js";
 import { importFile, manifest } from "./files.js";
+import { Keepers } from "./keepers.js";
 import { PendingWork } from "./pending-work.js";
 import { python, pythonEvents, restart } from "./python/python.js";
 import { Runner } from "./python/runner.js";
@@ -12,7 +13,7 @@ import { Queue } from "./queue.js";
 
 /** @import {Python} from "./python/python.js" */
 /** @import {Entry} from "./queue.js" */
-/** @import {Handover, LabEvent, Reply} from "./types.js" */
+/** @import {Answer, Handover, LabEvent, Reply} from "./types.js" */
 
 export class Lab {
   /** The reply last drawn. @type {Reply | undefined} */
@@ -30,6 +31,7 @@ export class Lab {
   /** There while the element is in the page. @type {Display | undefined} */
   #display;
   #runner = new Runner();
+  #keepers = new Keepers();
   /** Whether `reply` came from Python, rather than from the build. */
   #live = false;
   /** @type {Address | undefined} */
@@ -85,9 +87,10 @@ export class Lab {
 
   /** What another lab needs to carry on from here. @returns {Handover} */
   snapshot() {
+    const earlier = this.#handover?.state ?? null;
     const waiting = new Set([this.#sent, ...this.#pendingWork.entries, ...this.#queue.entries]);
     return {
-      state: this.#live ? this.state : (this.#handover?.state ?? null),
+      state: this.#live && this.state ? this.#keepers.withoutStored(this.state) : earlier,
       events: [...waiting].flatMap((entry) => (entry && entry.event.type !== "tick" ? entry : [])),
       tool: this.#missingTool,
       ready: this.#firstFrame.resolve,
@@ -110,11 +113,13 @@ export class Lab {
     if (this.#element.hasAttribute("data-address")) {
       this.#address = new Address((event) => this.#input(event));
     }
+    this.#keepers = new Keepers();
     this.#display = new Display(this.#element, this.#id, {
       input: (event) => this.#input(event),
       send: (event) => this.send(event),
       isPending: (name) => this.#queue.sets(name),
       retry: () => this.#retry(),
+      keep: (keeper) => this.#keepers.add(keeper),
       prepareSandbox: () => this.#runner.startSandbox(),
       importFile: (name) =>
         importFile(name).catch(async (error) => {
@@ -285,18 +290,19 @@ export class Lab {
       this.#runner.enterSandbox();
       return this.#open(display);
     }
-    display.loading(null, false);
     if (!("state" in answer)) throw new Error(Object.values(answer)[0]);
+    const reply = await this.#keepers.follow(answer, this.#askerOf(worker));
+    display.loading(null, false);
     if (display !== this.#display) return false;
     this.#runner.opened = worker;
     // A page could run its own script anyway, so that code needs no press of Run.
-    if (code && answer.state.code === code && !this.#live) this.#runEmbeddedCode();
+    if (code && reply.state.code === code && !this.#live) this.#runEmbeddedCode();
     this.#live = true;
-    this.reply = { ...answer, isLive: true };
-    if (state) this.#address?.follow(answer);
+    this.reply = { ...reply, isLive: true };
+    if (state || reply !== answer) this.#followAddress(reply);
     const drawn = display.draw(this.reply);
     Promise.all([drawn, this.#embeddedRun]).then(() => this.#firstFrame.resolve());
-    this.#pendingWork.follow(undefined, answer.task, drawn);
+    this.#pendingWork.follow(undefined, reply.task, drawn);
     if (this.#handover?.tool) display.openTool(this.#handover.tool);
     this.#handover = undefined;
     return true;
@@ -323,6 +329,16 @@ export class Lab {
     return worker.askAndLoad(this.#runner.key, { ...event, state: null, link });
   }
 
+  /** @param {Python} worker @returns {(event: LabEvent) => Promise<Answer>} */
+  #askerOf(worker) {
+    return (event) => worker.askAndLoad(this.#runner.key, event);
+  }
+
+  /** The history's entry gets no copy of stored work, which could only grow stale. @param {Reply} reply */
+  #followAddress(reply) {
+    this.#address?.follow({ ...reply, state: this.#keepers.withoutStored(reply.state) });
+  }
+
   /** It goes before all else that is waiting, and the lab is ready only when it has ended. */
   #runEmbeddedCode() {
     /** @type {Entry} */
@@ -333,8 +349,12 @@ export class Lab {
 
   /** @param {Display} display */
   async #deliver(display) {
-    const [entry, worker] = [this.#queue.take(), this.#runner.opened];
-    if (!entry || !worker) return;
+    const worker = this.#runner.opened;
+    if (!worker) return;
+    const recalled = await this.#keepers.catchUp(this.#askerOf(worker));
+    if (recalled) return this.#accept(undefined, recalled, display);
+    const entry = this.#queue.take();
+    if (!entry) return;
     if (this.#pendingWork.supersede(entry)) return void this.#redraw().then(entry.resolve);
     this.#sent = entry;
     const answer = await worker.ask(this.#runner.key, entry.event).catch((error) => {
@@ -351,7 +371,13 @@ export class Lab {
     const isUnloaded = "fault" in answer && answer.fault.includes("could not be loaded");
     if (isUnloaded && (await this.#findNewerBuild())) return;
     this.#sent = undefined;
-    if ("state" in answer) return this.#accept(entry, answer, display);
+    if ("state" in answer) {
+      return this.#accept(
+        entry,
+        await this.#keepers.follow(answer, this.#askerOf(worker)),
+        display,
+      );
+    }
     if ("text" in answer) return entry.resolve(answer.text);
     if ("declined" in answer && entry.event.type !== "tick") {
       this.#redraw();
@@ -367,13 +393,13 @@ export class Lab {
   }
 
   /**
-   * @param {Entry} entry
+   * @param {Entry | undefined} entry None if stored work has changed elsewhere.
    * @param {Reply} reply
    * @param {Display} display
    */
   #accept(entry, reply, display) {
     const before = JSON.stringify(this.reply?.state);
-    const unprompted = ["tick", "hover"].includes(entry.event.type);
+    const unprompted = !entry || ["tick", "hover", "recall"].includes(entry.event.type);
     this.reply = { ...reply, isLive: true };
     if (!unprompted) {
       this.#failedEvent = undefined;
@@ -381,7 +407,7 @@ export class Lab {
     }
     this.#pendingWork.follow(entry, reply.task, this.#redraw(unprompted));
     if (JSON.stringify(reply.state) !== before) {
-      this.#address?.follow(reply);
+      this.#followAddress(reply);
       const init = { bubbles: true, detail: structuredClone(reply.state) };
       this.#element.dispatchEvent(new CustomEvent("change", init));
     }

@@ -53,7 +53,8 @@ export class PendingWork {
     const type = entry?.event.type;
     if (type === "tick") this.#tickIsDue = false;
     const asked = task && !task.background;
-    const begins = asked && (type === "act" || type === "message");
+    const begins =
+      asked && (type === "act" || type === "message") && entry?.event.name === task.action;
     if (!asked || begins) {
       drawn.then(this.#running?.resolve);
       this.#running = begins ? entry : undefined;

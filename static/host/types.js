@@ -57,6 +57,8 @@
  * What `Session.reply` gives.
  * @typedef {object} Reply
  * @property {Record<string, any>} state
+ * @property {string[]} edited The controls that the event gave a value, if it was an edit.
+ * @property {boolean} undone Whether the event was Undo or Redo.
  * @property {Record<string, Record<string, Column>>} sources
  * @property {Record<string, number | string | null>} readouts
  * @property {Record<string, Pair>} ranges
@@ -116,11 +118,25 @@
  */
 
 /**
+ * Keeps some of the reader's work in the browser's storage. See `keepers.js`.
+ * @typedef {object} Keeper
+ * @property {(reply: Reply) => void} follow Given each of Python's replies, once.
+ * @property {(ask: Ask) => Promise<void>} catchUp Gives Python what the storage has that it lacks.
+ * @property {(state: Reply["state"]) => Reply["state"]} withoutStored
+ */
+
+/**
+ * Sends an event ahead of all that are waiting. It rejects with a RangeError if that is declined.
+ * @typedef {(event: LabEvent) => Promise<string | void>} Ask
+ */
+
+/**
  * @typedef {object} Listener
  * @property {(event: LabEvent) => unknown} input For the reader, who is told if it is declined.
  * @property {(event: LabEvent) => Promise<string | void>} send
  * @property {(control: string) => boolean} isPending Whether a newer value is on its way.
  * @property {() => void} retry
+ * @property {(keeper: Keeper) => void} keep
  * @property {(tool: string) => Promise<boolean>} [isOutdated] Asked when a tool's code is missing.
  *   If it is true, a newer build takes over, and opens the tool.
  * @property {(name: string) => Promise<any>} [importFile] A notebook serves no files.

@@ -44,6 +44,7 @@ export function openChannel(model) {
 
   /** The end of the long action under way. @type {PromiseWithResolvers<void> | undefined} */
   let ending;
+  let runningAction = "";
 
   return {
     /** Resolves when the result has come (of a long action, the last). @param {LabEvent} event */
@@ -51,12 +52,13 @@ export function openChannel(model) {
       const answered = queue.add(event);
       if (!sent) next();
       const text = await answered;
-      return ["act", "message"].includes(event.type) ? ending?.promise : text;
+      return event.name === runningAction && ending ? ending.promise : text;
     },
 
     /** To be told of each frame. @param {Frame} frame */
     follow({ task, remark, fault }) {
       if (task && !task.background) {
+        runningAction = task.action;
         ending ??= Promise.withResolvers();
         ending.promise.catch(() => {}); // nobody waits for one that a widget began
         return;

@@ -5,6 +5,7 @@ import { readAnswer } from "../host/codec.js";
 import { bindPlot } from "../host/input/interaction.js";
 import { keepUsedKeys } from "../host/input/keys.js";
 import { bindWidget } from "../host/input/widgets.js";
+import { Keepers } from "../host/keepers.js";
 import { followColours, hasLightInk } from "../host/plots/colours.js";
 import { Canvas, labelTicks } from "../host/plots/figures.js";
 import { fillText, find, summarise } from "../host/text.js";
@@ -192,15 +193,23 @@ export async function mount({ model, view, el }, resources, parts) {
   const { send, follow } = openChannel(model);
   // Python puts a refusal or a failure in the next frame.
   const input = (/** @type {LabEvent} */ event) => send(event).catch(() => {});
+  const keepers = new Keepers();
   /** @type {Listener} */
-  const listener = { input, send, isPending: () => false, retry: () => input({ type: "retry" }) };
+  const listener = {
+    input,
+    send,
+    isPending: () => false,
+    retry: () => input({ type: "retry" }),
+    keep: (keeper) => keepers.add(keeper),
+  };
   find(root, ".alert button").addEventListener("click", listener.retry);
 
   /** @type {((frame: Frame) => void)[]} */
   const painters = [(frame) => fillText(root, frame), (frame) => fillMessages(root, frame)];
   painters.push(summarise(root), follow);
+  const latestFrame = () => /** @type {Frame} */ (readAnswer(model.lab_frame));
   const draw = () => {
-    const frame = /** @type {Frame} */ (readAnswer(model.lab_frame));
+    const frame = latestFrame();
     for (const paint of painters) paint(frame);
   };
   model.on("lab_frame", draw);
@@ -225,6 +234,10 @@ export async function mount({ model, view, el }, resources, parts) {
     const opened = () => {
       clearTimeout(late);
       host.classList.add("live");
+      // Not before, for a cell's saved output may end with an edit of long ago.
+      const keepWork = () => keepers.followFrame(latestFrame(), send);
+      model.on("lab_frame", keepWork);
+      keepWork();
       draw();
     };
     send({ type: "open", reduced_motion: reducedMotion }).then(opened, console.error);

@@ -15,6 +15,17 @@ export function make(name, properties = {}, ...children) {
 }
 
 /**
+ * The second click of a double click is ignored: by then, another button may be under the pointer.
+ * @param {string} label
+ * @param {() => unknown} pressed
+ * @param {Record<string, unknown>} properties
+ */
+export function button(label, pressed, properties = {}) {
+  const onclick = (/** @type {MouseEvent} */ { detail }) => detail < 2 && pressed();
+  return make("button", { type: "button", className: "plain", onclick, ...properties }, label);
+}
+
+/**
  * @param {[string, string][]} choices Values and their labels.
  * @param {string} value
  * @param {string} ariaLabel

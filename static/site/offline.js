@@ -1,6 +1,6 @@
 // Installs the service worker, and runs the "Save for offline" button.
 import { fileAddress, SITE } from "../host/files.js";
-import { askToKeep, MAY_BE_CLEARED } from "../parts/persistence.js";
+import { askToKeep, MAY_BE_CLEARED } from "../parts/stored/persistence.js";
 
 /** The reader is taken to be idle after so many milliseconds without input. */
 const IDLE = 2000;

@@ -36,7 +36,7 @@ def _open(key: int, event: Event) -> Reply:
     session = Session(labs.model(event["lab"]), texts, event.get("reduced_motion", False))
     _labs[key] = _OpenLab(event["lab"], session, link is not None)
     if event.get("state"):
-        return session.handle({"type": "set", "values": event["state"]})
+        return session.handle({"type": "recall", "values": event["state"]})
     reply = session.reply()
     return {**reply, "ignored": ignored + reply["ignored"]}
 

@@ -169,6 +169,23 @@ class Text(Control):
         return value.strip()
 
 
+UNSAVED = "new"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SavedAs(Text):
+    """Which entry of the browser's list the work on show is. See `parts/stored/shelf.js`.
+
+    It is empty until the page has chosen one, and `UNSAVED` for work that is in no entry yet.
+    """
+
+    name: str = "saved_as"
+    label: str = "Saved as"
+    help: str = "The entry in this browser's list that is open."
+    default: Any = ""
+    private: bool = True
+
+
 @dataclass(frozen=True, kw_only=True)
 class FileText(Control):
     """The lines of a file. An attribute may name the file instead, and its host then reads it."""

@@ -24,6 +24,10 @@ class History:
             return replace(self, present=state)
         return History(state, (*self.past, self.present)[-UNDO_DEPTH:], (), gesture)
 
+    def amend(self, state: State) -> History:
+        """Replace the present, with no step to undo."""
+        return replace(self, present=state)
+
     def undo(self) -> History:
         if not self.past:
             return self

@@ -65,15 +65,21 @@ class Session:
     - `unset`: the controls in `names` return to the values that they open with, given `texts`.
     - `restore`: `texts` too, but all else returns to its default. `link`: the same from a link's
       `fragment`. With `opening`, reset leads there from then on.
+    - `recall`: `values` that the host had kept. They take no step of undo, and with `forget` the
+      steps so far are dropped.
     - `act`: an action's `name`. With `toggle`, an action that is running is stopped instead.
     - `pointer`: the fields of a `Pointer`. `hover`: a `plot`, and where the pointer is `at`.
-    - `message`: the `name` of one of the model's messages, and its `content`.
+    - `message`: the `name` of one of the model's messages, and its `content`. Long work goes on,
+      unless the message begins some of its own.
     - `tick`: do the next step of the long work.
     - `resume`: let a stopped background task begin again.
 
     Events with one `gesture` are undone together, and a host may skip all but the last. A `set`
     and actions with one `group` are undone together too, but none is skipped. If an event or its
     frame raises, the state and the history stay as they were.
+
+    A reply says which controls the event has `edited`, and whether it was `undone` or redone. A
+    host stores the reader's work by these alone, so a link, Reset or `recall` never changes it.
     """
 
     def __init__(
@@ -82,6 +88,8 @@ class Session:
         """With `reduced_motion`, the lab never opens with an animation running."""
         self.model = model
         self._ignored: list[str] = []
+        self._edited: list[str] = []
+        self._undone = False
         self._reduced_motion = reduced_motion
         self._received: frozenset[str] = frozenset()
         self._opening = self._read(texts or {})
@@ -103,7 +111,7 @@ class Session:
         return MappingProxyType({**self._transient, **received, **self.state})
 
     def handle(self, event: Event) -> Reply:
-        self._ignored = []
+        self._ignored, self._edited, self._undone = [], [], False
         history, transient = self._history, self._transient
         try:
             self._update(event)
@@ -111,6 +119,7 @@ class Session:
                 self._frame = self.model.frame(self.whole_state)
         except BaseException as error:
             self._history, self._transient = history, transient
+            self._edited, self._undone = [], False
             if not isinstance(error, InputError) or event["type"] == "tick":
                 self._running, self._stopped_in = None, self.state
             raise
@@ -137,6 +146,8 @@ class Session:
             listed.append(f"and {len(self._ignored) - 3} more")
         return {
             "state": dict(self.state),
+            "edited": self._edited,
+            "undone": self._undone,
             "sources": frame.sources,
             "readouts": frame.readouts,
             "ranges": frame.ranges,
@@ -176,6 +187,11 @@ class Session:
         match event["type"]:
             case "set":
                 self._set(event["values"], event.get("gesture", event.get("group")))
+                self._edited = list(event["values"])
+            case "recall":
+                state = model.assign(self.state, event["values"])
+                forget = event.get("forget", False)
+                self._history = History(state) if forget else self._history.amend(state)
             case "load":
                 self._note_received(event["texts"])
                 self._set(model.parse(event["texts"]), None, self._ignored)
@@ -196,7 +212,6 @@ class Session:
                 self._apply(model.hover(self.whole_state, event["plot"], at))
             case "message" if event["name"] in model.messages:
                 outcome = model.messages[event["name"]](self.whole_state, event.get("content"))
-                self._running = None
                 self._begin(event["name"], outcome, object())
             case "tick":
                 self._tick()
@@ -215,6 +230,7 @@ class Session:
         transient = {name: value for name, value in changes.items() if name in self._transient}
         persistent = {name: value for name, value in changes.items() if name not in transient}
         self._record(self.model.assign(origin or self.state, persistent), gesture)
+        self._edited = list(persistent)
         if transient:
             self._transient = {**self._transient, **transient}
 
@@ -259,9 +275,9 @@ class Session:
             if interrupted and interrupted.background:
                 self._stopped_in = self.state
         elif name == "undo":
-            self._history = self._history.undo()
+            self._history, self._undone = self._history.undo(), True
         elif name == "redo":
-            self._history = self._history.redo()
+            self._history, self._undone = self._history.redo(), True
         elif name not in actions:
             self._record(self._opening, group)
             self._transient = dict(self.model.transient)
@@ -269,6 +285,8 @@ class Session:
             if group is None and not action.undo_each:
                 group = object()
             self._begin(name, action.run(self.whole_state), group)
+            if name == "reset":
+                self._edited = []
 
     def _begin(self, name: str, outcome: Changes | Task, gesture: object) -> None:
         if isinstance(outcome, Generator):

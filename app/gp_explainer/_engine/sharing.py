@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from gp_explainer._engine import links
+from gp_explainer._engine.controls import SavedAs
 from gp_explainer._engine.session import Session
 
 
@@ -15,7 +16,7 @@ def share_data(lab: str, session: Session) -> dict[str, Any]:
         "fragment": links.write_fragment(texts),
         "file": links.write_file(lab, texts),
         "script": session.model.script(session.whole_state),
-        "withheld": any(control.private for control in session.model.controls),
+        "withheld": any(c.private and not isinstance(c, SavedAs) for c in session.model.controls),
     }
 
 

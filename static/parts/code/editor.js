@@ -51,9 +51,9 @@ export class Editor {
   /**
    * @param {CodeMirror} cm
    * @param {HTMLElement} parent
-   * @param {{typed: (text: string) => void, run: () => void}} listener
+   * @param {{typed: (text: string) => void, run: () => void, mayType: () => boolean}} listener
    */
-  constructor(cm, parent, { typed, run }) {
+  constructor(cm, parent, { typed, run, mayType }) {
     this.#fault = faultMarker(cm);
     const runs = () => {
       run();
@@ -77,6 +77,7 @@ export class Editor {
         "aria-describedby": "editor-keys",
         tabindex: "0",
       }),
+      cm.EditorState.changeFilter.of(() => this.#isWriting || mayType()),
       cm.EditorView.updateListener.of(({ docChanged }) => {
         if (docChanged && !this.#isWriting) typed(this.text);
       }),

@@ -1,12 +1,19 @@
-// Keeps the reader's answer to an exercise, and offers all their work as a notebook.
+// An exercise's editor, with the reader's stored answer, and all their work as a notebook.
 import { find } from "../../host/text.js";
 import { has, offer, onPress } from "../dom.js";
-import { readWork, storeWork } from "./stored-work.js";
+import { describeKeeping } from "../stored/persistence.js";
+import { storageEvents } from "../stored/storage.js";
+import { WorkKeeper } from "../stored/work-keeper.js";
+import { answerTo, areAnswersStored, readAnswers, storeAnswer } from "./stored-answers.js";
+import { mountWorkbench } from "./workbench.js";
 
-/** @param {import("../../host/types.js").Listener} lab */
+/** @import {Listener, Part, Reply} from "../../host/types.js" */
+/** @import {Store} from "../stored/work-keeper.js" */
+
+/** @param {Listener} lab */
 async function downloadNotebook(lab) {
   const notebook = JSON.parse(String(await lab.send({ type: "file", name: "notebook" })));
-  for (const [id, { code }] of Object.entries(readWork())) {
+  for (const [id, { code }] of Object.entries(readAnswers())) {
     const cell = notebook.cells.find((/** @type {{id: string}} */ each) => each.id === id);
     // A lesson's own exercises come last.
     const added = { cell_type: "code", metadata: {}, outputs: [], execution_count: null };
@@ -16,71 +23,76 @@ async function downloadNotebook(lab) {
   offer(JSON.stringify(notebook, null, 1), "gp-exercises.ipynb");
 }
 
-/** @type {import("../../host/types.js").Part} */
+/**
+ * @param {string | null | undefined} foldKey In a chapter, the fold says which exercise it holds.
+ * @returns {Store}
+ */
+function answerStore(foldKey) {
+  /** @type {Store["add"]} */
+  const write = (key, code) => {
+    storeAnswer(key, { code, solved: false });
+    return key;
+  };
+  return {
+    control: "code",
+    keyOf: ({ state }) => foldKey ?? state.task,
+    read: (key) => answerTo(key)?.code,
+    write,
+    add: write,
+    naming: (key) => (foldKey ? {} : { task: key }),
+    recall: (key) => (answerTo(key) ? { code: answerTo(key)?.code } : {}),
+    refused: () => ({}),
+    withoutStored: ({ code, ...rest }) => rest,
+  };
+}
+
+/** @type {Part} */
 export function mount(root, lab, signal) {
-  /** The exercise that is shown, and what was last stored of it or found in it. */
-  let [key, known] = ["", { code: "", solved: false }];
-  let [isRestoring, isKept] = [false, true];
+  onPress(root, "notebook", () => downloadNotebook(lab), signal);
+  if (!lab.importFile) return mountWorkbench(root, lab, signal);
+  const store = answerStore(root.host.closest(".exercise")?.getAttribute("data-key"));
+  const keeper = new WorkKeeper(store, lab, signal);
+  let key = "";
   /** @type {string[]} */
   let tasks = [];
-
-  /** @param {string} code @param {boolean} solved */
-  function keep(code, solved) {
-    known = { code, solved };
-    isKept = storeWork(key, known);
-    showProgress();
-  }
+  // Until Python has said which exercise this is, a keystroke could belong to none.
+  const drawWorkbench = mountWorkbench(root, lab, signal, keeper, () => Boolean(key));
 
   function showProgress() {
-    const work = readWork();
-    const count = tasks.filter((task) => work[task]?.solved).length;
-    const which = known.solved ? ", this one among them" : "";
+    const isSolved = answerTo(key)?.solved;
+    const count = tasks.filter((task) => answerTo(task)?.solved).length;
+    const which = isSolved ? ", this one among them" : "";
     const solved = count ? `You have solved ${count} of ${tasks.length}${which}. ` : "";
-    const kept = `This browser ${isKept ? "keeps" : "cannot keep"} your work.`;
+    const kept = describeKeeping("your work", areAnswersStored());
     find(root, ".kept").textContent = (tasks.includes(key) ? solved : "") + kept;
-    find(root, '[data-job="next"]').hidden = !(known.solved && has(root, "task") && nextTask());
+    find(root, '[data-job="next"]').hidden = !(isSolved && has(root, "task") && nextTask());
   }
+  storageEvents.addEventListener("change", showProgress, { signal });
 
   /** The next that is unsolved, going round to the first. */
   function nextTask() {
-    const [work, place] = [readWork(), tasks.indexOf(key)];
-    return [...tasks.slice(place + 1), ...tasks.slice(0, place)].find((t) => !work[t]?.solved);
+    const place = tasks.indexOf(key);
+    const others = [...tasks.slice(place + 1), ...tasks.slice(0, place)];
+    return others.find((task) => !answerTo(task)?.solved);
   }
 
   function goToNext() {
     lab.input({ type: "set", values: { task: nextTask() } });
     find(root, '[data-job="run"]').focus();
   }
-
-  /** @param {string} code */
-  async function restore(code) {
-    isRestoring = true;
-    await lab.send({ type: "set", values: { code } }).catch(() => {});
-    isRestoring = false;
-  }
-
-  // At once, so that nothing is lost if Python is stuck when the page is left.
-  const typed = (/** @type {Event} */ event) =>
-    key && keep(/** @type {CustomEvent<string>} */ (event).detail, false);
-  root.addEventListener("typed", typed, { signal });
-  onPress(root, "notebook", () => downloadNotebook(lab), signal);
   onPress(root, "next", goToNext, signal);
 
-  let lastCode = "";
-  return ({ state: { code }, data, isLive }) => {
-    if (!isLive || !lab.importFile) return;
-    const isChanged = code !== lastCode;
-    lastCode = code;
-    if (data.key !== key) {
-      key = data.key;
-      known = readWork()[key] ?? { code, solved: false };
-      tasks = data.tasks;
+  return (/** @type {Reply} */ reply) => {
+    drawWorkbench(reply);
+    if (!reply.isLive) return;
+    if (store.keyOf(reply) !== key) {
+      [key, tasks] = [store.keyOf(reply), reply.data.tasks];
       showProgress();
       for (const fold of root.querySelectorAll(".help details")) fold.removeAttribute("open");
-      if (code === data.starter && known.code !== code) restore(known.code);
-    } else if (data.solved && !known.solved && code === known.code) keep(code, true);
-    else if (isChanged && code !== known.code && !isRestoring && !lab.isPending("code")) {
-      keep(code, data.solved);
+    }
+    const { code, solved } = answerTo(key) ?? {};
+    if (reply.data.solved && !solved && code === reply.state.code) {
+      storeAnswer(key, { code: reply.state.code, solved: true });
     }
   };
 }

@@ -5,17 +5,27 @@ import { find } from "../../host/text.js";
 import { make, onPress } from "../dom.js";
 import { Editor } from "./editor.js";
 
+/** @import {Listener, Reply} from "../../host/types.js" */
+/** @import {WorkKeeper} from "../stored/work-keeper.js" */
+
 /** @typedef {{tone: string, message: string, line: number | null, printed: string}} Output */
 
-/** @type {import("../../host/types.js").Part} */
-export function mount(root, lab, signal) {
+/**
+ * @param {ShadowRoot} root
+ * @param {Listener} lab
+ * @param {AbortSignal} signal
+ * @param {WorkKeeper} [keeper] Stores what is typed.
+ * @param {() => boolean} [isReady] Until it is true, the editor takes no keystroke.
+ * @returns {(reply: Reply) => void}
+ */
+export function mountWorkbench(root, lab, signal, keeper, isReady = () => true) {
   const [place, box] = [find(root, ".editor"), find(root, ".output")];
   /** @type {Editor | undefined} */
   let editor;
   /** The code and the output last drawn. */
   let [code, drawn] = ["", ""];
-  /** @type {Output | undefined} */
-  let output;
+  /** @type {Reply | undefined} */
+  let latest;
   /** Typing is undone as a whole, from one run to the next. */
   let gesture = newGesture();
   /** Edits that Python has yet to answer. Until it has, its code is older than the editor's. */
@@ -24,6 +34,8 @@ export function mount(root, lab, signal) {
   let refusal = "";
 
   function show() {
+    /** @type {Output | undefined} */
+    const output = latest?.data.output;
     const shown = refusal ? { tone: "problem", message: refusal, line: null, printed: "" } : output;
     if (!shown || JSON.stringify(shown) === drawn) return;
     drawn = JSON.stringify(shown);
@@ -37,12 +49,13 @@ export function mount(root, lab, signal) {
   /** @param {string} text */
   async function typed(text) {
     unanswered++;
-    root.dispatchEvent(new CustomEvent("typed", { detail: text }));
-    refusal = await lab.send({ type: "set", values: { code: text }, gesture }).then(
+    const values = keeper && latest ? keeper.typed(text, latest) : { code: text };
+    refusal = await lab.send({ type: "set", values, gesture }).then(
       () => "",
       (error) => (error instanceof RangeError ? error.message : ""),
     );
     unanswered--;
+    if (editor && !unanswered && !refusal) editor.text = code; // an Undo may have come meanwhile
     show();
   }
 
@@ -59,7 +72,8 @@ export function mount(root, lab, signal) {
     if (!lab.importFile) return place.closest(".coding")?.classList.add("read-only");
     const library = await lab.importFile("vendor/codemirror.js");
     if (signal.aborted) return;
-    editor = new Editor(library, place, { typed, run });
+    const mayType = () => isReady() && !keeper?.isRecalling;
+    editor = new Editor(library, place, { typed, run, mayType });
     editor.text = code;
     signal.addEventListener("abort", () => editor?.remove());
   }
@@ -81,13 +95,13 @@ export function mount(root, lab, signal) {
   onPress(root, "stop", () => lab.input({ type: "act", name: "stop" }), signal);
   place.addEventListener("focusin", () => lab.prepareSandbox?.(), { signal });
 
-  return ({ state, data }) => {
-    if (state.code !== code) {
-      code = listing.textContent = String(state.code);
+  return (reply) => {
+    latest = reply;
+    if (reply.state.code !== code) {
+      code = listing.textContent = String(reply.state.code);
       if (editor && !unanswered) editor.text = code;
       if (!unanswered) refusal = "";
     }
-    output = data.output;
     show();
   };
 }

@@ -1,6 +1,20 @@
 // A plan's goal, bounds and runs, as fields to type in. Python checks and makes each change.
 import { find } from "../../host/text.js";
-import { listRenderer, make, menu, onChoose, onPress, renderer, save, tableHead } from "../dom.js";
+import {
+  button,
+  has,
+  listRenderer,
+  make,
+  onChoose,
+  onPress,
+  renderer,
+  save,
+  tableHead,
+} from "../dom.js";
+import { UNSAVED } from "../stored/shelf.js";
+import { fileNameOf } from "../stored/shelf-list.js";
+import { PlanFields } from "./plan-fields.js";
+import { plans } from "./stored-plans.js";
 
 /** @import {Part} from "../../host/types.js" */
 
@@ -8,14 +22,15 @@ import { listRenderer, make, menu, onChoose, onPress, renderer, save, tableHead 
  * @typedef {{name: string, low: number, high: number, scale: string, values: string,
  *   listed: boolean}} Input
  * @typedef {{x: (number | string | null)[], y: number | null, reason: string, failed: boolean,
- *   at: number}} Run
- * @typedef {{inputs: Input[], output: string, direction: string, noisy: boolean, sums: string,
+ *   number: number, oddities: string}} Run
+ * @typedef {{inputs: Input[], output: string, direction: string | null, noisy: boolean, sums: string,
  *   candidates: number, runs: Run[]}} Plan
  */
 
 /** @type {Record<string, [string, string][]>} */
 const CHOICES = {
   direction: [
+    ["", "Not said yet"],
     ["minimize", "Lower is better"],
     ["maximize", "Higher is better"],
   ],
@@ -40,52 +55,20 @@ const CHOICES = {
 export function mount(root, lab, signal) {
   /** @type {Plan | undefined} */
   let plan;
-  /** How each field shows its part of a plan. @type {WeakMap<Element, (plan: Plan) => void>} */
+  let planId = "";
+  /** @type {PlanFields<Plan>} */
+  const fields = new PlanFields(lab, has(root, "files"));
+  /** How each run shows its remarks. @type {WeakMap<Element, (plan: Plan) => void>} */
   const refreshers = new WeakMap();
   const setup = find(root, ".setup");
   const edit = (/** @type {object} */ content) =>
     lab.input({ type: "message", name: "edit", content });
 
-  /**
-   * @param {string} label
-   * @param {object} place Where in the plan it is, for Python.
-   * @param {(plan: Plan) => unknown} read
-   * @param {[string, string][]} [choices]
-   */
-  function field(label, place, read, choices) {
-    const element = choices
-      ? menu(choices, "", label, () => {})
-      : make("input", { ariaLabel: label, autocomplete: "off", spellcheck: false });
-    let [typing, sending] = [false, 0];
-    const refresh = (/** @type {Plan} */ now) => {
-      const text = String(read(now) ?? "");
-      if (!choices) element.title = text; // a long level does not fit its field
-      if (typing || sending || element.value === text) return;
-      element.value = text;
-      if (element instanceof HTMLInputElement && element.matches(":focus")) element.select();
-    };
-    element.oninput = () => {
-      typing = true;
-    };
-    element.onblur = () => {
-      typing = false;
-    };
-    element.onchange = async () => {
-      if (!element.isConnected) return;
-      [typing, sending] = [false, sending + 1];
-      await edit({ ...place, text: element.value });
-      sending -= 1;
-      if (plan && element.isConnected) refresh(plan);
-    };
-    refreshers.set(element, refresh);
-    return element;
-  }
-
-  /** @type {(what: string, at: number) => HTMLElement} */
-  const remover = (what, at) => {
-    const look = { className: "plain remove", ariaLabel: `Remove ${what} ${at + 1}` };
-    const onclick = () => edit({ remove: what, at });
-    return make("td", {}, make("button", { type: "button", onclick, ...look }, "×"));
+  /** @type {(what: string, at: number, number: number) => HTMLElement} */
+  const remover = (what, at, number) => {
+    const look = { className: "plain remove", ariaLabel: `Remove ${what} ${number}` };
+    const remove = () => edit({ remove: what, at, of: planId });
+    return make("td", {}, button("×", remove, look));
   };
 
   /** @type {(label: string, name: "output" | "direction" | "noisy" | "sums") => HTMLElement} */
@@ -94,7 +77,7 @@ export function mount(root, lab, signal) {
       "label",
       {},
       label,
-      field(label, { field: name }, (now) => now[name], CHOICES[name]),
+      fields.make(label, { field: name }, (now) => now[name], CHOICES[name]),
     );
   find(setup, ".goal").replaceChildren(
     setting("Output", "output"),
@@ -112,7 +95,7 @@ export function mount(root, lab, signal) {
   const inputCell = (input, name) => {
     const read = (/** @type {Plan} */ now) => now.inputs[input][name];
     const label = `${titles[name]}, input ${input + 1}`;
-    const element = field(label, { input, field: name }, read, CHOICES[name]);
+    const element = fields.make(label, { input, field: name }, read, CHOICES[name]);
     if (name === "values") element.setAttribute("placeholder", "With commas between");
     return make("td", { colSpan: name === "values" ? 2 : 1 }, element);
   };
@@ -124,7 +107,7 @@ export function mount(root, lab, signal) {
         "tr",
         {},
         ...names.map((name) => inputCell(input, name)),
-        remover("input", input),
+        remover("input", input, input + 1),
       );
     });
     return [tableHead(["Name", "From", "To", "Scale"]), make("tbody", {}, ...rows)];
@@ -132,28 +115,30 @@ export function mount(root, lab, signal) {
 
   /**
    * @param {number} row Its place among the runs that are shown.
-   * @param {number} run Its place in the plan.
+   * @param {number} run Its number.
    * @param {string[]} names
    */
   const runRows = (row, run, names) => {
     const cells = names.map((name, column) => {
       const read = (/** @type {Plan} */ { runs }) =>
         [...runs[row].x, runs[row].failed ? "failed" : runs[row].y][column];
-      const input = field(`${name}, run ${run + 1}`, { run, column }, read);
+      const input = fields.make(`${name}, run ${run}`, { run, column: name }, read);
       input.toggleAttribute("data-result", column === names.length - 1);
       return make("td", {}, input);
     });
-    const number = make("th", { scope: "row" }, `${run + 1}`);
-    const values = make("tr", {}, number, ...cells, remover("run", run));
-    const reason = make("p");
-    const wide = make("td", { colSpan: names.length + 2 }, reason);
+    const number = make("th", { scope: "row" }, `${run}`);
+    const values = make("tr", {}, number, ...cells, remover("run", run, run));
+    const [reason, oddities] = [make("p"), make("p", { className: "oddities" })];
+    const wide = make("td", { colSpan: names.length + 2 }, oddities, reason);
     const below = make("tr", { className: "reason" }, wide);
     const group = make("tbody", {}, values, below);
     refreshers.set(group, ({ runs }) => {
       const awaited = runs[row].y === null && !runs[row].failed;
       values.classList.toggle("awaited", awaited);
-      reason.textContent = runs[row].reason || "Fill in this run.";
-      below.hidden = !awaited;
+      reason.textContent = awaited ? runs[row].reason || "Fill in this run." : "";
+      oddities.textContent = runs[row].oddities;
+      below.hidden = !awaited && !runs[row].oddities;
+      values.classList.toggle("annotated", !below.hidden);
     });
     return group;
   };
@@ -171,8 +156,10 @@ export function mount(root, lab, signal) {
     const at = results.indexOf(target);
     const others = at < 0 ? [] : [...results.slice(at + 1), ...results.slice(0, at)];
     const next = others.find(({ value }) => !value) ?? target;
-    next.focus();
-    next.select();
+    fields.enterThen(target, () => {
+      next.focus();
+      next.select();
+    });
   };
   for (const place of [setup, table]) place.addEventListener("keydown", moveOn, { signal });
 
@@ -189,10 +176,18 @@ export function mount(root, lab, signal) {
   onChoose(chooser, takeCandidates, refuse, signal);
   const remarks = listRenderer(find(root, ".remarks"));
   onPress(root, "add-run", () => edit({ add: "run" }), signal);
-  onPress(root, "runs", () => save(lab, "runs", "runs.csv"), signal);
-  onPress(root, "plan", () => save(lab, "plan", "plan.json"), signal);
+  const fileName = (/** @type {string} */ extension) => {
+    const entry = plans.get(planId);
+    return entry ? fileNameOf(entry, extension) : `plan.${extension}`;
+  };
+  // The runs' file is not named just as the table that the plan came from, which it might replace.
+  onPress(root, "runs", () => save(lab, "runs", fileName("runs.csv")), signal);
+  onPress(root, "plan", () => save(lab, "plan", fileName("json")), signal);
+  for (const text of ["minimize", "maximize"]) {
+    onPress(root, text, () => edit({ field: "direction", text }), signal);
+  }
 
-  return ({ data, state }) => {
+  return ({ data, state, isLive }) => {
     if (!data.plan) {
       plan = undefined;
       return;
@@ -205,17 +200,19 @@ export function mount(root, lab, signal) {
     // Once there is a suggestion, the open form would only push it out of sight.
     const isFirstSuggestion = plan?.runs.every(({ reason }) => !reason) && state.plan && !unchecked;
     if (isFirstSuggestion) setup.toggleAttribute("open", false);
-    plan = now;
-    const goal = now.direction === "maximize" ? "Highest" : "Lowest";
+    const isSameShape = JSON.stringify(plan?.inputs) === JSON.stringify(now.inputs);
+    const isJustStored = planId === UNSAVED && state.saved_as !== UNSAVED && isSameShape;
+    [plan, planId] = [now, state.saved_as];
+    const goal = { maximize: "Highest", minimize: "Lowest" }[now.direction ?? ""] ?? "Best";
     const among = now.candidates ? `, among ${now.candidates.toLocaleString("en")} candidates` : "";
     find(setup, ".headline").textContent = `${goal} ${now.output}${among}`;
     find(setup, '[data-job="no-candidates"]').hidden = !now.candidates;
     remarks(data.remarks);
     bounds(now.inputs.map(({ listed }) => listed));
-    runs([now.runs.map(({ at }) => at), names]);
-    for (const place of [setup, table]) {
-      for (const each of place.querySelectorAll("input, select, tbody"))
-        refreshers.get(each)?.(now);
-    }
+    runs([now.runs.map(({ number }) => number), names]);
+    for (const each of table.querySelectorAll("tbody")) refreshers.get(each)?.(now);
+    // The build's frame shows the example, where the reader's own plan may be about to open.
+    const mayBeReplaced = !isLive && lab.importFile && has(root, "files");
+    fields.show(now, mayBeReplaced ? undefined : planId, isJustStored);
   };
 }

@@ -179,8 +179,7 @@ export function mount(root, lab, signal) {
   ]);
 
   return ({ data, task }) => {
-    const reading =
-      task && ["open", "reread", "load_stored", "predict", "candidates"].includes(task.action);
+    const reading = task && ["open", "reread", "predict"].includes(task.action);
     find(root, ".busy").hidden = !reading;
     const verb = task?.action === "predict" ? "Predicting" : "Reading";
     find(root, ".reading").textContent = reading ? `${verb}… ${Math.round(100 * task.done)}%` : "";

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+import zlib
+from collections import Counter
+from collections.abc import Callable, Mapping
+from functools import partial
 from html import escape
 
 from gp_explainer._engine import programs
@@ -15,6 +18,7 @@ from gp_explainer.labs.exercises.catalogue import EXERCISES
 _LISTED = re.compile(r"^!exercise\b *(.*?) *$", re.MULTILINE)
 _WRITTEN = re.compile(r"^::: exercise ([^\n]+)\n(.*?)^:::$", re.MULTILINE | re.DOTALL)
 _SOLUTION = re.compile(r"^```python\n((?:(?!```).)*)^```\s*\Z", re.MULTILINE | re.DOTALL)
+_OWN_KEY = re.compile(r'( data-solution="[^"]*" data-key=")([^"]*)("><summary>.*?</summary>)')
 
 
 def _opening(title: str, **data: str) -> str:
@@ -43,3 +47,22 @@ def expand(markdown: str, inline: Callable[[str], str]) -> str:
         return f"{opening}\n\n{match[2][: solution.start()]}\n\n</details>\n"
 
     return _LISTED.sub(listed, _WRITTEN.sub(own, markdown))
+
+
+def told_apart(pages: Mapping[str, str]) -> dict[str, str]:
+    """The pages' HTML, by their paths, with a key of its own for each exercise.
+
+    Those that begin alike would share a stored answer, so their page and title are added.
+    """
+    uses = Counter(found[2] for html in pages.values() for found in _OWN_KEY.finditer(html))
+    seen: Counter[str] = Counter()
+
+    def with_own_key(path: str, found: re.Match[str]) -> str:
+        before, key, title = found.groups()
+        if uses[key] > 1:
+            key += f"/{zlib.crc32(f'{path}{title}'.encode()):08x}"
+            seen[key] += 1
+            key += f"-{seen[key]}" if seen[key] > 1 else ""
+        return before + key + title
+
+    return {path: _OWN_KEY.sub(partial(with_own_key, path), html) for path, html in pages.items()}

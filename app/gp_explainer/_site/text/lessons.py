@@ -15,7 +15,7 @@ from gp_explainer._engine.controls import FileText
 from gp_explainer._site import BuildError
 from gp_explainer._site.rendering import figures, typeset
 from gp_explainer._site.rendering.element import Figure
-from gp_explainer._site.text import attachments, course, error_lines, facts
+from gp_explainer._site.text import attachments, course, error_lines, exercises, facts
 from gp_explainer._site.text.course import Text
 
 _ELEMENT = re.compile(
@@ -180,4 +180,5 @@ def with_course(folder: Path) -> list[Text]:
             count += 1
             text = replace(text, number=count)
         texts.append(text)
-    return texts
+    bodies = exercises.told_apart({text.path: text.body for text in texts})
+    return [replace(text, body=bodies[text.path]) for text in texts]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
@@ -63,6 +64,8 @@ def _field(kind: str, detail: str, choices: list[str]) -> str:
 def expand(markdown: str, inline: Callable[[str], str]) -> str:
     """The Markdown with each question as HTML, but for its explanation."""
 
+    seen: Counter[str] = Counter()
+
     def question(match: re.Match[str]) -> str:
         kind, options = match["kind"] or "choice", _options(match["options"])
         if re.search(r"^::: (predict|recall) ", match["explanation"], re.MULTILINE):
@@ -73,6 +76,9 @@ def expand(markdown: str, inline: Callable[[str], str]) -> str:
         # Stored answers are kept by this, so one to a question that has changed is dropped.
         wording = "\n".join([match["text"], *(option.text for option in options)])
         name = hashlib.sha256(wording.encode()).hexdigest()[:8]
+        seen[name] += 1
+        if seen[name] > 1:  # the same words, as "What happens next?" may be under two figures
+            name += f"-{seen[name]}"
         legend = tag("span", match["title"].title(), class_="eyebrow") + " " + inline(match["text"])
         fields = tag("legend", legend) + _field(kind, match["detail"] or "", choices)
         form = tag("fieldset", fields) + '<button type="submit">Check my answer</button>'

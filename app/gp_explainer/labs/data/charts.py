@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -204,20 +204,28 @@ def of_several_inputs(found: Analysis) -> list[Chart]:
     return [main, *_sharing_height(slices)]
 
 
+def _numbers(plan: Plan, places: Iterable[int]) -> Array:
+    return np.array([plan.runs[at].number for at in places], float)
+
+
 def best_so_far(plan: Plan) -> Array:
+    """In the order of the runs' numbers. There is none until the plan has a direction."""
+    if plan.direction is None:
+        return np.empty(0)
     better = np.maximum if plan.direction == "maximize" else np.minimum
-    return np.asarray(better.accumulate(plan.results))
+    return np.asarray(better.accumulate(plan.results[np.argsort(_numbers(plan, plan.done))]))
 
 
 def of_plan(plan: Plan) -> list[Chart]:
-    runs, results, best = np.array(plan.done) + 1.0, plan.results, best_so_far(plan)
+    runs, results, best = _numbers(plan, plan.done), plan.results, best_so_far(plan)
+    first = min(_numbers(plan, range(len(plan.runs))), default=1.0)
     summary = f"{counted(len(results), 'result')}, and {len(plan.waiting)} awaited."
     summary += f" The best is {numerals.write(best[-1])}." if len(best) else ""
     marks = {
         "points": {"x": runs, "y": results},
-        "best": {"x": runs, "y": best},
-        "next": {"x": np.array(plan.waiting) + 1.0},
-        "bounds": {"x": np.array([1.0, max(len(plan.runs), 5)])},
+        "best": {"x": np.sort(runs)[: len(best)], "y": best},
+        "next": {"x": _numbers(plan, plan.waiting)},
+        "bounds": {"x": np.array([first, max(plan.last_number, first + 4)])},
     }
     done, waiting = plan.points(plan.done), plan.points(plan.waiting)
     panels = []

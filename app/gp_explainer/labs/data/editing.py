@@ -19,7 +19,7 @@ BLANK = Plan((Input("Input 1", 0.0, 1.0),), "Result")
 
 def _item(items: Sequence[T], at: int) -> T:
     if not 0 <= at < len(items):
-        raise TableError("That run or input is no longer there.")
+        raise TableError("That input is no longer there.")
     return items[at]
 
 
@@ -28,9 +28,19 @@ def _swap(items: tuple[T, ...], at: int, *new: T) -> tuple[T, ...]:
     return (*items[:at], *new, *items[at + 1 :])
 
 
-def _with_cell(plan: Plan, row: int, column: int, text: str) -> Plan:
-    run, text = _item(plan.runs, row), text.strip()
-    where = f"Run {row + 1}, column {quoted(_item(plan.names, column))}"
+def _row_of(plan: Plan, number: int) -> int:
+    numbers = [run.number for run in plan.runs]
+    if number not in numbers:
+        raise TableError(f"Run {number} is no longer there.")
+    return numbers.index(number)
+
+
+def _with_cell(plan: Plan, number: int, name: str, text: str) -> Plan:
+    """A cell is found by its run's number and its column's name, which a removal does not shift."""
+    if name not in plan.names:
+        raise TableError(f"The column {quoted(name)} is no longer there.")
+    row, column = _row_of(plan, number), plan.names.index(name)
+    run, text, where = plan.runs[row], text.strip(), f"Run {number}, column {quoted(name)}"
     if column == len(run.x):
         failed = numerals.is_failed(text)
         run = replace(run, y=None if failed else points.typed_number(text, where), failed=failed)
@@ -115,8 +125,8 @@ def _sums(text: str, plan: Plan) -> tuple[Total, ...]:
 
 def edit(plan: Plan, change: Mapping[str, Any]) -> Plan:
     match change:
-        case {"run": int(row), "column": int(column), "text": str(text)}:
-            return _with_cell(plan, row, column, text)
+        case {"run": int(number), "column": str(name), "text": str(text)}:
+            return _with_cell(plan, number, name, text)
         case {
             "input": int(at),
             "field": "name" | "low" | "high" | "scale" | "values" as field,
@@ -126,7 +136,7 @@ def edit(plan: Plan, change: Mapping[str, Any]) -> Plan:
         case {"field": "output", "text": str(text)}:
             return replace(plan, output=printable(text))
         case {"field": "direction", "text": str(text)}:
-            return replace(plan, direction=text)
+            return replace(plan, direction=text or None)
         case {"field": "noisy", "text": str(text)}:
             return replace(plan, noisy=text == "true")
         case {"field": "sums", "text": str(text)}:
@@ -137,8 +147,8 @@ def edit(plan: Plan, change: Mapping[str, Any]) -> Plan:
             raise TableError("The candidates have no value for a new input. Remove them first.")
         case {"add": "run"}:
             return replace(plan, runs=(*plan.runs, Run((None,) * len(plan.inputs))))
-        case {"remove": "run", "at": int(at)}:
-            return replace(plan, runs=_swap(plan.runs, at))
+        case {"remove": "run", "at": int(number)}:
+            return replace(plan, runs=_swap(plan.runs, _row_of(plan, number)))
         case {"add": "input"}:
             names = (f"Input {number}" for number in count(len(plan.inputs) + 1))
             new = Input(next(name for name in names if name not in plan.names), 0.0, 1.0)

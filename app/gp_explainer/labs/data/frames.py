@@ -14,10 +14,10 @@ from gp_explainer._tables.modelling.analysis import Analysis
 from gp_explainer._tables.modelling.candidates import KERNELS
 from gp_explainer._tables.modelling.ranking import TUNING_ROWS
 from gp_explainer._tables.planning import mixtures, planner
-from gp_explainer._tables.planning.plan import LISTED, Plan
+from gp_explainer._tables.planning.plan import LISTED, Input, Plan, Run, written
 from gp_explainer._tables.reading import points, reader, roles
 from gp_explainer._tables.reading.columns import Ambiguous, Column
-from gp_explainer.labs.data import charts, store
+from gp_explainer.labs.data import charts, choosing, store
 from gp_explainer.labs.data.charts import Chart
 from gp_explainer.labs.data.store import File, Selection
 
@@ -67,7 +67,7 @@ def _roles(shown: Selection) -> dict[str, str]:
     if shown.table is None:
         return {}
     try:
-        inputs, output, errors, _ = roles.choose(shown.table, shown.choice)
+        inputs, output, errors, *_ = roles.choose(shown.table, shown.choice)
     except TableError:
         return {}
     found = {c.name: "category" if c.kind == "category" else "input" for c in inputs}
@@ -79,9 +79,7 @@ def _roles(shown: Selection) -> dict[str, str]:
 
 
 def _column(column: Column, role: str) -> dict[str, Any]:
-    uses = {"number": ["input", "output", "errors"], "date": ["input"]}.get(column.kind, [])
-    if column.levels:
-        uses = [*uses[:1], "category", *uses[1:]]
+    uses = choosing.uses_of(column)
     return {"name": column.name, "uses": uses, "role": role, "cells": _as_read(column)}
 
 
@@ -130,12 +128,12 @@ def _note(state: State, shown: Selection, found: Analysis | None, warnings: list
         return "This table cannot be fitted yet: see above."
     if not shown.data:
         return "Drop a file on the lab, choose one, or paste cells."
+    if store.awaits_refit(state, shown.data):
+        return "The stored fit is being made again."
     if not store.ranked(state, shown.data):
         return "" if found else "If the table looks right, press Fit."
     if not found:
         return "The kernels are ranked. The chosen one has yet to be given all the rows."
-    if found.candidate.outdated:
-        return "An earlier version made this fit. Press Fit for a better forecast, and a backtest."
     if state["kernel"] not in ("best", found.candidate.kernel):
         return "That kernel does not suit this table, so the best of the others is shown."
     if found.data.is_series and state["origin"] != "end" and _trial(state, found) is None:
@@ -207,12 +205,14 @@ def _fitting(state: State) -> Frame:
     readouts |= {f"evidence_{each.kernel}": each.evidence for each in ranked}
     if ranked:
         flags.append("ranked")
+    asked_of, question = state["confirming"] or (None, None)
     return _frame(
         plots,
         flags,
         readouts | said,
         _note(state, shown, found, warnings),
         preview=_preview(state, shown),
+        confirming=question if asked_of == shown.key else None,
         warnings=warnings,
         form=_form(state, found) if found else None,
         ranked_rows=min(len(data.y), TUNING_ROWS) if data else 0,
@@ -221,6 +221,22 @@ def _fitting(state: State) -> Frame:
             for each in ranked
         ],
     )
+
+
+def _oddity(side: Input, value: Any) -> str:
+    """What is surprising in a run's value, which may be a slip. It is used all the same."""
+    if value is None or side.is_category:
+        return ""
+    said = f"{side.name} is {written(value)}"
+    if side.scale == "levels":
+        return "" if value in side.values else f"{said}, which is not one of its listed values."
+    if not side.low <= value <= side.high:
+        return f"{said}, outside its bounds of {written(side.low)} to {written(side.high)}."
+    return f"{said}, but it takes whole numbers." if side.scale == "integer" and value % 1 else ""
+
+
+def _row(plan: Plan, run: Run) -> dict[str, Any]:
+    return {**vars(run), "oddities": " ".join(filter(None, map(_oddity, plan.inputs, run.x)))}
 
 
 def _for_editor(plan: Plan) -> dict[str, Any]:
@@ -235,14 +251,12 @@ def _for_editor(plan: Plan) -> dict[str, Any]:
         "noisy": plan.noisy,
         "sums": "; ".join(map(mixtures.write, plan.sums)),
         "candidates": len(plan.candidates),
-        "runs": [{**vars(plan.runs[at]), "at": at} for at in sorted(shown)],
+        "runs": [_row(plan, plan.runs[at]) for at in sorted(shown)],
     }
 
 
-def _remarks(state: State, plan: Plan) -> list[str]:
+def _remarks(plan: Plan) -> list[str]:
     remarks = [f"In each suggestion, {mixtures.describe(each)}." for each in plan.sums]
-    if state["doubts"] and state["doubts"][0] == plan.names and state["doubts"][1]:
-        remarks.insert(0, state["doubts"][1])
     remarks += planner.notes(plan)
     if len(plan.runs) > EDITED_RUNS:
         remarks.append(f"The table shows the newest {EDITED_RUNS} runs. A download has them all.")
@@ -264,13 +278,15 @@ def _planning(state: State) -> Frame:
             each.bounds()
     except TableError as error:
         note = str(error)
+    goal = plan.direction or "undirected"
     return _frame(
         charts.of_plan(plan),
-        ["simulated", plan.direction] if simulated else [plan.direction],
+        ["simulated", goal] if simulated else [goal],
         {"results": len(plan.done), "best": float(best[-1]) if len(best) else None},
         note,
         plan=_for_editor(plan),
-        remarks=[each for each in _remarks(state, plan) if each not in note],
+        plan_name=state["plan_name"] or plan.output,
+        remarks=[each for each in _remarks(plan) if each not in note],
     )
 
 

@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
-from gp_explainer._engine.controls import Choice, Number, State
+from gp_explainer._engine.controls import UNSAVED, Choice, Number, SavedAs, State
 from gp_explainer._engine.model import Action, BackgroundTask, Model
 from gp_explainer._tables import export
 from gp_explainer._tables.modelling import backtests
 from gp_explainer._tables.modelling.analysis import FORECAST, MAX_FORECAST
 from gp_explainer._tables.modelling.candidates import KERNELS
 from gp_explainer._tables.planning import plan_file, planner
-from gp_explainer.labs.data import actions, frames, given, records, scripts, store
+from gp_explainer.labs.data import (
+    actions,
+    choosing,
+    frames,
+    given,
+    planning,
+    records,
+    scripts,
+    store,
+)
 from gp_explainer.labs.data.actions import for_engine
 from gp_explainer.labs.data.store import File, Record
 
@@ -19,7 +28,8 @@ def _has_rows(state: State) -> bool:
 
 
 def _can_adopt(state: State) -> bool:
-    return _has_rows(state) and not state["source"].startswith("co2")
+    has_table = state["mode"] == "fit" and store.selection(state).table is not None
+    return has_table and not state["source"].startswith("co2")
 
 
 def _is_ranked(state: State) -> bool:
@@ -105,7 +115,14 @@ MODEL = Model(
             read=records.read_columns,
         ),
         Record(name="fits", label="Fits", help="The last few fits.", read=records.read_fits),
-        Record(name="plan", label="Plan", help="The plan, as it is saved.", read=store.read_plan),
+        SavedAs(loads=lambda state: {"plan": ""}),
+        Record(
+            name="plan",
+            label="Plan",
+            help="The plan, as it is saved.",
+            read=store.read_plan,
+            loads=lambda state: {"saved_as": UNSAVED},
+        ),
     ),
     actions=(
         Action(
@@ -119,8 +136,8 @@ MODEL = Model(
         Action(
             name="adopt",
             label="Plan from this table",
-            help="Replace the plan by one that starts from these rows. Undo brings it back.",
-            run=for_engine(actions.adopt),
+            help="Begin a new plan with these rows as its first runs.",
+            run=for_engine(planning.adopt),
             available=_can_adopt,
             when="mode=fit",
         ),
@@ -128,7 +145,7 @@ MODEL = Model(
             name="suggest",
             label="Suggest",
             help="Add the runs that promise most to the table.",
-            run=for_engine(actions.suggest),
+            run=lambda state: actions.declining(planning.suggest(state)),
             available=lambda state: state["mode"] == "plan",
             when="mode=plan",
         ),
@@ -136,15 +153,15 @@ MODEL = Model(
             name="simulate",
             label="Simulate results",
             help="Make the awaited runs of the invented reaction.",
-            run=for_engine(actions.simulate),
-            available=actions.can_simulate,
+            run=for_engine(planning.simulate),
+            available=planning.can_simulate,
             when="simulated",
         ),
         Action(
             name="clear",
             label="New plan",
-            help="Replace the plan by an empty one. Undo brings it back.",
-            run=for_engine(actions.new_plan),
+            help="Begin an empty plan, beside those that you have.",
+            run=for_engine(planning.new_plan),
             when="mode=plan",
         ),
     ),
@@ -154,12 +171,13 @@ MODEL = Model(
     messages={
         "open": for_engine(actions.open_file),
         "reread": for_engine(actions.reread),
-        "role": for_engine(actions.assign_role),
-        "transform": for_engine(actions.set_transform),
+        "role": for_engine(choosing.assign_role),
+        "transform": for_engine(choosing.set_transform),
         "candidates": for_engine(actions.open_candidates),
         "at": for_engine(actions.predict_one),
-        "edit": for_engine(actions.edit_plan),
-        "load_stored": for_engine(actions.load_stored),
+        "edit": for_engine(planning.edit),
+        "confirm": for_engine(planning.confirm),
+        "hold": for_engine(actions.hold_file),
         "predict": actions.predict,
     },
     files={
@@ -168,7 +186,13 @@ MODEL = Model(
         "runs": lambda state: export.runs(store.read_plan(state["plan"])),
         "plan": lambda state: plan_file.write(store.read_plan(state["plan"])),
     },
-    transient={"analysed": None, "predictions": "", "answer": None, "doubts": None},
+    transient={
+        "analysed": None,
+        "predictions": "",
+        "answer": None,
+        "confirming": None,
+        "plan_name": "",
+    },
     frame=frames.frame,
     script=scripts.script,
 )

@@ -1,6 +1,6 @@
 """The JSON texts in which a state, and a browser's storage, hold chosen columns and fits.
 
-Release 0.1.0 wrote each without its last field, and those are still read.
+The first version of each lacks its last field.
 """
 
 from __future__ import annotations
@@ -8,34 +8,48 @@ from __future__ import annotations
 import json
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from gp_explainer._tables import MAX_INPUTS
 from gp_explainer._tables.modelling.candidates import KERNELS, Candidate
+from gp_explainer._tables.planning.plan import DIRECTIONS
 from gp_explainer._tables.reading.dataset import Dataset
 from gp_explainer._tables.reading.roles import TRANSFORMS, Choice
 
 KEPT_FITS = 6
 
 
-def read_columns(text: str) -> tuple[str, Choice]:
-    """The table that a choice was made for, and the choice."""
+class Columns(NamedTuple):
+    table: str
+    """The key of the table that the choice was made for."""
+    choice: Choice
+    names: tuple[str, ...] = ()
+    """All its columns. The choice also holds for a later table that has the same."""
+    direction: str | None = None
+    """There is one if the reader has confirmed the choice for a plan."""
+
+
+def read_columns(text: str) -> Columns:
     table, inputs, output, *rest = json.loads(text)
     (more,) = rest or [{"categories": [], "errors": None, "transform": "auto"}]
-    if more["transform"] not in TRANSFORMS:
-        raise ValueError("not a transform")
-    return str(table), Choice(
+    if more["transform"] not in TRANSFORMS or more.get("direction") not in (*DIRECTIONS, None):
+        raise ValueError("not a choice of columns")
+    choice = Choice(
         None if inputs is None else tuple(map(str, inputs)),
         None if output is None else str(output),
         tuple(map(str, more["categories"])),
         None if more["errors"] is None else str(more["errors"]),
         more["transform"],
     )
+    return Columns(
+        str(table), choice, tuple(map(str, more.get("names", ()))), more.get("direction")
+    )
 
 
-def write_columns(table: str, choice: Choice) -> str:
+def write_columns(columns: Columns) -> str:
+    table, choice, names, direction = columns
     more = {"categories": choice.categories, "errors": choice.errors, "transform": choice.transform}
-    return json.dumps([table, choice.x, choice.y, more])
+    return json.dumps([table, choice.x, choice.y, {**more, "names": names, "direction": direction}])
 
 
 def _values(stored: Any) -> tuple[float, ...]:
@@ -45,11 +59,9 @@ def _values(stored: Any) -> tuple[float, ...]:
     return values
 
 
-def _candidate(kernel: str, values: Any, evidence: Any, more: Any = None) -> Candidate:
+def _candidate(kernel: str, values: Any, evidence: Any, more: Any) -> Candidate:
     if kernel not in KERNELS:
         raise ValueError("not a kernel")
-    if more is None:
-        return Candidate(kernel, _values(values), float(evidence), outdated=True)
     earlier = tuple(map(_values, more["earlier"]))
     log, retuned = bool(more["log"]), bool(more["retuned"])
     return Candidate(kernel, _values(values), float(evidence), log, earlier, retuned=retuned)
@@ -57,9 +69,11 @@ def _candidate(kernel: str, values: Any, evidence: Any, more: Any = None) -> Can
 
 @lru_cache(maxsize=4)
 def read_fits(text: str) -> dict[str, list[Candidate]]:
-    """Rankings, by the key of the dataset."""
-    stored = json.loads(text or "{}")
-    return {key: [_candidate(*each) for each in ranked] for key, (_, ranked) in stored.items()}
+    """Rankings, by the key of the dataset. One of the first version is empty, and is made again."""
+    return {
+        key: [_candidate(*each) for each in ranked if len(each) > 3]
+        for key, (_, ranked) in json.loads(text or "{}").items()
+    }
 
 
 def _record(fitted: Candidate) -> list[Any]:

@@ -133,6 +133,13 @@ class Selection:
     choice: Choice = field(default_factory=Choice)
     data: Dataset | None = None
     problem: TableError | None = None
+    direction: str | None = None
+    """As the reader confirmed it, with this choice, for an earlier plan."""
+
+    @property
+    def is_example(self) -> bool:
+        """Whether it is a built-in table, with its columns as they come."""
+        return self.key in EXAMPLES and self.choice == Choice()
 
 
 def _source(state: State) -> tuple[str, bytes | None, Reading]:
@@ -162,17 +169,18 @@ def selection(state: State) -> Selection:
         table = "The planner has no runs yet." if key == "plan" else table
         return Selection(key, title, problem=TableError(table))
     choice = Choice(categories=read_plan(state["plan"]).categories if key == "plan" else ())
+    direction = None
     if state["columns"]:
-        chosen_for, chosen = records.read_columns(state["columns"])
+        chosen_for, chosen, _, confirmed = records.read_columns(state["columns"])
         named = {*(chosen.x or ()), chosen.y, chosen.errors} - {None}
         if chosen_for == key and named <= {column.name for column in table.columns}:
-            choice = chosen
+            choice, direction = chosen, confirmed
     try:
         data = _select(table, choice)
         data.check_fittable()
     except TableError as error:
-        return Selection(key, title, table, choice, problem=error)
-    return Selection(key, title, table, choice, data)
+        return Selection(key, title, table, choice, problem=error, direction=direction)
+    return Selection(key, title, table, choice, data, direction=direction)
 
 
 @lru_cache(maxsize=1)
@@ -182,15 +190,21 @@ def _later_rows(content: bytes) -> Dataset:
 
 def later_rows(shown: Selection) -> Dataset | None:
     """Those that an example holds back from its fit."""
-    as_given = shown.key in EXAMPLES and shown.choice == Choice()
-    return (
-        _later_rows(EXAMPLES[shown.key].later) if as_given and EXAMPLES[shown.key].later else None
-    )
+    has_later = shown.is_example and EXAMPLES[shown.key].later
+    return _later_rows(EXAMPLES[shown.key].later) if has_later else None
 
 
 def ranked(state: State, data: Dataset) -> list[Candidate]:
-    stored = records.read_fits(state["fits"]).get(data.key, [])
+    fits = records.read_fits(state["fits"])
+    if data.key not in fits:
+        return []
+    stored = fits[data.key] or _rankings.get(data.key) or []
     return stored if all(each.suits(data) for each in stored) else []
+
+
+def awaits_refit(state: State, data: Dataset) -> bool:
+    """Whether the table was fitted, but the stored numbers are for kernels of another form."""
+    return records.read_fits(state["fits"]).get(data.key) == [] and not _rankings.get(data.key)
 
 
 def ranking_steps(data: Dataset) -> Steps[list[Candidate]]:
@@ -204,8 +218,7 @@ def candidate(state: State, shown: Selection) -> Candidate | None:
         return None
     if fitted := ranked(state, shown.data):
         return next((each for each in fitted if each.kernel == state["kernel"]), fitted[0])
-    as_given = shown.key in EXAMPLES and shown.choice == Choice()
-    return EXAMPLES[shown.key].rough if as_given else None
+    return EXAMPLES[shown.key].rough if shown.is_example else None
 
 
 def _analysis_key(data: Dataset, chosen: Candidate) -> Hashable:

@@ -4,6 +4,7 @@ from typing import Any
 
 from gp_explainer._engine.session import Reply
 from gp_explainer._tables.planning.plan import written
+from gp_explainer._views import shelf
 from gp_explainer._views.layout import Box, Brief, View, named, optional, readout, readouts
 from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, Plot
@@ -29,7 +30,7 @@ def _runs_as_text(plan: dict[str, Any]) -> str:
     def row(run: dict[str, Any]) -> str:
         values = [*run["x"], "failed" if run["failed"] else run["y"]]
         cells = (tag("td", "" if value is None else escape(written(value))) for value in values)
-        return tag("tr", tag("th", str(run["at"] + 1), scope="row") + "".join(cells))
+        return tag("tr", tag("th", str(run["number"]), scope="row") + "".join(cells))
 
     names = ["Run", *(each["name"] for each in plan["inputs"]), plan["output"]]
     head = tag("tr", "".join(tag("th", escape(name), scope="col") for name in names))
@@ -153,6 +154,13 @@ def _form() -> str:
     return _folded("ask", "Predict at your own inputs", form + tag("p", role="status"), "modelled")
 
 
+def _direction() -> str:
+    """The question that a plan without a direction opens with."""
+    answers = _button("Higher is better", "maximize") + _button("Lower is better", "minimize")
+    question = tag("p", "Should the planner look for a higher result, or a lower one?")
+    return tag("div", question + answers, class_="direction warning", data_when="undirected")
+
+
 def _editor() -> Box:
     settings = tag("div", class_="goal") + _scrolling("bounds", "The inputs and their bounds")
     settings += tag("div", class_="sums")
@@ -184,6 +192,8 @@ def view() -> View:
         [_labelled(_panel(name), name) for name in PANELS], "panels", "panels", across=True
     )
     aim = tag("b", only("minimize", "lowest") + only("maximize", "highest"))
+    aiming = f"Suggest looks for the {aim} result. To change that, see Goal below."
+    plans = shelf.fold("Your plans", _button("Open the example", "example"), "mode=plan")
     files = [
         _button("Download predictions", "predictions", "modelled"),
         _button("Add a run", "add-run", "mode=plan"),
@@ -194,7 +204,8 @@ def view() -> View:
     advice = tag("p", class_="advice warning", role="status", data_when="mode=plan")
     return View(
         figure=[
-            optional("files", _intake()),
+            optional("files", _intake(), plans),
+            _direction(),
             optional("preview", preview),
             _labelled(_main()),
             optional(
@@ -202,7 +213,8 @@ def view() -> View:
             ),
         ],
         hint=only("mode=fit", "Fit ranks the kernels. Point at a curve to read its value.")
-        + only("mode=plan", f"Suggest looks for the {aim} result. To change that, see Goal below."),
+        + only("minimize maximize", aiming)
+        + only("undirected", "Say above which is better, and set the bounds below."),
         brief=Brief("fit", hide="findings ranking"),
         controls={"": ["mode", "source", "kernel", "forecast", "origin", "batch"]},
         details=[
@@ -213,13 +225,14 @@ def view() -> View:
         ],
         primary="fit",
         prerender=_prerender,
-        css=Path(__file__).with_name("view.css").read_text("utf-8"),
+        css=shelf.CSS + Path(__file__).with_name("view.css").read_text("utf-8"),
         scripts=[
             "tables/chart-labels",
             "tables/table-import",
             "tables/fit-report",
             "tables/prediction-form",
             "tables/plan-editor",
-            "tables/storage",
+            "tables/confirm-columns",
+            "tables/stored-data",
         ],
     )

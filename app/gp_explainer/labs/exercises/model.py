@@ -31,7 +31,7 @@ def exercise_of(state: State) -> Exercise:
 
 
 def key_of(state: State) -> str:
-    """What the browser keeps the reader's work under."""
+    """What tells this exercise from the others."""
     return written.key(exercise_of(state)) if state["solution"] else str(state["task"])
 
 
@@ -81,9 +81,7 @@ def frame(state: State) -> Frame:
         summaries={"main": "Yours lies on the right answer." if is_solved else "The right answer."},
         data={
             "output": output,
-            "key": key,
             "solved": is_solved,
-            "starter": exercise.starter,
             "tasks": list(EXERCISES),
         },
     )

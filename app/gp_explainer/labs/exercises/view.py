@@ -63,7 +63,7 @@ def view() -> View:
         controls_first=True,
         details=[_help()],
         css=workbench.CSS,
-        scripts=("code/workbench", "code/exercise"),
+        scripts=("code/exercise",),
         scripted_actions=("run",),
         prerender=workbench.with_code,
     )

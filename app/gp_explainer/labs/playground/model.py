@@ -8,7 +8,16 @@ from typing import Any
 import numpy as np
 
 from gp_explainer._engine import programs
-from gp_explainer._engine.controls import Changes, Choice, Code, Control, InputError, State
+from gp_explainer._engine.controls import (
+    UNSAVED,
+    Changes,
+    Choice,
+    Code,
+    Control,
+    InputError,
+    SavedAs,
+    State,
+)
 from gp_explainer._engine.model import Action, Model, Pointer, Task, TaskUpdate
 from gp_explainer._steps import Relay, cancel_on_change
 from gp_explainer.labs.playground import from_python
@@ -135,7 +144,8 @@ def fit(state: State) -> Task:
 
 def load_example(state: State) -> Changes:
     example = EXAMPLES[state["example"]]
-    return {"code": example.code, "arguments": (), "points": example.points, "noise": example.noise}
+    values = {"code": example.code, "points": example.points, "noise": example.noise}
+    return {**values, "arguments": (), "saved_as": UNSAVED}
 
 
 MODEL = Model(
@@ -156,6 +166,7 @@ MODEL = Model(
             help="Python that defines any of kernel, mean, objective and acquisition.",
             default=OPENING.code,
         ),
+        SavedAs(),
         SliderValues(
             name="arguments",
             label="Sliders",

@@ -1,5 +1,5 @@
-from gp_explainer._views import marks, workbench
-from gp_explainer._views.layout import Block, Box, View, readout, readouts
+from gp_explainer._views import marks, shelf, workbench
+from gp_explainer._views.layout import Block, Box, View, optional, readout, readouts
 from gp_explainer._views.markup import only, slot, tag
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.playground.picture import X_AXIS, Y_AXIS
@@ -47,12 +47,15 @@ def view() -> View:
         figure=[workbench.workbench([workbench.editor()], showing, "free")],
         hint="Change the code and press Run. Click the plot to add a point, or drag one.",
         controls={"": ["example", "mode", "noise"]},
-        details=[Box([numbers], "column", part="numbers")],
+        details=[
+            Box([numbers], "column", part="numbers"),
+            optional("saved", shelf.fold("Your code")),
+        ],
         primary="step",
         reveal="mode",
         controls_first=True,
-        css=workbench.CSS,
-        scripts=("code/workbench", "code/arguments"),
+        css=workbench.CSS + shelf.CSS,
+        scripts=("code/playground", "code/arguments"),
         scripted_actions=("run",),
         prerender=workbench.with_code,
     )

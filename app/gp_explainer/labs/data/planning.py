@@ -1,0 +1,98 @@
+"""The planner's actions: beginning a plan, changing it, and asking it for more runs."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import PurePath
+from typing import Any
+
+from gp_explainer._engine.controls import UNSAVED, Changes, State
+from gp_explainer._engine.model import Task, TaskUpdate
+from gp_explainer._steps import Relay
+from gp_explainer._tables import TableError, examples
+from gp_explainer._tables.planning import adoption, plan_file, planner
+from gp_explainer._tables.planning.plan import Plan
+from gp_explainer._tables.reading import dataset
+from gp_explainer.labs.data import choosing, editing, store
+
+
+def begun(plan: Plan, name: str) -> Changes:
+    """A further plan. Without `saved_as`, it can never take the place of one that is stored."""
+    return {"mode": "plan", "plan": plan_file.write(plan), "plan_name": name}
+
+
+def changed(state: State, plan: Plan) -> Changes:
+    changes = {"plan": plan_file.write(plan), "saved_as": state["saved_as"]}
+    return changes if state["plan"] else {**changes, "plan_name": "Simulated reaction"}
+
+
+def new_plan(state: State) -> Changes:
+    return begun(editing.BLANK, "New plan")
+
+
+def adopt(state: State) -> Changes:
+    """An example's columns and goal are known. For any other table the reader is asked first."""
+    shown = store.selection(state)
+    if state["source"] == "plan":
+        return {"mode": "plan"}
+    if not shown.is_example or shown.data is None:
+        return {"confirming": (shown.key, choosing.to_confirm(shown))}
+    if state["source"] == "experiment":
+        return begun(examples.experiment(), "Simulated experiment")
+    adopted = adoption.from_dataset(shown.data)
+    return begun(replace(adopted, direction="maximize"), "Simulated catalysts")
+
+
+def confirm(state: State, answer: Any) -> Changes:
+    """The `roles` by column, and the `direction`. No answer at all withdraws the question."""
+    if not answer:
+        return {"confirming": None}
+    shown = store.selection(state)
+
+    def named(*roles: str) -> tuple[str, ...]:
+        return tuple(name for name, role in answer["roles"] if role in roles)
+
+    if len(named("output")) != 1:
+        raise TableError("Choose one column as the result.")
+    inputs, (output,) = named("input", "category"), named("output")
+    choice = replace(shown.choice, x=inputs, y=output, categories=named("category"), errors=None)
+    data = dataset.select(choosing.table_of(shown), replace(choice, planning=True))
+    plan = replace(adoption.from_dataset(data), direction=answer["direction"])
+    name = PurePath(shown.title).stem if state["source"] == "own" else output
+    remembered = choosing.recorded(shown, choice, plan.direction)
+    return {**begun(plan, name), **remembered, "confirming": None}
+
+
+def edit(state: State, change: Any) -> Changes:
+    """A change may say which stored plan it is `of`, for another may have been opened since."""
+    if change.get("of", "") not in ("", UNSAVED, state["saved_as"]):
+        raise TableError("That was meant for a plan that is no longer open.")
+    return changed(state, editing.edit(store.read_plan(state["plan"]), change))
+
+
+def suggest(state: State) -> Task:
+    """If a result is entered meanwhile, the work begins again with it."""
+    while True:
+        text = state["plan"]
+        plan = store.read_plan(text)
+        steps = Relay(planner.suggest(plan, state["batch"]))
+        for share in steps:
+            state = yield TaskUpdate(min(share, 0.99))
+            if state["plan"] != text:
+                break
+        else:
+            yield TaskUpdate(1, changed(state, planner.with_suggestions(plan, steps.result)))
+            return
+
+
+def can_simulate(state: State) -> bool:
+    plan = store.read_plan(state["plan"])
+    return examples.is_simulated(plan) and bool(plan.waiting)
+
+
+def simulate(state: State) -> Changes:
+    plan = store.read_plan(state["plan"])
+    runs = list(plan.runs)
+    for at in plan.waiting:
+        runs[at] = replace(runs[at], y=examples.measure(runs[at].x, at))
+    return changed(state, replace(plan, runs=tuple(runs)))
