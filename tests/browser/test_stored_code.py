@@ -115,7 +115,7 @@ def test_exercises_and_questions_that_read_alike_keep_their_own_answers(visitor,
     visitor.allowed = [file.as_uri(), "data:", "blob:"]
     page = visitor.page()
     page.goto(file.as_uri() + "?page=twins")
-    page.get_by_label("This").first.check()
+    page.get_by_role("radio", name="This").first.check()
     page.get_by_role("button", name="Check my answer").first.click()
     expect(page.locator(".question.answered")).to_have_count(1)
 

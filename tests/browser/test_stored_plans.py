@@ -63,7 +63,7 @@ def test_the_example_a_new_plan_and_a_file_each_join_the_list(reader, tmp_path):
 
     button(lab, "Delete Other").dblclick()
     expect(lab.find("dialog")).to_contain_text("Delete “Other”?It has 1 result.")
-    lab.page.keyboard.press("Enter")  # which cancels
+    button(lab, "Cancel").click()
     expect(lab.find("dialog")).to_have_count(0)
     assert "Other" in stored_results(lab.page)
     button(lab, "Delete Other").click()

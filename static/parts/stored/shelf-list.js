@@ -56,7 +56,7 @@ export function listShelf(fold, shelf, { extension, describe, unsaved }, lab, si
   function row(id) {
     const name = make("input", { ariaLabel: "Name", maxLength: 100, placeholder: "Untitled" });
     name.oninput = () => shelf.update(id, { name: name.value });
-    name.onkeydown = ({ key }) => key === "Enter" && name.blur();
+    name.addEventListener("keydown", ({ key }) => key === "Enter" && name.blur());
     const rename = () => {
       name.focus();
       name.select();

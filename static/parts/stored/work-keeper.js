@@ -113,7 +113,7 @@ export class WorkKeeper {
    * @param {Reply} reply
    */
   #storeAgain(text, reply) {
-    if (this.#hasChangedElsewhere) return;
+    if (this.#hasChangedElsewhere || text === this.#store.read(this.#key)) return;
     this.#store.write(this.#key, text, reply);
     this.#remember(text);
   }

@@ -14,6 +14,7 @@ import {
 import { UNSAVED } from "../stored/shelf.js";
 import { fileNameOf } from "../stored/shelf-list.js";
 import { PlanFields } from "./plan-fields.js";
+import { runsTable } from "./runs-table.js";
 import { plans } from "./stored-plans.js";
 
 /** @import {Part} from "../../host/types.js" */
@@ -58,8 +59,6 @@ export function mount(root, lab, signal) {
   let planId = "";
   /** @type {PlanFields<Plan>} */
   const fields = new PlanFields(lab, has(root, "files"));
-  /** How each run shows its remarks. @type {WeakMap<Element, (plan: Plan) => void>} */
-  const refreshers = new WeakMap();
   const setup = find(root, ".setup");
   const edit = (/** @type {object} */ content) =>
     lab.input({ type: "message", name: "edit", content });
@@ -113,41 +112,8 @@ export function mount(root, lab, signal) {
     return [tableHead(["Name", "From", "To", "Scale"]), make("tbody", {}, ...rows)];
   });
 
-  /**
-   * @param {number} row Its place among the runs that are shown.
-   * @param {number} run Its number.
-   * @param {string[]} names
-   */
-  const runRows = (row, run, names) => {
-    const cells = names.map((name, column) => {
-      const read = (/** @type {Plan} */ { runs }) =>
-        [...runs[row].x, runs[row].failed ? "failed" : runs[row].y][column];
-      const input = fields.make(`${name}, run ${run}`, { run, column: name }, read);
-      input.toggleAttribute("data-result", column === names.length - 1);
-      return make("td", {}, input);
-    });
-    const number = make("th", { scope: "row" }, `${run}`);
-    const values = make("tr", {}, number, ...cells, remover("run", run, run));
-    const [reason, oddities] = [make("p"), make("p", { className: "oddities" })];
-    const wide = make("td", { colSpan: names.length + 2 }, oddities, reason);
-    const below = make("tr", { className: "reason" }, wide);
-    const group = make("tbody", {}, values, below);
-    refreshers.set(group, ({ runs }) => {
-      const awaited = runs[row].y === null && !runs[row].failed;
-      values.classList.toggle("awaited", awaited);
-      reason.textContent = awaited ? runs[row].reason || "Fill in this run." : "";
-      oddities.textContent = runs[row].oddities;
-      below.hidden = !awaited && !runs[row].oddities;
-      values.classList.toggle("annotated", !below.hidden);
-    });
-    return group;
-  };
   const table = find(root, ".runs");
-  const runs = renderer(table, (/** @type {[number[], string[]]} */ [places, names]) => {
-    table.parentElement?.scrollTo({ top: 0 });
-    const newestFirst = places.map((run, row) => runRows(row, run, names)).reverse();
-    return [tableHead(["Run", ...names]), ...newestFirst];
-  });
+  const drawRuns = runsTable(table, fields, (run) => remover("run", run, run));
 
   // As in a spreadsheet, what is typed after Enter is a new value and not more of the last one.
   const moveOn = (/** @type {KeyboardEvent} */ { key, target, isComposing }) => {
@@ -193,7 +159,6 @@ export function mount(root, lab, signal) {
       return;
     }
     const now = /** @type {Plan} */ (data.plan);
-    const names = [...now.inputs.map(({ name }) => name), now.output];
     // The reader's own plan has a goal and bounds to be checked before its first suggestion.
     const unchecked = state.plan && now.runs.every(({ reason }) => !reason);
     if (unchecked && (!plan || !now.runs.length)) setup.toggleAttribute("open", true);
@@ -209,8 +174,7 @@ export function mount(root, lab, signal) {
     find(setup, '[data-job="no-candidates"]').hidden = !now.candidates;
     remarks(data.remarks);
     bounds(now.inputs.map(({ listed }) => listed));
-    runs([now.runs.map(({ number }) => number), names]);
-    for (const each of table.querySelectorAll("tbody")) refreshers.get(each)?.(now);
+    drawRuns(now);
     // The build's frame shows the example, where the reader's own plan may be about to open.
     const mayBeReplaced = !isLive && lab.importFile && has(root, "files");
     fields.show(now, mayBeReplaced ? undefined : planId, isJustStored);

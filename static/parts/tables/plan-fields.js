@@ -63,7 +63,9 @@ export class PlanFields {
     field.oninput = () => this.#setDraft(place, field.value);
     field.onchange = () => this.#enter(field);
     field.addEventListener("keydown", (event) => {
-      if (!("key" in event && event.key === "Escape")) return;
+      const { key } = /** @type {KeyboardEvent} */ (event);
+      if (key === "Tab" && !this.#refusals.has(place)) this.#enterAndHold(field);
+      if (key !== "Escape") return;
       this.#setDraft(place, undefined);
       this.#refresh();
     });
@@ -85,7 +87,7 @@ export class PlanFields {
    * @param {() => void} moveOn
    */
   async enterThen(field, moveOn) {
-    const accepted = this.#enter(field);
+    const accepted = this.#enterAndHold(field);
     if (PLAIN.test(field.value.trim())) return moveOn();
     field.onbeforeinput = () => false;
     const isAccepted = await accepted;
@@ -97,15 +99,15 @@ export class PlanFields {
   async #enter(field) {
     const place = this.#fields.get(field)?.place ?? "";
     if (this.#id === undefined || this.#drafts.of(this.#id)[place] !== field.value) return true;
-    if (await this.#send(this.#id, place, field.value)) return true;
-    const root = /** @type {ShadowRoot} */ (field.getRootNode());
-    const other = this.#fields.get(/** @type {Field} */ (root.activeElement))?.place ?? place;
-    const isTypingElsewhere = other !== place && other in this.#drafts.of(this.#id);
-    if (!isTypingElsewhere && this.#refusals.has(place)) {
-      field.focus();
-      if (field instanceof HTMLInputElement) field.select();
-      field.closest("tr")?.nextElementSibling?.scrollIntoView({ block: "nearest" });
-    }
+    return !this.#refusals.has(place) && this.#send(this.#id, place, field.value);
+  }
+
+  /** If the text is refused, the cursor comes back to it, so that it is retyped there. @param {Field} field */
+  async #enterAndHold(field) {
+    if (await this.#enter(field)) return true;
+    field.focus();
+    if (field instanceof HTMLInputElement) field.select();
+    field.closest("tr")?.nextElementSibling?.scrollIntoView({ block: "nearest" });
     return false;
   }
 
@@ -171,7 +173,8 @@ export class PlanFields {
       }
       if (field.value === text) continue;
       field.value = text;
-      if (field instanceof HTMLInputElement && field.matches(":focus")) field.select();
+      const isTyping = place in drafts;
+      if (field instanceof HTMLInputElement && field.matches(":focus") && !isTyping) field.select();
     }
   }
 }
