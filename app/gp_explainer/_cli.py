@@ -105,6 +105,7 @@ def _serve(options: argparse.Namespace) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
+    options.arguments = list(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a console may lack a letter of a column's name
     runs = {"build": _build, "serve": _serve, "bundle": _bundle, "fit": fit, "suggest": suggest}

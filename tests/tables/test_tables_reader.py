@@ -178,7 +178,7 @@ def test_the_default_columns_and_chosen_ones():
     table = read(b",a,same,b,c,label\n0,5,1,2,3,p\n1,6,1,4,9,q\n2,8,1,3,1,r\n")
 
     def names(*choice):
-        inputs, output, _, _ = roles.choose(table, Choice(*choice))
+        inputs, output, *_ = roles.choose(table, Choice(*choice))
         return [column.name for column in (*inputs, output)]
 
     assert names() == ["a", "b", "c"]
@@ -271,7 +271,7 @@ def test_damaged_files_give_finite_numbers_or_a_clear_error(seed):
             assert 10 < len(str(error)) < 400  # noqa: PT017
             outcomes.add("refused")
         else:
-            for values in (data.x, data.y, data.errors, data.asked, data.failed):
+            for values in (data.x, data.y, data.errors, data.asked):
                 assert np.isfinite(values).all()
             outcomes.add("read")
     assert outcomes == {"read", "refused"}

@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from gp_explainer._tables import Array, TableError, quoted
+from gp_explainer._tables import MAX_INPUTS, Array, TableError, quoted
 from gp_explainer._tables.planning import mixtures
-from gp_explainer._tables.planning.plan import MAX_PAST_RUNS, Input, Plan, Point, Run
-from gp_explainer._tables.reading import categories, points, roles
+from gp_explainer._tables.planning.plan import (
+    MAX_PAST_RUNS,
+    MAX_RUN_NUMBER,
+    Input,
+    Plan,
+    Point,
+    Run,
+    Value,
+)
+from gp_explainer._tables.reading import categories, dependence, points, roles
 from gp_explainer._tables.reading.columns import Column
 from gp_explainer._tables.reading.dataset import Dataset
 from gp_explainer._tables.reading.reader import Table
-from gp_explainer._tables.reading.roles import Choice
 
 MAX_UNMEASURED = 16
 """More rows than this without a result are gaps in a table, rather than runs under way."""
@@ -24,11 +31,14 @@ ROWS_PER_LEVEL = 5
 """Numbers are taken for a list of levels if they are so few, and are used so often on average."""
 
 
+def _value(column: Column, value: float) -> Value | None:
+    if math.isnan(value):
+        return None
+    return column.write(value) if column.kind == "category" else value
+
+
 def _decoded(columns: Sequence[Column], x: Array) -> list[Point]:
-    return [
-        tuple(c.write(v) if c.kind == "category" else v for c, v in zip(columns, row, strict=True))
-        for row in x.tolist()
-    ]
+    return [tuple(map(_value, columns, row)) for row in x.tolist()]
 
 
 def _as_range(name: str, values: Array) -> Input:
@@ -45,12 +55,43 @@ def _guess(column: Column, values: Array, may_list: bool) -> Input:
     return _as_range(column.name, values)
 
 
-def _inputs(columns: Sequence[Column], x: Array, summed: set[str]) -> tuple[Input, ...]:
-    guessed = [_guess(c, x[:, at], c.name not in summed) for at, c in enumerate(columns)]
+def _ties(data: Dataset) -> dict[Column, Column]:
+    """Each column that was left out and follows from one input, with that input."""
+    ties = {}
+    unused = [c for c in data.table.columns if c.name in data.unused and len(c.names) > 1]
+    for column in unused[: 2 * MAX_INPUTS]:
+        tied = column.as_category() if column.kind == "text" else column
+        for source in dependence.source(tied, data.inputs):
+            ties[tied] = source
+    return ties
+
+
+def implied(data: Dataset, point: Point) -> dict[str, Value | None]:
+    """The values that go with a point's levels in the table, such as a solvent's formula."""
+    found = {}
+    for tied, source in _ties(data).items():
+        level = point[data.inputs.index(source)]
+        pairs = _decoded([source, tied], np.column_stack([source.values, tied.values]))
+        found[tied.name] = next((v for at, v in pairs if at == level and v is not None), None)
+    return found
+
+
+def _inputs(data: Dataset, x: Array, summed: set[str]) -> tuple[Input, ...]:
+    guessed = [_guess(c, x[:, at], c.name not in summed) for at, c in enumerate(data.inputs)]
     # Once every combination of the levels has been tried, only what lies between them is new.
     if 0 < math.prod(len(each.values) for each in guessed) <= len(np.unique(x, axis=0)):
-        guessed = [_guess(c, x[:, at], may_list=False) for at, c in enumerate(columns)]
+        sources = _ties(data).values()
+        guessed = [_guess(c, x[:, at], c in sources) for at, c in enumerate(data.inputs)]
     return tuple(guessed)
+
+
+def _run_numbers(data: Dataset) -> list[int | None]:
+    """Each row's number in the table's own column of them, or else its place."""
+    columns = [c for c in data.table.columns if c.name in data.unused and roles.numbers_runs(c)]
+    for column in sorted(columns, key=lambda each: each.name != "run"):
+        if np.nanmin(column.values) >= 0 and np.nanmax(column.values) <= MAX_RUN_NUMBER / 10:
+            return [None if math.isnan(n) else int(n) for n in column.values.tolist()]
+    return list(range(1, len(data.table.rows) + 1))
 
 
 def from_dataset(data: Dataset) -> Plan:
@@ -64,33 +105,39 @@ def from_dataset(data: Dataset) -> Plan:
                 f"{quoted(column.name)} holds dates, and a plan's inputs must be numbers that "
                 "you can set, or categories. Choose other inputs."
             )
-    awaited = data.unmeasured if len(data.unmeasured) <= MAX_UNMEASURED else data.x[:0]
-    x = np.vstack([data.x, data.failed, awaited])
-    if not len(x) or len(x) - len(awaited) > MAX_PAST_RUNS:
-        raise TableError(f"A plan starts from 1 to {MAX_PAST_RUNS:,} rows, not {len(x):,}.")
-    runs = [
-        *map(Run, _decoded(data.inputs, data.x), data.y.tolist()),
-        *(Run(point, failed=True) for point in _decoded(data.inputs, data.failed)),
-        *map(Run, _decoded(data.inputs, awaited)),
-    ]
+    x, y = np.column_stack([column.values for column in data.inputs]), data.output.values
+    failed, is_set = np.isin(np.arange(len(y)), data.output.failed), ~np.isnan(x).any(axis=1)
+    made = failed | ~np.isnan(y)
+    awaited = is_set & ~made
+    kept = made | awaited if awaited.sum() <= MAX_UNMEASURED else made
+    if made.sum() > MAX_PAST_RUNS or not (kept & is_set).any():
+        count = made.sum() if (kept & is_set).any() else 0
+        raise TableError(f"A plan starts from 1 to {MAX_PAST_RUNS:,} rows, not {count:,}.")
+    numbers = _run_numbers(data)
+    runs = tuple(
+        Run(point, None if np.isnan(y[at]) else float(y[at]), "", bool(failed[at]), numbers[at])
+        for at, point in zip(np.flatnonzero(kept), _decoded(data.inputs, x[kept]), strict=True)
+    )
+    x = x[kept & is_set]
     sums = mixtures.find([data.inputs[at].name for at in data.numbers], x[:, data.numbers])
-    inputs = _inputs(data.inputs, x, {name for each in sums for name in each.inputs})
-    return Plan(inputs, data.output.name, runs=tuple(runs), sums=sums)
+    inputs = _inputs(data, x, {name for each in sums for name in each.inputs})
+    last = max(number or 0 for number in numbers)
+    return Plan(inputs, data.output.name, runs=runs, sums=sums, last_number=last)
 
 
-def inputs_with(pool: Table, table: Table, choice: Choice) -> tuple[str, ...]:
-    """The table's inputs, and those columns that only the candidates show to be inputs.
+def free_among(pool: Table, table: Table) -> tuple[str, ...]:
+    """The columns that only the candidates show to be inputs.
 
     In a few runs, a category may differ in every row, and a number in none.
     """
-    guessed, names = roles.choose(table, choice), []
-    for column in table.columns:
-        twin = points.matching(pool, column.name)
-        is_free = column.name in guessed.unused
-        varies_there = twin is not None and not roles.why_no_input(twin, planning=True)
-        if column.name in [each.name for each in guessed.inputs] or (is_free and varies_there):
-            names.append(column.name)
-    return tuple(names)
+    twins = {column: points.matching(pool, column.name) for column in table.columns}
+    return tuple(
+        column.name
+        for column, twin in twins.items()
+        if twin
+        and roles.why_no_input(column, table, True)
+        and not roles.why_no_input(twin, pool, True)
+    )
 
 
 def _widened(side: Input, column: Column) -> Input:
@@ -111,15 +158,3 @@ def with_candidates(plan: Plan, table: Table) -> Plan:
     pool = _decoded(columns, np.column_stack([column.values for column in columns]))
     inputs = tuple(map(_widened, plan.inputs, columns))
     return replace(plan, inputs=inputs, candidates=tuple(dict.fromkeys(pool)))
-
-
-def doubts(data: Dataset) -> Iterator[str]:
-    """Inputs that follow the output so closely that they may be results themselves."""
-    if len(data.inputs) < 2 or len(data.y) < 6 or not np.ptp(data.y):
-        return
-    for at in data.numbers:
-        values = data.x[:, at]
-        is_measured = len(np.unique(values)) > 0.7 * len(values) and (values % 1).any()
-        if is_measured and abs(np.corrcoef(values, data.y)[0, 1]) > 0.95:
-            name, output = quoted(data.inputs[at].name), quoted(data.output.name)
-            yield f"{name} follows {output} so closely that it looks like a result."

@@ -47,12 +47,11 @@ class Dataset:
     notes: Sequence[str]
     unused: dict[str, str]
     """The reason for each column that is left out."""
-    unmeasured: Array
-    """The inputs of those left-out rows that lack only their output."""
+    doubts: dict[str, str]
+    """Why a column's role is only a guess."""
     asked: Array
-    """Of those, the ones whose output is an empty cell. They are predicted."""
-    failed: Array
-    """The inputs of the rows whose output says that they failed."""
+    """The inputs of the rows whose output is an empty cell. They are predicted."""
+    table: Table
     transform: str = "auto"
 
     @cached_property
@@ -109,7 +108,7 @@ class Dataset:
 
 
 def _check(chosen: Roles) -> None:
-    inputs, output, errors, unused = chosen
+    inputs, output, errors, unused, _ = chosen
     for column, role in ((output, "output"), (errors, "errors")):
         if column and column.kind != "number":
             held = "dates" if column.kind == "date" else "text"
@@ -140,8 +139,8 @@ def _notes_on_columns(chosen: Roles, choice: Choice) -> Iterator[str]:
                 yield f"In {name}, {quoted(pair[0])} and {quoted(pair[1])} are different levels."
         elif choice.x is None and len(chosen.inputs) > 1 and roles.counts_up(column):
             yield f"{name} goes up by one in each row. If it only numbers them, leave it out."
-        elif choice.x is None and roles.why_no_input(column, planning=True) == roles.IS_A_RESULT:
-            yield f"{name} looks like a second result. If it is one, leave it out of the inputs."
+        elif why := chosen.doubts.get(column.name):
+            yield f"{name} is used, though {why}. If it is a result, leave it out of the inputs."
     if chosen.errors:
         name, output = quoted(chosen.errors.name), quoted(chosen.output.name)
         yield f"{name} is taken as the standard deviation of each value of {output}."
@@ -152,7 +151,7 @@ def _notes_on_columns(chosen: Roles, choice: Choice) -> Iterator[str]:
 
 def select(table: Table, choice: Choice | None = None) -> Dataset:
     choice = choice or Choice()
-    chosen = inputs, output, errors, unused = roles.choose(table, choice)
+    chosen = inputs, output, errors, unused, doubts = roles.choose(table, choice)
     if choice.y is None:
         roles.check_output_is_evident(table, output)
     _check(chosen)
@@ -174,8 +173,8 @@ def select(table: Table, choice: Choice | None = None) -> Dataset:
         left_out=[table.rows[at] for at in np.flatnonzero(~complete).tolist()],
         notes=notes,
         unused=unused,
-        unmeasured=x[is_set & np.isnan(y) & ~failed],
+        doubts=doubts,
         asked=x[is_set & empty],
-        failed=x[is_set & failed],
+        table=table,
         transform=choice.transform,
     )

@@ -4,24 +4,27 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from gp_explainer._tables import MAX_INPUTS, MAX_LEVELS, TableError, listed, printable, quoted
-from gp_explainer._tables.reading.columns import Column
+from gp_explainer._tables.reading import dependence
+from gp_explainer._tables.reading.columns import Ambiguous, Column
 from gp_explainer._tables.reading.reader import Table
 
 TRANSFORMS = ("auto", "log", "none")
 _ROW_NUMBERS = "it numbers the rows"
-IS_A_RESULT = "it looks like a result, which cannot be set"
-
+_TOO_MANY = f"there are already {MAX_INPUTS} inputs"
+_UNREPEATED = "its text differs in nearly every row"
+_AFTER = "it stands after a result"
+_NAMED = "its name suggests a result"
 _HOLDS_ERRORS = "it holds the output's errors, and the planner estimates the noise itself"
 
 _ROW_LABEL = re.compile(
-    r"column 1|unnamed: ?0|#|n°|(?:(?:run|row|entry|trial|test|exp|expt|experiment|sample|obs"
-    r"|observation|record|name|index|idx|std|versuch|essai)[ _.-]?)?"
+    r"#|n°|(?:(?:run|row|entry|trial|test|exp|expt|experiment|sample|obs"
+    r"|observation|record|name|(?:\w+ )?index|idx|std|versuch|essai)[ _.-]?)?"
     r"(?:id|no|nr|num|number|index|order|#)?"
 )
 _REMARKS = re.compile(r"(reason|note|comment|remark|description|status|bemerkung|kommentar)s?")
@@ -48,6 +51,8 @@ class Choice:
     transform: str = "auto"
     planning: bool = False
     """The inputs are to be set in an experiment, so another result cannot be one."""
+    free: tuple[str, ...] = ()
+    """Columns that are known to be set freely, whatever the table's rows suggest."""
 
 
 class Roles(NamedTuple):
@@ -56,6 +61,8 @@ class Roles(NamedTuple):
     errors: Column | None
     unused: dict[str, str]
     """The reason for each column that is left out."""
+    doubts: dict[str, str]
+    """Why a column's role is only a guess, for each that the file and the choice leave open."""
 
 
 def named(table: Table, name: str) -> Column:
@@ -82,23 +89,42 @@ def counts_up(column: Column) -> bool:
     return column.kind == "number" and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
-def _is_row_number(column: Column) -> bool:
-    """Whether it is an index, as pandas and R write, or run numbers in any order."""
-    if column.kind != "number" or column.problem or not _ROW_LABEL.fullmatch(_words(column)):
-        return False
-    if column.name == "Column 1":
-        return counts_up(column)
-    known = column.values[~np.isnan(column.values)]
-    if not len(known) or (known % 1).any() or len(np.unique(known)) < len(known):
+def _is_label(column: Column) -> bool:
+    is_named = (
+        column.kind == "number" and not column.problem and _ROW_LABEL.fullmatch(_words(column))
+    )
+    return bool(is_named) and not np.nansum(column.values % 1)
+
+
+def numbers_runs(column: Column) -> bool:
+    """Whether it holds run numbers, in any order."""
+    known = column.values[~np.isnan(column.values)] if _is_label(column) else np.empty(0)
+    if not len(known) or len(np.unique(known)) < len(known):
         return False
     is_dense = np.ptp(known) < 2 * len(known)
     return bool(is_dense or _words(column).endswith(("id", "entry", "run", "#")))
 
 
+def _is_index(column: Column, table: Table) -> bool:
+    """Whether it is the first column with no name that pandas and R write."""
+    has_names = table.columns[-1].name != f"Column {len(table.columns)}"
+    is_whole = (
+        column.kind == "number" and column is table.columns[0] and not (column.values % 1).any()
+    )
+    return (
+        column.name in ("Column 1", "Unnamed: 0") and is_whole and (has_names or counts_up(column))
+    )
+
+
+def _is_varied(column: Column) -> bool:
+    values = column.values[:1000][~np.isnan(column.values[:1000])]
+    return column.kind == "number" and 2 * len(np.unique(values)) > len(values)
+
+
 def _holds_errors_of(column: Column, measured: Column) -> bool:
     name = re.escape(re.sub(r"\s*\(.*", "", _words(measured)))
     own = rf"{name}\W*(?:{_SPREAD}|se|err|error|sigma)"
-    is_named = re.fullmatch(rf"(?:{_SPREAD}|{own})(?: ?\(.*\))?", _words(column))
+    is_named = re.fullmatch(rf"(?:{_SPREAD}|{own})(?:\)| ?\(.*\))?", _words(column))
     return bool(is_named) and not (column.values < 0).any()
 
 
@@ -115,76 +141,162 @@ def _why_no_category(column: Column) -> str:
         return "it is text, and many of its cells are empty"
     if len(names) == 1:
         return "it never changes"
-    return "its text differs in nearly every row" if len(names) > 0.7 * filled else ""
+    is_young = len(names) < min(filled, 12)  # a few levels, and the first of them are repeated
+    return _UNREPEATED if len(names) > 0.7 * filled and not is_young else ""
 
 
-def why_no_input(column: Column, planning: bool) -> str:
+def why_no_input(column: Column, table: Table, planning: bool) -> str:
     if column.kind == "text":
         return _why_no_category(column)
+    if planning and column.kind == "date":
+        return "it holds dates, which cannot be set"
     if column.problem:
         return ""  # it is chosen, so that its bad cell is reported
     if not np.fmax.reduce(column.values) > np.fmin.reduce(column.values):
         return "it never changes"
-    if _is_row_number(column):
-        return _ROW_NUMBERS
-    is_varied = 2 * len(np.unique(column.values)) > len(column.values)
-    if planning and is_varied and _RESULT.search(_words(column)):
-        return IS_A_RESULT
-    return ""
-
-
-def _guess_inputs(
-    free: Sequence[Column], forced: Sequence[Column], planning: bool
-) -> tuple[list[Column], dict[str, str]]:
-    reasons = {c.name: "" if c in forced else why_no_input(c, planning) for c in free}
-    inputs = [column for column in free if not reasons[column.name]]
     # A first column that runs 1, 2, 3 may be a time to fit along, but it cannot be set in a run.
-    first = inputs[0] if len(inputs) > 1 and inputs[0] is free[0] else None
-    if planning and first and first not in forced and len(first.values) > 5 and counts_up(first):
-        reasons[inputs.pop(0).name] = _ROW_NUMBERS
-    if all(column.kind == "text" for column in inputs):
-        # A series may have nothing but its row numbers to go by. Categories can stand alone.
-        numeric = [column for column in free if column.kind != "text"]
-        counters = [c for c in numeric if reasons[c.name] == _ROW_NUMBERS]
-        inputs = inputs or counters or numeric
-    for column in inputs[MAX_INPUTS:]:
-        reasons[column.name] = f"there are already {MAX_INPUTS} inputs"
-    return inputs[:MAX_INPUTS], reasons
+    is_first = planning and column is table.columns[0] and len(table.columns) > 2
+    counts = is_first and len(table.rows) > 5 and counts_up(column)
+    return _ROW_NUMBERS if counts or numbers_runs(column) or _is_index(column, table) else ""
+
+
+def _derived(inputs: list[Column], free: Sequence[str]) -> dict[str, str]:
+    """The inputs that others fix. Of two that fix each other, a category or the first stays."""
+    found: dict[str, str] = {}
+    for column in sorted(inputs[::-1], key=lambda each: each.kind == "category"):
+        others = [each for each in inputs if each is not column and each.name not in found]
+        by = dependence.source(column, others) or dependence.terms(column, others)
+        if by and column.name not in free:
+            found[column.name] = f"it follows from {listed([quoted(each.name) for each in by])}"
+    return found
+
+
+def _results(
+    inputs: list[Column], output: Column, known: set[str], is_export: bool
+) -> dict[str, str]:
+    """Why each of the inputs that look like results does so."""
+    found = {c.name: _NAMED for c in inputs if _RESULT.search(_words(c)) and _is_varied(c)}
+    rest = [column for column in inputs if column.name in known or column.name not in found]
+    found |= {
+        c.name: "the other columns predict it" for c in dependence.predicted(rest, known, is_export)
+    }
+    terms = dependence.terms(output, inputs)
+    if terms and inputs[0] not in terms:  # a formula of all the settings is a simulation
+        found |= {c.name: "the output is computed from it" for c in terms if _is_varied(c)}
+    return {c.name: found[c.name] for c in inputs if c.name in found.keys() - known}
+
+
+def _judged(
+    inputs: list[Column], output: Column, later: set[str], known: set[str], choice: Choice
+) -> tuple[dict[str, str], dict[str, str]]:
+    """The reasons to leave inputs out, and the doubts. `later` ones stand after the output."""
+    out, doubts = {}, {}
+    settings = [c for c in inputs if c.name not in later and not _RESULT.search(_words(c))]
+    for column in (c for c in inputs if settings and c.name in later - known):
+        is_unreadable = column.problem and not isinstance(column.problem, Ambiguous)
+        if choice.y and (is_unreadable or dependence.is_predicted(column, settings)):
+            out[column.name] = "it is another result"
+        elif choice.planning or (choice.y and column.kind == "number"):
+            out[column.name] = doubts[column.name] = _AFTER
+    if choice.planning:
+        out |= _derived([c for c in inputs if c.name not in out], choice.free)
+    inputs = [column for column in inputs if column.name not in out]
+    results = _results(inputs, output, known, is_export="run" in later)
+    is_past_a_result = False
+    for column in inputs:
+        if why := results.get(column.name):
+            doubts[column.name] = why
+            if choice.planning or (why == _NAMED and column.name in later):
+                out[column.name] = why
+            is_past_a_result |= choice.planning and column is not inputs[0]
+        elif is_past_a_result and column.name not in known:
+            doubts[column.name] = _AFTER
+            out |= {column.name: _AFTER} if _is_varied(column) else {}
+    return out, doubts
+
+
+def _errors_of(output: Column, numeric: Sequence[Column]) -> Column | None:
+    following = numeric[numeric.index(output) + 1] if output in numeric[:-1] else None
+    return following if following and _holds_errors_of(following, output) else None
 
 
 def _guess_output(numeric: Sequence[Column], may_have_errors: bool) -> Column:
     if not numeric:
         raise TableError("No column of numbers is left to be the output.")
-    numeric = [column for column in numeric if not _is_row_number(column)] or numeric
-    if may_have_errors and len(numeric) > 1 and _holds_errors_of(numeric[-1], numeric[-2]):
-        return numeric[-2]
-    return numeric[-1]
+    numeric = [c for c in numeric if not numbers_runs(c) and c.name != "run"] or numeric
+    has_errors = may_have_errors and len(numeric) > 1 and _errors_of(numeric[-2], numeric)
+    return numeric[-2] if has_errors else numeric[-1]
+
+
+def _may_be_a_setting(column: Column, why: str) -> bool:
+    """Whether a column was left out for want of room, or of repeats in a text that is no label."""
+    stems = {re.sub(r"\d+", "", name) for name in column.names}
+    is_label = len(stems) == 1 or _ROW_LABEL.fullmatch(_words(column))
+    return why == _TOO_MANY or (why == _UNREPEATED and not is_label)
 
 
 def choose(table: Table, choice: Choice) -> Roles:
-    """By default the last column of numbers is the output, and all that can be are inputs."""
-    inputs = [named(table, name) for name in choice.x or ()]
+    """The best reading. By default the output is the last column of numbers."""
+    given = [named(table, name) for name in choice.x or ()]
     forced = [named(table, name) for name in choice.categories]
     errors = named(table, choice.errors) if choice.errors else None
-    numeric = [c for c in table.columns if c.kind == "number" and c not in (*inputs, *forced)]
+    numeric = [
+        c for c in table.columns if c.kind == "number" and c not in (*given, *forced, errors)
+    ]
     guesses_errors = choice.x is None and errors is None and len(table.columns) > 2
-    if choice.y is None:
-        output = _guess_output([c for c in numeric if c is not errors], guesses_errors)
-    else:
-        output = named(table, choice.y)
-    if guesses_errors and output in numeric[:-1]:
-        following = numeric[numeric.index(output) + 1]
-        errors = following if _holds_errors_of(following, output) else None
-    free = [column for column in table.columns if column not in (output, errors)]
-    reasons = {c.name: why_no_input(c, choice.planning) or "it was not chosen" for c in free}
+    output = named(table, choice.y) if choice.y else _guess_output(numeric, guesses_errors)
+    errors = _errors_of(output, numeric) if guesses_errors else errors
+    others = [column for column in table.columns if column not in (output, errors)]
+    known = {*choice.free, *(column.name for column in (*given, *forced))}
+    unused = {c.name: why_no_input(c, table, choice.planning) for c in others}
+    usable = [c for c in others if c.name in known or not unused[c.name]]
+    # A series may have nothing but its row numbers to go by.
+    usable = usable or [c for c in others if unused[c.name] == _ROW_NUMBERS]
+    usable = usable or [c for c in others if c.kind != "text"]
+    chosen = (
+        usable
+        if choice.x is None
+        else [*given, *(c for c in dict.fromkeys(forced) if c not in given)]
+    )
+    tested, inputs = (
+        [c.as_category() if c in forced or c.kind == "text" else c for c in some]
+        for some in (usable[: 2 * MAX_INPUTS], chosen)
+    )
     if choice.x is None:
-        inputs, reasons = _guess_inputs(free, forced, choice.planning)
-    inputs += [c for c in dict.fromkeys(forced) if c not in inputs]
-    unused = {column.name: reasons[column.name] for column in free if column not in inputs}
+        later = {column.name for column in table.columns[table.columns.index(output) :]}
+        out, doubts = _judged(tested, output, later, known, choice)
+        out |= {c.name: _TOO_MANY for c in [c for c in tested if c.name not in out][MAX_INPUTS:]}
+        out |= {column.name: _TOO_MANY for column in inputs[len(tested) :]}
+    else:
+        out = _derived(inputs[:MAX_INPUTS], choice.free) if choice.planning else {}
+        doubts = _results(tested, output, known, False) if choice.planning and not choice.y else {}
+    inputs = [column for column in inputs if column.name not in out]
+    for column in others:
+        why = unused[column.name] = out.get(column.name, unused[column.name] or "it was not chosen")
+        if column.name in [each.name for each in inputs]:
+            del unused[column.name]
+        elif choice.planning and choice.x is None and _may_be_a_setting(column, why):
+            doubts[column.name] = why
     if errors and choice.planning:
         unused[errors.name], errors = _HOLDS_ERRORS, None
-    inputs = [c.as_category() if c in forced or c.kind == "text" else c for c in inputs]
-    return Roles(inputs, output, errors, unused)
+    roles = Roles(inputs, output, errors, unused, doubts)
+    return _with_best_output(table, choice, roles) if choice.planning and not choice.y else roles
+
+
+def _with_best_output(table: Table, choice: Choice, guess: Roles) -> Roles:
+    """If several columns look like results, the last is not assumed to be the one sought."""
+
+    def merit(column: Column) -> tuple[bool, ...]:
+        is_named = bool(_RESULT.search(_words(column)))
+        return not column.problem, bool(_errors_of(column, table.columns)), is_named
+
+    left_out = guess.doubts.keys() & guess.unused.keys()
+    results = [c for c in reversed(table.columns) if c.name in left_out and _is_varied(c)]
+    if not results:
+        return guess
+    again = choose(table, replace(choice, y=max([guess.output, *results], key=merit).name))
+    last = {guess.output.name: "it is only the last of the columns that may be the output"}
+    return again._replace(doubts=again.doubts | guess.doubts | last)
 
 
 def check_output_is_evident(table: Table, output: Column) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 import time
 from argparse import Namespace
@@ -13,7 +14,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from gp_explainer._steps import Relay, Steps
-from gp_explainer._tables import MAX_BYTES, TableError
+from gp_explainer._tables import MAX_BYTES, TableError, quoted
 from gp_explainer._tables.reading import reader
 from gp_explainer._tables.reading.columns import Ambiguous
 from gp_explainer._tables.reading.reader import Reading, Table
@@ -71,6 +72,11 @@ def check_not_the_input(path: Path | None, *files: str | None) -> None:
         )
 
 
+def with_option(message: str) -> str:
+    """Name the option in advice that is worded for the lab too."""
+    return re.sub(r"\b(the|another) missing value\b(?! \()", r"\g<0> (--missing=VALUE)", message)
+
+
 @contextmanager
 def naming_options() -> Iterator[None]:
     """Add to a question about a table the options that answer it."""
@@ -81,6 +87,8 @@ def naming_options() -> Iterator[None]:
         raise TableError(f"{error} Say which, with {ways}.") from None
     except NoOutput as error:
         raise TableError(f"{error} Give their places from 1, with --y and --x.") from None
+    except TableError as error:
+        raise TableError(with_option(str(error))) from None
 
 
 @contextmanager
@@ -111,4 +119,8 @@ def table_of_points(file: str, options: Namespace) -> Table:
 
 
 def choice_of(options: Namespace) -> Choice:
-    return Choice(options.x and tuple(options.x), options.y, tuple(options.category))
+    output, *others = dict.fromkeys(options.y or [None])
+    if others:
+        names = " and ".join(map(quoted, options.y))
+        raise TableError(f"--y takes one output, and was given {names}. Choose one of them.")
+    return Choice(options.x and tuple(options.x), output, tuple(options.category))

@@ -19,7 +19,7 @@ from gp_explainer._tables.planning import plan_file
 from gp_explainer._tables.reading import dataset, numerals, points
 from gp_explainer._tables.reading.columns import Column
 from gp_explainer._tables.reading.dataset import Dataset
-from gp_explainer._tables.terminal import files
+from gp_explainer._tables.terminal import files, overwriting, questions
 
 PRINTED_PREDICTIONS = 20
 
@@ -95,7 +95,7 @@ def _report(found: Analysis, ranked: list[Candidate], ahead: float, at: Array) -
         "predictions": _predictions(found, at),
         "summary": findings.sentence(found, ranked),
         "warnings": warnings,
-        "notes": list(data.notes),
+        "notes": [*map(files.with_option, data.notes)],
     }
     if data.is_series:
         (end,) = _predictions(found, forecast(found, ahead).x[-1:, None])
@@ -156,7 +156,11 @@ def _dataset(options: Namespace) -> Dataset:
         if choice.x is None:
             choice = replace(choice, categories=(*choice.categories, *plan.categories))
     with files.naming_options():
-        return dataset.select(files.table_of(content, options), choice)
+        data = dataset.select(files.table_of(content, options), choice)
+    # Any predictor may be used in a fit, so only a column that it would lack is asked about.
+    if data.doubts.keys() & data.unused.keys():
+        raise questions.about(options, data)
+    return data
 
 
 def fit(options: Namespace) -> None:
@@ -167,6 +171,7 @@ def fit(options: Namespace) -> None:
     if options.kernel and options.kernel not in kernels_for(data):
         needs = NEEDS.get(options.kernel, "an input of numbers or dates")
         raise TableError(f"The {options.kernel} kernel needs {needs}.")
+    overwriting.check(options.csv, overwriting.of_dataset(data))
     if options.at:
         with files.naming_file("--at", options.at):
             wanted = files.table_of_points(options.at, options)
@@ -177,6 +182,7 @@ def fit(options: Namespace) -> None:
     found = files.run_with_progress("Using every row", analyse(data, chosen))
     if options.csv:
         text = files.run_with_progress("Predicting", export.predicted(found, ahead, given))
+        overwriting.check(options.csv, overwriting.of_dataset(data))  # it may have been edited
         files.write(options.csv, text)
     at = data.asked if given is None else np.vstack([data.asked, given])
     report = _report(found, ranked, ahead, at)

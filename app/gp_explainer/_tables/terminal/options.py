@@ -15,7 +15,12 @@ def _add_table_options(command: argparse.ArgumentParser, written: str) -> None:
     add = command.add_argument
     add("file", metavar="FILE", help="CSV, TSV, xlsx or a saved plan; - for standard input")
     add("--x", nargs="+", action="extend", metavar="COL", help="up to 20 inputs, by name or place")
-    add("--y", metavar="COL", help="the output (default: the last column of numbers)")
+    add(
+        "--y",
+        action="append",
+        metavar="COL",
+        help="the output (default: the last column of numbers)",
+    )
     add(
         "--category",
         nargs="+",
@@ -68,7 +73,7 @@ def add_suggest(command: argparse.ArgumentParser) -> None:
             dest="direction",
             action="store_const",
             const=name,
-            help=f"{better} is better",
+            help=f"{better} is better; a table needs one of the two",
         )
     add = command.add_argument
     add(

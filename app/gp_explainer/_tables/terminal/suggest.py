@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import json
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
 from gp_explainer._tables import TableError, counted, export, quoted
 from gp_explainer._tables.planning import adoption, mixtures, plan_file, planner, replicates
-from gp_explainer._tables.planning.plan import RANGES, Input, Plan, written
-from gp_explainer._tables.planning.planner import Suggestion
-from gp_explainer._tables.reading import dataset, points, roles
+from gp_explainer._tables.planning.plan import RANGES, Input, Plan, Value, written
+from gp_explainer._tables.reading import dataset, points
+from gp_explainer._tables.reading.dataset import Dataset
 from gp_explainer._tables.reading.reader import Table
-from gp_explainer._tables.terminal import files
+from gp_explainer._tables.terminal import files, overwriting, questions
 
 
 def _with_bounds(plan: Plan, text: str) -> Plan:
@@ -48,24 +48,27 @@ def _with_levels(plan: Plan, text: str) -> Plan:
     return plan.with_input(Input(old.name, scale=scale, values=values))
 
 
-def _from_table(content: bytes, pool: Table | None, options: Namespace) -> tuple[Plan, list[str]]:
-    table, choice = files.table_of(content, options), files.choice_of(options)
-    choice = replace(choice, planning=True)
-    if pool and choice.x is None:
-        choice = replace(choice, x=adoption.inputs_with(pool, table, choice))
+def _dataset(content: bytes, pool: Table | None, options: Namespace) -> Dataset:
+    choice, table = files.choice_of(options), files.table_of(content, options)
+    # A column that is given bounds or levels is a setting.
+    stated = [text.casefold() for text in options.bounds + options.levels]
+    free = [
+        column.name
+        for column in table.columns
+        if any(text.startswith(f"{column.name.casefold()}=") for text in stated)
+    ]
+    if pool:
+        free += adoption.free_among(pool, table)
     with files.naming_options():
-        data = dataset.select(table, choice)
+        return dataset.select(table, replace(choice, planning=True, free=tuple(free)))
+
+
+def _from_table(data: Dataset, pool: Table | None, options: Namespace) -> tuple[Plan, list[str]]:
     plan, notes = adoption.from_dataset(data), list(data.notes)
-    results = [quoted(name) for name, why in data.unused.items() if why == roles.IS_A_RESULT]
-    if results and choice.x is None:
-        notes.append(f"Warning: if you can set {', '.join(results)}, name the inputs with --x.")
-    if choice.x is None:
-        remedy = "If it is one, name the inputs with --x."
-        notes += [f"Warning: {doubt} {remedy}" for doubt in adoption.doubts(data)]
+    if data.doubts or not options.direction:
+        raise questions.about(options, data, None if options.direction else plan.output)
     if plan.waiting:
         notes.append(f"Awaiting a result: {counted(len(plan.waiting), 'row')}.")
-    if not options.direction:
-        notes.append("Lower is taken to be better. If higher is, add --maximize.")
     if not pool and len(options.bounds + options.levels) < len(plan.inputs):
         notes.append(
             "The bounds, whole numbers and lists of values are taken from the table, where "
@@ -82,9 +85,9 @@ def _from_table(content: bytes, pool: Table | None, options: Namespace) -> tuple
     return plan, notes
 
 
-def _plan(options: Namespace) -> tuple[Plan, list[str]]:
+def _plan(options: Namespace) -> tuple[Plan, list[str], Dataset | None]:
     notes: list[str] = []
-    content, pool = files.content_of(options.file), None
+    content, pool, data = files.content_of(options.file), None, None
     if options.candidates:
         with files.naming_file("--candidates", options.candidates):
             pool = files.table_of_points(options.candidates, options)
@@ -94,9 +97,12 @@ def _plan(options: Namespace) -> tuple[Plan, list[str]]:
                 "--x, --y and --category are for a table. A saved plan names its own columns."
             )
         plan = plan_file.read(content)
+        if not options.direction and not plan.direction:
+            raise questions.about(options, None, plan.output)
     else:
         files.check_not_the_input(options.save, options.file)
-        plan, notes = _from_table(content, pool, options)
+        data = _dataset(content, pool, options)
+        plan, notes = _from_table(data, pool, options)
     if pool:
         with files.naming_file("--candidates", options.candidates):
             plan = adoption.with_candidates(plan, pool)
@@ -110,15 +116,16 @@ def _plan(options: Namespace) -> tuple[Plan, list[str]]:
     notes += planner.notes(plan)
     notes += [
         f"{quoted(each.name)} spans a factor of 1,000 or more. For a log scale, add "
-        f'--bounds "{each.name}={each.low:g}:{each.high:g}:log".'
+        + questions.for_shell(["--bounds", f"{each.name}={each.low:g}:{each.high:g}:log"])
+        + "."
         for each in plan.inputs
         if each.scale in ("linear", "integer") and 0 < 1000 * each.low <= each.high
     ]
-    direction, noisy = options.direction or plan.direction or "minimize", plan.noisy and not options.exact
-    return replace(plan, direction=direction, noisy=noisy), notes
+    direction, noisy = options.direction or plan.direction, plan.noisy and not options.exact
+    return replace(plan, direction=direction, noisy=noisy), [*map(files.with_option, notes)], data
 
 
-def _report(plan: Plan, suggestions: list[Suggestion], notes: list[str]) -> dict[str, Any]:
+def _report(plan: Plan, suggestions: list[dict[str, Any]], notes: list[str]) -> dict[str, Any]:
     return {
         "rows": len(plan.done),
         "waiting": len(plan.waiting),
@@ -132,12 +139,16 @@ def _report(plan: Plan, suggestions: list[Suggestion], notes: list[str]) -> dict
         "sums": [{"inputs": each.inputs, "total": each.total} for each in plan.sums],
         "candidates": len(plan.candidates),
         "replicate_noise": replicates.pool(plan).noise,
-        "suggestions": [each._asdict() for each in suggestions],
+        "suggestions": suggestions,
         "notes": notes,
     }
 
 
-def _lines(plan: Plan, suggestions: list[Suggestion], notes: list[str]) -> Iterator[str]:
+def _settings(pairs: Iterable[tuple[str, Value | None]]) -> str:
+    return ", ".join(f"{name} = {written(value)}" for name, value in pairs if value is not None)
+
+
+def _lines(plan: Plan, suggestions: list[dict[str, Any]], notes: list[str]) -> Iterator[str]:
     goal = "highest" if plan.direction == "maximize" else "lowest"
     waiting = f", with {len(plan.waiting)} awaited" if plan.waiting else ""
     yield f"Seeking the {goal} {plan.output}, from {counted(len(plan.done), 'result')}{waiting}"
@@ -147,8 +158,17 @@ def _lines(plan: Plan, suggestions: list[Suggestion], notes: list[str]) -> Itera
         yield f"Choosing among {counted(len(plan.candidates), 'candidate')}"
     yield from notes
     for each in suggestions:
-        pairs = zip(plan.names, map(written, each.x), strict=False)
-        yield f"\nTry {', '.join(f'{name} = {value}' for name, value in pairs)}\n  {each.reason}"
+        yield f"\nTry {_settings(zip(plan.names, each['x'], strict=False))}"
+        if implied := _settings(each["implied"].items()):
+            yield f"  That means {implied}."
+        yield f"  {each['reason']}"
+        if each["run"] is not None:
+            yield f"  It is saved as run {each['run']}."
+
+
+def _check_files(plan: Plan, data: Dataset | None, options: Namespace) -> None:
+    for path in (options.save, options.csv):
+        overwriting.check(path, overwriting.of_plan(plan, data.unused if data else ()))
 
 
 def suggest(options: Namespace) -> None:
@@ -156,14 +176,24 @@ def suggest(options: Namespace) -> None:
         raise TableError("--save and --csv name the same file. Choose another name for one.")
     files.check_not_the_input(options.csv, options.file, options.candidates)
     files.check_not_the_input(options.save, options.candidates)
-    plan, notes = _plan(options)
+    plan, notes, data = _plan(options)
+    _check_files(plan, data, options)
     suggestions = files.run_with_progress("Planning", planner.suggest(plan, options.count))
     extended = planner.with_suggestions(plan, suggestions)
+    _check_files(plan, data, options)  # one may have been edited meanwhile
     if options.save:
         files.write(options.save, plan_file.write(extended))
     if options.csv:
         files.write(options.csv, export.runs(extended))
+    described = [
+        {
+            **each._asdict(),
+            "implied": adoption.implied(data, each.x) if data else {},
+            "run": run.number if options.save or options.csv else None,
+        }
+        for each, run in zip(suggestions, extended.runs[len(plan.runs) :], strict=True)
+    ]
     if options.json:
-        print(json.dumps(_report(plan, suggestions, notes), indent=2))
+        print(json.dumps(_report(plan, described, notes), indent=2))
     else:
-        print("\n".join(_lines(plan, suggestions, notes)))
+        print("\n".join(_lines(plan, described, notes)))

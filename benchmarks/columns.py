@@ -1,0 +1,105 @@
+"""How often `gp-explainer suggest` asks about the columns of simulated tables."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+from numpy.random import Generator
+
+from gp_core import latin_hypercube
+from gp_explainer._steps import finish
+from gp_explainer._tables import Array, export
+from gp_explainer._tables.planning import planner
+from gp_explainer._tables.planning.plan import Input, Plan, Run
+from gp_explainer._tables.reading import reader, roles
+
+
+def response(rng: Generator, size: int) -> Callable[[Array], Array]:
+    """A tilted peak, or a sum of bends, in up to three of the settings. They run from 0 to 1."""
+    used = rng.permutation(size)[:3]
+    centre, weights = rng.random(len(used)), rng.normal(size=(len(used), len(used)))
+    if rng.random() < 0.5:
+        return lambda x: np.exp(-(((x[:, used] - centre) @ weights) ** 2).sum(axis=1))
+    return lambda x: np.sin(3 * (x[:, used] - centre)) @ weights[0]
+
+
+def measured(rng: Generator, x: Array, noise: float = 0.1) -> Array:
+    y = response(rng, x.shape[1])((x - x.min(axis=0)) / np.maximum(np.ptp(x, axis=0), 1e-9))
+    return np.asarray(50 + 10 * (y / (y.std() or 1) + noise * rng.normal(size=len(y))))
+
+
+def as_csv(*columns: Array) -> bytes:
+    """With names that say nothing of the columns' roles."""
+    rows = np.column_stack(columns)
+    lines = [",".join(f"{value:.4g}" for value in row) for row in rows]
+    return "\n".join([",".join(f"c{at}" for at in range(rows.shape[1])), *lines]).encode()
+
+
+def scattered(rng: Generator, fewest: int = 8, most: int = 200) -> Array:
+    count, size = int(np.exp(rng.uniform(np.log(fewest), np.log(most + 1)))), rng.integers(2, 9)
+    x = latin_hypercube([(0, 1)] * size, count, int(rng.integers(10**6)))
+    x = x if rng.random() < 0.5 else rng.random(x.shape)
+    return np.asarray(np.where(rng.random(size) < 0.2, 10 ** (3 * x), 20 + 80 * x))
+
+
+def factorial(rng: Generator) -> Array:
+    levels = [10.0 * np.arange(1, rng.integers(3, 7)) for _ in range(rng.integers(2, 6))]
+    x = rng.permutation(np.array([*itertools.product(*levels)]))
+    return np.asarray(x[: max(4, len(x) // rng.choice([1, 2, 4, 8]))])
+
+
+DESIGNS: dict[str, Callable[[Generator], Array]] = {
+    "3 to 7 rows": lambda rng: scattered(rng, 3, 7),
+    "Latin or random": scattered,
+    "in triplicate": lambda rng: np.repeat(scattered(rng, 4, 40), 3, axis=0),
+    "factorial, whole or in part": factorial,
+    "mixtures": lambda rng: (
+        100 * rng.dirichlet([1] * rng.integers(3, 7), rng.integers(6, 80))
+    ).round(1),
+}
+
+
+def campaign(rng: Generator) -> Iterator[bytes]:
+    """The planner's own exported runs, after each batch of four."""
+    size = int(rng.integers(2, 6))
+    truth, noise = response(rng, size), rng.choice([0.002, 0.02, 0.1])
+    plan = Plan(tuple(Input(f"c{at}", 0.0, 1.0) for at in range(size)), "out", "maximize")
+    while len(plan.runs) < 40:
+        points = [each.x for each in finish(planner.suggest(plan, 4))]
+        results = truth(np.array(points)) + noise * rng.normal(size=4)
+        plan = replace(plan, runs=(*plan.runs, *map(Run, points, results.round(4).tolist())))
+        yield export.runs(plan).encode()
+
+
+def is_taken_as_clean(content: bytes) -> bool:
+    """Whether nothing is asked, and every column before the last result is a setting."""
+    found = roles.choose(reader.read(content), roles.Choice(planning=True))
+    return not found.doubts and not any(
+        why.startswith("it follows") for why in found.unused.values()
+    )
+
+
+def main(seed: int, count: int, campaigns: int) -> None:
+    rng = np.random.default_rng(seed)
+    for name, design in DESIGNS.items():
+        tables = [as_csv(x, measured(rng, x)) for x in (design(rng) for _ in range(count))]
+        print(
+            f"Needless questions, {name}: {count - sum(map(is_taken_as_clean, tables))} of {count}"
+        )
+    tables = [table for _ in range(campaigns) for table in campaign(rng)]
+    needless = len(tables) - sum(map(is_taken_as_clean, tables))
+    print(f"Needless questions, the planner's campaigns: {needless} of {len(tables)}")
+    for (fewest, most), noise in itertools.product(
+        [(8, 11), (12, 19), (20, 39), (40, 200)], [0.1, 0.3]
+    ):
+        designs = (scattered(rng, fewest, most) for _ in range(count))
+        tables = [as_csv(x, measured(rng, x, noise), measured(rng, x)) for x in designs]
+        missed = sum(map(is_taken_as_clean, tables))
+        print(f"Missed second results, {fewest} to {most} rows, noise {noise}: {missed} of {count}")
+
+
+if __name__ == "__main__":
+    main(seed=2, count=500, campaigns=40)
