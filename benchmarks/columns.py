@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -31,10 +32,11 @@ def measured(rng: Generator, x: Array, noise: float = 0.1) -> Array:
     return np.asarray(50 + 10 * (y / (y.std() or 1) + noise * rng.normal(size=len(y))))
 
 
-def as_csv(*columns: Array) -> bytes:
+def as_csv(*columns: Array, categories: int = 0) -> bytes:
     """With names that say nothing of the columns' roles."""
     rows = np.column_stack(columns)
-    lines = [",".join(f"{value:.4g}" for value in row) for row in rows]
+    forms = ["L{:.4g}"] * categories + ["{:.4g}"] * (rows.shape[1] - categories)
+    lines = [",".join(map(str.format, forms, row)) for row in rows]
     return "\n".join([",".join(f"c{at}" for at in range(rows.shape[1])), *lines]).encode()
 
 
@@ -56,6 +58,7 @@ DESIGNS: dict[str, Callable[[Generator], Array]] = {
     "Latin or random": scattered,
     "in triplicate": lambda rng: np.repeat(scattered(rng, 4, 40), 3, axis=0),
     "factorial, whole or in part": factorial,
+    "the same with two categories": factorial,
     "mixtures": lambda rng: (
         100 * rng.dirichlet([1] * rng.integers(3, 7), rng.integers(6, 80))
     ).round(1),
@@ -85,13 +88,18 @@ def is_taken_as_clean(content: bytes) -> bool:
 def main(seed: int, count: int, campaigns: int) -> None:
     rng = np.random.default_rng(seed)
     for name, design in DESIGNS.items():
-        tables = [as_csv(x, measured(rng, x)) for x in (design(rng) for _ in range(count))]
+        designs, categories = (design(rng) for _ in range(count)), 2 * ("categories" in name)
+        tables = [as_csv(x, measured(rng, x), categories=categories) for x in designs]
         print(
             f"Needless questions, {name}: {count - sum(map(is_taken_as_clean, tables))} of {count}"
         )
     tables = [table for _ in range(campaigns) for table in campaign(rng)]
     needless = len(tables) - sum(map(is_taken_as_clean, tables))
     print(f"Needless questions, the planner's campaigns: {needless} of {len(tables)}")
+    # Without the planner's own columns, nothing says that an optimiser chose the settings.
+    tables = [re.sub(rb',,\d+\r|,"reason","run"\r', b"", table) for table in tables]
+    needless = len(tables) - sum(map(is_taken_as_clean, tables))
+    print(f"Needless questions, the same as plain tables: {needless} of {len(tables)}")
     for (fewest, most), noise in itertools.product(
         [(8, 11), (12, 19), (20, 39), (40, 200)], [0.1, 0.3]
     ):

@@ -46,6 +46,7 @@ def predicted(report, tmp_path):
     """Gives the report of a fit, and the rows of its --csv."""
 
     def run(*arguments):
+        (tmp_path / "predicted.csv").unlink(missing_ok=True)
         found = report("fit", *arguments, "--csv", tmp_path / "predicted.csv")
         _, *rows = csv.reader((tmp_path / "predicted.csv").read_text("utf-8-sig").splitlines())
         return found, rows

@@ -122,12 +122,12 @@ def test_a_marker_of_missing_values_is_left_out_and_counted(cell, missing):
     assert (data.y.tolist(), data.left_out) == (YIELD[:7], [9])
 
 
-def test_a_doubtful_marker_names_the_option_that_settles_it():
-    with pytest.raises(TableError, match="--missing"):
+def test_a_doubtful_marker_says_how_to_settle_it():
+    with pytest.raises(TableError, match="the missing value"):
         select(text(Heat=HEAT, Yield=[*YIELD[:7], "n.d."]))
     among_its_like = text(Heat=HEAT, Level=[-80, -99, -60, 20, 45, -70, 3, 9])
     assert select(among_its_like).y.min() == -99
-    assert "--missing=-99" in select(among_its_like).notes[0]
+    assert "the missing value" in select(among_its_like).notes[0]
     assert select(among_its_like, missing="-99").y.min() == -80
 
 

@@ -87,10 +87,10 @@ def test_suggest_saves_a_plan_and_carries_on_from_it(table, report, tmp_path):
     (first,) = report("suggest", table("x,y", x, -((x - 2.6) ** 2)), *options)["suggestions"]
     assert first["x"][0] == pytest.approx(2.6, abs=0.15)
     assert plan_file.read(saved.read_bytes()).runs[-1] == plan.Run(
-        (*first["x"],), None, first["reason"]
+        (*first["x"],), None, first["reason"], number=9
     )
     *_, last = csv.reader(sheet.read_text("utf-8").splitlines())
-    assert last == [str(first["x"][0]), "", first["reason"]]
+    assert last == [str(first["x"][0]), "", first["reason"], "9"]
     again = report("suggest", saved)
     assert (again["waiting"], again["direction"], again["bounds"]) == (1, "maximize", [[0, 5]])
     assert again["suggestions"][0]["x"] != first["x"]
@@ -106,22 +106,24 @@ def test_a_seasonal_fit_does_not_take_the_noise_for_a_residual(table, report):
 
 def test_an_exported_suggestion_is_awaited_rather_than_made_again(table, report, tmp_path):
     x, sheet = np.linspace(0, 4, 8), tmp_path / "runs.csv"
-    (first,) = report("suggest", table("x,y", x, np.sin(3 * x)), "--csv", sheet)["suggestions"]
-    again = report("suggest", sheet)
+    path = table("x,y", x, np.sin(3 * x))
+    (first,) = report("suggest", path, "--minimize", "--csv", sheet)["suggestions"]
+    again = report("suggest", sheet, "--minimize")
     assert (again["rows"], again["waiting"]) == (8, 1)
     assert again["suggestions"][0]["x"] != first["x"]
 
 
 def test_many_rows_without_a_result_are_gaps(table, report):
     x = np.arange(40.0)
-    found = report("suggest", table("x,y", x, np.where(x < 4, x, np.nan)))
+    found = report("suggest", table("x,y", x, np.where(x < 4, x, np.nan)), "--minimize")
     assert (found["rows"], found["waiting"]) == (4, 0)
 
 
 def test_suggest_offers_a_log_scale_for_an_input_that_spans_decades(table, report):
     path = table("rate,loss", [1e-5, 1e-3, 0.1], [3, 1, 2])
-    assert '--bounds "rate=1e-05:0.1:log"' in report("suggest", path)["notes"][-1]
-    assert "log scale" not in str(report("suggest", path, "--bounds", "rate=1e-05:0.1:log"))
+    command = ["suggest", path, "--minimize"]
+    assert "--bounds rate=1e-05:0.1:log" in report(*command)["notes"][-1].replace('"', "")
+    assert "log scale" not in str(report(*command, "--bounds", "rate=1e-05:0.1:log"))
 
 
 @pytest.mark.parametrize(
@@ -133,10 +135,12 @@ def test_suggest_offers_a_log_scale_for_an_input_that_spans_decades(table, repor
         ("fit t.csv --y z", "no column “z”. The columns are “when”, “x”, “same”, “y”"),
         ("fit t.csv --x same", "“same” never changes"),
         ("fit t.csv --x x --csv t.csv", "would replace the file that is read"),
-        ("suggest t.csv --dates dmy", "“when” holds dates"),
-        ("suggest t.csv --x x --bounds x=5", "NAME=LOW:HIGH"),
-        ("suggest t.csv --x x --bounds x=0:1:log", "bounds must be above zero"),
-        ("suggest t.csv --x x --count 0", "Ask for 1 to 8"),
+        ("suggest t.csv --dates dmy --x when", "“when” holds dates"),
+        ("suggest t.csv --y x --y y --maximize", "--y takes one output"),
+        ("fit t.csv --y x --y y", "was given “x” and “y”"),
+        ("suggest t.csv --x x --minimize --bounds x=5", "NAME=LOW:HIGH"),
+        ("suggest t.csv --x x --minimize --bounds x=0:1:log", "bounds must be above zero"),
+        ("suggest t.csv --x x --minimize --count 0", "Ask for 1 to 8"),
     ],
 )
 def test_an_error_goes_to_standard_error(arguments, message, tmp_path, monkeypatch, capsys):
@@ -165,6 +169,6 @@ def test_a_file_that_is_replaced_keeps_its_permissions(table, report, tmp_path):
     runs, plan = table("x,y", [1, 2, 3], [2, 1, 3]), tmp_path / "plan.json"
     plan.touch(0o600)
     before = plan.stat().st_mode
-    report("suggest", runs, "--save", plan)
+    report("suggest", runs, "--minimize", "--save", plan)
     assert plan.stat().st_size
     assert plan.stat().st_mode == before

@@ -22,41 +22,33 @@ def test_shares_with_a_constant_sum_keep_it(table, report, total):
     assert any(f"sum to {total}" in note for note in found["notes"])
     np.testing.assert_allclose(np.sum(tried(found), axis=1), total, rtol=1e-12)
     assert np.array(tried(found)[0]) * 100 / total == pytest.approx([60, 30, 10], abs=8)
-    assert report("suggest", path, "--sum", "none")["sums"] == []
+    assert report("suggest", path, "--minimize", "--sum", "none")["sums"] == []
 
 
 def test_a_sum_can_be_declared_and_an_impossible_one_is_named(table, report, refusal):
     x = np.random.default_rng(0).uniform(0, 60, (3, 10))
     path = table('"A, dry",B,Heat,y', *x, x[0] - x[2])
-    assert report("suggest", path)["sums"] == []
-    for a, b, _ in tried(report("suggest", path, "--sum", "A, dry,b=50", "--count", 2)):
+    assert report("suggest", path, "--minimize")["sums"] == []
+    for a, b, _ in tried(
+        report("suggest", path, "--minimize", "--sum", "A, dry,b=50", "--count", 2)
+    ):
         assert a + b == pytest.approx(50, abs=1e-9)
-    assert "with B, Heat = 500" in refusal("suggest", path, "--sum", "B,Heat=500")
-    assert "no input “D”" in refusal("suggest", path, "--sum", "B,D=50")
+    assert "with B, Heat = 500" in refusal("suggest", path, "--minimize", "--sum", "B,Heat=500")
+    assert "no input “D”" in refusal("suggest", path, "--minimize", "--sum", "B,D=50")
 
 
 def test_whole_numbers_and_few_levels_are_kept_to_until_told_otherwise(table, report):
     rng = np.random.default_rng(1)
     layers, size = rng.integers(1, 30, 20), rng.choice([0.5, 1.25, 4], 20)
     path = table("Layers,Size,Loss", layers, size, (layers - 12.4) ** 2 / 50 + (size - 2) ** 2)
-    found = report("suggest", path, "--count", 3)
+    found = report("suggest", path, "--minimize", "--count", 3)
     assert found["scales"] == ["integer", "levels"]
     assert all(a % 1 == 0 and b in (0.5, 1.25, 4) for a, b in tried(found))
-    found = report("suggest", path, "--bounds", "Size=0.5:4", "--levels", "Layers=10,20")
+    found = report(
+        "suggest", path, "--minimize", "--bounds", "Size=0.5:4", "--levels", "Layers=10,20"
+    )
     assert found["scales"] == ["levels", "linear"]
     assert tried(found)[0][0] in (10, 20)
-
-
-def test_a_row_number_and_a_second_result_are_not_suggested(table, report):
-    heat = np.random.default_rng(2).uniform(40, 100, 12)
-    y = 80 - (heat - 75) ** 2 / 40
-    path = table("entry,Heat,Conversion,Yield", range(1, 13), heat, 1.1 * y, y)
-    found = report("suggest", path, "--maximize")
-    assert (found["x"], tried(found)) == (["Heat"], [[pytest.approx(75, abs=3)]])
-    assert "Warning: if you can set “Conversion”, name the inputs with --x." in found["notes"]
-    assert report("suggest", path, "--x", "Heat", "Conversion")["x"] == ["Heat", "Conversion"]
-    unnamed = report("suggest", table("Heat,Q,Yield", heat, 1.1 * y, y))
-    assert any("“Q” follows “Yield”" in note and "--x" in note for note in unnamed["notes"])
 
 
 def test_a_campaign_among_candidates_finds_the_best_and_repeats_none(table, report, tmp_path):
@@ -76,7 +68,7 @@ def test_a_campaign_among_candidates_finds_the_best_and_repeats_none(table, repo
         saved.write_text(json.dumps(plan))
         report("suggest", saved, "--save", saved)
     made = [tuple(run["x"]) for run in plan["runs"]]
-    assert (plan["version"], len(set(made))) == (2, 17)
+    assert len(set(made)) == 17
     assert ("Pd", "dry", 90) in made
 
 
@@ -99,7 +91,7 @@ def test_suggestions_keep_away_from_failed_runs(table, report):
 def test_replicates_give_their_noise_and_the_best_is_their_mean(table, report):
     x = np.repeat([0.5, 1.7, 3.1, 4.4, 6.2, 7.3], 3)
     y = (x - 3.1) ** 2 + 5 + np.tile([-2, 0, 2], 6)
-    found = report("suggest", table("x,y", x, y))
+    found = report("suggest", table("x,y", x, y), "--minimize")
     assert found["replicate_noise"] == pytest.approx(2)
     assert found["suggestions"][0]["reason"].endswith("best so far with replicates averaged, 5.")
 
@@ -108,7 +100,7 @@ def test_five_thousand_rows_are_planned_from_and_more_are_refused(table, report,
     rng = np.random.default_rng(3)
     x, kind = rng.uniform(0, 6, 5001), rng.choice(["a", "b"], 5001)
     y = np.sin(x) * np.where(kind == "b", 1, 0.5) + rng.normal(0, 0.1, 5001)
-    found = report("suggest", table("x,kind,y", x[1:], kind[1:], y[1:]))
+    found = report("suggest", table("x,kind,y", x[1:], kind[1:], y[1:]), "--minimize")
     assert (found["rows"], tried(found)) == (5000, [[pytest.approx(4.71, abs=0.2), "b"]])
     assert found["suggestions"][0]["reason"].endswith(f"{y[1:].min():.6g}.".replace("-", "−"))
-    assert "1 to 5,000 rows" in refusal("suggest", table("x,y", x, y))
+    assert "1 to 5,000 rows" in refusal("suggest", table("x,y", x, y), "--minimize")

@@ -23,6 +23,7 @@ from gp_explainer._tables.reading import categories, dependence, points, roles
 from gp_explainer._tables.reading.columns import Column
 from gp_explainer._tables.reading.dataset import Dataset
 from gp_explainer._tables.reading.reader import Table
+from gp_explainer._tables.reading.roles import Choice
 
 MAX_UNMEASURED = 16
 """More rows than this without a result are gaps in a table, rather than runs under way."""
@@ -125,19 +126,19 @@ def from_dataset(data: Dataset) -> Plan:
     return Plan(inputs, data.output.name, runs=runs, sums=sums, last_number=last)
 
 
-def free_among(pool: Table, table: Table) -> tuple[str, ...]:
+def free_among(pool: Table, table: Table, choice: Choice) -> list[str]:
     """The columns that only the candidates show to be inputs.
 
-    In a few runs, a category may differ in every row, and a number in none.
+    In a few runs, a category may differ in every row, and a number in none, or follow another.
     """
-    twins = {column: points.matching(pool, column.name) for column in table.columns}
-    return tuple(
-        column.name
-        for column, twin in twins.items()
-        if twin
-        and roles.why_no_input(column, table, True)
-        and not roles.why_no_input(twin, pool, True)
-    )
+    unused, names = roles.choose(table, choice).unused, []
+    for column in table.columns:
+        twin = points.matching(pool, column.name)
+        is_tied = unused.get(column.name, "").startswith(roles.FOLLOWS)
+        seems_no_input = is_tied or roles.why_no_input(column, table, planning=True)
+        if seems_no_input and twin and not roles.why_no_input(twin, pool, planning=True):
+            names.append(column.name)
+    return names
 
 
 def _widened(side: Input, column: Column) -> Input:

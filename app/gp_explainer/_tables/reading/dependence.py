@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
 
@@ -53,17 +54,20 @@ def source(column: Column, others: Sequence[Column]) -> list[Column]:
 def terms(column: Column, others: Sequence[Column]) -> list[Column]:
     """The columns of which it is the sum, or the product and quotient, to within rounding."""
     numbers = [each for each in (column, *others) if each.kind == "number"]
-    x = _sample(numbers or [column])
+    x = _sample(numbers or [column], 200)
     x = x[~np.isnan(x).any(axis=1)]
     if column.kind != "number" or len(x) < max(MIN_ROWS, len(numbers) + 3):
         return []
     logs = np.log(np.where((x > 0).all(axis=0), x, 1))
+    places = np.arange(1, len(numbers))
+    neighbours = [(a < places) & (places <= b) for a, b in combinations(range(len(numbers)), 2)]
     for values, lowest in ((x - x.mean(axis=0), 0), (logs - logs.mean(axis=0), -1)):
-        weights = np.linalg.lstsq(values[:, 1:], values[:, 0], rcond=None)[0]
-        weights = (abs(weights - 1) < 0.2) + lowest * (abs(weights + 1) < 0.2)
-        errors = np.abs(values[:, 0] - values[:, 1:] @ weights) / (values[:, 0].std() or np.nan)
-        if errors.mean() < 0.03:
-            return [numbers[1 + at] for at in np.flatnonzero(weights)]
+        # A few odd rows can mislead least squares, so each run of neighbours is tried too.
+        fitted = np.linalg.lstsq(values[:, 1:], values[:, 0], rcond=None)[0]
+        tries = np.array([(abs(fitted - 1) < 0.2) + lowest * (abs(fitted + 1) < 0.2), *neighbours])
+        errors = np.abs(values[:, 0] - tries @ values[:, 1:].T).mean(axis=1)
+        if errors.min() < 0.03 * values[:, 0].std():
+            return [numbers[1 + at] for at in np.flatnonzero(tries[errors.argmin()])]
     return []
 
 
@@ -98,10 +102,10 @@ def is_predicted(column: Column, others: Sequence[Column], share: float = EXPLAI
         unexplained = np.maximum(left @ left - (features @ left) ** 2, 1e-9) / len(x)
         evidence = -(count - 2 - step) / 2 * np.log(unexplained) - costs
         best = evidence.argmax()
-        left, leverage = (
-            left - features[best] * (features[best] @ left),
-            leverage + features[best] ** 2,
-        )
+        if evidence[best] < paid - 15:  # further terms would not make that up
+            break
+        left = left - features[best] * (features[best] @ left)
+        leverage += features[best] ** 2
         errors = (left / np.maximum(1 - leverage, 1e-9)) ** 2  # each row's, were it left out
         if evidence[best] > paid and max(errors.mean(), errors[:FIRST_ROWS].mean()) < 1 - share:
             return True
@@ -110,11 +114,16 @@ def is_predicted(column: Column, others: Sequence[Column], share: float = EXPLAI
     return False
 
 
-def predicted(columns: Sequence[Column], known: set[str], is_export: bool) -> list[Column]:
-    """Those that the rest predict, from the last back. The parts of a mixture may do so."""
+def mixtures(columns: Sequence[Column]) -> list[list[Column]]:
+    """The groups with a constant sum. Their parts are settings, since the planner keeps it."""
     numbers = [each for each in columns if each.kind == "number"]
     x = _sample(numbers, 200) if numbers else np.empty((0, 0))
-    groups = [[numbers[at] for at in group] for group in sums.constant(x[~np.isnan(x).any(axis=1)])]
+    return [[numbers[at] for at in group] for group in sums.constant(x[~np.isnan(x).any(axis=1)])]
+
+
+def predicted(columns: Sequence[Column], known: set[str], is_export: bool) -> list[Column]:
+    """Those that the rest predict, from the last back."""
+    numbers, groups = [each for each in columns if each.kind == "number"], mixtures(columns)
     found: list[Column] = []
     # The planner wrote an export's inputs, but a second result may have been put in at their end.
     for column in reversed(numbers[-1:] if is_export else numbers):

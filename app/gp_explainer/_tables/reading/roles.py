@@ -16,6 +16,7 @@ from gp_explainer._tables.reading.reader import Table
 
 TRANSFORMS = ("auto", "log", "none")
 _ROW_NUMBERS = "it numbers the rows"
+FOLLOWS = "it follows from "
 _TOO_MANY = f"there are already {MAX_INPUTS} inputs"
 _UNREPEATED = "its text differs in nearly every row"
 _AFTER = "it stands after a result"
@@ -157,17 +158,19 @@ def why_no_input(column: Column, table: Table, planning: bool) -> str:
     # A first column that runs 1, 2, 3 may be a time to fit along, but it cannot be set in a run.
     is_first = planning and column is table.columns[0] and len(table.columns) > 2
     counts = is_first and len(table.rows) > 5 and counts_up(column)
+    counts |= column.name == "run" and column is table.columns[-1]  # as the planner exports them
     return _ROW_NUMBERS if counts or numbers_runs(column) or _is_index(column, table) else ""
 
 
 def _derived(inputs: list[Column], free: Sequence[str]) -> dict[str, str]:
     """The inputs that others fix. Of two that fix each other, a category or the first stays."""
     found: dict[str, str] = {}
-    for column in sorted(inputs[::-1], key=lambda each: each.kind == "category"):
+    free = [*free, *(part.name for group in dependence.mixtures(inputs) for part in group)]
+    for column in sorted(inputs, key=lambda each: each.kind != "category")[::-1]:
         others = [each for each in inputs if each is not column and each.name not in found]
         by = dependence.source(column, others) or dependence.terms(column, others)
         if by and column.name not in free:
-            found[column.name] = f"it follows from {listed([quoted(each.name) for each in by])}"
+            found[column.name] = FOLLOWS + listed([quoted(each.name) for each in by])
     return found
 
 
@@ -177,9 +180,8 @@ def _results(
     """Why each of the inputs that look like results does so."""
     found = {c.name: _NAMED for c in inputs if _RESULT.search(_words(c)) and _is_varied(c)}
     rest = [column for column in inputs if column.name in known or column.name not in found]
-    found |= {
-        c.name: "the other columns predict it" for c in dependence.predicted(rest, known, is_export)
-    }
+    for column in dependence.predicted(rest, known, is_export):
+        found[column.name] = "the other columns predict it"
     terms = dependence.terms(output, inputs)
     if terms and inputs[0] not in terms:  # a formula of all the settings is a simulation
         found |= {c.name: "the output is computed from it" for c in terms if _is_varied(c)}
@@ -253,27 +255,24 @@ def choose(table: Table, choice: Choice) -> Roles:
     # A series may have nothing but its row numbers to go by.
     usable = usable or [c for c in others if unused[c.name] == _ROW_NUMBERS]
     usable = usable or [c for c in others if c.kind != "text"]
-    chosen = (
-        usable
-        if choice.x is None
-        else [*given, *(c for c in dict.fromkeys(forced) if c not in given)]
-    )
+    given += [column for column in dict.fromkeys(forced) if column not in given]
     tested, inputs = (
         [c.as_category() if c in forced or c.kind == "text" else c for c in some]
-        for some in (usable[: 2 * MAX_INPUTS], chosen)
+        for some in (usable[: 2 * MAX_INPUTS], usable if choice.x is None else given)
     )
     if choice.x is None:
         later = {column.name for column in table.columns[table.columns.index(output) :]}
         out, doubts = _judged(tested, output, later, known, choice)
         out |= {c.name: _TOO_MANY for c in [c for c in tested if c.name not in out][MAX_INPUTS:]}
         out |= {column.name: _TOO_MANY for column in inputs[len(tested) :]}
+        doubts = {name: why for name, why in doubts.items() if out.get(name) != _TOO_MANY}
     else:
         out = _derived(inputs[:MAX_INPUTS], choice.free) if choice.planning else {}
         doubts = _results(tested, output, known, False) if choice.planning and not choice.y else {}
-    inputs = [column for column in inputs if column.name not in out]
+    inputs = [column for column in inputs if column.name not in out] or inputs[:1]
     for column in others:
         why = unused[column.name] = out.get(column.name, unused[column.name] or "it was not chosen")
-        if column.name in [each.name for each in inputs]:
+        if any(each.name == column.name for each in inputs):
             del unused[column.name]
         elif choice.planning and choice.x is None and _may_be_a_setting(column, why):
             doubts[column.name] = why
@@ -290,7 +289,7 @@ def _with_best_output(table: Table, choice: Choice, guess: Roles) -> Roles:
         is_named = bool(_RESULT.search(_words(column)))
         return not column.problem, bool(_errors_of(column, table.columns)), is_named
 
-    left_out = guess.doubts.keys() & guess.unused.keys()
+    left_out = {name for name, why in guess.doubts.items() if why != _TOO_MANY} & {*guess.unused}
     results = [c for c in reversed(table.columns) if c.name in left_out and _is_varied(c)]
     if not results:
         return guess

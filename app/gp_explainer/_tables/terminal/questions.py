@@ -41,6 +41,10 @@ def _reference(data: Dataset, name: str) -> str:
 
 def _columns(options: Namespace, data: Dataset) -> list[str]:
     x = [] if options.x else ["--x", *(_reference(data, each.name) for each in data.inputs)]
+    if data.errors.any() and not options.errors:  # --x ends the guessing of that column
+        others = {*data.unused, *(each.name for each in (*data.inputs, data.output))}
+        (errors,) = (each.name for each in data.table.columns if each.name not in others)
+        x += ["--errors", _reference(data, errors)]
     return x if options.y else [*x, "--y", _reference(data, data.output.name)]
 
 

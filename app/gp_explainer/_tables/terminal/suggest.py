@@ -49,7 +49,8 @@ def _with_levels(plan: Plan, text: str) -> Plan:
 
 
 def _dataset(content: bytes, pool: Table | None, options: Namespace) -> Dataset:
-    choice, table = files.choice_of(options), files.table_of(content, options)
+    choice = replace(files.choice_of(options), planning=True)
+    table = files.table_of(content, options)
     # A column that is given bounds or levels is a setting.
     stated = [text.casefold() for text in options.bounds + options.levels]
     free = [
@@ -58,9 +59,9 @@ def _dataset(content: bytes, pool: Table | None, options: Namespace) -> Dataset:
         if any(text.startswith(f"{column.name.casefold()}=") for text in stated)
     ]
     if pool:
-        free += adoption.free_among(pool, table)
+        free += adoption.free_among(pool, table, choice)
     with files.naming_options():
-        return dataset.select(table, replace(choice, planning=True, free=tuple(free)))
+        return dataset.select(table, replace(choice, free=tuple(free)))
 
 
 def _from_table(data: Dataset, pool: Table | None, options: Namespace) -> tuple[Plan, list[str]]:
