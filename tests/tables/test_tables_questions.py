@@ -151,7 +151,8 @@ def test_what_follows_from_a_category_is_told_and_never_set(named, table, report
         assert tuple(each["implied"].values()) == SOLVENTS[each["x"][0]]
     assert main(["suggest", path, "--maximize", *named]) == 0
     assert "That means Formula = CCO, Boils = 78." in capsys.readouterr().out
-    assert "Boils" in report("suggest", path, "--maximize", "--bounds", "Boils=50:120")["x"]
+    freed = ["--bounds", "Boils=50:120", "--levels", "Solvent=water,ethanol"]
+    assert report("suggest", path, "--maximize", *freed)["x"] == ["Solvent", "Boils", "Heat"]
 
 
 def test_a_sum_of_settings_is_no_setting():

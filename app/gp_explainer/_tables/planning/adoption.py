@@ -127,16 +127,17 @@ def from_dataset(data: Dataset) -> Plan:
 
 
 def free_among(pool: Table, table: Table, choice: Choice) -> list[str]:
-    """The columns that only the candidates show to be inputs.
+    """The columns that the candidates show to be inputs.
 
     In a few runs, a category may differ in every row, and a number in none, or follow another.
     """
-    unused, names = roles.choose(table, choice).unused, []
+    guessed, names = roles.choose(table, choice), []
     for column in table.columns:
         twin = points.matching(pool, column.name)
-        is_tied = unused.get(column.name, "").startswith(roles.FOLLOWS)
-        seems_no_input = is_tied or roles.why_no_input(column, table, planning=True)
-        if seems_no_input and twin and not roles.why_no_input(twin, pool, planning=True):
+        is_input = column.name not in (*guessed.unused, *guessed.doubts, guessed.output.name)
+        is_tied = guessed.unused.get(column.name, "").startswith(roles.FOLLOWS)
+        may_be_free = is_input or is_tied or roles.why_no_input(column, table, planning=True)
+        if may_be_free and twin and not roles.why_no_input(twin, pool, planning=True):
             names.append(column.name)
     return names
 

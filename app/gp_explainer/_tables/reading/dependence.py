@@ -37,14 +37,15 @@ def _follows(values: Array, levels: Array) -> bool:
     return bool((shares @ shares) ** (len(values) - len(first)) < CHANCE / 10)
 
 
-def source(column: Column, others: Sequence[Column]) -> list[Column]:
+def source(column: Column, others: Sequence[Column], free: Sequence[str] = ()) -> list[Column]:
     """The category or short list of numbers that has one value of the column for each level."""
     values, *levels = _sample([column, *others]).T
     for other, codes in sorted(zip(others, levels, strict=True), key=lambda p: -len(p[0].names)):
         if other.kind == "category" == column.kind:  # two names for one thing, even in replicates
             is_tied = _follows(column.values, other.values)
         else:
-            is_short = other.kind == "category" or len(set(codes)) <= min(8, len(codes) / 5)
+            is_list = other.name not in free and len(set(codes)) <= min(8, len(codes) / 5)
+            is_short = other.kind == "category" or is_list
             is_tied = is_short and _follows(values, codes) and _follows(column.values, other.values)
         if is_tied:
             return [other]

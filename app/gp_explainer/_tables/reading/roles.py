@@ -168,7 +168,7 @@ def _derived(inputs: list[Column], free: Sequence[str]) -> dict[str, str]:
     free = [*free, *(part.name for group in dependence.mixtures(inputs) for part in group)]
     for column in sorted(inputs, key=lambda each: each.kind != "category")[::-1]:
         others = [each for each in inputs if each is not column and each.name not in found]
-        by = dependence.source(column, others) or dependence.terms(column, others)
+        by = dependence.source(column, others, free) or dependence.terms(column, others)
         if by and column.name not in free:
             found[column.name] = FOLLOWS + listed([quoted(each.name) for each in by])
     return found
