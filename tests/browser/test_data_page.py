@@ -9,31 +9,22 @@ import pytest
 from playwright.sync_api import expect
 
 from gp_explainer._cli import main
+from support.axe import violations
 from support.driver import Lab
+from support.work import button, downloaded, upload
 
 NAME = "<img src=x onerror=alert(1)>"
-STORED = Path(__file__).parents[1] / "tables/storage-v1.json"
+STORED = Path(__file__).parents[1] / "tables/storage-v1-with-plan-v2.json"
 DROP = """const transfer = new DataTransfer();
     transfer.items.add(new File([new Uint8Array(argument)], "book.xlsx"));
     const init = { dataTransfer: transfer, bubbles: true, cancelable: true };
     lab.shadowRoot.querySelector(".plot").dispatchEvent(new DragEvent("drop", init));"""
 
 
-def button(lab, name):
-    return lab.element.get_by_role("button", name=name, exact=True)
-
-
-def upload(lab, path, through="Choose a file"):
-    with lab.page.expect_file_chooser() as chooser:
-        button(lab, through).click()
-    chooser.value.set_files(path)
-
-
-def downloaded(lab, name, path):
-    with lab.page.expect_download() as download:
-        button(lab, name).click()
-    download.value.save_as(path)
-    return path
+def adopt(lab, answer):
+    lab.press("adopt")
+    button(lab, answer).click()
+    expect(lab.find("dialog")).to_have_count(0)
 
 
 @pytest.mark.long_computation
@@ -67,8 +58,7 @@ def test_upload_fit_suggest_enter_and_reload_with_the_commands_numbers(visitor, 
     numbers = [np.loadtxt(file, delimiter=",", skiprows=1, encoding="utf-8") for file in files]
     np.testing.assert_allclose(*numbers, rtol=1e-3)
 
-    lab.press("adopt")
-    lab.element.get_by_label("Goal", exact=True).last.select_option("maximize")
+    adopt(lab, "Seek the highest =y")
     lab.finish("suggest")
     (suggestion,) = command("suggest", table, "--maximize")["suggestions"]
     assert [lab.drawn(f"panel{i}_next")["x"][0] for i in (1, 2)] == pytest.approx(
@@ -97,6 +87,7 @@ def test_upload_fit_suggest_enter_and_reload_with_the_commands_numbers(visitor, 
     assert lab.frame["readouts"] == shown
     assert lab.find("img").count() == 0
     button(lab, "Forget my data").click()
+    button(lab, "Delete").click()
     lab.page.wait_for_function("localStorage.length === 0")
     upload(lab, tmp_path / "plan.json")
     expect(lab.element.get_by_label("=y, run 17")).to_have_value("57.5")
@@ -144,6 +135,7 @@ def test_pasted_dropped_doubtful_and_bad_tables_where_storage_is_full(visitor, t
 def test_enter_moves_on_to_the_next_result_and_never_joins_two_numbers(reader):
     lab = reader.lab("data", "#mode=plan&batch=2")
     lab.act("clear")
+    button(lab, "Higher is better").click()
     lab.act("suggest")
     upper, lower = (lab.element.get_by_label(f"Result, run {run}") for run in (2, 1))
     upper.click()
@@ -181,8 +173,7 @@ def test_a_category_is_plotted_predicted_and_planned_among_candidates(reader, tm
     written = download.value.path().read_text("utf-8").splitlines()[-2:]
     assert [float(line.split(",")[3]) for line in written] == pytest.approx([19, 81], abs=0.3)
 
-    lab.press("adopt")
-    lab.element.get_by_label("Goal", exact=True).last.select_option("maximize")
+    adopt(lab, "Seek the highest Yield")
     upload(lab, tmp_path / "new.csv", "Choose candidates")
     expect(lab.find(".setup .headline")).to_contain_text("among 2 candidates")
     lab.finish("suggest")
@@ -193,7 +184,7 @@ def test_a_category_is_plotted_predicted_and_planned_among_candidates(reader, tm
     assert lab.find("img").count() == 0
 
 
-def test_what_the_last_release_stored_opens_and_two_tabs_lose_no_table(visitor, tmp_path):
+def test_two_tabs_lose_no_table(visitor, tmp_path):
     stored, shown = json.loads(STORED.read_text("utf-8")).values()
     page = visitor.open("licences.html")
     page.evaluate(
@@ -219,6 +210,35 @@ def test_what_the_last_release_stored_opens_and_two_tabs_lose_no_table(visitor, 
     expect(second.find(".preview .headline")).to_have_text("3 rows · other.csv")
 
 
+def test_other_results_are_marked_and_the_confirmed_roles_are_remembered(reader, tmp_path):
+    rng = np.random.default_rng(0)
+    heat, time = rng.uniform([40, 1], [120, 9], (24, 2)).round(1).T
+    made, waste = 90 - (heat - 85) ** 2 / 40 + time, heat**2 / 2000 + rng.normal(0, 0.02, 24)
+    rows = np.c_[heat, time, made + rng.normal(0, 0.5, 24), waste].round(2)
+    for name, count in (("monday", 22), ("friday", 24)):
+        head = "Heat,Time,Made,Waste"
+        np.savetxt(tmp_path / f"{name}.csv", rows[:count], "%g", ",", header=head, comments="")
+
+    lab = reader.lab("data", width=375, height=667)
+    upload(lab, tmp_path / "monday.csv")
+    lab.press("adopt")
+    expect(lab.find(".roles .doubtful").first).to_contain_text("the other columns predict it")
+    assert violations(lab.page) == []
+    lab.page.keyboard.press("Escape")
+    lab.press("adopt")
+    lab.element.get_by_label("Role of Made").select_option("output")
+    expect(lab.element.get_by_label("Role of Waste")).to_have_value("")
+    button(lab, "Seek the highest Made").click()
+    expect(lab.find(".runs thead th")).to_have_text(["Run", "Heat", "Time", "Made"])
+
+    lab = reader.lab("data")
+    upload(lab, tmp_path / "friday.csv")
+    lab.press("adopt")
+    expect(lab.find("dialog")).to_contain_text("when you sought the highest result")
+    button(lab, "Seek the highest Made").click()
+    expect(lab.find(".shelf summary")).to_have_text("Your plans (2)friday")
+
+
 @pytest.mark.parametrize("agrees", [True, False])
 def test_a_plan_is_advised_into_a_file_unless_the_browser_will_keep_it(visitor, agrees):
     page = visitor.page()
@@ -235,6 +255,7 @@ def test_a_plan_is_advised_into_a_file_unless_the_browser_will_keep_it(visitor, 
     if not agrees:
         expect(lab.find(".advice")).to_contain_text("seven days without a visit. Use “Save the")
         button(lab, "Forget my data").click()
+        button(lab, "Delete").click()
         expect(lab.find(".advice")).to_be_hidden()
 
 

@@ -12,6 +12,7 @@ from gp_explainer._engine import sharing
 from gp_explainer._engine.codec import encode
 from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.session import Session
+from gp_explainer._tables import examples
 from gp_explainer._tables.planning import plan, plan_file
 from gp_explainer.labs.data import ticks
 
@@ -41,6 +42,17 @@ def tell(session, name, /, **content):
     return handle(session, type="message", name=name, content=content)
 
 
+def recall(session, **values):
+    return handle(session, type="recall", values=values)
+
+
+def confirm(session, direction="maximize", **changed):
+    """Presses "Plan from this table", and answers its question."""
+    columns = handle(session, type="act", name="adopt")["data"]["confirming"]["columns"]
+    roles = {each["name"]: each["role"] for each in columns} | changed
+    return tell(session, "confirm", roles=list(roles.items()), direction=direction)
+
+
 def bring(session, text, **more):
     content = base64.b64encode(text.encode()).decode()
     return tell(session, "open", name="mine.csv", content=content, **more)
@@ -60,8 +72,8 @@ def test_a_failed_import_leaves_the_table_unless_it_is_wanted_anyway(session):
 def test_no_link_or_shared_state_holds_the_readers_data(session):
     bring(session, TABLE)
     tell(session, "role", name="secret", role="output")
-    for action in ("fit", "adopt"):
-        handle(session, type="act", name=action)
+    handle(session, type="act", name="fit")
+    confirm(session)
     assert all(session.state[name] for name in ("file", "columns", "fits", "plan"))
     assert sharing.share_data("data", session)["fragment"] == "v=1&mode=plan&source=own"
 
@@ -85,14 +97,15 @@ def test_a_long_table_is_analysed_in_the_background_and_its_parts_add_up(session
 
 def test_a_plan_is_edited_cell_by_cell(session):
     handle(session, type="act", name="clear")
+    tell(session, "edit", field="direction", text="minimize")
     tell(session, "edit", add="input")
     assert "must be below" in tell(session, "edit", input=1, field="low", text="100")["note"]
     tell(session, "edit", input=1, field="high", text="200")
     handle(session, type="act", name="suggest")
     for text, message in (("lots", "is not a number"), ("1,234", "could be 1234 or 1.234")):
         with pytest.raises(InputError, match=f"Run 1, column “Result”: .*{message}"):
-            tell(session, "edit", run=0, column=2, text=text)
-    assert tell(session, "edit", run=0, column=2, text="−2,5")["readouts"]["best"] == -2.5
+            tell(session, "edit", run=1, column="Result", text=text)
+    assert tell(session, "edit", run=1, column="Result", text="−2,5")["readouts"]["best"] == -2.5
     (run,) = tell(session, "edit", remove="input", at=0)["data"]["plan"]["runs"]
     assert 100 <= run["x"][0] <= 200
     assert "missing input: 1 run" in tell(session, "edit", add="run")["note"]
@@ -105,8 +118,8 @@ def test_the_plans_script_suggests_what_the_lab_does(session, results, awaited):
     rng = np.random.default_rng(0)
     points = rng.uniform([20, 0.01], [80, 1], (results, 2)).tolist()
     runs = [plan.Run((a, b), (a / 30 - 2) ** 2 + b + rng.normal(0, 0.05)) for a, b in points]
-    stored = plan_file.write(plan.Plan(inputs, "Cost", runs=tuple(runs)))
-    tell(session, "load_stored", values={"plan": stored})
+    stored = plan_file.write(plan.Plan(inputs, "Cost", "minimize", runs=tuple(runs)))
+    recall(session, plan=stored)
     handle(session, type="set", values={"mode": "plan", "batch": 2})
     if awaited:
         handle(session, type="act", name="suggest")
@@ -121,18 +134,92 @@ def test_the_plans_script_suggests_what_the_lab_does(session, results, awaited):
     np.testing.assert_allclose(scripted, suggested, rtol=5e-3)
 
 
-def test_what_the_last_release_stored_opens_whole(session):
-    stored, shown = json.loads((TABLES / "storage-v1.json").read_text("utf-8")).values()
+@pytest.mark.parametrize(
+    ("file", "tolerance"), [("storage-v1.json", 0.03), ("storage-v1-with-plan-v2.json", 1e-6)]
+)
+def test_what_earlier_releases_stored_opens_whole(session, file, tolerance):
+    """The first release's kernels had another form, so its fit is made again."""
+    stored, shown = json.loads((TABLES / file).read_text("utf-8")).values()
     values = {name: stored[name] for name in ("file", "columns", "fits", "plan")}
-    values |= json.loads(stored["view"])
-    reply = tell(session, "load_stored", values=values, content=stored["content"])
+    handle(session, type="message", name="hold", content=stored["content"])
+    reply = recall(session, **values, **json.loads(stored["view"]))
     found = {**reply["readouts"], "forecast": reply["sources"]["posterior"]["mean"][-1]}
-    assert {name: found[name] for name in shown} == pytest.approx(shown)
-    assert "An earlier version made this fit" in reply["note"]
-    assert handle(session, type="act", name="fit")["readouts"]["backtest_coverage"] > 80
+    assert found["kernel"] == shown.pop("kernel")
+    assert {name: found[name] for name in shown} == pytest.approx(shown, rel=tolerance)
+    assert reply["readouts"]["backtest_coverage"] > 80
+    assert ("undo" in reply["disabled"], session.state["fits"]) == (True, stored["fits"])
     runs = handle(session, type="set", values={"mode": "plan"})["data"]["plan"]["runs"]
     written = json.loads(stored["plan"])["runs"]
-    assert [(list(run["x"]), run["y"]) for run in runs] == [(r["x"], r["y"]) for r in written]
+    assert [(list(run["x"]), run["y"], run["failed"]) for run in runs] == [
+        (run["x"], run["y"], run.get("failed", False)) for run in written
+    ]
+
+
+def cells(rows, seed=0):
+    """Solar cells: two settings, and three results that follow from them."""
+    rng = np.random.default_rng(seed)
+    heat, time = rng.uniform([80, 5], [180, 40], (rows, 2)).round().T
+    current = 24 - ((heat - 130) / 20) ** 2 + rng.normal(0, 0.1, rows)
+    voltage = 1.1 - ((time - 20) / 40) ** 2 + rng.normal(0, 0.005, rows)
+    table = np.c_[heat, time, current, voltage, current * voltage].round(3)
+    lines = (",".join(map(str, row)) for row in table)
+    return "\n".join(["Heat,Time,Jsc,Voc,Power", *lines])
+
+
+def test_a_table_becomes_a_plan_only_once_its_roles_and_direction_are_confirmed(session):
+    def asked():
+        question = handle(session, type="act", name="adopt")["data"]["confirming"]
+        marked = [each["name"] for each in question["columns"] if each["doubtful"]]
+        return [each["role"] for each in question["columns"]], marked, question["direction"]
+
+    bring(session, cells(30))
+    tell(session, "role", name="Time", role="input")  # which settles the fit's columns alone
+    roles, marked, direction = asked()
+    assert (roles, direction) == (["input", "input", "", "", "output"], None)
+    assert {"Jsc", "Voc"} <= set(marked)
+    assert session.state["plan"] == ""
+    with pytest.raises(InputError, match="Choose one column as the result"):
+        confirm(session, Power="")
+    shown = confirm(session, "minimize", Power="", Voc="output")["data"]["plan"]
+    assert [each["name"] for each in shown["inputs"]] == ["Heat", "Time"]
+    assert (shown["output"], shown["direction"]) == ("Voc", "minimize")
+
+    bring(session, cells(36, seed=1))  # the same file, with more rows
+    assert asked() == (["input", "input", "", "output", ""], [], "minimize")
+
+
+def test_the_last_output_stays_a_result_when_another_is_chosen(session):
+    bring(session, cells(30))
+    columns = tell(session, "role", name="Voc", role="output")["data"]["preview"]["columns"]
+    assert [each["role"] for each in columns[-2:]] == ["output", ""]
+
+
+def test_only_an_edit_is_reported_as_one_and_a_new_plan_has_no_entry_yet(session):
+    stored = (TABLES / "plan-v2.json").read_text("utf-8")
+    reply = recall(session, saved_as="mine", plan=stored, mode="plan")
+    assert (reply["edited"], "undo" in reply["disabled"]) == ([], True)
+    reply = tell(session, "edit", add="run", of="mine")
+    assert ("plan" in reply["edited"], reply["state"]["saved_as"]) == (True, "mine")
+    with pytest.raises(InputError, match="no longer open"):
+        tell(session, "edit", add="run", of="another")
+    for name in ("reset", "undo", "redo", "undo"):
+        assert handle(session, type="act", name=name)["edited"] == []
+    assert handle(session, type="act", name="clear")["state"]["saved_as"] == "new"
+
+
+def test_a_result_that_is_entered_while_suggest_works_is_used_by_it(session):
+    def suggested(interrupted):
+        recall(session, mode="plan", plan="", batch=3)
+        if not interrupted:
+            tell(session, "edit", run=1, column=examples.YIELD, text="99")
+        assert session.handle({"type": "act", "name": "suggest"})["task"]
+        if interrupted:
+            tell(session, "edit", run=1, column=examples.YIELD, text="99")
+        return handle(session, type="tick")["data"]["plan"]["runs"]
+
+    runs = suggested(interrupted=True)
+    assert (len(runs), runs[0]["y"]) == (11, 99)
+    assert runs == suggested(interrupted=False)
 
 
 def test_a_backtest_is_drawn_with_the_rows_that_its_band_held(session):
@@ -166,7 +253,7 @@ def test_a_category_is_plotted_by_level_predicted_from_the_form_and_scripted(ses
     likelihood = reply["readouts"]["log_marginal_likelihood"]
     assert names["posterior"].log_marginal_likelihood == pytest.approx(likelihood)
 
-    handle(session, type="act", name="adopt")
+    confirm(session)
     exec(session.model.script(session.whole_state), names)
     *_, run = handle(session, type="act", name="suggest")["data"]["plan"]["runs"]
     assert run["x"] == tuple(names["suggestions"][0].values())
@@ -177,14 +264,15 @@ def test_any_edits_leave_a_plan_that_can_be_saved_and_planned_or_get_a_message(s
     texts = ["", "0", "5", "-1", "0.5", "1e60", "flax", "a, b", "80, 120", "failed", "Resin"]
     sums = ["", "Resin, Filler = 100", "Resin, Oven = 150", "Oven, Fibre = 1", "Resin = 1", "="]
     for _ in range(40):
-        tell(session, "load_stored", values={"plan": (TABLES / "plan-v2.json").read_text("utf-8")})
+        recall(session, plan=(TABLES / "plan-v2.json").read_text("utf-8"))
         handle(session, type="set", values={"mode": "plan"})
         for _ in range(5):
             at, text = rng.randrange(5), rng.choice(texts)
+            column = ["Resin", "Filler", "Oven", "Fibre", "Strength"][at]
             changes = [
                 {"input": at, "field": "scale", "text": rng.choice(plan.SCALES)},
                 {"input": at, "field": rng.choice(["name", "low", "high", "values"]), "text": text},
-                {"run": rng.randrange(3), "column": at, "text": text},
+                {"run": rng.randint(1, 3), "column": column, "text": text},
                 {"field": "sums", "text": rng.choice(sums)},
                 {"remove": rng.choice(["input", "run", "candidates", "candidates"]), "at": at},
                 {"add": rng.choice(["input", "run"])},
@@ -204,7 +292,7 @@ def test_any_edits_leave_a_plan_that_can_be_saved_and_planned_or_get_a_message(s
 def test_damaged_storage_is_declined(session, name):
     for junk in ("{", "[1]", '{"k": [1, [["rbf", [1], 0]]]}', json.dumps([[], 1, 2]), 5):
         with pytest.raises(InputError, match=name):
-            tell(session, "load_stored", values={name: junk})
+            recall(session, **{name: junk})
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ import { storageEvents } from "./storage.js";
  * @property {(key: string, text: string, reply: Reply) => void} write Replaces a piece.
  * @property {(key: string, text: string, reply: Reply) => string} add Stores a text that did not
  *   come from editing what that key holds, and gives the key that it is under.
- * @property {(key: string, reply: Reply) => Values} naming The values that select a piece.
+ * @property {(key: string) => Values} naming The values that select a piece.
  * @property {(key: string, reply: Reply, isOpening: boolean) => Values} recall Those that show it.
  * @property {(key: string, reply: Reply) => Values} refused What to show if Python will not.
  * @property {(state: Reply["state"]) => Reply["state"]} withoutStored
@@ -77,7 +77,7 @@ export class WorkKeeper {
   typed(text, drawn) {
     this.#hasTyped = true;
     this.#storeEdit(text, drawn);
-    return { ...this.#store.naming(this.#key, drawn), [this.#store.control]: text };
+    return { ...this.#store.naming(this.#key), [this.#store.control]: text };
   }
 
   /** @param {Reply} reply */
@@ -88,12 +88,14 @@ export class WorkKeeper {
     const isSamePiece = key === this.#key;
     if (isSamePiece && text === this.#shown) return;
     this.#key = key;
-    if (text && reply.edited.includes(this.#store.control)) this.#storeEdit(text, reply);
+    const isEdit = reply.edited.includes(this.#store.control);
+    const isChosen = reply.edited.some((name) => name in this.#store.naming(key));
+    if (isEdit && text) this.#storeEdit(text, reply);
     else if (reply.undone && isSamePiece && this.#versions.has(`${key} ${text}`)) {
       this.#storeAgain(text, reply);
     }
     this.#shown = text;
-    this.#needsRecall ||= !isSamePiece || this.#key !== key;
+    this.#needsRecall ||= !isSamePiece || this.#key !== key || (isChosen && !isEdit);
   }
 
   /**

@@ -18,12 +18,11 @@ import { runsTable } from "./runs-table.js";
 import { plans } from "./stored-plans.js";
 
 /** @import {Part} from "../../host/types.js" */
+/** @import {Run} from "./runs-table.js" */
 
 /**
  * @typedef {{name: string, low: number, high: number, scale: string, values: string,
  *   listed: boolean}} Input
- * @typedef {{x: (number | string | null)[], y: number | null, reason: string, failed: boolean,
- *   number: number, oddities: string}} Run
  * @typedef {{inputs: Input[], output: string, direction: string | null, noisy: boolean, sums: string,
  *   candidates: number, runs: Run[]}} Plan
  */

@@ -2,10 +2,15 @@
 // others does not disturb what is being typed in it.
 import { make, tableHead } from "../dom.js";
 
-/** @import {Plan, Run} from "./plan-editor.js" */
 /** @import {PlanFields} from "./plan-fields.js" */
 
 /**
+ * @typedef {{x: (number | string | null)[], y: number | null, reason: string, failed: boolean,
+ *   number: number, oddities: string}} Run
+ */
+
+/**
+ * @template {{inputs: {name: string}[], output: string, runs: Run[]}} Plan
  * @param {HTMLElement} table
  * @param {PlanFields<Plan>} fields
  * @param {(run: number) => HTMLElement} remover Makes the cell with a run's ×.

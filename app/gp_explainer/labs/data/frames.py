@@ -67,7 +67,7 @@ def _roles(shown: Selection) -> dict[str, str]:
     if shown.table is None:
         return {}
     try:
-        inputs, output, errors, *_ = roles.choose(shown.table, shown.choice)
+        inputs, output, errors, *_ = store.roles_in(shown.table, shown.choice)
     except TableError:
         return {}
     found = {c.name: "category" if c.kind == "category" else "input" for c in inputs}

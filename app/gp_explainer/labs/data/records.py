@@ -59,9 +59,11 @@ def _values(stored: Any) -> tuple[float, ...]:
     return values
 
 
-def _candidate(kernel: str, values: Any, evidence: Any, more: Any) -> Candidate:
-    if kernel not in KERNELS:
+def _candidate(kernel: str, values: Any, evidence: Any, more: Any = None) -> Candidate | None:
+    if kernel not in KERNELS or not _values(values):
         raise ValueError("not a kernel")
+    if more is None:
+        return None
     earlier = tuple(map(_values, more["earlier"]))
     log, retuned = bool(more["log"]), bool(more["retuned"])
     return Candidate(kernel, _values(values), float(evidence), log, earlier, retuned=retuned)
@@ -71,7 +73,7 @@ def _candidate(kernel: str, values: Any, evidence: Any, more: Any) -> Candidate:
 def read_fits(text: str) -> dict[str, list[Candidate]]:
     """Rankings, by the key of the dataset. One of the first version is empty, and is made again."""
     return {
-        key: [_candidate(*each) for each in ranked if len(each) > 3]
+        key: [fitted for each in ranked if (fitted := _candidate(*each))]
         for key, (_, ranked) in json.loads(text or "{}").items()
     }
 

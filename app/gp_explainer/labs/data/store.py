@@ -22,7 +22,7 @@ from gp_explainer._tables.modelling.analysis import Analysis, analyse
 from gp_explainer._tables.modelling.candidates import Candidate
 from gp_explainer._tables.planning import plan_file
 from gp_explainer._tables.planning.plan import Plan
-from gp_explainer._tables.reading import dataset, reader
+from gp_explainer._tables.reading import dataset, reader, roles
 from gp_explainer._tables.reading.dataset import Dataset
 from gp_explainer._tables.reading.reader import Reading, Table
 from gp_explainer._tables.reading.roles import Choice
@@ -121,6 +121,7 @@ def read_plan(text: str) -> Plan:
 
 
 _select = lru_cache(maxsize=3)(dataset.select)
+roles_in = lru_cache(maxsize=3)(roles.choose)
 
 
 @dataclass(frozen=True)
