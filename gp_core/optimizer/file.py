@@ -1,7 +1,6 @@
 """The JSON in which an Optimizer is saved. A change to what it means needs a new version.
 
-Version 2 adds named inputs and the fields of `ADDED`. An optimizer that needs nothing of it is
-written as version 1, which every release reads.
+Version 2 is written. Version 1, which lacks named inputs and the fields of `ADDED`, is read too.
 """
 
 from __future__ import annotations
@@ -31,25 +30,28 @@ ADDED: dict[str, Any] = {
 """The fields of version 2, with the values that version 1 implies."""
 FIELDS = {1: {"bounds", *SETTINGS, "gp", "evaluations"}}
 FIELDS[2] = FIELDS[1] | ADDED.keys()
-ACQUISITIONS_1 = ("ei", "ucb", "pi", "thompson", "kg", "variance")
-KERNELS_1 = (
-    "RBF",
-    "Matern",
-    "RationalQuadratic",
-    "Periodic",
-    "Linear",
-    "Constant",
-    "Sum",
-    "Product",
-)
-KERNELS = {name: getattr(kernels, name) for name in (*KERNELS_1, "OnColumns", "Categorical")}
+KERNELS: dict[str, Any] = {
+    kind.__name__: kind
+    for kind in (
+        kernels.RBF,
+        kernels.Matern,
+        kernels.RationalQuadratic,
+        kernels.Periodic,
+        kernels.Linear,
+        kernels.Constant,
+        kernels.Sum,
+        kernels.Product,
+        kernels.OnColumns,
+        kernels.Categorical,
+    )
+}
 LISTS = ("constraints", "candidates", "evaluations", "failures")
 
 
 def write(history: History, candidates: Array | None) -> str:
     """One line for each field and each point, so that people can read and compare files."""
     region, settings, xs, ys = history.region, history.settings, history.xs, history.ys
-    space, gp, kinds = region.space, settings.gp, set[str]()
+    space, gp = region.space, settings.gp
     if callable(settings.acquisition):
         raise _not_data("acquisition is a function")
     if gp and callable(gp.mean):
@@ -63,17 +65,12 @@ def write(history: History, candidates: Array | None) -> str:
         "version": 2,
         "bounds": _describe_bounds(space),
         **{name: getattr(settings, name) for name in (*SETTINGS, "repeats", "incumbent")},
-        "gp": gp and {"kernel": _describe(gp.kernel, kinds), "noise": gp.noise, "mean": gp.mean},
+        "gp": gp and {"kernel": _describe(gp.kernel), "noise": gp.noise, "mean": gp.mean},
         "constraints": [[weights.tolist(), *rest] for weights, *rest in region.constraints.rows],
         "candidates": None if candidates is None else points(candidates),
         "evaluations": [{"x": x, "y": y} for x, y in zip(points(xs), ys.tolist(), strict=True)],
         "failures": points(history.failed),
     }
-    plain_box = not space.names and (space.low < space.high).all()
-    is_in_version_1 = settings.acquisition in ACQUISITIONS_1 and kinds <= set(KERNELS_1)
-    if plain_box and is_in_version_1 and all(fields[name] == ADDED[name] for name in ADDED):
-        fields = {name: value for name, value in fields.items() if name not in ADDED}
-        fields["version"] = 1
 
     def line(name: str, value: Any) -> str:
         if name in LISTS and (value or name == "evaluations"):
@@ -203,16 +200,15 @@ def _build_bounds(sides: Any) -> Any:
     return _once_each(named)
 
 
-def _describe(kernel: kernels.Kernel, kinds: set[str]) -> dict[str, Any]:
-    """A kernel as JSON data. The names of its types are added to `kinds`."""
+def _describe(kernel: kernels.Kernel) -> dict[str, Any]:
+    """A kernel as JSON data."""
     name, fields = type(kernel).__name__, dict(vars(kernel))
     if KERNELS.get(name) is not type(kernel):
         raise _not_data(f"gp has a {name} kernel, which is not among {list(KERNELS)}")
-    kinds.add(name)
     if "parts" in fields:
-        fields["parts"] = [_describe(part, kinds) for part in fields["parts"]]
+        fields["parts"] = [_describe(part) for part in fields["parts"]]
     if "kernel" in fields:
-        fields["kernel"] = _describe(fields["kernel"], kinds)
+        fields["kernel"] = _describe(fields["kernel"])
     return {"type": name, **fields}
 
 

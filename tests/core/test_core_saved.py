@@ -28,10 +28,6 @@ def the_saved_one():
     return optimizer
 
 
-def test_version_1_is_written_as_it_always_was():
-    assert the_saved_one().to_json() == TEXT
-
-
 @pytest.mark.parametrize(
     "variant",
     [
@@ -46,7 +42,7 @@ def test_version_1_is_written_as_it_always_was():
 )
 def test_version_1_is_read_however_it_was_saved_again(variant):
     restored = Optimizer.from_json(variant)
-    assert restored.to_json() == TEXT
+    assert restored.to_json() == the_saved_one().to_json()
     assert_array_equal(restored.ask(), the_saved_one().ask())
 
 

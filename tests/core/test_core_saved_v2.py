@@ -1,4 +1,4 @@
-"""Version 2 of the optimizer's file, and when it is needed."""
+"""Version 2 of the optimizer's file."""
 
 import json
 from pathlib import Path
@@ -66,27 +66,26 @@ def test_version_2_is_read_however_it_was_saved_again(variant):
 
 
 @pytest.mark.parametrize(
-    ("options", "version"),
+    "options",
     [
-        ({}, 1),
-        ({"constraints": [], "acquisition": "kg", "gp": GP(RBF() + Matern())}, 1),
-        ({"bounds": {"a": (1, 9, "log"), "b": ["x", "y"], "c": [1, 10, 100]}}, 2),
-        ({"bounds": [(0, 1), (3, 3)]}, 2),
-        ({"acquisition": "qei"}, 2),
-        ({"repeats": 2}, 2),
-        ({"incumbent": "observed"}, 2),
-        ({"gp": GP(RBF().on(1))}, 2),
-        ({"constraints": [([1, 1], "==", 1)]}, 2),
-        ({"candidates": [[i / 9, i % 3 / 2] for i in range(9)]}, 2),
+        {},
+        {"constraints": [], "acquisition": "kg", "gp": GP(RBF() + Matern())},
+        {"bounds": {"a": (1, 9, "log"), "b": ["x", "y"], "c": [1, 10, 100]}},
+        {"bounds": [(0, 1), (3, 3)]},
+        {"acquisition": "qei"},
+        {"repeats": 2},
+        {"incumbent": "observed"},
+        {"gp": GP(RBF().on(1))},
+        {"constraints": [([1, 1], "==", 1)]},
+        {"candidates": [[i / 9, i % 3 / 2] for i in range(9)]},
     ],
 )
-def test_the_oldest_version_that_is_enough_is_written_and_asks_the_same(options, version):
+def test_version_2_is_written_whatever_the_options_and_asks_the_same(options):
     optimizer = Optimizer(**{"bounds": [(0, 1), (0, 1)], "initial": 3} | options)
     optimizer.tell(optimizer.ask(3), [2, 0, 1])
-    assert json.loads(optimizer.to_json())["version"] == version
+    assert json.loads(optimizer.to_json())["version"] == 2
     assert_equal(Optimizer.from_json(optimizer.to_json()).ask(2), optimizer.ask(2))
     optimizer.tell_failure(optimizer.ask())
-    assert json.loads(optimizer.to_json())["version"] == 2
     assert_equal(Optimizer.from_json(optimizer.to_json()).ask(), optimizer.ask())
 
 
