@@ -21,7 +21,8 @@ MARK = "<!-- `python scripts/reference.py` writes this page. -->"
 
 MODULES = (
     *("", ".gp", ".kernels", ".fitting", ".acquisition", ".optimizer", ".objectives"),
-    *(".diagnostics", ".validity", ".spectra", ".forecasting", ".sparse", ".patches", ".features"),
+    *(".diagnostics", ".validity", ".spectra", ".forecasting", ".cycles"),
+    *(".sparse", ".patches", ".features"),
     *(".likelihoods", ".averaging", ".training", ".multifidelity", ".networks"),
     *(".linalg", ".checks"),
 )
