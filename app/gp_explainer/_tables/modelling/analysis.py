@@ -21,6 +21,7 @@ from gp_explainer._tables.modelling import backtests, conditioning
 from gp_explainer._tables.modelling.backtests import Trial
 from gp_explainer._tables.modelling.candidates import PARTS, Candidate, Scale
 from gp_explainer._tables.modelling.conditioning import ALWAYS_EXACT_ROWS, Z95, Check, Model
+from gp_explainer._tables.modelling.short_cycles import SHORT
 from gp_explainer._tables.reading.dataset import Dataset
 
 SHUFFLED_ROWS = 200
@@ -28,6 +29,10 @@ ROWS_PER_STEP = 128
 FORECAST = 0.25
 MAX_FORECAST = 0.5
 """How far a curve goes past the last row, as shares of the input's range."""
+MOST_STEPS = 1200
+"""Of a series' curve, across the input's range."""
+DETAILED_CYCLES = 4
+"""A curve follows so many cycles before the last row closely, however short they are."""
 
 
 class Curve(NamedTuple):
@@ -121,27 +126,55 @@ def predict(model: Model, x: Array) -> Steps[tuple[Array, Array]]:
     return mean, std
 
 
+def _grid_for_short_cycles(periods: Sequence[float]) -> Array:
+    """Shares of the range, for a cycle that repeats too often for a curve to follow each turn.
+
+    Even steps could meet each turn at the same phase, or draw a slow beat that is not there. Steps
+    of some whole turns and the golden section of one visit all phases, and so fill out the swing.
+    """
+    turns = math.floor(1 / (MOST_STEPS * min(periods))) + 0.382
+    coarse = np.arange(0, 1 + MAX_FORECAST, turns * min(periods))
+    detail = 1 - np.outer(periods, np.linspace(0, DETAILED_CYCLES, 48 * DETAILED_CYCLES + 1))
+    return np.concatenate([coarse, detail[detail > 0], [1 + FORECAST, 1 + MAX_FORECAST]])
+
+
+def _at_rows_spacing(grid: Array, data: Dataset) -> Array:
+    """The grid in order, and on the rows' own steps if they are evenly spaced but for gaps.
+
+    Rows that come once a day say little about the shape of a week between its days.
+    """
+    offsets = np.unique(data.x) - data.low[0]
+    step = np.diff(offsets).min()
+    if np.abs(offsets / step - np.round(offsets / step)).max() < 0.01:
+        grid = data.low[0] + step * np.round((grid - data.low[0]) / step)
+    return np.unique(grid)
+
+
 def _grid(data: Dataset, candidate: Candidate, index: int) -> Array:
     low, span = data.low[index], data.span[index]
     if index in data.categories:
         return np.unique(data.x[:, index])
     if not data.is_series:
         return np.linspace(low, low + span, 61)
-    steps = 300
-    if candidate.kernel == "seasonal":  # enough for each cycle to keep its shape
-        steps = 100 * int(np.clip(np.ceil(0.11 / candidate.period), 3, 12))
+    period = min(candidate.periods) if candidate.kernel == "seasonal" else 1.0
+    if period < 4 / MOST_STEPS:
+        return _at_rows_spacing(low + span * _grid_for_short_cycles(candidate.periods), data)
+    # There are enough steps for each cycle to keep its shape.
+    steps = int(np.clip(100 * np.ceil(0.11 / period), 300, MOST_STEPS))
     grid = low + span * np.arange(round(steps * (1 + MAX_FORECAST)) + 1) / steps
+    if period < SHORT:
+        grid = _at_rows_spacing(grid, data)
     whole_days = data.inputs[0].kind == "date" and span > 2 * steps
     return np.asarray(np.round(grid) if whole_days else grid)
 
 
 def _parts(model: Model, x: Array) -> Steps[dict[str, Array]]:
     """The means of a seasonal kernel's parts. The trend includes the prior's mean."""
-    means = np.empty((len(PARTS), len(x)))
+    parts: dict[str, Array] = {}
     for rows, piece in _in_blocks(model, x):
-        means[:, rows] = diagnostics.component_means(piece, x[rows])
+        for name, mean in zip(PARTS, diagnostics.component_means(piece, x[rows]), strict=False):
+            parts.setdefault(name, np.empty(len(x)))[rows] = mean
         yield rows[0] / len(x)
-    parts = dict(zip(PARTS, means, strict=True))
     parts["Trend"] += model.gp.mean_at(x)
     return parts
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gp_core import GP, RBF, Constant, Kernel, Linear, Matern, Periodic
+from gp_core import GP, RBF, Constant, Kernel, Linear, Matern
 from gp_core.forecasting import Season, WanderingTrend
 from gp_core.kernels import Categorical
 from gp_explainer._tables import Array
@@ -24,7 +24,8 @@ KERNELS = {
     "seasonal": "Trend + season + residual",
     "categorical": "Categories alone",
 }
-PARTS = ("Trend", "Season", "Residual")
+PARTS = ("Trend", "Season", "Residual", "Second season")
+"""Of the seasonal kernel. Most fits lack the last."""
 MIN_TREND_ROWS = 12
 MIN_SEASONAL_ROWS = 24
 NEEDS = {
@@ -37,7 +38,10 @@ _SMOOTHNESS = {"matern52": 2.5, "matern32": 1.5, "matern12": 0.5}
 
 
 class Seasonal(NamedTuple):
-    """The parameters of the seasonal kernel, in the order of `GP.parameters`."""
+    """The parameters of the seasonal kernel, in the order of `GP.parameters`.
+
+    A second season's length scale, amplitude and period may follow them.
+    """
 
     trend_lengthscale: float
     trend_amplitude: float
@@ -49,14 +53,15 @@ class Seasonal(NamedTuple):
     residual_lengthscale: float
     residual_amplitude: float
 
-    def kernel(self, outdated: bool) -> Kernel:
-        """Fits that version 0.1.0 stored have an RBF trend, and a season with a constant."""
-        trend_form, season_form = (RBF, Periodic) if outdated else (WanderingTrend, Season)
-        trend = trend_form(self.trend_lengthscale, self.trend_amplitude)
-        season = season_form(self.season_lengthscale, self.season_amplitude, self.period)
+    def kernel(self, rough: bool) -> Kernel:
+        trend = WanderingTrend(self.trend_lengthscale, self.trend_amplitude)
+        season = Season(self.season_lengthscale, self.season_amplitude, self.period)
         drift = RBF(self.drift_lengthscale, self.drift_amplitude)
-        residual = Matern(self.residual_lengthscale, self.residual_amplitude, 1.5)
+        residual = Matern(self.residual_lengthscale, self.residual_amplitude, 0.5 if rough else 1.5)
         return trend + season * drift + residual
+
+
+_SEASONAL_COUNT = len(Seasonal._fields)
 
 
 class Scale(NamedTuple):
@@ -94,10 +99,10 @@ class Candidate:
     """Whether it models the logarithm of the output."""
     earlier: tuple[tuple[float, ...], ...] = ()
     """The values that were fitted to the rows before each of the backtest's origins."""
-    outdated: bool = False
-    """Whether release 0.1.0 fitted it, with its older seasonal kernel."""
     retuned: bool = False
     """Whether its values were fitted again, on more rows than its evidence was computed on."""
+    rough: bool = False
+    """Whether a seasonal kernel's residual is a Matérn 1/2, which can be a random walk."""
 
     @property
     def lengthscale(self) -> float:
@@ -107,8 +112,13 @@ class Candidate:
     @property
     def period(self) -> float:
         """The seasonal kernel's period, as a share of the input's range."""
+        return Seasonal(*self.values[:_SEASONAL_COUNT]).period
+
+    @property
+    def periods(self) -> list[float]:
+        """That period, and that of a second season if there is one."""
         *values, _noise = self.values
-        return Seasonal(*values).period
+        return [self.period, values[-1]] if values[_SEASONAL_COUNT:] else [self.period]
 
     def observations(self, data: Dataset) -> tuple[Array, Array, Array]:
         """x, y and the errors, as the model sees them."""
@@ -122,7 +132,9 @@ class Candidate:
 
     def _kernel(self, values: Sequence[float], data: Dataset) -> Kernel:
         if self.kernel == "seasonal":
-            return Seasonal(*values).kernel(self.outdated)
+            seasonal = Seasonal(*values[:_SEASONAL_COUNT]).kernel(self.rough)
+            second = values[_SEASONAL_COUNT:]
+            return seasonal + Season(*second) if second else seasonal
         if self.kernel == "trend":
             trend = WanderingTrend(values[0], values[1])
             return trend + Matern(values[2], values[3], 0.5) if values[2:] else trend
@@ -139,7 +151,7 @@ class Candidate:
 
     def suits(self, data: Dataset) -> bool:
         """Whether its numbers, which may come from a browser's storage, can be used on the data."""
-        counts = {"seasonal": [10], "trend": [3, 5], "linear": [3 + len(data.categories)]}
+        counts = {"seasonal": [10, 13], "trend": [3, 5], "linear": [3 + len(data.categories)]}
         allowed = counts.get(self.kernel, [len(data.inputs) + 2])
         is_shaped = all(len(values) in allowed for values in (self.values, *self.earlier))
         is_positive = not self.log or data.y.min() > 0

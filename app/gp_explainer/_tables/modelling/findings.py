@@ -91,7 +91,9 @@ def _within_rows(analysis: Analysis, values: Array) -> Array:
 
 
 def _describe_season(analysis: Analysis) -> str:
-    trend, season = (_within_rows(analysis, analysis.parts[name]) for name in ("Trend", "Season"))
+    trend = _within_rows(analysis, analysis.parts["Trend"])
+    if analysis.candidate.rough:  # its residual may hold all the slow changes
+        trend = trend + _within_rows(analysis, analysis.parts["Residual"])
     first, last = _value(analysis, trend[0]), _value(analysis, trend[-1])
     if np.ptp(trend) < 0.05 * analysis.model.y.std():
         level = f"a steady level of {first}"
@@ -100,9 +102,11 @@ def _describe_season(analysis: Analysis) -> str:
         level = f"a level that wanders between {low} and {high}"
     else:
         level = f"a trend from {first} to {last}"
-    period = _distance(analysis.data, analysis.candidate.period)
-    swing = _change(analysis, float(np.ptp(season)))
-    return f"has {level}, and a cycle with a period of {period} and a swing of {swing}."
+    cycles = []
+    for name, period in zip(("Season", "Second season"), analysis.candidate.periods, strict=False):
+        swing = _change(analysis, float(np.ptp(_within_rows(analysis, analysis.parts[name]))))
+        cycles.append(f"a period of {_distance(analysis.data, period)} and a swing of {swing}")
+    return f"has {level}, and a cycle with {'. A second cycle has '.join(cycles)}."
 
 
 def _describe_weak_cycle(analysis: Analysis, ranked: Sequence[Candidate]) -> str:
@@ -110,10 +114,11 @@ def _describe_weak_cycle(analysis: Analysis, ranked: Sequence[Candidate]) -> str
     period = next((each.period for each in ranked if each.kernel == "seasonal"), 1.0)
     if period > 1 / 5:
         return ""
-    order, grid = np.argsort(analysis.model.x[:, 0]), np.linspace(0, 1, 4001)
+    steps = max(4000, round(4 / period))
+    order, grid = np.argsort(analysis.model.x[:, 0]), np.linspace(0, 1, steps + 1)
     y = np.interp(grid, analysis.model.x[order, 0], analysis.model.y[order])
     y -= np.polyval(np.polyfit(grid, y, 2), grid)
-    lags = [max(round(4000 * period * share), 1) for share in (0.5, 1)]
+    lags = [max(round(steps * period * share), 1) for share in (0.5, 1)]
     opposed, alike = (y[lag:] @ y[:-lag] / (y @ y) for lag in lags)
     if opposed > -0.25 or alike < 0.35:
         return ""
@@ -182,10 +187,13 @@ def method(analysis: Analysis) -> str:
     elif analysis.method == "sparse":
         text = f"A sparse GP (VFE, up to {INDUCING} inducing points) on all {rows:,} rows."
     if rows > TUNING_ROWS and candidate.evidence is not None:
-        text += f" Kernels were tuned and ranked on {TUNING_ROWS} of them, drawn at random."
+        text += f" Kernels were tuned and ranked on a sample of {TUNING_ROWS} of them."
     if candidate.retuned:
         again = tuning_rows(candidate, analysis.data)
-        text += f" This one's bands were then too narrow, so it was tuned again on {again}."
+        if analysis.data.is_series:
+            text += f" The width of this one's bands was then set on {again}."
+        else:
+            text += f" This one's bands were then too narrow, so it was tuned again on {again}."
     if candidate.log:
         why = ", which the evidence prefers" if analysis.data.transform == "auto" else ""
         text += f" It models the output's logarithm{why}, and its predictions are medians."
@@ -219,6 +227,6 @@ def warnings(analysis: Analysis) -> Iterator[str]:
         yield f"Far from what the others predict: {counted(far, 'row')}. Check the value {worst}."
     if _interpolates(analysis):
         yield "The model passes through every row, which is overfitting if the output is noisy."
-    if analysis.candidate.kernel == "seasonal" and analysis.candidate.period > 1 / 3:
+    if analysis.candidate.kernel == "seasonal" and max(analysis.candidate.periods) > 1 / 3:
         yield "The table holds fewer than three cycles, too few to be sure that they repeat."
     yield from _correlated_inputs(data)

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gp_core import diagnostics
+from gp_core import GP, diagnostics
+from gp_core.cycles import Cycle
 from gp_explainer._steps import Steps, portion
 from gp_explainer._tables import Array
-from gp_explainer._tables.modelling import backtests
+from gp_explainer._tables.modelling import backtests, short_cycles
 from gp_explainer._tables.modelling.candidates import Candidate, Scale, Seasonal, kernels_for
 from gp_explainer._tables.modelling.conditioning import Check, scales
 from gp_explainer._tables.modelling.fitting import fit_in_steps
@@ -32,13 +33,15 @@ _UNKNOWN = 1e-30
 """Out of bounds, so that `fit` puts its own guess there. For a period that is the periodogram's."""
 _TREND_PRIOR = (1.0, 0.5)
 """The prior on a trend's length scale. One series can seldom rule out that its slope changes."""
+_WALK_PRIOR = (2.0, 1.0)
+"""That on a rough residual's. A random walk can seem by chance to keep returning to one level."""
 _COSTS = {"seasonal": 4, "trend": 2}
 """How long these take to fit, where the others take 1."""
 
 Options = dict[str, Any]
 
 
-def _seasonal(spread: float, gap: float) -> tuple[Sequence[float], Options]:
+def _seasonal(spread: float, gap: float) -> tuple[Seasonal, Options]:
     values = Seasonal(
         trend_lengthscale=1,
         trend_amplitude=spread,
@@ -56,11 +59,35 @@ def _seasonal(spread: float, gap: float) -> tuple[Sequence[float], Options]:
     return values, {"bounds": bounds, "priors": {"0.lengthscale": _TREND_PRIOR}}
 
 
+def _seasonal_with(
+    cycles: Sequence[Cycle], spread: float, gap: float
+) -> tuple[Sequence[float], Options]:
+    """The seasonal kernel with one or two cycles that were found in all the rows.
+
+    Those rows give a clear cycle's period better than the tuning rows could, so it is held.
+    """
+    first, *others = cycles
+    usual, options = _seasonal(spread, gap)
+    values: Sequence[float] = usual._replace(period=first.period)
+    options["bounds"]["1.lengthscale"] = (0.1, 10)  # one day of a week may differ from all others
+    options["bounds"]["3.lengthscale"] = (gap, 10)
+    options["priors"]["3.lengthscale"] = _WALK_PRIOR
+    options["fixed"] = ["1.period"]
+    for second in others:
+        values = (*values, 1, spread / 3, second.period)
+        options["bounds"]["4.lengthscale"] = (0.3, 10)
+        if second.is_clear:
+            options["fixed"].append("4.period")
+    return values, options
+
+
 def _setups(name: str, data: Dataset, log: bool) -> list[tuple[Candidate, Options]]:
-    """Where a kernel's fit starts, and its options. A trend has two forms: one has a residual."""
+    """Where a kernel's fit starts, and its options, for each form that the kernel has."""
     spread = float(Scale.of(data, log).apply(data.y).std())
     # A residual that is shorter than the gap between rows would take the noise for signal.
-    gap = 1 / min(len(data.y), TUNING_ROWS)
+    gap, cycles = 1 / min(len(data.y), TUNING_ROWS), short_cycles.find(data)
+    if short_cycles.needs_runs(data):
+        gap = min(gap, 2 / len(data.y))
     category_scales = [1.0] * len(data.categories)
     # A few rows cannot settle a length scale for each input.
     broad = {"priors": {"lengthscale": (1.0, 1.5)}}
@@ -71,6 +98,7 @@ def _setups(name: str, data: Dataset, log: bool) -> list[tuple[Candidate, Option
         forms = [((spread, *category_scales), broad)]
     elif name == "seasonal":
         forms = [_seasonal(spread, gap)]
+        forms += [_seasonal_with(cycles[: at + 1], spread, gap) for at in range(len(cycles))]
     elif name == "trend":
         bounds = {"0.lengthscale": (0.05, 100), "1.lengthscale": (gap, 10)}
         rough = {"bounds": bounds, "priors": {"0.lengthscale": _TREND_PRIOR}}
@@ -84,32 +112,46 @@ def _setups(name: str, data: Dataset, log: bool) -> list[tuple[Candidate, Option
         values = (*[0.5] * len(data.numbers), spread, *category_scales)
         forms = [(values, {"starts": [{}, {"lengthscale": other}], **broad})]
     setups = []
-    for start, options in forms:
+    for place, (start, options) in enumerate(forms):
         limits = {"noise": (MIN_NOISE * spread, 10 * spread), **options.get("bounds", {})}
-        candidate = Candidate(name, (*start, spread / 10), log=log)
+        is_rough = name == "seasonal" and place > 0  # the forms that have a short cycle
+        candidate = Candidate(name, (*start, spread / 10), log=log, rough=is_rough)
         setups.append((candidate, {"starts": [{}], **options, "bounds": limits}))
     return setups
 
 
+def _tuning_index(data: Dataset) -> NDArray[np.intp] | slice:
+    if short_cycles.needs_runs(data):
+        return short_cycles.rows_in_runs(data, TUNING_ROWS)
+    return data.sample(TUNING_ROWS)
+
+
 def _tuning_sample(candidate: Candidate, data: Dataset) -> list[Array]:
-    return [each[data.sample(TUNING_ROWS)] for each in candidate.observations(data)]
+    rows = _tuning_index(data)
+    return [each[rows] for each in candidate.observations(data)]
+
+
+def _period_names(gp: GP) -> list[str]:
+    return [name for name in gp.parameters if name.endswith("period")]
 
 
 def _fit_from(start: Candidate, options: Options, data: Dataset) -> Steps[Candidate]:
     gp, (x, y, errors) = start.gp(data), _tuning_sample(start, data)
-    stages: list[list[str]] = [[]]
-    if start.kernel == "seasonal":
-        # The period's peak is so narrow that a climb in all parameters at once would crawl.
-        others = [each for each in gp.parameters if each != "1.period"]
-        stages = [others, ["1.period"], others]
+    held, periods = options.get("fixed", []), _period_names(gp)
+    stages = [held]
+    if free := [name for name in periods if name not in held]:
+        # A period's peak is so narrow that a climb in all parameters at once would crawl.
+        others = [name for name in gp.parameters if name not in free]
+        stages = [others, periods, others]
     results = []
     for stage, fixed in enumerate(stages):
-        steps = fit_in_steps(gp, x, y, errors=errors, fixed=fixed, **options)
+        steps = fit_in_steps(gp, x, y, errors=errors, **{**options, "fixed": fixed})
         results.append((yield from portion(steps, stage / len(stages), (stage + 1) / len(stages))))
         gp = results[-1].gp
     # With the logarithm's Jacobian, the evidence is that of the output in its own units.
-    slopes = Scale.of(data, start.log).slope(data.y[data.sample(TUNING_ROWS)])
+    slopes = Scale.of(data, start.log).slope(data.y[_tuning_index(data)])
     evidence = diagnostics.rank({"": results}, len(y))[""] + float(np.log(slopes).sum())
+    evidence -= len(held) * float(np.log(len(y))) / 2  # a held period came from the data too
     return replace(start, values=tuple(gp.parameters.values()), evidence=evidence)
 
 
@@ -149,7 +191,7 @@ def _options_to_refit(candidate: Candidate, data: Dataset) -> Options:
     options = next(
         options
         for start, options in _setups(candidate.kernel, data, candidate.log)
-        if len(start.values) == len(candidate.values)
+        if len(start.values) == len(candidate.values) and start.rough == candidate.rough
     )
     return {**options, "starts": [{}]}
 
@@ -184,12 +226,30 @@ def _retuned_if_too_narrow(candidate: Candidate, data: Dataset) -> Steps[Candida
     return replace(candidate, values=tuple(result.gp.parameters.values()), retuned=True)
 
 
+def _rescaled(candidate: Candidate, data: Dataset) -> Candidate:
+    """A seasonal fit, with its noise and amplitudes scaled by the factor that suits more rows.
+
+    Under a strong cycle the band is nearly all noise, which the tuning rows give only to about 5%.
+    """
+    gp, rows = candidate.gp(data), short_cycles.rows_in_runs(data, RETUNING_ROWS)
+    x, y, errors = (each[rows] for each in candidate.observations(data))
+    factor, values = diagnostics.best_scale(gp.condition(x, y, errors)), gp.parameters
+    for name in values:
+        # The drift multiplies the season, which is scaled already.
+        if name.endswith(("amplitude", "noise")) and name != "2.amplitude":
+            values[name] *= factor
+    return replace(candidate, values=tuple(values.values()), retuned=True)
+
+
 def _with_earlier_fits(candidate: Candidate, data: Dataset) -> Steps[Candidate]:
-    """The candidate, with a fit to the rows before each backtest origin. Its period is held."""
-    options = _options_to_refit(candidate, data)
-    if candidate.kernel == "seasonal":
-        options["fixed"] = ["1.period"]
+    """The candidate, with a fit to the rows before each backtest origin. Its periods are held."""
     gp, (x, y, errors) = candidate.gp(data), _tuning_sample(candidate, data)
+    options = {**_options_to_refit(candidate, data), "fixed": _period_names(gp)}
+    if candidate.kernel == "linear":
+        # A line passes through the mean of all the rows at about the middle of the range, so its
+        # fit leaves it no freedom of height. The mean of the earlier rows is not on it there.
+        gp = gp.with_parameters({"1.amplitude": float(y.std())})
+        options["fixed"] = ["1.amplitude"]
     earlier = []
     for origin, _ in backtests.windows(data):
         past = x[:, 0] <= origin
@@ -205,6 +265,8 @@ def _with_earlier_fits(candidate: Candidate, data: Dataset) -> Steps[Candidate]:
 def rank(data: Dataset) -> Steps[list[Candidate]]:
     """Every kernel that suits the data, fitted, the best first. It needs SciPy."""
     data.check_fittable()
+    short_cycles.find(data)  # it is kept, and in a long table it is a step's work
+    yield 0.0
     end = 0.55 if data.is_series or len(data.y) > TUNING_ROWS else 0.8
     ranked = yield from portion(_fit_each(kernels_for(data), data, data.transform == "log"), 0, end)
     if data.transform == "auto":
@@ -213,6 +275,9 @@ def rank(data: Dataset) -> Steps[list[Candidate]]:
         for at, candidate in enumerate(ranked):
             share = 0.75 + 0.25 * at / len(ranked)
             ranked[at] = yield from portion(_with_earlier_fits(candidate, data), share, share)
+        is_sampled = len(data.y) > TUNING_ROWS
+        if ranked[0].kernel == "seasonal" and is_sampled and short_cycles.needs_runs(data):
+            ranked[0] = _rescaled(ranked[0], data)
     elif len(data.y) > TUNING_ROWS:
         ranked[0] = yield from portion(_retuned_if_too_narrow(ranked[0], data), 0.75, 1)
     return ranked
