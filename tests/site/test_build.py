@@ -16,7 +16,7 @@ import pytest
 
 from gp_explainer import _cli
 from gp_explainer._site import BuildError, cache, output, server
-from gp_explainer._site.runtime import patches, pyodide
+from gp_explainer._site.runtime import packs, patches, pyodide
 from support.hosting import Handler, serve
 
 ROOT = Path(__file__).parents[2]
@@ -214,8 +214,8 @@ def test_a_host_that_is_no_address_is_explained(last_good, capsys):
 
 
 def test_every_patch_fits_the_pinned_libraries_and_a_group_that_does_not_is_passed_over(stock):
-    files = {}
     wanted = {patch.path for group in patches.GROUPS.values() for patch in group}
+    files = {path: source for path, source in packs.reader_sources().items() if path in wanted}
     for name in ("python_stdlib.zip", pyodide.NUMPY, pyodide.SCIPY):
         with zipfile.ZipFile(stock / name) as archive:
             files |= {path: archive.read(path) for path in wanted & set(archive.namelist())}
@@ -226,3 +226,13 @@ def test_every_patch_fits_the_pinned_libraries_and_a_group_that_does_not_is_pass
     changed = patches.patched(files)
     assert changed["scipy/optimize/__init__.py"] == files["scipy/optimize/__init__.py"]
     assert changed["numpy/_core/__init__.py"] != files["numpy/_core/__init__.py"]
+
+
+def test_openpyxl_is_in_a_pack_of_its_own_which_the_offline_copy_holds(site_parts, site):
+    every = site_parts.runtime | site_parts.own
+    held = {n: packs.unpack(every[n]) for n in every if n.endswith(".bin") and "labs/" not in n}
+    assert [name for name in held if "openpyxl/__init__.pyc" in held[name]] == ["workbook.bin"]
+    assert not held["workbook.bin"].keys() & (held["tables.bin"] | held["start.bin"])
+    assert re.search(
+        r'"extra":[^\]]*/workbook\.bin', (site / "service-worker.js").read_text("utf-8")
+    )

@@ -85,6 +85,10 @@ def test_each_package_in_the_packs_has_a_notice(site_parts, shipped):
         "numpy": "NumPy",
         "scipy": "SciPy",
         "scipy.libs": "Libraries-inside-SciPy",
+        "bs4": "Beautiful-Soup",
+        "typing_extensions.pyc": "typing-extensions",
+        "openpyxl": "openpyxl",
+        "et_xmlfile": "et-xmlfile",
         "qrcodegen.pyc": "QR-Code-generator",
     }
     with zipfile.ZipFile(pyodide.obtain() / "python_stdlib.zip") as standard:

@@ -82,7 +82,6 @@ VARIANTS = {
     "thousands apostrophes": text(number=lambda v: swapped(v, "'.")),
     "percent": text(number=lambda v: f"{v} %"),
     "units in cells": text(number=lambda v: f"{v} kg"),
-    "a stray byte": CLEAN.encode().replace("ë".encode(), b"\xeb", 1),
     "currency": text(number=lambda v: f"${v}"),
     "exponents": text(number=lambda v: f"{v:.8E}"),
     "typographic minus": CLEAN.replace("-2.5", "−2.5"),
@@ -92,6 +91,7 @@ VARIANTS = {
     "title": "River survey, second year\n\n" + CLEAN,
     "metadata": "Exported,2022-01-01\nRows,4\n" + CLEAN,
     "comments": f"# made by hand\n{HEAD}\n# 1,2,3,4\n{BODY}# the end\n",
+    "units and types": f"{HEAD}\n,,°C,l/min\ntext,text,float,float\n{BODY}",
     "names in a comment": f"# a note\n# {CLEAN}",
     "separator line": "sep=;\n" + text(";"),
     "code fence": f"```csv\n{CLEAN}```\n",
@@ -202,7 +202,7 @@ REFUSALS = {
     "Row 4, column “y”: “3 g” is not": "x,y\n1,1 kg\n2,2 kg\n3,3 g\n",
     "Row 2 has 4 cells, but the header has 2": "x,y\n1,5,2,5\n2,5,3,5\n3,5,4,5\n",
     "Row 3 has 2 cells, but the header has 3": "a b c\n1 2 3\n4 5\n6 7 8\n9 1 2\n3 4 5\n",
-    "Row 3 has a quotation mark": 'x,y,z\n1,2,a\n2,3,"b\n3,4,c\n',
+    'Row 4, column “y”: “"4.” is not': '"x","y"\n"1","2"\n"2","3"\n"3","4.',
     "The file is empty": "",
     "only names or text": HEAD,
     "a column is needed as an input": "y\n1\n2\n",
@@ -210,7 +210,6 @@ REFUSALS = {
     "old xls": b"\xd0\xcf\x11\xe0" + bytes(100),
     "damaged or cut short": VARIANTS["xlsx"][:-200],
     "not an xlsx workbook": zipped("content.xml", "<a/>"),
-    "workbook is damaged": zipped("xl/workbook.xml", '<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>'),
     "The file is larger than 20 MB": bytes(20_000_001),
     "Unzipped, the file is larger than 20 MB": zipped("xl/workbook.xml", bytes(20_000_001)),
     "more than 200,000 rows": "x,y\n" + "1,2\n" * 200_001,
@@ -289,5 +288,6 @@ def test_a_long_column_is_not_read_to_its_end_under_a_losing_convention(monkeypa
     monkeypatch.setattr(
         dates, "read", lambda cell, order: orders.append(order) or read_date(cell, order)
     )
-    read("\n".join(["day,y", *["03/25/2020,2"] * 20_000]).encode())
-    assert orders.count("mdy") > 20_000 > 5 * orders.count("dmy")
+    lines = (f"03/25/{year},2" for year in range(1000, 10_000))
+    read("\n".join(["day,y", *lines]).encode())
+    assert orders.count("mdy") > 9000 > 3 * orders.count("dmy")

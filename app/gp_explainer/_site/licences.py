@@ -14,7 +14,7 @@ from gp_explainer._site import cache
 from gp_explainer._site.cache import Files
 from gp_explainer._site.runtime import pyodide
 
-_IS_LICENCE = re.compile(r"(^|/)[^/]*(LICENSE|COPYING)[^/]*$")
+_IS_LICENCE = re.compile(r"(^|/)[^/]*(LICEN[CS]E|COPYING)[^/]*$")
 
 
 def _joined(texts: Files) -> bytes:
@@ -39,6 +39,10 @@ def collect(pyodide_dir: Path) -> Files:
         "GP-Explainer.txt": _of_installed("gp-explainer"),
         "Bokeh.txt": _of_installed("bokeh"),
         "Panel.txt": _of_installed("panel"),
+        "Beautiful-Soup.txt": _of_installed("beautifulsoup4"),
+        "typing-extensions.txt": _of_installed("typing_extensions"),
+        "openpyxl.txt": _of_installed("openpyxl"),
+        "et-xmlfile.txt": _of_installed("et_xmlfile"),
         "NumPy.txt": _of_wheel(pyodide_dir / pyodide.NUMPY),
         "SciPy.txt": _of_wheel(pyodide_dir / pyodide.SCIPY),
     }

@@ -5,6 +5,7 @@
 - `scipy`: what a fit was seen to import. It is fetched on demand, while the labs go on working.
 - `tables`: the lab of tables, its readers, and the modules that only they were seen to import. It
   is fetched when that lab opens.
+- `workbook`: openpyxl, and what only it was seen to import. It is fetched for the first xlsx file.
 - `further`: the labs and the methods of the further chapters, with the molecules and NumPy's FFT.
   It is fetched when one of them is first used.
 - `rest`: the other modules of the standard library and NumPy. It is fetched if one is imported.
@@ -19,6 +20,7 @@ import tempfile
 import zipfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from importlib.metadata import distribution
 from pathlib import Path, PurePosixPath
 
 import qrcodegen
@@ -32,6 +34,9 @@ from gp_explainer._site.cache import Files
 from gp_explainer._site.runtime import patches, pyodide
 
 _TABLES = ("gp_explainer.labs.data", "gp_explainer._tables")
+_WORKBOOK = "gp_explainer._tables.reading.workbook"
+_READERS = ("beautifulsoup4", "typing_extensions", "openpyxl", "et_xmlfile")
+"""The installed libraries, all pure Python, with which a table's file is read."""
 _FURTHER = (
     *(labs.LABS[lab] for lab in labs.FURTHER),
     "gp_explainer.labs.shared.replay",
@@ -116,6 +121,11 @@ def project_sources() -> Files:
     return cache.under("gp_explainer", own) | cache.under("gp_core", core) | qr
 
 
+def reader_sources() -> Files:
+    files = [file for name in _READERS for file in distribution(name).files or ()]
+    return {file.as_posix(): file.read_binary() for file in files if file.suffix == ".py"}
+
+
 def module_name(path: str) -> str:
     *folders, file = PurePosixPath(path).parts
     stem = file.partition(".")[0]
@@ -174,22 +184,27 @@ def build(pyodide_dir: Path) -> Packs:
         {},
         lambda: _modules_in(pyodide_dir / "python_stdlib.zip"),
     )
+    stock = reader_sources()
+    readers = _compiled(pyodide_dir, "the file readers", stock, lambda: patches.patched(stock))
     scipy, for_a_fit = _scipy(pyodide_dir, numpy)
 
     tables = {name: code for name, code in project.items() if module_name(name).startswith(_TABLES)}
     further = {n: code for n, code in project.items() if module_name(n).startswith(_FURTHER)}
     project = {name: code for name, code in project.items() if name not in tables | further}
+    workbook = {name: tables.pop(name) for name in [*tables] if module_name(name) == _WORKBOOK}
 
     def index(rest: Files) -> Files:
-        on_demand = {"scipy": "scipy", **dict.fromkeys(_TABLES, "tables")}
+        on_demand = {"scipy": "scipy", _WORKBOOK: "workbook", **dict.fromkeys(_TABLES, "tables")}
         on_demand |= dict.fromkeys(_FURTHER, "further")
         names = {"rest": sorted(map(module_name, rest)), "on_demand": on_demand}
         return {"lazy_imports.json": json.dumps(names).encode()}
 
     installed = numpy | project | index({})
     used = set(_imported_by(pyodide_dir, "use_labs.py", "the labs import", installed))
-    for_tables = set(
-        _imported_by(pyodide_dir, "use_tables.py", "tables import", installed | tables)
+    with_tables = installed | tables | readers
+    for_tables = set(_imported_by(pyodide_dir, "use_tables.py", "tables import", with_tables))
+    for_workbook = set(
+        _imported_by(pyodide_dir, "use_workbook.py", "a workbook imports", with_tables | workbook)
     )
     for_further = set(
         _imported_by(pyodide_dir, "use_further.py", "the further labs import", installed | further)
@@ -197,7 +212,11 @@ def build(pyodide_dir: Path) -> Packs:
     libraries = standard | numpy | scipy
     start = {name: code for name, code in libraries.items() if module_name(name) in used}
     others = {name: code for name, code in libraries.items() if name not in start}
-    tables |= {name: code for name, code in others.items() if module_name(name) in for_tables}
+    for name, code in (others | readers).items():
+        if module_name(name) in for_tables:
+            tables[name] = code
+        elif module_name(name) in for_workbook:
+            workbook[name] = code
     further |= {name: code for name, code in others.items() if module_name(name) in for_further}
     fitting = {
         name: code
@@ -206,7 +225,7 @@ def build(pyodide_dir: Path) -> Packs:
     }
     rest = {name: code for name, code in others.items() if name not in scipy}
     contents = {"start": start | index(rest), "scipy": fitting, "rest": rest}
-    own = {"project": project, "tables": tables, "further": further}
+    own = {"project": project, "tables": tables, "workbook": workbook, "further": further}
     subpackages = [m for m in for_a_fit if f"{m.replace('.', '/')}/__init__.pyc" in fitting]
     return Packs(
         libraries={f"{name}.bin": _packed(name, files) for name, files in contents.items()},
@@ -215,6 +234,7 @@ def build(pyodide_dir: Path) -> Packs:
             "scipy": {"label": "SciPy", "imports": subpackages, "file": "runtime/scipy.bin"},
             "rest": {"label": "more of Python", "imports": [], "file": "runtime/rest.bin"},
             "tables": {"label": "the table readers", "imports": [], "file": "tables.bin"},
+            "workbook": {"label": "the workbook reader", "imports": [], "file": "workbook.bin"},
             "further": {"label": "the further methods", "imports": [], "file": "further.bin"},
         },
     )

@@ -1,4 +1,4 @@
-"""Every change that the build makes to the Python source of Pyodide, NumPy and SciPy.
+"""Every change that the build makes to the Python source of the libraries that it ships.
 
 Each keeps a library from importing code that no lab calls, and none changes a result. If the text
 of any patch in a group is not in its file, the group is passed over. That costs the page bytes and
@@ -58,6 +58,9 @@ GROUPS = {
     ],
     "Nobody reads NumPy's docstrings": [
         Patch("numpy/_core/__init__.py", "    _add_newdocs,\n    _add_newdocs_scalars,\n"),
+    ],
+    "Beautiful Soup decodes text, and parses no HTML": [
+        Patch("bs4/__init__.py", "from .dammit import UnicodeDammit", whole=True),
     ],
     # SciPy copies every name of NumPy, which would import f2py, the test tools and unittest.
     "A fit needs only the parts of NumPy that are loaded": [

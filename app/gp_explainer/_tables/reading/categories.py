@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,9 @@ LONGEST = 300
 _REAL_LEVELS = ("none", "None", "NONE", "Na", "-", "–", "—")
 """Among numbers these are missing values. As levels they can mean no additive, sodium or low."""
 _ESCAPED = re.compile(r"^'(?=[-−=+@＝＋－＠$€£¥\d.,(])")
+_WORD = re.compile(r"[^\W_]+")
+_CASE_MATTERS = re.compile(r"((.)\2)+|.|(?=.*\d)[\dbcfhilnoprs]+", re.IGNORECASE)
+"""Words such as Aa, n, or c1ccccc1 and CoCl2, which name something else in other capitals."""
 
 
 class Levels(NamedTuple):
@@ -31,6 +35,19 @@ def level(cell: str) -> str:
     return printable(_ESCAPED.sub("", cell), LONGEST)
 
 
+def _folded(word: re.Match[str]) -> str:
+    if _CASE_MATTERS.fullmatch(word[0]):
+        return word[0]
+    return word[0].casefold() if len(word[0]) > 2 else word[0][0].upper() + word[0][1]  # Co, CO
+
+
+def spelt_as_in(known: Iterable[object], name: str) -> str:
+    """The known level that a name stands for, as thf does for THF, or else the name itself."""
+    alike = [str(each) for each in known if str(each).casefold() == name.casefold()]
+    same = (each for each in alike if _WORD.sub(_folded, each) == _WORD.sub(_folded, name))
+    return name if name in alike else next(same, name)
+
+
 def in_order(names: Sequence[str]) -> tuple[str, ...]:
     """Alphabetical, with L2 before L10, so that the order of the rows does not matter."""
 
@@ -42,10 +59,12 @@ def in_order(names: Sequence[str]) -> tuple[str, ...]:
 
 def read(cells: Sequence[str]) -> Levels | None:
     """None if the cells are too varied or too long to be a category."""
-    distinct = set(cells)
-    if len(distinct) > 2 * MAX_LEVELS or max(map(len, distinct)) > LONGEST:
+    counts = Counter(cells)
+    if len(counts) > 2 * MAX_LEVELS or max(map(len, counts)) > LONGEST:
         return None
-    levels = {cell: level(cell) for cell in distinct}
+    levels: dict[str, str] = {}
+    for cell in sorted(counts, key=lambda cell: (-counts[cell], cell)):  # the commonest spelling
+        levels[cell] = spelt_as_in(levels.values(), level(cell))
     names = in_order([name for name in levels.values() if name])
     if not 1 <= len(names) <= MAX_LEVELS:
         return None
@@ -54,7 +73,7 @@ def read(cells: Sequence[str]) -> Levels | None:
 
 
 def lookalikes(names: Sequence[str]) -> tuple[str, str] | None:
-    """Two levels that differ only in how they were typed. Co and CO differ, so none are merged."""
+    """Two levels that are typed nearly alike, but may be two things, as Co and CO are."""
     seen: dict[str, str] = {}
     for name in names:
         plain = unicodedata.normalize("NFKC", name).casefold().replace(" ", "").rstrip(".")

@@ -9,6 +9,8 @@ from typing import Literal
 from gp_explainer._tables import MAX_LEVELS, Array, TableError, quoted
 from gp_explainer._tables.reading import categories, dates
 
+Kind = Literal["number", "date", "text", "category"]
+
 
 class Ambiguous(TableError):
     """The cells can be read in several ways. `option` is the field of `Reading` that decides."""
@@ -21,7 +23,7 @@ class Ambiguous(TableError):
 @dataclass(frozen=True, eq=False)
 class Column:
     name: str
-    kind: Literal["number", "date", "text", "category"]
+    kind: Kind
     values: Array
     """NaN where one is missing. Dates are days since the start of 1970."""
     first: Sequence[str]

@@ -75,7 +75,7 @@ def _time(match: re.Match[str]) -> float:
     return (3600 * hour + 60 * (int(minutes) - zone) + second) / 86400
 
 
-def read(cell: str, order: str) -> float:
+def read(cell: str, order: str, /) -> float:
     """The date in a cell, or NaN. `order` matters only to one such as 03/04/2020."""
     if len(cell) > 48:
         return math.nan
@@ -104,13 +104,6 @@ def needs_order(cell: str) -> bool:
     return bool(match and len(match[1]) < 4)
 
 
-def from_digits(number: float) -> float:
-    """20200131 as a date, or NaN."""
-    if not 18000101 <= number <= 21991231 or number % 1:
-        return math.nan
-    return _day(str(int(number))[:4], int(number) // 100 % 100, int(number) % 100)
-
-
 def moment(days: float) -> datetime:
     return EPOCH + timedelta(milliseconds=round(min(max(days, FIRST), LAST) * 86_400_000))
 
@@ -122,13 +115,8 @@ def write(days: float) -> str:
 
 
 def duration(days: float) -> str:
-    if days >= 0.9 * YEAR:
-        name, size = "year", YEAR
-    elif days >= 0.9:
-        name, size = "day", 1
-    elif days >= 1 / 24:
-        name, size = "hour", 1 / 24
-    else:
-        name, size = "second", 1 / 86400
+    units = (("year", YEAR, 0.9), ("day", 1, 0.9), ("hour", 1 / 24, 1))
+    suited = ((name, size) for name, size, least in units if days >= least * size)
+    name, size = next(suited, ("second", 1 / 86400))
     amount = numerals.write(days / size, 3)
     return f"1 {name}" if amount == "1" else f"{amount} {name}s"

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import codecs
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
-from typing import NamedTuple
+
+from bs4.dammit import UnicodeDammit
 
 from gp_explainer._steps import Steps
-from gp_explainer._tables import MAX_ROWS, TableError, check_rows
+from gp_explainer._tables import TableError, check_rows
 from gp_explainer._tables.reading.layout import MAX_HEADER_ROWS, Row, is_value
 
 ENCODINGS = {
@@ -37,85 +36,79 @@ SEPARATORS = {
     "spaces": "Spaces",
 }
 _CHARACTERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _BINARY = re.compile("[\x01-\x08\x0e-\x19]")
 _WORDS = re.compile(r'"([^"]*)"|(\S+)')
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 
 
-def _unicode_encoding(content: bytes) -> str:
-    """Detect UTF-16 or UTF-32 from a byte-order mark, or from the zero bytes of UTF-16."""
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    head = content[:2000]
-    for encoding, high in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if high.count(0) > 0.6 * len(high):
-            return encoding
-    return ""
-
-
 def decode(content: bytes, encoding: str, notes: list[str]) -> str:
-    """Text with \\n for each line end."""
-    if known := _unicode_encoding(content) or encoding:
-        try:
-            text = content.decode(known)
-        except UnicodeError:
-            raise TableError(f"The file is not valid {known}: is it cut short?") from None
-    else:
-        try:
-            text = content.decode()
-        except UnicodeError:
-            # Byte by byte, because an edit on Windows may have left the rest in UTF-8.
-            western = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
-            text = content.decode("utf-8", "surrogateescape").translate(western)
-            notes.append(
-                "The file is not UTF-8, and was read as Western European (Windows). If names "
-                "look wrong, choose another encoding."
-            )
+    """Text with \\n for each line end. A byte-order mark wins over a given `encoding`."""
+    found = UnicodeDammit(content, user_encodings=[encoding or "utf-8", "cp1252", "latin-1"])
+    text = found.unicode_markup or ""
     if len(_BINARY.findall(text, 0, 4000)) > 4:
         raise TableError("This is not a table. Save it as CSV, TSV or xlsx.")
+    if found.original_encoding in ("cp1252", "latin-1") and encoding != "cp1252":
+        if encoding:
+            raise TableError(f"The file is not valid {encoding}: is it cut short?")
+        notes.append(
+            "The file is not UTF-8, and was read as Western European (Windows). If names "
+            "look wrong, choose another encoding."
+        )
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return re.sub("[\x00\x1a\ufeff\u200b\u200e\u200f]", "", text)
 
 
-def _records(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
-    lines = io.StringIO(text)
+def _swallows_cells(record: list[str], lines: list[str], mark: str) -> bool:
+    """Whether its quotation marks are two ditto marks, or enclose a row like its own."""
+    if any(mark in cell and {cell[0], cell[-1]} <= {mark, "\n"} for cell in record):
+        return True
+    if len(lines) == 1:
+        return False
+    rows = [line.split(mark) for line in lines if mark in line]
+    places = [{at for at, cell in enumerate(row) if is_value(cell.strip())} for row in rows]
+    return any(each and each == places[0] for each in places[1:])
+
+
+def _delimited(lines: list[str], mark: str) -> Iterator[list[str]]:
+    """In a line with a quotation mark that opens no cell, the marks hide no separator."""
+    at = 0
+    while at < len(lines):
+        record, length = lines[at].split(mark), 1
+        if '"' in lines[at]:
+            rest = (lines[each] + "\n" for each in range(at, len(lines)))
+            reader = csv.reader(rest, delimiter=mark, skipinitialspace=True, strict=True)
+            try:
+                quoted = next(reader)
+            except csv.Error:
+                quoted = []
+            if quoted and not _swallows_cells(quoted, lines[at : at + reader.line_num], mark):
+                record, length = quoted, reader.line_num
+            else:
+                record = [re.sub(r'^ *"(.*)"$', r"\1", cell) for cell in record]
+        yield record
+        at += length
+
+
+def _records(text: str, separator: str) -> Iterator[list[str]]:
     if separator == "gaps":
-        return (re.split(r"[ \t]{2,}|\t", line.strip()) for line in lines)
+        return (re.split(r"[ \t]{2,}|\t", line.strip()) for line in text.split("\n"))
     if separator == "spaces":
-        return ([a or b for a, b in _WORDS.findall(line)] for line in lines)
-    return csv.reader(lines, delimiter=_CHARACTERS[separator], skipinitialspace=True, strict=strict)
+        return ([a or b for a, b in _WORDS.findall(line)] for line in text.split("\n"))
+    mark = _CHARACTERS[separator]
+    return _delimited(re.sub(rf'" +(?=[{mark}\n])', '"', text).split("\n"), mark)
 
 
-class _Score(NamedTuple):
-    """How well a separator suits a text."""
-
-    lines: int
-    """How many lines it cuts into several cells with a value."""
-    value_share: float
-    """The share of those cells that are values."""
-
-
-def _score(sample: str, separator: str) -> _Score:
-    try:
-        records = list(islice(_records(sample, separator), MAX_HEADER_ROWS + 100))
-    except csv.Error:
-        return _Score(0, 0.0)
+def _score(sample: str, separator: str) -> tuple[int, float]:
+    """How many lines it cuts into several cells with a value, and the share of values in them."""
+    records = islice(_records(sample, separator), MAX_HEADER_ROWS + 100)
     found = [(len(r), sum(is_value(c.strip()) for c in r[:30])) for r in records if len(r) > 1]
     found = [(width, values) for width, values in found if values]
     if not found:
-        return _Score(0, 0.0)
+        return 0, 0.0
     if separator not in _CHARACTERS:  # spaces cannot leave a cell empty, so widths must agree
         usual = Counter(width for width, _ in found).most_common(1)[0][0]
         found = [(width, values) for width, values in found if width == usual]
-    share = sum(values / min(width, 30) for width, values in found) / len(found)
-    return _Score(len(found), share)
+    return len(found), sum(values / min(width, 30) for width, values in found) / len(found)
 
 
 def find_separator(text: str) -> str:
@@ -134,26 +127,17 @@ def find_separator(text: str) -> str:
         return plausible[0]
     if plausible[0] == "comma" and "," in sample.partition("\n")[0]:
         return "comma"
-    return max(plausible, key=lambda name: scores[name].value_share)
+    return max(plausible, key=lambda name: scores[name][1])
 
 
-def split(text: str, separator: str, strict: bool = True) -> Steps[list[Row]]:
+def split(text: str, separator: str) -> Steps[list[Row]]:
     """The rows that hold anything, numbered as a spreadsheet would."""
     rows: list[Row] = []
-    number, lines = 0, text.count("\n") + 1
-    try:
-        for number, record in enumerate(_records(text, separator, strict), start=1):
-            cells = tuple(map(str.strip, record))
-            if any(cells):
-                rows.append((number, cells))
-                if len(rows) > MAX_ROWS + 2 * MAX_HEADER_ROWS:
-                    check_rows(len(rows))
-            if number % 10_000 == 0:
-                yield number / lines
-    except csv.Error as error:
-        if strict and "expected after" in str(error):  # such as a space after a closing quote
-            return (yield from split(text, separator, strict=False))
-        raise TableError(
-            f"Row {number + 1} has a quotation mark that is never closed, or a very long cell."
-        ) from None
+    lines = text.count("\n") + 1
+    for number, record in enumerate(_records(text, separator), start=1):
+        if any(cells := tuple(map(str.strip, record))):
+            rows.append((number, cells))
+        if number % 10_000 == 0:
+            check_rows(len(rows) - 2 * MAX_HEADER_ROWS)
+            yield number / lines
     return rows[1:] if _DECLARED.match(text) else rows

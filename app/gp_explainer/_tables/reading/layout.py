@@ -16,7 +16,7 @@ MAX_HEADER_ROWS = 200
 _COMMENT = re.compile(r"#+|//|%+ |```")
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|gesamt|somme|合計|合计)\W*", re.IGNORECASE)
 _STATISTIC = re.compile(r"(mean|average|avg|median|std|stdev|sd|min|max|count)\W*", re.IGNORECASE)
-_UNIT = re.compile(rf"[(\[].*[)\]]|.*[%°µμ℃/²³].*|[-AC]|[yY]{{4}}.*|{numerals.UNIT}")
+_UNIT = re.compile(rf"[(\[].*[)\]]|[^(\[]*[%°µμ℃/²³].*|[-AC]|[yY]{{4}}.*|{numerals.UNIT}")
 _TYPE = re.compile(
     r"type|data|meta(data)?|(float|u?int)\d*|integer|double|real|num(eric|ber)?|str(ing)?|text"
     r"|char(acter)?|bool(ean)?|categor(y|ical)|factor|continuous|discrete|<\w{3,4}>",
@@ -42,13 +42,15 @@ class Layout(NamedTuple):
 
 def is_value(cell: str) -> bool:
     if not any(map(str.isdigit, cell)):
-        return False
+        return cell == numerals.UNCOMPUTED
     return numerals.is_number(cell) or dates.is_date(cell) or bool(numerals.unit(cell))
 
 
-def _kinds(cells: Cells) -> str:
-    """A letter for each cell: v for a value, t for text, and a space for nothing."""
-    return "".join(" " if numerals.is_no_value(c) else "v" if is_value(c) else "t" for c in cells)
+def _kind(cell: str) -> str:
+    """v for a value, w for a word in place of a result, t for text, and a space for nothing."""
+    if numerals.is_no_value(cell):
+        return " " if numerals.is_missing(cell) else "w"
+    return "v" if is_value(cell) else "t"
 
 
 def is_comment(cells: Cells) -> bool:
@@ -57,38 +59,33 @@ def is_comment(cells: Cells) -> bool:
 
 def _is_units(cells: Cells, above: Cells) -> bool:
     """Whether a row gives the unit or the type of each column that is named above it."""
-    filled = [cell for cell in cells if cell]
-    enough = sum(map(bool, above)) >= len(filled)
-    if enough and len(filled) > 1 and all(map(_TYPE.fullmatch, filled)):
-        return True
-    return enough and 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in filled) > len(filled)
+    filled = [cell for cell in (cells if above[0] else cells[1:]) if cell]
+    names, units = sum(map(bool, above)), sum(bool(_UNIT.fullmatch(cell)) for cell in filled)
+    are_types = min(names, len(filled)) > 1 and all(map(_TYPE.fullmatch, filled))
+    return are_types or (names >= len(filled) and 2 * units > len(filled))
 
 
 class _Shape:
     """Which columns hold values, judging by the first rows.
 
-    A row's pattern is its letters from `_kinds` in those columns alone.
+    A row's pattern is its letters from `_kind` in those columns alone.
     """
 
     def __init__(self, rows: list[Row]) -> None:
         count = max(20, min(2 * MAX_HEADER_ROWS, 20_000 // max(len(cells) for _, cells in rows)))
         self.head = [cells for _, cells in rows[:count]]
-        kinds = [_kinds(cells) for cells in self.head]
-        lower = [row for row in kinds if "v" in row]
+        lower = [row for cells in self.head if "v" in (row := [*map(_kind, cells)])]
         lower = lower[len(lower) // 3 :]
         tally = Counter((place, kind) for row in lower for place, kind in enumerate(row))
         places = sorted({place for place, _ in tally})
         self.columns = [place for place in places if tally[place, "v"] > tally[place, "t"]]
-        self.patterns = [self._in_value_columns(row) for row in kinds]
-        self.data = [
-            row for row, pattern in zip(self.head, self.patterns, strict=True) if "v" in pattern
-        ]
-
-    def _in_value_columns(self, kinds: str) -> str:
-        return "".join(kinds[place : place + 1] or " " for place in self.columns)
+        self.patterns = [self.pattern(cells) for cells in self.head]
+        self.labels = {cells[0] for cells in self.head if cells[0] and "v" in self.pattern(cells)}
 
     def pattern(self, cells: Cells) -> str:
-        return self._in_value_columns(_kinds(cells))
+        kinds = "".join(_kind(cells[at]) if at < len(cells) else " " for at in self.columns)
+        # Among names, a word such as "planned" or "failed" is a name too.
+        return kinds.replace("w", "t" if "t" in kinds else " ")
 
     def is_data(self, pattern: str) -> bool:
         return "t" not in pattern and pattern.count("v") >= min(2, len(self.columns))
@@ -97,39 +94,28 @@ class _Shape:
         """The index of the row of names, if there is one, and of the first row of data."""
         patterns, head = self.patterns, self.head
         data = "".join("d" if self.is_data(pattern) else " " for pattern in patterns)
-        first_data = next(
-            (at for run in ("ddd", "dd", "d") if (at := data.find(run)) >= 0), len(data)
-        )
+        first_data = next((data.find(run) for run in ("ddd", "dd", "d") if run in data), len(data))
         above = [i for i in range(first_data) if not is_comment(head[i])]
         mostly_text = [i for i in above if 2 * patterns[i].count("t") > len(patterns[i])]
-        named = [
-            i
-            for i in above
-            if "v" not in patterns[i] and (i in mostly_text or patterns[i][-1] == "t")
-        ]
-        named = named or [
-            i for i in above[-1:] if patterns[i].strip().startswith("tt") and not mostly_text
-        ]
+        wordy = [i for i in above if "v" not in patterns[i]]
+        named = [i for i in wordy if i in mostly_text or patterns[i][-1] == "t"]
+        if not named and not mostly_text:
+            named = [i for i in above[-1:] if patterns[i].strip().startswith("tt")]
         if not named and not mostly_text:
             return None, next((i for i in above if "v" in patterns[i]), first_data)
-        last = named[-1] if named else mostly_text[0]
-        if last - 1 in named and _is_units(head[last], head[last - 1]):
-            return last - 1, last + 1
-        units = (
-            last + 1 < first_data and "v" not in patterns[last + 1] and "t" in patterns[last + 1]
-        )
-        if units and _is_units(head[last + 1], head[last]):
-            return last, last + 2
-        return last, last + 1
+        first = last = named[-1] if named else mostly_text[0]
+        while first - 1 in named and _is_units(head[first], head[first - 1]):
+            first -= 1
+        after = patterns[last + 1] if last + 1 < first_data else ""
+        has_units = "v" not in after and "t" in after and _is_units(head[last + 1], head[first])
+        return first, last + 2 if has_units else last + 1
 
 
 def _names_in_comment(cells: Cells, width: int) -> Cells:
     """The names in a header such as `# x y`, which NumPy and many instruments write."""
     first = _COMMENT.sub("", cells[0], count=1).strip()
-    for names in ((first, *cells[1:]), cells[1:] if not first else ()):
-        if is_comment(cells) and len(names) == width:
-            return names
-    return ()
+    names = (first, *cells[1:]) if first or len(cells) == width else cells[1:]
+    return names if is_comment(cells) and len(names) == width else ()
 
 
 def _check_widths(header: Cells, body: list[Row], separator: str) -> None:
@@ -152,22 +138,19 @@ def _end_of_data(body: list[Row], shape: _Shape) -> int:
     end = len(body)
     while end > 1 and len(body) - end < MAX_HEADER_ROWS:
         _, cells = body[end - 1]
-        pattern, alone = shape.pattern(cells), sum(map(bool, cells)) == 1
-        remark = "v" not in pattern and "t" in _kinds(cells) and (alone or " " in pattern)
-        if remark:  # a row of categories that awaits its result is not a remark
-            remark = not any(cells[0] == other[0] != "" for other in shape.data)
-        if not (remark or _STATISTIC.fullmatch(_label(cells))):
+        pattern, kinds = shape.pattern(cells), {*map(_kind, cells)}
+        remark = "v" not in pattern and (sum(map(bool, cells)) == 1 or " " in pattern)
+        awaits_result = "w" in kinds or cells[0] in shape.labels
+        is_footnote = remark and "t" in kinds and not awaits_result
+        if not (is_footnote or _STATISTIC.fullmatch(_label(cells))):
             break
         end -= 1
-    ordinary = any(
-        _STATISTIC.fullmatch(_label(cells)) for _, cells in body[:end][-MAX_HEADER_ROWS:]
-    )
-    return len(body) if ordinary else end
+    labels = (_label(cells) for _, cells in body[:end][-MAX_HEADER_ROWS:])
+    return len(body) if any(map(_STATISTIC.fullmatch, labels)) else end
 
 
-def _belongs_in_body(row: Row, names: Cells, shape: _Shape) -> bool:
+def _belongs_in_body(cells: Cells, names: Cells, shape: _Shape) -> bool:
     """Repeated headers, totals and comments do not, unless a comment has the values of a row."""
-    _, cells = row
     if cells == names or _TOTAL.fullmatch(_label(cells)):
         return False
     return not is_comment(cells) or shape.is_data(shape.pattern(cells))
@@ -194,7 +177,7 @@ def find(rows: list[Row], separator: str, header: str, of_points: bool = False) 
         names = _names_in_comment(lines[start - 1], len(lines[start]))
         at = start - 1
 
-    body = [row for row in rows[start:] if _belongs_in_body(row, names, shape)]
+    body = [row for row in rows[start:] if _belongs_in_body(row[1], names, shape)]
     if not of_points:  # in a table of points, a last row without its numbers is an error
         del body[_end_of_data(body, shape) :]
     if not body:
@@ -202,8 +185,5 @@ def find(rows: list[Row], separator: str, header: str, of_points: bool = False) 
     check_rows(len(body))
     if separator:
         _check_widths(names, body, separator)
-    used = {number for number, _ in body}
-    if names and at is not None:
-        header_number, _ = rows[at]
-        used.add(header_number)
+    used = {number for number, _ in body} | ({rows[at][0]} if names and at is not None else set())
     return Layout(names, body, [number for number, _ in rows if number not in used])

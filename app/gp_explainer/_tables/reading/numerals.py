@@ -14,6 +14,14 @@ MISSING = frozenset(
 )
 FAILED = frozenset({"failed", "fail", "failure", "crashed", "crash", "aborted", "diverged"})
 """In place of a result, these say that the run was made and gave none."""
+PENDING = frozenset(
+    {"pending", "tbd", "tba", "tbc", "todo", "to do", "to-do", "planned", "queued", "running"}
+    | {"ongoing", "in progress", "not yet", "not run", "not done", "untried", "untested"}
+)
+"""These say that it is not yet made, as an empty cell does."""
+UNCOMPUTED = "=…"
+"""Stands for a workbook's formula that has no stored value."""
+_NO_VALUE = MISSING | FAILED | PENDING
 
 UNIT = (
     r"[kmcnµμMG]?(?:m|g|s|l|L|Pa|V|W|J|N|Hz|mol|bar)(?:[²³]|/\w{1,3})?|[°º] ?[CF]?|℃|deg ?[CF]?"
@@ -27,7 +35,7 @@ _PLAIN = str.maketrans(
     | dict(zip("０１２３４５６７８９．，＋％", "0123456789.,+%", strict=True))
 )
 _WITH_SYMBOLS = re.compile(
-    r"(\()?([-+]?) ?[$€£¥]? ?([-+]?)([\d.,][\d., eE+-]*?) ?[%$€£¥]?(-?)(\))?"
+    r"(\()?([-+]?) ?[$€£¥]? ?([-+]?)([\d.,][\d., eE+-]*?) ?[%$€£¥]?(-?)(?(1)\))"
 )
 
 
@@ -51,22 +59,19 @@ def is_failed(cell: str) -> bool:
 
 
 def is_no_value(cell: str) -> bool:
-    return is_missing(cell) or is_failed(cell)
+    return cell.lower() in _NO_VALUE
 
 
 def _without_symbols(cell: str) -> str:
-    """Drop a percent or currency sign, and turn (5) or 5- into -5."""
+    """Drop a percent or currency sign, and turn (5) or 5- into -5. Two signs match no form."""
     match = _WITH_SYMBOLS.fullmatch(cell.translate(_PLAIN))
     if not match:
         return ""
-    opened, sign, inner_sign, digits, trailing, closed = match.groups()
-    if bool(opened) != bool(closed):
-        return ""
-    minus = "-" if opened else ""
-    return minus + sign + inner_sign + trailing + digits  # two signs match no form
+    opened, sign, inner_sign, digits, trailing = match.groups("")
+    return opened.replace("(", "-") + sign + inner_sign + trailing + digits
 
 
-def read(cell: str, mark: str) -> float:
+def read(cell: str, mark: str, /) -> float:
     """The number in a cell, given its decimal mark, or NaN if it holds none."""
     form = _FORMS[mark]
     if len(cell) > _LONGEST or not (

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,6 +13,9 @@ from gp_explainer._tables import MAX_MAGNITUDE, Array, TableError, listed, print
 from gp_explainer._tables.reading import categories, dates, numerals
 from gp_explainer._tables.reading.columns import Column
 from gp_explainer._tables.reading.reader import Table
+
+_WITHIN_A_NAME = re.compile(r"\b(?:(?:\d+|[NO])['′]*,){1,9}(?:\d+|[NO])['′]*-(?!\d)|\([^\s()]*\)")
+"""Commas that separate nothing, as in 1,4-dioxane, N,N-dimethylaniline and (R,R)-DuPhos."""
 
 
 def matching(table: Table, name: str) -> Column | None:
@@ -37,7 +41,7 @@ def column_of(table: Table, name: str, kind: str) -> Column:
 
 
 def _code(level: str, known: Column, where: str) -> float:
-    if level not in known.names:
+    if (level := categories.spelt_as_in(known.names, level)) not in known.names:
         levels = listed([quoted(each) for each in known.names], 12)
         raise TableError(f"{where}: {quoted(level)} is not in the table, which has {levels}.")
     return known.names.index(level)
@@ -58,7 +62,7 @@ def from_table(table: Table, inputs: Sequence[Column]) -> Array:
 
 def typed_number(text: str, where: str) -> float | None:
     """Read a number with either decimal mark. A point is always decimal, as the lab writes it."""
-    if numerals.is_missing(text := text.strip()):
+    if numerals.is_missing(text := text.strip()) or text.lower() in numerals.PENDING:
         return None
     point, comma = (numerals.read(text, mark) for mark in numerals.MARKS)
     if "," in text and abs(point - comma) > 0:
@@ -71,8 +75,9 @@ def typed_number(text: str, where: str) -> float | None:
 
 
 def typed_list(text: str, name: str, are_texts: bool) -> tuple[float | str, ...]:
-    """Values between commas. One that holds a comma goes in quotation marks."""
-    cells = next(csv.reader([" ".join(text.splitlines())[:100_000]], skipinitialspace=True), [])
+    """Values between commas. One that holds a comma, and is no chemical's name, goes in quotes."""
+    line = _WITHIN_A_NAME.sub(lambda name: name[0].replace(",", "\0"), printable(text, 100_000))
+    cells = [cell.replace("\0", ",") for cell in next(csv.reader([line], skipinitialspace=True))]
     if are_texts:
         values: list[float | str | None] = [printable(c, categories.LONGEST) or None for c in cells]
     else:

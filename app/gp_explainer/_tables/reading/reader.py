@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import accumulate, zip_longest
 
 from gp_explainer._steps import Steps, finish, portion
 from gp_explainer._tables import TableError, check_size, counted, listed, printable, quoted
 from gp_explainer._tables.reading import dates, delimited, layout, numerals, parsing
-from gp_explainer._tables.reading.columns import Column
+from gp_explainer._tables.reading.columns import Ambiguous, Column
 from gp_explainer._tables.reading.layout import Layout, Row
-from gp_explainer._tables.reading.workbook import Workbook
 
 OPTIONS: Mapping[str, Mapping[str, str]] = {
     "decimal": numerals.MARKS,
-    "dates": dates.ORDERS,
+    "dates": dates.ORDERS | {"none": "No plain number is a date"},
     "header": layout.HEADERS,
     "separator": delimited.SEPARATORS,
     "encoding": delimited.ENCODINGS,
+    "hidden": {"skip": "Leave out hidden cells", "use": "Use hidden cells too"},
 }
 
 
@@ -33,6 +34,7 @@ class Reading:
     sheet: str = ""
     missing: str = ""
     """What stands for a missing value, besides the usual. Several are on separate lines."""
+    hidden: str = ""
 
     @property
     def markers(self) -> list[str]:
@@ -51,7 +53,7 @@ class Table:
     rows: Sequence[int]
     """Each row's number in the file."""
     notes: Sequence[str]
-    sheets: Sequence[str]
+    sheets: Sequence[str] = ()
     """The names of a workbook's sheets."""
     described_in_comments: bool = False
     """Whether comments lie above the table, and give no full row of names."""
@@ -64,30 +66,35 @@ def _marked(rows: list[Row], markers: Sequence[str]) -> list[Row]:
     return [(number, tuple("NA" if c in markers else c for c in cells)) for number, cells in rows]
 
 
-def _from_workbook(
-    book: Workbook, reading: Reading, notes: list[str], of_points: bool
-) -> Steps[Layout]:
-    """The chosen sheet, or else the first that has two columns of values."""
-    if reading.sheet and reading.sheet not in book.sheets:
-        names = ", ".join(map(quoted, book.sheets))
+def _from_workbook(content: bytes, reading: Reading, of_points: bool) -> Steps[Table]:
+    """The chosen sheet, or else the first that is not hidden and has two columns of values."""
+    from gp_explainer._tables.reading import workbook  # a browser fetches it only now
+
+    sheets = workbook.sheets(content)
+    if reading.sheet and reading.sheet not in sheets:
+        names = ", ".join(map(quoted, sheets))
         raise TableError(f"There is no sheet {quoted(reading.sheet)}. The sheets are {names}.")
-    failures = []
-    for sheet in [reading.sheet] if reading.sheet else book.sheets:
-        rows = _marked((yield from book.rows(sheet)), reading.markers)
+    visible = [name for name, sheet in sheets.items() if sheet.sheet_state == "visible"]
+    tried = [reading.sheet] if reading.sheet else visible
+    for name in tried:
+        sheet = workbook.Sheet(sheets[name])
+        rows = yield from portion(sheet.rows(reading.hidden == "use"), 0, 0.8)
         try:
-            found = layout.find(rows, "", reading.header, of_points)
-        except TableError as error:
-            failures.append(error)
+            found = layout.find(_marked(rows, reading.markers), "", reading.header, of_points)
+        except TableError:
+            if len(tried) == 1:
+                raise
             continue
         full = sum(sum(map(layout.is_value, cells)) > 1 for _, cells in found.body[:100])
-        if full > 1 or of_points or reading.sheet or len(book.sheets) == 1:
-            if len(book.sheets) > 1:
-                notes.append(f"Of {len(book.sheets)} sheets, {quoted(sheet)} was read.")
-            if book.has_times:
-                notes.append("Cells that show a time were read in hours: 1:30 is 1.5.")
-            return found
-    if len(failures) == 1 and (reading.sheet or len(book.sheets) == 1):
-        raise failures[0]
+        if full > 1 or of_points or len(tried) == 1:
+            if len(sheets) > 1:
+                sheet.notes.insert(0, f"Of {len(sheets)} sheets, {quoted(name)} was read.")
+            table = yield from portion(_table(found, reading, "", sheet.notes), 0.8, 1)
+            if sheet.is_filtered and not reading.hidden:
+                question = "A filter hides rows of the sheet, which may be left out or used."
+                problem = Ambiguous(question, "hidden", OPTIONS["hidden"])
+                table = replace(table, columns=[replace(c, problem=problem) for c in table.columns])
+            return replace(table, sheets=list(sheets))
     raise TableError("No sheet of this workbook has two columns of numbers.")
 
 
@@ -103,60 +110,54 @@ def _names(header: Sequence[str], places: Sequence[int]) -> list[str]:
     return names
 
 
-def read_steps(content: bytes, reading: Reading, of_points: bool = False) -> Steps[Table]:
-    """A table `of_points` has no output, so it may hold nothing but categories."""
-    check_size(len(content))
-    notes: list[str] = []
-    sheets, separator, commented = [], "", False
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise TableError("This is an old xls workbook, or has a password. Save it as xlsx or CSV.")
-    if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        book = Workbook(content)
-        sheets = list(book.sheets)
-        found = yield from portion(_from_workbook(book, reading, notes, of_points), 0, 0.5)
-    else:
-        text = delimited.decode(content, reading.encoding, notes)
-        separator = reading.separator or delimited.find_separator(text)
-        rows = yield from portion(delimited.split(text, separator), 0, 0.5)
-        found = layout.find(_marked(rows, reading.markers), separator, reading.header, of_points)
-        _, first_cells = rows[0]
-        commented = layout.is_comment(first_cells)
+def _table(found: Layout, reading: Reading, separator: str, notes: list[str]) -> Steps[Table]:
+    """`separator` is empty for a workbook."""
     header, body, skipped = found
     if not header:
         notes.append("There is no row of names, so the columns are numbered.")
     if skipped:
-        notes.append(
-            f"Skipped as titles, units, comments or totals: {counted(len(skipped), 'row')} "
-            f"(at {listed(skipped)})."
-        )
-
-    numbers = [number for number, _ in body]
-    cells = {}
-    for place in range(max(len(row) for _, row in body)):
-        if any(column := [row[place] if place < len(row) else "" for _, row in body]):
-            cells[place] = column
-    if empty := [quoted(name) for place, name in enumerate(header) if name and place not in cells]:
+        where = f"{counted(len(skipped), 'row')} (at {listed(skipped)})"
+        notes.append(f"Skipped as titles, units, comments or totals: {where}.")
+    rows, lines = zip(*body, strict=True)
+    filled = {at: each for at, each in enumerate(zip_longest(*lines, fillvalue="")) if any(each)}
+    if empty := [quoted(name) for place, name in enumerate(header) if name and place not in filled]:
         notes.append(f"Empty: {listed(empty)}.")
-    chosen = {"number": reading.decimal, "date": reading.dates}
-    parsed: list[parsing.ParsedColumn] = []
-    for name, column in zip(_names(header, list(cells)), cells.values(), strict=True):
-        if unit := parsing.unit_of(column):  # a cell in any other unit is then a bad one
-            column[:] = [cell.removesuffix(unit).rstrip() for cell in column]
+    parsed: list[tuple[str, parsing.Parsed, Sequence[str]]] = []
+    for name, cells in zip(_names(header, list(filled)), filled.values(), strict=True):
+        if '"' in cells:  # a ditto mark
+            cells = tuple(accumulate(cells, lambda above, cell: above if cell == '"' else cell))
+        if unit := parsing.unit_of(cells):  # a cell in any other unit is then a bad one
+            cells = tuple(cell.removesuffix(unit).rstrip() for cell in cells)
             notes.append(f"The cells of {quoted(name)} were read without their unit, {unit}.")
-        share = 0.5 + 0.5 * len(parsed) / len(cells)
-        parsed.append((yield from portion(parsing.parse(name, column, chosen), share, share)))
+        share = len(parsed) / len(filled)
+        steps = parsing.parse(cells, reading.decimal, reading.dates)
+        parsed.append((name, (yield from portion(steps, share, share)), cells))
         if len(body) > 2000:
             yield share
     # A workbook's own numbers say nothing about those that were typed into it as text.
-    proven = {each.proven for each in parsed} - (set() if separator else {"point"})
-    settled = [
-        parsing.resolve(each, column, numbers, proven, separator)
-        for each, column in zip(parsed, cells.values(), strict=True)
-    ]
-    settled = [parsing.without_marker(column, reading.markers) for column in settled]
-    notes += [column.note for column in settled if column.note]
-    is_named = bool(header) and all(name and not name.startswith("#") for name in header)
-    return Table(settled, numbers, notes, sheets, commented and not is_named)
+    proven = {each.proven for _, each, _ in parsed} - (set() if separator else {"point"})
+    columns = [parsing.resolve(*each, rows, proven, separator) for each in parsed]
+    if reading.dates != "none":
+        columns = [parsing.as_dates(column) for column in columns]
+    columns = [parsing.without_marker(column, reading.markers) for column in columns]
+    return Table(columns, rows, notes + [column.note for column in columns if column.note])
+
+
+def read_steps(content: bytes, reading: Reading, of_points: bool = False) -> Steps[Table]:
+    """A table `of_points` has no output, so it may hold nothing but categories."""
+    check_size(len(content))
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise TableError("This is an old xls workbook, or has a password. Save it as xlsx or CSV.")
+    if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return (yield from _from_workbook(content, reading, of_points))
+    notes: list[str] = []
+    text = delimited.decode(content, reading.encoding, notes)
+    separator = reading.separator or delimited.find_separator(text)
+    rows = yield from portion(delimited.split(text, separator), 0, 0.5)
+    found = layout.find(_marked(rows, reading.markers), separator, reading.header, of_points)
+    table = yield from portion(_table(found, reading, separator, notes), 0.5, 1)
+    is_named = bool(found.header) and all(name and name[0] != "#" for name in found.header)
+    return replace(table, described_in_comments=layout.is_comment(rows[0][1]) and not is_named)
 
 
 def read(content: bytes, reading: Reading | None = None) -> Table:
