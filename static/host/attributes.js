@@ -1,15 +1,18 @@
 // An element's attributes, as the texts that set its lab's controls.
 import { download } from "./download.js";
-import { decodeText } from "./encodings.js";
 
 /** @import {LabEvent, Wiring} from "./types.js" */
 
-/** @param {Response} response */
-async function readText(response) {
+/**
+ * A file's bytes as a `data:` URL. Python works out their encoding.
+ * @param {Response} response
+ */
+async function readBytes(response) {
   if (response.headers.get("Content-Type")?.startsWith("text/html")) {
     throw new Error("the server answered with a web page");
   }
-  return decodeText(await response.arrayBuffer());
+  const bytes = new Uint8Array(await response.arrayBuffer());
+  return `data:;base64,${btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""))}`;
 }
 
 /** @param {string} address */
@@ -22,7 +25,7 @@ function fetchOwnFile(address) {
     if (origin === self.origin) throw new Error("the network is down");
     throw new Error(`${origin} must be reachable, and send “Access-Control-Allow-Origin: *”`);
   });
-  return download(address, readText, request);
+  return download(address, readBytes, request);
 }
 
 /**

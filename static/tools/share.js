@@ -1,5 +1,4 @@
 // The Share dialog.
-import { decodeText } from "../host/encodings.js";
 import { bundle } from "../host/files.js";
 import { find } from "../host/text.js";
 import { offer } from "../parts/dom.js";
@@ -56,9 +55,9 @@ async function copy(box) {
 }
 
 /** @param {File} file */
-async function readText(file) {
+async function readBytes(file) {
   if (file.size > MAX_FILE_SIZE) throw new Error("This file is too large to be a saved state.");
-  return decodeText(await file.arrayBuffer());
+  return [...new Uint8Array(await file.arrayBuffer())];
 }
 
 /** @param {Context} context */
@@ -100,7 +99,7 @@ export async function open(context) {
   chooser.addEventListener("change", () =>
     attempt(async () => {
       const [file] = chooser.files ?? [];
-      const contents = await readText(file).finally(() => {
+      const contents = await readBytes(file).finally(() => {
         chooser.value = "";
       });
       await lab.send({ type: "saved", contents });

@@ -38,7 +38,9 @@ def test_what_was_stored_opens_whole(stored):
         ask(type="open", lab=stored["lab"], texts={}, link=stored["link"]), stored["state"]
     )
     ask(type="open", lab=stored["lab"], texts={})
-    assert_opens(ask(type="saved", contents=json.dumps(stored["file"])), stored["state"])
+    assert_opens(
+        ask(type="saved", contents=[*json.dumps(stored["file"]).encode()]), stored["state"]
+    )
     assert_opens(
         ask(type="open", lab=stored["lab"], texts=stored["file"]["state"]), stored["state"]
     )
@@ -86,7 +88,7 @@ def test_a_damaged_link_loads_what_is_valid_and_says_what_is_not():
 )
 def test_a_bad_file_is_refused_with_the_cause(contents, cause):
     with pytest.raises(InputError, match=cause):
-        links.read_file("x", contents)
+        links.read_file("x", contents.encode())
 
 
 def mangle(rng, text):
@@ -122,5 +124,6 @@ def test_mangled_links_and_files_give_a_lab_or_a_clear_refusal(stored):
         assert "state" in ask(
             type="open", lab=stored["lab"], texts={}, link=mangle(rng, stored["link"])
         )
-        answer = ask(type="saved", contents=mangle(rng, json.dumps(stored["file"])))
+        mangled = mangle(rng, json.dumps(stored["file"])).encode(errors="replace")
+        answer = ask(type="saved", contents=[*mangled])
         assert "state" in answer or answer["declined"].startswith("This file")

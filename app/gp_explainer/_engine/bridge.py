@@ -56,7 +56,7 @@ def _answer(key: int, event: Event) -> Reply:
             session = _labs[key].session
             return {"text": session.model.files[event["name"]](session.whole_state)}
         case "saved":
-            texts = links.read_file(_labs[key].lab, event["contents"])
+            texts = links.read_file(_labs[key].lab, bytes(event["contents"]))
             reply = _labs[key].session.handle({"type": "restore", "texts": texts})
         case _:
             reply = _labs[key].session.handle(event)

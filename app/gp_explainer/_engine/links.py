@@ -6,6 +6,7 @@ a default can never change without a new `VERSION` and a migration here.
 
 from __future__ import annotations
 
+import codecs
 import json
 from collections.abc import Mapping
 from urllib.parse import quote as percent_encode
@@ -69,9 +70,10 @@ def write_file(lab: str, texts: Mapping[str, str]) -> str:
     return json.dumps(saved, indent=2) + "\n"
 
 
-def read_file(lab: str, contents: str) -> dict[str, str]:
+def read_file(lab: str, contents: bytes) -> dict[str, str]:
     try:
-        saved = json.loads(contents.lstrip("\ufeff")) if len(contents) <= MAX_FILE_SIZE else None
+        unmarked = contents.removeprefix(codecs.BOM_UTF8)  # its codec would need another pack
+        saved = json.loads(unmarked) if len(contents) <= MAX_FILE_SIZE else None
     except (ValueError, RecursionError):
         saved = None
     if not isinstance(saved, dict) or saved.get("format") != FILE_FORMAT:

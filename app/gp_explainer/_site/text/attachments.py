@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import base64
-import codecs
 import mimetypes
-import re
 from pathlib import Path
 
 from gp_explainer._site import BuildError
+from gp_explainer._tables import TableError
+from gp_explainer._tables.reading import delimited
 
 MAX_SIZE = 5_000_000
 
@@ -28,22 +28,11 @@ def read(folder: Path, name: str) -> bytes:
     return file.read_bytes()
 
 
-def decode(contents: bytes) -> str:
-    """Read UTF-16 if a byte order mark says so, and otherwise UTF-8."""
-    is_utf16 = contents.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return contents.decode("utf-16" if is_utf16 else "utf-8-sig")
-
-
 def as_text(folder: Path, name: str) -> str:
-    """The file may be in any encoding that `host/attributes.js` reads."""
-    contents = read(folder, name)
-    if contents.startswith(b"PK\x03\x04"):
-        raise BuildError(f"{name} is not text. Save it as CSV.")
     try:
-        text = decode(contents)
-    except UnicodeDecodeError:
-        text = contents.decode("cp1252", "replace")
-    return re.sub(r"\r\n?", "\n", text)
+        return delimited.decode(read(folder, name), "", [])
+    except TableError:
+        raise BuildError(f"{name} is not text. Save it as CSV.") from None
 
 
 def as_address(folder: Path, name: str) -> str:

@@ -17,6 +17,8 @@ from gp_explainer._site.rendering import figures, typeset
 from gp_explainer._site.rendering.element import Figure
 from gp_explainer._site.text import attachments, course, error_lines, facts
 from gp_explainer._site.text.course import Text
+from gp_explainer._tables import TableError
+from gp_explainer._tables.reading import delimited
 
 _ELEMENT = re.compile(
     r"""^[ \t]*(?P<tag><gp-lab\b(?:[^>"']|"[^"]*"|'[^']*')*>)?"""
@@ -32,13 +34,10 @@ _SITE_PAGES = ("licences.html", "404.html")
 def _decode(file: Path) -> str:
     contents = file.read_bytes()
     try:
-        text = attachments.decode(contents)
-    except UnicodeDecodeError as error:
-        line = contents.count(b"\n", 0, error.start) + 1
-        raise error_lines.in_line(
-            file, line, "this is not UTF-8. Save the file as that."
-        ) from error
-    return re.sub(r"\r\n?", "\n", text).rstrip() + "\n"
+        return delimited.decode(contents, "utf-8", []).rstrip() + "\n"
+    except TableError:
+        line = contents.decode(errors="replace").partition("\ufffd")[0].count("\n") + 1
+        raise error_lines.in_line(file, line, "this is not UTF-8. Save the file as that.") from None
 
 
 class _Attributes(HTMLParser):

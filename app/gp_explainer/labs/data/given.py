@@ -2,20 +2,29 @@
 
 from __future__ import annotations
 
+import base64
 from dataclasses import dataclass
 from typing import Any
 
 from gp_explainer._engine.controls import Changes, FileText, InputError, State
 from gp_explainer._steps import finish
+from gp_explainer._tables.reading import delimited
 from gp_explainer._tables.reading.reader import Reading
 from gp_explainer.labs.data import store
 
 TITLE = "This page's table"
+_FETCHED = "data:;base64,"
+"""What `host/attributes.js` puts before the bytes of a file that an attribute names."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Table(FileText):
     def check(self, value: Any, state: State) -> str:
+        if isinstance(value, str) and value.startswith(_FETCHED):
+            try:
+                value = delimited.decode(base64.b64decode(value.removeprefix(_FETCHED)), "", [])
+            except ValueError:
+                raise InputError("table could not be read: its file is not text") from None
         text = super().check(value, state)
         if text:
             content = store.given_content(text)
