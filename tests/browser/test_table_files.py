@@ -63,6 +63,7 @@ def test_a_workbook_opens_in_a_single_file(visitor, book, tmp_path):
 
 
 def test_a_workbook_opens_in_the_offline_copy(visitor, host, book):
+    visitor.expected_fallbacks = None  # saving fetches every pack
     page = visitor.lab("regression", service_workers="allow").page
     page.get_by_role("button", name="Save for offline").click()
     expect(page.locator(".offline")).to_contain_text("Saved for offline use", timeout=120_000)

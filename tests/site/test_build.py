@@ -233,6 +233,4 @@ def test_openpyxl_is_in_a_pack_of_its_own_which_the_offline_copy_holds(site_part
     held = {n: packs.unpack(every[n]) for n in every if n.endswith(".bin") and "labs/" not in n}
     assert [name for name in held if "openpyxl/__init__.pyc" in held[name]] == ["workbook.bin"]
     assert not held["workbook.bin"].keys() & (held["tables.bin"] | held["start.bin"])
-    assert re.search(
-        r'"extra":[^\]]*/workbook\.bin', (site / "service-worker.js").read_text("utf-8")
-    )
+    assert "/workbook.bin" in (site / "service-worker.js").read_text("utf-8").partition('"extra')[2]

@@ -91,6 +91,7 @@ VARIANTS = {
     "title": "River survey, second year\n\n" + CLEAN,
     "metadata": "Exported,2022-01-01\nRows,4\n" + CLEAN,
     "comments": f"# made by hand\n{HEAD}\n# 1,2,3,4\n{BODY}# the end\n",
+    "dashes for units": f"{HEAD}\n,,-,-\n{BODY}",
     "units and types": f"{HEAD}\n,,°C,l/min\ntext,text,float,float\n{BODY}",
     "names in a comment": f"# a note\n# {CLEAN}",
     "separator line": "sep=;\n" + text(";"),

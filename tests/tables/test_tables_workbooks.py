@@ -96,7 +96,7 @@ def test_a_merged_cell_fills_its_rows_and_a_merged_title_is_no_header(sheet):
         sheet[span.partition(":")[0]] = text
         sheet.merge_cells(span)
     metal, heat, _ = reader.read(saved(sheet)).columns
-    assert (metal.name, heat.name, metal.first) == ("Metal", "Heat", ("Pd",) * 3 + ("Ni",) * 3)
+    assert (metal.name, heat.name, metal.first) == ("Metal", "Heat", ["Pd"] * 3 + ["Ni"] * 3)
 
 
 def test_formulas_give_their_stored_values_or_are_named(sheet):

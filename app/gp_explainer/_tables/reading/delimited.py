@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import logging
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -13,6 +14,8 @@ from bs4.dammit import UnicodeDammit
 from gp_explainer._steps import Steps
 from gp_explainer._tables import TableError, check_rows
 from gp_explainer._tables.reading.layout import MAX_HEADER_ROWS, Row, is_value
+
+logging.getLogger("bs4.dammit").disabled = True  # it takes an empty file for a failure
 
 ENCODINGS = {
     "utf-8": "UTF-8",

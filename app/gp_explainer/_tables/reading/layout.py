@@ -107,7 +107,8 @@ class _Shape:
         while first - 1 in named and _is_units(head[first], head[first - 1]):
             first -= 1
         after = patterns[last + 1] if last + 1 < first_data else ""
-        has_units = "v" not in after and "t" in after and _is_units(head[last + 1], head[first])
+        is_wordy = "t" in after or (after and {*head[last + 1]} <= {"", "-"})
+        has_units = is_wordy and "v" not in after and _is_units(head[last + 1], head[first])
         return first, last + 2 if has_units else last + 1
 
 

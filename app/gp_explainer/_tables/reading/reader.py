@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, zip_longest
+from itertools import accumulate
 
 from gp_explainer._steps import Steps, finish, portion
 from gp_explainer._tables import TableError, check_size, counted, listed, printable, quoted
@@ -118,16 +118,17 @@ def _table(found: Layout, reading: Reading, separator: str, notes: list[str]) ->
     if skipped:
         where = f"{counted(len(skipped), 'row')} (at {listed(skipped)})"
         notes.append(f"Skipped as titles, units, comments or totals: {where}.")
-    rows, lines = zip(*body, strict=True)
-    filled = {at: each for at, each in enumerate(zip_longest(*lines, fillvalue="")) if any(each)}
+    rows, places = [number for number, _ in body], range(max(len(row) for _, row in body))
+    every = ([row[place] if place < len(row) else "" for _, row in body] for place in places)
+    filled = {place: cells for place, cells in enumerate(every) if any(cells)}
     if empty := [quoted(name) for place, name in enumerate(header) if name and place not in filled]:
         notes.append(f"Empty: {listed(empty)}.")
     parsed: list[tuple[str, parsing.Parsed, Sequence[str]]] = []
     for name, cells in zip(_names(header, list(filled)), filled.values(), strict=True):
         if '"' in cells:  # a ditto mark
-            cells = tuple(accumulate(cells, lambda above, cell: above if cell == '"' else cell))
+            cells = list(accumulate(cells, lambda above, cell: above if cell == '"' else cell))
         if unit := parsing.unit_of(cells):  # a cell in any other unit is then a bad one
-            cells = tuple(cell.removesuffix(unit).rstrip() for cell in cells)
+            cells = [cell.removesuffix(unit).rstrip() for cell in cells]
             notes.append(f"The cells of {quoted(name)} were read without their unit, {unit}.")
         share = len(parsed) / len(filled)
         steps = parsing.parse(cells, reading.decimal, reading.dates)
