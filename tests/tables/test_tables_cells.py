@@ -1,6 +1,7 @@
 """Cells that are easy to misread: each gives its right value, a question or a clear refusal."""
 
 import json
+import time
 
 import numpy as np
 import pytest
@@ -84,6 +85,12 @@ def test_a_stray_quotation_mark_swallows_no_row(place, later):
         row.insert(place, remark)
     found = columns("\n".join(map(",".join, rows)))
     assert found["y"].values.tolist() == [x * x for x in range(6)]
+
+
+def test_quotation_marks_that_never_close_cost_little_time():
+    start = time.process_time()
+    reader.read(("a,x,b,y\n" + 'p",1,"q,2\n' * 30_000).encode())
+    assert time.process_time() - start < 5
 
 
 @pytest.mark.parametrize("mark", "\t,;")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -41,11 +41,10 @@ def _folded(word: re.Match[str]) -> str:
     return word[0].casefold() if len(word[0]) > 2 else word[0][0].upper() + word[0][1]  # Co, CO
 
 
-def spelt_as_in(known: Iterable[object], name: str) -> str:
+def spelt_as_in(known: Sequence[str], name: str) -> str:
     """The known level that a name stands for, as thf does for THF, or else the name itself."""
-    alike = [str(each) for each in known if str(each).casefold() == name.casefold()]
-    same = (each for each in alike if _WORD.sub(_folded, each) == _WORD.sub(_folded, name))
-    return name if name in alike else next(same, name)
+    spellings = {_WORD.sub(_folded, each): each for each in known}
+    return name if name in known else spellings.get(_WORD.sub(_folded, name), name)
 
 
 def in_order(names: Sequence[str]) -> tuple[str, ...]:
@@ -62,9 +61,10 @@ def read(cells: Sequence[str]) -> Levels | None:
     counts = Counter(cells)
     if len(counts) > 2 * MAX_LEVELS or max(map(len, counts)) > LONGEST:
         return None
-    levels: dict[str, str] = {}
-    for cell in sorted(counts, key=lambda cell: (-counts[cell], cell)):  # the commonest spelling
-        levels[cell] = spelt_as_in(levels.values(), level(cell))
+    levels, spellings = {}, {"": ""}
+    for cell in sorted(counts, key=lambda cell: (-counts[cell], cell)):  # the commonest first
+        name = level(cell)
+        levels[cell] = spellings.setdefault(_WORD.sub(_folded, name), name)
     names = in_order([name for name in levels.values() if name])
     if not 1 <= len(names) <= MAX_LEVELS:
         return None

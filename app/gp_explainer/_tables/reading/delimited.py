@@ -74,11 +74,12 @@ def _swallows_cells(record: list[str], lines: list[str], mark: str) -> bool:
 
 def _delimited(lines: list[str], mark: str) -> Iterator[list[str]]:
     """In a line with a quotation mark that opens no cell, the marks hide no separator."""
-    at = 0
+    at = searched = 0
     while at < len(lines):
         record, length = lines[at].split(mark), 1
         if '"' in lines[at]:
-            rest = (lines[each] + "\n" for each in range(at, len(lines)))
+            end = at + 1 if at < searched else len(lines)  # no stretch is searched twice
+            rest = (lines[each] + "\n" for each in range(at, end))
             reader = csv.reader(rest, delimiter=mark, skipinitialspace=True, strict=True)
             try:
                 quoted = next(reader)
@@ -87,6 +88,7 @@ def _delimited(lines: list[str], mark: str) -> Iterator[list[str]]:
             if quoted and not _swallows_cells(quoted, lines[at : at + reader.line_num], mark):
                 record, length = quoted, reader.line_num
             else:
+                searched = max(searched, at + reader.line_num - 1)
                 record = [re.sub(r'^ *"(.*)"$', r"\1", cell) for cell in record]
         yield record
         at += length

@@ -126,7 +126,7 @@ def _table(found: Layout, reading: Reading, separator: str, notes: list[str]) ->
     parsed: list[tuple[str, parsing.Parsed, Sequence[str]]] = []
     for name, cells in zip(_names(header, list(filled)), filled.values(), strict=True):
         if '"' in cells:  # a ditto mark
-            cells = list(accumulate(cells, lambda above, cell: above if cell == '"' else cell))
+            cells = [*accumulate(cells, lambda above, cell: above if cell == '"' else cell)]
         if unit := parsing.unit_of(cells):  # a cell in any other unit is then a bad one
             cells = [cell.removesuffix(unit).rstrip() for cell in cells]
             notes.append(f"The cells of {quoted(name)} were read without their unit, {unit}.")
