@@ -1,12 +1,14 @@
 """What a workbook shows is what is read, and a hostile one is refused quickly."""
 
 import io
+import re
 import time
 import zipfile
 
 import openpyxl
 import pytest
 from openpyxl.worksheet.table import Table
+from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from gp_explainer._tables import TableError
 from gp_explainer._tables.reading import reader
@@ -126,6 +128,19 @@ def test_other_programs_names_for_the_parts_are_understood(sheet):
         saved(sheet, rename=lambda name: name.replace("styles", "Styles")),
     ):
         assert values(content)["Yield"] == YIELDS
+
+
+def test_shared_strings_are_read_whole_and_without_their_phonetic_guides(sheet):
+    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
+    listed = f'<Override PartName="/xl/sharedStrings.xml" ContentType="{kind}"/></Types>'
+    text = '<si><r><t>収</t></r><r><t>率</t></r><rPh sb="0" eb="2"><t>シュウリツ</t></rPh></si>'
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(saved(sheet))) as old, zipfile.ZipFile(file, "w") as new:
+        for name in set(old.namelist()) - {"xl/sharedStrings.xml"}:
+            part = old.read(name).decode().replace("</Types>", listed)
+            new.writestr(name, re.sub('<c r="B1".*?</c>', '<c r="B1" t="s"><v>0</v></c>', part))
+        new.writestr("xl/SharedStrings.xml", f'<sst xmlns="{SHEET_MAIN_NS}">{text}</sst>')
+    assert values(file.getvalue())["収率"] == YIELDS
 
 
 HOSTILE = {

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
 
 from gp_explainer._steps import Steps, finish, portion
 from gp_explainer._tables import TableError, check_size, counted, listed, printable, quoted
@@ -126,7 +125,8 @@ def _table(found: Layout, reading: Reading, separator: str, notes: list[str]) ->
     parsed: list[tuple[str, parsing.Parsed, Sequence[str]]] = []
     for name, cells in zip(_names(header, list(filled)), filled.values(), strict=True):
         if '"' in cells:  # a ditto mark
-            cells = [*accumulate(cells, lambda above, cell: above if cell == '"' else cell)]
+            for at in range(1, len(cells)):
+                cells[at] = cells[at - 1] if cells[at] == '"' else cells[at]
         if unit := parsing.unit_of(cells):  # a cell in any other unit is then a bad one
             cells = [cell.removesuffix(unit).rstrip() for cell in cells]
             notes.append(f"The cells of {quoted(name)} were read without their unit, {unit}.")
