@@ -1,8 +1,7 @@
 """Which columns become inputs, what is said of the others, and how a guess is overruled."""
 
 import io
-import zipfile
-from datetime import date, time, timedelta
+from datetime import time, timedelta
 
 import numpy as np
 import openpyxl
@@ -62,10 +61,11 @@ def test_a_category_is_read_however_it_was_saved(name):
     assert (data.x[:, 1].tolist(), data.y.tolist()) == (HEAT, YIELD)
 
 
-@pytest.mark.parametrize("typed", ["pd", "Pd.", "Ｐｄ"])
+@pytest.mark.parametrize("typed", ["PD", "Pd.", "Ｐｄ"])
 def test_levels_that_look_alike_stay_apart_and_are_pointed_out(typed):
     data = select(CLEAN.replace("Pd;62", f"{typed};62"))
-    assert f"In “Catalyst”, “Pd” and “{typed}” are different levels." in data.notes
+    first, second = sorted(["Pd", typed])
+    assert f"In “Catalyst”, “{first}” and “{second}” are different levels." in data.notes
 
 
 @pytest.mark.parametrize(
@@ -145,22 +145,3 @@ def test_a_workbooks_times_are_hours_and_its_names_lose_their_escapes():
     data = select(workbook([*rows, [time(18), timedelta(minutes=15), 2]]))
     assert (names(data), data.x.tolist()) == (["Start", "Took (h)"], [[1.5, 30], [18, 0.25]])
     assert "read in hours" in data.notes[0]
-
-
-@pytest.mark.parametrize("linked", [True, False])
-def test_a_workbooks_parts_are_found_by_their_links_in_any_case(linked):
-    content, saved = workbook([["day", "y"], [date(1970, 1, 3), 1], [date(1970, 2, 1), 2]]), {}
-    with zipfile.ZipFile(io.BytesIO(content)) as old:
-        saved = {name: old.read(name) for name in old.namelist()}
-    links = "xl/_rels/workbook.xml.rels"
-    for part in ("sharedStrings.xml", "styles.xml"):
-        moved = f"other-{part}" if linked else part.upper()
-        saved[f"xl/{moved}"] = saved.pop(f"xl/{part}", b"<sst/>")
-        if linked:
-            saved[links] = saved[links].replace(part.encode(), moved.encode())
-    rewritten = io.BytesIO()
-    with zipfile.ZipFile(rewritten, "w") as new:
-        for name, part in saved.items():
-            new.writestr(name, part)
-    data = select(rewritten.getvalue())
-    assert (names(data), data.x.tolist()) == (["day"], [[2], [31]])

@@ -15,6 +15,7 @@ const OPTIONS = {
   header: "Names",
   separator: "Separator",
   encoding: "Encoding",
+  hidden: "Hidden cells",
 };
 
 /** @type {Record<string, string>} */

@@ -151,12 +151,18 @@ def _widened(side: Input, column: Column) -> Input:
     return wide
 
 
+def _column_for(side: Input, table: Table) -> Column:
+    """A category's levels are spelt as the plan spells them."""
+    column = points.column_of(table, side.name, "category" if side.is_category else "number")
+    if not side.is_category or column.levels is None:
+        return column
+    names = tuple(categories.spelt_as_in([*map(str, side.values)], n) for n in column.names)
+    return replace(column, levels=column.levels._replace(names=names))
+
+
 def with_candidates(plan: Plan, table: Table) -> Plan:
     """Only that table's rows may be suggested. The bounds grow to hold them."""
-    columns = [
-        points.column_of(table, each.name, "category" if each.is_category else "number")
-        for each in plan.inputs
-    ]
+    columns = [_column_for(each, table) for each in plan.inputs]
     pool = _decoded(columns, np.column_stack([column.values for column in columns]))
     inputs = tuple(map(_widened, plan.inputs, columns))
     return replace(plan, inputs=inputs, candidates=tuple(dict.fromkeys(pool)))

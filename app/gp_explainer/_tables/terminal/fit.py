@@ -30,7 +30,7 @@ def _parameters(found: Analysis) -> dict[str, float]:
     lengths = [name for name in scaled if "lengthscale" in name or "period" in name]
     spans = data.span[data.numbers].tolist()
     if found.candidate.kernel == "seasonal":
-        lengths.remove("1.lengthscale")
+        lengths = [name for name in lengths if name not in ("1.lengthscale", "4.lengthscale")]
     if data.is_series:
         spans *= len(lengths)
     elif found.candidate.kernel == "linear":

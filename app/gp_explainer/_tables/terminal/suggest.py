@@ -11,7 +11,7 @@ from typing import Any
 from gp_explainer._tables import TableError, counted, export, quoted
 from gp_explainer._tables.planning import adoption, mixtures, plan_file, planner, replicates
 from gp_explainer._tables.planning.plan import RANGES, Input, Plan, Value, written
-from gp_explainer._tables.reading import dataset, points
+from gp_explainer._tables.reading import categories, dataset, points
 from gp_explainer._tables.reading.dataset import Dataset
 from gp_explainer._tables.reading.reader import Table
 from gp_explainer._tables.terminal import files, overwriting, questions
@@ -44,6 +44,9 @@ def _with_levels(plan: Plan, text: str) -> Plan:
         raise TableError(f"--levels takes NAME=A,B,C, not {quoted(text)}.")
     old = plan.input_named(name)
     values = points.typed_list(text[len(name) + 1 :], old.name, old.is_category)
+    if old.is_category:
+        known = [*map(str, old.values)]
+        values = tuple(dict.fromkeys(categories.spelt_as_in(known, str(each)) for each in values))
     scale = "category" if old.is_category else "levels"
     return plan.with_input(Input(old.name, scale=scale, values=values))
 

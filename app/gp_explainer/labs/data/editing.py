@@ -47,6 +47,7 @@ def _with_cell(plan: Plan, number: int, name: str, text: str) -> Plan:
         return replace(plan, runs=_swap(plan.runs, row, run))
     side = plan.inputs[column]
     if side.is_category and (level := printable(text, categories.LONGEST)):
+        level = categories.spelt_as_in([*map(str, side.values)], level)
         if level not in side.values:
             known = points.write_list(side.values)[:200]
             raise TableError(f"{where}: {quoted(level)} is not one of its values: {known}.")
@@ -102,6 +103,9 @@ def _with_input(plan: Plan, at: int, field: str, text: str) -> Plan:
     value: Any
     if field == "values":
         value = points.typed_list(text, side.name, side.is_category)
+        if side.is_category:
+            known = [*map(str, side.values)]
+            value = tuple(dict.fromkeys(categories.spelt_as_in(known, each) for each in value))
     else:
         value = points.typed_number(text, f"A bound of {quoted(side.name)}")
     return plan.with_input(replace(side, **{field: value}))

@@ -65,8 +65,8 @@ def _candidate(kernel: str, values: Any, evidence: Any, more: Any = None) -> Can
     if more is None:
         return None
     earlier = tuple(map(_values, more["earlier"]))
-    log, retuned = bool(more["log"]), bool(more["retuned"])
-    return Candidate(kernel, _values(values), float(evidence), log, earlier, retuned=retuned)
+    log, retuned, rough = bool(more["log"]), bool(more["retuned"]), bool(more.get("rough"))
+    return Candidate(kernel, _values(values), float(evidence), log, earlier, retuned=retuned, rough=rough)
 
 
 @lru_cache(maxsize=4)
@@ -80,7 +80,7 @@ def read_fits(text: str) -> dict[str, list[Candidate]]:
 
 def _record(fitted: Candidate) -> list[Any]:
     more = {"log": fitted.log, "earlier": fitted.earlier, "retuned": fitted.retuned}
-    return [fitted.kernel, fitted.values, fitted.evidence, more]
+    return [fitted.kernel, fitted.values, fitted.evidence, {**more, "rough": fitted.rough}]
 
 
 def with_fit(text: str, data: Dataset, ranked: Sequence[Candidate]) -> str:
