@@ -13,9 +13,10 @@ from numpy.random import Generator
 from gp_core import latin_hypercube
 from gp_explainer._steps import finish
 from gp_explainer._tables import Array, export
+from gp_explainer._tables.choosing import roles
 from gp_explainer._tables.planning import planner
 from gp_explainer._tables.planning.plan import Input, Plan, Run
-from gp_explainer._tables.reading import reader, roles
+from gp_explainer._tables.reading import reader
 
 
 def response(rng: Generator, size: int) -> Callable[[Array], Array]:

@@ -8,8 +8,9 @@ import numpy as np
 
 from gp_explainer._steps import finish
 from gp_explainer._tables import Array, mauna_loa
+from gp_explainer._tables.choosing import dataset
 from gp_explainer._tables.modelling import analysis, ranking
-from gp_explainer._tables.reading import dataset, reader
+from gp_explainer._tables.reading import reader
 
 from . import holt_winters
 from .measure import Row

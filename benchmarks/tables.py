@@ -9,8 +9,9 @@ import numpy as np
 
 from gp_explainer._steps import finish
 from gp_explainer._tables import export
+from gp_explainer._tables.choosing import dataset
 from gp_explainer._tables.modelling import analysis, ranking
-from gp_explainer._tables.reading import dataset, dates, reader
+from gp_explainer._tables.reading import dates, reader
 
 from .measure import Row, seconds, traced
 

@@ -8,9 +8,10 @@ import openpyxl
 import pytest
 
 from gp_explainer._tables import TableError
-from gp_explainer._tables.reading import dataset, reader
+from gp_explainer._tables.choosing import dataset
+from gp_explainer._tables.choosing.roles import Choice, NoOutput
+from gp_explainer._tables.reading import reader
 from gp_explainer._tables.reading.reader import Reading
-from gp_explainer._tables.reading.roles import Choice, NoOutput
 
 LEVELS = ["Pd", "none", "Ni, wet", "Pd", "Cu", "Ni, wet", "Cu", "none"]
 HEAT = [40, 45, 50, 62, 70, 75, 80, 95]

@@ -172,3 +172,17 @@ def test_a_file_that_is_replaced_keeps_its_permissions(table, report, tmp_path):
     report("suggest", runs, "--minimize", "--save", plan)
     assert plan.stat().st_size
     assert plan.stat().st_mode == before
+
+
+def test_a_sheet_whose_results_are_all_to_come_is_not_optimised_for_its_last_setting(
+    table, refusal, report
+):
+    heat, time = [40, 60, 80, 100, 50, 90], [3, 9, 1, 6, 7, 2]
+    planned = table("Heat,Time,Strength", heat, time, [""] * 6)
+    assert "--x Heat Time --y Strength" in refusal("suggest", planned, "--maximize")
+    found = report("suggest", planned, "--maximize", "--y", "Strength")
+    assert (found["x"], found["rows"], found["waiting"]) == (["Heat", "Time"], 0, 6)
+
+    for names in ("Heat,Time,Notes", "Heat,Yield,Checked by"):
+        made = table(names, heat, time, [""] * 6)
+        assert report("suggest", made, "--maximize")["x"] == ["Heat"]

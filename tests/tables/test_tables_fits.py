@@ -9,9 +9,10 @@ from sklearn.gaussian_process.kernels import RBF
 
 from gp_explainer._cli import main
 from gp_explainer._steps import finish
+from gp_explainer._tables.choosing import dataset
 from gp_explainer._tables.modelling import analysis, conditioning, findings, predictions
 from gp_explainer._tables.modelling.candidates import Candidate
-from gp_explainer._tables.reading import dataset, reader
+from gp_explainer._tables.reading import reader
 
 BASE = {"Pd": 70, "Ni": 10, "=Cu": 35}
 

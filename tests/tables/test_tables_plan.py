@@ -150,7 +150,9 @@ def test_names_stay_text_in_a_spreadsheet_and_numbers_come_back():
     runs = (Run((-0.5, 0.25, 1), 1 / 3), Run((1, 1, 0), 2))
     text = export.runs(Plan(inputs, '-y, "z"', runs=runs))
     assert text.splitlines()[0] == '\ufeff"\'=1+1","\'@a;=b","\'2020","\'-y, ""z""","reason","run"'
-    assert [c.values[0] for c in reader.read(text.encode()).columns] == [-0.5, 0.25, 1, 1 / 3, 1]
+    *columns, _reasons, numbers = reader.read(text.encode()).columns
+    assert [column.values[0] for column in columns] == [-0.5, 0.25, 1, 1 / 3]
+    assert numbers.values.tolist() == [1, 2]
 
 
 def test_a_plan_survives_an_editors_spaces_and_accents_and_a_wrong_encoding_is_named():

@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 
 from gp_explainer._cli import main
+from gp_explainer._tables.choosing import dataset, roles
+from gp_explainer._tables.choosing.roles import Choice
 from gp_explainer._tables.planning import adoption
-from gp_explainer._tables.reading import dataset, reader, roles
-from gp_explainer._tables.reading.roles import Choice
+from gp_explainer._tables.reading import reader
 from gp_explainer._tables.terminal import questions
 
 RNG = np.random.default_rng(0)

@@ -11,10 +11,11 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from gp_explainer._tables import TableError
-from gp_explainer._tables.reading import dataset, dates, roles
+from gp_explainer._tables.choosing import dataset, roles
+from gp_explainer._tables.choosing.roles import Choice
+from gp_explainer._tables.reading import dates
 from gp_explainer._tables.reading.columns import Ambiguous
 from gp_explainer._tables.reading.reader import Reading, read
-from gp_explainer._tables.reading.roles import Choice
 
 NAMES = ["day", "site", "température", "flow"]
 DAYS = [date(2020, 1, 3), date(2020, 2, 14), date(2020, 3, 9), date(2021, 11, 30)]

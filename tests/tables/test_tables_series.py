@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from gp_explainer._steps import finish
+from gp_explainer._tables.choosing import dataset
+from gp_explainer._tables.choosing.roles import Choice
 from gp_explainer._tables.modelling import analysis, backtests, findings, predictions, ranking
 from gp_explainer._tables.modelling.candidates import Candidate
-from gp_explainer._tables.reading import dataset, reader
-from gp_explainer._tables.reading.roles import Choice
+from gp_explainer._tables.reading import reader
 
 WEEK = np.array([6, 11, 9, 8, 1, -16, -19])
 

@@ -1,6 +1,7 @@
 """Reading a table, fitting it and planning experiments: behind the `data` lab and the commands.
 
-It needs only the standard library, NumPy, `gp_core` and `_steps`, so both give the same numbers.
+It needs only NumPy, `gp_core` and `_steps`, with openpyxl for workbooks and Beautiful Soup for
+encodings. All of those run in the browser, so both give the same numbers.
 """
 
 from __future__ import annotations

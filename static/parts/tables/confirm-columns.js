@@ -76,7 +76,7 @@ function ask(root, lab, { columns, direction }) {
       "div",
       { className: "answers" },
       button("Cancel", () => dialog.close()),
-      ...answers,
+      make("div", {}, ...answers),
     ),
   );
   return dialog;

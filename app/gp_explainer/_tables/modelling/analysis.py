@@ -17,12 +17,12 @@ from gp_core.patches import Patches
 from gp_core.sparse import VFE
 from gp_explainer._steps import Steps, portion
 from gp_explainer._tables import Array
+from gp_explainer._tables.choosing.dataset import Dataset
 from gp_explainer._tables.modelling import backtests, conditioning
 from gp_explainer._tables.modelling.backtests import Trial
 from gp_explainer._tables.modelling.candidates import PARTS, Candidate, Scale
 from gp_explainer._tables.modelling.conditioning import ALWAYS_EXACT_ROWS, Z95, Check, Model
 from gp_explainer._tables.modelling.short_cycles import SHORT
-from gp_explainer._tables.reading.dataset import Dataset
 
 SHUFFLED_ROWS = 200
 ROWS_PER_STEP = 128

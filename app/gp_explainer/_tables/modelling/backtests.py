@@ -10,8 +10,8 @@ import numpy as np
 from gp_core import GP, Posterior
 from gp_core.forecasting import backtest, condition_on_past
 from gp_explainer._steps import Steps
+from gp_explainer._tables.choosing.dataset import Dataset
 from gp_explainer._tables.modelling.candidates import Candidate, Scale
-from gp_explainer._tables.reading.dataset import Dataset
 
 ORIGINS = (0.5, 0.6, 0.7, 0.8)
 """Where the forecasts start, as shares of the input's range."""

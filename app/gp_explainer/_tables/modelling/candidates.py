@@ -12,7 +12,7 @@ from gp_core import GP, RBF, Constant, Kernel, Linear, Matern
 from gp_core.forecasting import Season, WanderingTrend
 from gp_core.kernels import Categorical
 from gp_explainer._tables import Array
-from gp_explainer._tables.reading.dataset import Dataset
+from gp_explainer._tables.choosing.dataset import Dataset
 
 KERNELS = {
     "linear": "Linear",

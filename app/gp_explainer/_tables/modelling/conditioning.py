@@ -13,8 +13,8 @@ from gp_core.patches import Patches
 from gp_core.sparse import VFE
 from gp_explainer._steps import Steps, portion
 from gp_explainer._tables import Array
+from gp_explainer._tables.choosing.dataset import Dataset
 from gp_explainer._tables.modelling.candidates import Candidate
-from gp_explainer._tables.reading.dataset import Dataset
 
 ALWAYS_EXACT_ROWS = 1000
 MAX_EXACT_ROWS = 2000

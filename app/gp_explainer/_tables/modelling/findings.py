@@ -9,13 +9,13 @@ import numpy as np
 
 from gp_core.patches import Patches
 from gp_explainer._tables import Array, counted, listed, quoted
+from gp_explainer._tables.choosing.dataset import Dataset
 from gp_explainer._tables.modelling import backtests
 from gp_explainer._tables.modelling.analysis import Analysis
 from gp_explainer._tables.modelling.candidates import Candidate
 from gp_explainer._tables.modelling.conditioning import INDUCING, Z95
 from gp_explainer._tables.modelling.ranking import MIN_NOISE, TUNING_ROWS, tuning_rows
 from gp_explainer._tables.reading import dates, numerals
-from gp_explainer._tables.reading.dataset import Dataset
 
 
 def _distance(data: Dataset, share: float) -> str:

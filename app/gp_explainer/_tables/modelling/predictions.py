@@ -11,9 +11,9 @@ import numpy as np
 
 from gp_explainer._steps import Steps
 from gp_explainer._tables import Array
+from gp_explainer._tables.choosing.dataset import Dataset
 from gp_explainer._tables.modelling.analysis import Analysis, forecast, predict
 from gp_explainer._tables.reading import dates
-from gp_explainer._tables.reading.dataset import Dataset
 
 
 class Predictions(NamedTuple):

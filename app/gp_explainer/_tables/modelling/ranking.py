@@ -13,11 +13,11 @@ from gp_core import GP, diagnostics
 from gp_core.cycles import Cycle
 from gp_explainer._steps import Steps, portion
 from gp_explainer._tables import Array
+from gp_explainer._tables.choosing.dataset import Dataset, shuffled
 from gp_explainer._tables.modelling import backtests, short_cycles
 from gp_explainer._tables.modelling.candidates import Candidate, Scale, Seasonal, kernels_for
 from gp_explainer._tables.modelling.conditioning import Check, scales
 from gp_explainer._tables.modelling.fitting import fit_in_steps
-from gp_explainer._tables.reading.dataset import Dataset, shuffled
 
 TUNING_ROWS = 250
 """Hyperparameters are chosen on this many rows at most: the time goes with their cube."""

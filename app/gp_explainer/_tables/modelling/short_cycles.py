@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gp_core.cycles import Cycle, find_cycles
-from gp_explainer._tables.reading.dataset import Dataset, shuffled
+from gp_explainer._tables.choosing.dataset import Dataset, shuffled
 
 SHORT = 1 / 50
 """As a share of the range. Rows drawn at random fall too far apart to follow a shorter cycle."""

@@ -9,6 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from gp_explainer._tables import MAX_INPUTS, Array, TableError, quoted
+from gp_explainer._tables.choosing import dependence, roles, settings, unusable
+from gp_explainer._tables.choosing.dataset import Dataset
+from gp_explainer._tables.choosing.roles import Choice
 from gp_explainer._tables.planning import mixtures
 from gp_explainer._tables.planning.plan import (
     MAX_PAST_RUNS,
@@ -19,11 +22,9 @@ from gp_explainer._tables.planning.plan import (
     Run,
     Value,
 )
-from gp_explainer._tables.reading import categories, dependence, points, roles
+from gp_explainer._tables.reading import categories, points
 from gp_explainer._tables.reading.columns import Column
-from gp_explainer._tables.reading.dataset import Dataset
 from gp_explainer._tables.reading.reader import Table
-from gp_explainer._tables.reading.roles import Choice
 
 MAX_UNMEASURED = 16
 """More rows than this without a result are gaps in a table, rather than runs under way."""
@@ -88,7 +89,7 @@ def _inputs(data: Dataset, x: Array, summed: set[str]) -> tuple[Input, ...]:
 
 def _run_numbers(data: Dataset) -> list[int | None]:
     """Each row's number in the table's own column of them, or else its place."""
-    columns = [c for c in data.table.columns if c.name in data.unused and roles.numbers_runs(c)]
+    columns = [c for c in data.table.columns if c.name in data.unused and unusable.numbers_runs(c)]
     for column in sorted(columns, key=lambda each: each.name != "run"):
         if np.nanmin(column.values) >= 0 and np.nanmax(column.values) <= MAX_RUN_NUMBER / 10:
             return [None if math.isnan(n) else int(n) for n in column.values.tolist()]
@@ -135,9 +136,9 @@ def free_among(pool: Table, table: Table, choice: Choice) -> list[str]:
     for column in table.columns:
         twin = points.matching(pool, column.name)
         is_input = column.name not in (*guessed.unused, *guessed.doubts, guessed.output.name)
-        is_tied = guessed.unused.get(column.name, "").startswith(roles.FOLLOWS)
-        may_be_free = is_input or is_tied or roles.why_no_input(column, table, planning=True)
-        if may_be_free and twin and not roles.why_no_input(twin, pool, planning=True):
+        is_tied = guessed.unused.get(column.name, "").startswith(settings.FOLLOWS)
+        may_be_free = is_input or is_tied or unusable.why_no_input(column, table, planning=True)
+        if may_be_free and twin and not unusable.why_no_input(twin, pool, planning=True):
             names.append(column.name)
     return names
 

@@ -13,11 +13,11 @@ from gp_core.kernels import Categorical
 from gp_core.linalg import blocks
 from gp_explainer._steps import Steps
 from gp_explainer._tables import Array, TableError, quoted
+from gp_explainer._tables.choosing.dataset import shuffled
 from gp_explainer._tables.modelling.fitting import fit_in_steps
 from gp_explainer._tables.planning import replicates
 from gp_explainer._tables.planning.plan import LISTED, Plan, Point
 from gp_explainer._tables.planning.replicates import Pooled
-from gp_explainer._tables.reading.dataset import shuffled
 
 FITTED_RUNS = 300
 """Up to this many results, the optimiser is told each one and fits its own model."""

@@ -43,6 +43,11 @@ class Column:
         """The names of its levels."""
         return self.levels.names if self.levels else ()
 
+    @property
+    def words(self) -> str:
+        """Its name, in the form in which it is compared with common ones."""
+        return self.name.casefold().replace("_", " ").rstrip(".")
+
     def as_category(self) -> Column:
         if self.levels is None:
             message = (

@@ -129,7 +129,7 @@ def _decide(
 
 def as_dates(column: Column) -> Column:
     """Numbers that stand for dates: 20200131, or a spreadsheet's count of days."""
-    name, known = column.name.lower().replace("_", " "), column.values[~np.isnan(column.values)]
+    name, known = column.words, column.values[~np.isnan(column.values)]
     if column.kind != "number" or column.problem or not len(known) or not _ABOUT_DATES.search(name):
         return column
     if known.min() >= 10_000 and known.max() < 80_000 and _NAMES_A_DAY.search(name):

@@ -117,11 +117,11 @@ def _table(found: Layout, reading: Reading, separator: str, notes: list[str]) ->
     if skipped:
         where = f"{counted(len(skipped), 'row')} (at {listed(skipped)})"
         notes.append(f"Skipped as titles, units, comments or totals: {where}.")
-    rows, places = [number for number, _ in body], range(max(len(row) for _, row in body))
+    rows = [number for number, _ in body]
+    places = range(max(len(header), *(len(row) for _, row in body)))
+    named = {place for place, name in enumerate(header) if name}
     every = ([row[place] if place < len(row) else "" for _, row in body] for place in places)
-    filled = {place: cells for place, cells in enumerate(every) if any(cells)}
-    if empty := [quoted(name) for place, name in enumerate(header) if name and place not in filled]:
-        notes.append(f"Empty: {listed(empty)}.")
+    filled = {place: cells for place, cells in enumerate(every) if any(cells) or place in named}
     parsed: list[tuple[str, parsing.Parsed, Sequence[str]]] = []
     for name, cells in zip(_names(header, list(filled)), filled.values(), strict=True):
         if '"' in cells:  # a ditto mark

@@ -15,10 +15,10 @@ from typing import TypeVar
 
 from gp_explainer._steps import Relay, Steps
 from gp_explainer._tables import MAX_BYTES, TableError, quoted
+from gp_explainer._tables.choosing.roles import Choice, NoOutput
 from gp_explainer._tables.reading import reader
 from gp_explainer._tables.reading.columns import Ambiguous
 from gp_explainer._tables.reading.reader import Reading, Table
-from gp_explainer._tables.reading.roles import Choice, NoOutput
 
 T = TypeVar("T")
 

@@ -11,14 +11,15 @@ from typing import Any
 import numpy as np
 
 from gp_explainer._tables import Array, TableError, counted, export
+from gp_explainer._tables.choosing import dataset
+from gp_explainer._tables.choosing.dataset import Dataset
 from gp_explainer._tables.modelling import findings, predictions, ranking
 from gp_explainer._tables.modelling.analysis import MAX_FORECAST, Analysis, analyse, forecast
 from gp_explainer._tables.modelling.candidates import KERNELS, NEEDS, Candidate, kernels_for
 from gp_explainer._tables.modelling.conditioning import ALWAYS_EXACT_ROWS
 from gp_explainer._tables.planning import plan_file
-from gp_explainer._tables.reading import dataset, numerals, points
+from gp_explainer._tables.reading import numerals, points
 from gp_explainer._tables.reading.columns import Column
-from gp_explainer._tables.reading.dataset import Dataset
 from gp_explainer._tables.terminal import files, overwriting, questions
 
 PRINTED_PREDICTIONS = 20

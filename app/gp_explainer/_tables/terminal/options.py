@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
+from gp_explainer._tables.choosing.roles import TRANSFORMS
 from gp_explainer._tables.modelling.analysis import FORECAST
 from gp_explainer._tables.modelling.candidates import KERNELS
 from gp_explainer._tables.reading.reader import OPTIONS
-from gp_explainer._tables.reading.roles import TRANSFORMS
 
 
 def _add_table_options(command: argparse.ArgumentParser, written: str) -> None:

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gp_explainer._tables import TableError, counted, printable
+from gp_explainer._tables.choosing.dataset import Dataset
 from gp_explainer._tables.planning import plan_file
 from gp_explainer._tables.planning.plan import Plan
 from gp_explainer._tables.reading.columns import Column
-from gp_explainer._tables.reading.dataset import Dataset
 from gp_explainer._tables.terminal import files, questions
 
 _PREDICTED = ["mean", "std of the mean", "95% low for a new value", "95% high for a new value"]

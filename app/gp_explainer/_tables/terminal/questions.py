@@ -9,7 +9,7 @@ from argparse import Namespace
 from collections.abc import Iterator, Sequence
 
 from gp_explainer._tables import TableError, listed, quoted
-from gp_explainer._tables.reading.dataset import Dataset
+from gp_explainer._tables.choosing.dataset import Dataset
 
 IS_WINDOWS = os.name == "nt"
 _SAFE_ON_WINDOWS = re.compile(r"[\w .,:=()\[\]/°+-]+")

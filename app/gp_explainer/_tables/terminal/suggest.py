@@ -9,10 +9,11 @@ from dataclasses import replace
 from typing import Any
 
 from gp_explainer._tables import TableError, counted, export, quoted
+from gp_explainer._tables.choosing import dataset
+from gp_explainer._tables.choosing.dataset import Dataset
 from gp_explainer._tables.planning import adoption, mixtures, plan_file, planner, replicates
 from gp_explainer._tables.planning.plan import RANGES, Input, Plan, Value, written
-from gp_explainer._tables.reading import categories, dataset, points
-from gp_explainer._tables.reading.dataset import Dataset
+from gp_explainer._tables.reading import categories, points
 from gp_explainer._tables.reading.reader import Table
 from gp_explainer._tables.terminal import files, overwriting, questions
 

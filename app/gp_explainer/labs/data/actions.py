@@ -13,14 +13,14 @@ from gp_explainer._engine.controls import Changes, InputError, State
 from gp_explainer._engine.model import Task, TaskUpdate
 from gp_explainer._steps import Steps, as_task, finish, portion
 from gp_explainer._tables import TableError, check_size, export, printable
+from gp_explainer._tables.choosing.dataset import Dataset
+from gp_explainer._tables.choosing.roles import NoOutput
 from gp_explainer._tables.modelling import predictions
 from gp_explainer._tables.modelling.analysis import Analysis
 from gp_explainer._tables.planning import adoption, plan_file
 from gp_explainer._tables.reading import points, reader
 from gp_explainer._tables.reading.columns import Ambiguous
-from gp_explainer._tables.reading.dataset import Dataset
 from gp_explainer._tables.reading.reader import Reading
-from gp_explainer._tables.reading.roles import NoOutput
 from gp_explainer.labs.data import choosing, planning, records, store
 from gp_explainer.labs.data.store import File
 

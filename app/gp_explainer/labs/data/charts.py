@@ -11,16 +11,21 @@ import numpy as np
 from gp_explainer._engine.controls import Interval
 from gp_explainer._engine.model import Columns
 from gp_explainer._tables import Array, counted
+from gp_explainer._tables.choosing.dataset import Dataset
 from gp_explainer._tables.modelling import findings
-from gp_explainer._tables.modelling.analysis import Analysis, Curve, backtest_curve, forecast
+from gp_explainer._tables.modelling.analysis import (
+    DETAILED_CYCLES,
+    Analysis,
+    Curve,
+    backtest_curve,
+    forecast,
+)
 from gp_explainer._tables.planning.plan import Plan
 from gp_explainer._tables.reading import numerals
-from gp_explainer._tables.reading.dataset import Dataset
 from gp_explainer.labs.data import ticks
 from gp_explainer.labs.shared import common
 
 DRAWN_ROWS = 2000
-CYCLES = 4
 PANELS = [f"panel{number}" for number in range(1, 7)]
 
 _BAND, _XY = ("x", "mean", "std", "lower", "upper"), ("x", "y")
@@ -138,7 +143,7 @@ def of_one_input(found: Analysis, ahead: float) -> list[Chart]:
             values = values if name == "Trend" else values / typical
         if name == "Season":  # all its cycles together would be a blur
             last = data.x.max()
-            kept = kept[(x <= last) & (x >= last - CYCLES * found.period)]
+            kept = kept[(x <= last) & (x >= last - DETAILED_CYCLES * found.period)]
             kept = kept if len(kept) > 10 else np.arange(len(x))
         line = {"posterior": common.band(x[kept], values[kept], np.zeros(len(kept)))}
         summary = _describe_curve(f"The {name.lower()}", values[kept])

@@ -7,10 +7,10 @@ from typing import Any
 
 from gp_explainer._engine.controls import Changes, State
 from gp_explainer._tables import MAX_INPUTS, TableError
-from gp_explainer._tables.reading import roles
+from gp_explainer._tables.choosing import roles
+from gp_explainer._tables.choosing.roles import Choice
 from gp_explainer._tables.reading.columns import Column
 from gp_explainer._tables.reading.reader import Table
-from gp_explainer._tables.reading.roles import Choice
 from gp_explainer.labs.data import records, store
 from gp_explainer.labs.data.records import Columns
 from gp_explainer.labs.data.store import Selection

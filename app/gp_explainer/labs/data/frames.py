@@ -9,13 +9,14 @@ from typing import Any
 from gp_explainer._engine.controls import State
 from gp_explainer._engine.model import Frame
 from gp_explainer._tables import TableError, counted, examples
+from gp_explainer._tables.choosing import roles
 from gp_explainer._tables.modelling import backtests, findings, predictions
 from gp_explainer._tables.modelling.analysis import Analysis
 from gp_explainer._tables.modelling.candidates import KERNELS
 from gp_explainer._tables.modelling.ranking import TUNING_ROWS
 from gp_explainer._tables.planning import mixtures, planner
 from gp_explainer._tables.planning.plan import LISTED, Input, Plan, Run, written
-from gp_explainer._tables.reading import points, reader, roles
+from gp_explainer._tables.reading import points, reader
 from gp_explainer._tables.reading.columns import Ambiguous, Column
 from gp_explainer.labs.data import charts, choosing, store
 from gp_explainer.labs.data.charts import Chart

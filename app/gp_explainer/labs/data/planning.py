@@ -10,9 +10,9 @@ from gp_explainer._engine.controls import UNSAVED, Changes, State
 from gp_explainer._engine.model import Task, TaskUpdate
 from gp_explainer._steps import Relay
 from gp_explainer._tables import TableError, examples
+from gp_explainer._tables.choosing import dataset
 from gp_explainer._tables.planning import adoption, plan_file, planner
 from gp_explainer._tables.planning.plan import Plan
-from gp_explainer._tables.reading import dataset
 from gp_explainer.labs.data import choosing, editing, store
 
 

@@ -11,10 +11,10 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from gp_explainer._tables import MAX_INPUTS
+from gp_explainer._tables.choosing.dataset import Dataset
+from gp_explainer._tables.choosing.roles import TRANSFORMS, Choice
 from gp_explainer._tables.modelling.candidates import KERNELS, Candidate
 from gp_explainer._tables.planning.plan import DIRECTIONS
-from gp_explainer._tables.reading.dataset import Dataset
-from gp_explainer._tables.reading.roles import TRANSFORMS, Choice
 
 KEPT_FITS = 6
 
@@ -66,7 +66,9 @@ def _candidate(kernel: str, values: Any, evidence: Any, more: Any = None) -> Can
         return None
     earlier = tuple(map(_values, more["earlier"]))
     log, retuned, rough = bool(more["log"]), bool(more["retuned"]), bool(more.get("rough"))
-    return Candidate(kernel, _values(values), float(evidence), log, earlier, retuned=retuned, rough=rough)
+    return Candidate(
+        kernel, _values(values), float(evidence), log, earlier, retuned=retuned, rough=rough
+    )
 
 
 @lru_cache(maxsize=4)

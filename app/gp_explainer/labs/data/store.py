@@ -16,16 +16,17 @@ from typing import Any, Generic, TypeVar
 from gp_explainer._engine.controls import Control, State
 from gp_explainer._steps import Steps, finish
 from gp_explainer._tables import TableError, export
+from gp_explainer._tables.choosing import dataset, roles
+from gp_explainer._tables.choosing.dataset import Dataset
+from gp_explainer._tables.choosing.roles import Choice
 from gp_explainer._tables.examples import EXAMPLES, experiment
 from gp_explainer._tables.modelling import ranking
 from gp_explainer._tables.modelling.analysis import Analysis, analyse
 from gp_explainer._tables.modelling.candidates import Candidate
 from gp_explainer._tables.planning import plan_file
 from gp_explainer._tables.planning.plan import Plan
-from gp_explainer._tables.reading import dataset, reader, roles
-from gp_explainer._tables.reading.dataset import Dataset
+from gp_explainer._tables.reading import reader
 from gp_explainer._tables.reading.reader import Reading, Table
-from gp_explainer._tables.reading.roles import Choice
 from gp_explainer.labs.data import records
 from gp_explainer.labs.data.records import KEPT_FITS
 

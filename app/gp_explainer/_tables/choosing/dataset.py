@@ -19,10 +19,11 @@ from gp_explainer._tables import (
     listed,
     quoted,
 )
-from gp_explainer._tables.reading import categories, roles
+from gp_explainer._tables.choosing import roles, unusable
+from gp_explainer._tables.choosing.roles import Choice, Roles
+from gp_explainer._tables.reading import categories
 from gp_explainer._tables.reading.columns import Column
 from gp_explainer._tables.reading.reader import Table
-from gp_explainer._tables.reading.roles import Choice, Roles
 
 MIN_ROWS = 3
 
@@ -137,7 +138,7 @@ def _notes_on_columns(chosen: Roles, choice: Choice) -> Iterator[str]:
             yield f"{name} is a category with {counted(count, 'level')}: {levels}{more}."
             if pair := categories.lookalikes(column.names):
                 yield f"In {name}, {quoted(pair[0])} and {quoted(pair[1])} are different levels."
-        elif choice.x is None and len(chosen.inputs) > 1 and roles.counts_up(column):
+        elif choice.x is None and len(chosen.inputs) > 1 and unusable.counts_up(column):
             yield f"{name} goes up by one in each row. If it only numbers them, leave it out."
         elif why := chosen.doubts.get(column.name):
             yield f"{name} is used, though {why}. If it is a result, leave it out of the inputs."
