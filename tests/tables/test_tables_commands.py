@@ -2,6 +2,7 @@ import csv
 import json
 
 import numpy as np
+import openpyxl
 import pytest
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import Matern
@@ -186,3 +187,22 @@ def test_a_sheet_whose_results_are_all_to_come_is_not_optimised_for_its_last_set
     for names in ("Heat,Time,Notes", "Heat,Yield,Checked by"):
         made = table(names, heat, time, [""] * 6)
         assert report("suggest", made, "--maximize")["x"] == ["Heat"]
+
+
+def test_the_untried_rows_of_a_grid_show_its_levels(table, report):
+    grid = [(s, t, c) for s in ("A", "B", "C") for t in (25, 50, 75) for c in (0.05, 0.1, 0.2)]
+    results = [t / 2 + 40 * c if at % 4 == 0 else "PENDING" for at, (_, t, c) in enumerate(grid)]
+    found = report("suggest", table("S,T,C,Yield", *zip(*grid, strict=True), results), "--maximize")
+    assert (found["rows"], found["levels"]["C"]) == (7, [0.05, 0.1, 0.2])
+    assert tuple(found["suggestions"][0]["x"]) in grid
+
+
+def test_formulas_without_values_are_named_though_another_column_looks_measured(tmp_path, refusal):
+    book = openpyxl.Workbook()
+    book.active.append(["Heat", "Mass", "Share"])
+    for row in range(2, 14):
+        book.active.append([10 * row, row / 5 + (-1) ** row / 90, f"=B{row}/3"])
+    book.save(tmp_path / "made.xlsx")
+    said = refusal("suggest", tmp_path / "made.xlsx", "--maximize")
+    assert "“Share”" in said
+    assert "formula" in said

@@ -102,7 +102,9 @@ class Dataset:
         spans = [*self.span, np.ptp(self.y)]
         for column, span in zip([*self.inputs, self.output], spans, strict=True):
             if span < 1 / MAX_MAGNITUDE:
-                raise TableError(f"{quoted(column.name)} never changes. Choose another column.")
+                where = f" in the {len(self.y):,} complete rows" if self.left_out else ""
+                name = quoted(column.name)
+                raise TableError(f"{name} never changes{where}. Choose another column.")
         if self.transform == "log" and self.y.min() <= 0:
             name, least = quoted(self.output.name), self.y.min()
             raise TableError(f"{name} holds {least:g}, and a logarithm needs values above zero.")

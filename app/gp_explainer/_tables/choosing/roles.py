@@ -182,13 +182,13 @@ def choose(table: Table, choice: Choice) -> Roles:
         errors = _errors_of(output, [c for c in numeric if c is output or not unusable.is_empty(c)])
     guess = _with_output(table, choice, output, errors)
     rivals = _rival_outputs(table, guess) if choice.planning and not choice.y else []
-    if not rivals:
+    if not rivals or np.isnan(output.values).all():  # such as formulas that were never computed
         return guess
 
     def merit(column: Column) -> tuple[bool, ...]:
         has_errors = bool(_errors_of(column, table.columns))
         is_named = settings.is_named_as_result(column)
-        return not column.problem, has_errors, is_named, unusable.is_empty(column)
+        return has_errors, is_named, not column.problem, unusable.is_empty(column)
 
     best = choose(table, replace(choice, y=max([output, *rivals], key=merit).name))
     last = {output.name: "another column may be the result that you seek"}

@@ -78,10 +78,11 @@ def implied(data: Dataset, point: Point) -> dict[str, Value | None]:
     return found
 
 
-def _inputs(data: Dataset, x: Array, summed: set[str]) -> tuple[Input, ...]:
+def _inputs(data: Dataset, x: Array, tried: Array, summed: set[str]) -> tuple[Input, ...]:
+    """`x` has every row of the table, also those that have yet to be tried."""
     guessed = [_guess(c, x[:, at], c.name not in summed) for at, c in enumerate(data.inputs)]
     # Once every combination of the levels has been tried, only what lies between them is new.
-    if 0 < math.prod(len(each.values) for each in guessed) <= len(np.unique(x, axis=0)):
+    if 0 < math.prod(len(each.values) for each in guessed) <= len(np.unique(tried, axis=0)):
         sources = _ties(data).values()
         guessed = [_guess(c, x[:, at], c in sources) for at, c in enumerate(data.inputs)]
     return tuple(guessed)
@@ -120,9 +121,9 @@ def from_dataset(data: Dataset) -> Plan:
         Run(point, None if np.isnan(y[at]) else float(y[at]), "", bool(failed[at]), numbers[at])
         for at, point in zip(np.flatnonzero(kept), _decoded(data.inputs, x[kept]), strict=True)
     )
-    x = x[kept & is_set]
+    x, tried = x[is_set], x[kept & is_set]
     sums = mixtures.find([data.inputs[at].name for at in data.numbers], x[:, data.numbers])
-    inputs = _inputs(data, x, {name for each in sums for name in each.inputs})
+    inputs = _inputs(data, x, tried, {name for each in sums for name in each.inputs})
     last = max(number or 0 for number in numbers)
     return Plan(inputs, data.output.name, runs=runs, sums=sums, last_number=last)
 
