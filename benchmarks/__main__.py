@@ -19,7 +19,7 @@ def main() -> int:
         versions = ", ".join(f"{name} {metadata.version(name)}" for name in PACKAGES)
     except metadata.PackageNotFoundError as error:
         sys.exit(f"The benchmarks need {error.name}: run them with `python3 build.py bench`.")
-    from . import browser, core, forecasts, regret, tables
+    from . import browser, columns, core, forecasts, regret, tables
 
     cases = {
         "frame": core.frame,
@@ -30,6 +30,7 @@ def main() -> int:
         "sparse": core.sparse,
         "million": core.million,
         "data": tables.data,
+        "columns": columns.rows,
         "forecasts": forecasts.rows,
         "start": browser.start,
         "turning": browser.turning,

@@ -18,6 +18,8 @@ from gp_explainer._tables.planning import planner
 from gp_explainer._tables.planning.plan import Input, Plan, Run
 from gp_explainer._tables.reading import reader
 
+from .measure import Row
+
 
 def response(rng: Generator, size: int) -> Callable[[Array], Array]:
     """A tilted peak, or a sum of bends, in up to three of the settings. They run from 0 to 1."""
@@ -86,29 +88,27 @@ def is_taken_as_clean(content: bytes) -> bool:
     )
 
 
-def main(seed: int, count: int, campaigns: int) -> None:
-    rng = np.random.default_rng(seed)
+def _share(label: str, count: int, total: int) -> Row:
+    return Row(f"{label}, %", 100 * count / total, "<=", None, f"{count} of {total}")
+
+
+def _needless(name: str, tables: list[bytes]) -> Row:
+    return _share(f"asked: {name}", len(tables) - sum(map(is_taken_as_clean, tables)), len(tables))
+
+
+def rows(quick: bool) -> Iterator[Row]:
+    rng, count = np.random.default_rng(2), 3 if quick else 500
     for name, design in DESIGNS.items():
         designs, categories = (design(rng) for _ in range(count)), 2 * ("categories" in name)
-        tables = [as_csv(x, measured(rng, x), categories=categories) for x in designs]
-        print(
-            f"Needless questions, {name}: {count - sum(map(is_taken_as_clean, tables))} of {count}"
-        )
-    tables = [table for _ in range(campaigns) for table in campaign(rng)]
-    needless = len(tables) - sum(map(is_taken_as_clean, tables))
-    print(f"Needless questions, the planner's campaigns: {needless} of {len(tables)}")
+        yield _needless(name, [as_csv(x, measured(rng, x), categories=categories) for x in designs])
+    tables = [table for _ in range(1 if quick else 40) for table in campaign(rng)]
+    yield _needless("the planner's campaigns", tables)
     # Without the planner's own columns, nothing says that an optimiser chose the settings.
     tables = [re.sub(rb',,\d+\r|,"reason","run"\r', b"", table) for table in tables]
-    needless = len(tables) - sum(map(is_taken_as_clean, tables))
-    print(f"Needless questions, the same as plain tables: {needless} of {len(tables)}")
-    for (fewest, most), noise in itertools.product(
-        [(8, 11), (12, 19), (20, 39), (40, 200)], [0.1, 0.3]
-    ):
+    yield _needless("the same as plain tables", tables)
+    sizes = [(8, 11), (12, 19), (20, 39), (40, 200)]
+    for (fewest, most), noise in itertools.product(sizes, [0.1, 0.3]):
         designs = (scattered(rng, fewest, most) for _ in range(count))
         tables = [as_csv(x, measured(rng, x, noise), measured(rng, x)) for x in designs]
         missed = sum(map(is_taken_as_clean, tables))
-        print(f"Missed second results, {fewest} to {most} rows, noise {noise}: {missed} of {count}")
-
-
-if __name__ == "__main__":
-    main(seed=2, count=500, campaigns=40)
+        yield _share(f"missed: {fewest} to {most} rows, noise {noise}", missed, count)

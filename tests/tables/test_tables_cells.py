@@ -215,3 +215,8 @@ def test_a_reading_that_an_earlier_release_stored_gives_the_same_numbers(later_f
     day, y = reader.read(content, Reading(**json.loads(stored))).columns
     assert day.name == "idő"
     np.testing.assert_array_equal([day.values, y.values], [[1, 31], [1250, 2.5]])
+
+
+def test_a_full_stop_and_wide_letters_make_no_further_level():
+    table = reader.read("Metal,y\nPd,1\nPd.,2\nＰｄ,3\nNi,4\nPd,5\n".encode())
+    assert table.columns[0].names == ("Ni", "Pd")

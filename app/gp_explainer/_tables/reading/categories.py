@@ -41,10 +41,15 @@ def _folded(word: re.Match[str]) -> str:
     return word[0].casefold() if len(word[0]) > 2 else word[0][0].upper() + word[0][1]  # Co, CO
 
 
+def _key(name: str) -> str:
+    """What the spellings of one level share, whatever their width, capitals or last full stop."""
+    return _WORD.sub(_folded, unicodedata.normalize("NFKC", name)).removesuffix(".") or name
+
+
 def spelt_as_in(known: Sequence[str], name: str) -> str:
     """The known level that a name stands for, as thf does for THF, or else the name itself."""
-    spellings = {_WORD.sub(_folded, each): each for each in known}
-    return name if name in known else spellings.get(_WORD.sub(_folded, name), name)
+    spellings = {_key(each): each for each in known}
+    return name if name in known else spellings.get(_key(name), name)
 
 
 def in_order(names: Sequence[str]) -> tuple[str, ...]:
@@ -64,7 +69,7 @@ def read(cells: Sequence[str]) -> Levels | None:
     levels, spellings = {}, {"": ""}
     for cell in sorted(counts, key=lambda cell: (-counts[cell], cell)):  # the commonest first
         name = level(cell)
-        levels[cell] = spellings.setdefault(_WORD.sub(_folded, name), name)
+        levels[cell] = spellings.setdefault(_key(name), name)
     names = in_order([name for name in levels.values() if name])
     if not 1 <= len(names) <= MAX_LEVELS:
         return None
@@ -76,8 +81,7 @@ def lookalikes(names: Sequence[str]) -> tuple[str, str] | None:
     """Two levels that are typed nearly alike, but may be two things, as Co and CO are."""
     seen: dict[str, str] = {}
     for name in names:
-        plain = unicodedata.normalize("NFKC", name).casefold().replace(" ", "").rstrip(".")
-        first = seen.setdefault(plain, name)
+        first = seen.setdefault(_key(name).casefold().replace(" ", ""), name)
         if first != name:
             return first, name
     return None
