@@ -1,17 +1,61 @@
 """GP Explainer's labs, and the builder of its site.
 
-The public interface is `lab`, the `gp-explainer` command and the site that it writes. The modules
-in this package are internal.
+The public interface is the names below, the `gp-explainer` command and the site that it writes. The
+modules in this package are internal. `docs/figures.md` shows how to write a figure.
 """
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from gp_explainer._engine.model import Pointer
+from gp_explainer._figures.declarations import (
+    Auto,
+    Button,
+    Choice,
+    Memory,
+    Points,
+    Progress,
+    Refuse,
+    Slider,
+    Toggle,
+    Work,
+)
+from gp_explainer._figures.figure import Figure, figure
+from gp_explainer._figures.page import Page, column, part, row
+from gp_explainer._figures.plot import Axis, Plot
+from gp_explainer._figures.state import State
+from gp_explainer._figures.text import Matrix, Readout, Text
+
 if TYPE_CHECKING:
     from gp_explainer._notebook.component import Lab
 
-__all__ = ["lab"]
+__all__ = [
+    "Auto",
+    "Axis",
+    "Button",
+    "Choice",
+    "Figure",
+    "Matrix",
+    "Memory",
+    "Page",
+    "Plot",
+    "Pointer",
+    "Points",
+    "Progress",
+    "Readout",
+    "Refuse",
+    "Slider",
+    "State",
+    "Text",
+    "Toggle",
+    "Work",
+    "column",
+    "figure",
+    "lab",
+    "part",
+    "row",
+]
 
 
 def lab(id: str, **controls: object) -> Lab:

@@ -49,6 +49,10 @@ export function fillText(root, reply) {
   for (const element of root.querySelectorAll("[data-when]")) {
     element.toggleAttribute("hidden", !hasFlag(element.getAttribute("data-when") ?? "", reply));
   }
+  for (const element of root.querySelectorAll("[data-text]")) {
+    const text = reply.texts[element.getAttribute("data-text") ?? ""] ?? "";
+    if (element.textContent !== text) element.textContent = text;
+  }
   for (const element of root.querySelectorAll("[data-readout]")) {
     const { readout = "", digits = "" } = /** @type {HTMLElement} */ (element).dataset;
     const text = format(reply.readouts[readout], digits);

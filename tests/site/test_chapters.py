@@ -5,9 +5,9 @@ import re
 import pytest
 
 from gp_explainer._engine.session import Session
+from gp_explainer._figures.markup import formatted
 from gp_explainer._site import BuildError
 from gp_explainer._site.text import course, facts, passages, prose
-from gp_explainer._views.markup import formatted
 from gp_explainer.labs.exercises.catalogue import EXERCISES
 
 FILES = sorted(course.FOLDER.glob("*.md"))

@@ -20,14 +20,20 @@ def packet(header: object, body: bytes) -> bytes:
 
 
 def encode(reply: Mapping[str, Any]) -> bytes:
-    """A reply whose columns are replaced by their shapes, and follow as 64-bit floats."""
+    """A reply whose columns are replaced by their shapes, and follow as 64-bit floats.
+
+    A column of words stays in the JSON.
+    """
     if "sources" not in reply:
         return packet(reply, b"")
     arrays: list[bytes] = []
-    shapes: dict[str, list[tuple[str, tuple[int, ...]]]] = {}
+    shapes: dict[str, list[tuple[str, object]]] = {}
     for source, columns in reply["sources"].items():
         shapes[source] = []
         for name, column in columns.items():
+            if isinstance(column, np.ndarray) and column.dtype.kind == "U":
+                shapes[source].append((name, {"words": column.tolist()}))
+                continue
             array = np.asarray(column, dtype="<f8")
             shapes[source].append((name, array.shape))
             arrays.append(array.tobytes())

@@ -27,6 +27,13 @@ class Frame:
     flags: Collection[str] = ()
     """Parts of a view with `when="flag"` show while it is raised. Each choice also raises
     `name=value`, and each toggle that is on raises its name."""
+    texts: Mapping[str, str] = field(default_factory=dict)
+    """Plain words, by the `data-text` of their elements."""
+    extra_marks: Mapping[str, Sequence[Mapping[str, Any]]] = field(default_factory=dict)
+    """By plot, the marks that the first frame lacked, for the host to make."""
+    pointers: Mapping[str, Callable[[State, Pointer], Any]] = field(default_factory=dict)
+    hovers: Mapping[str, Callable[[State, Any], Any]] = field(default_factory=dict)
+    """By plot, what answers a click or a drag, and what is told where the pointer is."""
     note: str = ""
     """Something the reader should know about this state. It replaces the hint."""
     summaries: Mapping[str, str] = field(default_factory=dict)

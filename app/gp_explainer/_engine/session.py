@@ -125,10 +125,14 @@ class Session:
             raise
         return self.reply()
 
+    def _shown(self) -> Frame:
+        self._frame = self._frame or self.model.frame(self.whole_state)
+        return self._frame
+
     def reply(self) -> Reply:
         """Everything that a host shows of the present state."""
         model, state = self.model, self.whole_state
-        frame = self._frame = self._frame or model.frame(state)
+        frame = self._shown()
         flags = list(frame.flags)
         for control in model.controls:
             if isinstance(control, Choice):
@@ -153,6 +157,8 @@ class Session:
             "ranges": frame.ranges,
             "labels": {axis: _as_plain_text(label) for axis, label in frame.labels.items()},
             "flags": flags,
+            "texts": frame.texts,
+            "extra_marks": frame.extra_marks,
             "note": frame.note,
             "summaries": frame.summaries,
             "data": frame.data,
@@ -205,7 +211,10 @@ class Session:
                 self._restore(texts, event.get("opening", False))
             case "act":
                 self._act(event["name"], event.get("toggle", False), event.get("group"))
-            case "pointer" if model.pointer:
+            case "hover" if event["plot"] in self._shown().hovers:
+                at = event["at"] and tuple(event["at"])
+                self._apply(self._shown().hovers[event["plot"]](self.whole_state, at))
+            case "pointer" if model.pointer or event["plot"] in self._shown().pointers:
                 self._point(event)
             case "hover" if model.hover:
                 at = event["at"] and tuple(event["at"])
@@ -309,7 +318,7 @@ class Session:
             self._running = replace(running, last_update=update)
 
     def _point(self, event: Event) -> None:
-        assert self.model.pointer is not None
+        answer = self.model.pointer or self._shown().pointers[event["plot"]]
         gesture, origin = event.get("gesture"), self.state
         start, at = tuple(event["start"]), tuple(event["at"])
         if (drag := self._drag) and gesture is not None and gesture == drag.gesture:
@@ -323,5 +332,5 @@ class Session:
             reach=tuple(event["reach"]),
             dragging=event["dragging"],
         )
-        self._apply(self.model.pointer({**self._transient, **origin}, pointer), gesture, origin)
+        self._apply(answer({**self._transient, **origin}, pointer), gesture, origin)
         self._drag = _Drag(gesture, origin, start, at, self.state)

@@ -12,9 +12,9 @@ from html import escape
 
 from gp_explainer._engine.controls import Choice
 from gp_explainer._engine.model import Action, Model
+from gp_explainer._figures.markup import tag
 from gp_explainer._views import widgets
 from gp_explainer._views.layout import Block, Box, View
-from gp_explainer._views.markup import tag
 from gp_explainer._views.plot import Plot
 from gp_explainer._views.widgets import Widget
 
@@ -59,7 +59,7 @@ def _sizing(block: Plot | Box, excerpt: Excerpt | None) -> dict[str, str]:
 
 
 def _chart(plot: Plot) -> str:
-    legend = tag("ul", "".join(plot.keys), class_="legend") if plot.keys else ""
+    legend = tag("ul", "".join(plot.keys), class_="legend") if plot.keys or plot.has_legend else ""
     takes_keys = bool(plot.pointer) or plot.tracks
     canvas = tag(
         "div",

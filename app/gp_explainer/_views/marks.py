@@ -1,6 +1,6 @@
 """Marks and formulas that must look the same in every lab."""
 
-from gp_explainer._views.markup import only, tag, tex
+from gp_explainer._figures.markup import only, tag, tex
 from gp_explainer._views.plot import Hover, Plot
 
 POSTERIOR_HOVER = Hover("posterior", {"x": "x", "mean": "μ", "std": "σ"}, mark="mean")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from gp_explainer._views.markup import tag
+from gp_explainer._figures.markup import tag
 
 CSS = """
 .equation { display: flex; align-items: center; gap: 5px; white-space: nowrap; }

@@ -3,59 +3,59 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from bokeh import models
 from bokeh.model import Model
 from bokeh.models import ColumnDataSource, LinearColorMapper, NoOverlap, Range1d
 from bokeh.plotting import figure
 
 from gp_explainer._engine.controls import Interval
-from gp_explainer._views.markup import tag
+from gp_explainer._figures import plot as plots
+from gp_explainer._figures.marks import DASHES, FONT, SYMBOLS, Look
+from gp_explainer._figures.markup import tag
+from gp_explainer._figures.plot import Axis, Hover, MapHover
 
-FONT = '"GP Sans", GPKaTeX-Main, system-ui, sans-serif'
-DASHES = {"solid": "", "dashed": "6 4", "dotted": "2 3"}
-SYMBOLS = {
-    "circle": '<circle cx="11" cy="7" r="4"/>',
-    "ring": '<circle cx="11" cy="7" r="5.5" class="hollow" stroke-width="2"/>',
-    "diamond": '<path d="M11 1l4 6-4 6-4-6z"/>',
-    "square": '<path d="M7 3h8v8H7z"/>',
-    "triangle": '<path d="M11 3l5 8H6z"/>',
-    "cross": '<path d="M7 3l8 8m0-8l-8 8" class="hollow" stroke-width="2"/>',
-}
+__all__ = ["DASHES", "FONT", "SYMBOLS", "Axis", "Hover", "MapHover", "Plot"]
+
+GLYPHS = [
+    "Line",
+    "MultiLine",
+    "Step",
+    "VSpan",
+    "HSpan",
+    "Segment",
+    "VArea",
+    "HArea",
+    "Patch",
+    "Quad",
+    "Scatter",
+    "Text",
+    "Image",
+]
+TEMPLATE_COLUMNS = [
+    "x",
+    "y",
+    "xs",
+    "ys",
+    "x0",
+    "y0",
+    "x1",
+    "y1",
+    "x2",
+    "y2",
+    "left",
+    "right",
+    "top",
+    "bottom",
+    "text",
+    "image",
+    "dw",
+    "dh",
+]
 
 Dash = Literal["solid", "dashed", "dotted"]
-
-
-@dataclass(frozen=True)
-class Axis:
-    label: str
-    limits: Interval = (0, 1)
-    """Until a frame's `ranges` say otherwise."""
-    log: bool = False
-    ticks: int = 6
-    """About how many. With none, the axis is not drawn."""
-    names: Mapping[float, str] | None = None
-    """Ticks at these places alone, with these labels."""
-
-
-@dataclass(frozen=True)
-class Hover:
-    """Values shown above the pointer, from the row of a source whose `x` is nearest."""
-
-    source: str
-    columns: Mapping[str, str]
-    """Column names to their labels."""
-    mark: str = ""
-    """The column at whose height the row is marked."""
-
-
-@dataclass(frozen=True)
-class MapHover:
-    """The value of a map's cell under the pointer. The labels are for x, y and the value."""
-
-    source: str
-    labels: tuple[str, str, str]
 
 
 @dataclass
@@ -79,10 +79,13 @@ class Mark:
     when: str
     colours: Mapping[str, str]
     properties: Mapping[str, Any]
+    ramp: tuple[str, int] | None = None
 
     @property
     def names(self) -> tuple[str, ...]:
         """Its source, and for a curve also its column, as in `posterior.mean`."""
+        if self.source.startswith("_"):
+            return ()
         if self.glyph == "line":
             return self.source, f"{self.source}.{self.properties['y']}"
         return (self.source,)
@@ -108,7 +111,10 @@ class Plot:
         where the pointer hovers. `height` shrinks on a phone."""
         self.name, self.description, self.height = name, description, height
         self.pointer, self.handles, self.hover, self.tracks = pointer, handles, hover, tracks
-        self.x, self.y = x, y
+        x, y = (axis if axis.limits else replace(axis, limits=(0, 1)) for axis in (x, y))
+        assert x.limits
+        assert y.limits
+        self.x, self.y, self.has_legend = x, y, False
         self.bindings = Bindings()
         self.marks: list[Mark] = []
         self.keys: list[str] = []
@@ -143,6 +149,50 @@ class Plot:
             self.figure.yaxis[0].major_label_policy = NoOverlap(min_distance=1)
         # Of two plots on one x axis, a figure may label only the lower.
         self.bindings.names.append((self.figure.xaxis[0], f"{name}.axis"))
+
+    @classmethod
+    def of(
+        cls, drawn: plots.Plot, name: str, limits: tuple[Interval, Interval], pointer: Any
+    ) -> Plot:
+        x, y = replace(drawn.x, limits=limits[0]), replace(drawn.y, limits=limits[1])
+        about = drawn.about or f"A plot of {y.label or 'y'} against {x.label or 'x'}."
+        handles, tracks = tuple(drawn.handles), bool(drawn.on_hover)
+        plot = cls(
+            name, about, x, y, height=drawn.height, pointer=pointer, handles=handles, tracks=tracks
+        )
+        plot.figure.update(**{f"min_border_{side}": size for side, size in drawn.margins.items()})
+        has_map = any(mark.look.glyph == "image" for mark in drawn.marks)
+        for grid, axis in ((plot.figure.xgrid[0], x), (plot.figure.ygrid[0], y)):
+            grid.visible = bool(axis.ticks) and not has_map if axis.grid is None else axis.grid
+        if not x.names:  # an author's axis may have numbers as long as years
+            plot.figure.xaxis[0].major_label_policy = NoOverlap(min_distance=3)
+        return plot
+
+    def add(self, look: Look, source: str, when: str) -> None:
+        shading: dict[str, Any] = {}
+        if look.ramp and look.glyph == "image":
+            shading["color_mapper"] = self._mapper(*look.ramp)
+        elif look.ramp:
+            shading["fill_color"] = {"field": "shade", "transform": self._mapper(*look.ramp)}
+        self.mark(
+            look.glyph, source, when, look.colours, **look.fields, **look.properties, **shading
+        )
+
+    def allow_extra_marks(self, has_templates: bool) -> None:
+        """A host makes a mark that the first frame lacked from an unseen one of its kind."""
+        self.has_legend = True
+        if not has_templates:
+            return
+        for glyph in GLYPHS:
+            made = getattr(models, glyph)(
+                **({"color_mapper": LinearColorMapper(["gray"])} if glyph == "Image" else {})
+            )
+            columns = ColumnDataSource({name: [] for name in TEMPLATE_COLUMNS})
+            renderer = models.GlyphRenderer(
+                name="template", glyph=made, data_source=columns, visible=False
+            )
+            renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+            self.figure.renderers.append(renderer)
 
     def _style(self, drawn: Any, grid: Any, axis: Axis) -> None:
         drawn.update(
@@ -183,7 +233,11 @@ class Plot:
         renderer = getattr(self.figure, glyph)(source=self._sources[source], **properties)
         renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
         self._colour(renderer.glyph, **colours)
-        self.marks.append(Mark(glyph, source, when, colours, properties))
+        mapper = properties.get("color_mapper") or dict(properties.get("fill_color") or {}).get(
+            "transform"
+        )
+        ramp = (mapper.name, len(mapper.palette)) if mapper else None
+        self.marks.append(Mark(glyph, source, when, colours, properties, ramp))
         self.bindings.names.append((renderer, " ".join(self.marks[-1].names)))
         if when:
             self.bindings.conditions.append((renderer, when))

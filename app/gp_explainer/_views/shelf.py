@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from gp_explainer import _assets
-from gp_explainer._views.markup import tag
+from gp_explainer._figures.markup import tag
 
 CSS = _assets.stylesheet("plain", "shelf")
 

@@ -10,7 +10,7 @@ from typing import Any
 import panel as pn
 
 from gp_explainer._engine.controls import Choice, Control, Number, State, Toggle
-from gp_explainer._views.markup import only, tag, tex
+from gp_explainer._figures.markup import only, tag, tex
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from html import escape
 
 from gp_explainer import _assets
 from gp_explainer._engine.session import Reply
+from gp_explainer._figures.markup import tag
 from gp_explainer._views.layout import Block, Box
-from gp_explainer._views.markup import tag
 
 CSS = _assets.stylesheet("link-button", "workbench")
 

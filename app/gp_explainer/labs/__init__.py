@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from gp_explainer._engine.controls import InputError, quote
 from gp_explainer._engine.model import Model
+from gp_explainer._figures.figure import Figure
 
 if TYPE_CHECKING:
     from gp_explainer._views.layout import View
@@ -41,12 +43,25 @@ def _package(lab: str) -> str:
     return LABS[lab]
 
 
-def model(lab: str) -> Model:
-    found: Model = import_module(f"{_package(lab)}.model").MODEL
+def find(lab: str) -> Figure:
+    """A lab is a module here, or the `lab` module of a package, with a figure of its name."""
+    module = import_module(_package(lab))
+    if hasattr(module, "__path__"):
+        module = import_module(f"{module.__name__}.lab")
+    found: Figure = getattr(module, lab.replace("-", "_"))
     return found
 
 
+def _is_old(lab: str) -> bool:
+    module = import_module(_package(lab))
+    return hasattr(module, "__path__") and not find_spec(f"{module.__name__}.lab")
+
+
+def model(lab: str) -> Model:
+    return import_module(f"{_package(lab)}.model").MODEL if _is_old(lab) else find(lab).model  # type: ignore[no-any-return]
+
+
 def view(lab: str) -> View:
-    """New Panel widgets and Bokeh figures for a lab."""
-    made: View = import_module(f"{_package(lab)}.view").view()
-    return made
+    if _is_old(lab):
+        return import_module(f"{_package(lab)}.view").view()  # type: ignore[no-any-return]
+    return import_module("gp_explainer._views.compiling").view(find(lab))  # type: ignore[no-any-return]

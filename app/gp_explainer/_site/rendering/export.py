@@ -14,12 +14,12 @@ from bokeh.models import InlineStyleSheet
 
 from gp_explainer import _assets, labs
 from gp_explainer._engine.controls import FileText, Points, Range
+from gp_explainer._figures.markup import tag
 from gp_explainer._site import cache
 from gp_explainer._site.rendering import heights, typeset
 from gp_explainer._site.runtime import packs
 from gp_explainer._views.frame import assemble, shortcuts
 from gp_explainer._views.layout import Box, View
-from gp_explainer._views.markup import tag
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def export(lab: str) -> Export:
                 "pointer": p.pointer,
                 "handles": p.handles,
                 "tracks": p.tracks,
-                "hover": p.hover and asdict(p.hover),
+                "hover": p.hover and p.hover._asdict(),
             }
             for p in plots
         },
@@ -104,6 +104,7 @@ def export_all() -> dict[str, Export]:
     """Every lab. Bokeh takes seconds over them, so they are kept until a source changes."""
     inputs = cache.read_tree(_assets.PACKAGE, "**/*.py") | packs.project_sources()
     inputs["css"] = b"".join(cache.read_tree(_assets.STATIC, "css/*.css").values())
+    inputs |= cache.read_tree(_assets.PACKAGE, "labs/**/*.css")
     inputs["versions"] = f"{version('bokeh')} {version('panel')}".encode()
 
     def make() -> bytes:

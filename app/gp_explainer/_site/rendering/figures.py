@@ -9,13 +9,14 @@ from html import escape
 from gp_explainer import _assets, labs
 from gp_explainer._engine.codec import encode
 from gp_explainer._engine.session import Reply, Session
+from gp_explainer._figures.markup import tag
 from gp_explainer._site import BuildError, cache
 from gp_explainer._site.cache import Files
 from gp_explainer._site.rendering import export, stills
 from gp_explainer._site.rendering.element import FIGURE, Figure
 from gp_explainer._views.frame import Excerpt, assemble
 from gp_explainer._views.layout import Brief, View
-from gp_explainer._views.markup import formatted, tag
+from gp_explainer._views.numbers import formatted
 
 ASSETS = "@ASSETS@"
 """Stands for the folder of assets, whose name is not known until all of them are made."""
@@ -32,6 +33,10 @@ def _with_text(html: str, reply: Reply) -> str:
     def read_out(match: re.Match[str]) -> str:
         return match[0] + escape(formatted(reply["readouts"].get(match[1]), match[2]))
 
+    def words(match: re.Match[str]) -> str:
+        return f'data-text="{match[1]}">{escape(reply["texts"].get(match[1], ""))}'
+
+    html = re.sub(r'data-text="([^"]*)">[^<]*', words, html)
     html = re.sub(r'data-when="(.*?)"', flagged, html)
     return re.sub(r'data-readout="([^"]*)" data-digits="([^"]*)">', read_out, html)
 

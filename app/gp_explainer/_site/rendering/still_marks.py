@@ -13,10 +13,10 @@ import numpy as np
 from PIL import Image
 
 from gp_explainer._engine.model import Columns
+from gp_explainer._figures.marks import Array
+from gp_explainer._figures.markup import escape, tag
 from gp_explainer._site import BuildError, cache
-from gp_explainer._views.markup import tag
 from gp_explainer._views.plot import Mark
-from gp_explainer.labs.shared.common import Array
 
 SIDE = 1000
 """Curves have whole coordinates in a square of this side, which is stretched over the plot."""
@@ -67,9 +67,13 @@ def _corners(points: Array) -> Array:
 def _path(curves: Iterable[tuple[Any, Any]]) -> str:
     path = ""
     for x, y in curves:
-        points = _corners(np.column_stack([x, y])).round().astype(int)
-        steps = " ".join(map(str, np.diff(points, axis=0).ravel()))
-        path += f"M{points[0, 0]} {points[0, 1]}" + (f"l{steps}" if steps else "")
+        whole = np.column_stack([x, y])
+        for stretch in np.ma.clump_unmasked(
+            np.ma.masked_invalid(whole.sum(axis=1))
+        ):  # NaN is a gap
+            points = _corners(whole[stretch]).round().astype(int)
+            steps = " ".join(map(str, np.diff(points, axis=0).ravel()))
+            path += f"M{points[0, 0]} {points[0, 1]}" + (f"l{steps}" if steps else "")
     return path
 
 
@@ -161,9 +165,9 @@ class _Drawing:
         drawn = ""
         for row in rows:
             style = self.paint(row)
-            if isinstance(shaded := given.get("fill_color"), dict):
-                low, high = shaded["transform"].name.split()
-                share = f"{self.get('fill_color')[row]:.0%}"
+            if self.mark.ramp:
+                low, *_, high = self.mark.ramp[0].split()
+                share = f"{self.columns['shade'][row]:.0%}"
                 style += f";fill:color-mix(in srgb,var(--{high}) {share},var(--{low}))"
             turn = -math.degrees(self.get("angle", 0)[row])
             shape = MARKERS[given.get("marker", "circle")]
@@ -176,16 +180,19 @@ class _Drawing:
         style = f"fill:var(--{self.mark.colours['text_color']});font-size:{size}"
         for row in [] if self.small else self._inside():
             words = self.get("text")[row]
-            words = words if isinstance(words, str) else f"{words:g}"
+            words = escape(words) if isinstance(words, str) else f"{words:g}"
             x, y = self.get("x_offset")[row], self.get("y_offset")[row]
             drawn += self._at(row, tag("text", words, x=x, y=y, style=style))
         return drawn
 
     def image(self) -> str:
         """Each colour of the ramp is laid over the one before it, through a mask."""
-        mapper = self.mark.properties["color_mapper"]
-        levels, (first, *others) = len(mapper.palette), mapper.name.split()
-        shade = np.minimum(np.floor(self.get("image")[0] * levels) + 0.5, levels - 0.5) / levels
+        ramp, levels = self.mark.ramp or ("paper", 1)
+        first, *others = ramp.split()
+        shade = (
+            np.minimum(np.floor(np.nan_to_num(self.get("image")[0]) * levels) + 0.5, levels - 0.5)
+            / levels
+        )
         if self.y.start > self.y.end:
             shade = shade[::-1]  # the first row is at the bottom
         whole = {"width": SIDE, "height": SIDE}

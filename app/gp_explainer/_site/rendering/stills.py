@@ -13,10 +13,10 @@ from html import escape
 import numpy as np
 
 from gp_explainer._engine.session import Reply
+from gp_explainer._figures.markup import tag
 from gp_explainer._site.rendering import still_marks
 from gp_explainer._site.rendering.still_marks import Scale
-from gp_explainer._views.markup import tag
-from gp_explainer._views.plot import Axis, Plot
+from gp_explainer._views.plot import Axis, Mark, Plot
 
 LETTER_WIDTH = 6.2
 
@@ -49,7 +49,16 @@ def _ticks(axis: Axis, scale: Scale) -> dict[float, str]:
 def _marks(plot: Plot, reply: Reply, hidden: Collection[str], small: bool) -> str:
     x, y = _scales(plot, reply)
     drawn = ""
-    for mark in plot.marks:
+    marks = list(plot.marks)
+    for extra in reversed(reply["extra_marks"].get(plot.name, [])):
+        properties = {**extra["fields"], **extra["properties"]}
+        mark = Mark(
+            extra["glyph"], extra["source"], "", extra["colours"], properties, extra["ramp"]
+        )
+        marks.insert(
+            marks.index(plot.marks[extra["after"]]) + 1 if extra["after"] >= 0 else 0, mark
+        )
+    for mark in marks:
         is_raised = not mark.when or set(mark.when.split()) & set(reply["flags"])
         if is_raised and not set(mark.names) & set(hidden):
             drawn += still_marks.draw(mark, reply["sources"][mark.source], x, y, small)

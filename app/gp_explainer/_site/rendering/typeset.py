@@ -37,7 +37,7 @@ def faults(document: str) -> list[tuple[str, str]]:
 
 
 def typeset(documents: dict[str, str]) -> dict[str, str]:
-    """The documents with each `_views.markup.tex` replaced by HTML and MathML."""
+    """The documents with each `_figures.markup.tex` replaced by HTML and MathML."""
     wanted = sorted({found for text in documents.values() for found in _FORMULA.findall(text)})
     done = dict(zip(wanted, _render(wanted), strict=True))
     for result in done.values():

@@ -111,7 +111,7 @@ def _compiled(pyodide_dir: Path, what: str, key: Files, sources: Callable[[], Fi
 def project_sources() -> Files:
     """`gp_core`, the engine, the labs' models and the maker of QR codes."""
     own = cache.read_sources(PACKAGE, "__init__.py") | cache.read_sources(PACKAGE, "_engine/*.py")
-    own |= cache.read_sources(PACKAGE, "_steps.py")
+    own |= cache.read_sources(PACKAGE, "_steps.py") | cache.read_sources(PACKAGE, "_figures/*.py")
     tables = cache.read_sources(PACKAGE, "_tables/**/*.py")
     own |= {name: text for name, text in tables.items() if "/terminal/" not in name}
     models = cache.read_sources(PACKAGE, "labs/**/*.py")

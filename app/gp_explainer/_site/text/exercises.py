@@ -10,8 +10,8 @@ from functools import partial
 from html import escape
 
 from gp_explainer._engine import programs
+from gp_explainer._figures.markup import tag
 from gp_explainer._site import BuildError
-from gp_explainer._views.markup import tag
 from gp_explainer.labs.exercises import written
 from gp_explainer.labs.exercises.catalogue import EXERCISES
 

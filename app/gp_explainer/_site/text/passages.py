@@ -9,9 +9,9 @@ import re
 
 from gp_explainer import labs
 from gp_explainer._engine import links
+from gp_explainer._figures.markup import tag
 from gp_explainer._site import BuildError
 from gp_explainer._site.rendering.element import FIGURE, Figure
-from gp_explainer._views.markup import tag
 
 _HEADED = re.compile(r"(?:<h3 [^\n]*</h3>\s*)?" + FIGURE.pattern)
 """A figure, with the subheading directly above it, which must not stay in the passage before."""

@@ -21,11 +21,11 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from gp_explainer._figures.markup import tag, tex
 from gp_explainer._site import BuildError, cache
 from gp_explainer._site.rendering.element import FIGURE
 from gp_explainer._site.text import exercises, questions, symbols
 from gp_explainer._site.text.facts import Facts
-from gp_explainer._views.markup import tag, tex
 
 _UNBROKEN = r'<span class="unbroken">\1</span>'
 _FOLDS = {

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
 
+from gp_explainer._figures.markup import tag
 from gp_explainer._site import BuildError
-from gp_explainer._views.markup import tag
 
 _QUESTION = re.compile(
     r"^::: (?P<title>predict|recall) (?P<text>[^\n]+)\n"

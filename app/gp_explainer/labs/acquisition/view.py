@@ -1,7 +1,7 @@
+from gp_explainer._figures.markup import only, slot, tag, tex
 from gp_explainer._views import marks
 from gp_explainer._views.labels import label
 from gp_explainer._views.layout import Brief, View, optional
-from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.acquisition.model import X_AXIS, Y_AXIS
 from gp_explainer.labs.acquisition.rules import CANDIDATES

@@ -1,7 +1,7 @@
+from gp_explainer._figures.markup import slot, tag, tex
 from gp_explainer._views import marks, matrices
 from gp_explainer._views.labels import label
 from gp_explainer._views.layout import Box, View, readout, readouts
-from gp_explainer._views.markup import slot, tag, tex
 from gp_explainer._views.matrices import equation
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.by_hand.model import MAX_POINTS, X_AXIS, Y_AXIS

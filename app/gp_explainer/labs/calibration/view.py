@@ -1,6 +1,6 @@
+from gp_explainer._figures.markup import slot, tex
 from gp_explainer._views import marks
 from gp_explainer._views.layout import Box, Brief, View, named, optional, readout, readouts, row
-from gp_explainer._views.markup import slot, tex
 from gp_explainer._views.plot import Axis, Hover, Plot
 from gp_explainer.labs.calibration.model import (
     DENSITY_AXIS,

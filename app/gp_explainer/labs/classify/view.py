@@ -1,6 +1,6 @@
+from gp_explainer._figures.markup import only, slot, tex
 from gp_explainer._views import marks
 from gp_explainer._views.layout import Box, Brief, View, column, optional, readout, readouts
-from gp_explainer._views.markup import only, slot, tex
 from gp_explainer._views.plot import Axis, Hover, MapHover, Plot
 from gp_explainer.labs.classify.data import COUNTS, X_AXIS
 

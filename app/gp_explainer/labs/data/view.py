@@ -3,10 +3,10 @@ from pathlib import Path
 from typing import Any
 
 from gp_explainer._engine.session import Reply
+from gp_explainer._figures.markup import only, slot, tag, tex
 from gp_explainer._tables.planning.plan import written
 from gp_explainer._views import shelf
 from gp_explainer._views.layout import Box, Brief, View, named, optional, readout, readouts
-from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.data.charts import PANELS, source_name
 

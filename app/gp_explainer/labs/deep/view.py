@@ -1,6 +1,6 @@
+from gp_explainer._figures.markup import only, slot
 from gp_explainer._views import marks
 from gp_explainer._views.layout import Brief, View, optional, readout, readouts, row
-from gp_explainer._views.markup import only, slot
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.deep.model import DENSITY_AXIS, Y_AXIS
 from gp_explainer.labs.deep.training import STEPS, X_AXIS

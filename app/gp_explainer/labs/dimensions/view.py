@@ -1,7 +1,7 @@
+from gp_explainer._figures.markup import slot
 from gp_explainer._views import pair
 from gp_explainer._views.labels import label
 from gp_explainer._views.layout import View, optional, readout, readouts
-from gp_explainer._views.markup import slot
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.dimensions.model import X_AXIS, Y_AXIS
 

@@ -1,9 +1,9 @@
 import re
 from html import escape
 
+from gp_explainer._figures.markup import slot, tag, tex
 from gp_explainer._views import marks, workbench
 from gp_explainer._views.layout import View
-from gp_explainer._views.markup import slot, tag, tex
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.exercises.catalogue import EXERCISES
 

@@ -1,3 +1,4 @@
+from gp_explainer._figures.markup import slot, tex
 from gp_explainer._views.layout import (
     Box,
     Brief,
@@ -9,7 +10,6 @@ from gp_explainer._views.layout import (
     readouts,
     row,
 )
-from gp_explainer._views.markup import slot, tex
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.features.model import KERNEL_AXIS, X_AXIS, Y_AXIS
 

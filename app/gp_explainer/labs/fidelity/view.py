@@ -1,6 +1,6 @@
+from gp_explainer._figures.markup import slot, tag
 from gp_explainer._views import marks
 from gp_explainer._views.layout import Brief, View, optional, readout, readouts
-from gp_explainer._views.markup import slot, tag
 from gp_explainer._views.plot import DASHES, SYMBOLS, Axis, Plot
 from gp_explainer.labs.fidelity.model import BEST_AXIS, Y_AXIS
 from gp_explainer.labs.fidelity.problem import BUDGET

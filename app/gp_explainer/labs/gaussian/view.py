@@ -1,7 +1,7 @@
+from gp_explainer._figures.markup import slot, tag, tex
 from gp_explainer._views import matrices, pair
 from gp_explainer._views.labels import label
 from gp_explainer._views.layout import Box, View, named, optional
-from gp_explainer._views.markup import slot, tag, tex
 from gp_explainer._views.matrices import equation, matrix
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.gaussian.model import X_AXIS, Y_AXIS

@@ -1,6 +1,6 @@
+from gp_explainer._figures.markup import slot, tex
 from gp_explainer._views import marks
 from gp_explainer._views.layout import View, optional, readout, readouts
-from gp_explainer._views.markup import slot, tex
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.hyperprior.model import LENGTH_AXIS, X_AXIS, Y_AXIS
 

@@ -1,6 +1,6 @@
+from gp_explainer._figures.markup import only, slot, tag, tex
 from gp_explainer._views import marks
 from gp_explainer._views.layout import Box, Brief, View, column, formula, optional
-from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.kernels import recipe
 from gp_explainer.labs.kernels.model import MAX_PARTS, MODEL, X_AXIS, Y_AXIS

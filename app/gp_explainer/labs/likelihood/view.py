@@ -1,6 +1,6 @@
+from gp_explainer._figures.markup import only, slot, tag, tex
 from gp_explainer._views import marks
 from gp_explainer._views.layout import Box, View, optional, readout, readouts, row
-from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, Hover, MapHover, Plot
 from gp_explainer.labs.likelihood.landscape import DEPTH, KERNELS, LIMITS
 from gp_explainer.labs.likelihood.model import X_AXIS, Y_AXIS

@@ -1,6 +1,6 @@
 from gp_explainer._engine.session import Reply
+from gp_explainer._figures.markup import slot, tag
 from gp_explainer._views.layout import Brief, View, named, optional, readout, readouts
-from gp_explainer._views.markup import slot, tag
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.molecules.model import ENERGY_AXIS
 

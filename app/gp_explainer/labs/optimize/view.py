@@ -1,3 +1,4 @@
+from gp_explainer._figures.markup import only, slot, tex
 from gp_explainer._views import marks
 from gp_explainer._views.layout import (
     Brief,
@@ -10,7 +11,6 @@ from gp_explainer._views.layout import (
     readouts,
     row,
 )
-from gp_explainer._views.markup import only, slot, tex
 from gp_explainer._views.plot import Axis, Hover, Plot
 
 FORMULAS = {

@@ -1,3 +1,4 @@
+from gp_explainer._figures.markup import only, slot, tag, tex
 from gp_explainer._views.layout import (
     Box,
     Brief,
@@ -9,7 +10,6 @@ from gp_explainer._views.layout import (
     readouts,
     row,
 )
-from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, MapHover, Plot
 
 ORDER = "paper ink"

@@ -1,8 +1,8 @@
 import math
 
+from gp_explainer._figures.markup import slot
 from gp_explainer._views import marks
 from gp_explainer._views.layout import View, optional, readout, readouts
-from gp_explainer._views.markup import slot
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.outliers.model import MISS_AXIS, PULL_AXIS, X_AXIS, Y_AXIS
 

@@ -1,6 +1,6 @@
+from gp_explainer._figures.markup import only, slot, tag
 from gp_explainer._views import marks, shelf, workbench
 from gp_explainer._views.layout import Block, Box, View, optional, readout, readouts
-from gp_explainer._views.markup import only, slot, tag
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.playground.picture import X_AXIS, Y_AXIS
 

@@ -1,6 +1,6 @@
+from gp_explainer._figures.markup import slot
 from gp_explainer._views.labels import label
 from gp_explainer._views.layout import Brief, View, named, readout, readouts
-from gp_explainer._views.markup import slot
 from gp_explainer._views.plot import Axis, Dash, Plot
 from gp_explainer.labs.race.model import ROWS
 from gp_explainer.labs.race.racers import LABELS

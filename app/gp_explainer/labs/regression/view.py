@@ -1,8 +1,8 @@
 from bokeh.models import NoOverlap
 
+from gp_explainer._figures.markup import only, slot, tex
 from gp_explainer._views import marks
 from gp_explainer._views.layout import Box, Brief, View, formula, optional, readout, readouts
-from gp_explainer._views.markup import only, slot, tex
 from gp_explainer._views.plot import Axis, Plot
 from gp_explainer.labs.regression.axes import X_AXIS, X_LABEL, Y_AXIS, Y_LABEL
 

@@ -1,7 +1,7 @@
+from gp_explainer._figures.markup import only, slot, tag, tex
 from gp_explainer._views import marks
 from gp_explainer._views.labels import label
 from gp_explainer._views.layout import Box, Brief, View, named, optional, readout, readouts
-from gp_explainer._views.markup import only, slot, tag, tex
 from gp_explainer._views.plot import Axis, Dash, Plot
 from gp_explainer.labs.scaling.model import COUNT_AXIS, INDUCED, LARGE, SECONDS_AXIS
 from gp_explainer.labs.scaling.problem import METHODS, X_AXIS, Y_AXIS

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from gp_core import GP, RBF, Kernel, Linear, Matern, Periodic, RationalQuadratic
+from gp_explainer import Slider
 from gp_explainer._engine.controls import Choice, Interval, Number, State
 
 Limits = Interval | Callable[[State], Interval]
@@ -101,34 +103,42 @@ def noise(default: float, limits: Limits, log: bool = False) -> Number:
 
 
 def extras(period: float, periods: Limits, offsets: Limits) -> tuple[Number, ...]:
-    """The sliders that one kernel each has to itself."""
-    return (
-        Number(
-            name="period",
-            label="Period",
-            symbol="p",
-            help="The distance after which the periodic kernel's functions repeat.",
-            limits=periods,
-            default=period,
-            when="kernel=periodic",
-        ),
-        Number(
-            name="alpha",
-            label="Mixture",
-            symbol=r"\alpha",
-            help="Small values mix many length scales; large ones approach the RBF kernel.",
-            limits=(0.1, 10),
-            default=1.0,
-            log=True,
-            when="kernel=rq",
-        ),
-        Number(
-            name="offset",
-            label="Offset",
-            symbol="c",
-            help="The input at which all the linear kernel's lines cross zero.",
-            limits=offsets,
-            default=0.0,
-            when="kernel=linear",
-        ),
+    return tuple(
+        replace(each, name=name, when=f"kernel={kernel}")
+        for (name, each), kernel in zip(
+            own_sliders(period, periods, offsets).items(), ("periodic", "rq", "linear"), strict=True
+        )
     )
+
+
+def own_sliders(period: float, periods: Limits, offsets: Limits) -> dict[str, Number]:
+    """The sliders that one kernel each has to itself."""
+    return {
+        "period": Slider(
+            period,
+            periods,
+            step=0.01,
+            symbol="p",
+            label="Period",
+            help="The distance after which the periodic kernel's functions repeat.",
+            when=lambda s: s.kernel == "periodic",
+        ),
+        "alpha": Slider(
+            1.0,
+            (0.1, 10),
+            log=True,
+            symbol=r"\alpha",
+            label="Mixture",
+            help="Small values mix many length scales; large ones approach the RBF kernel.",
+            when=lambda s: s.kernel == "rq",
+        ),
+        "offset": Slider(
+            0.0,
+            offsets,
+            step=0.01,
+            symbol="c",
+            label="Offset",
+            help="The input at which all the linear kernel's lines cross zero.",
+            when=lambda s: s.kernel == "linear",
+        ),
+    }

@@ -1,6 +1,6 @@
+from gp_explainer._figures.markup import slot
 from gp_explainer._views.labels import label
 from gp_explainer._views.layout import Brief, View, optional, readout, readouts, row
-from gp_explainer._views.markup import slot
 from gp_explainer._views.plot import Axis, Dash, Plot
 from gp_explainer.labs.tuning.model import ERROR_AXIS, MAX_WORKERS
 from gp_explainer.labs.tuning.searches import BUDGET, INITIAL, METHODS

@@ -1,9 +1,11 @@
 """Pieces of HTML for a view's text. Hosts fill the slots and show or hide the conditionals."""
 
-from decimal import ROUND_HALF_UP, Decimal
-from html import escape
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#x27;"})
 
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+def escape(text: str) -> str:
+    """As `html.escape`, whose module would add its table of entities to every page's download."""
+    return text.translate(_ENTITIES)
 
 
 def tag(name: str, content: str = "", /, **attributes: object) -> str:
@@ -24,20 +26,6 @@ def tex(source: str, display: bool = False) -> str:
 def slot(readout: str, digits: str = "3g") -> str:
     """A read-out's value. `digits` is `2f` for two decimals, `3g` for three significant."""
     return tag("span", class_="value", data_readout=readout, data_digits=digits)
-
-
-def formatted(value: float | str | None, digits: str) -> str:
-    """What such a slot shows. `format` in `host/text.js` gives the same."""
-    if value is None or isinstance(value, str):
-        return "–" if value is None else value
-    count, size, fixed = int(digits[:-1]), abs(value), digits.endswith("f")
-    if size >= 1e6 or (not fixed and 0 < size < 1e-4):
-        lead, power = f"{value:.1e}".split("e")
-        return f"{lead}×10{str(int(power)).translate(_SUPERSCRIPTS)}".replace("-", "−")
-    if not fixed:
-        count = max(count - 1 - int(f"{value:.{count - 1}e}".split("e")[1]), 0)
-    rounded = Decimal(float(value)).quantize(Decimal(10) ** -count, ROUND_HALF_UP)
-    return f"{rounded:zf}".replace("-", "−")
 
 
 def only(when: str, content: str) -> str:

@@ -1,0 +1,50 @@
+"""Adding, moving and removing points with the pointer."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from gp_explainer._engine.controls import Changes, InputError, Interval, round_to_axis
+from gp_explainer._engine.model import Pointer
+from gp_explainer._figures.state import State
+
+
+def edited(
+    rows: Sequence[tuple[float, ...]],
+    pointer: Pointer,
+    x_axis: Interval,
+    y_axis: Interval,
+    counts: tuple[int, int],
+) -> list[tuple[float, ...]]:
+    """A click adds a point or removes the one under it; a drag moves one, new or old."""
+    points, (fewest, most) = list(rows), counts
+    index = pointer.hit(points)
+    x, y = pointer.at if index is None else pointer.dragged(points[index])
+    placed = (round_to_axis(x, x_axis), round_to_axis(y, y_axis))
+    if index is None:
+        if len(points) >= most:
+            raise InputError(f"This lab holds up to {most} points. Click one to remove it.")
+        points.append(placed)
+    elif pointer.dragging:
+        points[index] = placed
+    elif len(points) <= fewest:
+        raise InputError(f"This lab needs at least {fewest} points. Drag one to move it.")
+    else:
+        del points[index]
+    return points
+
+
+def _overlap(shown: Interval, allowed: Interval) -> Interval:
+    low, high = max(min(shown), allowed[0]), min(max(shown), allowed[1])
+    return (low, high) if low < high else allowed
+
+
+def edit_points(
+    names: Sequence[str], x_axis: Interval, y_axis: Interval, s: State, pointer: Pointer
+) -> Changes:
+    """For a plot of the named `Points`. A new point joins the first."""
+    if not names:
+        return {}
+    rows = s[next((name for name in names if pointer.hit(s[name]) is not None), names[0])]
+    x_limits, y_limits = map(_overlap, (x_axis, y_axis), rows.axes.values())
+    return {rows.control: edited(rows, pointer, x_limits, y_limits, rows.counts)}

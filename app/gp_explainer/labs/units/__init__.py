@@ -1,1 +1,0 @@
-"""Data in their own units, and the mean function."""
