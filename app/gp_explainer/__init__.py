@@ -58,7 +58,7 @@ __all__ = [
 ]
 
 
-def lab(id: str, **controls: object) -> Lab:
+def lab(id: str | Figure, **controls: object) -> Lab:
     """A lab as a live Panel object, for Jupyter or `panel serve`, opened with these values.
 
         gp_explainer.lab("optimize", acquisition="ucb")
@@ -73,3 +73,6 @@ def lab(id: str, **controls: object) -> Lab:
     made = Lab(id, controls)
     javascript.provide()
     return made
+
+
+Figure.open_in_notebook = staticmethod(lab)

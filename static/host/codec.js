@@ -24,7 +24,12 @@ export function readAnswer(buffer) {
   for (const [source, shapes] of Object.entries(header.sources ?? {})) {
     /** @type {Record<string, Column>} */
     const columns = {};
-    for (const [name, [rows, ...shape]] of shapes) {
+    for (const [name, form] of shapes) {
+      if (form.words) {
+        columns[name] = form.words;
+        continue;
+      }
+      const [rows, ...shape] = form;
       const size = shape.reduce((/** @type {number} */ a, /** @type {number} */ b) => a * b, 1);
       const row = () => (shape.length > 1 ? Object.assign(take(size), { shape }) : take(size));
       columns[name] = shape.length ? Array.from({ length: rows }, row) : take(rows);
@@ -52,6 +57,7 @@ export function* readPack(buffer) {
  * @returns {unknown[]}
  */
 function plain(column) {
+  if (typeof column[0] === "string") return [...column];
   if (!column.shape) return column instanceof Float64Array ? [...column] : column.map(plain);
   const [rows, width] = column.shape;
   return Array.from({ length: rows }, (_, i) => [...column.subarray(i * width, (i + 1) * width)]);
@@ -61,6 +67,9 @@ function plain(column) {
 export function plainFrame(reply) {
   /** @type {<T, U>(record: Record<string, T>, f: (value: T) => U) => Record<string, U>} */
   const map = (record, f) => Object.fromEntries(Object.entries(record).map(([k, v]) => [k, f(v)]));
-  const sources = map(reply.sources, (columns) => map(columns, plain));
-  return { sources, readouts: { ...reply.readouts } };
+  /** @type {<T>(record: Record<string, T>) => Record<string, T>} */
+  const named = (record) =>
+    Object.fromEntries(Object.entries(record).filter(([name]) => !name.startsWith("_")));
+  const sources = map(named(reply.sources), (columns) => map(columns, plain));
+  return { sources, readouts: named(reply.readouts) };
 }

@@ -8,7 +8,7 @@ import { bindPlot } from "./input/interaction.js";
 import { keepUsedKeys, passOnPageKeys } from "./input/keys.js";
 import { bindWidget } from "./input/widgets.js";
 import { followColours } from "./plots/colours.js";
-import { Figures } from "./plots/figures.js";
+import { Figures, takesExtraMarks } from "./plots/figures.js";
 import { patchBokeh } from "./plots/patches.js";
 import { followPrinting } from "./plots/printing.js";
 import { fillText, find, hasFlag, summarise } from "./text.js";
@@ -139,6 +139,11 @@ export class Display {
 
     const figures = new Figures(Bokeh, wiring, root);
     followColours(root, wiring.colours, figures, signal);
+    if (takesExtraMarks(figures.plotModels)) {
+      /** @type {typeof import("./plots/extra-marks.js")} */
+      const { ExtraMarks } = await importFile("host/plots/extra-marks.js");
+      figures.extraMarks = new ExtraMarks(Bokeh, figures.plotModels, root, signal);
+    }
     this.#leaveOutUnshown(wiring, figures);
     this.#painters = [(next) => this.#updateFigures(wiring, figures, next)];
     this.#updateFigures(wiring, figures, first);
@@ -233,6 +238,7 @@ export class Display {
     for (const [id, when] of wiring.conditions) {
       figures.model(id).visible = hasFlag(when, reply) && !this.#omitted.has(id);
     }
+    figures.extraMarks?.show(reply);
   }
 
   /** @param {string} name */

@@ -45,12 +45,27 @@
  * @typedef {{type: string, gesture?: number} & Record<string, unknown>} LabEvent
  */
 
-/** Numbers, or curves, or pictures with a `shape`. @typedef {Float64Array | Float64Array[]} Column */
+/** Numbers, curves, pictures with a `shape`, or words. @typedef {Float64Array | Float64Array[]} Column */
 /** @typedef {[number, number]} Pair */
 
 /**
  * @typedef {{action: string, done: number, pause: number, background: boolean,
  *   endless: boolean}} Task
+ */
+
+/** @typedef {{text: string, end: string, colour: string, swatch: string}} ExtraKey */
+
+/**
+ * A `Look` of `_figures/marks.py`, for a mark that the first frame lacked.
+ * @typedef {object} ExtraMark
+ * @property {string} glyph
+ * @property {Record<string, string>} fields
+ * @property {Record<string, string>} colours
+ * @property {Record<string, any>} properties
+ * @property {[string, number] | null} ramp
+ * @property {string} source
+ * @property {ExtraKey[]} keys
+ * @property {number} after The place of the first frame's mark that it is drawn over, or -1.
  */
 
 /**
@@ -68,6 +83,8 @@
  * @property {string[]} flags
  * @property {string[]} disabled
  * @property {string[]} ignored
+ * @property {Record<string, string>} texts
+ * @property {Record<string, ExtraMark[]>} extra_marks By plot.
  * @property {string} note
  * @property {Record<string, string>} summaries
  * @property {any} data

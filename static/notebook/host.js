@@ -7,7 +7,8 @@ import { keepUsedKeys } from "../host/input/keys.js";
 import { bindWidget } from "../host/input/widgets.js";
 import { Keepers } from "../host/keepers.js";
 import { followColours, hasLightInk } from "../host/plots/colours.js";
-import { Canvas, labelTicks } from "../host/plots/figures.js";
+import { ExtraMarks } from "../host/plots/extra-marks.js";
+import { Canvas, labelTicks, takesExtraMarks } from "../host/plots/figures.js";
 import { fillText, find, summarise } from "../host/text.js";
 import { openChannel } from "./channel.js";
 
@@ -177,6 +178,8 @@ export async function mount({ model, view, el }, resources, parts) {
   keepUsedKeys(root, signal);
   const recolour = followColours(root, model.lab_colours, localModels(model.lab_plots), signal);
   followTheme(host, recolour, signal);
+  const { Bokeh } = /** @type {any} */ (self);
+  const extras = takesExtraMarks(model.lab_plots) && new ExtraMarks(Bokeh, model.lab_plots, root, signal);
 
   /** @type {(children: string, kind: string, names: string[]) => [string, any, HTMLElement][]} */
   const place = (children, kind, names) =>
@@ -207,6 +210,7 @@ export async function mount({ model, view, el }, resources, parts) {
   /** @type {((frame: Frame) => void)[]} */
   const painters = [(frame) => fillText(root, frame), (frame) => fillMessages(root, frame)];
   painters.push(summarise(root), follow);
+  if (extras) painters.push((frame) => extras.show(frame));
   const latestFrame = () => /** @type {Frame} */ (readAnswer(model.lab_frame));
   const draw = () => {
     const frame = latestFrame();

@@ -37,7 +37,12 @@ def _open(key: int, event: Event) -> Reply:
     _labs[key] = _OpenLab(event["lab"], session, link is not None)
     if event.get("state"):
         return session.handle({"type": "recall", "values": event["state"]})
-    reply = session.reply()
+    try:
+        reply = session.reply()
+    except InputError as error:  # an author's figure may fail under the settings of a link
+        ignored.append(f"the opening settings, under which {str(error).removesuffix('.')}")
+        _labs[key] = _OpenLab(event["lab"], Session(session.model), link is not None)
+        reply = _labs[key].session.reply()
     return {**reply, "ignored": ignored + reply["ignored"]}
 
 

@@ -83,6 +83,9 @@ def describe(error: BaseException, file: str) -> str:
 class Figure:
     """What `@figure` makes of a function. In a notebook it displays itself."""
 
+    open_in_notebook: Callable[..., Any]
+    """`gp_explainer.lab`, which this package cannot import, since the notebook is made of it."""
+
     def __init__(self, draw: Drawing, declared: Mapping[str, Declaration], hooks: Hooks) -> None:
         self.draw, self.hooks = draw, hooks
         self.id = draw.__name__.replace("_", "-")
@@ -108,8 +111,11 @@ class Figure:
 
     def lab(self, **controls: object) -> Any:
         """The figure as a live Panel object, opened with these values. See `gp_explainer.lab`."""
-        # A browser has no Panel, and the notebook's package is made of this one.
-        return __import__("gp_explainer").lab(self, **controls)
+        return self.open_in_notebook(self, **controls)
+
+    def servable(self) -> Any:
+        """Show it under `panel serve`."""
+        return self.lab().servable()
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         return self.lab()._repr_mimebundle_(include, exclude)

@@ -9,7 +9,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import panel as pn
 import param
 from bokeh.document.events import ModelChangedEvent
@@ -23,21 +22,15 @@ from gp_explainer._engine import codec
 from gp_explainer._engine.controls import InputError, State, Toggle, quote
 from gp_explainer._engine.model import Model
 from gp_explainer._engine.session import Event, Session
+from gp_explainer._figures.figure import Figure, plain
 from gp_explainer._notebook import javascript, resources
-from gp_explainer._notebook.figures import Figures
+from gp_explainer._notebook.figures import Figures, as_array
 from gp_explainer._notebook.widgets import Widgets
 from gp_explainer._views.frame import assemble
 
 _TICK = {"type": "tick"}
 _BETWEEN_FRAMES = 0.05
 """Seconds. Steps are sized for Pyodide, and here several may fit between two frames."""
-
-
-def _plain(value: Any) -> Any:
-    """NumPy's arrays and numbers as Python's own, which are what controls take."""
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    return [_plain(each) for each in value] if isinstance(value, list | tuple) else value
 
 
 def _as_values(model: Model, state: State, keywords: Mapping[str, object]) -> dict[str, Any]:
@@ -47,7 +40,7 @@ def _as_values(model: Model, state: State, keywords: Mapping[str, object]) -> di
     for name in keywords:
         if name not in known:
             raise InputError(f"this lab has no control {quote(name)}; it has {', '.join(known)}")
-    return {name: _plain(value) for name, value in keywords.items()}
+    return {name: plain(value) for name, value in keywords.items()}
 
 
 def _wants_next_step(task: Mapping[str, Any] | None) -> bool:
@@ -73,7 +66,7 @@ class Lab(JSComponent):
     lab_widgets = Children()
     lab_plots = Children()
 
-    def __init__(self, lab: str, values: Mapping[str, object]) -> None:
+    def __init__(self, lab: str | Figure, values: Mapping[str, object]) -> None:
         model = _opening_with(labs.model(lab), values)
         _, widgets = assemble(model, labs.view(lab))
         super().__init__(  # type: ignore[no-untyped-call]
@@ -94,7 +87,12 @@ class Lab(JSComponent):
         self._publish()
 
     def __repr__(self, depth: int = 0) -> str:
-        return f"gp_explainer.lab({self._lab!r})"
+        lab = self._lab
+        return (
+            f"{lab.draw.__name__}.lab()"
+            if isinstance(lab, Figure)
+            else f"gp_explainer.lab({lab!r})"
+        )
 
     @property
     def state(self) -> dict[str, Any]:
@@ -105,8 +103,9 @@ class Lab(JSComponent):
     def frame(self) -> dict[str, Any]:
         """The numbers on show: `sources`, whose columns are NumPy arrays, and `readouts`."""
         sources = {
-            name: {column: np.array(values, dtype=float) for column, values in columns.items()}
+            name: {column: as_array(values) for column, values in columns.items()}
             for name, columns in self._reply["sources"].items()
+            if not name.startswith("_")
         }
         return {"sources": sources, "readouts": dict(self._reply["readouts"])}
 

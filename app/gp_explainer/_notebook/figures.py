@@ -12,15 +12,23 @@ from gp_explainer._engine.session import Reply
 from gp_explainer._views.layout import View
 
 
+def _is_words(column: Any) -> bool:
+    return isinstance(column, np.ndarray) and column.dtype.kind == "U"
+
+
+def as_array(column: Any) -> Any:
+    return column.copy() if _is_words(column) else np.array(column, dtype=float, order="C")
+
+
 def _same(new: Columns, old: Columns) -> bool:
     return new.keys() == old.keys() and all(
-        np.array_equal(new[name], old[name], equal_nan=True) for name in new
+        np.array_equal(new[name], old[name], equal_nan=not _is_words(new[name])) for name in new
     )
 
 
 def _as_data(columns: Columns) -> dict[str, Any]:
     """Bokeh takes curves and pictures as lists of arrays."""
-    arrays = {name: np.array(column, dtype=float, order="C") for name, column in columns.items()}
+    arrays = {name: as_array(column) for name, column in columns.items()}
     return {name: list(array) if array.ndim > 1 else array for name, array in arrays.items()}
 
 
@@ -58,7 +66,7 @@ class Figures:
             getattr(self._plots[plot].figure, f"{direction}_range").update(start=start, end=end)
         for axis, label in reply["labels"].items():
             plot, direction = axis.split(".")
-            getattr(self._plots[plot].figure, f"{direction}axis").axis_label = label
+            getattr(self._plots[plot].figure, f"{direction}axis").axis_label = label or None
         sources: Mapping[str, Columns] = reply["sources"]
         for source, name in self._bound("sources"):
             if not _same(data := _as_data(sources[name]), source.data):

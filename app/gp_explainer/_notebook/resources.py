@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import base64
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from gp_explainer import _assets
 from gp_explainer._assets import STATIC
+from gp_explainer._figures.figure import Figure
 from gp_explainer._site import modules
 from gp_explainer._site.rendering import export, typeset
 
@@ -26,14 +27,14 @@ def _fonts() -> str:
     return re.sub(r'url\("\.\./(.*?)"\)', inline, wanted)
 
 
-@cache
-def for_lab(lab: str) -> dict[str, Any]:
+@lru_cache(maxsize=32)  # a cell that is run again makes another figure
+def for_lab(lab: str | Figure) -> dict[str, Any]:
     """The `Resources` of `notebook/host.js`: all that is the same in each display of a lab."""
     made = export.export(lab)
     own_css = (STATIC / "notebook/host.css").read_text("utf-8")
     parts = [f"parts/{name}.js" for name in made.wiring["scripts"]]
     return {
-        "html": f"{typeset.typeset({lab: made.html})[lab]}<style>{own_css}</style>",
+        "html": f"{typeset.typeset({'lab': made.html})['lab']}<style>{own_css}</style>",
         "fonts": _fonts(),
         "widgetStyle": _assets.stylesheet("widgets"),
         "modules": modules.with_imports("notebook/host.js", *parts),

@@ -15,7 +15,7 @@ def _slider_value(widget: Widget, limits: Interval) -> float:
     """The value that a slider's position stands for, as round as it is on the site."""
     position = widget.panel.value
     value = float(f"{10**position:.3g}" if widget.wiring["log"] else f"{position:.10g}")
-    return min(max(value, limits[0]), limits[1])
+    return min(max(round(value) if widget.wiring["integer"] else value, limits[0]), limits[1])
 
 
 def _slider_settings(widget: Widget, reply: Reply) -> dict[str, float]:

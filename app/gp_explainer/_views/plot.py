@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from bokeh import models
 from bokeh.model import Model
 from bokeh.models import ColumnDataSource, LinearColorMapper, NoOverlap, Range1d
 from bokeh.plotting import figure
@@ -19,41 +18,22 @@ from gp_explainer._figures.plot import Axis, Hover, MapHover
 
 __all__ = ["DASHES", "FONT", "SYMBOLS", "Axis", "Hover", "MapHover", "Plot"]
 
-GLYPHS = [
-    "Line",
-    "MultiLine",
-    "Step",
-    "VSpan",
-    "HSpan",
-    "Segment",
-    "VArea",
-    "HArea",
-    "Patch",
-    "Quad",
-    "Scatter",
-    "Text",
-    "Image",
-]
-TEMPLATE_COLUMNS = [
-    "x",
-    "y",
-    "xs",
-    "ys",
-    "x0",
-    "y0",
-    "x1",
-    "y1",
-    "x2",
-    "y2",
-    "left",
-    "right",
-    "top",
-    "bottom",
-    "text",
-    "image",
-    "dw",
-    "dh",
-]
+GLYPHS = {
+    "line": ("x", "y"),
+    "step": ("x", "y"),
+    "multi_line": ("xs", "ys"),
+    "vspan": ("x",),
+    "hspan": ("y",),
+    "segment": ("x0", "y0", "x1", "y1"),
+    "varea": ("x", "y1", "y2"),
+    "harea": ("y", "x1", "x2"),
+    "patch": ("x", "y"),
+    "quad": ("left", "right", "top", "bottom"),
+    "scatter": ("x", "y"),
+    "text": ("x", "y", "text"),
+    "image": ("image", "x", "y", "dw", "dh"),
+}
+"""All that a figure can draw, with the properties that each must be given."""
 
 Dash = Literal["solid", "dashed", "dotted"]
 
@@ -183,16 +163,14 @@ class Plot:
         self.has_legend = True
         if not has_templates:
             return
-        for glyph in GLYPHS:
-            made = getattr(models, glyph)(
-                **({"color_mapper": LinearColorMapper(["gray"])} if glyph == "Image" else {})
-            )
-            columns = ColumnDataSource({name: [] for name in TEMPLATE_COLUMNS})
-            renderer = models.GlyphRenderer(
-                name="template", glyph=made, data_source=columns, visible=False
-            )
+        nothing = ColumnDataSource({"nothing": []})
+        for glyph, needed in GLYPHS.items():
+            options: dict[str, Any] = dict.fromkeys(needed, "nothing")
+            if glyph == "image":
+                options["color_mapper"] = LinearColorMapper(palette=["gray"])
+            renderer = getattr(self.figure, glyph)(source=nothing, visible=False, **options)
             renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
-            self.figure.renderers.append(renderer)
+            renderer.name = f"template:{glyph}"
 
     def _style(self, drawn: Any, grid: Any, axis: Axis) -> None:
         drawn.update(
@@ -393,7 +371,9 @@ class Plot:
         self.keys.append(tag("li", tag("span", low) + bar + tag("span", high), data_when=when))
 
     def _mapper(self, ramp: str, levels: int) -> Model:
-        mapper = LinearColorMapper(name=ramp, palette=["gray"] * levels, low=0, high=1)
+        mapper = LinearColorMapper(
+            name=ramp, palette=["gray"] * levels, low=0, high=1, nan_color=(0, 0, 0, 0)
+        )
         self._colour(mapper, palette=ramp)
         return mapper
 

@@ -43,8 +43,10 @@ def _package(lab: str) -> str:
     return LABS[lab]
 
 
-def find(lab: str) -> Figure:
+def find(lab: str | Figure) -> Figure:
     """A lab is a module here, or the `lab` module of a package, with a figure of its name."""
+    if isinstance(lab, Figure):
+        return lab
     module = import_module(_package(lab))
     if hasattr(module, "__path__"):
         module = import_module(f"{module.__name__}.lab")
@@ -52,7 +54,9 @@ def find(lab: str) -> Figure:
     return found
 
 
-def _is_old(lab: str) -> bool:
+def _is_old(lab: str | Figure) -> bool:
+    if isinstance(lab, Figure):
+        return False
     module = import_module(_package(lab))
     return hasattr(module, "__path__") and not find_spec(f"{module.__name__}.lab")
 

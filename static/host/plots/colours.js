@@ -1,8 +1,6 @@
 // Gives the canvases the colours of `palette.css`, and keeps them so when the theme changes.
 import { find } from "../text.js";
 
-/** @import {Figures} from "./figures.js" */
-
 /** Whether its text is light, as in a dark theme. @param {Element} element */
 export function hasLightInk(element) {
   const [red, green, blue] = (getComputedStyle(element).color.match(/[\d.]+/g) ?? []).map(Number);
@@ -35,8 +33,8 @@ function ramp(colours, steps) {
  * Each colour gets an unseen element of that colour, with a transition. Whatever changes the
  * colour, be it the system, the page or a variable, ends in a `transitionend`.
  * @param {ShadowRoot} root
- * @param {[string, string, string][]} bindings A model's id, its property and colours' names.
- * @param {Figures} figures
+ * @param {[string, string, string][]} bindings A model's id, its property and colours' names. They may change.
+ * @param {{model: (id: string) => any}} figures
  * @param {AbortSignal} signal
  * @returns {() => void} Reads the colours again.
  */
@@ -44,19 +42,23 @@ export function followColours(root, bindings, figures, signal) {
   const probes = Object.assign(document.createElement("div"), { className: "probes" });
   /** @type {Map<string, HTMLElement>} */
   const byName = new Map();
-  for (const name of new Set(bindings.flatMap(([, , names]) => names.split(" ")))) {
-    const probe = probes.appendChild(document.createElement("i"));
-    probe.style.color = `var(--${name})`;
-    byName.set(name, probe);
-  }
+  const addProbes = () => {
+    for (const name of bindings.flatMap(([, , names]) => names.split(" "))) {
+      if (byName.has(name)) continue;
+      const probe = probes.appendChild(document.createElement("i"));
+      probe.style.color = `var(--${name})`;
+      byName.set(name, probe);
+    }
+  };
   find(root, ".lab").append(probes);
   signal.addEventListener("abort", () => probes.remove());
 
   let applied = "";
   const apply = () => {
+    addProbes();
     const colours = new Map([...byName].map(([n, probe]) => [n, getComputedStyle(probe).color]));
-    if (String([...colours]) === applied) return; // Bokeh would paint every plot again
-    applied = String([...colours]);
+    if (String([...colours, bindings]) === applied) return; // Bokeh would paint every plot again
+    applied = String([...colours, bindings]);
     for (const [id, property, name] of bindings) {
       const model = figures.model(id);
       const stops = name.split(" ").map((one) => colours.get(one) || "rgb(128, 128, 128)");

@@ -2,8 +2,10 @@
 
 import { find } from "../text.js";
 import { paintEachFrame } from "./painting.js";
+import { setColumns } from "./sources.js";
 
 /** @import {Column, Pair, Wiring} from "../types.js" */
+/** @import {ExtraMarks} from "./extra-marks.js" */
 
 /**
  * Short labels, where Bokeh's "6.000e-5" would push the plot aside.
@@ -32,19 +34,9 @@ export function labelTicks(formatter) {
   formatter.format_graphics = base.format_graphics;
 }
 
-/**
- * @param {Column} a
- * @param {Column | undefined} b
- * @returns {boolean}
- */
-function same(a, b) {
-  if (a.length !== b?.length) return false;
-  for (let i = 0; i < a.length; i++) {
-    const [p, q] = [a[i], b[i]];
-    if (typeof p === "number" ? p !== q : !same(p, /** @type {Float64Array} */ (q))) return false;
-  }
-  return true;
-}
+/** Only an author's figure does, for no lab that runs the reader's code may. @param {any[]} plots */
+export const takesExtraMarks = ([first]) =>
+  first.renderers.some((/** @type {any} */ each) => each.name?.startsWith("template:"));
 
 /** One plot's place on the page, in pixels from its top left corner and in data units. */
 export class Canvas {
@@ -105,6 +97,8 @@ export class Figures {
   #plots = [];
   /** @type {{model: any, name: string, size: any}[] | undefined} */
   #sizes;
+  /** Those of an author's figure. @type {ExtraMarks | undefined} */
+  extraMarks;
 
   /**
    * @param {any} Bokeh
@@ -152,6 +146,10 @@ export class Figures {
     for (const view of this.#plots) if (view.canvas.resize()) view.request_repaint();
   };
 
+  get plotModels() {
+    return this.#roots.filter((model) => model.name.startsWith("plot:"));
+  }
+
   /** @param {string} id */
   model(id) {
     return this.#models.get(id);
@@ -188,7 +186,7 @@ export class Figures {
    */
   setLabel(axis, label) {
     const [plot, direction] = axis.split(".");
-    this.#named(`plot:${plot}`)[direction === "x" ? "below" : "left"][0].axis_label = label;
+    this.#named(`plot:${plot}`)[direction === "x" ? "below" : "left"][0].axis_label = label || null;
   }
 
   /**
@@ -196,14 +194,7 @@ export class Figures {
    * @param {Record<string, Column>} data
    */
   setData(id, data) {
-    const source = this.model(id);
-    if (Object.keys(data).every((name) => same(data[name], source.data[name]))) return;
-    const { Float64NDArray } = this.#Bokeh.require("core/util/ndarray");
-    /** @param {any} column */
-    const typed = (column) =>
-      column[0]?.shape ? [new Float64NDArray(column[0], column[0].shape)] : column;
-    const columns = Object.entries(data).map(([name, column]) => [name, typed(column)]);
-    source.setv({ data: Object.fromEntries(columns) }, { check_eq: false, sync: false });
+    setColumns(this.#Bokeh, this.model(id), data);
   }
 
   /** Resolves when every change so far is on the canvas, or at once in a tab that is not shown. */
@@ -222,8 +213,9 @@ export class Figures {
    * @param {number} factor Of the sizes that the view gave them.
    */
   magnify(factor) {
+    this.extraMarks?.magnify(factor);
     const sized = /^(line_width|size|min_border_left|\w+_text_font_size)$/;
-    this.#sizes ??= [...this.#document._all_models.values()].flatMap((model) =>
+    this.#sizes ??= [...this.#models.values()].flatMap((model) =>
       Object.keys(model.properties)
         .filter((name) => sized.test(name))
         .map((name) => ({ model, name, size: model[name]?.value ?? model[name] })),
