@@ -179,7 +179,8 @@ export async function mount({ model, view, el }, resources, parts) {
   const recolour = followColours(root, model.lab_colours, localModels(model.lab_plots), signal);
   followTheme(host, recolour, signal);
   const { Bokeh } = /** @type {any} */ (self);
-  const extras = takesExtraMarks(model.lab_plots) && new ExtraMarks(Bokeh, model.lab_plots, root, signal);
+  const extras =
+    takesExtraMarks(model.lab_plots) && new ExtraMarks(Bokeh, model.lab_plots, root, signal);
 
   /** @type {(children: string, kind: string, names: string[]) => [string, any, HTMLElement][]} */
   const place = (children, kind, names) =>

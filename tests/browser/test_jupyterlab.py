@@ -8,10 +8,13 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
+from support import every_mark
 from support.manual import recipes
+from support.panel_lab import PanelLab
 from support.ports import free_port, wait_for_port
 
 READ_BACK = 'print(lab.state["noise"], lab.frame["sources"]["points"]["y"])'
+SHOW_FIGURE = every_mark.SOURCE + "marks"
 LOSE_THE_FIRST_OPEN = """const { send } = WebSocket.prototype;
 WebSocket.prototype.send = function (data) {
     const text = typeof data === "string" ? data : new TextDecoder().decode(data);
@@ -22,7 +25,7 @@ WebSocket.prototype.send = function (data) {
 
 @pytest.fixture
 def notebook(visitor, tmp_path):
-    sources = [recipes("notebook.md", "Labs in Jupyter and Panel")[0], READ_BACK]
+    sources = [recipes("notebook.md", "Labs in Jupyter and Panel")[0], READ_BACK, SHOW_FIGURE]
     empty = {"cell_type": "code", "metadata": {}, "outputs": [], "execution_count": None}
     contents = {
         "cells": [{**empty, "id": f"c{i}", "source": text} for i, text in enumerate(sources)],
@@ -74,20 +77,37 @@ def reload_with_a_late_kernel(page):
             return
 
 
+def run_cell(page, index, count):
+    cell = page.locator(".jp-CodeCell").nth(index)
+    expect(page.get_by_text("| Idle")).to_be_visible(timeout=90_000)
+    cell.locator(".cm-content").click()
+    page.keyboard.press("Control+Enter")
+    expect(cell.locator(".jp-InputPrompt")).to_have_text(f"[{count}]:", timeout=90_000)
+
+
+def test_a_figure_displays_itself_and_a_changed_cell_shows_the_new_code(notebook):
+    page, _ = notebook
+    run_cell(page, 2, 1)
+    lab = PanelLab(page, 0)
+    lab.element.scroll_into_view_if_needed()
+    every_mark.assert_marks_follow_a_drag(lab)
+
+    editor = page.locator(".jp-CodeCell").nth(2).locator(".cm-content")
+    editor.click()
+    page.keyboard.press("Control+a")
+    changed = every_mark.SOURCE.replace("points(s.seen)", 'points(s.seen, key="Wells")')
+    page.keyboard.insert_text(f"{changed}marks.lab(seen=[(-1, 1), (0, 0)])")
+    run_cell(page, 2, 2)
+    expect(PanelLab(page, 0).find(".legend li")).to_have_text(["Wells"])
+    assert PanelLab(page, 0).state == {"seen": [[-1, 1], [0, 0]]}
+
+
 def test_a_cell_that_is_run_twice_survives_a_reload(notebook):
     page, file = notebook
     cells, lab = page.locator(".jp-CodeCell"), page.locator(".gp-lab")
 
-    def run(index, count):
-        expect(page.get_by_text("| Idle")).to_be_visible(timeout=90_000)
-        cells.nth(index).locator(".cm-content").click()
-        page.keyboard.press("Control+Enter")
-        expect(cells.nth(index).locator(".jp-InputPrompt")).to_have_text(
-            f"[{count}]:", timeout=90_000
-        )
-
     for count in (1, 2):
-        run(0, count)
+        run_cell(page, 0, count)
         expect(lab).to_contain_class("live")
     with page.expect_response(lambda r: r.request.method == "PUT" and "contents" in r.url):
         page.keyboard.press("Control+s")
@@ -101,5 +121,5 @@ def test_a_cell_that_is_run_twice_survives_a_reload(notebook):
     page.keyboard.press("End")
     lab.locator('[data-part="clear"]').get_by_role("button").click()
     expect(lab.locator('[data-readout="n"]')).to_have_text("0")
-    run(1, 3)
+    run_cell(page, 1, 3)
     expect(cells.nth(1).locator(".jp-OutputArea")).to_contain_text("1.0 []")

@@ -110,7 +110,7 @@ def Toggle(
     enabled: Test | None = None,
     loads: Loader | None = None,
 ) -> controls.Toggle:
-    """True or false. With `motion` it starts an animation, which a reader may have asked to be spared."""
+    """True or false. With `motion` it starts an animation, which a reader may not want."""
     fields = _common(label, help, when, enabled, loads)
     return controls.Toggle(default=default, motion=motion, **fields)
 

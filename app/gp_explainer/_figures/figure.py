@@ -129,7 +129,7 @@ class Figure:
     # The engine's side of each of the figure's functions.
 
     def state(self, values: controls.State) -> State:
-        """One reply calls many of the figure's functions with one state, which is converted once."""
+        """A reply calls many of the figure's functions with one state, converted once."""
         last, converted = self._last
         if values is last:
             return converted

@@ -20,7 +20,7 @@ PointerHandler = Callable[[State, Pointer], Changes | None]
 HoverHandler = Callable[[State, tuple[float, float] | None], Changes | None]
 
 OWN = "@"
-"""Begins a source's name that is to take its plot's name before it, unless that is the first plot."""
+"""In a source's name, this stands for the plot's name. For the first plot it stands for nothing."""
 
 _REACH = tag("span", " " + tex(r"(\mu \pm 1.96\sigma)"), class_="elaboration")
 BAND_KEY = "95% band of " + tex("f") + _REACH
@@ -121,7 +121,7 @@ class Plot:
         columns: Mapping[str, str] | None = None,
         main: str = "y",
     ) -> None:
-        """`data` and the look's fields are by their usual columns, of which a name renames `main`."""
+        """`data` and the look have the usual columns, of which a name may rename `main`."""
         source, _, renamed = name.partition(".")
         if renamed or columns:
             names = {**({main: renamed} if renamed else {}), **(columns or {})}
@@ -172,7 +172,7 @@ class Plot:
         when: object = ALWAYS,
         columns: Mapping[str, str] | None = None,
     ) -> None:
-        """A curve, or one for each row of a two-dimensional `y`. With `steps` it moves in stairs."""
+        """A curve, or one for each row of a two-dimensional `y`. With `steps` it is stairs."""
         x, y = marks.numbers("x", x), marks.numbers("y", y)
         if y.ndim == 2 and y.shape != (x.size, 1):
             x = x[:, 0] if x.shape == (y.shape[1], 1) else x
@@ -385,7 +385,7 @@ class Plot:
         when: object = ALWAYS,
         columns: Mapping[str, str] | None = None,
     ) -> None:
-        """Plain words or numbers, each centred `offset` pixels to the right of its place and below."""
+        """Plain words or numbers, each centred `offset` pixels right of its place and below."""
         data = {"x": x, "y": y, "text": np.asarray(text), "offset": offset[0]}
         fields = {"x": "x", "y": "y", "text": "text", "x_offset": "offset"}
         properties = {
@@ -416,8 +416,8 @@ class Plot:
     ) -> None:
         """`values[row, column]` as cells that fill `x` and `y`, or the plot, from its bottom left.
 
-        The ramp of colours runs over the `limits` in `levels` steps. `smooth` draws that many pixels
-        across a cell.
+        The ramp of colours runs over the `limits` in `levels` steps. `smooth` draws that many
+        pixels across a cell.
         """
         values = marks.numbers("a map", values)
         if values.ndim != 2:

@@ -160,8 +160,9 @@ class Recording:
             if now.what == then.what and now.place == then.place:
                 change = f"{now.what} differs from the first frame's in more than its numbers"
                 cure = (
-                    "Only numbers, limits, labels, marks and plain words may change. Put a changing "
-                    "number outside $…$, give Text a case for each formula, and draw points with when=."
+                    "Only numbers, limits, labels, marks and plain words may change. Put a "
+                    "changing number outside $…$, give Text a case for each formula, and hide "
+                    "points with when=."
                 )
             raise FigureError(f"{change}. {cure}", now.place)
 
@@ -373,7 +374,7 @@ def _is_news(key: Key, seen: list[object]) -> bool:
 
 
 def _as_plain(words: Words) -> str:
-    """Only the first frame's formulas were typeset, so another is written out as far as it can be."""
+    """Only the first frame's formulas were typeset, so another is spelt out as well as it can be."""
     if isinstance(words, Html):
         return "95% band"
     parts = pieces(words) if isinstance(words, str) else words.cases[words.shown or 0]

@@ -23,7 +23,7 @@ def _flag(id: str, when: object) -> str:
 
 
 def _phrase(parts: Sequence[Piece], id: str, may_grow: bool) -> str:
-    """Plain words go in elements that a host fills. A built-in lab has none where there are none."""
+    """Plain words go in elements that a host fills. Unless it `may_grow`, gaps have none."""
     html = ""
     for at, piece in enumerate(parts):
         if piece.kind == "tex":

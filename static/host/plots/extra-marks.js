@@ -54,7 +54,8 @@ export class ExtraMarks {
    * @param {AbortSignal} signal
    */
   constructor(Bokeh, plots, root, signal) {
-    [this.#Bokeh, this.#root] = [Bokeh, root];
+    this.#Bokeh = Bokeh;
+    this.#root = root;
     for (const plot of plots) {
       this.#plots.set(plot.name.replace("plot:", ""), [plot, [...plot.renderers]]);
       for (const each of plot.renderers) {
@@ -89,7 +90,9 @@ export class ExtraMarks {
         else renderers[mark.after].push(renderer);
       }
       const wanted = [...first, ...renderers.flat()];
-      const isSame = wanted.length === plot.renderers.length && wanted.every((each, at) => each === plot.renderers[at]);
+      const isSame =
+        wanted.length === plot.renderers.length &&
+        wanted.every((each, at) => each === plot.renderers[at]);
       if (!isSame) plot.setv({ renderers: wanted }, LOCAL);
       this.#showKeys(name, marks);
     }
@@ -132,12 +135,20 @@ export class ExtraMarks {
     if (look.line_dash) look.line_dash = (look.line_dash.match(/\d+/g) ?? []).map(Number);
     if (ramp) {
       const Mapper = this.#templates.get("image").glyph.color_mapper.constructor;
-      const transform = new Mapper({ palette: Array(ramp[1]).fill("gray"), low: 0, high: 1, nan_color: "#0000" });
+      const transform = new Mapper({
+        palette: Array(ramp[1]).fill("gray"),
+        low: 0,
+        high: 1,
+        nan_color: "#0000",
+      });
       if (kind === "image") look.color_mapper = transform;
       else look.fill_color = { field: "shade", transform };
     }
     const others = { selection_glyph: null, nonselection_glyph: null, muted_glyph: null };
-    const [glyph, data_source] = [new template.glyph.constructor(look), new template.data_source.constructor()];
+    const [glyph, data_source] = [
+      new template.glyph.constructor(look),
+      new template.data_source.constructor(),
+    ];
     return new template.constructor({ glyph, data_source, level, ...others });
   }
 
