@@ -374,7 +374,7 @@ def _is_news(key: Key, seen: list[object]) -> bool:
 
 
 def _as_plain(words: Words) -> str:
-    """Only the first frame's formulas were typeset, so another is spelt out as well as it can be."""
+    """Only the first frame's formulas were typeset, so any other is spelt out in letters."""
     if isinstance(words, Html):
         return "95% band"
     parts = pieces(words) if isinstance(words, str) else words.cases[words.shown or 0]
