@@ -10,7 +10,7 @@ const WANTED = {
   "@codemirror/lang-python": "pythonLanguage",
   "@codemirror/language":
     "bracketMatching, HighlightStyle, indentOnInput, indentUnit, syntaxHighlighting",
-  "@codemirror/state": "EditorState, StateEffect, StateField, Transaction",
+  "@codemirror/state": "EditorState, StateEffect, StateField",
   "@codemirror/view": "Decoration, EditorView, highlightSpecialChars, keymap, lineNumbers",
   "@lezer/highlight": "tags",
 };

@@ -9,7 +9,7 @@ function addLab(fold) {
   const lab = /** @type {import("../host/types.js").LabElement} */ (
     document.createElement("gp-lab")
   );
-  const attributes = { lab: id, controls: "undo", ...(task ? { task } : {}) };
+  const attributes = { lab: id, controls: "undo redo", ...(task ? { task } : {}) };
   for (const [name, value] of Object.entries(attributes)) lab.setAttribute(name, value);
   if (solution) lab._carryOn({ state: { solution }, events: [] });
   fold.append(lab);

@@ -64,7 +64,7 @@ def test_upload_fit_suggest_enter_and_reload_with_the_commands_numbers(visitor, 
     assert [lab.drawn(f"panel{i}_next")["x"][0] for i in (1, 2)] == pytest.approx(
         suggestion["x"], abs=0.02
     )
-    expect(lab.find(".reason:visible")).to_contain_text("the model expects")
+    expect(lab.find(".reason:visible").first).to_contain_text("the model expects")
     result = lab.element.get_by_label("=y, run 17")
     result.fill("57,5")
     result.press("Enter")
@@ -133,17 +133,17 @@ def test_pasted_dropped_doubtful_and_bad_tables_where_storage_is_full(visitor, t
 
 
 def test_enter_moves_on_to_the_next_result_and_never_joins_two_numbers(reader):
-    lab = reader.lab("data", "#mode=plan&batch=2")
+    lab = reader.lab("data", "#mode=plan&batch=3")
     lab.act("clear")
     button(lab, "Higher is better").click()
     lab.act("suggest")
     upper, lower = (lab.element.get_by_label(f"Result, run {run}") for run in (2, 1))
     upper.click()
-    lab.page.keyboard.type("5\n1,5\n")
-    expect(lower).to_have_value("1.5")
-    lab.page.keyboard.type("7\n")
+    lab.page.keyboard.type("5\n1,5\n8\n")
+    expect(lower).to_have_value("8")
+    lab.page.keyboard.type("7\n")  # with no run left to take it
     lab.settle()
-    assert [run["y"] for run in json.loads(lab.state["plan"])["runs"]] == [7, 5]
+    assert [run["y"] for run in json.loads(lab.state["plan"])["runs"]] == [8, 5, 1.5]
 
 
 def test_a_category_is_plotted_predicted_and_planned_among_candidates(reader, tmp_path):
@@ -177,8 +177,8 @@ def test_a_category_is_plotted_predicted_and_planned_among_candidates(reader, tm
     upload(lab, tmp_path / "new.csv", "Choose candidates")
     expect(lab.find(".setup .headline")).to_contain_text("among 2 candidates")
     lab.finish("suggest")
-    expect(lab.element.get_by_label("Heat, run 13")).to_have_value("110")
-    lab.element.get_by_label("Yield, run 13").fill("failed")
+    expect(lab.element.get_by_label("Heat, run 12")).to_have_value("110")
+    lab.element.get_by_label("Yield, run 12").fill("failed")
     lab.page.keyboard.press("Enter")
     expect(lab.find(".remarks")).to_contain_text("keep away from 1 failed run")
     assert lab.find("img").count() == 0

@@ -55,6 +55,20 @@ def test_neither_undo_nor_reset_replaces_a_stored_answer(reader):
     assert lab.state["code"] == answers(page)["bound"]["code"] == BOUND
 
 
+def test_ctrl_z_never_brings_in_the_code_of_another_exercise(reader):
+    lab = reader.lab("exercises", "#task=mean")
+    write_code(lab, "# mine")
+    mine = answers(lab.page)["mean"]
+    lab.choose("task", EXERCISES["kernel"].title)
+    expect(editor(lab)).to_contain_text("def rbf")
+    editor(lab).fill("# replaced")
+    lab.choose("task", EXERCISES["mean"].title)
+    expect(editor(lab)).to_contain_text("# mine")
+    editor(lab).press("Control+z")
+    lab.settle()
+    assert answers(lab.page)["mean"] == mine
+
+
 def test_back_shows_the_newest_answer_and_not_the_try_that_the_page_had(reader):
     lab = reader.lab("exercises", "#task=bound")
     write_code(lab, "# a wrong try")

@@ -90,7 +90,7 @@ def test_a_refused_cell_keeps_the_cursor_and_says_why_beside_it(reader):
     keyboard.type("7o.1\n")
     expect(reason).to_be_visible()
     keyboard.type("70.1\n")
-    expect(result_cell(lab, 1)).to_be_focused()
+    expect(result_cell(lab, 3)).to_be_focused()
     lab.settle()
     assert stored_results(lab.page) == {"Campaign": {1: None, 2: 70.1, 3: None}}
     expect(reason).to_have_count(0)
@@ -99,6 +99,36 @@ def test_a_refused_cell_keeps_the_cursor_and_says_why_beside_it(reader):
         lab.element.get_by_label("Heat, run 2").fill(text)
         keyboard.press("Enter")
         expect(lab.find(".oddities:visible")).to_contain_text(remark)
+
+
+def test_a_refused_text_never_turns_up_in_another_run_or_input(reader):
+    lab = reader.lab("data")
+    open_plan_file(lab, "Campaign", [41])
+    for label in ("Add a run", "Add an input", "Add an input"):
+        button(lab, label).click()
+        lab.settle()
+    lab.element.get_by_label("Name, input 2").fill("Heat")
+    lab.page.keyboard.press("Enter")
+    expect(lab.find(".refused")).to_contain_text("Two columns are called")
+    button(lab, "Remove input 1").click()
+    button(lab, "Delete").click()
+    expect(lab.element.get_by_label("Name, input 2")).to_have_value("Input 3")
+
+    button(lab, "Add a run").click()
+    result_cell(lab, 4).fill("12 mg")
+    lab.page.keyboard.press("Enter")
+    expect(lab.find(".refused")).to_be_visible()
+    lab.press("undo")
+    button(lab, "Add a run").click()
+    lab.settle()
+    expect(result_cell(lab, 4)).to_have_value("")
+    assert [key for key in storage(lab.page) if "typed" in key] == []
+
+
+def test_a_double_click_on_suggest_does_not_stop_it(reader):
+    lab = reader.lab("data", "#mode=plan&batch=4")
+    button(lab, "Suggest").dblclick(delay=30)
+    expect(result_cell(lab, 12)).to_be_attached(timeout=120_000)
 
 
 def test_a_double_click_removes_one_run_and_its_number_is_never_used_again(reader):

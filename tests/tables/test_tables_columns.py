@@ -62,7 +62,7 @@ def test_a_category_is_read_however_it_was_saved(name):
     assert (data.x[:, 1].tolist(), data.y.tolist()) == (HEAT, YIELD)
 
 
-@pytest.mark.parametrize("typed", ["PD", "Pd.", "Ｐｄ"])
+@pytest.mark.parametrize("typed", ["PD", "P d"])
 def test_levels_that_look_alike_stay_apart_and_are_pointed_out(typed):
     data = select(CLEAN.replace("Pd;62", f"{typed};62"))
     first, second = sorted(["Pd", typed])

@@ -126,7 +126,10 @@ function toggle({ name, wiring, view, input, watch, write }) {
  */
 function button({ name, wiring, view, part, input }) {
   const element = find(view.shadow_el, "button");
-  element.addEventListener("click", () => input({ type: "act", name, toggle: true }));
+  // The second click of a double click was not meant for the Stop that the first has put there.
+  const press = (/** @type {MouseEvent} */ { detail }) =>
+    input({ type: "act", name, toggle: detail < 2 });
+  element.addEventListener("click", press);
   return ({ task, disabled }) => {
     const running = task?.action === name;
     const label = running ? "Stop" : wiring.label;

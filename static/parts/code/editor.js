@@ -45,8 +45,7 @@ function faultMarker({ Decoration, EditorView, StateEffect, StateField }) {
 export class Editor {
   #view;
   #fault;
-  #outsideHistory;
-  #isWriting = false;
+  #stateWith;
 
   /**
    * @param {CodeMirror} cm
@@ -77,16 +76,16 @@ export class Editor {
         "aria-describedby": "editor-keys",
         tabindex: "0",
       }),
-      cm.EditorState.changeFilter.of(() => this.#isWriting || mayType()),
+      cm.EditorState.changeFilter.of(mayType),
       cm.EditorView.updateListener.of(({ docChanged }) => {
-        if (docChanged && !this.#isWriting) typed(this.text);
+        if (docChanged) typed(this.text);
       }),
       this.#fault.field,
     ];
     parent.replaceChildren();
     const root = /** @type {ShadowRoot} */ (parent.getRootNode());
-    this.#view = new cm.EditorView({ parent, root, extensions });
-    this.#outsideHistory = cm.Transaction.addToHistory.of(false);
+    this.#stateWith = (/** @type {string} */ doc) => cm.EditorState.create({ doc, extensions });
+    this.#view = new cm.EditorView({ parent, root, state: this.#stateWith("") });
   }
 
   /** @returns {string} */
@@ -94,13 +93,9 @@ export class Editor {
     return this.#view.state.doc.toString();
   }
 
-  /** The lab's Undo takes this back, and Ctrl+Z only what was typed. */
-  set text(insert) {
-    if (insert === this.text) return;
-    this.#isWriting = true;
-    const changes = { from: 0, to: this.#view.state.doc.length, insert };
-    this.#view.dispatch({ changes, annotations: this.#outsideHistory });
-    this.#isWriting = false;
+  /** Ctrl+Z forgets all that was typed before, which may belong to another exercise or entry. */
+  set text(text) {
+    if (text !== this.text) this.#view.setState(this.#stateWith(text));
   }
 
   /** @param {number | null} line Counted from 1. */

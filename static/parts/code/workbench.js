@@ -8,6 +8,9 @@ import { Editor } from "./editor.js";
 /** @import {Listener, Reply} from "../../host/types.js" */
 /** @import {WorkKeeper} from "../stored/work-keeper.js" */
 
+/** In milliseconds. */
+const PAUSE = 1500;
+
 /** @typedef {{tone: string, message: string, line: number | null, printed: string}} Output */
 
 /**
@@ -26,8 +29,8 @@ export function mountWorkbench(root, lab, signal, keeper, isReady = () => true) 
   let [code, drawn] = ["", ""];
   /** @type {Reply | undefined} */
   let latest;
-  /** Typing is undone as a whole, from one run to the next. */
-  let gesture = newGesture();
+  /** Typing is undone as a whole, back to the last run or pause. */
+  let [gesture, lastTyped] = [newGesture(), 0];
   /** Edits that Python has yet to answer. Until it has, its code is older than the editor's. */
   let unanswered = 0;
   /** Why Python would not take the editor's text. */
@@ -49,6 +52,8 @@ export function mountWorkbench(root, lab, signal, keeper, isReady = () => true) 
   /** @param {string} text */
   async function typed(text) {
     unanswered++;
+    if (performance.now() - lastTyped > PAUSE) gesture = newGesture();
+    lastTyped = performance.now();
     const values = keeper && latest ? keeper.typed(text, latest) : { code: text };
     refusal = await lab.send({ type: "set", values, gesture }).then(
       () => "",

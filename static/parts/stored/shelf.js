@@ -104,9 +104,9 @@ export function storeOn(shelf, { control, nameFor, settingsOf, example, resumes,
 
   /** @type {(key: string, reply: Reply, isOpening: boolean) => Entry | undefined} */
   const entryFor = (key, { state }, isOpening) => {
-    if (!key) return resumes(isOpening) ? (shelf.get(lastOpen) ?? shelf.all()[0]) : undefined;
-    if (key !== UNSAVED) return shelf.get(key);
-    return isOpening ? shelf.all().find(({ text }) => text === state[control]) : undefined;
+    if (!key && resumes(isOpening)) return shelf.get(lastOpen) ?? shelf.all()[0];
+    if (key && key !== UNSAVED) return shelf.get(key);
+    return shelf.all().find(({ text }) => text === state[control]); // as in a link to it
   };
 
   return {
@@ -128,7 +128,11 @@ export function storeOn(shelf, { control, nameFor, settingsOf, example, resumes,
         return wasDeleted || wouldResume ? { ...example(reply), saved_as: UNSAVED } : {};
       }
       lastOpen = entry.id;
-      return { ...(key ? {} : entry.settings), saved_as: entry.id, [control]: entry.text };
+      return {
+        ...(entry.text === reply.state[control] || key ? {} : entry.settings),
+        saved_as: entry.id,
+        [control]: entry.text,
+      };
     },
     refused(key, reply) {
       const entry = shelf.get(key || lastOpen);

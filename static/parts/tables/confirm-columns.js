@@ -11,7 +11,7 @@ import { button, make, menu } from "../dom.js";
 /** @type {[string, string][]} */
 const ROLES = [
   ["input", "A setting"],
-  ["category", "A setting (category)"],
+  ["category", "A category"],
   ["output", "The result"],
   ["", "Not used"],
 ];

@@ -1,5 +1,6 @@
 // A plan's goal, bounds and runs, as fields to type in. Python checks and makes each change.
 import { find } from "../../host/text.js";
+import { confirmDeletion } from "../dialogs.js";
 import {
   button,
   has,
@@ -65,7 +66,13 @@ export function mount(root, lab, signal) {
   /** @type {(what: string, at: number, number: number) => HTMLElement} */
   const remover = (what, at, number) => {
     const look = { className: "plain remove", ariaLabel: `Remove ${what} ${number}` };
-    const remove = () => edit({ remove: what, at, of: planId });
+    const remove = async () => {
+      const change = { remove: what, at, of: planId };
+      const isUsed = what === "input" && plan?.runs.some(({ x }) => x[at] !== null);
+      const question = `Remove “${plan?.inputs[at]?.name}”?`;
+      const loss = "Its value in every run goes with it.";
+      if (!isUsed || (await confirmDeletion(setup, question, loss))) edit(change);
+    };
     return make("td", {}, button("×", remove, look));
   };
 
@@ -112,18 +119,20 @@ export function mount(root, lab, signal) {
   });
 
   const table = find(root, ".runs");
-  const drawRuns = runsTable(table, fields, (run) => remover("run", run, run));
+  const drawRuns = runsTable(table, fields, (run) => remover("run", run, run), signal);
 
-  // As in a spreadsheet, what is typed after Enter is a new value and not more of the last one.
+  // What is typed after Enter is a new value, and not more of the last one.
   const moveOn = (/** @type {KeyboardEvent} */ { key, target, isComposing }) => {
     if (key !== "Enter" || isComposing || !(target instanceof HTMLInputElement)) return;
     const results = [...table.querySelectorAll("input")].filter((f) => "result" in f.dataset);
     const at = results.indexOf(target);
-    const others = at < 0 ? [] : [...results.slice(at + 1), ...results.slice(0, at)];
-    const next = others.find(({ value }) => !value) ?? target;
+    // The newest run is at the top. The next is the nearest later one, or else an earlier one.
+    const others =
+      at < 0 ? [target] : [...results.slice(0, at).reverse(), ...results.slice(at + 1)];
+    const next = others.find((each) => each === target || !each.value);
     fields.enterThen(target, () => {
-      next.focus();
-      next.select();
+      (next ?? table.parentElement)?.focus({ preventScroll: !next }); // so that no result is typed over
+      next?.select();
     });
   };
   for (const place of [setup, table]) place.addEventListener("keydown", moveOn, { signal });

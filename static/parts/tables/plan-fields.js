@@ -141,12 +141,23 @@ export class PlanFields {
     if (isJustStored && id) this.#carryDraftsTo(id);
     const isAnother = id !== this.#id;
     [this.#plan, this.#id] = [plan, id];
-    for (const field of this.#fields.keys()) if (!field.isConnected) this.#fields.delete(field);
     if (isAnother) this.#refusals.clear();
+    this.#dropOrphans();
     this.#refresh();
     if (!isAnother || id === undefined) return;
     // What was typed just before the page was last left is entered now.
     for (const [place, text] of Object.entries(this.#drafts.of(id))) this.#send(id, place, text);
+  }
+
+  /** A draft whose field has gone must not turn up in another run or input that takes its place. */
+  #dropOrphans() {
+    const orphans = new Set(Object.keys(this.#id === undefined ? {} : this.#drafts.of(this.#id)));
+    const refused = [];
+    for (const [field, { place }] of this.#fields) {
+      if (field.isConnected) orphans.delete(place);
+      else if (this.#fields.delete(field) && this.#refusals.has(place)) refused.push(place);
+    }
+    for (const place of [...orphans, ...refused]) this.#setDraft(place, undefined);
   }
 
   /** @param {string} id */

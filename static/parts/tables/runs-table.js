@@ -14,14 +14,31 @@ import { make, tableHead } from "../dom.js";
  * @param {HTMLElement} table
  * @param {PlanFields<Plan>} fields
  * @param {(run: number) => HTMLElement} remover Makes the cell with a run's ×.
+ * @param {AbortSignal} signal
  * @returns {(plan: Plan) => void}
  */
-export function runsTable(table, fields, remover) {
+export function runsTable(table, fields, remover, signal) {
   /** @type {Map<number, Run>} */
   let runs = new Map();
   /** @type {Map<number, {group: HTMLElement, show: (run: Run) => void}>} */
   const rows = new Map();
   let heading = "";
+  // The result's column stays in view, and may cover settings.
+  const room = /** @type {HTMLElement} */ (table.parentElement);
+  const note = make(
+    "p",
+    { className: "notes", hidden: true },
+    "Scroll sideways for more settings.",
+  );
+  room.before(note);
+  const sizes = new ResizeObserver(() => {
+    note.hidden = room.scrollWidth <= room.clientWidth + 30; // the × alone may be out of sight
+  });
+  for (const each of [room, table]) sizes.observe(each);
+  signal.addEventListener("abort", () => {
+    sizes.disconnect();
+    note.remove();
+  });
 
   /**
    * @param {number} run Its number.
@@ -33,8 +50,10 @@ export function runsTable(table, fields, remover) {
         const { x = [], y, failed } = runs.get(run) ?? {};
         return [...x, failed ? "failed" : y][column];
       };
-      const field = fields.make(`${name}, run ${run}`, { run, column: name }, read);
-      field.toggleAttribute("data-result", column === names.length - 1);
+      const isResult = column === names.length - 1;
+      const where = { run, column: isResult ? null : name };
+      const field = fields.make(`${name}, run ${run}`, where, read);
+      field.toggleAttribute("data-result", isResult);
       return make("td", {}, field);
     });
     const values = make("tr", {}, make("th", { scope: "row" }, `${run}`), ...cells, remover(run));
@@ -75,6 +94,6 @@ export function runsTable(table, fields, remover) {
       above = row.group;
     }
     const isTyping = table.querySelector("input:focus");
-    if (rows.size > count && !isTyping) table.parentElement?.scrollTo({ top: 0 });
+    if (rows.size > count && !isTyping) room.scrollTo({ top: 0 });
   };
 }

@@ -34,7 +34,7 @@ async function forgetAll(root, lab) {
 /** @type {Part} */
 export function mount(root, lab, signal) {
   if (!has(root, "files")) return () => {};
-  let refusal = "";
+  let [refusal, deletion] = ["", ""];
   /** Whether the browser has agreed to keep the plans, once it has been asked. @type {boolean | undefined} */
   let isKept;
 
@@ -47,7 +47,7 @@ export function mount(root, lab, signal) {
     const cause = planFailure || tableFailure();
     find(root, ".storage").textContent = cause
       ? `This browser's storage is ${cause}, so ${lost}.`
-      : refusal;
+      : deletion || refusal;
     find(root, ".shelf .notice").textContent = describeKeeping("your plans", !planFailure);
     const isAtRisk = ids.length && !planFailure && isKept === false;
     const advice = `${MAY_BE_CLEARED} Use “Save the plan” to keep it in a file.`;
@@ -85,8 +85,15 @@ export function mount(root, lab, signal) {
   onPress(root, "example", () => lab.input({ type: "set", values: { saved_as: UNSAVED } }), signal);
   onPress(root, "forget", () => forgetAll(root, lab), signal);
 
+  let open = "";
   return (reply) => {
     drawList(reply);
+    if (open !== reply.state.saved_as) {
+      const wasDeleted = open && open !== UNSAVED && !plans.get(open) && !reply.state.plan;
+      deletion = wasDeleted ? "That plan has been deleted, so this is the example." : "";
+      open = reply.state.saved_as;
+      report();
+    }
     if (reply.state.plan && isKept === undefined) askToKeepPlans();
   };
 }

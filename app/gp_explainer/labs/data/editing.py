@@ -35,8 +35,12 @@ def _row_of(plan: Plan, number: int) -> int:
     return numbers.index(number)
 
 
-def _with_cell(plan: Plan, number: int, name: str, text: str) -> Plan:
-    """A cell is found by its run's number and its column's name, which a removal does not shift."""
+def _with_cell(plan: Plan, number: int, name: str | None, text: str) -> Plan:
+    """A cell is found by its run's number and its input's name, which a removal does not shift.
+
+    The result needs no name.
+    """
+    name = name or plan.output
     if name not in plan.names:
         raise TableError(f"The column {quoted(name)} is no longer there.")
     row, column = _row_of(plan, number), plan.names.index(name)
@@ -129,7 +133,7 @@ def _sums(text: str, plan: Plan) -> tuple[Total, ...]:
 
 def edit(plan: Plan, change: Mapping[str, Any]) -> Plan:
     match change:
-        case {"run": int(number), "column": str(name), "text": str(text)}:
+        case {"run": int(number), "column": str() | None as name, "text": str(text)}:
             return _with_cell(plan, number, name, text)
         case {
             "input": int(at),

@@ -101,6 +101,8 @@ def _preview(state: State, shown: Selection) -> dict[str, Any]:
         if table and table.sheets:
             menus = {"sheet": {name: name for name in table.sheets}} | menus
             del menus["separator"], menus["encoding"]
+        elif table:
+            del menus["hidden"]
         missing = chosen["missing"]
         options = {name: [chosen[name], list(menu.items())] for name, menu in menus.items()}
     return {
