@@ -65,14 +65,14 @@ def test_upload_fit_suggest_enter_and_reload_with_the_commands_numbers(visitor, 
         suggestion["x"], abs=0.02
     )
     expect(lab.find(".reason:visible").first).to_contain_text("the model expects")
-    result = lab.element.get_by_label("=y, run 17")
+    result = lab.element.get_by_label("=y, run 18")
     result.fill("57,5")
     result.press("Enter")
     expect(result).to_have_value("57.5")
     state = lab.state
 
     lab.page.reload()
-    expect(lab.ready().element.get_by_label("=y, run 17")).to_have_value("57.5")
+    expect(lab.ready().element.get_by_label("=y, run 18")).to_have_value("57.5")
     assert (
         command("suggest", downloaded(lab, "Save the plan", tmp_path / "plan.json"))["rows"] == 17
     )
@@ -80,7 +80,7 @@ def test_upload_fit_suggest_enter_and_reload_with_the_commands_numbers(visitor, 
 
     # A new tab has no history to draw on, only the storage.
     lab = Lab(visitor.open("lab/data.html", page=lab.page.context.new_page())).ready()
-    expect(lab.element.get_by_label("=y, run 17")).to_have_value("57.5")
+    expect(lab.element.get_by_label("=y, run 18")).to_have_value("57.5")
     assert lab.state == state
     lab.choose("mode", "Fit a table")
     expect(lab.find(".sentence")).to_have_text(fitted["summary"])
@@ -90,7 +90,7 @@ def test_upload_fit_suggest_enter_and_reload_with_the_commands_numbers(visitor, 
     button(lab, "Delete").click()
     lab.page.wait_for_function("localStorage.length === 0")
     upload(lab, tmp_path / "plan.json")
-    expect(lab.element.get_by_label("=y, run 17")).to_have_value("57.5")
+    expect(lab.element.get_by_label("=y, run 18")).to_have_value("57.5")
 
 
 def test_pasted_dropped_doubtful_and_bad_tables_where_storage_is_full(visitor, tmp_path):

@@ -83,13 +83,13 @@ export function mount(root, lab, signal) {
   onPress(root, "next", goToNext, signal);
 
   return (/** @type {Reply} */ reply) => {
-    drawWorkbench(reply);
-    if (!reply.isLive) return;
+    if (!reply.isLive) return drawWorkbench(reply);
     if (store.keyOf(reply) !== key) {
       [key, tasks] = [store.keyOf(reply), reply.data.tasks];
       showProgress();
       for (const fold of root.querySelectorAll(".help details")) fold.removeAttribute("open");
     }
+    drawWorkbench(reply);
     const { code, solved } = answerTo(key) ?? {};
     if (reply.data.solved && !solved && code === reply.state.code) {
       storeAnswer(key, { code: reply.state.code, solved: true });

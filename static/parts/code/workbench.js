@@ -18,7 +18,7 @@ const PAUSE = 1500;
  * @param {Listener} lab
  * @param {AbortSignal} signal
  * @param {WorkKeeper} [keeper] Stores what is typed.
- * @param {() => boolean} [isReady] Until it is true, the editor takes no keystroke.
+ * @param {() => boolean} [isReady] Until it is true, the editor is not shown.
  * @returns {(reply: Reply) => void}
  */
 export function mountWorkbench(root, lab, signal, keeper, isReady = () => true) {
@@ -77,7 +77,7 @@ export function mountWorkbench(root, lab, signal, keeper, isReady = () => true) 
     if (!lab.importFile) return place.closest(".coding")?.classList.add("read-only");
     const library = await lab.importFile("vendor/codemirror.js");
     if (signal.aborted) return;
-    const mayType = () => isReady() && !keeper?.isRecalling;
+    const mayType = () => !keeper?.isRecalling;
     editor = new Editor(library, place, { typed, run, mayType });
     editor.text = code;
     signal.addEventListener("abort", () => editor?.remove());
@@ -102,6 +102,7 @@ export function mountWorkbench(root, lab, signal, keeper, isReady = () => true) 
 
   return (reply) => {
     latest = reply;
+    place.classList.toggle("unready", !isReady());
     if (reply.state.code !== code) {
       code = listing.textContent = String(reply.state.code);
       if (editor && !unanswered) editor.text = code;
