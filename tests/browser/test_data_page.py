@@ -64,15 +64,15 @@ def test_upload_fit_suggest_enter_and_reload_with_the_commands_numbers(visitor, 
     assert [lab.drawn(f"panel{i}_next")["x"][0] for i in (1, 2)] == pytest.approx(
         suggestion["x"], abs=0.02
     )
-    expect(lab.find(".reason:visible")).to_contain_text("the model expects")
-    result = lab.element.get_by_label("=y, run 17")
+    expect(lab.find(".reason:visible").first).to_contain_text("the model expects")
+    result = lab.element.get_by_label("=y, run 18")
     result.fill("57,5")
     result.press("Enter")
     expect(result).to_have_value("57.5")
     state = lab.state
 
     lab.page.reload()
-    expect(lab.ready().element.get_by_label("=y, run 17")).to_have_value("57.5")
+    expect(lab.ready().element.get_by_label("=y, run 18")).to_have_value("57.5")
     assert (
         command("suggest", downloaded(lab, "Save the plan", tmp_path / "plan.json"))["rows"] == 17
     )
@@ -80,7 +80,7 @@ def test_upload_fit_suggest_enter_and_reload_with_the_commands_numbers(visitor, 
 
     # A new tab has no history to draw on, only the storage.
     lab = Lab(visitor.open("lab/data.html", page=lab.page.context.new_page())).ready()
-    expect(lab.element.get_by_label("=y, run 17")).to_have_value("57.5")
+    expect(lab.element.get_by_label("=y, run 18")).to_have_value("57.5")
     assert lab.state == state
     lab.choose("mode", "Fit a table")
     expect(lab.find(".sentence")).to_have_text(fitted["summary"])
@@ -90,7 +90,7 @@ def test_upload_fit_suggest_enter_and_reload_with_the_commands_numbers(visitor, 
     button(lab, "Delete").click()
     lab.page.wait_for_function("localStorage.length === 0")
     upload(lab, tmp_path / "plan.json")
-    expect(lab.element.get_by_label("=y, run 17")).to_have_value("57.5")
+    expect(lab.element.get_by_label("=y, run 18")).to_have_value("57.5")
 
 
 def test_pasted_dropped_doubtful_and_bad_tables_where_storage_is_full(visitor, tmp_path):
@@ -133,17 +133,17 @@ def test_pasted_dropped_doubtful_and_bad_tables_where_storage_is_full(visitor, t
 
 
 def test_enter_moves_on_to_the_next_result_and_never_joins_two_numbers(reader):
-    lab = reader.lab("data", "#mode=plan&batch=2")
+    lab = reader.lab("data", "#mode=plan&batch=3")
     lab.act("clear")
     button(lab, "Higher is better").click()
     lab.act("suggest")
     upper, lower = (lab.element.get_by_label(f"Result, run {run}") for run in (2, 1))
     upper.click()
-    lab.page.keyboard.type("5\n1,5\n")
-    expect(lower).to_have_value("1.5")
-    lab.page.keyboard.type("7\n")
+    lab.page.keyboard.type("5\n1,5\n8\n")
+    expect(lower).to_have_value("8")
+    lab.page.keyboard.type("7\n")  # with no run left to take it
     lab.settle()
-    assert [run["y"] for run in json.loads(lab.state["plan"])["runs"]] == [7, 5]
+    assert [run["y"] for run in json.loads(lab.state["plan"])["runs"]] == [8, 5, 1.5]
 
 
 def test_a_category_is_plotted_predicted_and_planned_among_candidates(reader, tmp_path):
@@ -177,8 +177,8 @@ def test_a_category_is_plotted_predicted_and_planned_among_candidates(reader, tm
     upload(lab, tmp_path / "new.csv", "Choose candidates")
     expect(lab.find(".setup .headline")).to_contain_text("among 2 candidates")
     lab.finish("suggest")
-    expect(lab.element.get_by_label("Heat, run 13")).to_have_value("110")
-    lab.element.get_by_label("Yield, run 13").fill("failed")
+    expect(lab.element.get_by_label("Heat, run 12")).to_have_value("110")
+    lab.element.get_by_label("Yield, run 12").fill("failed")
     lab.page.keyboard.press("Enter")
     expect(lab.find(".remarks")).to_contain_text("keep away from 1 failed run")
     assert lab.find("img").count() == 0

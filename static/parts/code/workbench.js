@@ -8,6 +8,9 @@ import { Editor } from "./editor.js";
 /** @import {Listener, Reply} from "../../host/types.js" */
 /** @import {WorkKeeper} from "../stored/work-keeper.js" */
 
+/** In milliseconds. */
+const PAUSE = 1500;
+
 /** @typedef {{tone: string, message: string, line: number | null, printed: string}} Output */
 
 /**
@@ -15,7 +18,7 @@ import { Editor } from "./editor.js";
  * @param {Listener} lab
  * @param {AbortSignal} signal
  * @param {WorkKeeper} [keeper] Stores what is typed.
- * @param {() => boolean} [isReady] Until it is true, the editor takes no keystroke.
+ * @param {() => boolean} [isReady] Until it is true, the editor is not shown.
  * @returns {(reply: Reply) => void}
  */
 export function mountWorkbench(root, lab, signal, keeper, isReady = () => true) {
@@ -26,8 +29,8 @@ export function mountWorkbench(root, lab, signal, keeper, isReady = () => true) 
   let [code, drawn] = ["", ""];
   /** @type {Reply | undefined} */
   let latest;
-  /** Typing is undone as a whole, from one run to the next. */
-  let gesture = newGesture();
+  /** Typing is undone as a whole, back to the last run or pause. */
+  let [gesture, lastTyped] = [newGesture(), 0];
   /** Edits that Python has yet to answer. Until it has, its code is older than the editor's. */
   let unanswered = 0;
   /** Why Python would not take the editor's text. */
@@ -49,6 +52,8 @@ export function mountWorkbench(root, lab, signal, keeper, isReady = () => true) 
   /** @param {string} text */
   async function typed(text) {
     unanswered++;
+    if (performance.now() - lastTyped > PAUSE) gesture = newGesture();
+    lastTyped = performance.now();
     const values = keeper && latest ? keeper.typed(text, latest) : { code: text };
     refusal = await lab.send({ type: "set", values, gesture }).then(
       () => "",
@@ -72,7 +77,7 @@ export function mountWorkbench(root, lab, signal, keeper, isReady = () => true) 
     if (!lab.importFile) return place.closest(".coding")?.classList.add("read-only");
     const library = await lab.importFile("vendor/codemirror.js");
     if (signal.aborted) return;
-    const mayType = () => isReady() && !keeper?.isRecalling;
+    const mayType = () => !keeper?.isRecalling;
     editor = new Editor(library, place, { typed, run, mayType });
     editor.text = code;
     signal.addEventListener("abort", () => editor?.remove());
@@ -97,6 +102,7 @@ export function mountWorkbench(root, lab, signal, keeper, isReady = () => true) 
 
   return (reply) => {
     latest = reply;
+    place.classList.toggle("unready", !isReady());
     if (reply.state.code !== code) {
       code = listing.textContent = String(reply.state.code);
       if (editor && !unanswered) editor.text = code;
