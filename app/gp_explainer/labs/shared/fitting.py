@@ -7,14 +7,15 @@ from typing import Any
 
 from gp_core import GP
 from gp_core.fitting import Fit, fit_steps
+from gp_explainer import Memory
 from gp_explainer._engine.controls import Changes, Interval, Number, State
 from gp_explainer._engine.model import Model, Task, TaskUpdate
 from gp_explainer._steps import Relay, Steps, cancel_on_change, evaluations_per_step
 from gp_explainer.labs.shared import common, kernel_menu
 from gp_explainer.labs.shared.common import Array
 
-TRANSIENT: dict[str, Any] = {"fitted": None}
-"""The last fit's model and points, and what is to be said of it."""
+FITTED = Memory()
+"""A figure's `fitted`: the last fit's model and points, and what is to be said of it."""
 
 MIN_NOISE = 1e-3
 """A fit works on logarithms, so it stops at this share of a slider that begins at zero."""

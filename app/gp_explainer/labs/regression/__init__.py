@@ -1,1 +1,0 @@
-"""Prior and posterior."""
