@@ -1,1 +1,0 @@
-"""Two values of a function, and their joint Gaussian."""
