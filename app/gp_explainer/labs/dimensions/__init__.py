@@ -1,1 +1,0 @@
-"""From two values of a function to a whole curve."""
