@@ -3,7 +3,8 @@ import pytest
 from playwright.sync_api import expect
 
 from gp_core.features import RandomFeatures
-from gp_explainer.labs.features.model import true_kernel
+from gp_explainer import State
+from gp_explainer.labs.features import true_kernel
 from support import reference
 
 
@@ -12,7 +13,7 @@ def check(lab):
     lab.settle()
     state, exact, drawn = lab.state, lab.drawn("posterior"), lab.drawn("approximation")
     reference.assert_posterior(state, exact)
-    phi = RandomFeatures(true_kernel(state), state["features"], state["seed"]).features
+    phi = RandomFeatures(true_kernel(State(state)), state["features"], state["seed"]).features
     x, y = np.transpose(state["points"])
     seen, grid, variance = phi(x), phi(drawn["x"]), state["noise"] ** 2
     spread = np.linalg.solve(seen.T @ seen / variance + np.eye(state["features"]), grid.T).T

@@ -1,1 +1,0 @@
-"""From basis functions to a Gaussian process."""
