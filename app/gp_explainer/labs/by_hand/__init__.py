@@ -1,1 +1,0 @@
-"""The algebra of conditioning, in live numbers."""
