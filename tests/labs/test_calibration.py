@@ -3,12 +3,14 @@ import pytest
 
 from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.session import Session
-from gp_explainer.labs.calibration.model import MODEL
+from gp_explainer.labs.calibration import calibration
 
 
 def coverage(example):
     """At every stated percentage, averaged over several sets of data."""
-    sessions = [Session(MODEL, {"example": example, "seed": str(seed)}) for seed in range(20)]
+    sessions = [
+        Session(calibration.model, {"example": example, "seed": str(seed)}) for seed in range(20)
+    ]
     return np.mean([session.reply()["sources"]["coverage"]["y"] for session in sessions], axis=0)
 
 
@@ -23,7 +25,7 @@ def test_the_right_model_is_calibrated_and_each_wrong_one_errs_in_its_own_way():
 
 
 def test_new_data_call_a_fit_off():
-    session = Session(MODEL)
+    session = Session(calibration.model)
     session.handle({"type": "act", "name": "fit"})
     before = session.handle({"type": "set", "values": {"seed": 9}})["state"]
     with pytest.raises(InputError, match="was stopped"):
@@ -32,7 +34,10 @@ def test_new_data_call_a_fit_off():
 
 
 def test_the_right_model_leaves_the_band_of_chance_one_time_in_twenty():
-    curves = [Session(MODEL, {"seed": str(s)}).reply()["sources"]["coverage"] for s in range(200)]
+    curves = [
+        Session(calibration.model, {"seed": str(s)}).reply()["sources"]["coverage"]
+        for s in range(200)
+    ]
     outside = [(c["y"] < c["lower"] - 1e-9) | (c["y"] > c["upper"] + 1e-9) for c in curves]
     for level in (25, 50, 80):  # a band for independent tests is left about 14% of the time
         assert 0.01 <= np.mean(outside, axis=0)[level] <= 0.085

@@ -1,1 +1,0 @@
-"""Stated against actual coverage."""
