@@ -1,1 +1,0 @@
-"""Averaging over the length scale."""
