@@ -1,1 +1,0 @@
-"""Heavy-tailed noise, and an error bar for each point."""
