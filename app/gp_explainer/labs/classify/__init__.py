@@ -1,1 +1,0 @@
-"""Labels and counts, through a latent function."""
