@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from operator import add, mul
 from typing import Any
 
 from gp_core import Kernel
-from gp_explainer._engine.controls import Choice, Control, Interval, State
+from gp_explainer import Choice, State
+from gp_explainer._engine.controls import Control, Interval
 from gp_explainer.labs.shared import kernel_menu
 
 COMBINATIONS = {
@@ -19,6 +20,10 @@ COMBINATIONS = {
     "mixed": "A × B + C",
     "product3": "A × B × C",
 }
+TERMS = {
+    name: [term.split(" × ") for term in text.split(" + ")] for name, text in COMBINATIONS.items()
+}
+"""The letters of each combination, as a sum of products."""
 COMBINED = " ".join(f"combine={name}" for name in COMBINATIONS if name != "single")
 SUFFIXES = {"A": "", "B": "2", "C": "3"}
 """B's controls are `kernel2`, `lengthscale2` and so on."""
@@ -32,74 +37,68 @@ _SHAPES = {
 }
 
 
-def controls(offsets: Interval) -> list[Control]:
-    """Each shows under a flag of its own name, which `in_use` gives."""
-    made: list[Control] = [
-        Choice(
-            name="combine",
+def matters(letter: str, setting: str, s: State) -> bool:
+    """Whether a control is in use. A product needs one amplitude, and takes its first factor's."""
+    if setting == "amplitude":
+        return any(letter == term[0] for term in TERMS[s.combine])
+    if letter not in COMBINATIONS[s.combine]:
+        return False
+    shape = _SHAPES.get(s["kernel" + SUFFIXES[letter]], ("lengthscale",))
+    return setting == "kernel" or setting in shape
+
+
+def controls(offsets: Interval) -> dict[str, Control]:
+    """Each shows while it matters."""
+    made: dict[str, Control] = {
+        "combine": Choice(
+            COMBINATIONS,
+            default="sum",
             label="Combination",
             help="How the kernels are put together. Sums and products of kernels are kernels.",
-            options=COMBINATIONS,
-            default="sum",
         )
-    ]
+    }
     for letter, (kind, lengthscale, amplitude) in _STARTS.items():
-        for control in (
-            kernel_menu.kernel(default=kind),
-            kernel_menu.lengthscale(lengthscale, (0.1, 10)),
-            kernel_menu.amplitude(amplitude, (0.1, 2)),
-            *kernel_menu.extras(period=1.5, periods=(0.5, 4), offsets=offsets),
-        ):
-            name = control.name + SUFFIXES[letter]
-            is_menu = isinstance(control, Choice)
+        own: dict[str, Control] = {
+            "kernel": kernel_menu.kernel(default=kind),
+            "lengthscale": kernel_menu.lengthscale(lengthscale, (0.1, 10)),
+            "amplitude": kernel_menu.amplitude(amplitude, (0.1, 2)),
+            **kernel_menu.own_sliders(period=1.5, periods=(0.5, 4), offsets=offsets),
+        }
+        for setting, control in own.items():
+            is_menu = setting == "kernel"
             label = f"Kernel {letter}" if is_menu else f"{letter}: {control.label.lower()}"
-            # A kernel that is alone needs no letter.
-            labels = {"combine=single": control.label, COMBINED: label}
-            changes: dict[str, Any] = {"label": label, "labels": labels, "enabled": None}
-            made.append(replace(control, name=name, when=name, **changes))
+            changes: dict[str, Any] = {
+                "label": label,
+                # A kernel that is alone needs no letter.
+                "labels": {"combine=single": control.label, COMBINED: label},
+                "when": partial(matters, letter, setting),
+                "enabled": None,
+            }
+            made[setting + SUFFIXES[letter]] = replace(control, **changes)
     return made
 
 
-def terms(state: State) -> list[list[str]]:
-    """The letters, as a sum of products."""
-    return [term.split(" × ") for term in COMBINATIONS[state["combine"]].split(" + ")]
-
-
-def in_use(state: State) -> list[str]:
-    """The controls that matter. A product needs one amplitude, and takes its first factor's."""
-    names = []
-    for term in terms(state):
-        for letter in term:
-            suffix = SUFFIXES[letter]
-            shape = _SHAPES.get(state["kernel" + suffix], ("lengthscale",))
-            own = ["kernel", *shape]
-            if letter == term[0]:
-                own.append("amplitude")
-            names += [name + suffix for name in own]
-    return names
-
-
-def factors(state: State) -> dict[str, Kernel]:
+def factors(s: State) -> dict[str, Kernel]:
     """The kernels in use, by letter."""
-    used, made = in_use(state), {}
+    made = {}
     for letter, suffix in SUFFIXES.items():
-        if "kernel" + suffix in used:
-            settings = {n: state[n + suffix] if n + suffix in used else 1.0 for n in _SETTINGS}
-            made[letter] = kernel_menu.make_kernel(state["kernel" + suffix], **settings)
+        if matters(letter, "kernel", s):
+            settings = {n: s[n + suffix] if matters(letter, n, s) else 1.0 for n in _SETTINGS}
+            made[letter] = kernel_menu.make_kernel(s["kernel" + suffix], **settings)
     return made
 
 
-def parts(state: State) -> tuple[Kernel, ...]:
+def parts(s: State) -> tuple[Kernel, ...]:
     """The kernels that are added up."""
-    made = factors(state)
-    return tuple(reduce(mul, (made[letter] for letter in term)) for term in terms(state))
+    made = factors(s)
+    return tuple(reduce(mul, (made[letter] for letter in term)) for term in TERMS[s.combine])
 
 
 def total(parts: tuple[Kernel, ...]) -> Kernel:
     return reduce(add, parts)
 
 
-def in_words(state: State) -> str:
+def in_words(s: State) -> str:
     """Such as "RBF × Periodic + Linear"."""
-    names = {letter: kernel_menu.KERNELS[state["kernel" + s]] for letter, s in SUFFIXES.items()}
-    return " + ".join(" × ".join(names[letter] for letter in term) for term in terms(state))
+    names = {letter: kernel_menu.KERNELS[s["kernel" + end]] for letter, end in SUFFIXES.items()}
+    return " + ".join(" × ".join(names[letter] for letter in term) for term in TERMS[s.combine])
