@@ -130,7 +130,7 @@ def _section(lab: str) -> str:
     if said:
         lines += ["", " ".join(said)]
     hidden = sorted(filter(None, view.names()))
-    readouts = Session(model).reply()["readouts"]
+    readouts = sorted(Session(model).reply()["readouts"], key=str.lower)
     for title, names in {"Read-outs": readouts, "Names for `data-hide`": hidden}.items():
         if names:
             lines += ["", f"{title}: `{'`, `'.join(names)}`."]

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from gp_explainer._engine.controls import Changes
 from gp_explainer._engine.model import Pointer
 from gp_explainer._figures.declarations import (
     Auto,
@@ -34,6 +35,7 @@ __all__ = [
     "Auto",
     "Axis",
     "Button",
+    "Changes",
     "Choice",
     "Figure",
     "Matrix",

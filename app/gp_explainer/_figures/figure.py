@@ -99,6 +99,11 @@ class Figure:
         self._last: tuple[object, State] = (None, State({}))
         self._tests: dict[str, Callable[..., object]] = {}
         self._memory = {n: each.first for n, each in declared.items() if isinstance(each, Memory)}
+        self._convertible = {
+            name: each
+            for name, each in declared.items()
+            if isinstance(each, Options | controls.Points)
+        }
         self.model = self._compile(declared)
 
     def __repr__(self) -> str:
@@ -134,14 +139,14 @@ class Figure:
         if values is last:
             return converted
         richer = dict(values)
-        for control in self._convertible:
-            value = values[control.name]
+        for name, control in self._convertible.items():
+            value = values[name]
             if isinstance(control, Options):
-                richer[control.name] = control.values.get(value, value)
+                richer[name] = control.values.get(value, value)
             elif isinstance(control, controls.Points):
-                axes = {"x": (0, 1), "y": (0, 1)} if callable(control.axes) else control.axes
+                axes = control.axes(State(values)) if callable(control.axes) else control.axes
                 counts = control.min_count, control.max_count
-                richer[control.name] = Rows.of(value, control.name, axes, counts)
+                richer[name] = Rows.of(value, name, axes, counts)
         converted = State(richer)
         if isinstance(values, MappingProxyType):  # a dict might be changed
             self._last = values, converted
@@ -231,7 +236,6 @@ class Figure:
                 made[Action if isinstance(each, Action) else Control].append(
                     self._named(name, each)
                 )
-        self._convertible = [c for c in made[Control] if isinstance(c, Options | controls.Points)]
         defaults = {control.name: control.default for control in made[Control]}
         for at, control in enumerate([] if self.is_built_in else made[Control]):
             try:

@@ -324,6 +324,7 @@ class Plot:
         angle: Any = 0,
         shade: Any = None,
         rim: bool | None = None,
+        clipped: bool = False,
         key: Words = "",
         name: str = "",
         when: object = ALWAYS,
@@ -332,7 +333,8 @@ class Plot:
         """Markers. `size`, `alpha` and `angle` may be lists, and so may a `shade` from 0 to 1,
         which places each along a ramp of colours such as "paper mean".
 
-        Each has a `rim` of the paper's colour, unless it is hollow or tiny.
+        Each has a `rim` of the paper's colour, unless it is hollow or tiny. The plot's edges cut
+        only the tiny ones, unless all are `clipped`.
         """
         is_hollow = marks.chosen("symbol", symbol, SYMBOLS) in ("ring", "cross")
         is_large = np.ndim(size) > 0 or size > 6
@@ -340,7 +342,7 @@ class Plot:
         data, fields = {"x": x, "y": y}, {"x": "x", "y": "y"}
         properties: dict[str, Any] = {
             "marker": {"ring": "circle", "cross": "x"}.get(symbol, symbol),
-            "level": "annotation" if is_large else "glyph",  # which the plot's edges do not cut
+            "level": "annotation" if is_large and not clipped else "glyph",
             "line_width": 2 if is_hollow else 1.5 * has_rim,
             "fill_alpha": 0,
         }

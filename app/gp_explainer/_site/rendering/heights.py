@@ -39,6 +39,9 @@ def _height(block: Block, layout: Layout, flags: Collection[str], parts: Collect
         return block.height * layout.plot_scale + LEGEND + GAP
     if not _is_shown(block.when, flags) or (block.part and block.part not in parts):
         return 0
+    styles = [each.style for each in block.blocks if isinstance(each, Box)]
+    if block.style == "formula" and "column" not in styles:
+        return TEXT  # one line, however many pieces it has
     if block.style == "step":
         return STEP
     if block.style.startswith("workbench"):
