@@ -8,7 +8,7 @@ from sklearn.gaussian_process import kernels as sk
 from gp_explainer import labs
 from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.session import Session
-from gp_explainer.labs.deep import training
+from gp_explainer.labs import deep
 from gp_explainer.labs.molecules import cards, study, table
 from gp_explainer.labs.tuning import searches
 
@@ -20,11 +20,11 @@ def finished(session, reply):
 
 
 def test_the_deep_kernels_rival_is_as_good_as_scikit_learns_rbf():
-    problem = training.Problem("step", 40, 1)
-    (x, y), (*_, last) = training.observe(problem), training.stages(problem)
+    problem = deep.Problem("step", 40, 1)
+    (x, y), (*_, last) = deep.observe(problem), deep.train(problem)
     twin = GaussianProcessRegressor(1.0 * sk.RBF(0.3) + sk.WhiteKernel(0.1)).fit(x[:, None], y)
     assert last.evidences["rbf"] == pytest.approx(twin.log_marginal_likelihood_value_, abs=0.02)
-    mean = twin.predict(training.GRID[:, None])
+    mean = twin.predict(deep.GRID[:, None])
     np.testing.assert_allclose(last.bands["rbf"]["mean"], mean, atol=0.02)
 
 
@@ -103,7 +103,7 @@ def test_a_finished_search_offers_no_next_step_until_it_is_undone(cheap):
     session = Session(labs.model("fidelity"), {"cheap": cheap})
     ended = finished(session, session.handle({"type": "act", "name": "run"}))
     assert {"step", "run"} <= set(ended["disabled"])
-    assert ended["sources"]["next"]["x"] == []
+    assert len(ended["sources"]["next"]["x"]) == 0
     assert ended["note"] == ended["summaries"]["scores"]
     assert session.handle({"type": "act", "name": "step"})["state"] == ended["state"]
     assert "step" not in session.handle({"type": "act", "name": "undo"})["disabled"]
@@ -113,8 +113,8 @@ def test_the_hedges_plot_opens_with_the_even_shares_that_its_curves_start_from()
     opening = Session(labs.model("tuning")).reply()["sources"]
     session = Session(labs.model("tuning"), {"trials": "7"})
     later = finished(session, session.reply())["sources"]
-    assert opening["waiting"]["x"]
-    assert not later["waiting"]["x"]
-    assert opening["even"]["x"] == [later["shares"]["x"][0]]
+    assert len(opening["waiting"]["x"]) == 1
+    assert len(later["waiting"]["x"]) == 0
+    assert list(opening["even"]["x"]) == [later["shares"]["x"][0]]
     for rule in ("ei", "pi", "ucb"):
         assert opening["even"]["y"] == pytest.approx(later["shares"][rule][:1])

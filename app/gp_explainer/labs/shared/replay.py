@@ -1,4 +1,4 @@
-"""Long work whose stages a slider moves through. The state counts them, and they are transient."""
+"""Long work whose stages a slider moves through. A control counts them, and a memory keeps them."""
 
 from __future__ import annotations
 
@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from gp_explainer._engine.controls import State
-from gp_explainer._engine.model import BackgroundTask, Task, TaskUpdate
+from gp_explainer import Auto, Memory, Progress, State, Work
+from gp_explainer._engine.model import BackgroundTask
 
 Problem = TypeVar("Problem")
 Stage = TypeVar("Stage")
 
-TRANSIENT: dict[str, Any] = {"stages": (None, ())}
-"""The problem that was last worked on, and its stages so far."""
+STAGES = Memory((None, ()))
+"""To declare as `stages`: the problem that was last worked on, and its stages so far."""
 
 
 @dataclass(frozen=True)
@@ -28,37 +28,35 @@ class Replay(Generic[Problem, Stage]):
     work: Callable[[Problem], Iterator[Stage | None]]
     """Yields each stage in turn, and None wherever else it can pause."""
 
-    def stages(self, state: State) -> tuple[Stage, ...]:
+    def stages(self, s: State) -> tuple[Stage, ...]:
         """Those that the counter asks for, as far as they are at hand."""
-        problem, stages = state["stages"]
-        return (
-            stages[: state[self.counter] // self.stride] if problem == self.problem(state) else ()
-        )
+        problem, stages = s.stages
+        return stages[: s[self.counter] // self.stride] if problem == self.problem(s) else ()
 
-    def is_behind(self, state: State) -> bool:
-        return bool(len(self.stages(state)) < state[self.counter] // self.stride)
+    def is_behind(self, s: State) -> bool:
+        return bool(len(self.stages(s)) < s[self.counter] // self.stride)
 
-    def has_begun(self, state: State) -> bool:
+    def has_begun(self, s: State) -> bool:
         """Whether there is anything for the slider to move through."""
-        return bool(state[self.counter] or state["stages"][0] == self.problem(state))
+        return bool(s[self.counter] or s.stages[0] == self.problem(s))
 
-    def can_run(self, state: State) -> bool:
-        return state[self.counter] < self.end or self.is_behind(state)
+    def can_run(self, s: State) -> bool:
+        return s[self.counter] < self.end or self.is_behind(s)
 
-    def run(self, state: State) -> Task:
+    def run(self, s: State) -> Work:
         """Do all the work, and move the counter along with it."""
-        return self._run_to(state, self.end // self.stride)
+        return self._run_to(s, self.end // self.stride)
 
-    def catch_up(self, action: str) -> BackgroundTask:
+    def catch_up(self, button: str) -> BackgroundTask:
         """Makes the stages again for a link, or after the slider has gone beyond them."""
-        return BackgroundTask(
-            name=action,
+        return Auto(
+            lambda s: self._run_to(s, s[self.counter] // self.stride),
             due=self.is_behind,
-            run=lambda state: self._run_to(state, state[self.counter] // self.stride),
+            button=button,
         )
 
-    def _run_to(self, state: State, target: int) -> Task:
-        problem, (last_problem, kept) = self.problem(state), state["stages"]
+    def _run_to(self, s: State, target: int) -> Work:
+        problem, (last_problem, kept) = self.problem(s), s.stages
         kept = kept if last_problem == problem else ()
         stages: tuple[Stage, ...] = ()
         for stage in self.work(problem):
@@ -66,7 +64,8 @@ class Replay(Generic[Problem, Stage]):
             if stage is not None:
                 stages += (stage,)
                 changes["stages"] = problem, max(kept, stages, key=len)
-                changes[self.counter] = max(state[self.counter], len(stages) * self.stride)
-            state = yield TaskUpdate(len(stages) / target, changes)
-            if self.problem(state) != problem:
-                return
+                changes[self.counter] = max(s[self.counter], len(stages) * self.stride)
+            s = yield Progress(len(stages) / target, changes)
+            if self.problem(s) != problem:
+                break
+        return None

@@ -1,1 +1,0 @@
-"""A deep kernel, beside an RBF kernel and an ensemble of networks."""
