@@ -9,8 +9,8 @@ import numpy as np
 from gp_core import GP, RBF, Posterior
 from gp_core.kernels import Fidelity
 from gp_core.multifidelity import improvement_per_cost
-from gp_explainer._engine.controls import Changes, InputError, State
-from gp_explainer._engine.model import Task, TaskUpdate
+from gp_explainer import Progress, Refuse, State, Work
+from gp_explainer._engine.controls import Changes
 from gp_explainer._steps import Relay, Steps, as_task, cancel_on_change
 from gp_explainer.labs.fidelity import problem
 from gp_explainer.labs.fidelity.problem import BUDGET, GRID, TRUE_COST
@@ -28,49 +28,49 @@ PRIORS = {"difference.lengthscale": (0.3, 1.0), "difference.amplitude": (10.0, 1
 """Three true values cannot settle three parameters."""
 
 
-def prior(state: State) -> GP:
+def prior(s: State) -> GP:
     cheap = RBF(problem.LENGTHSCALE, problem.AMPLITUDE)
-    difference = RBF(state["lengthscale"], state["amplitude"])
-    return GP(Fidelity(cheap, difference, state["rho"]), problem.NOISE)
+    difference = RBF(s.lengthscale, s.amplitude)
+    return GP(Fidelity(cheap, difference, s.rho), problem.NOISE)
 
 
-def observed(state: State) -> tuple[Array, Array]:
-    rows = np.array(state["evaluations"])
-    return rows, problem.evaluate(state["cheap"], rows)
+def observed(s: State) -> tuple[Array, Array]:
+    rows = np.array(s.evaluations)
+    return rows, problem.evaluate(s.cheap, rows)
 
 
-def posterior(state: State) -> Posterior:
-    return prior(state).condition(*observed(state))
+def posterior(s: State) -> Posterior:
+    return prior(s).condition(*observed(s))
 
 
-def spending(state: State) -> Array:
+def spending(s: State) -> Array:
     """The total cost after each evaluation."""
-    return np.cumsum([TRUE_COST if level else state["cost"] for _, level in state["evaluations"]])
+    return np.cumsum([TRUE_COST if level else s.cost for _, level in s.evaluations])
 
 
-def affordable(state: State) -> tuple[bool, bool]:
+def affordable(s: State) -> tuple[bool, bool]:
     """Of each level. A cheap value is of no use unless a true one can still follow it."""
-    left = BUDGET - spending(state)[-1]
-    return bool(left >= TRUE_COST + state["cost"]), bool(left >= TRUE_COST)
+    left = BUDGET - spending(s)[-1]
+    return bool(left >= TRUE_COST + s.cost), bool(left >= TRUE_COST)
 
 
-def choice(state: State) -> tuple[float, float]:
+def choice(s: State) -> tuple[float, float]:
     """The input and the level to evaluate next."""
-    place, level = divmod(int(np.where(affordable(state), scores(state), -1).argmax()), 2)
+    place, level = divmod(int(np.where(affordable(s), scores(s), -1).argmax()), 2)
     return round(float(GRID[place]), 2), float(level)
 
 
-def can_step(state: State) -> bool:
+def can_step(s: State) -> bool:
     """Not if the budget is spent, or the best thing left to do is to repeat a true value."""
-    if not affordable(state)[True]:
+    if not affordable(s)[True]:
         return False
-    x, level = choice(state)
-    return not (level and (x, level) in state["evaluations"])
+    x, level = choice(s)
+    return not (level and (x, level) in s.evaluations)
 
 
-def scores(state: State) -> Array:
+def scores(s: State) -> Array:
     """By input and level. A frame and its buttons all ask for them, so the last are kept."""
-    return _scores(prior(state), state["cheap"], state["evaluations"], state["cost"])
+    return _scores(prior(s), s.cheap, s.evaluations, s.cost)
 
 
 @lru_cache(maxsize=1)
@@ -80,47 +80,48 @@ def _scores(gp: GP, cheap: str, evaluations: Rows, cost: int) -> Array:
     return improvement_per_cost(model, GRID, (cost, TRUE_COST))
 
 
-def with_evaluation(state: State, x: float, level: float) -> Changes:
-    if spending(state)[-1] + (TRUE_COST if level else state["cost"]) > BUDGET:
-        raise InputError("The budget cannot pay for that. Press Undo or Reset.")
-    return {"evaluations": (*state["evaluations"], (x, level))}
+def with_evaluation(s: State, x: float, level: float) -> Changes:
+    if spending(s)[-1] + (TRUE_COST if level else s.cost) > BUDGET:
+        raise Refuse("The budget cannot pay for that. Press Undo or Reset.")
+    return {"evaluations": (*s.evaluations, (x, level))}
 
 
-def _fitted(state: State) -> Steps[Changes]:
-    gp, bounds = prior(state), {name: LIMITS[slider] for name, slider in SLIDERS.items()}
+def _fitted(s: State) -> Steps[Changes]:
+    gp, bounds = prior(s), {name: LIMITS[slider] for name, slider in SLIDERS.items()}
     starts = [{}, {"rho": 0.0, "difference.lengthscale": 0.2}, {"difference.lengthscale": 2.0}]
     fixed = [name for name in gp.parameters if name not in SLIDERS]
     found = yield from fitting.fit_in_steps(
-        gp, *observed(state), bounds=bounds, fixed=fixed, priors=PRIORS, starts=starts
+        gp, *observed(s), bounds=bounds, fixed=fixed, priors=PRIORS, starts=starts
     )
     return {SLIDERS[name]: value for name, value in fitting.as_sliders(found.gp, bounds).items()}
 
 
-def _step(state: State) -> Steps[Changes]:
-    changes = with_evaluation(state, *choice(state))
-    if state["refit"]:
-        changes = {**changes, **(yield from _fitted({**state, **changes}))}
+def _step(s: State) -> Steps[Changes]:
+    changes = with_evaluation(s, *choice(s))
+    if s.refit:
+        changes = {**changes, **(yield from _fitted(s | changes))}
     return changes
 
 
-def _guarded(steps: Steps[Changes], state: State) -> Task:
+def _guarded(steps: Steps[Changes], s: State) -> Work:
     message = "That was stopped, because the evaluations changed."
-    return cancel_on_change(as_task(steps), state, ("evaluations", "cheap", "cost"), message)
+    return cancel_on_change(as_task(steps), s, ("evaluations", "cheap", "cost"), message)
 
 
-def fit(state: State) -> Task:
-    return _guarded(_fitted(state), state)
+def fit(s: State) -> Work:
+    return _guarded(_fitted(s), s)
 
 
-def step(state: State) -> Task:
-    return _guarded(_step(state), state)
+def step(s: State) -> Work:
+    return _guarded(_step(s), s)
 
 
-def run(state: State) -> Task:
+def run(s: State) -> Work:
     """Step until the budget is spent, or the search would only repeat itself."""
-    while can_step(state):
-        began, done, relay = state["evaluations"], spending(state)[-1] / BUDGET, Relay(_step(state))
+    while can_step(s):
+        began, done, relay = s.evaluations, spending(s)[-1] / BUDGET, Relay(_step(s))
         for _ in relay:
-            state = yield TaskUpdate(done)
-        if state["evaluations"] == began:  # or else the reader has clicked meanwhile
-            state = yield TaskUpdate(done, relay.result, pause=0.25)
+            s = yield Progress(done)
+        if s.evaluations == began:  # or else the reader has clicked meanwhile
+            s = yield Progress(done, relay.result, pause=0.25)
+    return None
