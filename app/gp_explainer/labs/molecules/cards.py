@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 import re
-from html import escape
 
 import numpy as np
 
+from gp_explainer._figures.markup import escape
 from gp_explainer.labs.molecules import table
 
 WIDTH, HEIGHT = 120, 70
