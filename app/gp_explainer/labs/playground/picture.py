@@ -22,7 +22,8 @@ from gp_explainer.labs.shared.common import Array, Rows
 X_AXIS, Y_AXIS = (-5.0, 5.0), (-3.0, 3.0)
 GRID = np.linspace(*X_AXIS, 201)
 SAMPLES, MAX_POINTS = 4, 100
-NOISE_LIMITS = (fitting.MIN_NOISE, 1.0)
+MAX_NOISE = 1.0
+NOISE_LIMITS = (fitting.MIN_NOISE, MAX_NOISE)
 """The range in which a fit searches. The slider also goes down to zero."""
 NOTHING = np.empty(0)
 
