@@ -1,10 +1,9 @@
-"""The lab's plots: a main one and up to six panels, whose subjects come with the table."""
+"""What the plots show: a main one and up to six panels, whose subjects come with the table."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -22,16 +21,10 @@ from gp_explainer._tables.modelling.analysis import (
 )
 from gp_explainer._tables.planning.plan import Plan
 from gp_explainer._tables.reading import numerals
-from gp_explainer.labs.data import ticks
 from gp_explainer.labs.shared import common
 
 DRAWN_ROWS = 2000
 PANELS = [f"panel{number}" for number in range(1, 7)]
-
-_BAND, _XY = ("x", "mean", "std", "lower", "upper"), ("x", "y")
-_PANEL_MARKS = {"posterior": _BAND, "levels": _BAND, "points": _XY, "next": ("x",)}
-_MAIN_MARKS = {"predictive": _BAND, "edge": ("x",)}
-_MAIN_MARKS |= dict.fromkeys(("misses", "best", "equal", "later"), _XY)
 
 
 @dataclass(frozen=True)
@@ -244,41 +237,3 @@ def of_plan(plan: Plan) -> list[Chart]:
         said = f"The results against {each.name}. {summary}"
         panels.append(Chart(each.name, said, each.name, plan.output, along, levels=levels))
     return [Chart(plan.output, summary, "Run", plan.output, marks, counts=True), *panels]
-
-
-def source_name(plot: str, mark: str) -> str:
-    return mark if plot == "main" else f"{plot}_{mark}"
-
-
-def drawn(charts: Sequence[Chart]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """A frame's sources, ranges and summaries, and what `parts/tables/chart-labels.js` needs."""
-    parts: dict[str, Any] = {"sources": {}, "ranges": {}, "summaries": {}}
-    labels = {}
-    for index, plot in enumerate(["main", *PANELS]):
-        chart = charts[index] if index < len(charts) else UNUSED
-        for mark, columns in (_PANEL_MARKS | (_MAIN_MARKS if plot == "main" else {})).items():
-            nothing = dict.fromkeys(columns, np.empty(0))
-            parts["sources"][source_name(plot, mark)] = chart.marks.get(mark, nothing)
-        low, high = chart.width(margin=0.02 if plot == "main" else 0.04)
-        count = 7 if plot == "main" else 4
-        if not chart.marks:
-            marked = []
-        elif chart.levels:
-            marked = [(float(at), level) for at, level in enumerate(chart.levels)]
-        elif chart.dated:
-            marked = ticks.for_dates(low, high, count)
-        else:
-            marked = ticks.for_numbers(low, high, count, least_step=1 if chart.counts else 0)
-        rules = [x + 0.5 for x, _ in marked[:-1]] if chart.levels else [x for x, _ in marked]
-        parts["sources"][source_name(plot, "grid")] = {"x": np.array(rules)}
-        parts["ranges"] |= {f"{plot}.x": (low, high), f"{plot}.y": chart.height}
-        parts["summaries"][plot] = chart.summary
-        labels[plot] = {
-            "title": chart.title,
-            "names": [chart.x_name, chart.y_name],
-            "dated": chart.dated,
-            "ticks": [((x - low) / (high - low), text) for x, text in marked],
-            "levels": bool(chart.levels),
-            "curve": source_name(plot, "levels" if chart.levels else "posterior"),
-        }
-    return parts, labels

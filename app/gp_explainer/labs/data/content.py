@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 from gp_explainer._engine.controls import State
-from gp_explainer._engine.model import Frame
 from gp_explainer._tables import TableError, counted, examples
 from gp_explainer._tables.choosing import roles
 from gp_explainer._tables.modelling import backtests, findings, predictions
@@ -37,25 +36,23 @@ READOUTS = (
 )
 
 
-def _frame(
-    shown: Sequence[Chart],
-    flags: Sequence[str],
-    readouts: dict[str, Any],
-    note: str,
-    **data: Any,
-) -> Frame:
-    parts, labels = charts.drawn(shown)
-    crowded = len(parts["sources"]["points"]["x"]) > 150
-    flags = [*flags, "many" if crowded else "few"]
-    if len(shown) > 1:
-        flags += [*charts.PANELS[: len(shown) - 1], "panels"]
-    return Frame(
-        **parts,
-        readouts={**dict.fromkeys(READOUTS), **readouts},
-        flags=flags,
-        note=note,
-        data={"labels": labels, **data},
-    )
+@dataclass
+class Content:
+    charts: list[Chart]
+    """The main one, and then the panels."""
+    readouts: dict[str, Any] = field(default_factory=lambda: dict.fromkeys(READOUTS))
+    note: str = ""
+    data: dict[str, Any] = field(default_factory=dict)
+    """For the scripts in `parts/tables/`."""
+    fit_as: Literal["curve", "levels", "slices"] | None = None
+    """How the model is drawn, if there is one."""
+    is_ranked: bool = False
+    looks_ahead: bool = False
+    has_later_rows: bool = False
+    has_more_inputs: bool = False
+    """Than there are panels."""
+    goal: str = ""
+    """Of a plan: `minimize`, `maximize` or `undirected`."""
 
 
 def _as_read(column: Column) -> list[str]:
@@ -159,69 +156,65 @@ def _form(state: State, found: Analysis) -> dict[str, Any]:
     return {"fields": fields, "answer": said}
 
 
-def _fitting(state: State) -> Frame:
+def _add_model(content: Content, state: State, shown: Selection, found: Analysis) -> None:
+    single, ahead = len(found.data.inputs) == 1, state["forecast"] / 100
+    plots = charts.of_one_input(found, ahead) if single else charts.of_several_inputs(found)
+    content.charts, readouts = plots, content.readouts
+    if found.data.is_series:
+        content.fit_as, content.looks_ahead = "curve", bool(ahead)
+    else:
+        content.fit_as = "levels" if single else "slices"
+    content.has_more_inputs = len(found.data.inputs) > len(charts.PANELS)
+    if found.backtest_coverage is not None:
+        readouts["backtest_coverage"] = 100 * found.backtest_coverage
+    readouts |= {
+        "noise": found.model.gp.noise,
+        "log_marginal_likelihood": found.log_marginal_likelihood,
+        "coverage": 100 * found.coverage,
+        "kernel": found.candidate.kernel,
+        **{f"relevance{i}": share for i, share in enumerate(found.relevance.tolist(), 1)},
+    }
+    if (trial := _trial(state, found)) is not None:
+        plots[0] = charts.of_backtest(found, trial)
+        readouts["later_coverage"] = 100 * found.trials[trial].coverage
+        content.has_later_rows = content.looks_ahead = True
+    elif later := store.later_rows(shown):
+        plots[0], share = charts.with_later_rows(plots[0], later)
+        readouts["later_coverage"] = None if share is None else 100 * share
+        content.has_later_rows = True
+    if found.parts:
+        readouts["period"] = found.period
+
+
+def of_fit(state: State) -> Content:
     shown = store.selection(state)
     data, found = shown.data, store.analysis(state, shown)
-    plots, flags = [charts.UNUSED], []
-    readouts: dict[str, Any] = {"rows": 0}
     ranked = store.ranked(state, data) if data else []
-    if data:
-        plots = charts.of_rows(data)
-        readouts = {"rows": len(data.y), "left_out": len(data.left_out)}
+    content = Content(charts.of_rows(data) if data else [charts.UNUSED], is_ranked=bool(ranked))
+    content.readouts["rows"] = len(data.y) if data else 0
+    content.readouts["left_out"] = len(data.left_out) if data else None
     said, warnings = {}, []
     if found:
-        single, ahead = len(found.data.inputs) == 1, state["forecast"] / 100
-        plots = charts.of_one_input(found, ahead) if single else charts.of_several_inputs(found)
-        flags = ["modelled"]
-        if found.data.is_series:
-            flags += ["curve", "ahead"] if ahead else ["curve"]
-        else:
-            flags.append("by_level" if single else "slices")
-        if len(found.data.inputs) > len(charts.PANELS):
-            flags.append("more_inputs")
-        if found.backtest_coverage is not None:
-            readouts["backtest_coverage"] = 100 * found.backtest_coverage
-            flags.append("backtested")
-        readouts |= {
-            "noise": found.model.gp.noise,
-            "log_marginal_likelihood": found.log_marginal_likelihood,
-            "coverage": 100 * found.coverage,
-            "kernel": found.candidate.kernel,
-            **{f"relevance{i}": share for i, share in enumerate(found.relevance.tolist(), 1)},
-        }
-        if (trial := _trial(state, found)) is not None:
-            plots[0] = charts.of_backtest(found, trial)
-            readouts["later_coverage"] = 100 * found.trials[trial].coverage
-            flags += ["later", "ahead"]
-        elif later := store.later_rows(shown):
-            plots[0], share = charts.with_later_rows(plots[0], later)
-            readouts["later_coverage"] = None if share is None else 100 * share
-            flags.append("later")
-        if found.parts:
-            readouts["period"] = found.period
+        _add_model(content, state, shown, found)
         rough = "This is a rough first guess at the kernel. Press Fit to let the evidence choose."
         said = {"sentence": findings.sentence(found, ranked) if ranked else rough}
         said["method"] = findings.method(found)
         warnings = list(findings.warnings(found)) if ranked else []
-    readouts |= {f"evidence_{each.kernel}": each.evidence for each in ranked}
-    if ranked:
-        flags.append("ranked")
+    content.readouts |= {f"evidence_{each.kernel}": each.evidence for each in ranked} | said
+    content.note = _note(state, shown, found, warnings)
     asked_of, question = state["confirming"] or (None, None)
-    return _frame(
-        plots,
-        flags,
-        readouts | said,
-        _note(state, shown, found, warnings),
-        preview=_preview(state, shown),
-        confirming=question if asked_of == shown.key else None,
-        warnings=warnings,
-        form=_form(state, found) if found else None,
-        ranked_rows=min(len(data.y), TUNING_ROWS) if data else 0,
-        ranking=[
+    content.data = {
+        "preview": _preview(state, shown),
+        "confirming": question if asked_of == shown.key else None,
+        "warnings": warnings,
+        "form": _form(state, found) if found else None,
+        "ranked_rows": min(len(data.y), TUNING_ROWS) if data else 0,
+        "ranking": [
             [KERNELS[each.kernel], each.evidence, bool(found and each == found.candidate)]
             for each in ranked
         ],
-    )
+    }
+    return content
 
 
 def _oddity(side: Input, value: Any) -> str:
@@ -266,9 +259,9 @@ def _remarks(plan: Plan) -> list[str]:
     return remarks
 
 
-def _planning(state: State) -> Frame:
+def of_plan(state: State) -> Content:
     plan = store.read_plan(state["plan"])
-    best, note, simulated = charts.best_so_far(plan), "", examples.is_simulated(plan)
+    best, note = charts.best_so_far(plan), ""
     if plan.incomplete:
         note = f"Left out for a missing input: {counted(plan.incomplete, 'run')}."
     if plan.waiting:
@@ -279,17 +272,11 @@ def _planning(state: State) -> Frame:
             each.bounds()
     except TableError as error:
         note = str(error)
-    goal = plan.direction or "undirected"
-    return _frame(
-        charts.of_plan(plan),
-        ["simulated", goal] if simulated else [goal],
-        {"results": len(plan.done), "best": float(best[-1]) if len(best) else None},
-        note,
-        plan=_for_editor(plan),
-        plan_name=state["plan_name"] or plan.output,
-        remarks=[each for each in _remarks(plan) if each not in note],
-    )
-
-
-def frame(state: State) -> Frame:
-    return _fitting(state) if state["mode"] == "fit" else _planning(state)
+    content = Content(charts.of_plan(plan), note=note, goal=plan.direction or "undirected")
+    content.readouts |= {"results": len(plan.done), "best": float(best[-1]) if len(best) else None}
+    content.data = {
+        "plan": _for_editor(plan),
+        "plan_name": state["plan_name"] or plan.output,
+        "remarks": [each for each in _remarks(plan) if each not in note],
+    }
+    return content
