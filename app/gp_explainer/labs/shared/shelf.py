@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from gp_explainer import _assets
 from gp_explainer._figures.markup import tag
 
-CSS = _assets.stylesheet("plain", "shelf")
+STYLES = ("plain", "shelf")
 
 
 def fold(title: str, below: str = "", when: str = "") -> str:
