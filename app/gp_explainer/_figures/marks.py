@@ -58,7 +58,7 @@ class Key(NamedTuple):
     text: Words
     colour: str
     swatch: str
-    """SVG. If it is empty, `colour` is a ramp, and `end` the text at its far end."""
+    """SVG. Without it the entry is words alone, or the ramp `colour` with `end` at its far end."""
     when: object
     end: Words = ""
 

@@ -93,6 +93,8 @@ class _Compiler:
             style = f"color:var(--{key.colour})"
             swatch = tag("svg", key.swatch, viewBox="0 0 22 14", aria_hidden="true", style=style)
             return tag("li", swatch + text, data_when=when, data_of=names)
+        if not key.end:
+            return tag("li", text, data_when=when)
         stops = ",".join(f"var(--{colour})" for colour in key.colour.split())
         bar = tag("i", class_="ramp", style=f"background:linear-gradient(90deg,{stops})")
         return tag("li", text + bar + tag("span", self.words(key.end, f"{id}e")), data_when=when)
