@@ -37,13 +37,15 @@ def _parser() -> argparse.ArgumentParser:
     bundle.add_argument(
         "--out", type=Path, metavar="FILE.html", help="default: gp-explainer.html, or ID.html"
     )
-    bundle.add_argument("--lab", metavar="ID", help="only this lab, such as regression")
+    bundle.add_argument(
+        "--lab", metavar="ID", help="only this lab, such as regression or a figure of --lessons"
+    )
     for command in (build, serve, bundle):
         command.add_argument(
             "--lessons",
             type=Path,
             metavar="DIR",
-            help="your own Markdown chapters; with an index.md, they replace the course",
+            help="your own chapters (.md) and figures (.py); an index.md replaces the course",
         )
         command.add_argument(
             "--pyodide-from",
@@ -79,7 +81,9 @@ def _bundle(options: argparse.Namespace) -> None:
 
 
 def _rebuild_on_change(options: argparse.Namespace, seen: watch.Snapshot) -> None:
-    print(f"Watching {options.lessons}. Save a lesson, then reload its page.", flush=True)
+    print(
+        f"Watching {options.lessons}. Save a lesson or a figure, then reload its page.", flush=True
+    )
     while True:
         seen = watch.wait_for_change(options.lessons, options.out, seen)
         try:

@@ -6,8 +6,8 @@
  * @property {string[]} labs
  * @property {string[]} pages Their paths, the front page's first.
  * @property {Record<string, number>} sizes Bytes of each large file.
- * @property {Record<string, {label: string, imports: string[], file: string}>} packs Those fetched
- *   on demand.
+ * @property {Record<string, {label: string, imports: string[], file: string, after?: string[]}>}
+ *   packs Those fetched on demand. Each is installed `after` the packs that it builds on.
  */
 
 /**

@@ -5,7 +5,8 @@ import zipfile
 
 import pytest
 
-from gp_explainer._site.runtime import packs, patches, pyodide
+from gp_explainer._site import licences
+from gp_explainer._site.runtime import lesson_packs, packs, patches, pyodide
 
 SCIPY, PYODIDE = "Libraries-inside-SciPy.txt", "Libraries-inside-Pyodide.txt"
 
@@ -34,6 +35,27 @@ INSIDE_SCIPY = {
     "scipy/optimize/_group_columns.": [],
 }
 """The start of a path, and the works in its files."""
+
+MORE_OF_SCIPY = {
+    "_external/cobyqa": ["COBYQA"],
+    "_external/pyprima": ["PRIMA"],
+    "_lib": ["uarray"],
+    "cluster": ["optimal leaf ordering"],
+    "fft": ["ducc", "pybind11"],
+    "fftpack": [],
+    "integrate": ["DOP", "getLebedevSphere"],
+    "interpolate": ["Chebfun", "Pythran"],
+    "linalg": ["Pythran"],
+    "ndimage": ["ndimage"],
+    "odr": [],
+    "optimize": ["DIRECT", "HiGHS", "filereaderlp", "pdqsort", "TNC", "trlib"],
+    "signal": ["upfirdn"],
+    "sparse": ["ARPACK", "LAPJVsp", "PROPACK", "SuperLU"],
+    "spatial": ["Qhull", "distance"],
+    "special": [],
+    "stats": ["BiasedUrn", "UNU.RAN", "qmvnt"],
+}
+"""The folders that a teacher's figure adds to, and the further works in them."""
 
 INSIDE_PYODIDE = {
     b"mimalloc": (PYODIDE, "mimalloc"),
@@ -75,6 +97,20 @@ def test_all_that_scipy_has_compiled_in_or_taken_from_others_has_a_notice(site_p
     binaries = b"".join(shipped[path] for path in of_scipy if path.endswith(".so")).lower()
     for work in (b"highs", b"superlu", b"arpack", b"qhull", b"pybind11"):
         assert work not in binaries
+
+
+def test_all_of_scipy_has_its_notices_when_a_figure_brings_it(site_parts):
+    stock, more = pyodide.obtain(), "More-libraries-inside-SciPy.txt"
+    figure = lesson_packs.Shipment("mine", "mine", {}, {"scipy.stats": "mine.py, line 1"})
+    made = lesson_packs.added(stock, [figure]).libraries
+    paths = [*packs.unpack(made["scipy-figures.bin"]), *packs.unpack(made["scipy-rest.bin"])]
+    doubtful = [path for path in paths if path.endswith(".so") or "/_external/" in path]
+    known = (*INSIDE_SCIPY, "scipy/_external/__init__", *(f"scipy/{f}/" for f in MORE_OF_SCIPY))
+    assert [p for p in doubtful if p.startswith("scipy") and not p.startswith(known)] == []
+    notices = licences.collect(stock, has_all_of_scipy=True)[more].decode()
+    for works in MORE_OF_SCIPY.values():
+        assert [work for work in works if f"==== {work} ====" not in notices] == []
+    assert more not in site_parts.licences
 
 
 def test_each_package_in_the_packs_has_a_notice(site_parts, shipped):

@@ -6,9 +6,13 @@ import json
 import sys
 import zlib
 from collections.abc import Callable, Sequence
+from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from types import ModuleType
+
+LESSONS = "gp-lessons"
+"""The folder, among the libraries, of a teacher's files. `<id>.figure` names a figure's module."""
 
 
 def unpack(packed: bytes, folder: Path) -> None:
@@ -29,6 +33,17 @@ class NeedsPack(BaseException):
 
     def __init__(self, pack: str) -> None:
         self.pack = pack
+
+
+def import_lesson(lab: str) -> ModuleType:
+    """In a browser, the teacher's module that has the figure of this id."""
+    folder = Path(__file__).parents[2] / LESSONS
+    pointer = folder / f"{lab}.figure"
+    if not pointer.exists():
+        raise NeedsPack(f"figure-{lab}")
+    if str(folder) not in sys.path:
+        sys.path.append(str(folder))
+    return import_module(pointer.read_bytes().decode())
 
 
 class PackFinder:

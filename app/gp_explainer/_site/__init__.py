@@ -1,8 +1,8 @@
 """The site builder.
 
 `text/` turns Markdown into HTML, `rendering/` draws the labs and the formulas, and `runtime/` packs
-the libraries. `parts.py` collects their results, which `build.py` lays out in folders and
-`bundle.py` puts in one file.
+the libraries. `lesson_figures/` makes labs of a teacher's Python. `parts.py` collects their
+results, which `build.py` lays out in folders and `bundle.py` puts in one file.
 """
 
 

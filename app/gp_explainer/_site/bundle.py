@@ -61,7 +61,7 @@ def in_one_file(made: Parts, left_out: tuple[str, ...] = ()) -> bytes:
 
 def make(pyodide_dir: Path, lab: str | None = None, lessons: Path | None = None) -> bytes:
     made = parts.collect(pyodide_dir, lab, licences_inline=True, lessons=lessons)
-    if lab is None or any(isinstance(each, Code) for each in labs.model(lab).controls):
+    if lab is None or lessons or any(isinstance(each, Code) for each in labs.model(lab).controls):
         return in_one_file(made)
     # The build has seen all that this lab imports, so the fallback is not worth its megabytes here.
     return in_one_file(made, left_out=("runtime/rest.bin",))
@@ -82,9 +82,5 @@ def _check_target(out: Path) -> None:
 def build(
     out: Path, lab: str | None = None, pyodide_from: str | None = None, lessons: Path | None = None
 ) -> None:
-    if lab is not None and lab not in labs.LABS:
-        raise BuildError(f"there is no lab {lab!r}. The labs are {', '.join(labs.LABS)}.")
-    if lab is not None and lessons is not None:
-        raise BuildError("a file of one lab has no lessons. Give either --lab or --lessons.")
     _check_target(out)
     cache.store(out, make(pyodide.obtain(pyodide_from), lab, lessons))

@@ -57,7 +57,7 @@ def plan_course(written: Sequence[course.Text]) -> dict[str, Page]:
     chapters = [text for text in texts if text.number and text not in lessons]
     reading = chapters + [text for text in texts if not text.number and text.path != "index.html"]
     menu = [(text.path, _plain_text(text.title), text.number) for text in lessons + reading]
-    models = {lab: labs.model(lab) for lab in labs.LABS}
+    models = {lab: labs.model(lab) for lab in labs.ids()}
     pages = {}
     for text in texts:
         if text in lessons:
@@ -83,7 +83,7 @@ def plan_course(written: Sequence[course.Text]) -> dict[str, Page]:
             _plain_text(text.title), _plain_text(text.summary), main, chapters=menu
         )
     for lab, model in models.items():
-        teaching = _texts_with(lab, chapters or lessons)
+        teaching = _texts_with(lab, lessons if lab in labs.ADDED else chapters or lessons)
         main = _render("lab.html", lab=lab, model=model, chapters=teaching)
         pages[f"lab/{lab}.html"] = Page(model.title, model.summary, main, "alone", menu)
     return pages

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -11,11 +12,13 @@ from threadpoolctl import threadpool_limits
 
 from gp_explainer import _assets, labs
 from gp_explainer._assets import STATIC
-from gp_explainer._site import cache, licences, modules, pages
+from gp_explainer._site import BuildError, cache, licences, modules, pages
 from gp_explainer._site.cache import Files
+from gp_explainer._site.lesson_figures import registry
 from gp_explainer._site.pages import Page
 from gp_explainer._site.rendering import export, figures, typeset
-from gp_explainer._site.runtime import bokehjs, packs
+from gp_explainer._site.runtime import bokehjs, lesson_packs
+from gp_explainer._site.runtime.lesson_packs import Shipment
 from gp_explainer._site.text import course, lessons
 
 
@@ -87,16 +90,32 @@ def _static() -> Files:
     return files | figures.stylesheets()
 
 
+def _check_lab(lab: str, folder: Path | None) -> None:
+    if lab not in labs.ids():
+        raise BuildError(f"there is no lab {lab!r}. The labs are {', '.join(labs.ids())}.")
+    if folder and lab not in labs.ADDED:
+        raise BuildError(
+            f"a file of one lab has no lessons, and {lab} is not a figure of {folder}. "
+            "Give either --lab or --lessons."
+        )
+
+
 def _collect(
-    pyodide_dir: Path, only: str | None, licences_inline: bool, folder: Path | None
+    pyodide_dir: Path,
+    only: str | None,
+    licences_inline: bool,
+    folder: Path | None,
+    shipments: Sequence[Shipment],
 ) -> Parts:
     if only:
+        _check_lab(only, folder)
+        shipments = [each for each in shipments if each.lab == only]
         planned = pages.plan_lab(only)
     else:  # first, so that a mistake in a lesson is reported at once
         planned = pages.plan_course(lessons.with_course(folder) if folder else course.texts())
-    python = packs.build(pyodide_dir)
+    python = lesson_packs.added(pyodide_dir, shipments)
     own = {**_static(), **python.own}
-    notices = licences.collect(pyodide_dir)
+    notices = licences.collect(pyodide_dir, has_all_of_scipy="scipy-rest" in python.on_demand)
 
     exports = {lab: made for lab, made in export.export_all().items() if only in (None, lab)}
     models = {model for made in exports.values() for model in made.models}
@@ -114,14 +133,15 @@ def _collect(
     large = python.own | cache.under("runtime", runtime)
     manifest = {
         "runtime": _runtime_folder(runtime),
-        "labs": [only] if only else list(labs.LABS),
+        "labs": [only] if only else labs.ids(),
         "pages": list(planned),
         "sizes": {name: len(contents) for name, contents in large.items()},
         "packs": python.on_demand,
     }
     own["host/files.js"] = with_json(own["host/files.js"], "MANIFEST", manifest)
     finished = {path: page._replace(main=html[path]) for path, page in planned.items()}
-    on_demand = [f"{name}.bin" for name in python.on_demand]
+    small = {each.pack for each in shipments}  # so one visit is enough to use a figure offline
+    on_demand = [f"{name}.bin" for name in python.on_demand if name not in small]
     sizes = {lab: made.wiring["sizes"] for lab, made in exports.items()}
     return Parts(own, runtime, finished, notices, on_demand, sizes)
 
@@ -135,5 +155,5 @@ def collect(
     """The course, the `lessons` in a folder and every lab, or `only` the lab of that id."""
     import_module("scipy.linalg")  # its BLAS must be loaded to be limited
     # The order in which BLAS adds depends on its threads, and so would every frame's last digits.
-    with threadpool_limits(1):
-        return _collect(pyodide_dir, only, licences_inline, lessons)
+    with threadpool_limits(1), registry.adding(lessons) as shipments:
+        return _collect(pyodide_dir, only, licences_inline, lessons, shipments)

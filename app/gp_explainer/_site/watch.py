@@ -20,7 +20,8 @@ def snapshot(folder: Path, out: Path) -> Snapshot:
         folders[:] = [
             name
             for name in folders
-            if not name.startswith(".") and Path(parent, name).resolve() != out.resolve()
+            if not name.startswith((".", "__pycache__"))
+            and Path(parent, name).resolve() != out.resolve()
         ]
         for file in (Path(parent, name) for name in names if not name.startswith(".")):
             with suppress(OSError):  # an editor's scratch file may be gone already

@@ -1,12 +1,14 @@
-"""The registry: a lab is a package here with `model.MODEL` and `view.view()`. All is internal."""
+"""The registry of labs: the built-in figures, and those of a teacher's lessons. All is internal."""
 
 from __future__ import annotations
 
+import sys
 from importlib import import_module
 from importlib.util import find_spec
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from gp_explainer._engine.controls import InputError, quote
+from gp_explainer._engine.lazy_imports import import_lesson
 from gp_explainer._engine.model import Model
 from gp_explainer._figures.figure import Figure
 
@@ -37,15 +39,36 @@ FURTHER = ("outliers", "classify", "hyperprior", "molecules", "deep", "tuning", 
 LABS |= {lab: f"gp_explainer.labs.{lab}" for lab in FURTHER}
 
 
-def _package(lab: str) -> str:
-    if lab not in LABS:
-        raise InputError(f"there is no lab {quote(lab)}; the labs are {', '.join(LABS)}")
-    return LABS[lab]
+class Added(NamedTuple):
+    figure: Figure
+    version: str
+    """It changes with any file that the figure is made from."""
+
+
+ADDED: dict[str, Added] = {}
+"""The figures of a teacher's lessons by id, while the site is being built with them."""
+
+
+def ids() -> list[str]:
+    """Every lab's, with a teacher's own first."""
+    return [*ADDED, *LABS]
+
+
+def version(lab: str) -> str:
+    """What a cache must know of a lab beside its id. A built-in one is the same all along."""
+    return ADDED[lab].version if lab in ADDED else ""
 
 
 def find(lab: str) -> Figure:
-    """A lab is a module here, or the `lab` module of a package, with a figure of its name."""
-    module = import_module(_package(lab))
+    """A built-in lab is a module here, or a package's `lab` module, with a figure of its name."""
+    if lab in ADDED:
+        return ADDED[lab].figure
+    if lab not in LABS and sys.platform == "emscripten":  # the host has checked the id
+        names = vars(import_lesson(lab))
+        return next(each for each in names.values() if isinstance(each, Figure) and each.id == lab)
+    if lab not in LABS:
+        raise InputError(f"there is no lab {quote(lab)}; the labs are {', '.join(ids())}")
+    module = import_module(LABS[lab])
     if hasattr(module, "__path__"):
         module = import_module(f"{module.__name__}.lab")
     found: Figure = getattr(module, lab.replace("-", "_"))
@@ -53,15 +76,21 @@ def find(lab: str) -> Figure:
 
 
 def _is_old(lab: str) -> bool:
-    module = import_module(_package(lab))
+    if lab not in LABS:
+        return False
+    module = import_module(LABS[lab])
     return hasattr(module, "__path__") and not find_spec(f"{module.__name__}.lab")
 
 
 def model(lab: str) -> Model:
-    return import_module(f"{_package(lab)}.model").MODEL if _is_old(lab) else find(lab).model  # type: ignore[no-any-return]
+    if _is_old(lab):
+        return import_module(f"{LABS[lab]}.model").MODEL  # type: ignore[no-any-return]
+    return find(lab).model
 
 
 def view(lab: str) -> View:
     if _is_old(lab):
-        return import_module(f"{_package(lab)}.view").view()  # type: ignore[no-any-return]
-    return import_module("gp_explainer._views.compiling").view(find(lab))  # type: ignore[no-any-return]
+        return import_module(f"{LABS[lab]}.view").view()  # type: ignore[no-any-return]
+    from gp_explainer._views import compiling  # it needs Bokeh, which a browser lacks
+
+    return compiling.view(find(lab))

@@ -123,19 +123,26 @@ export class Python {
   /**
    * Fetches and imports a pack, once. Python works on whether or not that succeeds.
    * @param {string} name
+   * @returns {Promise<void>}
    */
   load(name) {
-    const { label, imports, file } = manifest.packs[name];
+    const { label, imports, file, after = [] } = manifest.packs[name];
     const fetchAndImport = async () => {
       const source = await this.#origin.source(file);
       const request = { source, size: manifest.sizes[file], imports };
       await this.#request("load", request, `Fetching ${label}`);
     };
+    const loadInOrder = async () => {
+      for (const earlier of after) await this.load(earlier);
+      await fetchAndImport().catch((error) => {
+        throw new Error(`This needs ${label}, but ${error.message}`);
+      });
+    };
     const loaded =
       this.#packs.get(name) ??
-      fetchAndImport().catch((error) => {
+      loadInOrder().catch((error) => {
         this.#packs.delete(name);
-        throw new Error(`This needs ${label}, but ${error.message}`);
+        throw error;
       });
     this.#packs.set(name, loaded);
     return loaded;

@@ -27,6 +27,11 @@ def code_version() -> bytes:
     return cache.digest(sources).encode()
 
 
+def versions_in(text: str) -> str:
+    """It changes with the files of any of a teacher's figures that this Markdown or HTML shows."""
+    return " ".join(labs.version(lab) for lab in labs.ADDED if f'lab="{lab}"' in text)
+
+
 @dataclass(frozen=True)
 class Figure:
     lab: str
@@ -88,6 +93,7 @@ class Figure:
             return pickle.dumps(self._run(query), protocol=4)  # which any NumPy 2 can read
 
         inputs = {"code": code_version(), "asked": repr((self.lab, self.texts, query)).encode()}
+        inputs["lab"] = labs.version(self.lab).encode()
         reply: Reply = pickle.loads(cache.remember("outcome", inputs, make, keep=1000))
         return reply
 

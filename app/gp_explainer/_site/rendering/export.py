@@ -100,8 +100,18 @@ def export(lab: str) -> Export:
     return Export(tag("style", shared_css() + own_css(view, html)) + html, _renumbered(wiring))
 
 
+@lru_cache(maxsize=100)
+def of_lesson(lab: str, version: str) -> Export:
+    """A teacher's figure, which `serve` exports again only when its version has changed."""
+    return export(lab)
+
+
 def export_all() -> dict[str, Export]:
-    """Every lab. Bokeh takes seconds over them, so they are kept until a source changes."""
+    return {lab: of_lesson(lab, labs.version(lab)) for lab in labs.ADDED} | _built_in()
+
+
+def _built_in() -> dict[str, Export]:
+    """Bokeh takes seconds over them, so they are kept until a source changes."""
     inputs = cache.read_tree(_assets.PACKAGE, "**/*.py") | packs.project_sources()
     inputs["css"] = b"".join(cache.read_tree(_assets.STATIC, "css/*.css").values())
     inputs |= cache.read_tree(_assets.PACKAGE, "labs/**/*.css")

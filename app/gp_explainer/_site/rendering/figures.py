@@ -13,7 +13,7 @@ from gp_explainer._figures.markup import tag
 from gp_explainer._site import BuildError, cache
 from gp_explainer._site.cache import Files
 from gp_explainer._site.rendering import export, stills
-from gp_explainer._site.rendering.element import FIGURE, Figure
+from gp_explainer._site.rendering.element import FIGURE, Figure, versions_in
 from gp_explainer._views.frame import Excerpt, assemble
 from gp_explainer._views.layout import Brief, View
 from gp_explainer._views.numbers import formatted
@@ -21,7 +21,14 @@ from gp_explainer._views.numbers import formatted
 ASSETS = "@ASSETS@"
 """Stands for the folder of assets, whose name is not known until all of them are made."""
 
-_view = lru_cache(maxsize=None)(labs.view)
+
+@lru_cache(maxsize=200)
+def _view_of(lab: str, version: str) -> View:
+    return labs.view(lab)
+
+
+def _view(lab: str) -> View:
+    return _view_of(lab, labs.version(lab))
 
 
 def _with_text(html: str, reply: Reply) -> str:
@@ -109,9 +116,13 @@ def _shadow_html(figure: Figure, reply: Reply) -> str:
     return style + html
 
 
-@lru_cache(maxsize=100)  # `serve` builds again whenever one lesson changes
 def filled_in(html: str) -> tuple[str, Files]:
     """The HTML with each `<gp-lab>` filled in, and the first frames that these name."""
+    return _filled_in(html, versions_in(html))
+
+
+@lru_cache(maxsize=200)  # `serve` builds again whenever one lesson changes
+def _filled_in(html: str, versions: str) -> tuple[str, Files]:
     frames: Files = {}
 
     def fill(match: re.Match[str]) -> str:
@@ -128,11 +139,13 @@ def filled_in(html: str) -> tuple[str, Files]:
     return FIGURE.sub(fill, html), frames
 
 
+@lru_cache(maxsize=200)
+def _cover(lab: str, version: str) -> str:
+    view = _view(lab)
+    plot = next(plot for plot in view.plots() if plot.name == view.cover)
+    return stills.bare(plot, Session(labs.model(lab)).reply())
+
+
 def covers() -> dict[str, str]:
     """A small picture of each lab's first frame."""
-    found = {}
-    for lab in labs.LABS:
-        view = _view(lab)
-        plot = next(plot for plot in view.plots() if plot.name == view.cover)
-        found[lab] = stills.bare(plot, Session(labs.model(lab)).reply())
-    return found
+    return {lab: _cover(lab, labs.version(lab)) for lab in labs.ids()}

@@ -9,6 +9,8 @@
 - `further`: the labs and the methods of the further chapters, with the molecules and NumPy's FFT.
   It is fetched when one of them is first used.
 - `rest`: the other modules of the standard library and NumPy. It is fetched if one is imported.
+
+`lesson_packs.py` adds those of a teacher's figures.
 """
 
 from __future__ import annotations
@@ -20,6 +22,7 @@ import tempfile
 import zipfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from importlib.metadata import distribution
 from pathlib import Path, PurePosixPath
 
@@ -48,21 +51,21 @@ _FURTHER = (
 _NEVER_RUN = {"tests", "_examples", "_pyinstaller", "include"}
 
 
-def _script(name: str) -> bytes:
+def script_text(name: str) -> bytes:
     return (node.SCRIPTS / name).read_bytes()
 
 
-def _in_pyodide(pyodide_dir: Path, script: str, files: Files) -> Files:
+def in_pyodide(pyodide_dir: Path, script: str, files: Files) -> Files:
     """Run one of `scripts/` on the files, which it finds in /scratch/in, for its /scratch/out."""
     with tempfile.TemporaryDirectory() as scratch:
         cache.write_tree(Path(scratch, "in"), files)
         with zipfile.ZipFile(Path(scratch, "library.zip"), "w") as library:
-            for name, source in _modules_in(pyodide_dir / "python_stdlib.zip").items():
+            for name, source in modules_in(pyodide_dir / "python_stdlib.zip").items():
                 library.writestr(name, source)
         request = {
             "runtime": str(pyodide_dir),
             "scratch": scratch,
-            "code": _script(script).decode(),
+            "code": script_text(script).decode(),
         }
         node.run("pyodide.mjs", request)
         return cache.read_tree(Path(scratch, "out"))
@@ -74,37 +77,37 @@ def pack(files: Mapping[str, bytes], level: int = 9) -> bytes:
     return gzip.compress(packet([(name, len(files[name])) for name in names], body), level, mtime=0)
 
 
-def unpack(packed: bytes) -> Files:
-    stream = io.BytesIO(gzip.decompress(packed))
+def unpack(contents: bytes) -> Files:
+    stream = io.BytesIO(gzip.decompress(contents))
     index = json.loads(stream.read(int.from_bytes(stream.read(4), "little")))
     return {name: stream.read(size) for name, size in index}
 
 
-def _modules_in(archive: Path) -> Files:
+def modules_in(archive: Path, without_patches: str = "") -> Files:
     with zipfile.ZipFile(archive) as opened:
         stock = {
             name: opened.read(name)
             for name in opened.namelist()
             if name.endswith((".py", ".so")) and not _NEVER_RUN & set(name.split("/"))
         }
-    return patches.patched(stock)
+    return patches.patched(stock, without_patches)
 
 
-def _shared_inputs() -> Files:
+def shared_inputs() -> Files:
     """What each step in Pyodide depends on, besides its own files."""
     settings = repr([pyodide.SUMS, sorted(_NEVER_RUN), patches.GROUPS])
-    return {"settings": settings.encode(), "runner": _script("pyodide.mjs")}
+    return {"settings": settings.encode(), "runner": script_text("pyodide.mjs")}
 
 
-def _compiled(pyodide_dir: Path, what: str, key: Files, sources: Callable[[], Files]) -> Files:
+def compiled(pyodide_dir: Path, what: str, key: Files, sources: Callable[[], Files]) -> Files:
     def make() -> bytes:
         print(f"Compiling {what} for Pyodide", flush=True)
         files = sources()
         python = {name: text for name, text in files.items() if name.endswith(".py")}
         others = {name: files[name] for name in files.keys() - python.keys()}
-        return pack(_in_pyodide(pyodide_dir, "to_bytecode.py", python) | others, level=1)
+        return pack(in_pyodide(pyodide_dir, "to_bytecode.py", python) | others, level=1)
 
-    inputs = {**key, **_shared_inputs(), "tool": _script("to_bytecode.py")}
+    inputs = {**key, **shared_inputs(), "tool": script_text("to_bytecode.py")}
     return unpack(cache.remember("bytecode_" + what.split()[-1].lower(), inputs, make))
 
 
@@ -132,7 +135,7 @@ def module_name(path: str) -> str:
     return ".".join(folders if stem == "__init__" else [*folders, stem])
 
 
-def _packed(name: str, files: Files) -> bytes:
+def packed(name: str, files: Files) -> bytes:
     return cache.remember(name, files, lambda: pack(files))
 
 
@@ -141,24 +144,24 @@ def _imported_by(pyodide_dir: Path, script: str, what: str, files: Files) -> lis
 
     def trace() -> bytes:
         print(f"Seeing what {what} in Pyodide", flush=True)
-        return _in_pyodide(pyodide_dir, "list_imports.py", inputs)["imports.json"]
+        return in_pyodide(pyodide_dir, "list_imports.py", inputs)["imports.json"]
 
-    inputs = {**files, "__main__.py": _script(script)}
-    key = {**inputs, **_shared_inputs(), "tool": _script("list_imports.py")}
+    inputs = {**files, "__main__.py": script_text(script)}
+    key = {**inputs, **shared_inputs(), "tool": script_text("list_imports.py")}
     modules: list[str] = json.loads(cache.remember(script.removesuffix(".py"), key, trace))
     return modules
 
 
 def _scipy(pyodide_dir: Path, numpy: Files) -> tuple[Files, list[str]]:
     """The files of SciPy that a fit needs, and every module that it imports."""
-    wheel = _modules_in(pyodide_dir / pyodide.SCIPY)
+    wheel = modules_in(pyodide_dir / pyodide.SCIPY)
     used = _imported_by(pyodide_dir, "use_scipy.py", "SciPy imports", numpy | wheel)
     touched = {
         name: code
         for name, code in wheel.items()
         if module_name(name) in used or name.startswith("scipy.libs/")
     }
-    return _compiled(
+    return compiled(
         pyodide_dir, "SciPy", {"used": repr(sorted(touched)).encode()}, lambda: touched
     ), used
 
@@ -171,21 +174,24 @@ class Packs:
     """The project's, by file name."""
     on_demand: dict[str, dict[str, object]]
     """For each such pack, a `label`, the `imports` to make one by one when it has come, and
-    its `file`, as `host/files.js` names it."""
+    its `file`, as `host/files.js` names it. It may name the packs that it comes `after`."""
+    known: frozenset[str] = frozenset()
+    """The modules that are sure to import: the project's, and those that are there at the start."""
 
 
+@lru_cache(maxsize=1)  # `serve` builds again whenever one lesson changes
 def build(pyodide_dir: Path) -> Packs:
     sources = project_sources()
-    project = _compiled(pyodide_dir, "the labs", sources, lambda: sources)
-    numpy = _compiled(pyodide_dir, "NumPy", {}, lambda: _modules_in(pyodide_dir / pyodide.NUMPY))
-    standard = _compiled(
+    project = compiled(pyodide_dir, "the labs", sources, lambda: sources)
+    numpy = compiled(pyodide_dir, "NumPy", {}, lambda: modules_in(pyodide_dir / pyodide.NUMPY))
+    standard = compiled(
         pyodide_dir,
         "the standard library",
         {},
-        lambda: _modules_in(pyodide_dir / "python_stdlib.zip"),
+        lambda: modules_in(pyodide_dir / "python_stdlib.zip"),
     )
     stock = reader_sources()
-    readers = _compiled(pyodide_dir, "the file readers", stock, lambda: patches.patched(stock))
+    readers = compiled(pyodide_dir, "the file readers", stock, lambda: patches.patched(stock))
     scipy, for_a_fit = _scipy(pyodide_dir, numpy)
 
     tables = {name: code for name, code in project.items() if module_name(name).startswith(_TABLES)}
@@ -228,8 +234,8 @@ def build(pyodide_dir: Path) -> Packs:
     own = {"project": project, "tables": tables, "workbook": workbook, "further": further}
     subpackages = [m for m in for_a_fit if f"{m.replace('.', '/')}/__init__.pyc" in fitting]
     return Packs(
-        libraries={f"{name}.bin": _packed(name, files) for name, files in contents.items()},
-        own={f"{name}.bin": _packed(name, files) for name, files in own.items()},
+        libraries={f"{name}.bin": packed(name, files) for name, files in contents.items()},
+        own={f"{name}.bin": packed(name, files) for name, files in own.items()},
         on_demand={
             "scipy": {"label": "SciPy", "imports": subpackages, "file": "runtime/scipy.bin"},
             "rest": {"label": "more of Python", "imports": [], "file": "runtime/rest.bin"},
@@ -237,4 +243,5 @@ def build(pyodide_dir: Path) -> Packs:
             "workbook": {"label": "the workbook reader", "imports": [], "file": "workbook.bin"},
             "further": {"label": "the further methods", "imports": [], "file": "further.bin"},
         },
+        known=frozenset([*used, *map(module_name, [*sources, *start])]),
     )

@@ -40,6 +40,9 @@ class LinearOperator:
 
 _LOADER = "pyodide/_package_loader.py"
 
+ONLY_FOR_A_FIT = "A fit needs only LAPACK, L-BFGS-B and one Bessel function"
+"""The group that is undone for a teacher's figure, which may use any part of SciPy."""
+
 GROUPS = {
     # Pyodide imports asyncio to make an event loop, and with it ssl, logging and subprocess.
     "No lab awaits anything": [
@@ -72,7 +75,7 @@ GROUPS = {
     ],
     # Each package would import all of its modules. L-BFGS-B only asks whether its arguments are
     # sparse, and wraps a result that a fit ignores in a `LinearOperator`.
-    "A fit needs only LAPACK, L-BFGS-B and one Bessel function": [
+    ONLY_FOR_A_FIT: [
         Patch(f"scipy/{package}/__init__.py", text, replacement, whole=True)
         for package, text, replacement in [
             ("linalg", "from .lapack import *", _LINALG),
@@ -86,10 +89,12 @@ GROUPS = {
 """By the reason that they are safe."""
 
 
-def patched(files: Files) -> Files:
-    """The files, with each group of patches that fits them."""
+def patched(files: Files, without: str = "") -> Files:
+    """The files, with each group of patches that fits them, but for the one named."""
     result = dict(files)
-    for group in GROUPS.values():
+    for reason, group in GROUPS.items():
+        if reason == without:
+            continue
         if not all(patch.text.encode() in files.get(patch.path, b"") for patch in group):
             continue
         for path, text, replacement, whole in group:

@@ -67,6 +67,7 @@ def read(file: Path, markdown: str, has_glossary: bool = True) -> Text:
     """Without the course's glossary, symbols are not linked to it."""
     known = facts.Facts(markdown)
     inputs = {"code": element.code_version(), "text": markdown.encode()}
+    inputs["figures"] = element.versions_in(markdown).encode()
     inputs["facts"] = Path(facts.__file__).read_bytes()
 
     def convert(filled: str) -> str:

@@ -141,8 +141,11 @@ def _files(folder: Path) -> list[Path]:
     if not folder.is_dir():
         raise BuildError(f"--lessons needs a folder of Markdown files, and {folder} is not one.")
     found = [file for file in course.in_order(folder) if file.name.lower() != "readme.md"]
-    if all(course.path_of(file) == "index.html" for file in found):
-        raise BuildError(f"{folder} has no lesson. Write one in a file such as 1-first.md.")
+    if not labs.ADDED and all(course.path_of(file) == "index.html" for file in found):
+        raise BuildError(
+            f"{folder} has no lesson. Write one in a file such as 1-first.md, or a figure in a "
+            "file such as first.py."
+        )
     return found
 
 
@@ -163,7 +166,7 @@ def with_course(folder: Path) -> list[Text]:
     texts = [] if stands_alone else course.texts()
     taken = [*(text.path for text in texts), *_SITE_PAGES]
     paths = _paths(files, taken)
-    pages = {*taken, *paths.values(), *(f"lab/{lab}.html" for lab in labs.LABS)}
+    pages = {*taken, *paths.values(), *(f"lab/{lab}.html" for lab in labs.ids())}
     count = 0
     for file in files:
         markdown = _with_plain_figures(file, _decode(file))

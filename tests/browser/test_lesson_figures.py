@@ -1,0 +1,223 @@
+"""A teacher's own figures: on their pages, in a lesson, in another site, offline, in one file."""
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+from scipy import stats
+
+from gp_explainer import _cli
+from support import reference
+from support.driver import Lab
+from support.hosting import serve
+
+SAFE = '''import numpy as np
+
+from gp_core import GP, RBF
+from gp_explainer import Plot, Points, Slider, figure
+
+
+@figure(lengthscale=Slider(1, (0.1, 5), log=True), floor=Slider(0, (-2, 2)), seen=Points([(0, 1)]))
+def safe(s):
+    """Explore without leaving the safe region."""
+    x = np.linspace(-5, 5, 201)
+    mean, std = GP(RBF(s.lengthscale), noise=0.1).condition(s.seen.x, s.seen.y).predict(x)
+    plot = Plot(x=(-5, 5), y=(-3, 3))
+    plot.posterior(x, mean, std)
+    plot.rule(y=s.floor)
+    plot.points(s.seen)
+    return plot
+'''
+TAILS = """import numpy as np
+from scipy import integrate, interpolate, linalg, optimize, spatial, special, stats
+
+from gp_explainer import Page, Plot, Slider, Toggle, figure
+
+
+@figure(df=Slider(3, (1, 30)), smooth=Toggle(False))
+def tails(s):
+    x, t = np.linspace(-5, 5, 101), stats.t(s.df)
+    y = t.pdf(x)
+    if s.smooth:
+        y = __import__("scipy.signal").signal.savgol_filter(y, 3, 2)
+    plot = Plot(x=(-5, 5), y=(0, 0.5))
+    plot.line(x, y, name="density")
+    ones = [
+        integrate.quad(t.pdf, -np.inf, np.inf)[0],
+        interpolate.CubicSpline(x, x**2)(1),
+        linalg.expm(np.zeros((2, 2)))[0, 0],
+        optimize.minimize(lambda v: (v[0] - 1) ** 2, [0], method="trust-constr").x[0],
+        optimize.minimize(lambda v: (v[0] - 1) ** 2, [0], method="BFGS").x[0],
+        spatial.ConvexHull([(0, 0), (2, 0), (0, 1)]).volume,
+        special.gamma(2),
+        stats.qmc.Sobol(1, scramble=False).random(2).sum() * 2,
+    ]
+    return Page(plot, values={"error": np.abs(np.array(ones) - 1).max()})
+"""
+MEASURED = """from statistics import fmean
+
+import gp_core.likelihoods
+from gp_explainer import Page, Plot, Slider, figure
+from readings import Y, share
+
+
+@figure(parts=Slider(1, (0, 4), whole=True))
+def measured(s):
+    plot = Plot(x=(0, 2), y=(0, 9))
+    plot.dots([0, 1, 2], Y)
+    return Page(plot, values={"share": share(fmean(Y), s.parts)})
+"""
+READINGS = """from pathlib import Path
+
+Y = [float(word) for word in (Path(__file__).parent / "y.csv").read_text().split()]
+
+
+def share(total, parts):
+    return total / parts
+"""
+LESSON = """# Staying safe
+
+A lesson with a figure of its own.
+
+<gp-lab id="walk" lab="safe" floor="-1"></gp-lab>
+
+Try [a longer length scale](#walk?lengthscale=2).
+<!-- check: at("walk?lengthscale=2").read("mean", 2) > 0.5 -->
+"""
+FILES = {
+    "safe.py": SAFE,
+    "tails.py": TAILS,
+    "2-measured.py": MEASURED,
+    "readings.py": READINGS,
+    "y.csv": "1\n2\n6\n",
+    "index.md": "# Our term\n\nWhat we will do.\n",
+    "1-staying-safe.md": LESSON,
+}
+
+
+@pytest.fixture(scope="module")
+def folder(made_once):
+    def make(path):
+        path.mkdir()
+        for name, text in FILES.items():
+            (path / name).write_text(text, "utf-8")
+        assert _cli.main(["build", "--lessons", str(path), "--out", str(path / "site")]) == 0
+
+    return made_once("figures", make)
+
+
+@pytest.fixture
+def school(folder, visitor):
+    with serve(folder / "site") as server:
+        visitor.base = f"{server.origin}/"
+        visitor.allowed.append(visitor.base)
+        yield server
+
+
+def packs_fetched(server):
+    paths = [path for path, _ in server.requests if path.endswith(".bin") and "/labs/" not in path]
+    return {path.rpartition("/")[2].removesuffix(".bin") for path in paths}
+
+
+def assert_safe(lab):
+    state, drawn = lab.state, lab.drawn("posterior")
+    x, y = np.transpose(state["seen"])
+
+    def kernel(a, b):
+        return np.exp(-0.5 * (np.subtract.outer(a, b) / state["lengthscale"]) ** 2)
+
+    mean = kernel(drawn["x"], x) @ np.linalg.solve(kernel(x, x) + 0.01 * np.eye(len(x)), y)
+    np.testing.assert_allclose(drawn["mean"], mean, atol=1e-6)
+
+
+def assert_tails(lab, df):
+    lab.set(df=df)
+    drawn = lab.drawn("density")
+    np.testing.assert_allclose(drawn["y"], stats.t(df).pdf(drawn["x"]), atol=1e-9)
+    assert lab.frame["readouts"]["error"] < 1e-4
+
+
+def follow(page, path):
+    """By a link, so that the same Python goes on."""
+    page.get_by_role("link", name="Labs", exact=True).click()
+    page.locator(f'.cards a[href$="{path}"]').click()
+    page.wait_for_url(f"**/{path}*")
+    expect(page.locator(".cards")).to_have_count(0)
+    return Lab(page).ready()
+
+
+def test_the_smallest_figure_is_dragged_undone_and_shared(visitor, school):
+    still = visitor.open("lab/safe.html", java_script_enabled=False)
+    expect(Lab(still).plot().locator("svg").first).to_be_visible()
+    lab = visitor.lab("safe", "#v=1&lengthscale=2")
+    lab.drag((0, 1), (2, -1))
+    lab.settle()
+    np.testing.assert_allclose(lab.state["seen"], [(2, -1)], atol=0.05)
+    assert_safe(lab)
+    lab.act("undo")
+    assert lab.state == {"lengthscale": 2, "floor": 0, "seen": [[0, 1]]}
+    lab.element.get_by_role("button", name="Share").click()
+    lab.element.get_by_text("Python", exact=True).click()
+    lab.wait_until(
+        "return [...lab.shadowRoot.querySelectorAll('textarea, pre')]"
+        ".map((box) => box.value ?? box.textContent).join()",
+        lambda text: SAFE in text and "safe.lab(lengthscale=2" in text,
+    )
+    assert packs_fetched(school) == {"start", "project", "figure-safe"}
+
+
+def test_a_lesson_sets_its_figure_and_one_visit_is_enough_to_work_offline(visitor, school):
+    visitor.expected_errors += ["Failed to load resource"]
+    page = visitor.open("index.html", service_workers="allow")
+    page.wait_for_function("navigator.serviceWorker.controller", timeout=120_000)
+    page.context.new_cdp_session(page).send("Network.clearBrowserCache")
+    school.down = True
+    visitor.open("staying-safe.html", page)
+    page.get_by_text("a longer length scale").click()
+    lab = Lab(page).ready()
+    lab.wait_until("return lab.state", lambda s: (s["lengthscale"], s["floor"]) == (2, -1))
+    assert_safe(lab)
+
+
+def test_another_site_shows_a_figure_with_a_helper_and_data_that_outlives_an_error(school, blog):
+    script = f'<script async src="{school.origin}/gp-lab.js"></script>'
+    lab = Lab(blog(f'{script}<gp-lab lab="measured" parts="2"></gp-lab>')).ready()
+    assert lab.frame["readouts"]["share"] == 1.5
+    refusal = lab.js("return lab.set({parts: 0}).catch((error) => error.message)")
+    assert "readings.py, line 7: ZeroDivisionError" in refusal
+    lab.set(parts=3)
+    assert lab.frame["readouts"]["share"] == 1
+    assert "further" in packs_fetched(school)
+
+
+def test_a_figure_has_all_of_scipy_after_a_fit_has_had_a_part(visitor, school):
+    lab = visitor.lab("regression")
+    reference.assert_fit_helps(lab)
+    assert packs_fetched(school) == {"start", "project", "scipy"}
+    assert_tails(follow(lab.page, "lab/tails.html"), 5)
+    reference.assert_fit_helps(follow(lab.page, "lab/regression.html"))
+
+
+def test_scipy_brings_more_when_it_is_used_and_a_fit_works_afterwards(visitor, school):
+    lab = visitor.lab("tails")
+    assert_tails(lab, 7)
+    assert "scipy-rest" not in packs_fetched(school)
+    lab.set(smooth=True)
+    assert_tails(lab, 2)
+    assert "scipy-rest" in packs_fetched(school)
+    reference.assert_fit_helps(follow(lab.page, "lab/regression.html"))
+
+
+@pytest.mark.parametrize("only", [[], ["--lab", "safe"]])
+def test_a_single_file_has_the_figures(visitor, folder, tmp_path, only):
+    file = tmp_path / "term.html"
+    assert _cli.main(["bundle", "--lessons", str(folder), "--out", str(file), *only]) == 0
+    visitor.allowed.append(file.as_uri())
+    page = visitor.page()
+    page.goto(file.as_uri() + ("" if only else "?page=lab/tails"))
+    lab = Lab(page).ready()
+    if only:
+        lab.set(lengthscale=3)
+        assert_safe(lab)
+        assert b'data-file="runtime/scipy-figures.bin"' not in file.read_bytes()
+    else:
+        assert_tails(lab, 4)
