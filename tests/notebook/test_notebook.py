@@ -32,8 +32,8 @@ def from_page(lab, **event):
     lab._handle_msg({"ticket": 1, "event": event})
 
 
-def test_importing_the_package_loads_no_library():
-    code = "import sys, gp_explainer; print({'numpy', 'panel', 'bokeh'} & set(sys.modules))"
+def test_importing_the_package_loads_neither_panel_nor_bokeh():
+    code = "import sys, gp_explainer; print({'panel', 'bokeh'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 

@@ -119,9 +119,6 @@ class Model:
     """Besides `reset`, `undo`, `redo` and `stop`, which every lab has. One named `reset`
     replaces the usual one, a return to the state in which the lab opened."""
     background_tasks: Sequence[BackgroundTask] = ()
-    pointer: Callable[[State, Pointer], Changes] | None = None
-    hover: Callable[[State, str, tuple[float, float] | None], Changes] | None = None
-    """Told where the pointer is on a plot with `tracks`, or None when it has left."""
     messages: Mapping[str, Callable[[State, Any], Changes | Task]] = field(default_factory=dict)
     """What a view's own `scripts` may send, by name."""
     files: Mapping[str, Callable[[State], str]] = field(default_factory=dict)

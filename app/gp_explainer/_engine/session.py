@@ -214,11 +214,8 @@ class Session:
             case "hover" if event["plot"] in self._shown().hovers:
                 at = event["at"] and tuple(event["at"])
                 self._apply(self._shown().hovers[event["plot"]](self.whole_state, at))
-            case "pointer" if model.pointer or event["plot"] in self._shown().pointers:
+            case "pointer" if event["plot"] in self._shown().pointers:
                 self._point(event)
-            case "hover" if model.hover:
-                at = event["at"] and tuple(event["at"])
-                self._apply(model.hover(self.whole_state, event["plot"], at))
             case "message" if event["name"] in model.messages:
                 outcome = model.messages[event["name"]](self.whole_state, event.get("content"))
                 self._begin(event["name"], outcome, object())
@@ -318,7 +315,7 @@ class Session:
             self._running = replace(running, last_update=update)
 
     def _point(self, event: Event) -> None:
-        answer = self.model.pointer or self._shown().pointers[event["plot"]]
+        answer = self._shown().pointers[event["plot"]]
         gesture, origin = event.get("gesture"), self.state
         start, at = tuple(event["start"]), tuple(event["at"])
         if (drag := self._drag) and gesture is not None and gesture == drag.gesture:

@@ -103,7 +103,7 @@ class _Compiler:
         name = next(self._names)
         is_first = name == next(iter(self._first.plots))
         limits = self._first.ranges[f"{name}.x"], self._first.ranges[f"{name}.y"]
-        plot = Plot.of(drawn, name, limits, recording.pointer_of(drawn))
+        plot = Plot(drawn, name, limits)
         if drawn.hover:
             source = recording.source_of(drawn.hover.source, name, is_first)
             plot.hover = drawn.hover._replace(source=source)

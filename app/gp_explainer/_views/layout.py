@@ -1,4 +1,4 @@
-"""A lab's view: its plots and read-outs, and how they are arranged."""
+"""A lab's view: its Bokeh plots and its HTML, as `compiling` arranges them."""
 
 from __future__ import annotations
 
@@ -27,43 +27,6 @@ class Box:
 
 
 Block = Plot | Box | str
-
-
-def row(*blocks: Block, when: str = "") -> Box:
-    """Side by side, or stacked where the lab is narrow."""
-    return Box(blocks, "row", when)
-
-
-def column(*blocks: Block, when: str = "") -> Box:
-    return Box(blocks, "column", when)
-
-
-def optional(part: str, *blocks: Block) -> Box:
-    """Left out of an element whose `controls` attribute does not list `part`."""
-    return Box(blocks, "column", part=part)
-
-
-def named(name: str, *blocks: Block, when: str = "") -> Box:
-    """Always shown, unless a chapter's figure hides it by this name."""
-    return Box(blocks, "column", when, name=name)
-
-
-def caption(text: str) -> str:
-    return tag("div", text, class_="caption")
-
-
-def formula(*parts: str) -> str:
-    return tag("div", "".join(parts), class_="formula")
-
-
-def readout(label: str, value: str, *, wide: bool = False, when: str = "") -> str:
-    """A labelled value. A `wide` one takes two of the narrow columns."""
-    pair = tag("dt", label) + tag("dd", value)
-    return tag("div", pair, class_="wide" if wide else "", data_when=when)
-
-
-def readouts(*items: str) -> str:
-    return tag("dl", "".join(items), class_="readouts")
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import TYPE_CHECKING, NamedTuple
 
 from gp_explainer._engine.controls import InputError, quote
@@ -77,22 +76,11 @@ def find(lab: str | Figure) -> Figure:
     return found
 
 
-def _is_old(lab: str | Figure) -> bool:
-    if isinstance(lab, Figure) or lab not in LABS:
-        return False
-    module = import_module(LABS[lab])
-    return hasattr(module, "__path__") and not find_spec(f"{module.__name__}.lab")
-
-
-def model(lab: str) -> Model:
-    if _is_old(lab):
-        return import_module(f"{LABS[lab]}.model").MODEL  # type: ignore[no-any-return]
+def model(lab: str | Figure) -> Model:
     return find(lab).model
 
 
-def view(lab: str) -> View:
-    if _is_old(lab):
-        return import_module(f"{LABS[lab]}.view").view()  # type: ignore[no-any-return]
+def view(lab: str | Figure) -> View:
     from gp_explainer._views import compiling  # it needs Bokeh, which a browser lacks
 
     return compiling.view(find(lab))

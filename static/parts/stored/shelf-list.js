@@ -24,7 +24,7 @@ const when = (/** @type {number} */ time) =>
   time ? new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" }) : "";
 
 /**
- * @param {HTMLElement} fold From `_views/shelf.py`.
+ * @param {HTMLElement} fold From `labs/shared/shelf.py`.
  * @param {Shelf} shelf
  * @param {Wording} wording
  * @param {Listener} lab

@@ -112,13 +112,12 @@ def compiled(pyodide_dir: Path, what: str, key: Files, sources: Callable[[], Fil
 
 
 def project_sources() -> Files:
-    """`gp_core`, the engine, the labs' models and the maker of QR codes."""
+    """`gp_core`, the engine, the labs and the maker of QR codes."""
     own = cache.read_sources(PACKAGE, "__init__.py") | cache.read_sources(PACKAGE, "_engine/*.py")
     own |= cache.read_sources(PACKAGE, "_steps.py") | cache.read_sources(PACKAGE, "_figures/*.py")
     tables = cache.read_sources(PACKAGE, "_tables/**/*.py")
     own |= {name: text for name, text in tables.items() if "/terminal/" not in name}
-    models = cache.read_sources(PACKAGE, "labs/**/*.py")
-    own |= {name: text for name, text in models.items() if not name.endswith("/view.py")}
+    own |= cache.read_sources(PACKAGE, "labs/**/*.py")
     core = cache.read_sources(Path(gp_core.__file__).parent, "**/*.py")
     qr = {"qrcodegen.py": Path(qrcodegen.__file__).read_bytes()}
     return cache.under("gp_explainer", own) | cache.under("gp_core", core) | qr
