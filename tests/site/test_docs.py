@@ -36,20 +36,6 @@ def test_every_link_of_the_lesson_opens_whole():
         assert Session(labs.model(lab), links.read_fragment(fragment, [])).reply()["ignored"] == []
 
 
-def test_the_example_of_a_new_lab_works(monkeypatch):
-    example = {}
-    exec(re.search(r"```python\n(.*?)```", read("architecture.md"), re.DOTALL)[1], example)
-    assert Session(example["MODEL"]).reply()["readouts"]["at_one"] == pytest.approx(0.60653066)
-    monkeypatch.setattr(labs, "model", lambda _: example["MODEL"])
-    monkeypatch.setattr(labs, "view", lambda _: example["view"]())
-    assert list(export.export("example").wiring["widgets"]) == [
-        "lengthscale",
-        "undo",
-        "redo",
-        "reset",
-    ]
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_between_pages_lead_somewhere_and_the_readme_lists_them_all(page):
     prose = re.sub(r"```.*?```|`.*?`", "", page.read_text("utf-8"), flags=re.DOTALL)

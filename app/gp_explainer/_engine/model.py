@@ -1,4 +1,4 @@
-"""What a lab's model declares: its controls, its actions and how a state becomes a frame."""
+"""What `@figure` is compiled to: controls, actions, and how a state becomes a frame."""
 
 from __future__ import annotations
 
