@@ -49,7 +49,7 @@ def tails(s):
         optimize.minimize(lambda v: (v[0] - 1) ** 2, [0], method="BFGS").x[0],
         spatial.ConvexHull([(0, 0), (2, 0), (0, 1)]).volume,
         special.gamma(2),
-        stats.qmc.Sobol(1, scramble=False).random(2).sum() * 2,
+        stats.qmc.Sobol(1, scramble=False).random(2).sum() * 2 if s.smooth else 1,
     ]
     return Page(plot, values={"error": np.abs(np.array(ones) - 1).max()})
 """
@@ -200,10 +200,11 @@ def test_a_figure_has_all_of_scipy_after_a_fit_has_had_a_part(visitor, school):
 def test_scipy_brings_more_when_it_is_used_and_a_fit_works_afterwards(visitor, school):
     lab = visitor.lab("tails")
     assert_tails(lab, 7)
-    assert "scipy-rest" not in packs_fetched(school)
+    assert packs_fetched(school) == {"start", "project", "scipy", "scipy-figures", "figure-tails"}
+    visitor.expected_fallbacks = 1  # Sobol's table is read with more of the standard library
     lab.set(smooth=True)
     assert_tails(lab, 2)
-    assert "scipy-rest" in packs_fetched(school)
+    assert "scipy-other" in packs_fetched(school)
     reference.assert_fit_helps(follow(lab.page, "lab/regression.html"))
 
 

@@ -139,6 +139,13 @@ def test_figures_need_no_markdown_and_come_first_among_the_labs(tmp_path):
     assert {"lab/my-wave.html", "kernels.html"} <= set(planned)
 
 
+def test_a_front_page_and_figures_make_a_site_with_no_course(tmp_path):
+    with registry.adding(write(tmp_path, {"mine.py": source(), "index.md": FRONT})):
+        planned = pages.plan_course(lessons.with_course(tmp_path))
+    assert [path for path in planned if "/" not in path] == ["index.html"]
+    assert "Start the course" not in planned["index.html"].main
+
+
 def test_each_edit_shows_everywhere_and_the_first_packs_stay_as_they_are(site_parts, tmp_path):
     lesson = (
         '# Waves\n\nA lesson.\n\n<gp-lab id="w" lab="wave"></gp-lab>\n\n'

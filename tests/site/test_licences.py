@@ -103,7 +103,7 @@ def test_all_of_scipy_has_its_notices_when_a_figure_brings_it(site_parts):
     stock, more = pyodide.obtain(), "More-libraries-inside-SciPy.txt"
     figure = lesson_packs.Shipment("mine", "mine", {}, {"scipy.stats": "mine.py, line 1"})
     made = lesson_packs.added(stock, [figure]).libraries
-    paths = [*packs.unpack(made["scipy-figures.bin"]), *packs.unpack(made["scipy-rest.bin"])]
+    paths = [*packs.unpack(made["scipy-figures.bin"]), *packs.unpack(made["scipy-other.bin"])]
     doubtful = [path for path in paths if path.endswith(".so") or "/_external/" in path]
     known = (*INSIDE_SCIPY, "scipy/_external/__init__", *(f"scipy/{f}/" for f in MORE_OF_SCIPY))
     assert [p for p in doubtful if p.startswith("scipy") and not p.startswith(known)] == []

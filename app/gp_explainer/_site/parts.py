@@ -115,7 +115,7 @@ def _collect(
         planned = pages.plan_course(lessons.with_course(folder) if folder else course.texts())
     python = lesson_packs.added(pyodide_dir, shipments)
     own = {**_static(), **python.own}
-    notices = licences.collect(pyodide_dir, has_all_of_scipy="scipy-rest" in python.on_demand)
+    notices = licences.collect(pyodide_dir, has_all_of_scipy="scipy-other" in python.on_demand)
 
     exports = {lab: made for lab, made in export.export_all().items() if only in (None, lab)}
     models = {model for made in exports.values() for model in made.models}

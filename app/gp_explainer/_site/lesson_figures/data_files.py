@@ -11,11 +11,15 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
+import numpy as np
+import scipy
+
 from gp_explainer._figures import FigureError, Place
 from gp_explainer._site import BuildError
 from gp_explainer._site.cache import Files
 from gp_explainer._site.text import attachments
 
+_LIBRARIES = [Path(file).parent for file in (os.__file__, np.__file__, scipy.__file__)]
 _watching: list[tuple[Path, Files]] = []
 
 
@@ -50,8 +54,8 @@ def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
     if event != "open" or not _watching or isinstance(arguments[0], int):
         return
     (folder, found), path = _watching[-1], Path(os.path.normpath(os.fsdecode(arguments[0])))
-    is_library = path.is_relative_to(sys.prefix) or path.is_relative_to(sys.base_prefix)
-    if (is_library and not path.is_relative_to(folder)) or not (place := _authors_line(folder)):
+    is_library = any(path.is_relative_to(library) for library in _LIBRARIES)
+    if is_library or not (place := _authors_line(folder)):
         return
     try:
         _note(folder, path, arguments[2], found)

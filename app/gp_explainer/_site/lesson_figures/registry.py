@@ -23,6 +23,10 @@ from gp_explainer._site.rendering import export, typeset
 from gp_explainer._site.runtime.lesson_packs import Shipment
 
 
+def _names_in(folder: Path) -> set[str]:
+    return {path.name for path in folder.glob("[!.]*")}
+
+
 @dataclass(frozen=True)
 class _Tried:
     """A file whose figures have passed their trial."""
@@ -30,8 +34,12 @@ class _Tried:
     figures: dict[str, Figure]
     files: Files
     """All that they are made from: the file, its helpers and its data."""
+    beside: set[str]
+    """The names in the folder, which a figure may have searched."""
 
     def is_current(self, folder: Path) -> bool:
+        if _names_in(folder) != self.beside:
+            return False
         paths = {folder / name: contents for name, contents in self.files.items()}
         return all(path.is_file() and path.read_bytes() == paths[path] for path in paths)
 
@@ -46,15 +54,12 @@ def _try(file: Path, sources: Files, importer: Importer) -> _Tried:
         random.seed()
         return importer.figures(file)
 
-    def check(lab: str) -> None:
-        trial.check_first_frame(figures[lab], twins[lab], lambda: importer.figures(file)[lab])
-        trial.try_controls(figures[lab])
-
     with data_files.watched(file.parent) as data:
         twins, figures = run(), run()
-        for lab in figures:
-            check(lab)
-    return _Tried(figures, sources | data)
+        for lab, figure in figures.items():
+            trial.check_first_frame(figure, twins[lab], lambda: importer.figures(file))
+            trial.try_controls(figure)
+    return _Tried(figures, sources | data, _names_in(file.parent))
 
 
 def _check_id(figure: Figure) -> None:

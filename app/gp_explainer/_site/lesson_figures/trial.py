@@ -63,11 +63,13 @@ def _check_repeats(figure: Figure, state: State | None = None) -> None:
         raise _differs(figure, lambda: _picture(figure, state))
 
 
-def check_first_frame(figure: Figure, twin: Figure, reimport: Callable[[], Figure]) -> None:
+def check_first_frame(
+    figure: Figure, twin: Figure, reimport: Callable[[], dict[str, Figure]]
+) -> None:
     """`twin` is the same figure from another run of its file, as a browser's will be."""
     _check_repeats(figure)
     if _picture(figure) != _picture(twin):
-        raise _differs(figure, lambda: _picture(reimport()))
+        raise _differs(figure, lambda: _picture(reimport()[figure.id]))
 
 
 def _is_refusal(error: Exception, event: Event, folder: Path) -> bool:

@@ -4,7 +4,7 @@
   library and NumPy that it imports and `start` lacks.
 - `scipy-figures`: what the figures' imports of SciPy bring in, beyond the pack for a fit. That
   pack cuts some of SciPy's packages down, so this one comes after it, and makes them whole.
-- `scipy-rest`: the other modules of SciPy, for those that it imports only when they are used.
+- `scipy-other`: the other modules of SciPy, for those that it imports only when they are used.
 
 Pyodide is asked about each imported module once, so editing a figure does not start it.
 """
@@ -132,7 +132,7 @@ def _scipy_packs(pyodide_dir: Path, used: frozenset[str]) -> Files:
     first |= {name: code for name, code in others.items() if name not in for_a_fit}
     return {
         "scipy-figures.bin": packs.packed("for_figures", first),
-        "scipy-rest.bin": packs.packed("for_later", rest),
+        "scipy-other.bin": packs.packed("for_later", rest),
     }
 
 
@@ -143,7 +143,7 @@ _SCIPY_ON_DEMAND: dict[str, dict[str, object]] = {
         "file": "runtime/scipy-figures.bin",
         "after": ["scipy"],
     },
-    "scipy-rest": {"label": "the rest of SciPy", "imports": [], "file": "runtime/scipy-rest.bin"},
+    "scipy-other": {"label": "the rest of SciPy", "imports": [], "file": "runtime/scipy-other.bin"},
 }
 
 

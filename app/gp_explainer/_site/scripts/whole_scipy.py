@@ -25,7 +25,7 @@ class RestFinder:
 
     def find_spec(self, name: str, path: object, target: object = None) -> None:
         if name in missing:
-            raise NeedsPack("scipy-rest")
+            raise NeedsPack("scipy-other")
 
 
 forget_cut_down_packages()
