@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from gp_core import Optimizer
-from gp_explainer._engine.controls import State
+from gp_explainer import State
 from gp_explainer.labs.optimize.problems import problem
 from gp_explainer.labs.shared import common, evaluations, kernel_menu, scripting
 from gp_explainer.labs.shared.common import Array
@@ -44,67 +44,67 @@ class Proposal:
         return float(self.candidates[self.index])
 
 
-def _grid_size(state: State) -> int:
-    return JOINT_CANDIDATES.get(state["acquisition"], problem(state).candidate_count)
+def _grid_size(s: State) -> int:
+    return JOINT_CANDIDATES.get(s.acquisition, problem(s).candidate_count)
 
 
-def spacing(state: State) -> float:
+def spacing(s: State) -> float:
     """The step of the grid of candidates."""
-    return problem(state).width / (_grid_size(state) - 1)
+    return problem(s).width / (_grid_size(s) - 1)
 
 
-def _candidates(state: State, evaluated: Array) -> Array:
+def _candidates(s: State, evaluated: Array) -> Array:
     """The knowledge gradient starts from the best mean, which is often at an evaluated point."""
-    grid = np.linspace(*problem(state).x_axis, _grid_size(state))
-    return np.union1d(grid, evaluated) if state["acquisition"] == "kg" else grid
+    grid = np.linspace(*problem(s).x_axis, _grid_size(s))
+    return np.union1d(grid, evaluated) if s.acquisition == "kg" else grid
 
 
-def _settings(state: State) -> dict[str, Any]:
+def _settings(s: State) -> dict[str, Any]:
     """The loop as the course teaches it: it has no starting design, and may repeat a point."""
     return {
-        "maximize": problem(state).maximize,
-        "acquisition": state["acquisition"],
-        "kappa": state["kappa"],
-        "xi": state["xi"],
+        "maximize": problem(s).maximize,
+        "acquisition": s.acquisition,
+        "kappa": s.kappa,
+        "xi": s.xi,
         "initial": 0,
-        "incumbent": state["incumbent"],
+        "incumbent": s.incumbent,
         "repeats": evaluations.MAX_BUDGET,
         # With a seed of 0, Thompson sampling could draw the mystery function's own normals.
-        "seed": state["seed"] + 1,
+        "seed": s.seed + 1,
     }
 
 
-def propose(state: State) -> Proposal:
-    spec, (x, y) = problem(state), common.split(state["points"])
-    gp, candidates = kernel_menu.make_gp(state), _candidates(state, x)
-    optimizer = Optimizer([spec.x_axis], candidates=candidates, gp=gp, **_settings(state))
+def propose(s: State) -> Proposal:
+    spec, (x, y) = problem(s), common.split(s.points)
+    gp, candidates = kernel_menu.make_gp(s), _candidates(s, x)
+    optimizer = Optimizer([spec.x_axis], candidates=candidates, gp=gp, **_settings(s))
     optimizer.tell(x, y)
     fitted = optimizer.predict(x)[0] if len(x) else x
     mean, std = optimizer.predict(spec.candidates)
     score = optimizer.score(candidates)
     index = int(np.searchsorted(candidates, optimizer.ask()[0, 0]))
-    if state["acquisition"] in LOGARITHMIC:
+    if s.acquisition in LOGARITHMIC:
         score = np.exp(score)
     return Proposal(mean, std, fitted, candidates, score, index)
 
 
-def script(state: State, suggest: bool) -> str:
+def script(s: State, suggest: bool) -> str:
     """Without `suggest`, the program keeps the next point to itself."""
-    (low, high), (x, y) = problem(state).x_axis, common.split(state["points"])
-    candidates = f"np.linspace({low}, {high}, {_grid_size(state)})"
-    if state["acquisition"] == "kg":
+    (low, high), (x, y) = problem(s).x_axis, common.split(s.points)
+    candidates = f"np.linspace({low}, {high}, {_grid_size(s)})"
+    if s.acquisition == "kg":
         candidates = f"np.union1d({candidates}, x)"
     return scripting.program(
         scripting.array("x", x),
         scripting.array("y", y),
-        f"gp = {kernel_menu.make_gp(state)!r}",
+        f"gp = {kernel_menu.make_gp(s)!r}",
         f"candidates = {candidates}",
         "",
         "optimizer = Optimizer(",
         f"    [({low}, {high})],",
         "    candidates=candidates,",
         "    gp=gp,",
-        *(f"    {name}={value!r}," for name, value in _settings(state).items()),
+        *(f"    {name}={value!r}," for name, value in _settings(s).items()),
         ")",
         "optimizer.tell(x, y)",
         scripting.show(evaluations="len(optimizer.ys)"),

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from gp_explainer._engine.controls import Changes, InputError, Number, State
-from gp_explainer._engine.model import Action, Task, TaskUpdate
+from gp_explainer import Button, Progress, Refuse, Slider, State, Work
+from gp_explainer._engine.controls import Changes, Number
+from gp_explainer._engine.model import Action
+from gp_explainer._figures.declarations import Test
 
 MAX_BUDGET = 60
 RUN_STEPS = 10
@@ -13,74 +15,66 @@ RUN_PAUSE = 0.5
 
 
 def budget(default: int, min_count: int = 3) -> Number:
-    return Number(
-        name="budget",
-        label="Budget",
+    return Slider(
+        default,
+        (min_count, MAX_BUDGET),
+        whole=True,
         help="How many evaluations may be made, the starting ones included.",
-        limits=(min_count, MAX_BUDGET),
-        default=default,
-        step=1,
-        integer=True,
     )
 
 
-def kappa() -> Number:
-    return Number(
-        name="kappa",
+def kappa(default: float = 2.0, most: float = 10, when: Test | None = None) -> Number:
+    return Slider(
+        default,
+        (0, most),
+        step=0.1,
         label="Optimism",
         symbol=r"\kappa",
         help="How many standard deviations the confidence bound lies from the mean.",
-        limits=(0, 10),
-        default=2.0,
-        step=0.1,
-        enabled=lambda state: state["acquisition"] == "ucb",
+        when=when,
+        enabled=lambda s: s.acquisition == "ucb",
     )
 
 
 def reset(run: Callable[[State], Changes]) -> Action:
-    return Action(
-        name="reset",
-        label="Reset",
-        help="Go back to the starting points, and keep the settings.",
-        run=run,
-    )
+    return Button(run, help="Go back to the starting points, and keep the settings.")
 
 
-def has_budget(state: State) -> bool:
-    return bool(len(state["points"]) < state["budget"])
+def has_budget(s: State) -> bool:
+    return bool(len(s.points) < s.budget)
 
 
-def budget_note(state: State) -> str:
-    remedy = "Raise it, undo or reset." if state["budget"] < MAX_BUDGET else "Undo or reset."
-    return f"The budget of {state['budget']} evaluations is spent. {remedy}"
+def budget_note(s: State) -> str:
+    remedy = "Raise it, undo or reset." if s.budget < MAX_BUDGET else "Undo or reset."
+    return f"The budget of {s.budget} evaluations is spent. {remedy}"
 
 
-def require_budget(state: State) -> None:
-    if not has_budget(state):
-        raise InputError(budget_note(state))
+def require_budget(s: State) -> None:
+    if not has_budget(s):
+        raise Refuse(budget_note(s))
 
 
 def step_and_run(
     step: Callable[[State], Changes],
     help: str,
-    available: Callable[[State], bool] = has_budget,
-    when: str = "",
-) -> tuple[Action, Action]:
-    def run(state: State) -> Task:
+    enabled: Test = has_budget,
+    when: Test | None = None,
+) -> dict[str, Action]:
+    def run(s: State) -> Work:
         for done in range(1, RUN_STEPS + 1):
-            if not available(state):
-                return
-            state = yield TaskUpdate(done / RUN_STEPS, step(state), pause=RUN_PAUSE)
+            if not enabled(s):
+                break
+            s = yield Progress(done / RUN_STEPS, step(s), pause=RUN_PAUSE)
+        return None
 
-    return (
-        Action(name="step", label="Step", help=help, run=step, available=available, when=when),
-        Action(
-            name="run",
+    return {
+        "step": Button(step, help=help, enabled=enabled, when=when),
+        "run": Button(
+            run,
+            undo_each=True,
             label="Run ten",
             help="Take ten steps, one after another.",
-            run=run,
-            undo_each=True,
-            available=available,
+            enabled=enabled,
             when=when,
         ),
-    )
+    }
