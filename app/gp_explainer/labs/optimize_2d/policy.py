@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gp_core import GP, Matern, Optimizer
-from gp_explainer._engine.controls import State
+from gp_explainer import State
 from gp_explainer.labs.optimize_2d.problems import PROBLEMS, problem
 from gp_explainer.labs.shared import scripting
 from gp_explainer.labs.shared.common import Array, Rows
@@ -28,10 +28,10 @@ def split(points: Rows) -> tuple[Array, Array]:
     return table[:, :2], table[:, 2]
 
 
-def make_gp(state: State) -> GP:
+def make_gp(s: State) -> GP:
     """Far from any evaluation, it expects the average of them all."""
-    kernel = Matern((state["lengthscale1"], state["lengthscale2"]), state["amplitude"], nu=2.5)
-    return GP(kernel, noise=NOISE, mean=float(split(state["points"])[1].mean()))
+    kernel = Matern((s.lengthscale1, s.lengthscale2), s.amplitude, nu=2.5)
+    return GP(kernel, noise=NOISE, mean=float(split(s.points)[1].mean()))
 
 
 class Search(NamedTuple):
@@ -45,9 +45,9 @@ class Search(NamedTuple):
     seed: int
 
     @classmethod
-    def of(cls, state: State) -> Search:
-        rest = (state[name] for name in cls._fields[2:])
-        return cls(state["objective"], make_gp(state), *rest)
+    def of(cls, s: State) -> Search:
+        rest = (s[name] for name in cls._fields[2:])
+        return cls(s.objective, make_gp(s), *rest)
 
 
 @lru_cache(maxsize=1)
@@ -72,29 +72,29 @@ def _ask(search: Search, count: int) -> Array:
     return np.vstack([earlier, optimizer(search).ask(pending=earlier)])
 
 
-def _count(state: State) -> int:
+def _count(s: State) -> int:
     """The last batch is cut to what is left of the budget."""
-    return int(max(1, min(state["batch"], state["budget"] - len(state["points"]))))
+    return int(max(1, min(s.batch, s.budget - len(s.points))))
 
 
-def batch(state: State) -> Array:
-    return _ask(Search.of(state), _count(state))
+def batch(s: State) -> Array:
+    return _ask(Search.of(s), _count(s))
 
 
-def script(state: State) -> str:
-    x, y = split(state["points"])
+def script(s: State) -> str:
+    x, y = split(s.points)
     return scripting.program(
         scripting.array("x1", x[:, 0]),
         scripting.array("x2", x[:, 1]),
         scripting.array("y", y),
-        f"gp = {make_gp(state)!r}",
+        f"gp = {make_gp(s)!r}",
         "",
-        f"bounds = {list(problem(state).bounds)}",
+        f"bounds = {list(problem(s).bounds)}",
         "optimizer = Optimizer(",
-        f'    bounds, gp=gp, acquisition="{state["acquisition"]}", kappa={state["kappa"]}, '
-        f"seed={state['seed']}, initial=0",
+        f'    bounds, gp=gp, acquisition="{s.acquisition}", kappa={s.kappa}, '
+        f"seed={s.seed}, initial=0",
         ")",
         "optimizer.tell(np.column_stack([x1, x2]), y)",
-        f"batch = optimizer.ask({_count(state)})",
+        f"batch = optimizer.ask({_count(s)})",
         scripting.show(best_y="optimizer.best[1]", next_x1="batch[0, 0]", next_x2="batch[0, 1]"),
     )
