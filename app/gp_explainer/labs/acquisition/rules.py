@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from gp_core import GP, RBF, Posterior, acquisition, objectives
-from gp_explainer._engine.controls import State
-from gp_explainer._engine.model import Columns
-from gp_explainer.labs.shared import common
+from gp_explainer import State
 from gp_explainer.labs.shared.common import Array
 
 PRIOR = GP(RBF(lengthscale=0.1, amplitude=6.0), noise=0.01)
@@ -30,59 +28,74 @@ QUANTILES = np.array([-1.2816, -0.5244, 0.0, 0.5244, 1.2816])
 """Of a standard normal, at 10%, 30%, 50%, 70% and 90%: five equally likely outcomes."""
 
 
-@dataclass(frozen=True)
-class Explanation:
+class Places(NamedTuple):
+    x: Array
+    y: Array
+
+
+NOWHERE = Places(np.empty(0), np.empty(0))
+NO_CURVES = np.empty((0, len(GRID)))
+
+
+class Explanation(NamedTuple):
+    """A rule fills in the marks that it has, and the others stay empty."""
+
     score: Array
     """On the grid. The greatest wins."""
-    sources: dict[str, Columns]
-    readouts: dict[str, float | None]
+    readouts: dict[str, float]
     summary: str
-    curves: list[Array] = field(default_factory=list)
-    """Those over the grid that may leave the plot."""
+    target: tuple[float, ...] = ()
+    bell: Places = NOWHERE
+    improving: Places = NOWHERE
+    gain: Places = NOWHERE
+    bound: Places = NOWHERE
+    candidates: Places = NOWHERE
+    candidate_means: Array = np.empty(0)
+    winner: Places = NOWHERE
+    samples: Array = NO_CURVES
+    votes: Array = np.empty(0)
+    """The share in each of the `BINS`."""
+    imagined: Array = NO_CURVES
+    outcomes: Places = NOWHERE
+    minima: Places = NOWHERE
 
 
-def at_probe(state: State) -> tuple[float, float]:
-    mean, std = POSTERIOR.predict([state["probe"]])
+def at_probe(s: State) -> tuple[float, float]:
+    mean, std = POSTERIOR.predict([s.probe])
     return float(mean[0]), float(std[0])
 
 
-def bell(state: State, up_to: float = np.inf) -> Columns:
+def bell(s: State, up_to: float = np.inf) -> Places:
     """The probe's normal density on its side, facing the middle. Its height is not to scale."""
-    probe, (mean, std) = state["probe"], at_probe(state)
+    probe, (mean, std) = s.probe, at_probe(s)
     top = min(3.5, (up_to - mean) / std)
     z = np.linspace(-3.5, top, 71 if top > -3.5 else 0)
     reach = BELL_WIDTH if probe < 1 - BELL_WIDTH else -BELL_WIDTH
-    return {
-        "base": np.full(len(z), probe),
-        "x": probe + reach * np.exp(-(z**2) / 2),
-        "y": mean + std * z,
-    }
+    return Places(probe + reach * np.exp(-(z**2) / 2), mean + std * z)
 
 
-def improvement(state: State) -> Explanation:
+def improvement(s: State) -> Explanation:
     """PI is the share of the bell that beats the target. EI is that times its average gain."""
-    probe, xi, (mean, std) = state["probe"], state["xi"], at_probe(state)
+    probe, xi, (mean, std) = s.probe, s.xi, at_probe(s)
     chance = float(acquisition.probability_of_improvement(mean, std, BEST, xi))
     expected = float(acquisition.expected_improvement(mean, std, BEST, xi))
     gain = expected / chance if chance > 1e-9 else 0.0
-    is_ei = state["acquisition"] == "ei"
+    is_ei = s.acquisition == "ei"
     rule = acquisition.expected_improvement if is_ei else acquisition.probability_of_improvement
     return Explanation(
         rule(MEAN, STD, BEST, xi),
-        {
-            "bell": bell(state),
-            "improving": bell(state, up_to=BEST - xi),
-            "target": {"y": [BEST - xi]},
-            "gain": {"x": [probe, probe], "y": [BEST - xi, BEST - xi - gain]},
-        },
         {"pi": chance, "ei": expected, "gain": gain, "score": expected if is_ei else chance},
         f"The chance of an improvement is {chance:.0%}, and its expected size is {expected:.2f}.",
+        target=(BEST - xi,),
+        bell=bell(s),
+        improving=bell(s, up_to=BEST - xi),
+        gain=Places(np.full(2, probe), np.array([BEST - xi, BEST - xi - gain])),
     )
 
 
-def bound(state: State) -> Explanation:
+def bound(s: State) -> Explanation:
     """One step, worked for a few candidates."""
-    kappa, (mean, std) = state["kappa"], POSTERIOR.predict(CANDIDATES)
+    kappa, (mean, std) = s.kappa, POSTERIOR.predict(CANDIDATES)
     bounds = acquisition.lower_confidence_bound(mean, std, kappa)
     curve, winner = acquisition.lower_confidence_bound(MEAN, STD, kappa), int(bounds.argmin())
     numbers = np.arange(1, len(CANDIDATES) + 1)
@@ -91,17 +104,15 @@ def bound(state: State) -> Explanation:
         for name, column in {"x": CANDIDATES, "mean": mean, "std": std, "bound": bounds}.items()
         for number, value in zip(numbers, column, strict=True)
     }
-    here = -float(acquisition.lower_confidence_bound(*at_probe(state), kappa))
+    here = -float(acquisition.lower_confidence_bound(*at_probe(s), kappa))
     return Explanation(
         -curve,
-        {
-            "bound": {"x": GRID, "y": curve},
-            "candidates": {"x": CANDIDATES, "y": bounds, "mean": mean, "number": numbers},
-            "winner": {"x": CANDIDATES[[winner]], "y": bounds[[winner]]},
-        },
         {**table, "winner": winner + 1, "score": here},
         f"Candidate {winner + 1} has the lowest bound, {bounds[winner]:.2f}.",
-        [curve],
+        bound=Places(GRID, curve),
+        candidates=Places(CANDIDATES, bounds),
+        candidate_means=mean,
+        winner=Places(CANDIDATES[[winner]], bounds[[winner]]),
     )
 
 
@@ -110,27 +121,24 @@ def _draws(seed: int) -> Array:
     return POSTERIOR.sample(GRID, MAX_DRAWS, seed)
 
 
-def thompson(state: State) -> Explanation:
+def thompson(s: State) -> Explanation:
     """Each draw votes for the input at which it is lowest."""
-    count = state["draws"]
-    draws = _draws(state["seed"])[:count]
+    count = s.draws
+    draws = _draws(s.seed)[:count]
     places, latest = GRID[draws.argmin(axis=1)], draws[-DRAWN_AS_CURVES:]
     shares = np.histogram(places, BINS)[0] / count
 
     def share_at(x: Array) -> Array:
         return np.asarray(shares[np.searchsorted(BINS[1:-1], x, side="right")])
 
-    here = float(share_at(np.array(state["probe"])))
+    here = float(share_at(np.array(s.probe)))
     return Explanation(
         share_at(GRID),
-        {
-            "samples": common.curves(GRID, latest),
-            "minima": {"x": places[-DRAWN_AS_CURVES:], "y": latest.min(axis=1)},
-            "votes": {"left": BINS[:-1], "right": BINS[1:], "top": shares},
-        },
         {"draws": count, "score": here},
         f"Of {count} draws, {here:.0%} have their minimum in the probe's bar.",
-        list(latest),
+        samples=latest,
+        votes=shares,
+        minima=Places(places[-DRAWN_AS_CURVES:], latest.min(axis=1)),
     )
 
 
@@ -139,24 +147,21 @@ def _knowledge_gradients() -> Array:
     return acquisition.knowledge_gradient(MEAN, POSTERIOR.covariance(GRID), PRIOR.noise)
 
 
-def knowledge(state: State) -> Explanation:
+def knowledge(s: State) -> Explanation:
     """Imagine each outcome at the grid's input nearest the probe, and see how low the mean goes."""
-    index = int(np.abs(GRID - state["probe"]).argmin())
+    index = int(np.abs(GRID - s.probe).argmin())
     outcomes = MEAN[index] + np.hypot(STD[index], PRIOR.noise) * QUANTILES
     x = np.append(EVALUATED, GRID[index])
     means = np.array([PRIOR.condition(x, [*POSTERIOR.y, y]).predict(GRID)[0] for y in outcomes])
     now, fall = float(MEAN.min()), float(_knowledge_gradients()[index])
     return Explanation(
         _knowledge_gradients(),
-        {
-            "outcomes": {"x": np.full(len(outcomes), GRID[index]), "y": outcomes},
-            "imagined": common.curves(GRID, means),
-            "minima": {"x": GRID[means.argmin(axis=1)], "y": means.min(axis=1)},
-            "target": {"y": [now]},
-        },
         {"lowest_now": now, "lowest_after": now - fall, "kg": fall, "score": fall},
         f"An evaluation there is expected to lower the lowest mean by {fall:.2f}.",
-        list(means),
+        target=(now,),
+        imagined=means,
+        outcomes=Places(np.full(len(outcomes), GRID[index]), outcomes),
+        minima=Places(GRID[means.argmin(axis=1)], means.min(axis=1)),
     )
 
 
