@@ -5,11 +5,11 @@ from scipy import stats
 from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.session import Session
 from gp_explainer.labs.likelihood import landscape
-from gp_explainer.labs.likelihood.model import MODEL, limit_warning
+from gp_explainer.labs.likelihood.lab import likelihood, limit_warning
 
 
 def fitted(**texts):
-    session = Session(MODEL, texts)
+    session = Session(likelihood.model, texts)
     reply = session.handle({"type": "act", "name": "fit"})
     while reply["task"]:
         reply = session.handle({"type": "tick"})
@@ -22,7 +22,7 @@ def fitted(**texts):
 def test_a_fit_runs_to_a_limit_and_the_prior_brings_it_back(example, limit):
     assert fitted(example=example)[1]["note"].startswith(limit)
     session, _ = fitted(example=example, prior="true")
-    assert limit_warning(session.state) == ""
+    assert limit_warning(likelihood.state(session.state)) == ""
 
 
 @pytest.mark.parametrize("prior", ["false", "true"])
@@ -31,7 +31,7 @@ def test_a_fit_ends_as_high_as_the_map_goes_and_moves_nothing_else(kernel, prior
     session, reply = fitted(kernel=kernel, prior=prior)
     top = reply["sources"]["map"]["value"].max()
     assert top - 1e-3 < reply["readouts"]["log_posterior"] < top + 0.2
-    opening = Session(MODEL, {"kernel": kernel, "prior": prior}).state
+    opening = Session(likelihood.model, {"kernel": kernel, "prior": prior}).state
     assert {name for name in opening if opening[name] != session.state[name]} == {
         "lengthscale",
         "noise",
@@ -55,7 +55,7 @@ def test_the_climbs_last_as_long_as_their_map():
 
 @pytest.mark.parametrize("action", ["fit", "rank"])
 def test_moving_the_points_calls_a_search_off(action):
-    session = Session(MODEL, {"example": "seasonal"})
+    session = Session(likelihood.model, {"example": "seasonal"})
     session.handle({"type": "act", "name": action})
     session.handle({"type": "set", "values": {"points": [[0, 0], [1, 1]]}})
     with pytest.raises(InputError, match="was stopped"):

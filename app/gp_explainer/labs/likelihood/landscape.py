@@ -9,7 +9,7 @@ import numpy as np
 
 from gp_core import GP, Kernel, Linear, diagnostics
 from gp_core.spectra import Spectra
-from gp_explainer._engine.controls import State
+from gp_explainer import State
 from gp_explainer._engine.model import Columns
 from gp_explainer.labs.shared import common, kernel_menu
 from gp_explainer.labs.shared.common import Array, Rows
@@ -45,8 +45,8 @@ class Landscape(NamedTuple):
     prior: bool
 
     @classmethod
-    def of(cls, state: State) -> Landscape:
-        return cls(*(state[name] for name in cls._fields))
+    def of(cls, s: State) -> Landscape:
+        return cls(*(s[name] for name in cls._fields))
 
     def kernel_at(self, lengthscale: float) -> Kernel:
         name, _, trend = self.kernel.partition("-")
@@ -54,8 +54,8 @@ class Landscape(NamedTuple):
         return kernel + Linear(amplitude=self.slope) if trend else kernel
 
 
-def make_gp(state: State) -> GP:
-    return GP(Landscape.of(state).kernel_at(state["lengthscale"]), noise=state["noise"])
+def make_gp(s: State) -> GP:
+    return GP(Landscape.of(s).kernel_at(s.lengthscale), noise=s.noise)
 
 
 def log_prior(lengthscale: float | Array, noise: float | Array) -> Array:

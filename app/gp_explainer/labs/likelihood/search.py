@@ -9,8 +9,9 @@ import numpy as np
 
 from gp_core import GP
 from gp_core.fitting import Fit
-from gp_explainer._engine.controls import Changes, State
-from gp_explainer._engine.model import Task, TaskUpdate
+from gp_explainer import Progress, State
+from gp_explainer._engine.controls import Changes
+from gp_explainer._engine.model import Task
 from gp_explainer._steps import cancel_on_change, map_yields
 from gp_explainer.labs.likelihood.examples import SETTINGS
 from gp_explainer.labs.likelihood.landscape import KERNELS, LIMITS, PRIORS, Landscape, make_gp
@@ -51,20 +52,17 @@ class Entry(NamedTuple):
     log_marginal_likelihood: float
 
 
-TRANSIENT: dict[str, Any] = {"climbs": None, "ranking": ((), ())}
-
-
-def climbs(state: State) -> Climbs:
+def climbs(s: State) -> Climbs:
     """Those of the last fit, for as long as the map is the one that they climbed."""
-    landscape, found = Landscape.of(state), state["climbs"]
+    landscape, found = Landscape.of(s), s.climbs
     stale = found is None or found.landscape != landscape
     return Climbs(landscape, np.empty((0, 1, 2))) if stale else found
 
 
-def ranking(state: State) -> tuple[Entry, ...]:
+def ranking(s: State) -> tuple[Entry, ...]:
     """The kernels ranked so far on these points, in the order of `KERNELS`."""
-    points, entries = state["ranking"]
-    return entries if points == state["points"] else ()
+    points, entries = s.ranking
+    return entries if points == s.points else ()
 
 
 def _sliders(gp: GP) -> dict[str, str]:
@@ -86,61 +84,61 @@ def on_slider(name: str, value: float) -> float:
 
 def _search(
     gp: GP, points: Rows, begin: float, share: float, **options: Any
-) -> Generator[TaskUpdate, State, Fit]:
+) -> Generator[Progress, Any, Fit]:
     """One fit within the sliders' ranges, as the given part of an action's progress."""
     bounds = {name: LIMITS[slider] for name, slider in _sliders(gp).items()}
     steps = fitting.fit_in_steps(gp, *common.split(points), bounds=bounds, **options)
-    return map_yields(steps, lambda done: TaskUpdate(begin + share * done))
+    return map_yields(steps, lambda done: Progress(begin + share * done))
 
 
-def _fit(state: State) -> Task:
-    gp, landscape = make_gp(state), Landscape.of(state)
+def _fit(s: State) -> Task:
+    gp, landscape = make_gp(s), Landscape.of(s)
     names = {slider: name for name, slider in _sliders(gp).items()}
     result = yield from _search(
         gp,
-        state["points"],
+        s.points,
         0,
         0.5,
         starts=[{}, *(dict(zip(MAPPED, start, strict=True)) for start in RESTARTS)],
         fixed=[name for slider, name in names.items() if slider not in MAPPED],
-        priors=PRIORS if state["prior"] else None,
+        priors=PRIORS if s.prior else None,
     )
     routes = [np.column_stack([path[names[slider]] for slider in MAPPED]) for path in result.paths]
     steps = np.arange(max(map(len, routes)))
     paths = np.array([route[np.minimum(steps, len(route) - 1)] for route in routes])
     for shown in range(1, min(REPLAY, len(steps))):
         so_far = Climbs(landscape, paths[:, :shown])
-        yield TaskUpdate(0.5 + 0.5 * shown / REPLAY, {"climbs": so_far}, pause=0.1)
+        yield Progress(0.5 + 0.5 * shown / REPLAY, {"climbs": so_far}, pause=0.1)
     places = [_settings(optimum.gp) for optimum in result.optima]
     summits = tuple(
         Summit(place["lengthscale"], place["noise"], optimum.log_posterior)
         for place, optimum in zip(places, result.optima, strict=True)
     )
     best = {name: places[0][name] for name in MAPPED}
-    yield TaskUpdate(1, {**best, "climbs": Climbs(landscape, paths, summits)})
+    yield Progress(1, {**best, "climbs": Climbs(landscape, paths, summits)})
 
 
-def fit(state: State) -> Task:
+def fit(s: State) -> Task:
     """Climb in ℓ and σ_n alone, so that every step lies on the map that is shown."""
     message = "The fit was stopped, because the map changed under it."
-    return cancel_on_change(_fit(state), state, Landscape._fields, message)
+    return cancel_on_change(_fit(s), s, Landscape._fields, message)
 
 
-def _rank(state: State) -> Task:
-    points, share = state["points"], 1 / (len(KERNELS) + 0.1)
+def _rank(s: State) -> Task:
+    points, share = s.points, 1 / (len(KERNELS) + 0.1)
     entries: list[Entry] = []
     for place, kernel in enumerate(KERNELS):
-        start = {**state, **SETTINGS, "kernel": kernel}
+        start = s | SETTINGS | {"kernel": kernel}
         result = yield from _search(make_gp(start), points, place * share, share)
         settings = {"kernel": kernel, **_settings(result.gp)}
-        posterior = make_gp({**start, **settings}).condition(*common.split(points))
+        posterior = make_gp(start | settings).condition(*common.split(points))
         entries.append(Entry(settings, posterior.log_marginal_likelihood))
         changes = {**settings, "ranking": (points, tuple(entries))}
-        yield TaskUpdate((place + 1) * share, changes, pause=0.5)
-    yield TaskUpdate(1, max(entries, key=lambda entry: entry.log_marginal_likelihood).settings)
+        yield Progress((place + 1) * share, changes, pause=0.5)
+    yield Progress(1, max(entries, key=lambda entry: entry.log_marginal_likelihood).settings)
 
 
-def rank(state: State) -> Task:
+def rank(s: State) -> Task:
     """Fit all the parameters of each kernel in turn, with no prior, and end on the best."""
     message = "The ranking was stopped, because the points changed."
-    return cancel_on_change(_rank(state), state, ("points",), message)
+    return cancel_on_change(_rank(s), s, ("points",), message)
