@@ -4,7 +4,8 @@ import pytest
 from gp_core import sparse
 from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.session import Session
-from gp_explainer.labs.scaling import approximations, model, problem, timing, view
+from gp_explainer.labs.scaling import approximations, problem, timing, timing_plot
+from gp_explainer.labs.scaling.lab import scaling
 from support import reference
 
 
@@ -12,7 +13,7 @@ from support import reference
 def test_what_is_called_exact_is_scikit_learns_posterior(count):
     points = np.column_stack(problem.observe(count)).tolist()
     state = {"lengthscale": 0.6, "noise": 0.3, "points": points}
-    exact, likelihood = model.exact(count), reference.posterior(state, [0])[2]
+    exact, likelihood = approximations.exact(count), reference.posterior(state, [0])[2]
     reference.assert_posterior(state, exact.band)
     assert exact.log_marginal_likelihood == pytest.approx(likelihood, abs=1e-4)
 
@@ -46,7 +47,7 @@ def test_durations_in_words():
 def test_a_click_that_cannot_be_honoured_says_why(texts, cause):
     click = {"plot": "main", "start": [0, 0], "at": [0, 0], "reach": [0.1, 0.1], "dragging": False}
     with pytest.raises(InputError, match=cause):
-        Session(model.MODEL, texts).handle({"type": "pointer", **click})
+        Session(scaling.model, texts).handle({"type": "pointer", **click})
 
 
 def test_the_reference_reads_only_the_observations_since_its_last_checkpoint(monkeypatch):
@@ -73,7 +74,7 @@ def test_sizes_that_share_their_cells_each_give_what_local_gps_do(count):
 @pytest.mark.parametrize("method", problem.METHODS)
 def test_methods_that_are_timed_together_differ_in_both_colour_and_symbol(method):
     names = timing.compared_with(method)
-    _, colours, symbols, *_ = zip(*(view.TIMED[name] for name in names), strict=True)
+    _, colours, symbols, *_ = zip(*(timing_plot.TIMED[name] for name in names), strict=True)
     assert method in names
     assert len(set(colours)) == len(set(symbols)) == len(names)
 
@@ -84,13 +85,13 @@ def test_estimates_stand_in_until_the_methods_that_are_shown_have_been_timed(mon
         reply = session.handle({"type": "act", "name": "time"})
         while reply["task"]:
             reply = session.handle({"type": "tick"})
-        assert reply["sources"]["speed_label"]["x"] == []
-        return {name for name in timing.METHODS if reply["sources"][f"time_{name}"]["x"]}
+        assert len(reply["sources"]["speed_label"]["x"]) == 0
+        return {name for name in timing.METHODS if len(reply["sources"][f"time_{name}"]["x"])}
 
     monkeypatch.setattr(timing, "LONGEST", 0)
-    session = Session(model.MODEL)
+    session = Session(scaling.model)
     sources = session.reply()["sources"]
-    assert sources["speed_label"]["x"]
+    assert len(sources["speed_label"]["x"]) == 1
     assert sources["cubic"]["y"][0] == pytest.approx(sources["cubic"]["x"][0] ** 3 / 3e9)
     assert timed("vfe") == {"exact", "vfe", "fitc", "rff"}
     assert timed("ski") == set(timing.METHODS)
