@@ -66,7 +66,8 @@ def assert_drawable(reply, view):
     encode(reply)  # refuses NaN in the state and the read-outs
     for name, columns in reply["sources"].items():
         assert len({len(column) for column in columns.values()}) == 1, name
-        assert all(np.isfinite(column).all() for column in columns.values()), name
+        numbers = [each for each in columns.values() if np.asarray(each).dtype.kind != "U"]
+        assert all(np.isfinite(column).all() for column in numbers), name
     assert all(low != high for low, high in reply["ranges"].values())
     for plot in view.plots():
         assert len(reply["summaries"][plot.name]) > 5
