@@ -429,14 +429,28 @@ class Plot:
         known = values[np.isfinite(values)] if limits is None else np.array(limits)
         low, high = limits or (known.min(initial=np.inf), known.max(initial=-np.inf))
         data = geometry.picture(values, across, up, (low, high), smooth)
-        fields = {"image": "shade", "x": "x", "y": "y", "dw": "dw", "dh": "dh"}
-        ramp = marks.colour(colour if " " in colour else f"paper {colour}")
-        look = Look("image", fields, {}, {"global_alpha": alpha, "level": "image"}, (ramp, levels))
-        self._add(look, data, name, when)
+        ramp = colour if " " in colour else f"paper {colour}"
+        self.picture(data, colour=ramp, levels=levels, alpha=alpha, name=name, when=when)
         if key:
             self.scale(
                 ramp, f"{key} {low:.3g}".replace("-", "−"), f"{high:.3g}".replace("-", "−"), when
             )
+
+    def picture(
+        self,
+        columns: Mapping[str, Any],
+        *,
+        colour: str = "paper mean",
+        levels: int = 12,
+        alpha: float = 1,
+        name: str = "",
+        when: object = ALWAYS,
+    ) -> None:
+        """A map from `geometry.picture`, for a built-in lab that shades it or keeps it itself."""
+        fields = {"image": "shade", "x": "x", "y": "y", "dw": "dw", "dh": "dh"}
+        properties = {"global_alpha": alpha, "level": "image"}
+        look = Look("image", fields, {}, properties, (marks.colour(colour), levels))
+        self._add(look, columns, name, when)
 
     def posterior(
         self,

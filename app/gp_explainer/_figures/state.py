@@ -33,7 +33,11 @@ class State(Mapping[str, Any]):
         return len(self.__dict__)
 
     def __or__(self, changes: Mapping[str, Any]) -> State:
-        return State({**self, **changes})
+        values = {**self, **changes}
+        for name in changes:
+            if isinstance(rows := self.get(name), Rows):
+                values[name] = Rows.of(map(tuple, changes[name]), name, rows.axes, rows.counts)
+        return State(values)
 
     def __repr__(self) -> str:
         return f"State({self.__dict__})"
