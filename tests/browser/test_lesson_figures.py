@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from scipy import stats
 
 from gp_explainer import _cli
-from support import reference
+from support import every_mark, reference
 from support.driver import Lab
 from support.hosting import serve
 
@@ -86,6 +86,7 @@ Try [a longer length scale](#walk?lengthscale=2).
 FILES = {
     "safe.py": SAFE,
     "tails.py": TAILS,
+    "marks.py": every_mark.SOURCE,
     "2-measured.py": MEASURED,
     "readings.py": READINGS,
     "y.csv": "1\n2\n6\n",
@@ -163,6 +164,12 @@ def test_the_smallest_figure_is_dragged_undone_and_shared(visitor, school):
         lambda text: SAFE in text and "safe.lab(lengthscale=2" in text,
     )
     assert packs_fetched(school) == {"start", "project", "figure-safe"}
+
+
+def test_marks_come_and_go_in_the_middle_of_a_drag(visitor, school):
+    every_mark.assert_marks_follow_a_drag(
+        Lab(visitor.open(f"{school.origin}/lab/marks.html")).ready()
+    )
 
 
 def test_a_lesson_sets_its_figure_and_one_visit_is_enough_to_work_offline(visitor, school):

@@ -7,7 +7,6 @@ import pytest
 from gp_explainer import labs
 from gp_explainer._engine import links
 from gp_explainer._engine.session import Session
-from gp_explainer._site.rendering import export
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from gp_explainer._engine.session import Reply
-from gp_explainer._figures.markup import tag
 from gp_explainer._views.plot import Plot
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any
 
 from bokeh.model import Model
 from bokeh.models import ColumnDataSource, LinearColorMapper, NoOverlap, Range1d

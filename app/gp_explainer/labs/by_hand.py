@@ -20,6 +20,7 @@ from gp_explainer import (
     figure,
 )
 from gp_explainer._engine.controls import Changes, round_to_axis
+from gp_explainer._figures import geometry
 from gp_explainer._figures.markup import tag, tex
 from gp_explainer._figures.page import Block, Box
 from gp_explainer._figures.text import Html
@@ -111,7 +112,7 @@ def posterior_plot(
     drawing.mean(plot, band)
 
     plot.rule(x=s.probe, name="probe", dash="dotted")
-    ends = [mean - common.Z95 * std, mean + common.Z95 * std]
+    ends = [mean - geometry.Z95 * std, mean + geometry.Z95 * std]
     plot.line([s.probe, s.probe], ends, name="interval", colour="next", width=3)
     probe = s.probe, np.clip(mean, *y_axis)
     plot.dots(*probe, name="probe", colour="next", symbol="diamond", size=17, key="Probe $x_*$")
@@ -210,7 +211,7 @@ def by_hand(s: State) -> Page:
     mean, std = (float(each[0]) for each in posterior.predict([s.probe]))
     condition = float(np.linalg.cond(posterior.cholesky) ** 2)
     grid = np.union1d(GRID, s.points.x)
-    band = common.band(grid, *posterior.predict(grid))
+    band = geometry.band(grid, *posterior.predict(grid))
     return Page(
         posterior_plot(s, posterior, band, mean, std),
         details=steps(s, posterior, mean, std, condition),

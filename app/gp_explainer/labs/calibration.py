@@ -26,6 +26,7 @@ from gp_explainer import (
     row,
 )
 from gp_explainer._engine.controls import Changes
+from gp_explainer._figures import geometry
 from gp_explainer._figures.page import Box
 from gp_explainer._figures.plot import Hover
 from gp_explainer._steps import Steps, as_task, cancel_on_change
@@ -199,7 +200,7 @@ def calibration(s: State) -> Page:
     gp, level, (x, y) = kernel_menu.make_gp(s), s.level / 100, observations(s)
     test_x, test_y = x[TRAINING:], y[TRAINING:]
     posterior = gp.condition(x[:TRAINING], y[:TRAINING])
-    band = common.band(GRID, *posterior.predict(GRID))
+    band = geometry.band(GRID, *posterior.predict(GRID))
     reach = np.interp(level, NORMAL_SHARE, NORMAL_Z) * np.hypot(band["std"], gp.noise)
     lower, upper = band["mean"] - reach, band["mean"] + reach
 

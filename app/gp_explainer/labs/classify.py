@@ -27,6 +27,7 @@ from gp_explainer import (
     row,
 )
 from gp_explainer._engine.controls import Changes, round_to_axis
+from gp_explainer._figures import geometry
 from gp_explainer._figures.page import Box
 from gp_explainer._figures.plot import Hover, MapHover
 from gp_explainer._steps import Steps, as_task, cancel_on_change
@@ -49,7 +50,7 @@ HINTS = {
     "counts": "Drag a count, or click the lower plot to add or remove one.",
 }
 
-NO_BAND = common.band(*np.empty((3, 0)))
+NO_BAND = geometry.band(*np.empty((3, 0)))
 NO_RESPONSE = {name: np.empty(0) for name in ("x", "y", "lower", "upper")}
 NO_ARROWHEADS = {name: np.empty(0) for name in ("x", "y", "angle")}
 NO_MAP = np.zeros((2, 2))
@@ -238,7 +239,9 @@ def rate_plot(s: State, response: dict[str, Array], summary: str) -> Plot:
     axis = Axis("Count", (-1, COUNTS[1]), ticks=4)
     about, key = "The counts, and the rate at which they come.", r"Median rate $e^{\mu}$"
     plot = response_plot(response, axis, "rate", key, name="rate", about=about, summary=summary)
-    above = NO_ARROWHEADS if s.data == "plane" else common.overflow(COUNTS, GRID, response["upper"])
+    above = (
+        NO_ARROWHEADS if s.data == "plane" else geometry.overflow(COUNTS, GRID, response["upper"])
+    )
     plot.arrowheads(above, name="above")
     return plot
 
@@ -300,9 +303,9 @@ def classify(s: State) -> Page:
         latent = f"σ of the latent function is at least {std.min():.2g}."
         said = f"Class 1 is the likelier on {np.mean(chance > 0.5):.0%} of the map."
     else:
-        band = common.band(GRID, *model.predict(GRID))
+        band = geometry.band(GRID, *model.predict(GRID))
         response = response_of(s, model, band)
-        expected, latent = response["y"], common.describe_band(band)
+        expected, latent = response["y"], geometry.describe_band(band)
         said = f"It runs from {expected.min():.2g} to {expected.max():.2g}, and is highest at "
         said += f"x = {GRID[expected.argmax()]:.3g}."
 

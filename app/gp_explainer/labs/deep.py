@@ -17,6 +17,7 @@ from gp_core.kernels import Deep
 from gp_core.networks import Ensemble
 from gp_core.training import train_steps
 from gp_explainer import Axis, Button, Choice, Page, Plot, Readout, Slider, State, figure, part, row
+from gp_explainer._figures import geometry
 from gp_explainer.labs.shared import common, drawing, replay, scripting
 from gp_explainer.labs.shared.common import Array
 
@@ -78,10 +79,10 @@ def stage_of(problem: Problem, deep: Posterior, plain: Posterior, ensemble: Ense
         warp = model.gp.kernel.features(GRID)[:, 0]
         # The kernel sees only distances, so neither a shift nor a flip of g changes it.
         stage.warps[name] = (warp - (warp.min() + warp.max()) / 2) * np.sign(warp[-1] - warp[0])
-        stage.bands[name] = common.band(GRID, *model.predict(GRID))
+        stage.bands[name] = geometry.band(GRID, *model.predict(GRID))
         stage.densities[name] = float(log_density(model, *test).mean())
         stage.evidences[name] = model.log_marginal_likelihood
-    stage.bands["ensemble"] = common.band(GRID, *ensemble.predict(GRID))
+    stage.bands["ensemble"] = geometry.band(GRID, *ensemble.predict(GRID))
     stage.densities["ensemble"] = float(ensemble.log_density(*test).mean())
     return stage
 
@@ -116,7 +117,7 @@ def main_plot(s: State, now: Stage, steps: int) -> Plot:
         INPUT,
         Axis("Output f(x)", Y_AXIS, ticks=4),
         about="The observations, and the predictions of the deep kernel and of its rival.",
-        summary=f"The deep kernel after {steps} steps. {common.describe_band(band)}",
+        summary=f"The deep kernel after {steps} steps. {geometry.describe_band(band)}",
         height=280,
         hover=drawing.POSTERIOR_HOVER,
     )
@@ -136,7 +137,7 @@ def main_plot(s: State, now: Stage, steps: int) -> Plot:
 
 def warp_plot(now: Stage) -> Plot:
     network, even = now.warps["deep"], now.warps["rbf"]
-    reach = common.ceiling(max(5, np.abs(network).max(), np.abs(even).max()))
+    reach = geometry.ceiling(max(5, np.abs(network).max(), np.abs(even).max()))
     steepest = GRID[np.abs(np.diff(network)).argmax()]
     plot = Plot(
         INPUT,

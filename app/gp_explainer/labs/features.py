@@ -10,6 +10,7 @@ import numpy as np
 from gp_core import GP, Kernel
 from gp_core.features import RandomFeatures
 from gp_explainer import Axis, Page, Plot, Readout, Slider, State, Text, column, figure, part, row
+from gp_explainer._figures import geometry
 from gp_explainer._figures.page import Box
 from gp_explainer.labs.shared import common, drawing, kernel_menu, scripting
 from gp_explainer.labs.shared.common import Array, Rows
@@ -31,7 +32,7 @@ def true_kernel(s: State) -> Kernel:
 def band(kernel: Kernel, noise: float, points: Rows) -> dict[str, Array]:
     """With the features' kernel this is the regression on them, by the cheaper route."""
     posterior = GP(kernel, noise=noise).condition(*common.split(points))
-    return common.band(GRID, *posterior.predict(GRID))
+    return geometry.band(GRID, *posterior.predict(GRID))
 
 
 class Basis(NamedTuple):
@@ -48,7 +49,7 @@ def basis_of(implied: RandomFeatures) -> Basis:
     first = RandomFeatures(implied.kernel, min(implied.count, SHOWN_FEATURES), implied.seed)
     cosines = first.features(FINE_GRID).T * np.sqrt(first.count / 2)
     true_row, implied_row = implied.kernel(GRID, [0.0])[:, 0], implied(GRID, [0.0])[:, 0]
-    return Basis(cosines, true_row, implied_row, common.overflow(KERNEL_AXIS, GRID, implied_row))
+    return Basis(cosines, true_row, implied_row, geometry.overflow(KERNEL_AXIS, GRID, implied_row))
 
 
 def _rms(gaps: Array) -> float:
@@ -127,7 +128,7 @@ def features(s: State) -> Page:
         about="Linear regression on random features and the Gaussian process, "
         "each with its 95% band.",
         summary=f"The regression on {s.features} features has a mean that is typically "
-        f"{mean_gap:.2g} from the Gaussian process's. {common.describe_band(finite)}",
+        f"{mean_gap:.2g} from the Gaussian process's. {geometry.describe_band(finite)}",
         height=270,
     )
     plot.line(GRID, exact["mean"], name="posterior.mean", width=2.5, key="Gaussian process")

@@ -22,6 +22,7 @@ from gp_explainer import (
     part,
 )
 from gp_explainer._engine.controls import Changes, round_to_axis
+from gp_explainer._figures import geometry
 from gp_explainer._figures.figure import Hooks
 from gp_explainer._figures.markup import slot, tag, tex
 from gp_explainer._figures.page import Box
@@ -176,7 +177,7 @@ def gaussian(s: State) -> Page:
     correlation = float(prior(s).kernel([s.x1], [s.x2])[0, 0])
     mean, std = (float(each[0]) for each in posterior.predict([s.x2]))
     grid, order = np.unique(np.append(GRID, inputs), return_index=True)
-    band = common.band(grid, *posterior.predict(grid))
+    band = geometry.band(grid, *posterior.predict(grid))
     shown = draws(s, s.given)[: s.samples]
     curves, pairs, cloud = shown[:, order], shown[:, -2:], draws(s, False)[:, -2:]
     lit = min(s.lit, len(shown) - 1)
@@ -232,7 +233,7 @@ def gaussian(s: State) -> Page:
     joint.band(heights, Y_AXIS[0], reach, sideways=True, name="bell.x", colour="next")
     joint.line(reach, heights, name="bell", colour="next", key="Bell of $f(x_2)$")
     joint.rule(x=s.value, name="slice", colour="ink", dash="dotted", when=s.given)
-    ends = [mean - common.Z95 * std, mean + common.Z95 * std]
+    ends = [mean - geometry.Z95 * std, mean + geometry.Z95 * std]
     joint.line([s.value, s.value], ends, name="interval", colour="next", width=5, when=s.given)
     joint.dots(*pairs.T, name="pairs", colour="sample", size=9)
     joint.dots(*pairs[lit], name="lit_pair", colour="sample", symbol="ring", size=15)

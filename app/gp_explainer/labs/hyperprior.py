@@ -10,6 +10,7 @@ from gp_core.diagnostics import log_prior
 from gp_explainer import Axis, Choice, Page, Plot, Pointer, Readout, Slider, State, figure, part
 from gp_explainer._engine import controls
 from gp_explainer._engine.controls import Changes
+from gp_explainer._figures import geometry
 from gp_explainer.labs.shared import common, drawing, scripting
 from gp_explainer.labs.shared.common import Array, Rows
 
@@ -55,7 +56,7 @@ def share_inside(band: dict[str, Array], values: Array) -> float:
 
 def point(s: State, pointer: Pointer) -> Changes:
     """Points stay on the true function, so only their inputs change."""
-    rows = {"points": np.column_stack(observed(s)).tolist()}
+    rows = State({"points": np.column_stack(observed(s)).tolist()})
     edited = common.edit_points(rows, pointer, X_AXIS, Y_AXIS, MAX_POINTS, MIN_POINTS)
     return {"inputs": [(x,) for x, _ in edited["points"]]}
 
@@ -69,7 +70,7 @@ def note(before: Array, weights: Array) -> str:
 
 
 def weights_plot(lengths: Array, before: Array, weights: Array) -> Plot:
-    peak, top = weights.argmax(), 1.1 * common.ceiling(max(weights.max(), before.max(), 0.2))
+    peak, top = weights.argmax(), 1.1 * geometry.ceiling(max(weights.max(), before.max(), 0.2))
     plot = Plot(
         Axis("Length scale ℓ", LENGTH_AXIS, log=True, names=LENGTH_TICKS),
         Axis("Probability", (0, top), ticks=3),
@@ -135,8 +136,8 @@ def hyperprior(s: State) -> Page:
     """
     (x, y), true = observed(s), truth(s.function, GRID)
     model = Average(PRIOR, x, y, priors(s), count=MODELS, reach=REACH)
-    band = common.band(GRID, *model.predict(GRID))
-    single = common.band(GRID, *model.best.condition(x, y).predict(GRID))
+    band = geometry.band(GRID, *model.predict(GRID))
+    single = geometry.band(GRID, *model.best.condition(x, y).predict(GRID))
     lengths, weights = model.values["lengthscale"], model.weights
     before = np.exp(log_prior(model.values, priors(s)))
     before /= before.sum()
@@ -146,7 +147,7 @@ def hyperprior(s: State) -> Page:
         Axis("Output f(x)", Y_AXIS, ticks=4),
         about="The prediction averaged over the length scale, "
         "and that of the best length scale alone.",
-        summary=f"Averaged over the length scale: {common.describe_band(band)}",
+        summary=f"Averaged over the length scale: {geometry.describe_band(band)}",
         height=280,
         on_drag=point,
         handles=["points"],

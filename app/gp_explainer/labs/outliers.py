@@ -12,6 +12,7 @@ from gp_core.likelihoods import Laplace, StudentT
 from gp_explainer import Axis, Choice, Page, Plot, Pointer, Readout, Slider, State, figure, part
 from gp_explainer._engine import controls
 from gp_explainer._engine.controls import Changes, round_to_axis
+from gp_explainer._figures import geometry
 from gp_explainer.labs.shared import common, drawing, kernel_menu, scripting
 from gp_explainer.labs.shared.common import Array, Rows
 
@@ -134,7 +135,7 @@ def outliers(s: State) -> Page:
     """
     (x, y, errors), gp, likelihood = columns(s), prior(s), StudentT(s.nu)
     gaussian, robust = gp.condition(x, y, errors), Laplace(gp, x, y, likelihood, errors)
-    band, rival = (common.band(GRID, *model.predict(GRID)) for model in (robust, gaussian))
+    band, rival = (geometry.band(GRID, *model.predict(GRID)) for model in (robust, gaussian))
     doubted, barred = robust.precisions == 0, errors > 0
     gap = np.abs(band["mean"] - rival["mean"])
     misses = np.abs(y - robust.mode) / np.hypot(gp.noise, errors)

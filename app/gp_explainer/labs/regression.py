@@ -31,6 +31,7 @@ from gp_explainer import (
 )
 from gp_explainer._engine import controls
 from gp_explainer._engine.controls import Changes, Interval, Number
+from gp_explainer._figures import geometry
 from gp_explainer._figures.page import Box
 from gp_explainer.labs.shared import common, drawing, fitting, kernel_menu, scripting
 from gp_explainer.labs.shared.common import Array, Rows
@@ -144,7 +145,7 @@ def curves(
     mean, std = shown.predict(grid)
     draws = shown.sample(inputs, MAX_SAMPLES + count if moving else count, seed)[:, order] - mean
     partners = draws[MAX_SAMPLES:] if moving else draws
-    return Curves(posterior, common.band(grid, mean, std), draws[:count], partners)
+    return Curves(posterior, geometry.band(grid, mean, std), draws[:count], partners)
 
 
 def edit(s: State, pointer: Pointer) -> Changes:
@@ -244,14 +245,14 @@ def regression(s: State) -> Page:
     grid, mean = band["x"], band["mean"]
     # cos² + sin² = 1, so at every angle this is an exact draw.
     samples = mean + np.cos(s.angle) * deviations + np.sin(s.angle) * partners
-    predictive = common.band(grid, mean, np.hypot(band["std"], gp.noise))
+    predictive = geometry.band(grid, mean, np.hypot(band["std"], gp.noise))
     widest = predictive if s.predictive else band
 
     plot = Plot(
         Axis(s.xlabel, s.xrange, ticks=8),
         Axis(s.ylabel, s.yrange),
         about="A Gaussian process: its mean, its 95% band, samples from it and the observations.",
-        summary=f"The {s.mode}, with {len(x)} points. {common.describe_band(band)}",
+        summary=f"The {s.mode}, with {len(x)} points. {geometry.describe_band(band)}",
         height=380,
         on_drag=edit,
         handles=["points"],

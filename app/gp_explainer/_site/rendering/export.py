@@ -12,7 +12,7 @@ from typing import Any
 from bokeh.document import Document
 from bokeh.models import InlineStyleSheet
 
-from gp_explainer import _assets, labs
+from gp_explainer import Figure, _assets, labs
 from gp_explainer._engine.controls import FileText, Points, Range
 from gp_explainer._figures.markup import tag
 from gp_explainer._site import cache
@@ -56,7 +56,7 @@ def own_css(view: View, html: str) -> str:
     return f"{minified(view.css)}{unlisted}{{display:none}}"
 
 
-def export(lab: str) -> Export:
+def export(lab: str | Figure) -> Export:
     model, view = labs.model(lab), labs.view(lab)
     html, widgets = assemble(model, view)
     document = Document()

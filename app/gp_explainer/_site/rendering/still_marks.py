@@ -68,10 +68,10 @@ def _path(curves: Iterable[tuple[Any, Any]]) -> str:
     path = ""
     for x, y in curves:
         whole = np.column_stack([x, y])
-        for stretch in np.ma.clump_unmasked(
-            np.ma.masked_invalid(whole.sum(axis=1))
-        ):  # NaN is a gap
-            points = _corners(whole[stretch]).round().astype(int)
+        is_known = np.isfinite(whole).all(axis=1)  # NaN is a gap
+        ends = np.flatnonzero(np.diff(is_known, prepend=False, append=False))
+        for first, last in ends.reshape(-1, 2):
+            points = _corners(whole[first:last]).round().astype(int)
             steps = " ".join(map(str, np.diff(points, axis=0).ravel()))
             path += f"M{points[0, 0]} {points[0, 1]}" + (f"l{steps}" if steps else "")
     return path

@@ -14,9 +14,9 @@ import numpy as np
 
 from gp_explainer._engine.session import Reply
 from gp_explainer._figures.markup import tag
+from gp_explainer._figures.plot import Axis
 from gp_explainer._site.rendering import still_marks
 from gp_explainer._site.rendering.still_marks import Scale
-from gp_explainer._figures.plot import Axis
 from gp_explainer._views.plot import Mark, Plot
 
 LETTER_WIDTH = 6.2

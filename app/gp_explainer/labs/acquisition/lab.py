@@ -6,6 +6,7 @@ import numpy as np
 
 from gp_explainer import Axis, Choice, Page, Plot, Pointer, Slider, State, Text, figure, part
 from gp_explainer._engine.controls import Changes, round_to_axis
+from gp_explainer._figures import geometry
 from gp_explainer.labs.acquisition import rules
 from gp_explainer.labs.acquisition.rules import BINS, GRID, POSTERIOR, Explanation
 from gp_explainer.labs.acquisition.working import working
@@ -21,7 +22,7 @@ SCORES = {
     "thompson": "",
     "kg": "Knowledge gradient",
 }
-BAND = common.band(GRID, rules.MEAN, rules.STD)
+BAND = geometry.band(GRID, rules.MEAN, rules.STD)
 
 
 def move_probe(s: State, pointer: Pointer) -> Changes:
@@ -114,7 +115,7 @@ def score_plot(s: State, shown: Explanation) -> Plot:
     score, is_vote = shown.score, s.acquisition == "thompson"
     low, high = SCORE_AXES[s.acquisition]
     if score.max() > high:  # a few draws can all vote for one bar
-        high = 1.05 * common.ceiling(score.max())
+        high = 1.05 * geometry.ceiling(score.max())
     plot = Plot(
         Axis("Input x", X_AXIS),
         Axis("Score", (low, high), ticks=2),
@@ -182,7 +183,9 @@ def score_plot(s: State, shown: Explanation) -> Plot:
         when=lambda s: s.acquisition == "thompson",
     ),
     seed=common.seed("Fixes the samples."),
-    resample=common.resample("Resample", "Draw new samples.", when="acquisition=thompson"),
+    resample=common.resample(
+        "Resample", "Draw new samples.", when=lambda s: s.acquisition == "thompson"
+    ),
 )
 def acquisition(s: State) -> Page:
     """Inside an acquisition

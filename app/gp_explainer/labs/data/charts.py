@@ -9,6 +9,7 @@ import numpy as np
 
 from gp_explainer._engine.controls import Interval
 from gp_explainer._engine.model import Columns
+from gp_explainer._figures import geometry
 from gp_explainer._tables import Array, counted
 from gp_explainer._tables.choosing.dataset import Dataset
 from gp_explainer._tables.modelling import findings
@@ -21,7 +22,6 @@ from gp_explainer._tables.modelling.analysis import (
 )
 from gp_explainer._tables.planning.plan import Plan
 from gp_explainer._tables.reading import numerals
-from gp_explainer.labs.shared import common
 
 DRAWN_ROWS = 2000
 PANELS = [f"panel{number}" for number in range(1, 7)]
@@ -138,7 +138,7 @@ def of_one_input(found: Analysis, ahead: float) -> list[Chart]:
             last = data.x.max()
             kept = kept[(x <= last) & (x >= last - DETAILED_CYCLES * found.period)]
             kept = kept if len(kept) > 10 else np.arange(len(x))
-        line = {"posterior": common.band(x[kept], values[kept], np.zeros(len(kept)))}
+        line = {"posterior": geometry.band(x[kept], values[kept], np.zeros(len(kept)))}
         summary = _describe_curve(f"The {name.lower()}", values[kept])
         parts.append(Chart(title, summary, main.x_name, name, line, main.dated))
     return [main, *parts]

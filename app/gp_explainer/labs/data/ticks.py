@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from datetime import datetime
 
+from gp_explainer._figures.geometry import ceiling
 from gp_explainer._tables.reading import dates
-from gp_explainer.labs.shared.common import ceiling
 
 Tick = tuple[float, str]
 

@@ -11,12 +11,13 @@ from gp_explainer import Axis, Button, Choice, Page, Plot, State, Work, figure
 from gp_explainer._engine import programs
 from gp_explainer._engine.controls import Changes, Code
 from gp_explainer._engine.model import Columns
+from gp_explainer._figures import geometry
 from gp_explainer._figures.figure import Hooks
 from gp_explainer._figures.text import Html
 from gp_explainer.labs.exercises import marking, markup, notebook, written
 from gp_explainer.labs.exercises.catalogue import EXERCISES
 from gp_explainer.labs.exercises.exercise import GIVEN, Exercise, Figure, Function
-from gp_explainer.labs.shared import common, drawing, workbench
+from gp_explainer.labs.shared import drawing, workbench
 from gp_explainer.labs.shared.common import Array
 
 NOTHING = np.empty(0)
@@ -43,7 +44,7 @@ def key_of(s: State) -> str:
 def _backdrop(setting: Figure, right: Function) -> dict[str, Columns]:
     x, y = setting.trace(right)
     empty = {"x": NOTHING, "y": NOTHING}
-    band = common.band(NOTHING, NOTHING, NOTHING)
+    band = geometry.band(NOTHING, NOTHING, NOTHING)
     sources = {"points": empty, "truth": empty, "posterior": band, **setting.context()}
     return {**sources, "right": {"x": x, "y": y}}
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from gp_core import GP, RBF, Matern
+from gp_explainer._figures import geometry
 from gp_explainer.labs.exercises.exercise import Exercise, Figure, Function, Slip
-from gp_explainer.labs.shared import common
 from gp_explainer.labs.shared.common import Array
 
 GRID = np.linspace(-5, 5, 101)
@@ -91,7 +91,7 @@ def _prior_draw(draw: Function) -> tuple[Array, Array]:
 
 
 def _prior() -> dict[str, Any]:
-    return {"posterior": common.band(GRID, *GP(Matern(1.2)).predict(GRID))}
+    return {"posterior": geometry.band(GRID, *GP(Matern(1.2)).predict(GRID))}
 
 
 def _draw_inputs(rng: np.random.Generator) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from gp_core import GP, Matern
+from gp_explainer._figures import geometry
 from gp_explainer.labs.exercises.exercise import Exercise, Figure, Function, Slip
-from gp_explainer.labs.shared import common
 from gp_explainer.labs.shared.common import Array
 
 GRID = np.linspace(-5, 5, 101)
@@ -29,7 +29,7 @@ def _belief() -> tuple[Array, Array]:
 
 
 def _model() -> dict[str, Any]:
-    return {"points": {"x": X, "y": Y}, "posterior": common.band(GRID, *_belief())}
+    return {"points": {"x": X, "y": Y}, "posterior": geometry.band(GRID, *_belief())}
 
 
 def _moments(rng: np.random.Generator) -> dict[str, Any]:

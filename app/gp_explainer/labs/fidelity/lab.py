@@ -24,6 +24,7 @@ from gp_explainer import (
     part,
 )
 from gp_explainer._engine.controls import Changes, round_to_axis
+from gp_explainer._figures import geometry
 from gp_explainer._figures.marks import DASHES, SYMBOLS
 from gp_explainer._figures.markup import tag
 from gp_explainer.labs.fidelity import problem, search
@@ -60,7 +61,7 @@ def main_plot(s: State, band: dict[str, Array], x: Array, y: Array, is_true: Mas
         INPUT,
         Axis("Output f(x)", Y_AXIS, ticks=4),
         about="The true and the cheap function, their evaluations, and the model of the true one.",
-        summary=f"The model of the true function. {common.describe_band(band)}",
+        summary=f"The model of the true function. {geometry.describe_band(band)}",
         height=260,
         on_click=click,
         hover=drawing.POSTERIOR_HOVER,
@@ -219,7 +220,7 @@ def fidelity(s: State) -> Page:
     model, spent, finished = search.posterior(s), search.spending(s), why_finished(s)
     (x, level), y = model.x.T, model.y
     is_true = level == 1
-    band = common.band(GRID, *model.predict(Fidelity.at(GRID, 1)))
+    band = geometry.band(GRID, *model.predict(Fidelity.at(GRID, 1)))
     bests = np.minimum.accumulate(y[is_true])
     numbers = part(
         "numbers",

@@ -22,6 +22,7 @@ from gp_explainer import (
     part,
 )
 from gp_explainer._engine.controls import Changes, round_to_axis
+from gp_explainer._figures import geometry
 from gp_explainer._figures.page import Box
 from gp_explainer.labs.kernels import recipe
 from gp_explainer.labs.shared import common, drawing, kernel_menu, scripting
@@ -69,8 +70,8 @@ class Curves(NamedTuple):
 
 
 def _curves(mean: Array, std: Array, draws: Array) -> Curves:
-    band = common.band(GRID, mean, std)
-    return Curves(band, draws, common.overflow(Y_AXIS, GRID, band["lower"], band["upper"], draws))
+    band = geometry.band(GRID, mean, std)
+    return Curves(band, draws, geometry.overflow(Y_AXIS, GRID, band["lower"], band["upper"], draws))
 
 
 @lru_cache(maxsize=2)
@@ -128,7 +129,7 @@ class Pair(NamedTuple):
 
 def kernel_plot(kernel: Kernel, words: str, most: float, probe: float, pair: Pair) -> Plot:
     row = kernel(GRID, [probe])[:, 0]
-    top = common.ceiling(0.999 * max(most, 1))  # so that a smaller amplitude looks smaller
+    top = geometry.ceiling(0.999 * max(most, 1))  # so that a smaller amplitude looks smaller
     signed = "Linear" in words
     plot = Plot(
         Axis("", X_AXIS),
@@ -179,7 +180,7 @@ def functions_plot(s: State, curves: Curves, probe: float, pair: Pair) -> Plot:
         Axis("Output f(x)", Y_AXIS, ticks=5),
         name="main",
         about="Functions drawn with this kernel, and their 95% band.",
-        summary=f"The {s.mode}. {common.describe_band(band)}",
+        summary=f"The {s.mode}. {geometry.describe_band(band)}",
         height=235,
         on_drag=drag_functions,
         on_hover=hover_functions,
@@ -205,7 +206,7 @@ def part_plot(s: State, number: int, curves: Curves) -> Box:
         Axis("Part of f(x)", Y_AXIS, ticks=int(number == 1), names=ticks, grid=True),
         name=name,
         about=f"Part {number} of the sum, with its 95% band.",
-        summary=f"Part {letters}. {common.describe_band(band)}",
+        summary=f"Part {letters}. {geometry.describe_band(band)}",
         height=130,
     )
     values: dict[str, Any] = {name: letters}

@@ -19,6 +19,7 @@ from gp_explainer import (
     part,
     row,
 )
+from gp_explainer._figures import geometry
 from gp_explainer._figures.markup import slot, tag, tex
 from gp_explainer._figures.text import Html
 from gp_explainer.labs.likelihood import examples, landscape, plots, search
@@ -135,7 +136,7 @@ def likelihood(s: State) -> Page:
     log_prior = float(landscape.log_prior(s.lengthscale, s.noise)) if s.prior else 0.0
     grid = np.sort(np.append(GRID, x))  # so that even a spike reaches its point
     mean, std = posterior.predict(grid)
-    predictive = common.band(grid, mean, np.hypot(std, s.noise))
+    predictive = geometry.band(grid, mean, np.hypot(std, s.noise))
 
     score = Readout(
         "Log evidence", "{log_marginal_likelihood:.1f}", log_marginal_likelihood=evidence, wide=True

@@ -11,6 +11,7 @@ from gp_core import GP, Kernel, Linear, diagnostics
 from gp_core.spectra import Spectra
 from gp_explainer import State
 from gp_explainer._engine.model import Columns
+from gp_explainer._figures import geometry
 from gp_explainer.labs.shared import common, kernel_menu
 from gp_explainer.labs.shared.common import Array, Rows
 
@@ -87,7 +88,7 @@ def picture(landscape: Landscape) -> Columns:
     if landscape.prior:
         height += log_prior(LENGTHSCALES, NOISES[:, None])
     axes = LIMITS["lengthscale"], LIMITS["noise"]
-    shaded = common.picture(-np.sqrt(height.max() - height), *axes, (-(DEPTH**0.5), 0), smooth=5)
+    shaded = geometry.picture(-np.sqrt(height.max() - height), *axes, (-(DEPTH**0.5), 0), smooth=5)
     return {**shaded, "value": height[None]}
 
 

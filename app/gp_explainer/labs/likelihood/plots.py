@@ -9,6 +9,7 @@ import numpy as np
 from gp_core import Posterior
 from gp_explainer import Axis, Plot, Pointer, State
 from gp_explainer._engine.controls import Changes
+from gp_explainer._figures import geometry
 from gp_explainer._figures.plot import Hover, MapHover
 from gp_explainer.labs.likelihood import landscape, search
 from gp_explainer.labs.likelihood.landscape import DEPTH, KERNELS, LIMITS, Landscape
@@ -162,7 +163,7 @@ def terms(s: State, posterior: Posterior) -> Plot:
         key="You",
     )
     for name, curves in (("terms_overflow", [data_fit, complexity]), ("total_overflow", [total])):
-        heads = common.overflow(limits, np.log(x), *curves)  # evenly spaced on the log axis
+        heads = geometry.overflow(limits, np.log(x), *curves)  # evenly spaced on the log axis
         plot.arrowheads({**heads, "x": np.exp(heads["x"])}, name)
     return plot
 

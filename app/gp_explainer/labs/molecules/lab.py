@@ -19,12 +19,13 @@ from gp_explainer import (
 )
 from gp_explainer._engine.session import Reply
 from gp_explainer._figures.figure import Hooks
+from gp_explainer._figures.geometry import Z95
 from gp_explainer._figures.markup import tag
 from gp_explainer._figures.text import Html
 from gp_explainer.labs.molecules import cards, table
 from gp_explainer.labs.molecules.study import HELD_OUT, NOISE, Indices, Study, study
 from gp_explainer.labs.shared import scripting
-from gp_explainer.labs.shared.common import Z95, Array
+from gp_explainer.labs.shared.common import Array
 
 ENERGY_AXIS = (-27.0, 7.0)
 BASELINES = {"nearest": "Nearest molecule", "average": "Average", "simulation": "Simulation"}

@@ -32,7 +32,9 @@ from gp_explainer.labs.shared import common, drawing, evaluations, fitting, kern
 from gp_explainer.labs.shared.common import Array
 
 FORRESTER = problems.KNOWN["forrester"].opening()
-NEW_MYSTERY = common.resample("New mystery", "Draw another hidden function.", "objective=mystery")
+NEW_MYSTERY = common.resample(
+    "New mystery", "Draw another hidden function.", lambda s: s.objective == "mystery"
+)
 REMEDIES = {"ucb": "raise κ, ", "ei": "raise ξ, ", "pi": "raise ξ, ", "thompson": "step again, "}
 RULES = {
     "ei-min": r"$\mathrm{EI}(x) = \mathbb{E}\,[\max(y_\text{best} - \xi - f(x),\ 0)]$",
@@ -80,7 +82,7 @@ def reset(s: State) -> Changes:
     return game.fresh(s) if game.is_on(s) else {"points": problem(s).first_points()}
 
 
-def fractions_of_width(s: controls.State, low: float, high: float) -> Interval:
+def fractions_of_width(s: State, low: float, high: float) -> Interval:
     width = problem(s).width
     return round(low * width, 6), round(high * width, 6)
 
@@ -194,7 +196,7 @@ def verdict(s: State, search: Search) -> Box:
     ),
     seed=common.seed(
         "Fixes the mystery function and the measurements' errors.",
-        loads=lambda s: new_seed(State(s)),
+        loads=new_seed,
     ),
     error=Slider(
         0.0,

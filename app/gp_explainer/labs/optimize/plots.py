@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from gp_explainer import Axis, Plot, State
 from gp_explainer._engine.controls import Interval
+from gp_explainer._figures import geometry
 from gp_explainer._figures.plot import Hover, PointerHandler
 from gp_explainer.labs.optimize import game
 from gp_explainer.labs.optimize.policy import Proposal
@@ -66,7 +67,7 @@ class Search(NamedTuple):
 def score_axis(score: Array) -> Interval:
     """Round limits, so that the axis changes seldom while a slider moves."""
     low, high = min(float(score.min()), 0.0), max(float(score.max()), 0.0)
-    unit = common.ceiling(max((high - low) / 6, 1e-12))
+    unit = geometry.ceiling(max((high - low) / 6, 1e-12))
     return float(np.floor(low / unit) * unit), float((np.floor(high / unit + 0.4) + 1) * unit)
 
 
@@ -77,7 +78,7 @@ def count_axis(s: State) -> Interval:
 def posterior(s: State, search: Search, click: PointerHandler) -> Plot:
     spec, proposal, own, rival = search
     grid, best, best_mean = spec.candidates, search.best, search.best_mean
-    band = common.band(grid, proposal.mean, proposal.std)
+    band = geometry.band(grid, proposal.mean, proposal.std)
     edges = [band["lower"], band["upper"]]
     truth = (NOTHING, NOTHING) if game.is_secret(s) else (grid, spec.function(grid))
     if s.truth:
@@ -92,7 +93,7 @@ def posterior(s: State, search: Search, click: PointerHandler) -> Plot:
         Axis("Input x", spec.x_axis),
         Axis("Objective f(x)", spec.y_axis),
         about="The model of the objective, the evaluations so far and the next candidate.",
-        summary=f"{len(own.x)} evaluations. {common.describe_band(band)}",
+        summary=f"{len(own.x)} evaluations. {geometry.describe_band(band)}",
         height=288,
         on_click=click,
         hover=drawing.POSTERIOR_HOVER,

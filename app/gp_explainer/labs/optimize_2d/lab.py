@@ -41,7 +41,7 @@ SLIDERS = {
 """The fitted parameters, and their controls."""
 
 
-def restart(s: controls.State) -> Changes:
+def restart(s: State) -> Changes:
     return {"points": problem(s).design(s["initial"], s["seed"])}
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from gp_explainer._engine.controls import Interval
 from gp_explainer._engine.model import Columns
+from gp_explainer._figures import geometry
 from gp_explainer.labs.optimize_2d import policy
 from gp_explainer.labs.optimize_2d.problems import PROBLEMS
 from gp_explainer.labs.shared import common
@@ -35,7 +36,7 @@ def surface(objective: str) -> Surface:
 
 def _map(objective: str, values: Array, shades: Array, shown: Interval) -> Columns:
     bounds = PROBLEMS[objective].bounds
-    drawn = common.picture(shades.reshape(CELLS, CELLS), *bounds, shown, smooth=3)
+    drawn = geometry.picture(shades.reshape(CELLS, CELLS), *bounds, shown, smooth=3)
     return {**drawn, "value": values.reshape(1, CELLS, CELLS)}
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from gp_explainer import Axis, Button, Choice, Memory, Page, Plot, Readout, State, figure, part
 from gp_explainer._engine import controls
+from gp_explainer._figures import geometry
 from gp_explainer._figures.figure import Hooks
 from gp_explainer._figures.markup import tag
 from gp_explainer._figures.page import Box
@@ -65,7 +66,7 @@ def main_plot(s: State, picture: Picture, has_objective: bool) -> Plot:
         Axis("Input x", X_AXIS, ticks=8),
         Axis("Output f(x)", picture.y_axis),
         about="The Gaussian process of your functions: its mean, its 95% band and samples from it.",
-        summary=common.describe_band(band) if is_drawn else "The code gives no model to draw.",
+        summary=geometry.describe_band(band) if is_drawn else "The code gives no model to draw.",
         on_drag=actions.place,
         hover=drawing.POSTERIOR_HOVER,
     )

@@ -15,6 +15,7 @@ from gp_explainer._engine import programs
 from gp_explainer._engine.controls import Interval
 from gp_explainer._engine.model import Columns
 from gp_explainer._engine.programs import Mistake, Problem, Program
+from gp_explainer._figures import geometry
 from gp_explainer.labs.playground.functions import Functions, Slider, sliders
 from gp_explainer.labs.shared import common, fitting
 from gp_explainer.labs.shared.common import Array, Rows
@@ -33,7 +34,7 @@ Arguments = tuple[tuple[str, float], ...]
 def _empty_sources() -> dict[str, Columns]:
     curves = ("truth", "score", "weights", "next")
     return {
-        "posterior": common.band(NOTHING, NOTHING, NOTHING),
+        "posterior": geometry.band(NOTHING, NOTHING, NOTHING),
         "samples": common.curves(GRID, np.empty((0, len(GRID)))),
         **{name: {"x": NOTHING, "y": NOTHING} for name in curves},
     }
@@ -80,8 +81,8 @@ def _axis_for(values: Array) -> Interval:
     """The usual axis if they fit it, and otherwise one that is round and wide enough."""
     low, high = values.min(initial=0), values.max(initial=0)
     return (
-        Y_AXIS[0] if low >= Y_AXIS[0] else -common.ceiling(-1.1 * low),
-        Y_AXIS[1] if high <= Y_AXIS[1] else common.ceiling(1.1 * high),
+        Y_AXIS[0] if low >= Y_AXIS[0] else -geometry.ceiling(-1.1 * low),
+        Y_AXIS[1] if high <= Y_AXIS[1] else geometry.ceiling(1.1 * high),
     )
 
 
@@ -118,7 +119,7 @@ def _fill(
     posterior = gp.condition(x, y)
     shown = posterior if mode == "posterior" else gp
     picture.sources["samples"] = common.curves(GRID, shown.sample(GRID, SAMPLES, seed))
-    picture.sources["posterior"] = common.band(GRID, *shown.predict(GRID))
+    picture.sources["posterior"] = geometry.band(GRID, *shown.predict(GRID))
     picture.readouts["log_marginal_likelihood"] = posterior.log_marginal_likelihood
     if is_search(functions.program):
         _add_search(picture, functions, gp, x, y)

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from gp_core import sparse
+from gp_explainer._figures import geometry
 from gp_explainer.labs.scaling import problem
 from gp_explainer.labs.scaling.problem import PRIOR, X_AXIS
-from gp_explainer.labs.shared import common
 from gp_explainer.labs.shared.common import Array
 
 GRID = np.linspace(*X_AXIS, 201)
@@ -41,7 +41,7 @@ class Prediction:
 
 
 def _prediction(model: Any, size: int, grid: Array = GRID, **shown: Any) -> Prediction:
-    band = common.band(grid, *model.predict(grid))
+    band = geometry.band(grid, *model.predict(grid))
     return Prediction(band, model.log_marginal_likelihood, size, **shown)
 
 

@@ -257,7 +257,9 @@ def approximation_plot(s: State, found: Prediction, reference: Prediction, summa
     train=Button(
         train, help="Let SVGP read one minibatch after another.", when=lambda s: s.method == "svgp"
     ),
-    resample=common.resample("New features", "Draw other random features.", when="method=rff"),
+    resample=common.resample(
+        "New features", "Draw other random features.", when=lambda s: s.method == "rff"
+    ),
     timings=Memory(()),
 )
 def scaling(s: State) -> Page:

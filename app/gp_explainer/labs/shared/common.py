@@ -1,4 +1,4 @@
-"""Pieces that several labs' models are made of."""
+"""Pieces that several labs are made of."""
 
 from __future__ import annotations
 
@@ -9,23 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gp_explainer._engine.controls import (
-    Changes,
-    Choice,
-    InputError,
-    Interval,
-    Number,
-    Points,
-    State,
-)
-from gp_explainer._engine.model import Action, Columns, Pointer
+from gp_explainer import Button, Changes, Choice, Pointer, Points, Refuse, Slider, State
+from gp_explainer._engine import controls
+from gp_explainer._engine.controls import Interval
+from gp_explainer._engine.model import Action, Columns
 from gp_explainer._figures import editing
-from gp_explainer._figures.geometry import Z95 as Z95
-from gp_explainer._figures.geometry import band as band
-from gp_explainer._figures.geometry import ceiling as ceiling
-from gp_explainer._figures.geometry import describe_band as describe_band
-from gp_explainer._figures.geometry import overflow as overflow
-from gp_explainer._figures.geometry import picture as picture
 
 Array = NDArray[np.float64]
 Rows = tuple[tuple[float, ...], ...]
@@ -33,69 +21,44 @@ Rows = tuple[tuple[float, ...], ...]
 _SEEDS = 1_000_000
 
 MODE = Choice(
-    name="mode",
+    {"prior": "Prior", "posterior": "Posterior"},
+    "posterior",
     label="Show",
     help="The process before it has seen the points, or after.",
-    options={"prior": "Prior", "posterior": "Posterior"},
-    default="posterior",
 )
-CLEAR = Action(
-    name="clear",
-    label="Clear",
-    help="Remove every point.",
-    run=lambda state: {"points": ()},
-    available=lambda state: bool(state["points"]),
+CLEAR = Button(
+    lambda s: {"points": ()}, help="Remove every point.", enabled=lambda s: bool(s.points)
 )
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outcomes(Points):
+class Outcomes(controls.Points):
     """Points whose last coordinate is a label, a count or a level, and so is a whole number."""
 
-    def check(self, value: Any, state: State) -> Rows:
+    def check(self, value: Any, state: controls.State) -> Rows:
         rows = super().check(value, state)
         for number, row in enumerate(rows, start=1):
             if row[-1] % 1:
                 where = f"{self.name}: point {number}"
-                raise InputError(f"{where} must end in a whole number, not {row[-1]:g}")
+                raise Refuse(f"{where} must end in a whole number, not {row[-1]:g}")
         return rows
 
 
 def observations(
     x_axis: Interval, y_axis: Interval, default: Rows, max_count: int, min_count: int = 0
-) -> Points:
-    return Points(
-        name="points",
-        label="Observations",
-        help="The observations, as x and y.",
-        axes={"x": x_axis, "y": y_axis},
-        min_count=min_count,
-        max_count=max_count,
-        default=default,
-    )
+) -> controls.Points:
+    described: dict[str, Any] = {"label": "Observations", "help": "The observations, as x and y."}
+    return Points(default, x=x_axis, y=y_axis, count=(min_count, max_count), **described)
 
 
-def seed(help: str, loads: Callable[[State], Changes] | None = None, default: int = 0) -> Number:
-    return Number(
-        name="seed",
-        label="Seed",
-        help=help,
-        limits=(0, _SEEDS - 1),
-        default=default,
-        step=1,
-        integer=True,
-        loads=loads,
-    )
+def seed(
+    help: str, loads: Callable[[State], Changes] | None = None, default: int = 0
+) -> controls.Number:
+    return Slider(default, (0, _SEEDS - 1), whole=True, help=help, loads=loads)
 
 
-def resample(label: str, help: str, when: str = "") -> Action:
-    return Action(
-        name="resample",
-        label=label,
-        help=help,
-        run=lambda state: {"seed": (state["seed"] + 1) % _SEEDS},
-        when=when,
-    )
+def resample(label: str, help: str, when: Callable[[State], bool] | None = None) -> Action:
+    return Button(lambda s: {"seed": (s.seed + 1) % _SEEDS}, label=label, help=help, when=when)
 
 
 def split(points: Sequence[Sequence[float]]) -> tuple[Array, Array]:

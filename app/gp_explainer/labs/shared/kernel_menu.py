@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from gp_core import GP, RBF, Kernel, Linear, Matern, Periodic, RationalQuadratic
-from gp_explainer import Slider
-from gp_explainer._engine.controls import Choice, Interval, Number, State
+from gp_explainer import Choice, Slider, State
+from gp_explainer._engine import controls
+from gp_explainer._engine.controls import Interval, Number
 
 Limits = Interval | Callable[[State], Interval]
 
@@ -42,7 +42,7 @@ def make_kernel(
     return Matern(lengthscale=lengthscale, amplitude=amplitude, nu=_SMOOTHNESS[name])
 
 
-def make_gp(state: State) -> GP:
+def make_gp(state: controls.State) -> GP:
     """The prior of a state that has `kernel`, `lengthscale`, `amplitude` and `noise`.
 
     Its mean is zero, or the middle of the state's `yrange`.
@@ -53,61 +53,48 @@ def make_gp(state: State) -> GP:
     return GP(kernel, noise=state["noise"], mean=(low + high) / 2)
 
 
-def kernel(*names: str, default: str = "rbf") -> Choice:
+def kernel(*names: str, default: str = "rbf") -> controls.Choice:
     """A choice among the named kernels, or among all."""
     return Choice(
-        name="kernel",
+        {name: KERNELS[name] for name in names or KERNELS},
+        default,
         label="Kernel",
         help="How alike the function's values are assumed to be at two inputs.",
-        options={name: KERNELS[name] for name in names or KERNELS},
-        default=default,
     )
 
 
 def lengthscale(default: float, limits: Limits) -> Number:
-    return Number(
-        name="lengthscale",
+    return Slider(
+        default,
+        limits,
+        log=True,
         label="Length scale",
         symbol=r"\ell",
         help="How far the input must move before the function changes much.",
-        limits=limits,
-        default=default,
-        log=True,
-        enabled=lambda state: state.get("kernel") != "linear",
+        enabled=lambda s: s.get("kernel") != "linear",
     )
 
 
 def amplitude(default: float, limits: Limits) -> Number:
-    return Number(
-        name="amplitude",
+    return Slider(
+        default,
+        limits,
+        step=0.05,
         label="Amplitude",
         symbol=r"\sigma_f",
         help="The prior's standard deviation: how far the function strays from its mean.",
-        limits=limits,
-        default=default,
-        step=0.05,
     )
 
 
 def noise(default: float, limits: Limits, log: bool = False) -> Number:
-    return Number(
-        name="noise",
+    return Slider(
+        default,
+        limits,
+        log=log,
+        step=0.02 if log else 0.01,
         label="Noise",
         symbol=r"\sigma_n",
         help="The standard deviation of the error assumed in each observation.",
-        limits=limits,
-        default=default,
-        log=log,
-        step=0.02 if log else 0.01,
-    )
-
-
-def extras(period: float, periods: Limits, offsets: Limits) -> tuple[Number, ...]:
-    return tuple(
-        replace(each, name=name, when=f"kernel={kernel}")
-        for (name, each), kernel in zip(
-            own_sliders(period, periods, offsets).items(), ("periodic", "rq", "linear"), strict=True
-        )
     )
 
 
