@@ -46,6 +46,9 @@ export function followPhrases() {
     phrase.addEventListener("click", (event) => {
       event.preventDefault();
       showFigureOf(phrase);
+      // On a phone, such a figure is not pinned.
+      const tall = phrase.closest(".passage")?.querySelector("gp-lab[data-tall]");
+      tall?.scrollIntoView({ block: "nearest" });
       applyPhrase(phrase);
     });
   }

@@ -22,10 +22,14 @@ const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /**
  * @param {number | string | null | undefined} value
- * @param {string} digits `2f` for two decimals, `3g` for three significant digits.
+ * @param {string} digits `2f` for two decimals, `3g` for three significant digits, `1%` for a
+ *   percentage with one decimal, and `3n` for a whole number as it is and any other as `3g`.
+ * @returns {string}
  */
 export function format(value, digits) {
   if (typeof value !== "number") return value ?? "–";
+  if (digits.endsWith("%")) return `${format(100 * value, digits.replace("%", "f"))}%`;
+  if (digits.endsWith("n")) return format(value, value % 1 ? digits.replace("n", "g") : "0f");
   const [count, size] = [Number.parseInt(digits, 10), Math.abs(value)];
   const fixed = digits.endsWith("f");
   let text;

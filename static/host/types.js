@@ -64,6 +64,7 @@
  * @property {Record<string, any>} properties
  * @property {[string, number] | null} ramp
  * @property {string} source
+ * @property {string[]} names By which an element's `data-hide` leaves it out.
  * @property {ExtraKey[]} keys
  * @property {number} after The place of the first frame's mark that it is drawn over, or -1.
  */

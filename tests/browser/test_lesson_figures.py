@@ -83,7 +83,20 @@ A lesson with a figure of its own.
 Try [a longer length scale](#walk?lengthscale=2).
 <!-- check: at("walk?lengthscale=2").read("mean", 2) > 0.5 -->
 """
+TWO = """from gp_explainer import Button, Page, Plot, Readout, Slider, figure, row
+
+
+@figure(n=Slider(1, (0, 9), whole=True), more=Button(lambda s: {"n": s.n + 1}))
+def two(s):
+    left, right = Plot((0, 1), (0, 9), square=True), Plot((0, 1), (0, 9))
+    left.line([0, 1], [0, s.n])
+    right.dots(0.5, s.n, size=10 + s.n, name="dot")
+    long = Readout("Both", "{a:.4f} to {b:.4f}", a=s.n, b=s.n)
+    return Page(row(left, right), row(long, Readout("One", s.n)))
+"""
 FILES = {
+    "two.py": TWO,
+    "2-two.md": '# Two\n\nPlots.\n\n<gp-lab lab="two" data-hide="dot"></gp-lab>\n',
     "safe.py": SAFE,
     "tails.py": TAILS,
     "marks.py": every_mark.SOURCE,
@@ -170,6 +183,32 @@ def test_marks_come_and_go_in_the_middle_of_a_drag(visitor, school):
     every_mark.assert_marks_follow_a_drag(
         Lab(visitor.open(f"{school.origin}/lab/marks.html")).ready()
     )
+
+
+VISIBLE = """return (await views()).filter((view) => view.model.name?.startsWith("plot:"))
+    .map(({ model, frame }) => ({
+        marks: model.renderers.filter((each) => each.visible).map((each) => each.glyph.type),
+        size: [frame.bbox.width, frame.bbox.height],
+    }));"""
+
+
+def test_a_lesson_draws_unnamed_marks(visitor, school):
+    lab = Lab(visitor.open(f"{school.origin}/staying-safe.html")).ready()
+    assert lab.js(VISIBLE)[0]["marks"][:3] == ["VArea", "Line", "HSpan"]
+
+
+def test_a_large_figure_in_a_lesson_has_room_on_a_phone(visitor, school):
+    page = visitor.open(f"{school.origin}/two.html", viewport={"width": 375, "height": 667})
+    lab = Lab(page).ready()
+    lab.press("more")
+    lab.settle()
+    square, other = lab.js(VISIBLE)
+    assert (square["marks"], other["marks"]) == (["Line"], [])
+    assert square["size"][0] == pytest.approx(square["size"][1], abs=2)
+    assert other["size"][1] > 120
+    first, second = (each.bounding_box() for each in lab.find(".readouts dd").all())
+    assert lab.find(".readouts dd").first.evaluate("(dd) => dd.scrollWidth <= dd.clientWidth")
+    assert first["x"] + first["width"] < second["x"]
 
 
 def test_a_lesson_sets_its_figure_and_one_visit_is_enough_to_work_offline(visitor, school):

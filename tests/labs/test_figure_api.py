@@ -178,7 +178,7 @@ def test_plain_words_stay_text_and_may_change_round_formulas_and_slots():
         ">1.41<",
     ):
         assert text in html
-    assert html.count("<x-tex>") == 1
+    assert html.count("<x-tex>") == 2  # the other is the name of the matrix
     assert (reply["readouts"]["twice_ν"], reply["readouts"]["K33"], reply["state"]["nu"]) == (
         3,
         1,
@@ -233,8 +233,14 @@ def closing_over(s):
         (lambda s: Page(Plot(), *["More"] * s.on), "hide one with when="),
         (lambda s: Page(Plot(), f"$x = {s.on}$"), "outside \\$…\\$"),
         (lambda s: Page(Plot(), [Plot()]), "Spread a list"),
-        (lambda s: Page(Plot(), Text("{n:d}", n=1)), "a format such as"),
-        (lambda s: None, "returns a Plot or a Page"),
+        (lambda s: Page(Plot(), Text("{n:>9}", n=1)), "is not one of .2f"),
+        (lambda s: Page(Plot(), Text("$\theta$")), "put an r before"),
+        (lambda s: (Plot(), Plot()), "Page.first, second."),
+        (drawing(lambda plot, s: plot.line(X, X, color="mean")), "Write colour="),
+        (drawing(lambda plot, s: plot.line(X, X, label="A")), "entry is key="),
+        (drawing(lambda plot, s: plot.scatter(X, X)), "The marks are line"),
+        (drawing(lambda plot, s: plot.map(np.eye(5), x=X**2)), "evenly spaced centres"),
+        (lambda s: None, "returns nothing"),
         (closing_over, "Define it outside"),
         (
             drawing(lambda plot, s: plot.line(X, X[1:])),
@@ -275,3 +281,64 @@ def test_a_hidden_box_keeps_its_place():
 def test_a_bad_declaration_is_refused(declare, cure):
     with pytest.raises(ValueError, match=cure):
         figure(**declare())(lambda s: Plot())
+
+
+def test_a_slider_stops_at_its_ends_and_a_pointer_gives_it_round_values():
+    @figure(
+        reach=Slider(1, (0, 3)),
+        count=Slider(9, (0, 10), whole=True),
+        seen=Points([(0, 0)], count=1),
+        more=Button(lambda s: {"count": s.count + 2.2}),
+        add=Button(lambda s: {"seen": [*s.seen, (1, 1)]}),
+        slip=Button(lambda s: {"cont": 1}),
+    )
+    def limited(s):
+        return Plot((0, 9), (0, 9), on_drag=lambda s, pointer: {"reach": np.hypot(*pointer.at)})
+
+    session = Session(limited.model)
+    assert click(session, 1, 1)["state"]["reach"] == 1.4142
+    assert click(session, 5, 5)["state"]["reach"] == 3
+    assert finish(session, type="act", name="more")["state"]["count"] == 10
+    with pytest.raises(InputError, match="holds up to 1 points"):
+        finish(session, type="act", name="add")
+    with pytest.raises(InputError, match=r"line \d+: the figure declares no cont. It has reach"):
+        finish(session, type="act", name="slip")
+
+
+def test_a_changed_state_has_points_with_columns():
+    drawn = figure(seen=Points())(
+        lambda s: Page(Plot(), values={"y": (s | {"seen": [[1, 2]]}).seen.y[0]})
+    )
+    assert frame(drawn)["readouts"]["y"] == 2
+
+
+@pytest.mark.parametrize(
+    ("axis", "heights", "limits"),
+    [("Count", [3, 38], (0, 40)), ("Count", [0, 0], (0, 0.6)), ((None, 9), [3, 38], (0, 9))],
+)
+def test_bars_stand_on_their_axis_and_take_words(axis, heights, limits):
+    @figure
+    def tally(s):
+        plot = Plot(y=axis)
+        plot.bars(["Heads", "Tails"], heights)
+        return plot
+
+    assert frame(tally)["ranges"]["main.y"] == pytest.approx(limits)
+    assert compiling.view(tally).plots()[0].x.names == {0: "Heads", 1: "Tails"}
+
+
+def test_a_map_takes_the_centres_of_its_cells():
+    reply = frame(figure(drawing(lambda plot, s: plot.map(np.eye(5), x=X, y=(0, 2), smooth=True))))
+    assert (reply["ranges"]["main.x"], reply["ranges"]["main.y"]) == ((-0.125, 1.125), (0, 2))
+
+
+def test_numbers_and_formulas_are_written_as_an_author_would_expect():
+    @figure(n=Slider(3, (0, 9), whole=True))
+    def written(s):
+        said = Text("{n} of {half}, {p:.1%}", n=s.n, half=s.n / 2 if s.n > 3 else 0, p=0.1234)
+        return Page(Plot(), said, "$$a^2$$", Matrix(r"\Sigma", np.eye(2)))
+
+    reply = frame(written, n=5)
+    text = re.sub("<.*?>", "", html_of(written, reply))
+    assert r"5 of 2.50, 12.3%\displaystyle a^2\Sigma =1.000" in text
+    assert reply["readouts"]["Sigma22"] == 1

@@ -5,9 +5,9 @@ import re
 import pytest
 
 from gp_explainer._engine.session import Session
-from gp_explainer._figures.markup import formatted
 from gp_explainer._site import BuildError
 from gp_explainer._site.text import course, facts, passages, prose
+from gp_explainer._views.numbers import formatted
 from gp_explainer.labs.exercises.catalogue import EXERCISES
 
 FILES = sorted(course.FOLDER.glob("*.md"))
@@ -71,6 +71,9 @@ def test_a_misplaced_phrase_or_a_faulty_question_stops_the_build(markdown, messa
         (2e6, "1f", "2.0×10⁶"),
         (0, "3g", "0.00"),
         (None, "1f", "–"),
+        (0.1234, "1%", "12.3%"),
+        (12, "3n", "12"),
+        (0.5, "3n", "0.500"),
     ],
 )
 def test_the_build_writes_a_number_as_the_page_would(value, digits, text):

@@ -8,17 +8,23 @@ import sys
 from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from pathlib import PurePath
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from gp_explainer._engine import controls
 from gp_explainer._engine.controls import Changes, Control, InputError
-from gp_explainer._engine.model import Action, BackgroundTask, Frame, Model, Task, TaskUpdate
-from gp_explainer._figures import FigureError, Place
+from gp_explainer._engine.model import (
+    Action,
+    BackgroundTask,
+    Frame,
+    Model,
+    Pointer,
+    Task,
+    TaskUpdate,
+)
+from gp_explainer._figures import FigureError, Place, changes
 from gp_explainer._figures.declarations import Declaration, Memory, Options
+from gp_explainer._figures.mistakes import describe
 from gp_explainer._figures.page import Box, Page
 from gp_explainer._figures.plot import Plot
 from gp_explainer._figures.recording import Recording
@@ -57,27 +63,6 @@ class Hooks:
     """Its rules put the controls before the buttons, so the Tab key must reach them first."""
     from_python: Callable[..., Mapping[str, object]] | None = None
     """Turns a notebook's keywords into values for controls, if it takes more than those."""
-
-
-def plain(value: Any) -> Any:
-    """NumPy's arrays and numbers as Python's own, which are what controls take."""
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    return [plain(each) for each in value] if isinstance(value, list | tuple) else value
-
-
-def describe(error: BaseException, file: str) -> str:
-    """What went wrong, and at which line of the author's file, or of one beside it."""
-    place: Place | None = getattr(error, "place", None)
-    trace, folder = error.__traceback__, PurePath(file).parent
-    while trace and not getattr(error, "place", None):
-        at = trace.tb_frame.f_code.co_filename
-        if at == file or (PurePath(at).parent == folder and place):
-            place = at, trace.tb_lineno
-        trace = trace.tb_next
-    where = f"{PurePath(place[0]).name}, line {place[1]}" if place else PurePath(file).name
-    kind = "" if isinstance(error, FigureError) else f"{type(error).__name__}: "
-    return f"{where}: {kind}{error}"
 
 
 class Figure:
@@ -166,51 +151,60 @@ class Figure:
     def _reading(self, function: Callable[..., Any]) -> Callable[..., Any]:
         return lambda values, *more: self._attempt(function, self.state(values), *more)
 
-    def _changes(self, changes: Any) -> Changes:
-        if changes is not None and not isinstance(changes, Mapping):
-            raise InputError(f"expected a dict of changes such as {{'n': 3}}, not {changes!r:.40}")
-        return {n: v if n in self._memory else plain(v) for n, v in (changes or {}).items()}
+    def _changes(
+        self, returned: Any, values: controls.State, place: Place, pointed: bool = False
+    ) -> Changes:
+        made: Changes = self._attempt(changes.read, self.model, returned, place)
+        return (
+            made if self.is_built_in else changes.within_limits(self.model, values, made, pointed)
+        )
 
     def _changing(self, function: Callable[..., Any]) -> Callable[..., Changes | Task]:
         def run(values: controls.State, *more: Any) -> Changes | Task:
             outcome = self._attempt(function, self.state(values), *more)
-            return self._task(outcome) if isinstance(outcome, Generator) else self._changes(outcome)
+            if isinstance(outcome, Generator):
+                return self._task(outcome, values)
+            pointed = any(isinstance(each, Pointer) for each in more)
+            return self._changes(outcome, values, self._place_of(function), pointed)
 
         return run
 
-    def _task(self, work: Generator[Any, Any, Any]) -> Task:
-        values = None
+    def _place_of(self, function: object) -> Place:
+        code = getattr(function, "__code__", self.draw.__code__)
+        return code.co_filename, code.co_firstlineno
+
+    def _task(self, work: Any, values: controls.State) -> Task:
+        sent, place = None, (work.gi_code.co_filename, work.gi_code.co_firstlineno)
         while True:
             try:
-                update = self._attempt(work.send, values and self.state(values))
+                update = self._attempt(work.send, sent)
             except StopIteration as end:
                 if end.value:
-                    yield TaskUpdate(1, self._changes(end.value))
+                    yield TaskUpdate(1, self._changes(end.value, values, place))
                 return
-            if not isinstance(update, TaskUpdate):
-                raise InputError(
-                    f"long work must yield Progress(done, changes), not {update!r:.40}"
-                )
-            values = yield replace(update, changes=self._changes(update.changes))
+            place = place[0], work.gi_frame.f_lineno
+            self._attempt(_check_progress, update, place)
+            values = yield replace(update, changes=self._changes(update.changes, values, place))
+            sent = self.state(values)
 
     def _named(self, name: str, declared: Any) -> Any:
         """A control or a button under its name, with functions that take the engine's state."""
-        changes: dict[str, Any] = {"name": name}
-        changes["label"] = declared.label or name.replace("_", " ").capitalize()
+        named: dict[str, Any] = {"name": name}
+        named["label"] = declared.label or name.replace("_", " ").capitalize()
         for each in fields(declared):
             function = getattr(declared, each.name)
             if each.name == "when" and callable(function):
-                changes["when"] = f"shows-{name}"
-                self._tests[changes["when"]] = function
+                named["when"] = f"shows-{name}"
+                self._tests[named["when"]] = function
             elif each.name in ("limits", "step", "axes", "enabled", "available") and callable(
                 function
             ):
-                changes[each.name] = self._reading(function)
+                named[each.name] = self._reading(function)
             elif each.name == "loads" and function:
-                changes["loads"] = self._loading(function)
+                named["loads"] = self._loading(function)
             elif each.name == "run":
-                changes["run"] = self._changing(function)
-        return replace(declared, **changes)
+                named["run"] = self._changing(function)
+        return replace(declared, **named)
 
     def _loading(self, function: Callable[..., Any]) -> Callable[..., Changes]:
         """What a control loads is not checked, so an author's values are checked here."""
@@ -219,8 +213,8 @@ class Figure:
             return read
 
         def load(values: controls.State) -> Changes:
-            changes = self._changes(read(values)).items()
-            return {name: self.model.control(name).check(value, values) for name, value in changes}
+            loaded = self._changes(read(values), values, self._place_of(function)).items()
+            return {name: self.model.control(name).check(value, values) for name, value in loaded}
 
         return load
 
@@ -230,8 +224,8 @@ class Figure:
             _check_declaration(name, each)
             if isinstance(each, BackgroundTask):
                 due, run = self._reading(each.due), self._changing(each.run)
-                changes: dict[str, Any] = {"name": each.name or name, "due": due, "run": run}
-                made[BackgroundTask].append(replace(each, **changes))
+                named: dict[str, Any] = {"name": each.name or name, "due": due, "run": run}
+                made[BackgroundTask].append(replace(each, **named))
             elif not isinstance(each, Memory):
                 made[Action if isinstance(each, Action) else Control].append(
                     self._named(name, each)
@@ -239,7 +233,7 @@ class Figure:
         defaults = {control.name: control.default for control in made[Control]}
         for at, control in enumerate([] if self.is_built_in else made[Control]):
             try:
-                default = control.check(plain(control.default), defaults)
+                default = control.check(changes.plain(control.default), defaults)
             except InputError as error:
                 raise FigureError(f"the default of {error}.") from None
             made[Control][at] = replace(control, default=default)
@@ -263,8 +257,11 @@ class Figure:
         if isinstance(drawn, Plot | Box):
             return Page(drawn)
         if not isinstance(drawn, Page):
-            place = self.file, self.draw.__code__.co_firstlineno
-            raise FigureError(f"a figure returns a Plot or a Page, not {drawn!r:.40}.", place)
+            given = "nothing" if drawn is None else f"a {type(drawn).__name__}"
+            raise FigureError(
+                f"a figure returns a Plot or a Page(first, second), but this returns {given}.",
+                self._place_of(self.draw),
+            )
         return drawn
 
     @cached_property
@@ -300,6 +297,11 @@ class Figure:
                     "stale in mid-drag. Define it outside, and work from the s that it is given.",
                     plot.place,
                 )
+
+
+def _check_progress(update: object, place: Place) -> None:
+    if not isinstance(update, TaskUpdate):
+        raise FigureError(f"long work yields Progress(done, changes), not {update!r:.40}.", place)
 
 
 def _check_declaration(name: str, declared: object) -> None:

@@ -94,4 +94,5 @@ def limits_round(values: Array, log: bool, is_tight: bool) -> Interval:
         )
     span = (abs(high) or 1.0) if is_flat else high - low
     step, margin = ceiling(span / 6), 0.5 * span if is_flat else 0.03 * span
-    return step * math.floor((low - margin) / step), step * math.ceil((high + margin) / step)
+    start, end = step * math.floor((low - margin) / step), step * math.ceil((high + margin) / step)
+    return max(start, 0) if low >= 0 else start, end  # counts and densities stand on their axis

@@ -51,6 +51,12 @@ class Look(NamedTuple):
     ramp: tuple[str, int] | None = None
     """The colours along which the column `shade` runs from 0 to 1, and in how many steps."""
 
+    def names(self, source: str) -> tuple[str, ...]:
+        """Those that hide it: its source, and for a curve also its column, as `posterior.mean`."""
+        if source.startswith("_"):
+            return ()
+        return (source, f"{source}.{self.fields['y']}") if self.glyph == "line" else (source,)
+
 
 class Key(NamedTuple):
     """An entry of a legend."""
@@ -83,7 +89,11 @@ def colour(names: str) -> str:
     """A colour of the palette, or a ramp through several."""
     if names not in COLOURS:
         for name in str(names).split() or [""]:
-            chosen("colour", name, COLOURS)
+            if name not in COLOURS:
+                raise FigureError(
+                    f"there is no colour {name!r}. Choose from {', '.join(COLOURS)}. A map takes a "
+                    'ramp of them, such as "paper mean".'
+                )
     return names
 
 

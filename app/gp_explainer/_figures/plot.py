@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,13 +22,16 @@ HoverHandler = Callable[[State, tuple[float, float] | None], Changes | None]
 OWN = "@"
 """In a source's name, this stands for the plot's name. For the first plot it stands for nothing."""
 
+_SQUARE_MARGINS = {"left": 58, "right": 12, "top": 8, "bottom": 62}
+"""They take as much from the width of a square box as from its height."""
+
 _REACH = tag("span", " " + tex(r"(\mu \pm 1.96\sigma)"), class_="elaboration")
 BAND_KEY = "95% band of " + tex("f") + _REACH
 
 
 @dataclass(frozen=True)
 class Axis:
-    """Without `limits`, it fits what is drawn."""
+    """Without `limits`, it fits what is drawn. So does an end that is None."""
 
     label: str = ""
     limits: Interval | None = None
@@ -58,18 +61,34 @@ class MapHover(NamedTuple):
     labels: tuple[str, str, str]
 
 
-def _axis(given: Axis | Interval | str | None, letter: str) -> Axis:
+def _axis(given: Axis | Interval | str | None, letter: str) -> tuple[Axis, tuple[Any, ...]]:
+    """An axis that has both its limits or neither, and the two ends as they were given."""
     if given is None or isinstance(given, str):
-        return Axis(letter if given is None else given)
+        given = Axis(letter if given is None else given)
     axis = given if isinstance(given, Axis) else Axis(letter, given)
     if axis.limits is None:
-        return axis
+        return axis, (None, None)
+    if isinstance(axis.limits, tuple | list) and len(axis.limits) == 2 and None in axis.limits:
+        return replace(axis, limits=None), tuple(axis.limits)
     limits = marks.numbers(f"the limits of {letter}", axis.limits)
     if limits.shape != (2,) or not np.isfinite(limits).all() or limits[0] == limits[1]:
         raise FigureError(f"the limits of {letter} must be two different numbers, such as (0, 5).")
     if axis.log and limits.min() <= 0:
         raise FigureError(f"the limits of {letter} must be above zero, since it has log=True.")
-    return axis
+    return axis, tuple(limits)
+
+
+def _extent(what: str, given: Any, count: int) -> Interval:
+    """The edges of a map, from those or from the centres of its cells."""
+    at = marks.numbers(what, given)
+    if at.shape == (2,):
+        return at[0], at[1]
+    if at.shape != (count,) or count < 2 or not np.allclose(np.diff(at), at[1] - at[0], 1e-3, 0):
+        raise FigureError(
+            f"a map's {what} is its two edges, or the {count} evenly spaced centres of its cells."
+        )
+    half = (at[1] - at[0]) / 2
+    return at[0] - half, at[-1] + half
 
 
 class Plot:
@@ -88,6 +107,7 @@ class Plot:
         about: str = "",
         summary: str = "",
         height: int = 340,
+        square: bool = False,
         on_click: PointerHandler | None = None,
         on_drag: PointerHandler | None = None,
         on_hover: HoverHandler | None = None,
@@ -103,7 +123,10 @@ class Plot:
         if on_click and on_drag:
             raise FigureError("give on_click or on_drag, not both. on_drag is told of clicks too.")
         self.place, self.name, self.about, self.summary = caller(), name, about, summary
-        self.x, self.y, self.height = _axis(x, "x"), _axis(y, "y"), height
+        (self.x, x_ends), (self.y, y_ends) = _axis(x, "x"), _axis(y, "y")
+        self.ends, self.height, self.is_square = {"x": x_ends, "y": y_ends}, height, square
+        if square:
+            margins = _SQUARE_MARGINS
         self.on_click, self.on_drag, self.on_hover = on_click, on_drag, on_hover
         self.handles, self.hover, self.margins = list(handles), hover, margins or {}
         self.marks: list[Mark] = []
@@ -297,8 +320,11 @@ class Plot:
     ) -> None:
         """Bars at the centres `x`, or between the edges `x` as a histogram has them.
 
-        With `right`, each runs from its `x` to there. `gap` is the pixels between two.
+        Words for `x` become the axis's labels. With `right`, each bar runs from its `x` to there.
+        `gap` is the pixels between two.
         """
+        if np.asarray(x).dtype.kind == "U":
+            self.x, x = replace(self.x, names=dict(enumerate(map(str, x)))), range(len(x))
         left = np.atleast_1d(marks.numbers("x", x))
         if right is None and len(left) == np.size(top) + 1:
             left, right = left[:-1], left[1:]
@@ -405,11 +431,11 @@ class Plot:
         self,
         values: Any,
         *,
-        x: Interval | None = None,
-        y: Interval | None = None,
+        x: Any = None,
+        y: Any = None,
         limits: Interval | None = None,
         colour: str = "paper mean",
-        levels: int = 12,
+        levels: int = 101,
         alpha: float = 1,
         smooth: int = 1,
         key: Words = "",
@@ -418,14 +444,17 @@ class Plot:
     ) -> None:
         """`values[row, column]` as cells that fill `x` and `y`, or the plot, from its bottom left.
 
-        The ramp of colours runs over the `limits` in `levels` steps. `smooth` draws that many
-        pixels across a cell.
+        The ramp of colours runs over the `limits` in `levels` steps. `smooth` blends the cells,
+        with that many pixels across each if it is a number.
         """
         values = marks.numbers("a map", values)
         if values.ndim != 2:
             raise FigureError(f"a map takes a matrix, and this has the shape {values.shape}.")
-        across = x or self.x.limits or (0, values.shape[1])
-        up = y or self.y.limits or (0, values.shape[0])
+        rows, count = values.shape
+        across = self.x.limits or (0, count) if x is None else _extent("x", x, count)
+        up = self.y.limits or (0, rows) if y is None else _extent("y", y, rows)
+        if smooth is True:
+            smooth = -(-200 // max(rows, count)) if min(rows, count) > 1 else 1
         known = values[np.isfinite(values)] if limits is None else np.array(limits)
         low, high = limits or (known.min(initial=np.inf), known.max(initial=-np.inf))
         data = geometry.picture(values, across, up, (low, high), smooth)

@@ -94,7 +94,13 @@ def _limits(plot: Plot, side: str) -> Interval:
     for rows, _ in plot.editable:
         if rows.axes[side] != ANYWHERE:
             values.append(np.array(rows.axes[side], float))
-    return geometry.limits_round(np.concatenate(values), axis.log, is_tight)
+    start, end = plot.ends[side]
+    given = np.array([each for each in (start, end) if each is not None], float)
+    drawn = np.concatenate([*values, given])
+    low, high = geometry.limits_round(
+        np.clip(drawn, start, end) if len(given) else drawn, axis.log, is_tight
+    )
+    return low if start is None else float(start), high if end is None else float(end)
 
 
 def _add_arrowheads(plot: Plot, x_limits: Interval) -> None:
@@ -279,7 +285,7 @@ class Recording:
         if self._is_checked:
             axes = [(axis.log, axis.ticks, axis.names) for axis in (plot.x, plot.y)]
             input = pointer_of(plot), bool(plot.on_hover), plot.handles
-            self._shape("a Plot", plot.place, name, plot.height, axes, input)
+            self._shape("a Plot", plot.place, name, plot.height, plot.is_square, axes, input)
             self.signatures[name] = [_signature(mark) for mark in plot.marks]
         seen: list[object] = []
         for index, mark, after in self._matched(name, plot):
@@ -330,14 +336,16 @@ class Recording:
             for key in keys
             if key.when
         ]
-        extras.append({**mark.look._asdict(), "source": source, "keys": entries, "after": after})
+        names = mark.look.names(source)
+        place = {"source": source, "names": names, "keys": entries, "after": after}
+        extras.append(mark.look._asdict() | place)
 
     def frame(self, adapt: Callable[[Callable[..., Any]], Callable[..., Any]]) -> Frame:
         """`adapt` makes one of the figure's functions take the engine's state."""
         pointers, hovers, labels, summaries = {}, {}, {}, {}
         for name, plot in self.plots.items():
             labels[f"{name}.x"], labels[f"{name}.y"] = plot.x.label, plot.y.label
-            summaries[name] = plot.summary or plot.about or "A plot."
+            summaries[name] = plot.summary or plot.about
             if pointer_of(plot):
                 editable = [rows.control for rows, when in plot.editable if when]
                 axes = self.ranges[f"{name}.x"], self.ranges[f"{name}.y"]
@@ -381,33 +389,8 @@ def _as_plain(words: Words) -> str:
     return "".join(spelt_out(each.text) if each.kind == "tex" else each.text for each in parts)
 
 
-_GREEK = dict(
-    zip(
-        [
-            "alpha",
-            "beta",
-            "gamma",
-            "delta",
-            "epsilon",
-            "kappa",
-            "lambda",
-            "mu",
-            "nu",
-            "xi",
-            "pi",
-            "rho",
-            "sigma",
-            "tau",
-            "phi",
-            "theta",
-            "omega",
-            "ell",
-            "pm",
-        ],
-        "αβγδεκλμνξπρστφθωℓ±",
-        strict=True,
-    )
-)
+_LETTERS = "alpha beta gamma delta epsilon kappa lambda mu nu xi pi rho sigma tau phi theta omega"
+_GREEK = {"ell": "ℓ", "pm": "±", **dict(zip(_LETTERS.split(), "αβγδεκλμνξπρστφθω", strict=True))}
 
 
 def spelt_out(formula: str) -> str:

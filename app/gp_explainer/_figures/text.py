@@ -14,9 +14,13 @@ from gp_explainer._figures import ALWAYS, FigureError, caller
 # As in Pandoc, a formula has no space inside its dollars and no digit after them, so that prices
 # are left alone.
 _PIECE = re.compile(
-    r"(?<!\\)\$(?P<tex>[^\s$](?:[^$]*[^\s$\\])?)\$(?!\d)|\{(?P<slot>\w+)(?::(?P<digits>[^{}]*))?\}"
+    r"(?<!\\)\$\$(?P<display>[^$]+)\$\$"
+    r"|(?<!\\)\$(?P<tex>[^\s$](?:[^$]*[^\s$\\])?)\$(?!\d)"
+    r"|\{(?P<slot>\w+)(?::(?P<digits>[^{}]*))?\}"
 )
-_DIGITS = re.compile(r"\.(\d\d?[fg])")
+_DIGITS = re.compile(r"\.(\d\d?[fg%])")
+_SWALLOWED = re.compile(r"\$[^$]*([\a\b\f\r\t\v][a-z]|\n(u|abla|eq)\b)[^$]*\$")
+"""What Python makes of TeX such as `\\theta` in a string with no `r`."""
 
 
 class Piece(NamedTuple):
@@ -25,22 +29,31 @@ class Piece(NamedTuple):
     text: str
     """The words, the formula, or the slot's name."""
     digits: str = ""
+    """As `host/text.js` takes them. With none, they depend on the first frame's value."""
+
+
+def _digits(spec: str | None) -> str:
+    if not spec or spec == "d":
+        return "0f" if spec else ""
+    if found := _DIGITS.fullmatch(spec):
+        return found[1]
+    raise FigureError(f"the format {spec} is not one of .2f, .3g, .1% and d, with any digits.")
 
 
 @lru_cache(maxsize=1000)
 def pieces(template: str, slots: frozenset[str] = frozenset()) -> tuple[Piece, ...]:
     """Plain words come first and last, and between each two of the others, even if empty."""
+    if _SWALLOWED.search(template):
+        raise FigureError('put an r before a string that holds a formula, as in r"$\\theta$".')
     found, start = [], 0
     for match in _PIECE.finditer(template):
         if match["slot"] and match["slot"] not in slots:
             continue  # braces that name no value are text
-        digits = _DIGITS.fullmatch(match["digits"] or ".3g")
-        if digits is None:
-            raise FigureError(f"{match[0]} needs a format such as .2f or .3g.")
         found.append(Piece("plain", template[start : match.start()].replace(r"\$", "$")))
-        found.append(
-            Piece("tex", match["tex"]) if match["tex"] else Piece("slot", match["slot"], digits[1])
-        )
+        if match["slot"]:
+            found.append(Piece("slot", match["slot"], _digits(match["digits"])))
+        else:
+            found.append(Piece("tex", match["tex"] or rf"\displaystyle {match['display']}"))
         start = match.end()
     return (*found, Piece("plain", template[start:].replace(r"\$", "$")))
 
@@ -111,10 +124,9 @@ class Readout:
         else:
             name = re.sub(r"\W+", "_", label.lower()).strip("_") if isinstance(label, str) else ""
             name = name or f"_{self.place[1]}"
-            digits = ".0f" if isinstance(value, int | np.integer) else ".3g"
-            self.value = Text(f"{{{name}:{digits}}}", **options)
+            self.value = Text(f"{{{name}}}", **options)
             self.value.values = {name: value}
-            self.value.cases[0] = pieces(f"{{{name}:{digits}}}", frozenset([name]))
+            self.value.cases[0] = pieces(f"{{{name}}}", frozenset([name]))
 
 
 def _is_long(label: Words) -> bool:
@@ -126,7 +138,7 @@ def _is_long(label: Words) -> bool:
 class Matrix:
     """A matrix or a vector of numbers in brackets, with room for `up_to` rows and columns.
 
-    Its entries are the read-outs `K11`, `K12` and so on, if its name is `K`.
+    Its entries are the read-outs `K11`, `K12` and so on, if its name is `K`. The name is TeX.
     """
 
     def __init__(
@@ -142,12 +154,18 @@ class Matrix:
         cell: float = 3.4,
         when: object = ALWAYS,
     ) -> None:
-        self.place, self.name, self.array = caller(), name, np.asarray(array, float)
+        self.place, self.array = caller(), np.asarray(array, float)
+        self.symbol, self.name = name.strip("$"), re.sub(r"\W", "", name)
         self.size = up_to or max(self.array.shape, default=0)
         if self.array.ndim not in (1, 2) or not max(self.array.shape) <= self.size <= 9:
             raise FigureError(
                 f"a Matrix has one or two dimensions, of at most {min(self.size, 9)} entries, and "
                 f"this has the shape {self.array.shape}. Draw a large one with plot.map."
             )
-        self.digits = pieces(f"{{x:{digits}}}", frozenset("x"))[1].digits
-        self.about, self.triangular, self.cell, self.when = about or name, triangular, cell, when
+        self.digits = _digits(digits)
+        self.about, self.triangular, self.cell, self.when = (
+            about or self.name,
+            triangular,
+            cell,
+            when,
+        )

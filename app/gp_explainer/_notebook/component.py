@@ -22,7 +22,8 @@ from gp_explainer._engine import codec
 from gp_explainer._engine.controls import InputError, State, Toggle, quote
 from gp_explainer._engine.model import Model
 from gp_explainer._engine.session import Event, Session
-from gp_explainer._figures.figure import Figure, plain
+from gp_explainer._figures.changes import plain
+from gp_explainer._figures.figure import Figure
 from gp_explainer._notebook import javascript, resources
 from gp_explainer._notebook.figures import Figures, as_array
 from gp_explainer._notebook.widgets import Widgets

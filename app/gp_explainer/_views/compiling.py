@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import count, groupby
 from pathlib import Path
@@ -22,19 +23,6 @@ def _flag(id: str, when: object) -> str:
     return "" if when is ALWAYS else id
 
 
-def _phrase(parts: Sequence[Piece], id: str, may_grow: bool) -> str:
-    """Plain words go in elements that a host fills. Unless it `may_grow`, gaps have none."""
-    html = ""
-    for at, piece in enumerate(parts):
-        if piece.kind == "tex":
-            html += tex(piece.text)
-        elif piece.kind == "slot":
-            html += slot(piece.text, piece.digits)
-        elif piece.text or may_grow or len(parts) == 1:
-            html += tag("span", escape(piece.text), data_text=f"{id}-{at // 2}")
-    return html
-
-
 class _Compiler:
     """It walks the page as `Recording` does, and so gives each block the same number."""
 
@@ -44,12 +32,25 @@ class _Compiler:
         self._names = iter(self._first.plots)
         self.has_matrix = False
 
+    def _phrase(self, parts: Sequence[Piece], id: str) -> str:
+        """Plain words go in elements that a host fills. A built-in lab's gaps have none."""
+        html = ""
+        for at, piece in enumerate(parts):
+            if piece.kind == "tex":
+                html += tex(piece.text)
+            elif piece.kind == "slot":
+                is_count = isinstance(self._first.readouts.get(piece.text), int)
+                html += slot(piece.text, piece.digits or ("3n" if is_count else "3g"))
+            elif piece.text or self._is_open or len(parts) == 1:
+                html += tag("span", escape(piece.text), data_text=f"{id}-{at // 2}")
+        return html
+
     def words(self, words: Words, id: str) -> str:
         if isinstance(words, Html):
             return words.html
         if isinstance(words, str):
-            return _phrase(pieces(words), f"{id}-0", self._is_open)
-        cases = [_phrase(each, f"{id}-{at}", self._is_open) for at, each in enumerate(words.cases)]
+            return self._phrase(pieces(words), f"{id}-0")
+        cases = [self._phrase(each, f"{id}-{at}") for at, each in enumerate(words.cases)]
         if not words.has_cases:
             return cases[0]
         return "".join(tag("span", c, data_when=f"{id}c{at}") for at, c in enumerate(cases))
@@ -83,9 +84,18 @@ class _Compiler:
         described = {
             "role": "table",
             "aria_label": matrix.about,
-            "data_when": _flag(id, matrix.when),
+            "style": f"--cell:{matrix.cell}em",
         }
-        return tag("span", rows, class_="matrix", style=f"--cell:{matrix.cell}em", **described)
+        when = _flag(id, matrix.when)
+        if not self._is_open:  # it stands in an equation of the lab's own
+            return tag("span", rows, class_="matrix", data_when=when, **described)
+        symbol = (
+            rf"\text{{{matrix.symbol}}}"
+            if re.fullmatch(r"[A-Za-z ]{3,}", matrix.symbol)
+            else matrix.symbol
+        )
+        html = tex(f"{symbol} =") + tag("span", rows, class_="matrix", **described)
+        return tag("div", html, class_="equation", data_when=when)
 
     def _key(self, key: Key, id: str, names: str, when: str) -> str:
         text = tag("span", self.words(key.text, f"{id}l"))
@@ -125,9 +135,8 @@ class _Compiler:
             return self._plot(block)
         if isinstance(block, page.Box):
             inner, when = list(self.blocks(block.blocks)), _flag(id, block.when)
-            return Box(
-                inner, block.style, when, block.part, block.name, block.across, block.abreast
-            )
+            style = f"{block.style} own" if self._is_open else block.style
+            return Box(inner, style, when, block.part, block.name, block.across, block.abreast)
         if isinstance(block, Readout):
             return self._readout(block, id)
         return self._matrix(block, id) if isinstance(block, Matrix) else self._paragraph(block, id)
@@ -137,7 +146,11 @@ class _Compiler:
         for are_readouts, some in groupby(blocks, lambda block: isinstance(block, Readout)):
             made = [self._block(block) for block in some]
             if are_readouts:
-                yield tag("dl", "".join(map(str, made)), class_="readouts")
+                yield tag(
+                    "dl",
+                    "".join(map(str, made)),
+                    class_="readouts own" if self._is_open else "readouts",
+                )
             else:
                 yield from made
 
@@ -155,6 +168,17 @@ def _check_names(figure: Figure, groups: dict[str, list[str]], with_widgets: lis
             raise FigureError(f"{keyword} names {unknown[0]}, and may name {choices}.", shown.place)
     if not figure.first.plots:
         raise FigureError("a figure needs a Plot.", shown.place)
+
+
+def _brief(figure: Figure, groups: dict[str, list[str]]) -> Brief:
+    """All of a lab's controls would leave a lesson's figure no room for its plots."""
+    shown = figure.first.page
+    if shown.brief is not None:
+        return Brief(shown.brief, shown.brief_hides)
+    widgets = [name for group in groups.values() for name in group]
+    others = [] if figure.is_built_in else [action.name for action in figure.model.actions]
+    buttons = list(dict.fromkeys([*shown.primary.split(), *others]))
+    return Brief(" ".join(widgets[:2] + buttons[:2]))
 
 
 def view(figure: Figure) -> View:
@@ -186,5 +210,5 @@ def view(figure: Figure) -> View:
         scripted_actions=hooks.scripted_actions,
         prerender=hooks.prerender,
         cover=shown.cover or next(iter(figure.first.plots)),
-        brief=None if shown.brief is None else Brief(shown.brief, shown.brief_hides),
+        brief=_brief(figure, groups),
     )

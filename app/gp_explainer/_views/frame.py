@@ -63,7 +63,7 @@ def _chart(plot: Plot) -> str:
     takes_keys = bool(plot.pointer) or plot.tracks
     canvas = tag(
         "div",
-        class_="plot",
+        class_="plot square" if plot.is_square else "plot",
         role="application" if takes_keys else "img",
         tabindex="0" if takes_keys else "",
         aria_label=plot.description,

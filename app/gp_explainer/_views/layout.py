@@ -61,8 +61,7 @@ class View:
     """Writes into the frame's HTML what those modules would, for a page that is printed first."""
     cover: str = "main"
     """The plot that stands for the lab on the front page."""
-    brief: Brief | None = None
-    """Without it, a lesson's figure has the first two controls and the primary action."""
+    brief: Brief
 
     def _walk(self, keep: Callable[[Block], bool]) -> Iterator[Plot | Box]:
         def walk(blocks: Sequence[Block]) -> Iterator[Plot | Box]:

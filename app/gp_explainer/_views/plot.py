@@ -55,16 +55,8 @@ class Mark:
     when: str
     colours: Mapping[str, str]
     properties: Mapping[str, Any]
-    ramp: tuple[str, int] | None = None
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        """Its source, and for a curve also its column, as in `posterior.mean`."""
-        if self.source.startswith("_"):
-            return ()
-        if self.glyph == "line":
-            return self.source, f"{self.source}.{self.properties['y']}"
-        return (self.source,)
+    ramp: tuple[str, int] | None
+    names: tuple[str, ...]
 
 
 class Plot:
@@ -76,6 +68,7 @@ class Plot:
         self.description = drawn.about or f"A plot of {y.label or 'y'} against {x.label or 'x'}."
         self.pointer, self.handles = recording.pointer_of(drawn), tuple(drawn.handles)
         self.hover, self.tracks, self.has_legend = drawn.hover, bool(drawn.on_hover), False
+        self.is_square = drawn.is_square
         self.bindings = Bindings()
         self.marks: list[Mark] = []
         self.keys: list[str] = []
@@ -128,8 +121,12 @@ class Plot:
         renderer = getattr(self.figure, look.glyph)(source=self._sources[source], **properties)
         renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
         self._colour(renderer.glyph, **look.colours)
-        self.marks.append(Mark(look.glyph, source, when, look.colours, properties, look.ramp))
-        self.bindings.names.append((renderer, " ".join(self.marks[-1].names)))
+        names = look.names(source)
+        self.marks.append(
+            Mark(look.glyph, source, when, look.colours, properties, look.ramp, names)
+        )
+        if names:
+            self.bindings.names.append((renderer, " ".join(names)))
         if when:
             self.bindings.conditions.append((renderer, when))
 

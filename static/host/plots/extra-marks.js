@@ -77,8 +77,10 @@ export class ExtraMarks {
     this.#reply = reply;
     this.#colours.length = 0;
     this.#coloured.clear();
+    const hidden = this.#root.host.getAttribute("data-hide")?.split(" ") ?? [];
+    const isShown = (/** @type {ExtraMark} */ { names }) => !names.some((n) => hidden.includes(n));
     for (const [name, [plot, own]] of this.#plots) {
-      const marks = reply.extra_marks[name] ?? [];
+      const marks = (reply.extra_marks[name] ?? []).filter(isShown);
       const counts = new Map();
       const renderers = own.map((renderer) => [renderer]);
       const first = [];

@@ -12,8 +12,9 @@ from gp_explainer._engine.codec import encode
 from gp_explainer._engine.controls import InputError, State
 from gp_explainer._engine.sample_events import sample_events
 from gp_explainer._engine.session import Event, Session
-from gp_explainer._figures import FigureError
-from gp_explainer._figures.figure import Figure, describe
+from gp_explainer._figures import FigureError, changes
+from gp_explainer._figures.figure import Figure
+from gp_explainer._figures.mistakes import describe
 from gp_explainer._site import BuildError
 from gp_explainer._site.lesson_figures import randomness
 
@@ -73,17 +74,31 @@ def check_first_frame(
 
 
 def _is_refusal(error: Exception, event: Event, folder: Path) -> bool:
-    """The author's own `Refuse`, or a value that another control rules out."""
+    """The author's own `Refuse`, a value that another control rules out, or a limit."""
     if not isinstance(error, InputError) or error.__cause__:
         return False
     raised_in = traceback.extract_tb(error.__traceback__)[-1].filename
-    return event["type"] == "set" or Path(raised_in).parent == folder
+    is_at_a_limit = raised_in == changes.__file__
+    return event["type"] == "set" or is_at_a_limit or Path(raised_in).parent == folder
 
 
 def _occasion(event: Event) -> str:
     if event["type"] == "set":
         return "with " + ", ".join(f"{name}={value}" for name, value in event["values"].items())
+    if event["type"] in ("pointer", "hover"):
+        return "with the pointer in the middle of its plot"
     return f"on pressing {event['name']}" if event["type"] == "act" else "in its long work"
+
+
+def _pointer_events(figure: Figure) -> Iterator[Event]:
+    for name, plot in figure.first.plots.items():
+        x, y = (figure.first.ranges[f"{name}.{side}"] for side in "xy")
+        at, reach = (sum(x) / 2, sum(y) / 2), (abs(x[1] - x[0]) / 50, abs(y[1] - y[0]) / 50)
+        if plot.on_hover:
+            yield from ({"type": "hover", "plot": name, "at": each} for each in (at, None))
+        if plot.on_click or plot.on_drag:
+            click = {"start": at, "at": at, "reach": reach, "dragging": False}
+            yield {"type": "pointer", "plot": name, **click}
 
 
 def try_controls(figure: Figure) -> None:
@@ -91,7 +106,7 @@ def try_controls(figure: Figure) -> None:
     session, warned = Session(figure.model), set()
     opening = session.state
     figure.model.script(session.whole_state)
-    for event in sample_events(figure.model):
+    for event in [*sample_events(figure.model), *_pointer_events(figure)]:
         try:
             encode(session.handle(event))
             if event["type"] == "set" and session.state != opening:

@@ -82,10 +82,17 @@ def verify(figure: Figure) -> None:
 
 
 def brief(lab: str) -> Brief:
-    """All of a lab's controls would leave a figure no room for its plots."""
-    view = _view(lab)
-    names = [name for group in view.controls.values() for name in group]
-    return view.brief or Brief(" ".join([*names[:2], view.primary]).strip())
+    return _view(lab).brief
+
+
+def is_tall(figure: Figure) -> bool:
+    """Whether a teacher's own figure has too much to be pinned above the text on a phone."""
+    if figure.lab not in labs.ADDED or "heights" in figure.options:
+        return False
+    view, excerpt = _view(figure.lab), Excerpt(figure.shown, figure.hidden)
+    plots = view.plots(excerpt.shows)
+    has_more = sum(map(excerpt.shows, [*view.figure, *view.details])) > 2 or len(figure.shown) > 3
+    return has_more or len(plots) > 1 or any(plot.is_square for plot in plots)
 
 
 def stylesheets() -> Files:

@@ -50,7 +50,7 @@ def _height(block: Block, layout: Layout, flags: Collection[str], parts: Collect
     if block.abreast:
         count = block.abreast[LAYOUTS.index(layout)]
         return sum(max(inner[first : first + count]) for first in range(0, len(inner), count))
-    if layout.has_rows and block.style not in STACKED:
+    if layout.has_rows and block.style.removesuffix(" own") not in STACKED:
         return max(inner, default=0)
     return sum(inner)
 

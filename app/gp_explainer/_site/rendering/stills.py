@@ -53,12 +53,9 @@ def _marks(plot: Plot, reply: Reply, hidden: Collection[str], small: bool) -> st
     marks = list(plot.marks)
     for extra in reversed(reply["extra_marks"].get(plot.name, [])):
         properties = {**extra["fields"], **extra["properties"]}
-        mark = Mark(
-            extra["glyph"], extra["source"], "", extra["colours"], properties, extra["ramp"]
-        )
-        marks.insert(
-            marks.index(plot.marks[extra["after"]]) + 1 if extra["after"] >= 0 else 0, mark
-        )
+        look = extra["colours"], properties, extra["ramp"], extra["names"]
+        below = marks.index(plot.marks[extra["after"]]) if extra["after"] >= 0 else -1
+        marks.insert(below + 1, Mark(extra["glyph"], extra["source"], "", *look))
     for mark in marks:
         is_raised = not mark.when or set(mark.when.split()) & set(reply["flags"])
         if is_raised and not set(mark.names) & set(hidden):

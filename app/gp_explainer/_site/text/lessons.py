@@ -72,6 +72,8 @@ def _figure(match: re.Match[str], folder: Path, ids: list[str]) -> str:
     written = " ".join(f'{key}="{escape(value)}"' for key, value in attributes.items())
     written = written.replace("\n", "&#10;").replace("«", "&laquo;").replace("@", "&#64;")
     figures.verify(Figure.read(written))
+    if figures.is_tall(Figure.read(written)):
+        written += ' data-tall=""'
     return f"<gp-lab {written}></gp-lab>" + "\n" * match[0].count("\n")
 
 
