@@ -125,6 +125,8 @@ class Plot:
         self.place, self.name, self.about, self.summary = caller(), name, about, summary
         (self.x, x_ends), (self.y, y_ends) = _axis(x, "x"), _axis(y, "y")
         self.ends, self.height, self.is_square = {"x": x_ends, "y": y_ends}, height, square
+        if not isinstance(y, Axis):
+            self.y = replace(self.y, ticks=min(max(height // 50, 2), self.y.ticks))
         if square:
             margins = _SQUARE_MARGINS
         self.on_click, self.on_drag, self.on_hover = on_click, on_drag, on_hover
