@@ -180,9 +180,7 @@ def test_the_smallest_figure_is_dragged_undone_and_shared(visitor, school):
 
 
 def test_marks_come_and_go_in_the_middle_of_a_drag(visitor, school):
-    every_mark.assert_marks_follow_a_drag(
-        Lab(visitor.open(f"{school.origin}/lab/marks.html")).ready()
-    )
+    every_mark.assert_marks_follow_a_drag(visitor.lab("marks"))
 
 
 VISIBLE = """return (await views()).filter((view) => view.model.name?.startsWith("plot:"))
@@ -193,12 +191,12 @@ VISIBLE = """return (await views()).filter((view) => view.model.name?.startsWith
 
 
 def test_a_lesson_draws_unnamed_marks(visitor, school):
-    lab = Lab(visitor.open(f"{school.origin}/staying-safe.html")).ready()
+    lab = Lab(visitor.open("staying-safe.html")).ready()
     assert lab.js(VISIBLE)[0]["marks"][:3] == ["VArea", "Line", "HSpan"]
 
 
 def test_a_large_figure_in_a_lesson_has_room_on_a_phone(visitor, school):
-    page = visitor.open(f"{school.origin}/two.html", viewport={"width": 375, "height": 667})
+    page = visitor.open("two.html", viewport={"width": 375, "height": 667})
     lab = Lab(page).ready()
     lab.press("more")
     lab.settle()

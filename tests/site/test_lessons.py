@@ -91,7 +91,7 @@ def test_sums_of_money_are_no_formula(tmp_path):
         ("[words](#plant?lengthscale=9)", "lengthscale must be a number from 0.025 to 2.5"),
         ("[words](#plan?noise=1)", "no figure with the id 'plan'"),
         ("[words](#plant?do=jump)", "no action jump"),
-        ('«at("plant").readouts["m"]»', "has no 'm' there. It has n, "),
+        ('«at("plant").readouts["m"]»', "has no 'm' there. It has jitter, "),
         ('«at("plant").read("mean", 6)»', "from x = 0 to 5, so it cannot be read at 6"),
         ("[words](#plant?noise=0.5, samples=2)", "with no spaces"),
         ("[words](#plant&noise=0.5)", "A question mark must follow"),

@@ -141,7 +141,7 @@ class Figure:
         """An author's exception is shown in the figure, which goes on from its last state."""
         try:
             return work(*arguments)
-        except (InputError, StopIteration):
+        except InputError:
             raise
         except Exception as error:
             if self.is_built_in:
@@ -174,15 +174,11 @@ class Figure:
         return code.co_filename, code.co_firstlineno
 
     def _task(self, work: Any, values: controls.State) -> Task:
-        sent, place = None, (work.gi_code.co_filename, work.gi_code.co_firstlineno)
-        while True:
-            try:
-                update = self._attempt(work.send, sent)
-            except StopIteration as end:
-                if end.value:
-                    yield TaskUpdate(1, self._changes(end.value, values, place))
-                return
-            place = place[0], work.gi_frame.f_lineno
+        steps, sent, line = _to_the_end(work), None, work.gi_code.co_firstlineno
+        while True:  # the session stops asking at a share of 1
+            update = self._attempt(steps.send, sent)
+            line = work.gi_frame.f_lineno if work.gi_frame else line
+            place = work.gi_code.co_filename, line
             self._attempt(_check_progress, update, place)
             values = yield replace(update, changes=self._changes(update.changes, values, place))
             sent = self.state(values)
@@ -297,6 +293,11 @@ class Figure:
                     "stale in mid-drag. Define it outside, and work from the s that it is given.",
                     plot.place,
                 )
+
+
+def _to_the_end(work: Generator[Any, Any, Any]) -> Generator[Any, Any, None]:
+    """What long work returns is its last step."""
+    yield TaskUpdate(1, (yield from work))
 
 
 def _check_progress(update: object, place: Place) -> None:

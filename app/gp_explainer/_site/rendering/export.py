@@ -12,8 +12,9 @@ from typing import Any
 from bokeh.document import Document
 from bokeh.models import InlineStyleSheet
 
-from gp_explainer import Figure, _assets, labs
+from gp_explainer import _assets, labs
 from gp_explainer._engine.controls import FileText, Points, Range
+from gp_explainer._figures.figure import Figure
 from gp_explainer._figures.markup import tag
 from gp_explainer._site import cache
 from gp_explainer._site.rendering import heights, typeset

@@ -24,7 +24,7 @@ class _Names(dict[str, Any]):
     """A dictionary that lists its keys when it is asked for another."""
 
     def __missing__(self, name: str) -> Any:
-        raise BuildError(f"the figure has no {name!r} there. It has {', '.join(self)}.")
+        raise BuildError(f"the figure has no {name!r} there. It has {', '.join(sorted(self))}.")
 
 
 @dataclass(frozen=True)
