@@ -196,7 +196,7 @@ def test_a_lesson_draws_unnamed_marks(visitor, school):
 
 
 def test_a_large_figure_in_a_lesson_has_room_on_a_phone(visitor, school):
-    page = visitor.open("two.html", viewport={"width": 375, "height": 667})
+    page = visitor.open("two.html", width=375, height=667)
     lab = Lab(page).ready()
     lab.press("more")
     lab.settle()
