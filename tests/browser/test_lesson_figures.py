@@ -1,5 +1,7 @@
 """A teacher's own figures: on their pages, in a lesson, in another site, offline, in one file."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -10,23 +12,7 @@ from support import every_mark, reference
 from support.driver import Lab
 from support.hosting import serve
 
-SAFE = '''import numpy as np
-
-from gp_core import GP, RBF
-from gp_explainer import Plot, Points, Slider, figure
-
-
-@figure(lengthscale=Slider(1, (0.1, 5), log=True), floor=Slider(0, (-2, 2)), seen=Points([(0, 1)]))
-def safe(s):
-    """Explore without leaving the safe region."""
-    x = np.linspace(-5, 5, 201)
-    mean, std = GP(RBF(s.lengthscale), noise=0.1).condition(s.seen.x, s.seen.y).predict(x)
-    plot = Plot(x=(-5, 5), y=(-3, 3))
-    plot.posterior(x, mean, std)
-    plot.rule(y=s.floor)
-    plot.points(s.seen)
-    return plot
-'''
+SAFE = (Path(__file__).parents[2] / "examples/figures/safe.py").read_text("utf-8")
 TAILS = """import numpy as np
 from scipy import integrate, interpolate, linalg, optimize, spatial, special, stats
 
