@@ -1,5 +1,6 @@
 // What the front page and the chapters do, besides their labs.
 import { followExercises } from "./exercises.js";
+import { followFullLabs } from "./full-lab.js";
 import { followPhrases } from "./phrases.js";
 import { showProgress } from "./progress.js";
 import { followQuestions } from "./questions.js";
@@ -9,6 +10,7 @@ import { followReading } from "./reading.js";
 export function mount(left) {
   followReading(left);
   followPhrases();
+  followFullLabs();
   followQuestions(left);
   followExercises(left);
   showProgress(left);

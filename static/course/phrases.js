@@ -18,17 +18,30 @@ function forget(figure) {
   }
 }
 
+const figureOf = (/** @type {HTMLAnchorElement} */ phrase) =>
+  /** @type {LabElement} */ (document.getElementById(phrase.hash.slice(1)));
+
+/** @returns {{values: object, actions: string[], restores: boolean}} */
+const orderOf = (/** @type {HTMLAnchorElement} */ phrase) => JSON.parse(phrase.dataset.order ?? "");
+
+/** So that the figure no longer gives an answer away. @param {HTMLAnchorElement} phrase */
+export async function takeBack(phrase) {
+  const figure = figureOf(phrase);
+  forget(figure);
+  const event = { type: "phrase", values: {}, restores: false, group: `phrase ${++presses}` };
+  await (await figure._lab()).send(event).catch(() => {});
+}
+
 /** @param {HTMLAnchorElement} phrase */
 export async function applyPhrase(phrase) {
-  const figure = /** @type {LabElement} */ (document.getElementById(phrase.hash.slice(1)));
-  const { values, actions } = JSON.parse(phrase.dataset.order ?? "");
+  const [figure, { values, actions, restores }] = [figureOf(phrase), orderOf(phrase)];
   const group = `phrase ${++presses}`;
   forget(figure);
   orders.set(figure, group);
   phrase.classList.add("chosen");
   try {
     const lab = await figure._lab();
-    await lab.send({ type: "set", values, group });
+    await lab.send({ type: "phrase", values, restores, group });
     for (const [index, name] of actions.entries()) {
       if (index) await new Promise((resolve) => setTimeout(resolve, PAUSE));
       if (orders.get(figure) !== group) return;
@@ -42,7 +55,8 @@ export async function applyPhrase(phrase) {
 export function followPhrases() {
   for (const phrase of document.querySelectorAll("a.phrase")) {
     if (!(phrase instanceof HTMLAnchorElement)) continue;
-    phrase.title = "Show this in the figure";
+    const how = orderOf(phrase).restores ? ", starting from its own data and settings" : "";
+    phrase.title = `Show this in the figure${how}`;
     phrase.addEventListener("click", (event) => {
       event.preventDefault();
       showFigureOf(phrase);

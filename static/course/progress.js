@@ -1,30 +1,41 @@
-// How many questions have been answered, at the end of a chapter and on the front page.
+// How the reader has fared with the questions, at the end of a chapter and on the front page.
 import { pageAddress } from "../host/files.js";
 import { describeKeeping } from "../parts/stored/persistence.js";
 import { storageEvents } from "../parts/stored/storage.js";
-import { isStored, readAnswers, writeAnswers } from "./answers.js";
+import { isStored, judge, readAnswers, writeAnswers } from "./answers.js";
 
-/** @param {HTMLElement} element With the `data-chapter` and the `data-questions` to count. */
-function count({ dataset: { chapter = "", questions = "" } }) {
-  const [given, all] = [readAnswers()[chapter] ?? {}, questions.split(" ")];
-  return { answered: all.filter((id) => id in given).length, total: all.length };
+/** @param {HTMLElement[]} elements Each with a `data-chapter` and its `data-questions`. */
+function count(elements) {
+  const [answers, counts] = [readAnswers(), { right: 0, wrong: 0, revealed: 0, open: 0 }];
+  for (const { dataset } of elements) {
+    for (const question of dataset.questions?.split(" ") ?? []) {
+      const [id, key] = question.split("=");
+      counts[judge(key, answers[dataset.chapter ?? ""]?.[id]).outcome]++;
+    }
+  }
+  const seen = counts.right + counts.wrong + counts.revealed;
+  return { ...counts, seen, total: seen + counts.open };
+}
+
+/** Such as "3 of 6 right, 1 wrong, 1 revealed". @param {ReturnType<typeof count>} counts */
+function inWords({ right, wrong, revealed, total }) {
+  const parts = [wrong && `${wrong} wrong`, revealed && `${revealed} revealed`];
+  return [`${right} of ${total} right`, ...parts.filter(Boolean)].join(", ");
 }
 
 /** @param {HTMLElement[]} tallies One for each chapter in the list of contents. */
 function showTallies(tallies) {
   for (const tally of tallies) {
-    const { answered, total } = count(tally);
-    const isComplete = answered === total;
-    tally.textContent = answered ? `${isComplete ? "✓ " : ""}${answered} of ${total} answered` : "";
+    const counts = count([tally]);
+    const isComplete = counts.right === counts.total;
+    tally.textContent = counts.seen ? `${isComplete ? "✓ " : ""}${inWords(counts)}` : "";
     tally.classList.toggle("complete", isComplete);
   }
   const start = document.querySelector(".start .button");
   if (!(start instanceof HTMLElement)) return;
-  const begun = tallies.some((tally) => count(tally).answered);
-  const lastBegun = tallies.findLastIndex((tally) => count(tally).answered);
-  const isUnfinished = (/** @type {HTMLElement} */ each) =>
-    count(each).answered < count(each).total;
-  const next = begun ? tallies.slice(lastBegun).find(isUnfinished) : undefined;
+  const lastBegun = tallies.findLastIndex((tally) => count([tally]).seen);
+  const later = lastBegun < 0 ? [] : tallies.slice(lastBegun);
+  const next = later.find((tally) => count([tally]).open);
   start.textContent = next ? `Go on with ${next.dataset.name}` : "Start the course";
   start.setAttribute("href", pageAddress((next ?? start).dataset.chapter ?? "").href);
 }
@@ -42,12 +53,10 @@ export function showProgress(signal) {
 
   const show = () => {
     showTallies(tallies);
-    const sum = (/** @type {"answered" | "total"} */ name) =>
-      counted.reduce((total, each) => total + count(each)[name], 0);
-    if (sum("answered")) cleared = undefined;
+    const counts = count(counted);
+    if (counts.seen) cleared = undefined;
     const kept = describeKeeping("your answers", isStored());
-    const said = `You have answered ${sum("answered")} of ${sum("total")} questions. ${kept}`;
-    status.textContent = sum("answered") ? said : "";
+    status.textContent = counts.seen ? `Questions: ${inWords(counts)}. ${kept}` : "";
     if (cleared) status.textContent = "Your answers are cleared.";
     button.hidden = !status.textContent;
     button.textContent = cleared ? "Undo" : "Clear my answers";

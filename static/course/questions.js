@@ -1,12 +1,14 @@
 // Questions that show their answer once the reader has committed to one.
 import { find } from "../host/text.js";
 import { storageEvents } from "../parts/stored/storage.js";
-import { readAnswers, writeAnswers } from "./answers.js";
+import { judge, optionsOf, readAnswers, writeAnswers } from "./answers.js";
 import { followMark } from "./marks.js";
-import { applyPhrase } from "./phrases.js";
+import { applyPhrase, takeBack } from "./phrases.js";
 import { showFigureOf } from "./reading.js";
 
 /** @import {Answer} from "./answers.js" */
+
+const VERDICTS = { right: "Right.", wrong: "Not quite.", revealed: "", open: "" };
 
 /** As people type one: "−0,5", "1,000" or "45 %". @param {string} text */
 function readNumber(text) {
@@ -23,52 +25,46 @@ function readNumber(text) {
  * @param {AbortSignal} signal
  */
 function follow(question, chapter, signal) {
-  const { question: id = "", kind } = question.dataset;
+  const { question: id = "", key = "", kind } = question.dataset;
   const form = /** @type {HTMLFormElement} */ (find(question, "form"));
   const inputs = [...form.querySelectorAll("input")];
   const [verdict, details] = [find(question, ".verdict"), find(question, "details")];
-  const replies = /** @type {HTMLElement[]} */ ([...verdict.querySelectorAll("[data-right]")]);
+  const replies = /** @type {HTMLElement[]} */ ([...verdict.querySelectorAll(":scope > span")]);
+  const again = find(question, ".again");
   const showMark = kind === "mark" ? followMark(question, inputs[0]) : undefined;
 
-  /** @param {number} answer */
-  const replyTo = (answer) =>
-    kind === "choice"
-      ? replies[answer]
-      : replies.find(
-          ({ dataset }) => Number(dataset.low) <= answer && answer <= Number(dataset.high),
-        );
-
+  const stored = () => readAnswers()[chapter]?.[id];
+  /** Meanwhile the last answer stays stored, until there is a new one. */
+  let isTryingAgain = false;
   /** @type {Answer | undefined} */
   let shown;
   const show = () => {
-    const answer = readAnswers()[chapter]?.[id];
+    const answer = isTryingAgain ? undefined : stored();
     if (answer === shown) return;
     shown = answer;
-    const [isAnswered, isGiven] = [answer !== undefined, typeof answer === "number"];
-    const reply = isGiven ? replyTo(Number(answer)) : undefined;
-    const isRight = reply?.dataset.right === "true";
+    const { outcome, place } = judge(key, answer);
+    const isAnswered = outcome !== "open";
     question.classList.toggle("answered", isAnswered);
     details.toggleAttribute("open", isAnswered);
     find(form, "fieldset").toggleAttribute("disabled", isAnswered);
-    verdict.classList.toggle("right", isRight);
-    find(verdict, "strong").textContent = isGiven ? (isRight ? "Right." : "Not quite.") : "";
-    for (const each of replies) each.hidden = each !== reply;
+    again.hidden = !isAnswered;
+    verdict.classList.toggle("right", outcome === "right");
+    find(verdict, "strong").textContent = VERDICTS[outcome];
+    for (const [at, reply] of replies.entries()) reply.hidden = at !== place;
     if (showMark) return showMark(answer);
-    for (const [place, input] of inputs.entries()) {
-      if (kind === "number") input.value = isGiven ? String(answer) : "";
+    for (const [at, input] of inputs.entries()) {
+      if (kind === "number") input.value = String(answer ?? "");
       else {
-        input.checked = place === answer;
-        input.parentElement?.classList.toggle(
-          "right",
-          isAnswered && replies[place].dataset.right === "true",
-        );
+        input.checked = at === answer;
+        input.parentElement?.classList.toggle("right", isAnswered && optionsOf(key)[at].isRight);
       }
     }
   };
 
-  /** @param {Answer} answer */
-  const commit = (answer) => {
-    const all = readAnswers();
+  /** @param {Answer} given Null takes nothing away from an earlier try. */
+  const commit = (given) => {
+    const [all, answer] = [readAnswers(), given ?? stored() ?? null];
+    isTryingAgain = false;
     writeAnswers({ ...all, [chapter]: { ...all[chapter], [id]: answer } });
     show();
     // The button has gone, so the focus moves on to what the reader should hear next.
@@ -93,6 +89,15 @@ function follow(question, chapter, signal) {
   find(details, "summary").addEventListener("click", (event) => {
     event.preventDefault();
     commit(null);
+  });
+  again.addEventListener("click", () => {
+    isTryingAgain = true;
+    const phrase = details.querySelector("a.phrase.chosen");
+    if (phrase instanceof HTMLAnchorElement) takeBack(phrase);
+    show();
+    question.scrollIntoView({ block: "nearest" });
+    inputs[0].focus({ preventScroll: true });
+    showFigureOf(question);
   });
   storageEvents.addEventListener("change", show, { signal });
   show();

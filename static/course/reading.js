@@ -2,13 +2,13 @@
 
 /** The passage that crosses this share of the window's height is taken to be the one being read. */
 const READING_LINE = 0.45;
-/** How far the reader must scroll, in pixels, to let go of a figure that the focus has chosen. */
+/** How far the reader must scroll on, in pixels, to let go of a figure that they have asked for. */
 const SLACK = 60;
 
 const passages = () => [...document.querySelectorAll(".passage.illustrated")];
 
-/** Whether the figure that the reader has asked for is still to stay. @type {(() => boolean) | undefined} */
-let isHeld;
+/** Where the page was scrolled to when the reader asked for the figure. @type {number | undefined} */
+let heldAt;
 
 /** @param {Element | undefined} passage */
 function show(passage) {
@@ -16,32 +16,28 @@ function show(passage) {
   for (const other of passages()) other.classList.toggle("current", other === passage);
 }
 
-/**
- * Shows the figure of a phrase or a question, for as long as that stays in the window.
- * @param {Element} element
- */
+/** Shows the figure of a phrase or a question, until the reader scrolls on. @param {Element} element */
 export function showFigureOf(element) {
   const passage = element.closest(".passage.illustrated");
   if (!passage) return;
   show(passage);
-  isHeld = () => {
-    const { top, bottom } = element.getBoundingClientRect();
-    return bottom > 0 && top < innerHeight;
-  };
+  heldAt = scrollY;
 }
 
+const isPresenting = (/** @type {Element} */ passage) =>
+  passage.querySelector("gp-lab")?.shadowRoot?.querySelector(".presenting");
+
 function followScroll() {
-  if (isHeld?.()) return;
-  isHeld = undefined;
-  if (
-    passages().some((each) =>
-      each.querySelector("gp-lab")?.shadowRoot?.querySelector(".presenting"),
-    )
-  )
-    return;
-  const begun = (/** @type {Element} */ passage) =>
+  const all = passages();
+  if (all.some(isPresenting)) return;
+  const hasBegun = (/** @type {Element} */ passage) =>
     passage.getBoundingClientRect().top < READING_LINE * innerHeight;
-  show(passages().findLast(begun) ?? passages()[0]);
+  const read = Math.max(all.findLastIndex(hasBegun), 0);
+  // A held figure stays while the reader scrolls towards its text, or a little away from it.
+  const direction = Math.sign(read - all.findIndex((passage) => passage.matches(".current")));
+  if (direction && heldAt !== undefined && direction * (scrollY - heldAt) < SLACK) return;
+  heldAt = undefined;
+  show(all[read]);
 }
 
 /** @param {FocusEvent} event */
@@ -52,14 +48,12 @@ function followFocus({ target }) {
   const { top, bottom } = passage.getBoundingClientRect();
   const isAway = top > READING_LINE * innerHeight || bottom < 0;
   if (target.closest(".holder") && isAway) passage.scrollIntoView({ block: "start" });
-  show(passage);
-  const start = scrollY;
-  isHeld = () => Math.abs(scrollY - start) < SLACK;
+  showFigureOf(target);
 }
 
 /** @param {AbortSignal} signal */
 export function followReading(signal) {
-  isHeld = undefined;
+  heldAt = undefined;
   addEventListener("scroll", followScroll, { passive: true, signal });
   addEventListener("resize", followScroll, { signal });
   addEventListener("focusin", followFocus, { signal });

@@ -8,14 +8,26 @@ const PAUSE = 350;
  * Where a page notes its state as it is left. A reload asks for the address as it was when the
  * reload began, which may be a pause behind.
  */
-const storageKey = () => `gp-explainer-state ${location.pathname}${location.search}`;
+const storageKey = (/** @type {URL | Location} */ { pathname, search } = location) =>
+  `gp-explainer-state ${pathname}${search}`;
+
+/**
+ * Leaves a state that is too large for a link, for the lab's page that this tab opens next.
+ * @param {URL} page
+ * @param {object} state
+ */
+export function carryTo(page, state) {
+  try {
+    sessionStorage.setItem(storageKey(page), JSON.stringify({ isCarried: true, link: "", state }));
+  } catch {}
+}
 
 /** The note, if it is of this entry of the history. `site/places.js` gives each entry a key. */
 function takeSavedState() {
   try {
     const note = JSON.parse(sessionStorage.getItem(storageKey()) ?? "null");
     sessionStorage.removeItem(storageKey());
-    return note?.key && note.key === history.state?.key ? note : null;
+    return note?.isCarried || (note?.key && note.key === history.state?.key) ? note : null;
   } catch {
     return null; // storage throws in a sandboxed frame
   }

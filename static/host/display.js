@@ -259,7 +259,7 @@ export class Display {
     for (const paint of this.#painters) paint(reply);
     const ignored = reply.ignored.length ? `Ignored: ${reply.ignored.join("; ")}.` : "";
     const typos = reply.isLive ? this.#typos : "";
-    this.say(unprompted ? this.#remark : `${ignored}\n${typos}`.trim());
+    this.say(unprompted ? this.#remark : [reply.remark, ignored, typos].join("\n").trim());
     await this.#figures?.painted();
   }
 

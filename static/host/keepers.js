@@ -23,7 +23,7 @@ export class Keepers {
   async follow(reply, askPython) {
     for (const keeper of this.#all) keeper.follow(reply);
     const later = await this.catchUp(askPython);
-    return later ? { ...later, ignored: reply.ignored } : reply;
+    return later ? { ...later, ignored: reply.ignored, remark: reply.remark } : reply;
   }
 
   /**

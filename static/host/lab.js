@@ -85,12 +85,18 @@ export class Lab {
     return this.#handover?.state ?? this.reply?.state ?? null;
   }
 
+  /** The controls that the reader has set, which a lesson's phrases leave alone. */
+  get #own() {
+    return (this.#live ? this.reply : this.#handover)?.own ?? [];
+  }
+
   /** What another lab needs to carry on from here. @returns {Handover} */
   snapshot() {
     const earlier = this.#handover?.state ?? null;
     const waiting = new Set([this.#sent, ...this.#pendingWork.entries, ...this.#queue.entries]);
     return {
       state: this.#live && this.state ? this.#keepers.withoutStored(this.state) : earlier,
+      own: this.#own,
       events: [...waiting].flatMap((entry) => (entry && entry.event.type !== "tick" ? entry : [])),
       tool: this.#missingTool,
       ready: this.#firstFrame.resolve,
@@ -319,6 +325,8 @@ export class Lab {
       lab: this.#id,
       texts,
       state: state ?? null,
+      own: this.#own,
+      in_lesson: this.#element.hasAttribute("data-fitted"),
       reduced_motion: matchMedia("(prefers-reduced-motion: reduce)").matches,
       link: this.#address?.link ?? null,
     };

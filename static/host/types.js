@@ -27,6 +27,7 @@
  * What a lab carries on from. It may come from an older build, so keep this shape readable.
  * @typedef {object} Handover
  * @property {Record<string, unknown> | null} state
+ * @property {string[]} [own] The controls that the reader has set.
  * @property {{event: LabEvent, resolve?: (text: string | void) => void,
  *   reject?: (error: Error) => void}[]} events Still to be carried out.
  * @property {string} [tool] One that the reader had asked for.
@@ -35,9 +36,10 @@
 
 /**
  * What the site's own scripts use of a `<gp-lab>`.
- * @typedef {HTMLElement & {_lab(): Promise<Sender>, _snapshot(): Handover | undefined,
- *   _carryOn(handover: Handover): void}} LabElement
- * @typedef {{send: Listener["send"], canvas(name: string): Promise<any>}} Sender
+ * @typedef {HTMLElement & {ready: Promise<void>, _lab(): Promise<Sender>,
+ *   _snapshot(): Handover | undefined, _carryOn(handover: Handover): void}} LabElement
+ * @typedef {{send: Listener["send"], canvas(name: string): Promise<any>,
+ *   reply: Reply | undefined}} Sender
  */
 
 /**
@@ -74,6 +76,8 @@
  * @typedef {object} Reply
  * @property {Record<string, any>} state
  * @property {string[]} edited The controls that the event gave a value, if it was an edit.
+ * @property {string[]} own The controls whose values are the reader's doing, and no phrase's.
+ * @property {string} remark What the event did that the reader may not expect.
  * @property {boolean} undone Whether the event was Undo or Redo.
  * @property {Record<string, Record<string, Column>>} sources
  * @property {Record<string, number | string | null>} readouts

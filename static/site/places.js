@@ -79,9 +79,9 @@ export function notePlace(key, reloadedFor) {
   /** @type {Place["labs"]} */
   const states = {};
   for (const lab of labs()) {
-    const { state = null, events = [], tool } = lab._snapshot?.() ?? {};
+    const { state = null, own, events = [], tool } = lab._snapshot?.() ?? {};
     const unfinished = { events: events.map(({ event }) => ({ event })), tool };
-    states[lab.id] = { state, events: [], ...(reloadedFor ? unfinished : {}) };
+    states[lab.id] = { state, own, events: [], ...(reloadedFor ? unfinished : {}) };
   }
   const open = folds().flatMap((fold, index) => (fold.hasAttribute("open") ? index : []));
   places.delete(key);

@@ -138,35 +138,94 @@ def test_the_list_of_symbols_is_accessible(reader):
     assert_fits_a_phone(page)
 
 
-def test_a_phrase_sets_its_figure_and_one_undo_takes_it_back(reader):
+def test_a_phrase_keeps_the_readers_work_or_says_so_and_one_undo_takes_it_back(reader):
     page = reader.open("index.html", height=720)
     first, second = Lab(page, 0).ready(), Lab(page, 1)
-    first.set(samples=0, points=[[0, 1]])
-    own = first.state
+    first.set(samples=0)
+    first.click(0, 2)
+    own = first.settle().state
     page.get_by_role("link", name="Raise the noise").click()
-    first.wait_until("return lab.state", lambda s: (s["noise"], s["samples"]) == (0.8, 5))
+    first.wait_until("return lab.state", {**own, "noise": 0.8}.__eq__)
     reference.assert_posterior(first.state, first.drawn("posterior"))
+    expect(first.find(".note")).to_be_empty()
     first.press("undo")
     first.wait_until("return lab.state", own.__eq__)
     expect(page.locator(".phrase.chosen")).to_have_count(0)
 
-    opening = second.ready().state
+    # What is the reader's and what a phrase's outlasts a visit to the full lab.
+    page.get_by_role("link", name="Switch to the prior").click()
+    first.wait_until("return lab.state", {**own, "mode": "prior"}.__eq__)
+    page.get_by_role("link", name="Open the full lab").first.click()
+    expect(page.locator("gp-lab[data-address]")).to_have_count(1)
+    assert Lab(page).ready().state == {**own, "mode": "prior"}
+    page.go_back()
+    page.get_by_role("link", name="Raise the noise").click()
+    first.wait_until("return lab.state", {**own, "noise": 0.8}.__eq__)
+
+    second.ready().act("step")
+    own = second.state
     page.get_by_role("link", name="Six steps").click()
     second.wait_until("return lab.state.points.length", lambda count: count == 9)
+    expect(second.find(".note")).to_contain_text("Undo brings yours back")
     assert second.frame["readouts"]["best_x"] == pytest.approx(0.757, abs=4e-3)
     second.press("undo")
-    second.wait_until("return lab.state", opening.__eq__)
+    second.wait_until("return lab.state", own.__eq__)
 
 
-def test_a_figure_stays_until_the_phrase_that_set_it_has_left_the_window(reader):
+def test_a_figure_stays_for_its_phrase_until_the_reader_scrolls_on(reader):
     page = reader.open("index.html", height=720)
     phrase = page.get_by_role("link", name="Switch to the prior")
-    phrase.click()
-    phrase.evaluate(PLACE, 0)
-    assert page.locator(".illustrated").nth(1).bounding_box()["y"] < 200
-    expect(current(page)).to_have_id("crowd")
+    place = phrase.evaluate(PLACE, 0.15)
+    expect(current(page)).to_have_id("loop")
+    page.mouse.click(*place)
+    for step in (30, -30):
+        page.mouse.wheel(0, step)
+        assert page.evaluate(BESIDE)["shown"] == "crowd"
     page.mouse.wheel(0, 80)
     expect(current(page)).to_have_id("loop")
+    expect(phrase).to_be_in_viewport()
+
+
+# Once the page is still: the figure on show, that of the text a little above the middle of the
+# window, and a place to press that the reader has just come to.
+BESIDE = """async () => {
+    for (let last, still = 0; still < 3; last = scrollY) {
+        await new Promise(requestAnimationFrame);
+        still = last === scrollY ? still + 1 : 0;
+    }
+    const begun = [...document.querySelectorAll(".passage.illustrated")]
+        .filter((each, at) => !at || each.getBoundingClientRect().top < 0.45 * innerHeight);
+    const inReach = [...document.querySelectorAll(".question summary, a.phrase")]
+        .filter((each) => each.checkVisibility() && !each.wasPressed)
+        .find((each) => Math.abs(each.getClientRects()[0].y - 0.5 * innerHeight) < 150);
+    const box = inReach?.getClientRects()[0];
+    if (inReach) inReach.wasPressed = true;
+    return {
+        shown: document.querySelector(".current gp-lab").id,
+        read: begun.at(-1).querySelector("gp-lab").id,
+        press: box && [box.x + box.width / 2, box.y + box.height / 2],
+        isOver: scrollY + innerHeight >= document.documentElement.scrollHeight - 1,
+    };
+}"""
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_the_figure_follows_the_text_through_answers_and_phrases(visitor, path):
+    """The labs are kept from starting, since only the page's own script chooses the figure."""
+    page = visitor.page(height=720)
+    page.route("**/host/lab.js", lambda route: None)
+    visitor.open(path, page)
+    page.mouse.move(200, 360)
+    seen, presses = set(), 0
+    while not (now := page.evaluate(BESIDE))["isOver"]:
+        assert now["shown"] == now["read"]
+        seen.add(now["shown"])
+        if now["press"]:
+            page.mouse.click(*now["press"])
+            presses += 1
+        page.mouse.wheel(0, 240)
+    assert seen == set(page.evaluate(IDS))
+    assert presses >= 2
 
 
 def test_a_figure_gives_way_to_the_next_and_starts_only_when_near(visitor):

@@ -1,6 +1,7 @@
 """Questions, and the answers that the browser remembers."""
 
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -36,6 +37,19 @@ def test_a_choice_is_committed_to_before_the_answer_shows(reader):
     expect(asked.locator("label.right")).to_have_text("A thin diagonal line")
     expect(asked.get_by_label("A thin diagonal line")).to_be_disabled()
     figure_of(asked).wait_until("return lab.state?.x2", lambda x2: x2 == -0.3)
+
+    progress = asked.page.locator(".progress")
+    asked.get_by_role("button", name="Try again").click()
+    expect(asked.locator(".phrase").first).to_be_hidden()
+    expect(asked.locator("label.right, :checked")).to_have_count(0)
+    figure_of(asked).wait_until("return lab.state.x2", lambda x2: x2 != -0.3)
+    expect(progress).to_contain_text("right, 1 wrong.")
+    asked.page.keyboard.press("ArrowDown")
+    check(asked)
+    expect(asked.locator(".verdict strong")).to_have_text("Right.")
+    asked.get_by_role("button", name="Try again").click()
+    asked.get_by_text("Show the answer").click()
+    expect(progress).to_contain_text(re.compile(r"1 of \d right\."))
 
 
 @pytest.mark.parametrize(
@@ -95,10 +109,10 @@ def test_progress_is_remembered_and_can_be_cleared(visitor):
     page.reload()
     expect(asked.get_by_label("They turn jagged")).to_be_checked()
     expect(skipped.get_by_text("Two effects that add up")).to_be_visible()
-    expect(page.locator(".progress")).to_contain_text("answered 2 of 6")
+    expect(page.locator(".progress")).to_contain_text("0 of 6 right, 1 wrong, 1 revealed")
 
     front = visitor.open("index.html", page.context.new_page())
-    expect(front.locator(".tally:not(:empty)")).to_have_text("2 of 6 answered")
+    expect(front.locator(".tally:not(:empty)")).to_have_text("0 of 6 right, 1 wrong, 1 revealed")
     expect(front.get_by_role("link", name="Go on with chapter 2")).to_be_visible()
     front.get_by_role("button", name="Clear my answers").click()
     assert front.evaluate(f"localStorage['{KEY}']") is None
@@ -122,4 +136,4 @@ def test_questions_work_whatever_the_storage_holds(visitor, script):
     asked = question(visitor.open("kernels.html#recap", page), "You halve an RBF")
     asked.get_by_label("They change twice as fast").check()
     check(asked)
-    expect(page.locator(".progress")).to_contain_text("answered 1 of 6")
+    expect(page.locator(".progress")).to_contain_text("1 of 6 right.")

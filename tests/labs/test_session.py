@@ -174,7 +174,7 @@ def test_a_group_of_events_is_undone_together():
     session = Session(labs.model("optimize"))
     session.handle({"type": "act", "name": "step"})
     own = session.state
-    session.handle({"type": "set", "values": {"xi": 0.2}, "group": "phrase"})
+    session.handle({"type": "phrase", "values": {"xi": 0.2}, "restores": False, "group": "phrase"})
     for name in ("reset", "step", "run"):
         reply = session.handle({"type": "act", "name": name, "group": "phrase"})
     while reply["task"]:

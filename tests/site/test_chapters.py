@@ -1,6 +1,8 @@
 """What the text says that a reader will see is so."""
 
+import json
 import re
+from html import unescape
 
 import pytest
 
@@ -96,13 +98,40 @@ def test_a_figures_work_is_not_repeated_when_only_the_words_change(tmp_path, mon
     assert facts.Facts(f"Other words.\n\n{FIGURE}").evaluate(f"{count}, {noise}") == (0, 0.5)
 
 
-def test_a_phrase_carries_the_whole_state_and_a_mistaken_one_stops_the_build():
+def test_a_phrase_carries_what_it_names_and_a_mistaken_one_stops_the_build():
     known = facts.Facts(FIGURE)
-    _, values, actions = known.phrase("f?lengthscale=2&do=clear")
-    assert (values["lengthscale"], values["noise"], actions) == (2, 0.5, ["clear"])
-    for target in ("g?noise=1", "f?do=jump"):
+    assert known.phrase("f?lengthscale=2&do=clear") == ("f", ({"lengthscale": 2}, ["clear"], True))
+    for target in ("g?noise=1", "f?do=jump", "f?from=scratch"):
         with pytest.raises(BuildError, match=re.escape(target)):
             prose.to_html(f"[words](#{target})", known)
+    with pytest.raises(BuildError, match="no phrase in HTML"):
+        prose.to_html('Some <a href="#f?noise=1">words</a>.', known)
+
+
+@pytest.mark.parametrize(
+    ("text", "restores"),
+    [
+        ("[More noise](#f?noise=1), and the 95% band at $x_2$ widens by $\\sigma^2$.", [False]),
+        ("At [0.25](#f?noise=0.25), or with [3](#f?samples=3) of them, it bends.", [False, False]),
+        ("[More noise](#f?noise=1&from=opening) frees the mean from the outlier.", [True]),
+        ("[One point](#f?points=0:1) pins it.", [True]),
+        ("[More noise](#f?noise=1) takes the mean to 0.4.", [True]),
+        ("[Más ruido](#f?noise=1) la lleva a 0,4.", [True]),
+        ("[More noise](#f?noise=1) gives $\\mu = 0.4$.", [True]),
+        ("[More](#f?noise=1) helps. It is 0.4 now. [Less](#f?noise=0) does not.", [True, False]),
+        ("There are 4 points. [More noise](#f?noise=1) frees the mean.", [False]),
+        ('[More](#f?noise=1), [less](#f?noise=0).\n\n«at("f?noise=0").note»', [False, True]),
+        (
+            "::: predict Why?\n- [x] So\n\n[A](#f?noise=1)\n:::\n\n[B](#f?noise=0)",
+            [True, False],
+        ),
+    ],
+)
+def test_a_phrase_restores_the_opening_only_if_its_words_need_that(text, restores):
+    known = facts.Facts(FIGURE + text)
+    html = prose.to_html(known.with_numbers(FIGURE + text), known)
+    orders = [json.loads(unescape(each)) for each in re.findall(r'data-order="(.*?)"', html)]
+    assert [order["restores"] for order in orders] == restores
 
 
 def test_no_line_can_begin_with_the_stop_after_a_symbol():

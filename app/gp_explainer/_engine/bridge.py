@@ -18,30 +18,32 @@ class _OpenLab:
     lab: str
     session: Session
     has_address: bool
-    """The page's address follows its state, so each reply has a `fragment`."""
+    """The page's address or a link follows its state, so each reply has a `fragment`."""
 
 
 _labs: dict[int, _OpenLab] = {}
 
 
 def _open(key: int, event: Event) -> Reply:
-    """Besides `texts`, there may be the `link` that opened the page, and a later `state`."""
-    texts, link = event["texts"], event.get("link")
+    """Besides `texts`, there may be the page's `link`, and a later `state` with its `own`."""
+    texts, link, in_lesson = event["texts"], event.get("link"), event.get("in_lesson", False)
+    has_address = link is not None or in_lesson
     ignored: list[str] = []
     if link is not None:
         try:
             texts = {**texts, **links.read_fragment(link, ignored)}
         except InputError as error:
             ignored.append(str(error).removesuffix("."))
-    session = Session(labs.model(event["lab"]), texts, event.get("reduced_motion", False))
-    _labs[key] = _OpenLab(event["lab"], session, link is not None)
-    if event.get("state"):
-        return session.handle({"type": "recall", "values": event["state"]})
+    model = labs.model(event["lab"])
+    session = Session(model, texts, event.get("reduced_motion", False), in_lesson)
+    _labs[key] = _OpenLab(event["lab"], session, has_address)
+    if state := event.get("state"):
+        return session.handle({"type": "recall", "values": state, "own": event.get("own", ())})
     try:
         reply = session.reply()
     except InputError as error:  # an author's figure may fail under the settings of a link
         ignored.append(f"the opening settings, under which {str(error).removesuffix('.')}")
-        _labs[key] = _OpenLab(event["lab"], Session(session.model), link is not None)
+        _labs[key] = _OpenLab(event["lab"], Session(model), has_address)
         reply = _labs[key].session.reply()
     return {**reply, "ignored": ignored + reply["ignored"]}
 

@@ -2,38 +2,43 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-
 from gp_explainer._engine.controls import State
 
 UNDO_DEPTH = 200
 
+Step = tuple[State, frozenset[str]]
+"""A state, and the controls whose values in it are the reader's own doing."""
 
-@dataclass(frozen=True)
+
 class History:
-    present: State
-    past: tuple[State, ...] = ()
-    future: tuple[State, ...] = ()
-    gesture: object = None
-    """The gesture that made the present. More of it replaces the present: one undo in all."""
+    """It never changes: each method gives another."""
 
-    def record(self, state: State, gesture: object = None) -> History:
-        if state == self.present:
-            return self
-        if gesture is not None and gesture == self.gesture:
-            return replace(self, present=state)
-        return History(state, (*self.past, self.present)[-UNDO_DEPTH:], (), gesture)
+    def __init__(
+        self,
+        now: Step,
+        past: tuple[Step, ...] = (),
+        future: tuple[Step, ...] = (),
+        gesture: object = None,
+    ) -> None:
+        """The `gesture` made the present. More of it replaces the present: one undo in all."""
+        self._now, self.past, self.future, self._gesture = now, past, future, gesture
+        self.present, self.own = now
 
-    def amend(self, state: State) -> History:
+    def record(self, step: Step, gesture: object = None) -> History:
+        if step[0] == self.present or (gesture is not None and gesture == self._gesture):
+            return self.amend(step)
+        return History(step, (*self.past, self._now)[-UNDO_DEPTH:], (), gesture)
+
+    def amend(self, step: Step) -> History:
         """Replace the present, with no step to undo."""
-        return replace(self, present=state)
+        return History(step, self.past, self.future, self._gesture)
 
     def undo(self) -> History:
         if not self.past:
             return self
-        return History(self.past[-1], self.past[:-1], (self.present, *self.future))
+        return History(self.past[-1], self.past[:-1], (self._now, *self.future))
 
     def redo(self) -> History:
         if not self.future:
             return self
-        return History(self.future[0], (*self.past, self.present), self.future[1:])
+        return History(self.future[0], (*self.past, self._now), self.future[1:])

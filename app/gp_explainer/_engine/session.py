@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import Any
 
-from gp_explainer._engine import links
+from gp_explainer._engine import links, phrases
 from gp_explainer._engine.controls import (
     Changes,
     Choice,
@@ -27,6 +27,7 @@ Event = Mapping[str, Any]
 Reply = dict[str, Any]
 
 COMMON_ACTIONS = ("reset", "undo", "redo", "stop")
+REPLACED = "The figure now has the text's data and settings. Undo brings yours back."
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,8 @@ class Session:
     - `restore`: `texts` too, but all else returns to its default. `link`: the same from a link's
       `fragment`. With `opening`, reset leads there from then on.
     - `recall`: `values` that the host had kept. They take no step of undo, and with `forget` the
-      steps so far are dropped.
+      steps so far are dropped. `own` names those that the reader had set.
+    - `phrase`: the `values` that a lesson's phrase names, and whether it `restores` the others.
     - `act`: an action's `name`. With `toggle`, an action that is running is stopped instead.
     - `pointer`: the fields of a `Pointer`. `hover`: a `plot`, and where the pointer is `at`.
     - `message`: the `name` of one of the model's messages, and its `content`. Long work goes on,
@@ -74,7 +76,7 @@ class Session:
     - `tick`: do the next step of the long work.
     - `resume`: let a stopped background task begin again.
 
-    Events with one `gesture` are undone together, and a host may skip all but the last. A `set`
+    Events with one `gesture` are undone together, and a host may skip all but the last. A phrase
     and actions with one `group` are undone together too, but none is skipped. If an event or its
     frame raises, the state and the history stay as they were.
 
@@ -83,17 +85,26 @@ class Session:
     """
 
     def __init__(
-        self, model: Model, texts: Mapping[str, str] | None = None, reduced_motion: bool = False
+        self,
+        model: Model,
+        texts: Mapping[str, str] | None = None,
+        reduced_motion: bool = False,
+        in_lesson: bool = False,
     ) -> None:
-        """With `reduced_motion`, the lab never opens with an animation running."""
-        self.model = model
+        """With `reduced_motion`, the lab never opens with an animation running.
+
+        A figure `in_lesson` lacks most of its controls, so its Reset always restores them all.
+        """
+        self.model, self._in_lesson = model, in_lesson
+        self._remark = ""
+        self._phrase: object = object()
         self._ignored: list[str] = []
         self._edited: list[str] = []
         self._undone = False
         self._reduced_motion = reduced_motion
         self._received: frozenset[str] = frozenset()
         self._opening = self._read(texts or {})
-        self._history = History(self._opening)
+        self._history = History((self._opening, frozenset()))
         self._transient = model.transient
         self._frame: Frame | None = None
         self._running: _Running | None = None
@@ -112,6 +123,8 @@ class Session:
 
     def handle(self, event: Event) -> Reply:
         self._ignored, self._edited, self._undone = [], [], False
+        if event.get("group") != self._phrase:
+            self._remark = ""
         history, transient = self._history, self._transient
         try:
             self._update(event)
@@ -152,6 +165,8 @@ class Session:
             "state": dict(self.state),
             "edited": self._edited,
             "undone": self._undone,
+            "own": sorted(self._history.own),
+            "remark": self._remark,
             "sources": frame.sources,
             "readouts": frame.readouts,
             "ranges": frame.ranges,
@@ -192,12 +207,14 @@ class Session:
         model = self.model
         match event["type"]:
             case "set":
-                self._set(event["values"], event.get("gesture", event.get("group")))
+                self._set(event["values"], event.get("gesture"))
                 self._edited = list(event["values"])
             case "recall":
                 state = model.assign(self.state, event["values"])
-                forget = event.get("forget", False)
-                self._history = History(state) if forget else self._history.amend(state)
+                step = state, frozenset(event.get("own", self._history.own))
+                self._history = History(step) if event.get("forget") else self._history.amend(step)
+            case "phrase":
+                self._follow_phrase(event["values"], event["restores"], event["group"])
             case "load":
                 self._note_received(event["texts"])
                 self._set(model.parse(event["texts"]), None, self._ignored)
@@ -229,7 +246,25 @@ class Session:
     def _record(self, state: State, gesture: object) -> None:
         if state != self.state and self._running and self._running.background:
             self._running = None  # it will begin again if it is still due
-        self._history = self._history.record(state, gesture)
+        own, changed = self._history.own, self._changed_in(state)
+        own = own - changed if gesture == self._phrase or state is self._opening else own | changed
+        self._history = self._history.record((state, own), gesture)
+
+    def _changed_in(self, state: State) -> set[str]:
+        return {name for name, value in self.state.items() if state[name] != value}
+
+    def _follow_phrase(self, values: Changes, restores: bool, group: object) -> None:
+        model, own = self.model, self._history.own
+        if restores:
+            state = phrases.from_opening(model, self._opening, self.state, values)
+        else:
+            state = phrases.keeping_own(model, self._opening, self.state, own, values)
+        if phrases.replaces_work(model, own, self._changed_in(state), values):
+            self._remark = REPLACED
+        if self._running and not self._running.background:
+            self._running = None
+        self._phrase = group
+        self._record(state, group)
 
     def _apply(self, changes: Changes, gesture: object = None, origin: State | None = None) -> None:
         """Make the changes that the model asks for, to the present state or to an `origin`."""
@@ -284,7 +319,7 @@ class Session:
             self._history, self._undone = self._history.undo(), True
         elif name == "redo":
             self._history, self._undone = self._history.redo(), True
-        elif name not in actions:
+        elif name not in actions or (name == "reset" and self._in_lesson and group is None):
             self._record(self._opening, group)
             self._transient = dict(self.model.transient)
         elif (action := actions[name]).available(self.whole_state):

@@ -9,10 +9,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 from html import unescape
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import parse_qsl
 
 from gp_explainer import labs
-from gp_explainer._engine.controls import Changes, FileText
+from gp_explainer._engine import phrases
+from gp_explainer._engine.controls import Changes, Points
 from gp_explainer._engine.session import Event, Reply, Session
 from gp_explainer._site import BuildError, cache
 from gp_explainer._site.runtime import packs
@@ -30,6 +32,15 @@ def code_version() -> bytes:
 def versions_in(text: str) -> str:
     """It changes with the files of any of a teacher's figures that this Markdown or HTML shows."""
     return " ".join(labs.version(lab) for lab in labs.ADDED if f'lab="{lab}"' in text)
+
+
+class Order(NamedTuple):
+    """What a phrase asks of its figure."""
+
+    values: Changes
+    actions: list[str]
+    restores: bool
+    """Whether all that it does not name goes back to how the figure opened."""
 
 
 @dataclass(frozen=True)
@@ -70,18 +81,20 @@ class Figure:
             raise BuildError(f"the figure {self.id or self.lab}: {'; '.join(ignored)}")
         return session
 
-    def read_query(self, query: str) -> tuple[Changes, list[str]]:
-        """For `name=value&do=action`: the whole state to set, and the actions."""
+    def read_query(self, query: str) -> Order:
+        """Of the form `name=value&do=action&from=opening`."""
         model, texts = labs.model(self.lab), dict(parse_qsl(query, keep_blank_values=True))
+        where = f"{self.id}?{query}"
         actions = [action for action in texts.pop("do", "").split(",") if action]
         if unknown := set(actions) - {"reset", "undo", *(a.name for a in model.actions)}:
-            where = f"{self.id}?{query}"
             raise BuildError(f"the lab {self.lab} has no action {min(unknown)}, in {where}")
+        if (start := texts.pop("from", None)) not in (None, "opening"):
+            raise BuildError(f"a phrase can say from=opening, but not from={start}, in {where}")
         opening = model.assign(model.default(), model.parse(self.texts))
         state = model.assign(opening, model.parse(texts))
-        # A file's text is in the figure already, and would be repeated in every phrase.
-        public = [c for c in model.controls if not (c.private or isinstance(c, FileText))]
-        return {control.name: state[control.name] for control in public}, actions
+        named = [c for c in model.controls if c.name in texts and phrases.may_set(c)]
+        restores = bool(start or actions) or any(isinstance(c, Points) for c in named)
+        return Order({c.name: state[c.name] for c in named}, actions, restores)
 
     def after(self, query: str) -> Reply:
         """What it shows once the query's state is set and its actions have ended.
@@ -98,8 +111,8 @@ class Figure:
         return reply
 
     def _run(self, query: str) -> Reply:
-        (values, actions), session = self.read_query(query), self.open()
-        events: list[Event] = [{"type": "set", "values": values}]
+        (values, actions, _), session = self.read_query(query), self.open()
+        events: list[Event] = [{"type": "phrase", "values": values, "restores": True, "group": 1}]
         for event in events + [{"type": "act", "name": action} for action in actions]:
             reply = session.handle(event)
             while reply["task"] and not reply["task"]["endless"]:

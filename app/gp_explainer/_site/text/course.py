@@ -40,7 +40,9 @@ class Text:
 
     @property
     def questions(self) -> list[str]:
-        return re.findall(r'data-question="(.*?)"', self.body)
+        """Each one's id and its key, as `id=key`, by which `course/progress.js` marks answers."""
+        found = re.findall(r'data-question="(.*?)" data-key="(.*?)"', self.body)
+        return [f"{id}={key}" for id, key in found]
 
 
 def _name_parts(file: Path) -> tuple[int | None, str]:

@@ -8,16 +8,18 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
+from urllib.parse import unquote
 
 import numpy as np
 
 import gp_core
-from gp_explainer._engine.controls import Changes, InputError
+from gp_explainer._engine.controls import InputError
 from gp_explainer._site import BuildError
-from gp_explainer._site.rendering.element import FIGURE, Figure
+from gp_explainer._site.rendering.element import FIGURE, Figure, Order
 
 NUMBER = re.compile(r"«(.+?)(?::([+,]?\.?\d*[defg%]))?»", re.DOTALL)
 CHECK = re.compile(r"<!--\s*check:(.*?)-->", re.DOTALL)
+_TARGET = re.compile(r"""\bat\(["']#?(.*?)["']\)""")
 
 
 class _Names(dict[str, Any]):
@@ -68,6 +70,8 @@ class Facts:
         figures = map(Figure.read, FIGURE.findall(markdown))
         self._figures = {figure.id: figure for figure in figures}
         self._names = {"np": np, "gp_core": gp_core, "at": cache(self._at)}
+        expressions = [number[1] for number in NUMBER.finditer(markdown)]
+        self._quoted = {target for each in expressions for target in _TARGET.findall(each)}
 
     def _find(self, target: str) -> tuple[Figure, str]:
         name, _, query = target.removeprefix("#").partition("?")
@@ -75,10 +79,12 @@ class Facts:
             raise BuildError(f"there is no figure with the id {name!r}, in {target}")
         return self._figures[name], query
 
-    def phrase(self, target: str) -> tuple[str, Changes, list[str]]:
-        """For `id?name=value&do=action`: the id, the whole state to set, and the actions."""
+    def phrase(self, target: str) -> tuple[str, Order]:
+        """For `id?query`: the id and the order. One whose numbers the page quotes restores."""
         figure, query = self._find(target)
-        return figure.id, *figure.read_query(query)
+        order = figure.read_query(query)
+        is_quoted = unquote(target) in self._quoted
+        return figure.id, order._replace(restores=order.restores or is_quoted)
 
     def _at(self, target: str) -> Outcome:
         figure, query = self._find(target)

@@ -52,7 +52,8 @@ def _full_lab(figure: Figure) -> str:
     fragment = links.write_fragment(links.differences(model, state))
     address = f"lab/{figure.lab}.html" + (f"#{fragment}" if fragment else "")
     label = f"Open the full lab: {model.title}"
-    return tag("a", "Open the full lab", href=address, class_="full", aria_label=label)
+    mark = {"data_too_long": "true"} if fragment is None else {}  # see `course/full-lab.js`
+    return tag("a", "Open the full lab", href=address, class_="full", aria_label=label, **mark)
 
 
 def _holder(match: re.Match[str]) -> str:

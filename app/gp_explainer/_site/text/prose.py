@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import inspect
-import json
 import pkgutil
 import re
 import textwrap
@@ -24,7 +23,7 @@ from pygments.lexers import PythonLexer
 from gp_explainer._figures.markup import tag, tex
 from gp_explainer._site import BuildError, cache
 from gp_explainer._site.rendering.element import FIGURE
-from gp_explainer._site.text import exercises, questions, symbols
+from gp_explainer._site.text import exercises, phrases, questions, symbols
 from gp_explainer._site.text.facts import Facts
 
 _UNBROKEN = r'<span class="unbroken">\1</span>'
@@ -101,6 +100,7 @@ _SLIPS = {
     r"(\{\.caption\})": "must be on the line above its paragraph.",
     r"(\]\(#[^)\n]*\))": "is no phrase. Write (#id?name=value&name=value), with no spaces.",
     r'<a href="(#[^"?]*=[^"?]*)"': "is no phrase. A question mark must follow the figure's id.",
+    r'<a href="(#[^"?]+\?[^"]*)"': "is no phrase in HTML. Write [words](#id?name=value).",
 }
 """What a slip leaves in the HTML, and what to say of it."""
 
@@ -114,15 +114,10 @@ def _refuse_slips(html: str) -> None:
 
 def to_html(markdown: str, facts: Facts, has_glossary: bool = True) -> str:
     """The numbers must be filled in already. Formulas and figures are left for later steps."""
-
-    def phrase(match: re.Match[str]) -> str:
-        figure, values, actions = facts.phrase(unescape(match[1]))
-        order = escape(json.dumps({"values": values, "actions": actions}, separators=(",", ":")))
-        return f'<a href="#{figure}" class="phrase" data-order="{order}"'
-
     # The underscores of a name such as __init__ are not emphasis.
     markdown = re.sub(r"(?m)^!code .*", lambda line: re.sub(r"\\?_", r"\\_", line[0]), markdown)
     parser = _parser()
+    parser.core.ruler.push("phrases", lambda state: phrases.link(state.tokens, facts))
     markdown = exercises.expand(markdown, parser.renderInline)
     tokens = parser.parse(questions.expand(markdown, parser.renderInline))
     if has_glossary and FIGURE.search(markdown):
@@ -130,7 +125,6 @@ def to_html(markdown: str, facts: Facts, has_glossary: bool = True) -> str:
     html: str = parser.renderer.render(tokens, parser.options, {})
     _refuse_slips(html)
     html = symbols.with_anchors(html)
-    html = re.sub(r'<a href="#([^"?]+\?[^"]*)"', phrase, html)
     html = re.sub(r"<p>!code\s(.*?)</p>", _source, html, flags=re.DOTALL)
     html = re.sub(r"<(h[23])>(.*?)</\1>", _linked_heading, html)
     html = re.sub(r"<p>(<gp-lab\s[^>]*>\s*</gp-lab>)\s*</p>", r"\1", html)

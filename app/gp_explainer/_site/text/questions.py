@@ -19,6 +19,9 @@ _QUESTION = re.compile(
     r"(?P<explanation>.*?)^::: *$",
     re.MULTILINE | re.DOTALL,
 )
+EXPLANATION_START = "<details><summary>Show the answer</summary>"
+EXPLANATION_END = "</details><!-- explanation -->"
+_AGAIN = '<button type="button" class="link-button again" hidden>Try again</button>'
 _NUMBER = r"(-?(?:\d+(?:\.\d+)?|inf))"
 
 
@@ -29,12 +32,11 @@ class Option:
     """A choice's words, or a range such as `40 to 60`."""
     reply: str
 
-    def limits(self) -> dict[str, str]:
+    def limits(self) -> str:
         found = re.fullmatch(f"{_NUMBER} to {_NUMBER}", self.text.replace("−", "-"))
         if found is None:
             raise BuildError(f"the answer “{self.text}” must be a range, such as “40 to 60”.")
-        low, high = (end.replace("inf", "Infinity") for end in found.groups())
-        return {"data_low": low, "data_high": high}
+        return ":".join(found.groups()).replace("inf", "Infinity")
 
 
 def _options(lines: str) -> list[Option]:
@@ -43,6 +45,14 @@ def _options(lines: str) -> list[Option]:
         text, _, reply = " ".join(words.split()).partition(" // ")
         found.append(Option(tick == "x", text, reply))
     return found
+
+
+def _key(kind: str, options: list[Option]) -> str:
+    """`low:high:right` for each option, as `course/answers.js` reads it. A choice is its place."""
+    return ",".join(
+        f"{f'{place}:{place}' if kind == 'choice' else option.limits()}:{option.is_right:d}"
+        for place, option in enumerate(options)
+    )
 
 
 def _field(kind: str, detail: str, choices: list[str]) -> str:
@@ -82,21 +92,13 @@ def expand(markdown: str, inline: Callable[[str], str]) -> str:
         legend = tag("span", match["title"].title(), class_="eyebrow") + " " + inline(match["text"])
         fields = tag("legend", legend) + _field(kind, match["detail"] or "", choices)
         form = tag("fieldset", fields) + '<button type="submit">Check my answer</button>'
-        replies = "".join(
-            tag(
-                "span",
-                inline(option.reply),
-                hidden="hidden",
-                data_right=str(option.is_right).lower(),
-                **({} if kind == "choice" else option.limits()),
-            )
-            for option in options
-        )
+        replies = "".join(tag("span", inline(option.reply), hidden="hidden") for option in options)
         verdict = tag("p", f"<strong></strong> {replies}", class_="verdict", tabindex="-1")
+        key = _key(kind, options)
         return (
-            f'<div class="question {match["title"]}" data-question="{name}" data-kind="{kind}">'
-            f"{tag('form', form)}{verdict}<details><summary>Show the answer</summary>\n\n"
-            f"{match['explanation']}\n\n</details></div>\n"
+            f'<div class="question {match["title"]}" data-question="{name}" data-key="{key}" '
+            f'data-kind="{kind}">{tag("form", form)}{verdict}{EXPLANATION_START}\n\n'
+            f"{match['explanation']}\n\n{EXPLANATION_END}{_AGAIN}</div>\n"
         )
 
     return _QUESTION.sub(question, markdown)
