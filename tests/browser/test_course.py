@@ -143,7 +143,8 @@ def test_a_phrase_keeps_the_readers_work_or_says_so_and_one_undo_takes_it_back(r
     first, second = Lab(page, 0).ready(), Lab(page, 1)
     first.set(samples=0)
     first.click(0, 2)
-    own = first.settle().state
+    first.settle()
+    own = first.state
     page.get_by_role("link", name="Raise the noise").click()
     first.wait_until("return lab.state", {**own, "noise": 0.8}.__eq__)
     reference.assert_posterior(first.state, first.drawn("posterior"))

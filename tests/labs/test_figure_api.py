@@ -299,7 +299,7 @@ def test_a_slider_stops_at_its_ends_and_a_pointer_gives_it_round_values():
     assert click(session, 1, 1)["state"]["reach"] == 1.4142
     assert click(session, 5, 5)["state"]["reach"] == 3
     assert finish(session, type="act", name="more")["state"]["count"] == 10
-    with pytest.raises(InputError, match="holds up to 1 points"):
+    with pytest.raises(InputError, match=r"holds up to 1 point\."):
         finish(session, type="act", name="add")
     with pytest.raises(InputError, match=r"line \d+: the figure declares no cont. It has reach"):
         finish(session, type="act", name="slip")

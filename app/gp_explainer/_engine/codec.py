@@ -31,10 +31,10 @@ def encode(reply: Mapping[str, Any]) -> bytes:
     for source, columns in reply["sources"].items():
         shapes[source] = []
         for name, column in columns.items():
-            if isinstance(column, np.ndarray) and column.dtype.kind == "U":
-                shapes[source].append((name, {"words": column.tolist()}))
-                continue
-            array = np.asarray(column, dtype="<f8")
-            shapes[source].append((name, array.shape))
-            arrays.append(array.tobytes())
+            array = np.asarray(column)
+            if array.dtype.kind == "U":
+                shapes[source].append((name, {"words": array.tolist()}))
+            else:
+                shapes[source].append((name, array.shape))
+                arrays.append(array.astype("<f8", copy=False).tobytes())
     return packet({**reply, "sources": shapes}, b"".join(arrays))

@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 State = Mapping[str, Any]
@@ -27,7 +28,7 @@ def quote(value: object) -> str:
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool)
+    return isinstance(value, (int, float)) and not isinstance(value, bool)
 
 
 def _read_number(text: str) -> float | str:
@@ -39,10 +40,14 @@ def _read_number(text: str) -> float | str:
 
 def _text(value: object) -> str:
     if isinstance(value, tuple):
-        return ("," if value and isinstance(value[0], tuple) else ":").join(map(_text, value))
+        return ":".join(map(_text, value))
     if isinstance(value, str):
         return value
     return repr(value).lower().removesuffix(".0").replace("e+", "e")
+
+
+_row_text = lru_cache(maxsize=1000)(_text)
+"""A link is written for every frame, and few of its points have moved since the last."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -140,7 +145,7 @@ class Range(Control):
     """The two ends of an axis. In text: `0:10`."""
 
     def check(self, value: Any, state: State) -> Interval:
-        if not (isinstance(value, list | tuple) and len(value) == 2):
+        if not (isinstance(value, (list, tuple)) and len(value) == 2):
             raise self._refuse(value, "two numbers, low:high")
         low, high = value
         if not all(_is_number(end) and abs(end) <= 1e12 for end in value) or low >= high:
@@ -231,13 +236,13 @@ class Points(Control):
     def check(self, value: Any, state: State) -> tuple[tuple[float, ...], ...]:
         axes = self.axes(state) if callable(self.axes) else self.axes
         shape = f"[{', '.join(axes)}]"
-        if not isinstance(value, list | tuple):
+        if not isinstance(value, (list, tuple)):
             raise self._refuse(value, f"a list of {shape}")
         if not self.min_count <= len(value) <= self.max_count:
             raise self._refuse(len(value), f"from {self.min_count} to {self.max_count} in number")
         for number, row in enumerate(value, start=1):
             where = f"{self.name}: point {number}"
-            if not isinstance(row, list | tuple) or len(row) != len(axes):
+            if not isinstance(row, (list, tuple)) or len(row) != len(axes):
                 as_text = f"in text, {':'.join(axes)} with commas between the points"
                 raise InputError(f"{where} must be {shape} ({as_text}), not {quote(row)}")
             for coordinate, (axis, (low, high)) in zip(row, axes.items(), strict=True):
@@ -250,6 +255,9 @@ class Points(Control):
                         f"{where} must have {allowed}, not {quote(coordinate)}{advice}"
                     )
         return tuple(tuple(map(float, row)) for row in value)
+
+    def write(self, value: Any) -> str:
+        return ",".join(map(_row_text, value))
 
     def valid_part(self, value: Any, state: State) -> Any:
         one = replace(self, min_count=1)

@@ -12,7 +12,7 @@ from collections.abc import Mapping
 from urllib.parse import quote as percent_encode
 from urllib.parse import unquote
 
-from gp_explainer._engine.controls import InputError, State, quote
+from gp_explainer._engine.controls import Changes, InputError, State, quote
 from gp_explainer._engine.model import Model
 
 VERSION = 1
@@ -24,10 +24,21 @@ _PUNCTUATION = ").;!>"
 """What a sentence around a link leaves on its end."""
 
 
+def _loaded(model: Model, values: Changes) -> State:
+    """What `Model.assign` makes of the defaults and these values, which need no checking."""
+    state, given = dict(model.default()), {}
+    for control in model.controls:
+        if control.name in values:
+            state[control.name] = given[control.name] = values[control.name]
+            if control.loads:
+                state |= {**control.loads(state), **given}
+    return state
+
+
 def differences(model: Model, state: State) -> dict[str, str]:
     """The fewest texts from which `Model.assign` makes this state again."""
     public = [control for control in model.controls if not control.private]
-    default = reached = model.default()
+    reached = model.default()
     values = {}
     # Setting one control may load others, and so settle them or unsettle them.
     while wrong := [c for c in public if c.name not in values and reached[c.name] != state[c.name]]:
@@ -35,7 +46,7 @@ def differences(model: Model, state: State) -> dict[str, str]:
             values[control.name] = state[control.name]
             if control.loads:
                 break
-        reached = model.assign(default, values, [])
+        reached = _loaded(model, values)
     return {c.name: c.write(values[c.name]) for c in public if c.name in values}
 
 

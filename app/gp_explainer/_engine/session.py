@@ -6,6 +6,7 @@ import re
 from collections.abc import Generator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from types import MappingProxyType
 from typing import Any
 
@@ -51,6 +52,7 @@ class _Drag:
     result: State
 
 
+@lru_cache(maxsize=100)
 def _as_plain_text(label: str) -> str:
     """Bokeh would take `$$…$$` or `\\(…\\)` for TeX. A space of no width breaks those marks."""
     return re.sub(r"(\$(?=\$)|\\(?=[(\[]))", "\\1\u200b", label)

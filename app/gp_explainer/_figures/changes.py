@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 
 from gp_explainer._engine import controls
-from gp_explainer._engine.controls import Changes, InputError, round_to_axis
+from gp_explainer._engine.controls import Changes, round_to_axis
 from gp_explainer._engine.model import Model
 from gp_explainer._figures import FigureError, Place
+from gp_explainer._figures.editing import check_count
 
 
 def plain(value: Any) -> Any:
     """NumPy's arrays and numbers as Python's own, which are what controls take."""
-    if isinstance(value, np.ndarray | np.generic):
+    if isinstance(value, (np.ndarray, np.generic)):
         return value.tolist()
-    return [plain(each) for each in value] if isinstance(value, list | tuple) else value
+    return [plain(each) for each in value] if isinstance(value, (list, tuple)) else value
 
 
 def read(model: Model, returned: Any, place: Place) -> Changes:
@@ -48,8 +49,5 @@ def within_limits(model: Model, state: controls.State, changes: Changes, pointed
             value = min(max(value, low), high)
             kept[control.name] = round(value) if control.integer else value
         elif isinstance(control, controls.Points) and isinstance(value, list):
-            if len(value) > control.max_count:
-                raise InputError(f"This figure holds up to {control.max_count} points.")
-            if len(value) < control.min_count:
-                raise InputError(f"This figure needs at least {control.min_count} points.")
+            check_count(len(value), control.min_count, control.max_count)
     return kept

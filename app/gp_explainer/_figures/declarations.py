@@ -86,7 +86,7 @@ def Choice(
 ) -> controls.Choice:
     """One of a list of texts or numbers, or of a mapping from those to their labels."""
     labels = options if isinstance(options, Mapping) else {each: str(each) for each in options}
-    is_plain = all(isinstance(value, str | int | float) for value in labels)
+    is_plain = all(isinstance(value, (str, int, float)) for value in labels)
     if not labels or not is_plain or not all(isinstance(text, str) for text in labels.values()):
         raise FigureError(
             "a choice is among texts or numbers, as in Choice(['RBF', 'Matérn']). Look anything "

@@ -9,6 +9,12 @@ from gp_explainer._engine.model import Pointer
 from gp_explainer._figures.state import State
 
 
+def check_count(count: int, fewest: int, most: int, advice: str = "") -> None:
+    if not fewest <= count <= most:
+        limit, bound = (most, "holds up to") if count > most else (fewest, "needs at least")
+        raise InputError(f"This figure {bound} {limit} point{'s' * (limit != 1)}. {advice}".strip())
+
+
 def edited(
     rows: Sequence[tuple[float, ...]],
     pointer: Pointer,
@@ -17,20 +23,18 @@ def edited(
     counts: tuple[int, int],
 ) -> list[tuple[float, ...]]:
     """A click adds a point or removes the one under it; a drag moves one, new or old."""
-    points, (fewest, most) = list(rows), counts
+    points = list(rows)
     index = pointer.hit(points)
     x, y = pointer.at if index is None else pointer.dragged(points[index])
     placed = (round_to_axis(x, x_axis), round_to_axis(y, y_axis))
     if index is None:
-        if len(points) >= most:
-            raise InputError(f"This lab holds up to {most} points. Click one to remove it.")
         points.append(placed)
+        check_count(len(points), *counts, "Click one to remove it.")
     elif pointer.dragging:
         points[index] = placed
-    elif len(points) <= fewest:
-        raise InputError(f"This lab needs at least {fewest} points. Drag one to move it.")
     else:
         del points[index]
+        check_count(len(points), *counts, "Drag one to move it.")
     return points
 
 

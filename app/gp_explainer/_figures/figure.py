@@ -87,7 +87,7 @@ class Figure:
         self._convertible = {
             name: each
             for name, each in declared.items()
-            if isinstance(each, Options | controls.Points)
+            if isinstance(each, (Options, controls.Points))
         }
         self.model = self._compile(declared)
 
@@ -250,7 +250,7 @@ class Figure:
 
     def _page(self, s: State) -> Page:
         drawn = self.draw(s)
-        if isinstance(drawn, Plot | Box):
+        if isinstance(drawn, (Plot, Box)):
             return Page(drawn)
         if not isinstance(drawn, Page):
             given = "nothing" if drawn is None else f"a {type(drawn).__name__}"
@@ -306,7 +306,7 @@ def _check_progress(update: object, place: Place) -> None:
 
 
 def _check_declaration(name: str, declared: object) -> None:
-    if not isinstance(declared, Control | Action | BackgroundTask | Memory):
+    if not isinstance(declared, (Control, Action, BackgroundTask, Memory)):
         raise FigureError(
             f"{name} must be a Slider, Choice, Toggle, Points, Button, Auto or Memory, as in "
             f"{name}=Slider(1, (0, 5)), not {declared!r:.40}."

@@ -13,6 +13,8 @@ from gp_explainer._figures.marks import Array
 
 Z95 = 1.96
 """A 95% band reaches this many standard deviations to either side."""
+_ARROWS = 24
+"""The most along one edge of a plot."""
 
 
 def band(x: Array, mean: Array, std: Array) -> dict[str, Array]:
@@ -46,17 +48,17 @@ def overflow(limits: Interval, x: Array, *rows: Any, points: Any = ()) -> dict[s
     """Arrowheads along a plot's top and bottom, wherever a curve over x or a point leaves it."""
     values = np.vstack(rows) if rows else np.empty((0, len(x)))
     point_x, point_y = np.array(points, dtype=float).reshape(-1, 2).T
-    edges = np.linspace(x[0], x[-1], 25)
+    left, width = float(x[0]), float(x[-1] - x[0]) / _ARROWS or 1.0
+    inset = 0.018 * (limits[1] - limits[0])
     marks = []
-    for side, limit in zip((-1, 1), limits, strict=True):
-        beyond = (side * values > side * limit).any(axis=0)
-        counts, _ = np.histogram(
-            np.append(x[beyond], point_x[side * point_y > side * limit]), edges
-        )
-        inset = limit - side * 0.018 * (limits[1] - limits[0])
-        centres = (edges[:-1] + edges[1:])[counts > 0] / 2
-        marks += [(centre, inset, math.pi if side < 0 else 0.0) for centre in centres]
-    return dict(zip(("x", "y", "angle"), np.reshape(marks, (-1, 3)).T, strict=True))
+    for beyond, point_beyond, height, angle in (
+        (values < limits[0], point_y < limits[0], limits[0] + inset, math.pi),
+        (values > limits[1], point_y > limits[1], limits[1] - inset, 0.0),
+    ):
+        places = x[beyond.any(axis=0)].tolist() + point_x[point_beyond].tolist()
+        cells = {min((at - left) // width, _ARROWS - 1) for at in places if left <= at <= x[-1]}
+        marks += [(left + (cell + 0.5) * width, height, angle) for cell in sorted(cells)]
+    return dict(zip(("x", "y", "angle"), np.array(marks).reshape(-1, 3).T, strict=True))
 
 
 def picture(

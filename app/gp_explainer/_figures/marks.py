@@ -112,9 +112,10 @@ def aligned(columns: Mapping[str, Any]) -> dict[str, Any]:
     shapes = {array.shape for array in arrays.values()}
     if len(shapes) == 1 and len(next(iter(shapes))) == 1:
         return arrays
-    flat = {n: a[:, 0] if a.shape[1:] == (1,) else np.atleast_1d(a) for n, a in arrays.items()}
-    lengths = {len(flat[name]) for name in flat if arrays[name].ndim} or {1}
-    if len(lengths) > 1 or any(array.ndim > 1 for array in flat.values()):
+    flat = {name: a[:, 0] if a.shape[1:] == (1,) else a for name, a in arrays.items()}
+    shapes = {array.shape for array in flat.values() if array.ndim}
+    shape = shapes.pop() if shapes else (1,)
+    if shapes or len(shape) > 1:
         found = " and ".join(f"{name} has the shape {a.shape}" for name, a in arrays.items())
         raise FigureError(f"a mark needs lists of one length, but {found}.")
-    return {name: np.broadcast_to(array, tuple(lengths)) for name, array in flat.items()}
+    return {name: array if array.ndim else array.repeat(shape[0]) for name, array in flat.items()}

@@ -72,7 +72,7 @@ class Page:
         its scripts, and `brief_hides` is the `data-hide` that goes with `brief`.
         """
         self.place, self.blocks = caller(), blocks
-        self.details: list[Block] = [*details] if isinstance(details, list | tuple) else [details]
+        self.details: list[Block] = [*details] if isinstance(details, (list, tuple)) else [details]
         self.hint, self.note, self.values = hint, note, values or {}
         self.controls = {"": controls} if isinstance(controls, str) else controls
         self.primary, self.reveal, self.cover = primary, reveal, cover

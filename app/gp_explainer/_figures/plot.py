@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -68,14 +69,19 @@ def _axis(given: Axis | Interval | str | None, letter: str) -> tuple[Axis, tuple
     axis = given if isinstance(given, Axis) else Axis(letter, given)
     if axis.limits is None:
         return axis, (None, None)
-    if isinstance(axis.limits, tuple | list) and len(axis.limits) == 2 and None in axis.limits:
+    if isinstance(axis.limits, (tuple, list)) and len(axis.limits) == 2 and None in axis.limits:
         return replace(axis, limits=None), tuple(axis.limits)
-    limits = marks.numbers(f"the limits of {letter}", axis.limits)
-    if limits.shape != (2,) or not np.isfinite(limits).all() or limits[0] == limits[1]:
+    array = marks.numbers(f"the limits of {letter}", axis.limits)
+    limits = array.tolist()
+    if array.shape != (2,) or not math.isfinite(limits[1] - limits[0]) or limits[0] == limits[1]:
         raise FigureError(f"the limits of {letter} must be two different numbers, such as (0, 5).")
-    if axis.log and limits.min() <= 0:
+    if axis.log and min(limits) <= 0:
         raise FigureError(f"the limits of {letter} must be above zero, since it has log=True.")
     return axis, tuple(limits)
+
+
+def _is_single(value: Any) -> bool:
+    return isinstance(value, (int, float)) or not np.ndim(value)
 
 
 def _extent(what: str, given: Any, count: int) -> Interval:
@@ -365,7 +371,7 @@ class Plot:
         only the tiny ones, unless all are `clipped`.
         """
         is_hollow = marks.chosen("symbol", symbol, SYMBOLS) in ("ring", "cross")
-        is_large = np.ndim(size) > 0 or size > 6
+        is_large = not _is_single(size) or size > 6
         has_rim = is_large if rim is None else rim
         data, fields = {"x": x, "y": y}, {"x": "x", "y": "y"}
         properties: dict[str, Any] = {
@@ -380,7 +386,7 @@ class Plot:
             ("alpha", alpha, opacities),
             ("angle", angle, ["angle"]),
         ):
-            if isinstance(value, int | float) or not np.ndim(value):
+            if _is_single(value):
                 properties |= dict.fromkeys(targets, float(value))
             else:
                 data[column] = value

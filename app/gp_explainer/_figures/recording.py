@@ -72,11 +72,13 @@ def _signature(mark: Mark) -> object:
 def _plain(value: Any) -> float | str | None:
     if value is None or isinstance(value, str):
         return value
-    if isinstance(value, int | np.integer | np.bool_):
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, (int, np.integer, np.bool_)):
         return int(value)
     if np.size(value) != 1:
         raise FigureError(f"a read-out is one number, and this has the shape {np.shape(value)}.")
-    number = value if type(value) is float else float(np.ravel(value)[0])
+    number = float(np.ravel(value)[0])
     return number if math.isfinite(number) else None
 
 
@@ -197,7 +199,7 @@ class Recording:
                     self._shape("a Readout", block.place, *fixed, block.when is ALWAYS)
             elif isinstance(block, Matrix):
                 self._matrix(block, id)
-            elif isinstance(block, str | Text | Html):
+            elif isinstance(block, (str, Text, Html)):
                 self._words(block, id)
                 if self._is_checked:
                     is_fixed = getattr(block, "when", ALWAYS) is ALWAYS
@@ -240,7 +242,7 @@ class Recording:
         source, _, column = name.partition(".")
         if column or isinstance(value, Mapping):
             self._source(source, {column: value} if column else value, self.page.place)
-        elif isinstance(value, str) or not np.ndim(value):
+        elif isinstance(value, (str, float, int)) or not np.ndim(value):
             self._readout(name, value, self.page.place)
         else:
             self._source(name, {"values": value}, self.page.place)

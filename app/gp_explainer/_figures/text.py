@@ -78,14 +78,15 @@ class Text:
     ) -> None:
         self.place, self.style, self.when, self.values = caller(), style, when, values
         slots = frozenset(values)
-        texts = text if isinstance(text, Mapping) else {case: text}
+        is_mapping = not isinstance(text, str) and isinstance(text, Mapping)
+        texts: Any = text if is_mapping else {case: text}
         if not all(isinstance(each, str) for each in texts.values()):
             raise FigureError('a Text takes words, as in Text("It is {n:.2f}.", n=n).')
         if case is not None and case not in texts:
             raise FigureError(f"this Text has no case {case!r}. It has {list(texts)}.")
         self.cases = [pieces(each, slots) for each in texts.values()]
         self.shown = list(texts).index(case) if case in texts else None
-        self.has_cases = isinstance(text, Mapping) or otherwise is not None
+        self.has_cases = is_mapping or otherwise is not None
         if otherwise is not None:
             self.cases.append(pieces(otherwise, slots))
             if any(value is None or value != value for value in values.values()):
@@ -117,9 +118,9 @@ class Readout:
     ) -> None:
         self.place, self.label, self.when = caller(), label, when
         self.wide = bool(wide) if wide is not None else _is_long(label)
-        if isinstance(value, Text | Html):
+        if isinstance(value, (Text, Html)):
             self.value = value
-        elif isinstance(value, str | Mapping):
+        elif isinstance(value, (str, Mapping)):
             self.value = Text(value, **options)
         else:
             name = re.sub(r"\W+", "_", label.lower()).strip("_") if isinstance(label, str) else ""

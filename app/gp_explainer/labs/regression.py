@@ -53,6 +53,7 @@ def _rounded(value: float) -> float:
     return float(f"{value:.12g}")
 
 
+@lru_cache(maxsize=8)
 def _unit(axis: Interval, default: Interval) -> float:
     """How many times longer the axis is than the default: 1, 2 or 5 times a power of ten."""
     ratio = (axis[1] - axis[0]) / (default[1] - default[0])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -143,15 +144,23 @@ def main(content: Content, is_plan: bool) -> Drawing:
     return drawn
 
 
+def _panel(name: str, chart: Chart, is_crowded: bool) -> Drawing:
+    drawn = Drawing(name, chart)
+    drawn.band("posterior")
+    drawn.dots("points", size=5, alpha=0.45, when=not is_crowded)
+    drawn.dots("points", size=2.5, alpha=0.3, when=is_crowded)
+    drawn.mean()
+    drawn.levels(6)
+    drawn.rule("next")
+    return drawn
+
+
+@cache
+def _unused_panel(name: str) -> Drawing:
+    return _panel(name, UNUSED, is_crowded=False)
+
+
 def panels(content: Content) -> list[Drawing]:
-    made, is_crowded = [], _is_crowded(content)
-    for number, name in enumerate(PANELS, start=1):
-        drawn = Drawing(name, content.charts[number] if number < len(content.charts) else UNUSED)
-        drawn.band("posterior")
-        drawn.dots("points", size=5, alpha=0.45, when=not is_crowded)
-        drawn.dots("points", size=2.5, alpha=0.3, when=is_crowded)
-        drawn.mean()
-        drawn.levels(6)
-        drawn.rule("next")
-        made.append(drawn)
-    return made
+    is_crowded = _is_crowded(content)
+    used = [_panel(*each, is_crowded) for each in zip(PANELS, content.charts[1:], strict=False)]
+    return used + [_unused_panel(name) for name in PANELS[len(used) :]]

@@ -200,7 +200,7 @@ def race(s: State) -> Page:
     One run proves nothing. Race the acquisitions against random search, many times over.
     """
     contest, done = rounds.race_of(s), rounds.finished(s)
-    runs = {"random": random_baseline(contest)}
+    runs = {"random": random_baseline(contest._replace(lengthscale=1))}  # which it does not use
     if done:
         runs = dict(zip(LABELS, np.stack(done, axis=1), strict=True))
     spreads = {racer: quartiles(regrets) for racer, regrets in runs.items()}
