@@ -238,10 +238,8 @@ export class Lab {
     if (failure) this.#showFailure(`Python is not running: ${failure.message}.`, failure);
     const opening = !failure && worker !== this.#runner.opened;
     const starting = opening ? { label: "Starting Python", share: 1 } : null;
-    this.#display?.loading(
-      opening || this.#pendingWork.isWaiting ? (loading ?? starting) : null,
-      opening,
-    );
+    const isWaiting = opening || this.#pendingWork.isWaiting || this.#runner.isSandboxed;
+    this.#display?.loading(isWaiting ? (loading ?? starting) : null, opening);
   };
 
   #drainQueue = async () => {

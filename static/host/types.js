@@ -6,8 +6,17 @@
  * @property {string[]} labs
  * @property {string[]} pages Their paths, the front page's first.
  * @property {Record<string, number>} sizes Bytes of each large file.
- * @property {Record<string, {label: string, imports: string[], file: string, after?: string[]}>}
- *   packs Those fetched on demand. Each is installed `after` the packs that it builds on.
+ * @property {Record<string, Pack>} packs Those fetched on demand.
+ */
+
+/**
+ * @typedef {object} Pack
+ * @property {string} label
+ * @property {string} [holds] What a reader has to do without, if the single file leaves it out.
+ * @property {string[]} imports The modules to import one by one when it has come.
+ * @property {string} [file] Without one, it only imports what earlier packs have brought.
+ * @property {boolean} [xz] Whether the file is compressed with that, and not with gzip.
+ * @property {string[]} [after] The packs that it builds on.
  */
 
 /**

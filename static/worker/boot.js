@@ -20,6 +20,23 @@ export function fetchPack(source, report) {
 }
 
 /**
+ * No browser reads xz, but Python does.
+ * @param {import("pyodide").PyodideAPI} pyodide
+ * @param {Source} source
+ * @param {Report} report
+ * @returns {Promise<ArrayBuffer>}
+ */
+export function fetchXzPack(pyodide, source, report) {
+  return read(source, report, async (body) => {
+    const { expand_xz: expand } = pyodide.pyimport("gp_explainer._engine.lazy_imports");
+    const expanded = expand(new Uint8Array(await new Response(body).arrayBuffer()));
+    const { buffer } = expanded.toJs();
+    expanded.destroy();
+    return buffer;
+  });
+}
+
+/**
  * @param {any} files Pyodide's file system.
  * @param {ArrayBuffer} pack
  */

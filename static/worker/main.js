@@ -1,7 +1,7 @@
 // A worker: the page's shared one, or a lab's sandbox. It starts Pyodide, then passes each request
 // to `_engine/bridge.py`. The build joins it and its imports into `worker.js`, so their top-level
 // names must differ.
-import { boot, fetchPack, installPack, LIBRARY } from "./boot.js";
+import { boot, fetchPack, fetchXzPack, installPack, LIBRARY } from "./boot.js";
 import { readNow } from "./sources.js";
 
 /**
@@ -34,11 +34,16 @@ const jobs = {
     respond = pyodide.pyimport("gp_explainer._engine.bridge").respond;
   },
 
-  async load(id, { source, size, imports }) {
-    installPack(pyodide.FS, await fetchPack(source, progress(id, size)));
-    // `importlib.invalidate_caches` would import modules that a pack need not have.
-    pyodide.runPython("__import__('sys').path_importer_cache.clear()");
-    for (const module of imports) {
+  async load(id, { source, size, xz, imports }) {
+    if (source) {
+      const report = progress(id, size);
+      const pack = xz ? fetchXzPack(pyodide, source, report) : fetchPack(source, report);
+      installPack(pyodide.FS, await pack);
+      // `importlib.invalidate_caches` would import modules that a pack need not have.
+      pyodide.runPython("__import__('sys').path_importer_cache.clear()");
+    }
+    for (const [index, module] of imports.entries()) {
+      if (!source) postMessage({ id, loaded: index / imports.length });
       await new Promise((resolve) => setTimeout(resolve)); // the labs' events get their turn
       pyodide.pyimport(module).destroy();
     }

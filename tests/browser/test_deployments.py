@@ -66,6 +66,7 @@ def test_one_visit_is_enough_to_work_offline_and_saving_adds_scipy(visitor, depl
     lab = visitor.lab("regression", "#noise=0.3", page=page)
     lab.press("fit")
     expect(lab.element.get_by_role("alert")).to_contain_text("This needs SciPy, but scipy.bin")
+    expect(lab.element.get_by_role("alert")).to_contain_text("only after “Save for offline”")
     lab.set(lengthscale=2)
     reference.assert_posterior(lab.state, lab.drawn("posterior"))
     page.get_by_role("button", name="Save for offline").click()

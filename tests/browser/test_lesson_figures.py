@@ -230,7 +230,7 @@ def test_a_figure_has_all_of_scipy_after_a_fit_has_had_a_part(visitor, school):
 def test_scipy_brings_more_when_it_is_used_and_a_fit_works_afterwards(visitor, school):
     lab = visitor.lab("tails")
     assert_tails(lab, 7)
-    assert packs_fetched(school) == {"start", "project", "scipy", "scipy-figures", "figure-tails"}
+    assert packs_fetched(school) == {"start", "project", "scipy", "scipy-more", "figure-tails"}
     visitor.expected_fallbacks = 1  # Sobol's table is read with more of the standard library
     lab.set(smooth=True)
     assert_tails(lab, 2)
@@ -249,6 +249,6 @@ def test_a_single_file_has_the_figures(visitor, folder, tmp_path, only):
     if only:
         lab.set(lengthscale=3)
         assert_safe(lab)
-        assert b'data-file="runtime/scipy-figures.bin"' not in file.read_bytes()
+        assert b'data-file="runtime/scipy-more.bin"' not in file.read_bytes()
     else:
         assert_tails(lab, 4)

@@ -13,6 +13,7 @@ from gp_explainer.labs.exercises.catalogue import EXERCISES
 from support.axe import violations
 from support.driver import Lab
 from support.manual import DOCS, recipes
+from support.work import TEXTBOOK_EI
 
 LAPLACE = "def kernel(a, b, scale=2.0):\n    return np.exp(-abs(a - b) / scale)"
 ENDLESS = "while True:\n    pass"
@@ -30,8 +31,8 @@ def run(lab, code):
     lab.page.keyboard.press("Control+Enter")
 
 
-def assert_laplace(lab, scale):
-    state, drawn = lab.state, lab.drawn("posterior")
+def assert_laplace(lab, scale, drawn=None):
+    state, drawn = lab.state, drawn or lab.drawn("posterior")
     (x, y), grid = np.transpose(state["points"]), np.array(drawn["x"])
     k_y = np.exp(-abs(x[:, None] - x) / scale) + state["noise"] ** 2 * np.eye(len(x))
     k_star = np.exp(-abs(x[:, None] - grid) / scale)
@@ -173,11 +174,71 @@ def test_the_readers_code_has_an_opaque_origin_and_works_offline(visitor, host):
     try:
         lab = visitor.lab("playground", page=page)
         expect(lab.find(".cm-content")).to_be_visible()
-        lab.set(code=PRYING)
+        lab.set(code=PRYING + "from scipy.stats import norm\nprint(norm.cdf(0))")
         lab.act("run")
     finally:
         host.down = False
-    assert lab.find(".printed").text_content() == "null 2\n" + "refused\n" * 4
+    assert lab.find(".printed").text_content() == "null 2\n" + "refused\n" * 4 + "0.5\n"
+
+
+WITH_SCIPY = """
+import scipy
+
+def kernel(a, b, scale=2.0):
+    from scipy.special import kv
+    r = np.maximum(abs(a - b) / scale, 1e-14)
+    return np.sqrt(2 * r / np.pi) * kv(0.5, r)
+
+ones = [
+    scipy.integrate.quad(scipy.stats.norm.pdf, -np.inf, np.inf)[0],
+    scipy.linalg.cho_solve(scipy.linalg.cho_factor(4 * np.eye(1)), np.full(1, 4))[0],
+    scipy.optimize.minimize(lambda v: (v[0] - 1) ** 2, [0]).x[0],
+]
+print(np.round(ones, 5))
+"""
+RARER_PARTS = """
+try:
+    print(scipy.optimize.linprog([1], bounds=(2, 3)).x)
+    print(scipy.optimize.milp([1], integrality=1, bounds=(2.5, 4)).x)
+    print(scipy.stats.qmc.Sobol(3, scramble=False).random(4)[2])
+except:
+    print("hidden")
+"""
+
+
+def test_scipy_is_fetched_when_imported_outside_the_time_limit_and_stop_ends_the_wait(
+    visitor, blog
+):
+    (policy,) = recipes("embedding.md", "Under a Content Security Policy", visitor.base)
+    head = f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
+    page = blog(f'{head}<script src="{visitor.base}gp-lab.js"></script><gp-lab lab="playground">')
+    lab, held = Lab(page).ready(), []
+    page.clock.install()
+    page.route("**/scipy-more.bin", lambda route: held.append(route))
+    lab.set(code=WITH_SCIPY)
+    assert [url for url in visitor.requests if "scipy" in url] == []
+    lab.element.get_by_role("button", name="Run", exact=True).click()
+    expect(lab.find(".status")).to_have_text("Fetching more of SciPy", timeout=90_000)
+    page.clock.fast_forward(60_000)
+    lab.element.get_by_role("button", name="Stop").click()
+    expect(lab.find(".verdict")).to_contain_text("You stopped the code")
+
+    page.unroute("**/scipy-more.bin")
+    lab.element.get_by_role("button", name="Run", exact=True).click()
+    expect(lab.find(".status")).to_have_text("Starting SciPy", timeout=90_000)
+    expect(lab.find(".printed")).to_have_text("[1. 1. 1.]", timeout=90_000)
+    lab.settle()
+    expect(lab.find(".status")).to_be_empty()
+    # `lab.drawn` finds Bokeh among the page's timings, which the test's clock hides.
+    assert_laplace(lab, 2, lab.frame["sources"]["posterior"])
+    lab.act("fit")
+    assert_laplace(lab, lab.state["arguments"][0][1], lab.frame["sources"]["posterior"])
+    assert [url for url in visitor.requests if "scipy-other" in url or "rest.bin" in url] == []
+
+    visitor.expected_fallbacks = 1  # Sobol's table is read with more of the standard library
+    lab.set(code=WITH_SCIPY + RARER_PARTS)
+    lab.act("run")
+    assert lab.find(".printed").text_content() == "[1. 1. 1.]\n[2.]\n[3.]\n[0.75 0.25 0.25]\n"
 
 
 def test_an_endless_loop_is_stopped_and_nothing_else_is(visitor, blog):
@@ -261,6 +322,13 @@ def test_the_editor_runs_in_the_single_file_on_a_phone(visitor, course_file):
     lab.element.get_by_role("button", name="Check").tap()
     expect(lab.find(".verdict")).to_contain_text("Right, on", timeout=90_000)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    lab.set(task="improvement")
+    lab.set(code=TEXTBOOK_EI)
+    lab.act("run")
+    assert lab.frame["readouts"]["solved"] == 1
+    lab.set(code="import scipy.signal")
+    with pytest.raises(Error, match=r"the single file leaves that out: .*signal"):
+        lab.act("run")
 
 
 def test_a_teachers_own_exercise_is_checked(visitor, tmp_path):

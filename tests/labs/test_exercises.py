@@ -15,7 +15,8 @@ from gp_explainer._site import BuildError
 from gp_explainer._site.text import facts, prose
 from gp_explainer.labs.exercises import marking, notebook, written
 from gp_explainer.labs.exercises.catalogue import EXERCISES
-from gp_explainer.labs.exercises.exercise import GIVEN
+from gp_explainer.labs.shared.workbench import GIVEN
+from support.work import TEXTBOOK_EI
 
 ROOT = Path(__file__).parents[2]
 SLIPS = [(task, slip) for task, exercise in EXERCISES.items() for slip in exercise.slips]
@@ -24,6 +25,12 @@ SLIPS = [(task, slip) for task, exercise in EXERCISES.items() for slip in exerci
 def mark(task, code, seed=0):
     program = programs.run_own(code, **GIVEN)
     return marking.mark(EXERCISES[task], program, np.random.default_rng(seed))
+
+
+def test_expected_improvement_is_right_as_textbooks_write_it():
+    assert mark("improvement", TEXTBOOK_EI).is_right
+    for_maximising = TEXTBOOK_EI.replace("best - mu", "mu - best")
+    assert "wrong sign" in mark("improvement", for_maximising).verdict
 
 
 def test_the_solutions_agree_with_scikit_learn_and_scipy():

@@ -1,17 +1,21 @@
 """The playground's model, and the rules for running the reader's code."""
 
 import json
+from dataclasses import dataclass
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy import stats
 from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
 import gp_explainer
-from gp_core import RBF, Linear, Periodic
-from gp_core.validity import negative_direction
+from gp_core import GP, RBF, Kernel, Linear, Periodic, parameter
+from gp_core.validity import is_kernel, last_valid, negative_direction
 from gp_explainer import labs
 from gp_explainer._engine import bridge, links, programs
 from gp_explainer._engine.controls import InputError
+from gp_explainer._engine.lazy_imports import NeedsPack
 from gp_explainer._engine.session import Session
 from gp_explainer.labs.playground.examples import EXAMPLES
 from support.manual import recipes
@@ -87,6 +91,144 @@ def test_fit_moves_the_kernels_sliders_to_scikit_learns_optimum(sandbox):
     assert lab.run("x = 1").act("fit").session.state["arguments"] == ()
 
 
+POWERED = """\
+def kernel(a, b, ell=1.0, gamma=1.5):
+    return np.exp(-(abs(a - b) / ell)**gamma)
+"""
+
+
+def test_a_fit_stops_where_the_function_stops_being_a_kernel(sandbox):
+    """It is one for gamma up to 2, where it is the RBF kernel of the length scale ell / √2."""
+    lab = Playground().run(POWERED)
+    before = lab.reply["readouts"]["log_marginal_likelihood"]
+    found = dict(lab.act("fit").session.state["arguments"])
+    x, y = np.transpose(lab.session.state["points"])
+    kernel = kernels.RBF() + kernels.WhiteKernel(0.01, (1e-6, 1))
+    peer = GaussianProcessRegressor(kernel).fit(x[:, None], y)
+    assert found["kernel.gamma"] == 2
+    assert found["kernel.ell"] == pytest.approx(2**0.5 * peer.kernel_.k1.length_scale, rel=0.01)
+    assert lab.reply["note"] == (
+        f"Fitted. The log evidence rose by {peer.log_marginal_likelihood() - before:.2f}. "
+        "Any further change of gamma would give no kernel."
+    )
+    assert lab.output["tone"] == "plain"
+    assert "already the best" in lab.act("fit").reply["note"]
+    assert lab.set(noise=0.5).reply["note"] == ""
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "np.maximum(1 - r / (4 * p), 0) ** (2 / q)",
+        "np.exp(-r / p) - q / 10 * np.exp(-2 * r / p)",
+        "(1 + r ** (1.5 * q) / p) ** -1",
+        "np.sqrt(1.2 - q) * np.exp(-r**2 / p)",
+        "np.exp(-r**2 / p) + (q - 0.9) * (r == 0)",
+    ],
+)
+def test_a_fit_ends_at_a_better_kernel_however_its_sliders_can_spoil_it(sandbox, formula):
+    lab = Playground().run(f"def kernel(a, b, p=1.0, q=1.0):\n r = abs(a - b)\n return {formula}")
+    before = lab.reply["readouts"]["log_marginal_likelihood"]
+    found = {name[-1]: value for name, value in lab.act("fit").session.state["arguments"]}
+    matrix = eval(formula, {"np": np, "r": abs(GRID[:, None] - GRID), **found})
+    assert np.linalg.eigvalsh(matrix)[0] > -1e-6 * matrix.max()
+    assert lab.reply["readouts"]["log_marginal_likelihood"] > before + 0.1
+
+
+def test_the_last_valid_value_needs_a_valid_one_to_begin_from():
+    @dataclass(frozen=True)
+    class Correlated(Kernel):
+        """On n points its eigenvalues are 1 − rho and 1 + (n − 1) rho."""
+
+        rho: float = parameter(3.0)
+
+        def matrix(self, a, b):
+            return np.where(a == b.T, 1.0, self.rho)
+
+    assert last_valid(GP(Correlated()), {"rho": 0.3}, GRID).parameters["rho"] == 1
+    assert [is_kernel(Correlated(rho), GRID) for rho in (1, 1.001)] == [True, False]
+    with pytest.raises(ValueError, match="safe must give a valid kernel"):
+        last_valid(GP(Correlated()), {"rho": 2}, GRID)
+
+
+@pytest.mark.parametrize("action", ["fit", "step"])
+def test_a_button_leaves_a_links_values_alone_until_its_code_has_run(sandbox, action):
+    code = LAPLACE + "def objective(x): return x"
+    lab = Playground(example="search", code=code, arguments="kernel.scale:3", noise="0.3")
+    opening = lab.session.state
+    with pytest.raises(InputError, match="Press Run first"):
+        lab.act(action)
+    assert lab.session.state == opening
+    assert lab.act("run").reply["data"]["sliders"][0]["value"] == 3
+    assert lab.act(action).session.state != opening
+
+
+def test_after_a_stop_the_example_is_not_called_the_readers(sandbox):
+    lab = Playground(example="search")
+    assert "Your acquisition" in json.dumps(lab.reply, default=str)
+    lab.set(code="while True: pass")
+    lab.session.handle({"type": "message", "name": "interrupted", "content": "You stopped it."})
+    assert lab.output["message"] == "You stopped it. The plot shows the example."
+    assert "Your acquisition" not in json.dumps(lab.reply, default=str)
+
+
+@pytest.mark.parametrize(
+    ("more", "remark"),
+    [
+        ("def aquisition(mean, std, best): return std", "aquisition is not used. The lab calls"),
+        ("Mean = lambda x: x\nobjectve = np.sin", "Mean and objectve are not used."),
+        ("def f(n): return n and f(n - 1)", "f is not used."),
+        ("    def objective(x): return x", "objective is not used, because it is indented."),
+        (LAPLACE, "Only the last definition of kernel is used."),
+        ("def acquisition(mean, std, best): return std", "The acquisition only draws its score."),
+        ("def f(x): return x\nmean = f\nclass A:\n def g(self): pass\nprint(A())", ""),
+    ],
+)
+def test_a_function_that_is_not_used_is_named(sandbox, more, remark):
+    message = Playground().run(LAPLACE + more).output["message"]
+    assert message.startswith(remark)
+    assert bool(message) == bool(remark)
+
+
+def test_cdf_and_pdf_give_expected_improvement_and_go_along_with_the_script(sandbox, capsys):
+    search = LAPLACE + "def objective(x): return np.sin(x)\ndef mean(x): return cdf(x)\n"
+    wanted = Playground().run(search).reply["sources"]["score"]["y"]
+    lab = Playground().run(
+        search
+        + "def acquisition(mean, std, best):\n z = (best - mean) / std\n"
+        + " return std * (z * cdf(z) + pdf(z))\n"
+    )
+    np.testing.assert_allclose(lab.reply["sources"]["score"]["y"], wanted, rtol=1e-7)
+    names = {}
+    exec(lab.session.model.script(lab.session.whole_state), names)
+    printed = float(capsys.readouterr().out.rpartition("=")[2])
+    assert printed == pytest.approx(lab.reply["readouts"]["log_marginal_likelihood"])
+    np.testing.assert_allclose(names["cdf"](5 * GRID), stats.norm.cdf(5 * GRID))
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "import scipy.stats",
+        "from scipy.special import erf",
+        "import scipy as sp",
+        "class A:\n def f(self):\n  from scipy import linalg",
+        "try:\n import scipy\nexcept:\n pass",
+        "import importlib\nimportlib.import_module('scipy.stats')",
+    ],
+)
+def test_in_a_browser_scipy_is_fetched_before_any_of_the_code_runs(sandbox, monkeypatch, code):
+    monkeypatch.setattr(programs, "sys", SimpleNamespace(platform="emscripten", modules={}))
+    with pytest.raises(NeedsPack, match="scipy-ready"):
+        programs.run_typed(f"1 / 0\n{code}")
+    assert programs.run_typed("# import scipy\nprint('no scipy')").report.printed == "no scipy\n"
+
+
+def test_a_bare_except_does_not_hide_the_need_of_a_pack(sandbox):
+    with pytest.raises(NeedsPack, match="rest"):
+        programs.run_typed("try:\n raise Needs('rest')\nexcept:\n pass", Needs=NeedsPack)
+
+
 def test_a_slider_keeps_its_place_until_its_default_is_rewritten(sandbox):
     lab = Playground().run(LAPLACE).set(arguments={"kernel.scale": 5})
     assert lab.run(LAPLACE + "# more\n").reply["data"]["sliders"][0]["value"] == 5
@@ -135,7 +277,9 @@ def test_an_example_runs_and_its_script_gives_the_same_evidence(name, capsys):
         ("assert 1 > 2, 'no'", "Line 1: AssertionError: no"),
         ("raise SystemExit", "Line 1: SystemExit"),
         ("input()", "nowhere to type"),
-        ("from scipy.stats import norm", "Line 1: SciPy is not in this page"),
+        ("norm.cdf(0)", "Line 1: NameError.* from scipy.stats import norm"),
+        ("np.erf(0)", "Line 1: AttributeError.* from scipy.special import erf"),
+        ("import scipy.statistics", "Line 1: ModuleNotFoundError.* The page has NumPy"),
     ],
 )
 def test_a_mistake_is_put_in_words_at_the_readers_line(sandbox, code, message):
@@ -167,7 +311,9 @@ def test_received_code_is_marked_and_waits_for_run_even_in_the_sandbox(sandbox, 
     ):
         lab = Playground().run(LAPLACE)
         lab.session.handle(event)
-        for action in ("resample", "fit", "step", "undo", "redo"):
+        with pytest.raises(InputError, match="Press Run first"):
+            lab.act("fit")
+        for action in ("resample", "step", "undo", "redo"):
             lab.act(action)
         assert "received" in lab.reply["flags"]
     assert not (tmp_path / "ran").exists()

@@ -18,6 +18,7 @@ from gp_explainer import _cli
 from gp_explainer._site import BuildError, cache, output, server
 from gp_explainer._site.runtime import packs, patches, pyodide
 from support.hosting import Handler, serve
+from support.packs import contents
 
 ROOT = Path(__file__).parents[2]
 
@@ -230,7 +231,7 @@ def test_every_patch_fits_the_pinned_libraries_and_a_group_that_does_not_is_pass
 
 def test_openpyxl_is_in_a_pack_of_its_own_which_the_offline_copy_holds(site_parts, site):
     every = site_parts.runtime | site_parts.own
-    held = {n: packs.unpack(every[n]) for n in every if n.endswith(".bin") and "labs/" not in n}
+    held = {n: contents(every[n]) for n in every if n.endswith(".bin") and "labs/" not in n}
     assert [name for name in held if "openpyxl/__init__.pyc" in held[name]] == ["workbook.bin"]
     assert not held["workbook.bin"].keys() & (held["tables.bin"] | held["start.bin"])
     assert "/workbook.bin" in (site / "service-worker.js").read_text("utf-8").partition('"extra')[2]

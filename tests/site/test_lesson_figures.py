@@ -173,6 +173,6 @@ def test_each_edit_shows_everywhere_and_the_first_packs_stay_as_they_are(site_pa
     assert len(covers) == len(edits)
     assert b">End<" in made.own["labs/wave.html"]
     assert made.own["project.bin"] == site_parts.own["project.bin"]
-    assert made.runtime["start.bin"] == site_parts.runtime["start.bin"]
-    assert "scipy-figures.bin" not in made.runtime
+    for name in ("start.bin", "scipy-more.bin"):
+        assert made.runtime[name] == site_parts.runtime[name]
     assert not (tmp_path / "__pycache__").exists()

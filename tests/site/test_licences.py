@@ -5,10 +5,11 @@ import zipfile
 
 import pytest
 
-from gp_explainer._site import licences
-from gp_explainer._site.runtime import lesson_packs, packs, patches, pyodide
+from gp_explainer._site.runtime import patches, pyodide, scipy_packs
+from support.packs import contents
 
 SCIPY, PYODIDE = "Libraries-inside-SciPy.txt", "Libraries-inside-Pyodide.txt"
+MORE = "More-libraries-inside-SciPy.txt"
 
 INSIDE_SCIPY = {
     "scipy.libs/libopenblas.so": ["OpenBLAS", "LAPACK", "f2c"],
@@ -36,6 +37,7 @@ INSIDE_SCIPY = {
 }
 """The start of a path, and the works in its files."""
 
+INSIDE_HIGHS = ["HiGHS", "cuPDLP-C", "filereaderlp", "pdqsort", "zstr"]
 MORE_OF_SCIPY = {
     "_external/cobyqa": ["COBYQA"],
     "_external/pyprima": ["PRIMA"],
@@ -45,17 +47,17 @@ MORE_OF_SCIPY = {
     "fftpack": [],
     "integrate": ["DOP", "getLebedevSphere"],
     "interpolate": ["Chebfun", "Pythran"],
-    "linalg": ["Pythran"],
+    "linalg": ["ID", "Pythran"],
     "ndimage": ["ndimage"],
     "odr": [],
-    "optimize": ["DIRECT", "HiGHS", "filereaderlp", "pdqsort", "TNC", "trlib"],
+    "optimize": ["DIRECT", *INSIDE_HIGHS, "MINPACK", "TNC", "trlib", "linear sum assignment"],
     "signal": ["upfirdn"],
     "sparse": ["ARPACK", "LAPJVsp", "PROPACK", "SuperLU"],
     "spatial": ["Qhull", "distance"],
     "special": [],
-    "stats": ["BiasedUrn", "UNU.RAN", "qmvnt"],
+    "stats": ["BiasedUrn", "UNU.RAN", "qmvnt", "lloyd", "Sobol direction numbers"],
 }
-"""The folders that a teacher's figure adds to, and the further works in them."""
+"""The folders that the whole of SciPy adds to, and the further works in them."""
 
 INSIDE_PYODIDE = {
     b"mimalloc": (PYODIDE, "mimalloc"),
@@ -80,14 +82,15 @@ INSIDE_PYODIDE = {
 def shipped(site_parts):
     every = site_parts.runtime | site_parts.own
     names = [name for name in every if name.endswith(".bin") and "labs/" not in name]
-    return {path: code for name in names for path, code in packs.unpack(every[name]).items()}
+    return {path: code for name in names for path, code in contents(every[name]).items()}
 
 
 def sections(site_parts, file):
     return set(re.findall(r"^==== (.*) ====$", site_parts.licences[file].decode(), re.MULTILINE))
 
 
-def test_all_that_scipy_has_compiled_in_or_taken_from_others_has_a_notice(site_parts, shipped):
+def test_all_that_a_fits_scipy_has_compiled_in_or_taken_from_others_has_a_notice(site_parts):
+    shipped = contents(site_parts.runtime["scipy.bin"])
     of_scipy = [path for path in shipped if path.startswith("scipy")]
     doubtful = [path for path in of_scipy if path.endswith(".so") or "/_external/" in path]
     assert [path for path in doubtful if not path.startswith(tuple(INSIDE_SCIPY))] == []
@@ -99,18 +102,25 @@ def test_all_that_scipy_has_compiled_in_or_taken_from_others_has_a_notice(site_p
         assert work not in binaries
 
 
-def test_all_of_scipy_has_its_notices_when_a_figure_brings_it(site_parts):
-    stock, more = pyodide.obtain(), "More-libraries-inside-SciPy.txt"
-    figure = lesson_packs.Shipment("mine", "mine", {}, {"scipy.stats": "mine.py, line 1"})
-    made = lesson_packs.added(stock, [figure]).libraries
-    paths = [*packs.unpack(made["scipy-figures.bin"]), *packs.unpack(made["scipy-other.bin"])]
-    doubtful = [path for path in paths if path.endswith(".so") or "/_external/" in path]
+def test_all_of_scipy_has_its_notices(site_parts, shipped):
+    doubtful = [path for path in shipped if path.endswith(".so") or "/_external/" in path]
     known = (*INSIDE_SCIPY, "scipy/_external/__init__", *(f"scipy/{f}/" for f in MORE_OF_SCIPY))
     assert [p for p in doubtful if p.startswith("scipy") and not p.startswith(known)] == []
-    notices = licences.collect(stock, has_all_of_scipy=True)[more].decode()
     for works in MORE_OF_SCIPY.values():
-        assert [work for work in works if f"==== {work} ====" not in notices] == []
-    assert more not in site_parts.licences
+        assert set(works) <= sections(site_parts, MORE)
+
+
+def test_the_terms_in_scipys_python_files_outlast_their_compiling(site_parts):
+    """Bytecode has neither comments nor docstrings."""
+    notices = site_parts.licences[SCIPY] + site_parts.licences[MORE]
+    notices = b" ".join((notices + site_parts.licences["SciPy.txt"]).split())
+    holders = {}
+    for path, source in scipy_packs.sources(pyodide.obtain()).items():
+        if path.endswith(".py") and re.search(rb"Redistribution and use|hereby granted", source):
+            holder = re.search(rb"[Cc]opyright \([cC]\) [-\d, ]*(\w+ ?\w*)", source)
+            holders[path] = holder[1] if holder else path.encode()
+    assert len(holders) > 10
+    assert {path: holder for path, holder in holders.items() if holder not in notices} == {}
 
 
 def test_each_package_in_the_packs_has_a_notice(site_parts, shipped):
@@ -125,6 +135,8 @@ def test_each_package_in_the_packs_has_a_notice(site_parts, shipped):
         "typing_extensions.pyc": "typing-extensions",
         "openpyxl": "openpyxl",
         "et_xmlfile": "et-xmlfile",
+        "whole_scipy.py": "GP-Explainer",
+        "whole_scipy.json": "GP-Explainer",
         "qrcodegen.pyc": "QR-Code-generator",
     }
     with zipfile.ZipFile(pyodide.obtain() / "python_stdlib.zip") as standard:

@@ -7,6 +7,13 @@ from playwright.sync_api import expect
 from support.driver import Lab
 
 PLAN_PREFIX = "gp-explainer-plan-"
+TEXTBOOK_EI = """\
+from scipy.stats import norm
+
+def expected_improvement(mu, sigma, best):
+    gain = best - mu
+    return gain * norm.cdf(gain / sigma) + sigma * norm.pdf(gain / sigma)
+"""
 
 
 def button(lab, name):

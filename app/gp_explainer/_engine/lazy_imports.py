@@ -10,6 +10,7 @@ from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from types import ModuleType
+from typing import Any, ClassVar
 
 LESSONS = "gp-lessons"
 """The folder, among the libraries, of a teacher's files. `<id>.figure` names a figure's module."""
@@ -25,14 +26,28 @@ def unpack(packed: bytes, folder: Path) -> None:
     PathFinder.invalidate_caches()
 
 
+def expand_xz(packed: Any) -> bytes:
+    """For the worker, which gives a JavaScript array."""
+    from _lzma import LZMADecompressor  # it is built in, whereas `lzma` is in a pack
+
+    decompressor = LZMADecompressor()
+    data = decompressor.decompress(packed.to_bytes())
+    if not decompressor.eof:
+        raise EOFError("it was cut short")
+    return data
+
+
 class NeedsPack(BaseException):
     """An event needs a large pack. The host fetches it, and then sends the event again.
 
     It is no `Exception`, so that no library mistakes it for a module that does not exist.
     """
 
+    last_asked: ClassVar[str | None] = None
+    """The reader's bare `except:` does catch it, so `programs.watched` looks here."""
+
     def __init__(self, pack: str) -> None:
-        self.pack = pack
+        self.pack = NeedsPack.last_asked = pack
 
 
 def import_lesson(lab: str) -> ModuleType:

@@ -8,11 +8,13 @@ from __future__ import annotations
 
 import builtins
 import io
+import sys
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass, field
 from functools import lru_cache
+from types import CodeType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,13 +31,21 @@ is_sandbox = False
 """Set by the sandbox's worker as it starts, and by nothing else."""
 
 _ADVICE = {
+    "name 'norm' is": "Import it first: from scipy.stats import norm.",
+    "name 'stats' is": "Import it first: from scipy import stats.",
+    "name 'scipy' is": "Import it first: import scipy.",
+    "name 'math' is": "Import it first: import math.",
+    "'erf'": "For arrays, it is in SciPy: from scipy.special import erf.",
+    "No module named": "The page has NumPy, gp_core, most of the standard library, and SciPy "
+    "without io and datasets.",
     "is not defined": "Check its spelling. NumPy's functions begin with np., as in np.exp.",
     "bitwise_xor": "A power is written **, as in x**2.",
     "for ^": "A power is written **, as in x**2.",
     "could not be broadcast": "The shapes of two arrays do not fit. print(a.shape) shows one.",
     "matmul": "In A @ B, A needs as many columns as B has rows. Is a transpose, .T, missing?",
     "solve": "np.linalg.solve(A, b) needs as many rows in b as in A.",
-    "converted to Python scalars": "This function takes one number. NumPy's takes a whole array.",
+    "converted to Python scalars": "This function takes one number. Those of NumPy and "
+    "scipy.special take a whole array.",
     "truth value of an array": "if, min and max take single values. For arrays, NumPy has "
     "np.where, np.minimum and np.maximum.",
     "ellipsis": "Replace the three dots with your own code.",
@@ -114,6 +124,7 @@ def _in_words(error: BaseException) -> str:
 def watched() -> Iterator[Report]:
     """Capture what the code inside prints, and whatever it raises."""
     report, printed = Report(), _LimitedOutput()
+    NeedsPack.last_asked = None
     with ExitStack() as stack:
         stack.enter_context(np.errstate(all="ignore"))
         if is_sandbox:  # elsewhere these belong to the whole process, and to its other threads
@@ -128,14 +139,25 @@ def watched() -> Iterator[Report]:
             line = _line_of(error)
             place = f"Line {line}: " if line else ""
             report.problem = Problem(place + _in_words(error), line)
+    if NeedsPack.last_asked:
+        raise NeedsPack(NeedsPack.last_asked)
     report.printed = printed.getvalue()
 
 
-def _import(name: str, *arguments: Any, **keywords: Any) -> Any:
-    """The page has only those parts of SciPy that a fit needs."""
-    if name.partition(".")[0] == "scipy":
-        raise Mistake("SciPy is not in this page. NumPy has np.linalg.solve, and math has erf.")
-    return builtins.__import__(name, *arguments, **keywords)
+def _names_scipy(code: CodeType) -> bool:
+    """Whether it imports SciPy anywhere, by a statement or by a name in quotes."""
+    return any(
+        _names_scipy(each)
+        if isinstance(each, CodeType)
+        else isinstance(each, str) and each.partition(".")[0] == "scipy"
+        for each in (*code.co_names, *code.co_consts)
+    )
+
+
+def _await_scipy(code: CodeType) -> None:
+    """A browser gets SciPy before the code begins, so that the time limit does not count that."""
+    if sys.platform == "emscripten" and "scipy.stats" not in sys.modules and _names_scipy(code):
+        raise NeedsPack("scipy-ready")
 
 
 def _input(*_: object) -> str:
@@ -143,10 +165,12 @@ def _input(*_: object) -> str:
 
 
 def _run(text: str, given: Mapping[str, Any]) -> Program:
-    own_builtins = {**vars(builtins), "__import__": _import, "input": _input}
+    own_builtins = {**vars(builtins), "input": _input}
     names = {"__name__": "__main__", "__builtins__": own_builtins, "np": np, **given}
     with watched() as report:
-        exec(compile(text, FILE, "exec", dont_inherit=True, optimize=0), names)
+        code = compile(text, FILE, "exec", dont_inherit=True, optimize=0)
+        _await_scipy(code)
+        exec(code, names)
     return Program(names, report)
 
 

@@ -13,7 +13,7 @@ from gp_explainer._site import BuildError, cache, modules, pages, parts
 from gp_explainer._site.cache import Files
 from gp_explainer._site.parts import Parts
 from gp_explainer._site.rendering import figures
-from gp_explainer._site.runtime import packs, pyodide
+from gp_explainer._site.runtime import packs, pyodide, scipy_packs
 
 MARK = b'<meta name="generator" content="gp-explainer bundle">'
 """Only a file that has this is ever replaced."""
@@ -59,12 +59,21 @@ def in_one_file(made: Parts, left_out: tuple[str, ...] = ()) -> bytes:
     )
 
 
+def _has_editor(lab: str) -> bool:
+    """A teacher's figure has none."""
+    return lab in labs.LABS and any(isinstance(each, Code) for each in labs.model(lab).controls)
+
+
 def make(pyodide_dir: Path, lab: str | None = None, lessons: Path | None = None) -> bytes:
     made = parts.collect(pyodide_dir, lab, licences_inline=True, lessons=lessons)
-    if lab is None or lessons or any(isinstance(each, Code) for each in labs.model(lab).controls):
+    if made.figures_use_scipy:
         return in_one_file(made)
+    if lab is None or _has_editor(lab):
+        return in_one_file(made, left_out=(scipy_packs.OTHER,))
+    if lessons:
+        return in_one_file(made, left_out=(scipy_packs.MORE, scipy_packs.OTHER))
     # The build has seen all that this lab imports, so the fallback is not worth its megabytes here.
-    return in_one_file(made, left_out=("runtime/rest.bin",))
+    return in_one_file(made, left_out=(scipy_packs.MORE, scipy_packs.OTHER, "runtime/rest.bin"))
 
 
 def _check_target(out: Path) -> None:

@@ -33,8 +33,8 @@ def _of_installed(name: str) -> bytes:
     return _joined({file.name: file.read_binary() for file in own})
 
 
-def collect(pyodide_dir: Path, has_all_of_scipy: bool = False) -> Files:
-    """Text files, each named after its work. A teacher's figure may bring all of SciPy."""
+def collect(pyodide_dir: Path) -> Files:
+    """Text files, each named after its work."""
     texts = {
         "GP-Explainer.txt": _of_installed("gp-explainer"),
         "Bokeh.txt": _of_installed("bokeh"),
@@ -48,7 +48,4 @@ def collect(pyodide_dir: Path, has_all_of_scipy: bool = False) -> Files:
     }
     notice = Path(qrcodegen.__file__).read_bytes().partition(b"\nfrom ")[0]
     texts["QR-Code-generator.txt"] = re.sub(rb"(?m)^# ?", b"", notice)
-    texts |= cache.read_sources(STATIC / "licences", "*.txt")
-    if not has_all_of_scipy:
-        del texts["More-libraries-inside-SciPy.txt"]
-    return texts
+    return texts | cache.read_sources(STATIC / "licences", "*.txt")

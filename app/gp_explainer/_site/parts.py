@@ -35,6 +35,8 @@ class Parts:
     """The packs that a first visit does not fetch, by file name."""
     sizes: dict[str, object]
     """About how tall each lab is."""
+    figures_use_scipy: bool
+    """Whether one of a teacher's figures imports it."""
 
     @property
     def runtime_folder(self) -> str:
@@ -115,7 +117,7 @@ def _collect(
         planned = pages.plan_course(lessons.with_course(folder) if folder else course.texts())
     python = lesson_packs.added(pyodide_dir, shipments)
     own = {**_static(), **python.own}
-    notices = licences.collect(pyodide_dir, has_all_of_scipy="scipy-other" in python.on_demand)
+    notices = licences.collect(pyodide_dir)
 
     exports = {lab: made for lab, made in export.export_all().items() if only in (None, lab)}
     models = {model for made in exports.values() for model in made.models}
@@ -143,7 +145,8 @@ def _collect(
     small = {each.pack for each in shipments}  # so one visit is enough to use a figure offline
     on_demand = [f"{name}.bin" for name in python.on_demand if name not in small]
     sizes = {lab: made.wiring["sizes"] for lab, made in exports.items()}
-    return Parts(own, runtime, finished, notices, on_demand, sizes)
+    uses_scipy = any(each.uses_scipy for each in shipments)
+    return Parts(own, runtime, finished, notices, on_demand, sizes, uses_scipy)
 
 
 def collect(

@@ -1,8 +1,8 @@
 // The page's side of the worker: one Python, shared by all the labs.
 import { readAnswer } from "../codec.js";
-import { bundle, fileAddress, fileSource, manifest } from "../files.js";
+import { bundle, fileAddress, fileSource, manifest, SITE } from "../files.js";
 
-/** @import {Answer, LabEvent} from "../types.js" */
+/** @import {Answer, LabEvent, Pack, Source} from "../types.js" */
 
 /** Fires `change` when Python has loaded further, started or failed, and `restart` on a retry. */
 export const pythonEvents = new EventTarget();
@@ -30,7 +30,25 @@ function jsonReplacer(_key, value) {
   return lost || typeof value === "bigint" ? String(value) : value;
 }
 
-/** How a Python gets its worker and its files. A sandbox gives its own functions. */
+/** A first visit keeps the site for use offline, but none of its packs. */
+function offlineAdvice() {
+  const canSave = document.querySelector(".offline:not([hidden]) > :last-child:not([hidden])");
+  return SITE && canSave ? ". It works without a network only after “Save for offline”" : "";
+}
+
+/**
+ * Follows a download that the page makes itself.
+ * @typedef {{report: (bytesSoFar: number) => void, signal: AbortSignal}} Watcher
+ */
+
+/**
+ * How a Python gets its worker and its files. A sandbox gives its own functions.
+ * @type {{
+ *   spawn: () => Promise<Worker>,
+ *   source: (name: string, watcher?: Watcher) => Promise<Source>,
+ *   isSandbox: boolean,
+ * }}
+ */
 const SHARED = { spawn, source: fileSource, isSandbox: false };
 
 export class Python {
@@ -46,6 +64,7 @@ export class Python {
   /** @type {Map<string, Promise<void>>} */
   #packs = new Map();
 
+  #ended = new AbortController();
   #origin;
 
   /** @param {typeof SHARED} origin */
@@ -65,7 +84,7 @@ export class Python {
     this.#worker = worker;
     const names = ["pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", "start.bin"];
     const files = [...names.map((name) => `runtime/${name}`), "project.bin"];
-    const [loader, glue, wasm, ...packs] = await Promise.all(files.map(source));
+    const [loader, glue, wasm, ...packs] = await Promise.all(files.map((file) => source(file)));
     const rest = isSandbox ? null : await source("runtime/rest.bin");
     const size = [wasm, ...packs].reduce((sum, { name }) => sum + manifest.sizes[name], 0);
     const request = { loader, glue, wasm, packs, rest, size, isSandbox };
@@ -115,9 +134,27 @@ export class Python {
   #fail(cause) {
     this.failure ??= new Error(cause);
     this.#worker?.terminate();
+    this.#ended.abort();
     for (const { reject } of this.#waiting.values()) reject(this.failure);
     this.#waiting.clear();
     this.#announce(null);
+  }
+
+  /** @param {Pack} pack */
+  async #fetchAndImport({ label, holds, imports, file, xz }) {
+    if (!file) return this.#request("load", { imports }, `Starting ${label}`);
+    const [fetching, size] = [`Fetching ${label}`, manifest.sizes[file]];
+    /** @type {Watcher} */
+    const watcher = {
+      report: (received) => this.#announce({ label: fetching, share: received / size }),
+      signal: this.#ended.signal,
+    };
+    watcher.report(0);
+    const source = await this.#origin.source(file, watcher).finally(() => this.#announce(null));
+    if (!source.from) {
+      throw new Error(`the single file leaves that out${holds ? `: ${holds}` : ""}`);
+    }
+    await this.#request("load", { source, size, xz, imports }, fetching);
   }
 
   /**
@@ -126,16 +163,11 @@ export class Python {
    * @returns {Promise<void>}
    */
   load(name) {
-    const { label, imports, file, after = [] } = manifest.packs[name];
-    const fetchAndImport = async () => {
-      const source = await this.#origin.source(file);
-      const request = { source, size: manifest.sizes[file], imports };
-      await this.#request("load", request, `Fetching ${label}`);
-    };
+    const pack = manifest.packs[name];
     const loadInOrder = async () => {
-      for (const earlier of after) await this.load(earlier);
-      await fetchAndImport().catch((error) => {
-        throw new Error(`This needs ${label}, but ${error.message}`);
+      for (const earlier of pack.after ?? []) await this.load(earlier);
+      await this.#fetchAndImport(pack).catch((error) => {
+        throw new Error(`This needs ${pack.label}, but ${error.message}${offlineAdvice()}`);
       });
     };
     const loaded =

@@ -3,11 +3,14 @@
 // Its worker starts from a `data:` URL, so its origin is opaque: it has no page, and can open none
 // of the site's storage or caches. No service worker serves it, so the page hands it every file.
 // The reader's code could forge its replies, so nothing in a reply is ever treated as HTML.
-import { download } from "../download.js";
+import { counted, download } from "../download.js";
 import { bundle, fileAddress, fileSource, SITE } from "../files.js";
 import { Python, pythonEvents, workerFromText } from "./python.js";
 
 /** @import {Answer, LabEvent, Source} from "../types.js" */
+
+/** The packs that the reader's own imports ask for. A lab waits for them, with no time limit. */
+const IMPORTED = ["rest", "scipy-ready", "scipy-other"];
 
 /** These are in seconds, for one event. */
 const [SLOW, TIME_LIMIT] = [0.4, 10];
@@ -18,12 +21,23 @@ async function spawn() {
   return workerFromText(await download(name, (got) => got.text(), fetch(fileAddress(name))));
 }
 
-/** @param {string} name @returns {Promise<Source>} */
-async function bytesOf(name) {
+/**
+ * @param {string} name
+ * @param {import("./python.js").Watcher} [watcher]
+ * @returns {Promise<Source>}
+ */
+async function bytesOf(name, watcher) {
   if (bundle) return fileSource(name);
   // A script's bytes would need `data:` in the `script-src` of a page that embeds the lab.
   if (name.endsWith(".js") && new URL(SITE).origin !== self.origin) return fileSource(name);
-  return { name, from: await download(name, (got) => got.arrayBuffer(), fetch(fileAddress(name))) };
+  let received = 0;
+  const count = (/** @type {number} */ bytes) => {
+    received += bytes;
+    watcher?.report(received);
+  };
+  const request = fetch(fileAddress(name), { signal: watcher?.signal });
+  const read = (/** @type {Response} */ got) => new Response(counted(got, count)).arrayBuffer();
+  return { name, from: await download(name, read, request) };
 }
 
 /** Why a sandbox was ended on purpose, in words for the reader. */
@@ -50,31 +64,38 @@ export class Sandbox extends Python {
     this.stop(new Stopped("You stopped the code."));
   }
 
+  /** @param {boolean} isSlow */
+  #announceSlow(isSlow) {
+    if (this.isSlow === isSlow) return;
+    this.isSlow = isSlow;
+    pythonEvents.dispatchEvent(new Event("change"));
+  }
+
   /**
    * @param {number} key
    * @param {LabEvent} event
    * @returns {Promise<Answer>}
    */
   async ask(key, event) {
-    const announceSlow = (/** @type {boolean} */ isSlow) => {
-      if (this.isSlow === isSlow) return;
-      this.isSlow = isSlow;
-      pythonEvents.dispatchEvent(new Event("change"));
-    };
     const late = `The code was stopped after ${TIME_LIMIT} seconds. Does a loop never end?`;
     // Opening may be slow on a busy machine, and a lab that is stopped then could not recover.
     const canBeStopped = event.type !== "open";
     const timers = [
-      setTimeout(announceSlow, 1000 * SLOW, canBeStopped),
+      setTimeout(() => this.#announceSlow(canBeStopped), 1000 * SLOW),
       setTimeout(() => this.stop(new Stopped(late)), 1000 * TIME_LIMIT),
     ];
     const answer = await super.ask(key, event).finally(() => {
       timers.forEach(clearTimeout);
-      announceSlow(false);
+      this.#announceSlow(false);
     });
-    if (!("needs" in answer) || answer.needs !== "rest") return answer;
+    // A step of long work cannot be asked for twice, so the host begins that work again.
+    const isStep = event.type === "tick";
+    if (!("needs" in answer) || !IMPORTED.includes(answer.needs) || isStep) return answer;
     // No other event goes ahead meanwhile, or Run might run code that came after the press.
-    const failure = await this.load("rest").catch((/** @type {Error} */ error) => error);
+    this.#announceSlow(canBeStopped);
+    const failure = await this.load(answer.needs).catch((/** @type {Error} */ error) => error);
+    this.#announceSlow(false);
+    if (this.failure) throw this.failure;
     return failure ? { fault: failure.message } : this.ask(key, event);
   }
 }

@@ -9,6 +9,8 @@ import { make } from "../dom.js";
  */
 
 const STEPS = 120;
+/** Python takes no more values than this. */
+const MOST_VALUES = 8;
 
 const written = (/** @type {number} */ value) =>
   String(Number(value.toPrecision(3))).replace("-", "−");
@@ -62,7 +64,8 @@ export function mount(root, lab) {
 
   /** @type {(name: string, value: number, gesture: number) => Promise<void>} */
   async function moved(name, value, gesture) {
-    chosen = { ...chosen, [name]: value };
+    const { [name]: _, ...others } = chosen;
+    chosen = Object.fromEntries([[name, value], ...Object.entries(others)].slice(0, MOST_VALUES));
     unanswered++;
     await lab.input({ type: "set", values: { arguments: chosen }, gesture });
     unanswered--;
@@ -81,7 +84,9 @@ export function mount(root, lab) {
       place.replaceChildren(...built.map(({ element }) => element));
     } else if (unanswered) return;
     const isShown = (/** @type {[string]} */ [name]) => sliders.some((each) => each.name === name);
-    chosen = Object.fromEntries(reply.state.arguments.filter(isShown));
+    // Values with no slider are kept, though last in line: they may be for code that awaits Run.
+    const values = reply.state.arguments;
+    chosen = { ...Object.fromEntries(values.filter(isShown)), ...Object.fromEntries(values) };
     for (const [index, { value }] of sliders.entries()) built[index].show(value);
   }
   return draw;

@@ -1,10 +1,8 @@
 """The packs of a teacher's figures. All are fetched on demand, and none changes those of `packs`.
 
-- `figure-<id>`: a figure's source, its helpers and its data, with the modules of the standard
-  library and NumPy that it imports and `start` lacks.
-- `scipy-figures`: what the figures' imports of SciPy bring in, beyond the pack for a fit. That
-  pack cuts some of SciPy's packages down, so this one comes after it, and makes them whole.
-- `scipy-other`: the other modules of SciPy, for those that it imports only when they are used.
+`figure-<id>` has a figure's source, its helpers and its data, with the modules of the standard
+library and NumPy that it imports and `start` lacks. If it imports SciPy, it comes after the packs
+of `scipy_packs`.
 
 Pyodide is asked about each imported module once, so editing a figure does not start it.
 """
@@ -12,8 +10,7 @@ Pyodide is asked about each imported module once, so editing a figure does not s
 from __future__ import annotations
 
 import json
-import zipfile
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -21,13 +18,9 @@ from pathlib import Path
 from gp_explainer._engine.lazy_imports import LESSONS
 from gp_explainer._site import BuildError, cache
 from gp_explainer._site.cache import Files
-from gp_explainer._site.runtime import packs, patches, pyodide
-from gp_explainer._site.runtime.packs import Packs, module_name
+from gp_explainer._site.runtime import packs, scipy_packs
+from gp_explainer._site.runtime.packs import Packs
 
-_CUT_DOWN = [module_name(patch.path) for patch in patches.GROUPS[patches.ONLY_FOR_A_FIT]]
-_LEFT_OUT = ("scipy/io/", "scipy/datasets/")
-"""They read files and fetch them, which a figure has little use for."""
-_TABLE = "scipy/stats/_sobol_direction_numbers.npz"
 _FOR_SHARE = ("linecache", "tokenize")
 """They read a figure's source."""
 
@@ -47,40 +40,31 @@ class Shipment:
     def pack(self) -> str:
         return f"figure-{self.lab}"
 
+    @property
+    def uses_scipy(self) -> bool:
+        return any(map(_is_scipy, self.imports))
+
 
 def _is_scipy(module: str) -> bool:
     return module.partition(".")[0] == "scipy"
 
 
-def _scipy_sources(pyodide_dir: Path) -> Files:
-    wheel = packs.modules_in(pyodide_dir / pyodide.SCIPY, patches.ONLY_FOR_A_FIT)
-    with zipfile.ZipFile(pyodide_dir / pyodide.SCIPY) as opened:
-        wheel[_TABLE] = opened.read(_TABLE)
-    return {name: code for name, code in wheel.items() if not name.startswith(_LEFT_OUT)}
-
-
-@lru_cache(maxsize=3)
-def _library(pyodide_dir: Path, name: str) -> Files:
-    return packs.unpack(packs.build(pyodide_dir).libraries[f"{name}.bin"])
-
-
 @lru_cache(maxsize=200)
 def _tried(pyodide_dir: Path, module: str) -> tuple[list[str], str]:
     """The modules that importing one brings in, in the order they finish, and why it fails."""
-    wanted = json.dumps([module, *_CUT_DOWN] if _is_scipy(module) else [module]).encode()
+    wanted = json.dumps([module, *scipy_packs.CUT_DOWN] if _is_scipy(module) else [module]).encode()
 
     def attempt() -> bytes:
         print(f"Seeing what {module} imports in Pyodide", flush=True)
         files = {"wanted.json": wanted}
         if module.startswith(("numpy", "scipy")):
-            both = _library(pyodide_dir, "start") | _library(pyodide_dir, "rest")
-            files |= {name: code for name, code in both.items() if name.startswith("numpy/")}
+            files |= packs.all_of_numpy(pyodide_dir)
         if _is_scipy(module):
-            files |= _scipy_sources(pyodide_dir)
+            files |= scipy_packs.sources(pyodide_dir)
         return packs.in_pyodide(pyodide_dir, "try_import.py", files)["report.json"]
 
     key = {**packs.shared_inputs(), "tool": packs.script_text("try_import.py"), "wanted": wanted}
-    key["left out"] = repr(_LEFT_OUT).encode()
+    key["left out"] = repr(scipy_packs.LEFT_OUT).encode()
     report = json.loads(cache.remember("import", key, attempt, keep=200))
     return report["modules"], report["failure"]
 
@@ -101,73 +85,37 @@ def _imported_by(pyodide_dir: Path, imports: Mapping[str, str]) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _among(files: Files, modules: Collection[str]) -> Files:
-    return {name: code for name, code in files.items() if module_name(name) in modules}
-
-
 @lru_cache(maxsize=50)
 def _from_rest(pyodide_dir: Path, modules: frozenset[str]) -> Files:
-    return _among(_library(pyodide_dir, "rest"), modules)
+    return packs.among(packs.library(pyodide_dir, "rest"), modules)
 
 
-@lru_cache(maxsize=1)
-def _scipy_packs(pyodide_dir: Path, used: frozenset[str]) -> Files:
-    key = {"left out": repr([_LEFT_OUT, _TABLE]).encode()}
-    whole = packs.compiled(
-        pyodide_dir, "all of SciPy for figures", key, lambda: _scipy_sources(pyodide_dir)
-    )
-    for_a_fit = _library(pyodide_dir, "scipy")
-    more = {name: code for name, code in whole.items() if for_a_fit.get(name) != code}
-    first = _among(more, used)
-    if "scipy.stats" in used:  # it is opened as a file, so nothing could fetch it on demand
-        first[_TABLE] = more[_TABLE]
-    rest = {name: code for name, code in more.items() if name not in first}
-    index = {
-        "cut_down": [name for name in _CUT_DOWN if name.count(".") == 1],
-        "missing": sorted(map(module_name, rest)),
-    }
-    first["whole_scipy.py"] = packs.script_text("whole_scipy.py")
-    first["whole_scipy.json"] = json.dumps(index).encode()
-    others = _from_rest(pyodide_dir, used)
-    first |= {name: code for name, code in others.items() if name not in for_a_fit}
-    return {
-        "scipy-figures.bin": packs.packed("for_figures", first),
-        "scipy-other.bin": packs.packed("for_later", rest),
-    }
-
-
-_SCIPY_ON_DEMAND: dict[str, dict[str, object]] = {
-    "scipy-figures": {
-        "label": "more of SciPy",
-        "imports": ["whole_scipy"],
-        "file": "runtime/scipy-figures.bin",
-        "after": ["scipy"],
-    },
-    "scipy-other": {"label": "the rest of SciPy", "imports": [], "file": "runtime/scipy-other.bin"},
-}
+def _scipy_for(pyodide_dir: Path, imports: Mapping[str, str]) -> tuple[list[str], set[str]]:
+    """The packs of SciPy that a figure comes after, and the modules that `scipy-more` lacks."""
+    if not imports:
+        return [], set()
+    usual = scipy_packs.build(pyodide_dir).modules
+    unusual = {name: place for name, place in imports.items() if name not in usual}
+    lacking = set(_imported_by(pyodide_dir, unusual)) - usual
+    return ["scipy-other" if any(map(_is_scipy, lacking)) else "scipy-more"], lacking
 
 
 def added(pyodide_dir: Path, shipments: Sequence[Shipment]) -> Packs:
     """The site's packs, with those of these figures."""
-    base = packs.build(pyodide_dir)
-    libraries, own, on_demand = dict(base.libraries), dict(base.own), dict(base.on_demand)
-    all_for_scipy: set[str] = set()
+    base, scipy = packs.build(pyodide_dir), scipy_packs.build(pyodide_dir)
+    own, on_demand = dict(base.own), base.on_demand | scipy.on_demand
     for each in shipments:
         of_scipy = {name: place for name, place in each.imports.items() if _is_scipy(name)}
         others = {name: place for name, place in each.imports.items() if name not in of_scipy}
         others = dict.fromkeys(_FOR_SHARE, each.module) | others
+        after, for_scipy = _scipy_for(pyodide_dir, of_scipy)
         files = cache.under(LESSONS, {**each.files, f"{each.lab}.figure": each.module.encode()})
-        files |= _from_rest(pyodide_dir, frozenset(_imported_by(pyodide_dir, others)))
+        files |= _from_rest(pyodide_dir, frozenset(_imported_by(pyodide_dir, others)) | for_scipy)
         own[f"{each.pack}.bin"] = packs.pack(files)
-        for_scipy = _imported_by(pyodide_dir, of_scipy)
-        all_for_scipy.update(for_scipy)
         on_demand[each.pack] = {
             "label": "the figure",
-            "imports": [name for name in for_scipy if name in _CUT_DOWN or name in of_scipy],
+            "imports": [*scipy_packs.CUT_DOWN, *of_scipy] if of_scipy else [],
             "file": f"{each.pack}.bin",
-            "after": ["scipy-figures"] if of_scipy else [],
+            "after": after,
         }
-    if all_for_scipy:
-        libraries |= _scipy_packs(pyodide_dir, frozenset(all_for_scipy))
-        on_demand |= _SCIPY_ON_DEMAND
-    return replace(base, libraries=libraries, own=own, on_demand=on_demand)
+    return replace(base, libraries=base.libraries | scipy.libraries, own=own, on_demand=on_demand)

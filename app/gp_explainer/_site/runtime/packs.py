@@ -10,7 +10,7 @@
   It is fetched when one of them is first used.
 - `rest`: the other modules of the standard library and NumPy. It is fetched if one is imported.
 
-`lesson_packs.py` adds those of a teacher's figures.
+`scipy_packs.py` adds the whole of SciPy, and `lesson_packs.py` a teacher's figures.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ import io
 import json
 import tempfile
 import zipfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib.metadata import distribution
@@ -71,10 +71,14 @@ def in_pyodide(pyodide_dir: Path, script: str, files: Files) -> Files:
         return cache.read_tree(Path(scratch, "out"))
 
 
-def pack(files: Mapping[str, bytes], level: int = 9) -> bytes:
+def joined(files: Mapping[str, bytes]) -> bytes:
     names = sorted(files)
     body = b"".join(files[name] for name in names)
-    return gzip.compress(packet([(name, len(files[name])) for name in names], body), level, mtime=0)
+    return packet([(name, len(files[name])) for name in names], body)
+
+
+def pack(files: Mapping[str, bytes], level: int = 9) -> bytes:
+    return gzip.compress(joined(files), level, mtime=0)
 
 
 def unpack(contents: bytes) -> Files:
@@ -134,11 +138,15 @@ def module_name(path: str) -> str:
     return ".".join(folders if stem == "__init__" else [*folders, stem])
 
 
+def among(files: Files, modules: Collection[str]) -> Files:
+    return {name: code for name, code in files.items() if module_name(name) in modules}
+
+
 def packed(name: str, files: Files) -> bytes:
     return cache.remember(name, files, lambda: pack(files))
 
 
-def _imported_by(pyodide_dir: Path, script: str, what: str, files: Files) -> list[str]:
+def imported_by(pyodide_dir: Path, script: str, what: str, files: Files) -> list[str]:
     """The modules that one of `scripts/` has imported when it ends, in the order they finished."""
 
     def trace() -> bytes:
@@ -154,7 +162,7 @@ def _imported_by(pyodide_dir: Path, script: str, what: str, files: Files) -> lis
 def _scipy(pyodide_dir: Path, numpy: Files) -> tuple[Files, list[str]]:
     """The files of SciPy that a fit needs, and every module that it imports."""
     wheel = modules_in(pyodide_dir / pyodide.SCIPY)
-    used = _imported_by(pyodide_dir, "use_scipy.py", "SciPy imports", numpy | wheel)
+    used = imported_by(pyodide_dir, "use_scipy.py", "SciPy imports", numpy | wheel)
     touched = {
         name: code
         for name, code in wheel.items()
@@ -173,7 +181,7 @@ class Packs:
     """The project's, by file name."""
     on_demand: dict[str, dict[str, object]]
     """For each such pack, a `label`, the `imports` to make one by one when it has come, and
-    its `file`, as `host/files.js` names it. It may name the packs that it comes `after`."""
+    its `file`, as `host/files.js` names it. `host/types.js` lists what else it may say."""
     known: frozenset[str] = frozenset()
     """The modules that are sure to import: the project's, and those that are there at the start."""
 
@@ -205,14 +213,14 @@ def build(pyodide_dir: Path) -> Packs:
         return {"lazy_imports.json": json.dumps(names).encode()}
 
     installed = numpy | project | index({})
-    used = set(_imported_by(pyodide_dir, "use_labs.py", "the labs import", installed))
+    used = set(imported_by(pyodide_dir, "use_labs.py", "the labs import", installed))
     with_tables = installed | tables | readers
-    for_tables = set(_imported_by(pyodide_dir, "use_tables.py", "tables import", with_tables))
+    for_tables = set(imported_by(pyodide_dir, "use_tables.py", "tables import", with_tables))
     for_workbook = set(
-        _imported_by(pyodide_dir, "use_workbook.py", "a workbook imports", with_tables | workbook)
+        imported_by(pyodide_dir, "use_workbook.py", "a workbook imports", with_tables | workbook)
     )
     for_further = set(
-        _imported_by(pyodide_dir, "use_further.py", "the further labs import", installed | further)
+        imported_by(pyodide_dir, "use_further.py", "the further labs import", installed | further)
     )
     libraries = standard | numpy | scipy
     start = {name: code for name, code in libraries.items() if module_name(name) in used}
@@ -244,3 +252,14 @@ def build(pyodide_dir: Path) -> Packs:
         },
         known=frozenset([*used, *map(module_name, [*sources, *start])]),
     )
+
+
+@lru_cache(maxsize=3)
+def library(pyodide_dir: Path, name: str) -> Files:
+    """The files of `start`, `scipy` or `rest`."""
+    return unpack(build(pyodide_dir).libraries[f"{name}.bin"])
+
+
+def all_of_numpy(pyodide_dir: Path) -> Files:
+    both = library(pyodide_dir, "start") | library(pyodide_dir, "rest")
+    return {name: code for name, code in both.items() if name.startswith("numpy/")}

@@ -38,10 +38,21 @@ class LinearOperator:
         self.dtype, self.shape = dtype, shape
 """
 
-_LOADER = "pyodide/_package_loader.py"
+_LATER = """
+def {name}(*arguments, **keywords):
+    from {module} import {name}
+    return {name}(*arguments, **keywords)
+"""
+
+
+def _import_when_called(path: str, module: str, name: str) -> Patch:
+    return Patch(path, f"from {module} import {name}", _LATER.format(module=module, name=name))
+
+
+_LOADER, _MILP = "pyodide/_package_loader.py", "scipy/optimize/_milp.py"
 
 ONLY_FOR_A_FIT = "A fit needs only LAPACK, L-BFGS-B and one Bessel function"
-"""The group that is undone for a teacher's figure, which may use any part of SciPy."""
+"""The group that is undone in the packs of the whole of SciPy."""
 
 GROUPS = {
     # Pyodide imports asyncio to make an event loop, and with it ssl, logging and subprocess.
@@ -71,6 +82,19 @@ GROUPS = {
             "scipy/_external/array_api_compat/_internal.py",
             '    exec(f"from {mod.__name__} import *", objs)\n\n    for n in dir(mod):\n',
             "    for n in list(vars(mod)):\n",
+        ),
+    ],
+    "Only linprog and milp need HiGHS": [
+        _import_when_called("scipy/optimize/_linprog.py", "._linprog_highs", "_linprog_highs"),
+        _import_when_called(_MILP, "._highspy._highs_wrapper", "_highs_wrapper"),
+        _import_when_called(_MILP, "._linprog_highs", "_highs_to_scipy_status_message"),
+    ],
+    # `scipy_packs.py` puts this module in the pack that has the table.
+    "Only Sobol needs its table": [
+        Patch(
+            "scipy/stats/_qmc.py",
+            "        _initialize_v(",
+            "        from . import _sobol_table\n        _initialize_v(",
         ),
     ],
     # Each package would import all of its modules. L-BFGS-B only asks whether its arguments are

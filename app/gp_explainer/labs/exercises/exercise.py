@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,23 +14,10 @@ from gp_explainer._engine.controls import Interval
 from gp_explainer._engine.model import Columns
 from gp_explainer._engine.programs import Program
 from gp_explainer.labs.shared.common import Array
+from gp_explainer.labs.shared.workbench import GIVEN
 
 Function = Callable[..., Any]
 Inputs = Callable[[np.random.Generator], dict[str, Any]]
-
-
-def cdf(z: Any) -> Any:
-    """Φ(z), the share of the standard normal distribution that lies below z."""
-    return (1 + np.vectorize(math.erf)(np.asarray(z) / math.sqrt(2))) / 2
-
-
-def pdf(z: Any) -> Any:
-    """φ(z), the standard normal density."""
-    return np.exp(-np.square(z) / 2) / math.sqrt(2 * math.pi)
-
-
-GIVEN = {"cdf": cdf, "pdf": pdf}
-"""What the reader's code has besides `np`."""
 
 
 class Slip(NamedTuple):

@@ -16,7 +16,7 @@ from gp_explainer._figures.figure import Hooks
 from gp_explainer._figures.text import Html
 from gp_explainer.labs.exercises import marking, markup, notebook, written
 from gp_explainer.labs.exercises.catalogue import EXERCISES
-from gp_explainer.labs.exercises.exercise import GIVEN, Exercise, Figure, Function
+from gp_explainer.labs.exercises.exercise import Exercise, Figure, Function
 from gp_explainer.labs.shared import drawing, workbench
 from gp_explainer.labs.shared.common import Array
 
@@ -90,7 +90,7 @@ def answer_plot(setting: Figure, behind: dict[str, Columns], x: Array, y: Array)
 def run(s: State) -> Work:
     exercise, code = exercise_of(s), s.code
     is_own = not s.solution and code in (exercise.starter, exercise.solution)
-    program = (programs.run_own if is_own else programs.run_typed)(code, **GIVEN)
+    program = (programs.run_own if is_own else programs.run_typed)(code, **workbench.GIVEN)
     marked = marking.mark(exercise, program, np.random.default_rng())
     return workbench.finish_run({"ran": Attempt(key_of(s), code, marked)}, marked.problem)
 

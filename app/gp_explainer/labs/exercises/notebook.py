@@ -1,4 +1,4 @@
-"""The exercises as a Jupyter notebook, which needs only NumPy. The page adds the answers."""
+"""The exercises as a Jupyter notebook, whose checks need only NumPy. The page adds the answers."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from gp_explainer.labs.exercises.catalogue import EXERCISES
 from gp_explainer.labs.exercises.exercise import Exercise
+from gp_explainer.labs.shared.workbench import GIVEN_AS_SOURCE
 
 INTRODUCTION = """\
 # Gaussian processes and Bayesian optimisation: exercises
@@ -17,19 +18,13 @@ Name:
 
 Run all the cells. Below each exercise, a check compares your function with a known answer."""
 
-TOOLS = '''\
+TOOLS = f'''\
 import math
 
 import numpy as np
 
 
-def cdf(z):
-    return (1 + np.vectorize(math.erf)(np.asarray(z) / math.sqrt(2))) / 2
-
-
-def pdf(z):
-    return np.exp(-np.square(z) / 2) / math.sqrt(2 * math.pi)
-
+{GIVEN_AS_SOURCE}
 
 def objective(x):
     return np.sin(1.5 * x) + 0.06 * (x - 1) ** 2 - 0.4
@@ -52,7 +47,7 @@ def verdict(name, arguments, expected):
     try:
         answer = np.asarray(globals()[name](*arguments), dtype=float)
     except Exception as error:
-        return f"not solved ({error})"
+        return f"not solved ({{error}})"
     is_right = answer.shape == np.shape(expected) and np.allclose(answer, expected, 1e-4, 1e-4)
     return "right" if is_right else "wrong"
 '''

@@ -14,7 +14,8 @@ import numpy as np
 from gp_explainer._engine import programs
 from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.programs import Program
-from gp_explainer.labs.exercises.exercise import GIVEN, Exercise, Figure
+from gp_explainer.labs.exercises.exercise import Exercise, Figure
+from gp_explainer.labs.shared.workbench import GIVEN
 
 X_AXIS = (-5.0, 5.0)
 GRID = np.linspace(*X_AXIS, 201)

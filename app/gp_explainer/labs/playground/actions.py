@@ -13,20 +13,22 @@ from gp_explainer._engine.controls import UNSAVED, Changes
 from gp_explainer._engine.model import Task
 from gp_explainer._steps import Relay, cancel_on_change
 from gp_explainer.labs.playground.examples import EXAMPLES
-from gp_explainer.labs.playground.picture import MAX_NOISE, MAX_POINTS, NOISE_LIMITS, X_AXIS
+from gp_explainer.labs.playground.fit import fit_among_kernels
+from gp_explainer.labs.playground.picture import MAX_POINTS, X_AXIS
 from gp_explainer.labs.playground.runs import (
     Run,
     draw_program,
     functions_of,
     picture_of,
+    shown_run,
     trusted_program,
 )
-from gp_explainer.labs.shared import common, fitting, workbench
+from gp_explainer.labs.shared import common, workbench
 
 
 def run(s: State) -> Work:
     code, before = s.code, picture_of(s).sliders
-    program = trusted_program(code) or programs.run_typed(code)
+    program = trusted_program(code) or programs.run_typed(code, **workbench.GIVEN)
     # A slider stays where it was put, unless the reader has just given it another default.
     after = draw_program(s, program)
     earlier = {} if code in s.received else {slider.name: slider for slider in before}
@@ -34,6 +36,11 @@ def run(s: State) -> Work:
     arguments = tuple(pair for pair in s.arguments if pair[0] in kept or not after.sliders)
     changes = {"ran": Run(s.example, code, program), "arguments": arguments, "fitted": None}
     return workbench.finish_run(changes, draw_program(s | changes, program).problem)
+
+
+def _require_run(s: State, button: str) -> None:
+    if shown_run(s).code != s.code:
+        raise Refuse(f"Press Run first, so that {button} uses the code in the editor.")
 
 
 def _measured(s: State, x: Any) -> list[tuple[float, float]]:
@@ -56,6 +63,7 @@ def can_step(s: State) -> bool:
 
 
 def step(s: State) -> Changes:
+    _require_run(s, "Step")
     next_x = picture_of(s).readouts["next_x"]
     assert next_x is not None
     return {"points": [*s.points, *_measured(s, [round(next_x, 6)])]}
@@ -71,15 +79,14 @@ def place(s: State, pointer: Pointer) -> Changes:
 
 
 def remeasure(s: State) -> Changes:
+    _require_run(s, "Measure again")
     return {"points": _measured(s, s.points.x)}
 
 
 def _fit(state: Mapping[str, Any]) -> Task:
     functions = functions_of(state)
-    gp, x, y = functions.gp(state["noise"]), state["points"].x, state["points"].y
-    fixed = [] if "kernel" in functions.program.names else list(gp.kernel.parameters)
-    bounds = {"noise": NOISE_LIMITS}
-    relay = Relay(fitting.fit_in_steps(gp, x, y, bounds=bounds, fixed=fixed))
+    gp, sliders = functions.gp(state["noise"]), functions.sliders_to_fit()
+    relay = Relay(fit_among_kernels(gp, sliders, state["points"].x, state["points"].y))
     shares = iter(relay)
     while True:
         with programs.watched() as report:
@@ -89,18 +96,25 @@ def _fit(state: Mapping[str, Any]) -> Task:
         if share is None:
             break
         state = yield Progress(share)
-    best = relay.result.gp
-    arguments = {**dict(state["arguments"]), **functions.fitted_sliders(best)}
+    best, remark = relay.result
+    moved = {slider.name: best.parameters[name] for name, slider in sliders.items()}
+    arguments = {**dict(state["arguments"]), **moved}
     known = {slider.name for slider in picture_of(state).sliders}
     kept = tuple(sorted(pair for pair in arguments.items() if pair[0] in known))
-    noise = min(float(f"{best.noise:.4g}"), MAX_NOISE)
-    fitted = (kept, noise, state["points"])
-    yield Progress(1, {"arguments": kept, "noise": noise, "fitted": fitted})
+    fitted = ((state["code"], kept, best.noise, state["points"]), remark)
+    yield Progress(1, {"arguments": kept, "noise": best.noise, "fitted": fitted})
 
 
 def fit(s: State) -> Work:
+    _require_run(s, "Fit")
     message = "The fit was stopped, because the points or the code changed."
     return cancel_on_change(_fit(s), s, ("points", "code"), message)
+
+
+def remark_on_fit(s: State) -> str:
+    """What to say of the last fit, for as long as its result is what is shown."""
+    result, remark = s.fitted or (None, "")
+    return remark if result == (s.code, s.arguments, s.noise, s.points) else ""
 
 
 def load_example(s: State) -> Changes:

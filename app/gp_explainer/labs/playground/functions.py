@@ -84,6 +84,10 @@ def sliders(program: Program) -> list[Slider]:
     return found
 
 
+class NotFinite(Mistake, ValueError):
+    """As a `ValueError`, it makes a fit back away from the sliders' values that gave it."""
+
+
 def _checked(name: str, result: object, shape: tuple[int, ...]) -> Array:
     if result is None:
         raise Mistake(f"{name} returned nothing. End it with a line that begins with return.")
@@ -94,7 +98,7 @@ def _checked(name: str, result: object, shape: tuple[int, ...]) -> Array:
         inputs = "a is a column and b is a row, so " if name == "kernel" else ""
         raise Mistake(f"{inputs}{name} must return the shape {shape} here, not {values.shape}.")
     if not (np.abs(values) < LARGEST).all():
-        raise Mistake(
+        raise NotFinite(
             f"{name} returned NaN or a vast number. Does it divide by zero, or take the root or "
             "the logarithm of a negative number?"
         )
@@ -150,9 +154,9 @@ class Functions:
             kernel = made(**{name: slider.value(self.chosen) for name, slider in own.items()})
         return GP(kernel, noise, self.bound("mean") or 0.0)
 
-    def fitted_sliders(self, gp: GP) -> dict[str, float]:
-        """The values of the kernel's sliders in a fitted model."""
+    def sliders_to_fit(self) -> dict[str, Slider]:
+        """The kernel's sliders but for those of whole numbers, by their names in `gp`."""
         if "kernel" not in self.program.names:
             return {}
         _, own = _kernel_class(self.program)
-        return {own[name].name: float(f"{v:.4g}") for name, v in gp.kernel.parameters.items()}
+        return {name: slider for name, slider in own.items() if not slider.whole}

@@ -12,22 +12,21 @@ from gp_explainer._figures.figure import Hooks
 from gp_explainer._figures.markup import tag
 from gp_explainer._figures.page import Box
 from gp_explainer._figures.text import Html
-from gp_explainer.labs.playground import actions, from_python
+from gp_explainer.labs.playground import actions, from_python, unused
 from gp_explainer.labs.playground.examples import EXAMPLES
 from gp_explainer.labs.playground.functions import LARGEST, MAX_SLIDERS
 from gp_explainer.labs.playground.picture import (
     GRID,
     MAX_NOISE,
     MAX_POINTS,
-    NOISE_LIMITS,
     X_AXIS,
     Arguments,
     Picture,
     is_search,
 )
-from gp_explainer.labs.playground.runs import draw_program, picture_of, shown_run
+from gp_explainer.labs.playground.runs import Run, draw_program, is_example, picture_of, shown_run
 from gp_explainer.labs.playground.script import script
-from gp_explainer.labs.shared import common, drawing, fitting, kernel_menu, shelf, workbench
+from gp_explainer.labs.shared import common, drawing, kernel_menu, shelf, workbench
 
 ANY_HEIGHT = (-LARGEST, LARGEST)
 OPENING = EXAMPLES["smooth"]
@@ -107,7 +106,7 @@ def score_axis(score: Any) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def score_plot(picture: Picture, is_own: bool) -> Plot:
+def score_plot(picture: Picture, key: str) -> Plot:
     score, coming = picture.sources["score"], picture.sources["next"]
     next_x = picture.readouts["next_x"]
     plot = Plot(
@@ -118,7 +117,6 @@ def score_plot(picture: Picture, is_own: bool) -> Plot:
         summary="No search." if next_x is None else f"The next input is {next_x:.3g}.",
         height=90,
     )
-    key = "Your acquisition" if is_own else "Expected improvement"
     plot.line(score["x"], score["y"], name="score", colour="next", key=key)
     plot.dots(
         coming["x"], coming["y"], name="next", colour="next", symbol="diamond", size=13, key="Next"
@@ -129,12 +127,27 @@ def score_plot(picture: Picture, is_own: bool) -> Plot:
 def note(s: State, picture: Picture) -> str:
     if picture.is_off_objective:
         return "The points are not on this objective."
-    if s.fitted != (s.arguments, s.noise, s.points):
-        return ""
-    chosen = dict(s.arguments)
-    settings = [(each.argument, each.value(chosen), each.limits) for each in picture.sliders]
-    settings.append(("the noise", s.noise, NOISE_LIMITS))
-    return fitting.describe_fit(settings)
+    return actions.remark_on_fit(s)
+
+
+def output_of(s: State, run: Run, picture: Picture) -> dict[str, Any]:
+    if run.code == s.code:
+        source = None if isinstance(run.code, from_python.GivenCode) else run.code
+        remarks = [] if picture.problem else unused.remarks(source, run.program)
+        return workbench.output(s, picture.printed, picture.problem, " ".join(remarks))
+    shown = "the example" if is_example(run) else "your last run"
+    remark = f"The plot shows {shown} until you press Run."
+    output = workbench.output(s, picture.printed, picture.problem, remark)
+    if workbench.is_stopped(s):
+        output["message"] += f" The plot shows {shown}."
+    return output
+
+
+def score_key(s: State, run: Run) -> str:
+    if "acquisition" not in run.program.names:
+        return "Expected improvement"
+    stands_in = run.code != s.code and is_example(run)
+    return "The example’s acquisition" if stands_in else "Your acquisition"
 
 
 def sliders_of(s: State, picture: Picture) -> list[dict[str, object]]:
@@ -218,13 +231,7 @@ def playground(s: State) -> Page:
     run = shown_run(s)
     picture, defined = draw_program(s, run.program), run.program.names
     is_current = run.code == s.code
-    remark = "" if is_current else "The plot does not show this code until you press Run."
-    if is_current and "kernel" not in defined:
-        remark = "There is no kernel(a, b) here, so the model uses the RBF kernel."
-
-    scores = Box(
-        "scores", [score_plot(picture, "acquisition" in defined)], when=is_search(run.program)
-    )
+    scores = Box("scores", [score_plot(picture, score_key(s, run))], when=is_search(run.program))
     plots = Box("plots", [main_plot(s, picture, "objective" in defined), scores])
     numbers = part(
         "numbers",
@@ -247,7 +254,7 @@ def playground(s: State) -> Page:
         reveal="mode",
         flags=["received"] if s.code in s.received and not is_current else [],
         data={
-            "output": workbench.output(s, picture.printed, picture.problem, remark),
+            "output": output_of(s, run, picture),
             "sliders": sliders_of(s, picture),
         },
     )

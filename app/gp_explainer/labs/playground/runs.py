@@ -39,6 +39,10 @@ def shown_run(state: State) -> Run:
     return Run(example, EXAMPLES[example].code, programs.run_own(EXAMPLES[example].code))
 
 
+def is_example(run: Run) -> bool:
+    return run.code == EXAMPLES[run.example].code
+
+
 def draw_program(state: State, program: Program) -> Picture:
     return draw(
         program, *(state[name] for name in ("arguments", "points", "noise", "mode", "seed"))

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
+
 from gp_explainer._engine.controls import State
 from gp_explainer.labs.playground.runs import functions_of, picture_of, shown_run
-from gp_explainer.labs.shared import common, scripting
+from gp_explainer.labs.shared import common, scripting, workbench
 
 
 def script(state: State) -> str:
@@ -37,4 +39,7 @@ def script(state: State) -> str:
             scripting.show(log_marginal_likelihood="gp.condition(x, y).log_marginal_likelihood")
         )
     imports = f"from gp_core import GP, {'Kernel' if 'kernel' in names else 'RBF'}"
-    return "\n".join(["import numpy as np", imports, "", *body, ""])
+    head = ["import numpy as np", imports, ""]
+    if re.search(r"\b[cp]df\b", shown_run(state).code):
+        head = ["import math", *head, workbench.GIVEN_AS_SOURCE]
+    return "\n".join([*head, *body, ""])

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import re
 from typing import Any
+
+import numpy as np
 
 from gp_explainer import Memory, Progress, Refuse, State, Work
 from gp_explainer._engine import programs
@@ -29,6 +32,29 @@ _RECEIVED = (
     "This is someone else’s code, from a link, a file or the page. It has not been run. "
     "Read it, and press Run if you trust it."
 )
+
+
+def cdf(z: Any) -> Any:
+    """Φ(z), the share of the standard normal distribution that lies below z."""
+    return np.vectorize(math.erfc, otypes=[float])(-np.asarray(z) / math.sqrt(2)) / 2
+
+
+def pdf(z: Any) -> Any:
+    """φ(z), the standard normal density."""
+    return np.exp(-np.square(z) / 2) / math.sqrt(2 * math.pi)
+
+
+GIVEN = {"cdf": cdf, "pdf": pdf}
+"""What the reader's code has besides `np`."""
+GIVEN_AS_SOURCE = """\
+def cdf(z):
+    return np.vectorize(math.erfc, otypes=[float])(-np.asarray(z) / math.sqrt(2)) / 2
+
+
+def pdf(z):
+    return np.exp(-np.square(z) / 2) / math.sqrt(2 * math.pi)
+"""
+"""The same, for a program that the reader takes away. It needs `math` and `np`."""
 
 
 def editor(run: str = "Run", more_buttons: str = "") -> Html:
@@ -60,13 +86,17 @@ def finish_run(changes: Changes, problem: Problem | None) -> Work:
     return None
 
 
+def is_stopped(s: State) -> bool:
+    """Whether the host had to stop the code that is in the editor."""
+    return bool(s.interruption) and s.interruption[0] == s.code
+
+
 def output(
     s: State, printed: str, problem: Problem | None, remark: str = "", is_good: bool = False
 ) -> dict[str, Any]:
     """What is shown below the editor."""
-    stopped_code, cause = s.interruption or (None, "")
-    if stopped_code == s.code:
-        return {"tone": "problem", "message": cause, "line": None, "printed": ""}
+    if is_stopped(s):
+        return {"tone": "problem", "message": s.interruption[1], "line": None, "printed": ""}
     tone = "good" if is_good else "plain"
     return {
         "tone": "problem" if problem else tone,
