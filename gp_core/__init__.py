@@ -3,12 +3,32 @@
 A good order: kernels, gp, acquisition, fitting, optimizer, sparse.
 """
 
-from . import acquisition, diagnostics, features, objectives, sparse
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from .fitting import fit
 from .gp import GP, Posterior
 from .kernels import RBF, Constant, Kernel, Linear, Matern, Periodic, RationalQuadratic, parameter
-from .optimizer import ObjectiveError, Optimizer, minimize
-from .space import latin_hypercube
+
+if TYPE_CHECKING:
+    from . import acquisition, diagnostics, features, objectives, sparse
+    from .optimizer import ObjectiveError, Optimizer, minimize
+    from .space import latin_hypercube
+else:
+
+    def __getattr__(name: str) -> object:
+        """These load on first use, so that `import gp_core` stays quick in a browser."""
+        if name in ("ObjectiveError", "Optimizer", "minimize"):
+            return getattr(import_module("gp_core.optimizer"), name)
+        if name == "latin_hypercube":
+            return import_module("gp_core.space").latin_hypercube
+        if name in (*__all__, "optimizer", "space"):
+            return import_module(f"gp_core.{name}")
+        raise AttributeError(f"module 'gp_core' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "GP",

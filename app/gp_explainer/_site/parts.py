@@ -142,7 +142,7 @@ def _collect(
     }
     own["host/files.js"] = with_json(own["host/files.js"], "MANIFEST", manifest)
     finished = {path: page._replace(main=html[path]) for path, page in planned.items()}
-    small = {each.pack for each in shipments}  # so one visit is enough to use a figure offline
+    small = {"later", *(each.pack for each in shipments)}  # one visit is enough to keep these
     on_demand = [f"{name}.bin" for name in python.on_demand if name not in small]
     sizes = {lab: made.wiring["sizes"] for lab, made in exports.items()}
     uses_scipy = any(each.uses_scipy for each in shipments)

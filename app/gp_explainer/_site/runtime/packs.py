@@ -1,8 +1,10 @@
 """Python for the browser: bytecode in packs, of which only the first two delay the start.
 
-- `project`: `gp_core`, the engine and the labs' models.
+- `project`: `gp_core`, the engine and the labs of the front page and the first five chapters.
 - `start`: the modules of the standard library and NumPy that using every lab was seen to import.
 - `scipy`: what a fit was seen to import. It is fetched on demand, while the labs go on working.
+- `later`: the labs of chapters 6 and 7, those with an editor, and the maker of QR codes. It is
+  fetched when one is first used, or by the service worker.
 - `tables`: the lab of tables, its readers, and the modules that only they were seen to import. It
   is fetched when that lab opens.
 - `workbook`: openpyxl, and what only it was seen to import. It is fetched for the first xlsx file.
@@ -40,6 +42,12 @@ _TABLES = ("gp_explainer.labs.data", "gp_explainer._tables")
 _WORKBOOK = "gp_explainer._tables.reading.workbook"
 _READERS = ("beautifulsoup4", "typing_extensions", "openpyxl", "et_xmlfile")
 """The installed libraries, all pure Python, with which a table's file is read."""
+_LATER = (
+    *(labs.LABS[lab] for lab in ("optimize-2d", "race", "scaling", "playground", "exercises")),
+    "gp_explainer.labs.shared.workbench",
+    *(f"gp_core.{name}" for name in ("cycles", "forecasting", "validity")),
+    "qrcodegen",
+)
 _FURTHER = (
     *(labs.LABS[lab] for lab in labs.FURTHER),
     "gp_explainer.labs.shared.replay",
@@ -208,7 +216,7 @@ def build(pyodide_dir: Path) -> Packs:
 
     def index(rest: Files) -> Files:
         on_demand = {"scipy": "scipy", _WORKBOOK: "workbook", **dict.fromkeys(_TABLES, "tables")}
-        on_demand |= dict.fromkeys(_FURTHER, "further")
+        on_demand |= dict.fromkeys(_LATER, "later") | dict.fromkeys(_FURTHER, "further")
         names = {"rest": sorted(map(module_name, rest)), "on_demand": on_demand}
         return {"lazy_imports.json": json.dumps(names).encode()}
 
@@ -238,7 +246,9 @@ def build(pyodide_dir: Path) -> Packs:
     }
     rest = {name: code for name, code in others.items() if name not in scipy}
     contents = {"start": start | index(rest), "scipy": fitting, "rest": rest}
-    own = {"project": project, "tables": tables, "workbook": workbook, "further": further}
+    later = {name: project.pop(name) for name in [*project] if module_name(name).startswith(_LATER)}
+    own = {"project": project, "later": later}
+    own |= {"tables": tables, "workbook": workbook, "further": further}
     subpackages = [m for m in for_a_fit if f"{m.replace('.', '/')}/__init__.pyc" in fitting]
     return Packs(
         libraries={f"{name}.bin": packed(name, files) for name, files in contents.items()},
@@ -246,6 +256,7 @@ def build(pyodide_dir: Path) -> Packs:
         on_demand={
             "scipy": {"label": "SciPy", "imports": subpackages, "file": "runtime/scipy.bin"},
             "rest": {"label": "more of Python", "imports": [], "file": "runtime/rest.bin"},
+            "later": {"label": "more of the labs", "imports": [], "file": "later.bin"},
             "tables": {"label": "the table readers", "imports": [], "file": "tables.bin"},
             "workbook": {"label": "the workbook reader", "imports": [], "file": "workbook.bin"},
             "further": {"label": "the further methods", "imports": [], "file": "further.bin"},

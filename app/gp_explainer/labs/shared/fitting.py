@@ -81,7 +81,7 @@ def describe_fit(settings: Iterable[tuple[str, float, Interval]]) -> str:
     ]
     if at_limit:
         return f"Fitted, but {' and '.join(at_limit)} ran to the end of the range: be wary."
-    return "Fitted: no setting of this kernel was found that explains the points better."
+    return "Fitted. Of all the settings that were tried, these explain the points best."
 
 
 def verdict(state: State) -> str:
