@@ -35,6 +35,7 @@ def test_a_fit_ends_as_high_as_the_map_goes_and_moves_nothing_else(kernel, prior
     assert {name for name in opening if opening[name] != session.state[name]} == {
         "lengthscale",
         "noise",
+        "start",
     }
 
 
@@ -50,7 +51,19 @@ def test_the_climbs_last_as_long_as_their_map():
     def climbs(**values):
         return len(session.handle({"type": "set", "values": values})["sources"]["climbs"]["xs"])
 
-    assert [climbs(noise=1), climbs(amplitude=2), climbs(amplitude=1)] == [5, 0, 5]
+    def climbs_after_undo():
+        return len(session.handle({"type": "act", "name": "undo"})["sources"]["climbs"]["xs"])
+
+    assert climbs(noise=1) == 5
+    for change in (
+        {"amplitude": 2},
+        {"period": 1},
+        {"slope": 1},
+        {"prior": True},
+        {"kernel": "periodic"},
+        {"example": "tidy"},
+    ):
+        assert (climbs(**change), session.state["start"], climbs_after_undo()) == (0, (), 5)
 
 
 @pytest.mark.parametrize("action", ["fit", "rank"])

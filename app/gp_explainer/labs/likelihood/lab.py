@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from gp_explainer import (
+    Auto,
     Button,
     Choice,
     Memory,
@@ -19,6 +20,7 @@ from gp_explainer import (
     part,
     row,
 )
+from gp_explainer._engine import controls
 from gp_explainer._figures import geometry
 from gp_explainer._figures.markup import slot, tag, tex
 from gp_explainer._figures.text import Html
@@ -84,12 +86,14 @@ def has_seasons(s: State) -> bool:
         examples.LABELS,
         default="ambiguous",
         help="A set of points, with settings to start from.",
-        loads=lambda s: {**SETTINGS, "points": examples.POINTS[s.example]},
+        loads=lambda s: {**SETTINGS, "points": examples.POINTS[s.example], **search.new_points(s)},
     ),
-    kernel=replace(kernel_menu.kernel(), options=KERNELS),
+    kernel=replace(kernel_menu.kernel(), options=KERNELS, loads=search.new_map),
     lengthscale=kernel_menu.lengthscale(SETTINGS["lengthscale"], LIMITS["lengthscale"]),
     noise=kernel_menu.noise(SETTINGS["noise"], LIMITS["noise"], log=True),
-    amplitude=kernel_menu.amplitude(SETTINGS["amplitude"], LIMITS["amplitude"]),
+    amplitude=replace(
+        kernel_menu.amplitude(SETTINGS["amplitude"], LIMITS["amplitude"]), loads=search.new_map
+    ),
     period=Slider(
         SETTINGS["period"],
         LIMITS["period"],
@@ -97,6 +101,7 @@ def has_seasons(s: State) -> bool:
         symbol="p",
         help="The distance after which the periodic kernel's functions repeat.",
         when=lambda s: s.kernel in ("periodic", "periodic-linear"),
+        loads=search.new_map,
     ),
     slope=Slider(
         SETTINGS["slope"],
@@ -104,13 +109,30 @@ def has_seasons(s: State) -> bool:
         step=0.01,
         help="The amplitude of the linear kernel: how steep a trend is expected.",
         when=lambda s: s.kernel == "periodic-linear",
+        loads=search.new_map,
     ),
     prior=Toggle(
         label="Add a prior",
         help="Favour a moderate length scale and noise. The ring holds 95% of this prior.",
+        loads=search.new_map,
     ),
-    points=common.observations(
-        X_AXIS, Y_AXIS, examples.POINTS["ambiguous"], MAX_POINTS, MIN_POINTS
+    points=replace(
+        common.observations(X_AXIS, Y_AXIS, examples.POINTS["ambiguous"], MAX_POINTS, MIN_POINTS),
+        loads=search.new_points,
+    ),
+    start=controls.Points(
+        name="start",
+        label="Start of the climbs",
+        help="Where the last fit of this map began. Its climbs are made again if need be.",
+        axes={name: LIMITS[name] for name in search.MAPPED},
+        max_count=1,
+        default=(),
+    ),
+    ranked=Slider(
+        0,
+        (0, len(KERNELS)),
+        whole=True,
+        help="How many kernels are ranked on these points. They are fitted again if need be.",
     ),
     fit=Button(
         search.fit, help="Climb from here and from four other places, and go to the highest summit."
@@ -124,6 +146,8 @@ def has_seasons(s: State) -> bool:
     ),
     climbs=Memory(None),
     ranking=Memory(((), ())),
+    climb_again=Auto(search.climb_again, due=search.lacks_climbs, button="fit"),
+    rank_again=Auto(search.rank_again, due=search.lacks_ranking, button="rank"),
 )
 def likelihood(s: State) -> Page:
     """The evidence

@@ -1,4 +1,7 @@
-"""The lab's two long actions: climbing the map from several starts, and ranking the kernels."""
+"""The lab's two long actions: climbing the map from several starts, and ranking the kernels.
+
+The controls `start` and `ranked` record what was asked for, so a link can make it again.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +12,7 @@ import numpy as np
 
 from gp_core import GP
 from gp_core.fitting import Fit
-from gp_explainer import Progress, State
+from gp_explainer import Progress, State, Work
 from gp_explainer._engine.controls import Changes
 from gp_explainer._engine.model import Task
 from gp_explainer._steps import cancel_on_change, map_yields
@@ -39,6 +42,7 @@ class Summit(NamedTuple):
 
 class Climbs(NamedTuple):
     landscape: Landscape
+    start: Rows
     paths: Array
     """(climb, step, 2). One that has ended stays where it is."""
     summits: tuple[Summit, ...] = ()
@@ -53,16 +57,33 @@ class Entry(NamedTuple):
 
 
 def climbs(s: State) -> Climbs:
-    """Those of the last fit, for as long as the map is the one that they climbed."""
-    landscape, found = Landscape.of(s), s.climbs
-    stale = found is None or found.landscape != landscape
-    return Climbs(landscape, np.empty((0, 1, 2))) if stale else found
+    """Those from the state's `start`, if they are at hand."""
+    none, found = Climbs(Landscape.of(s), s.start, np.empty((0, 1, 2))), s.climbs
+    is_current = found and (found.landscape, found.start) == (none.landscape, none.start)
+    return found if is_current else none
 
 
 def ranking(s: State) -> tuple[Entry, ...]:
     """The kernels ranked so far on these points, in the order of `KERNELS`."""
     points, entries = s.ranking
-    return entries if points == s.points else ()
+    return entries[: s.ranked] if points == s.points else ()
+
+
+def lacks_climbs(s: State) -> bool:
+    return bool(s.start) and not len(climbs(s).paths)
+
+
+def lacks_ranking(s: State) -> bool:
+    return bool(len(ranking(s)) < s.ranked)
+
+
+def new_map(s: State) -> Changes:
+    """Nothing if there are no climbs, since to load anything would end long work with no word."""
+    return {"start": ()} if s.start else {}
+
+
+def new_points(s: State) -> Changes:
+    return {"start": (), "ranked": 0} if s.start or s.ranked else {}
 
 
 def _sliders(gp: GP) -> dict[str, str]:
@@ -91,31 +112,42 @@ def _search(
     return map_yields(steps, lambda done: Progress(begin + share * done))
 
 
-def _fit(s: State) -> Task:
-    gp, landscape = make_gp(s), Landscape.of(s)
+def _climb(s: State, start: Rows) -> Generator[Progress, Any, Climbs]:
+    gp = make_gp(s | dict(zip(MAPPED, start[0], strict=True)))
     names = {slider: name for name, slider in _sliders(gp).items()}
     result = yield from _search(
         gp,
         s.points,
         0,
         0.5,
-        starts=[{}, *(dict(zip(MAPPED, start, strict=True)) for start in RESTARTS)],
+        starts=[{}, *(dict(zip(MAPPED, other, strict=True)) for other in RESTARTS)],
         fixed=[name for slider, name in names.items() if slider not in MAPPED],
         priors=PRIORS if s.prior else None,
     )
     routes = [np.column_stack([path[names[slider]] for slider in MAPPED]) for path in result.paths]
     steps = np.arange(max(map(len, routes)))
     paths = np.array([route[np.minimum(steps, len(route) - 1)] for route in routes])
-    for shown in range(1, min(REPLAY, len(steps))):
-        so_far = Climbs(landscape, paths[:, :shown])
-        yield Progress(0.5 + 0.5 * shown / REPLAY, {"climbs": so_far}, pause=0.1)
     places = [_settings(optimum.gp) for optimum in result.optima]
     summits = tuple(
         Summit(place["lengthscale"], place["noise"], optimum.log_posterior)
         for place, optimum in zip(places, result.optima, strict=True)
     )
-    best = {name: places[0][name] for name in MAPPED}
-    yield Progress(1, {**best, "climbs": Climbs(landscape, paths, summits)})
+    return Climbs(Landscape.of(s), start, paths, summits)
+
+
+def climb_again(s: State) -> Work:
+    """For a link or after Undo. The reader stays where they stand."""
+    return {"climbs": (yield from _climb(s, s.start))}
+
+
+def _fit(s: State) -> Task:
+    start = ((s.lengthscale, s.noise),)
+    found = yield from _climb(s, start)
+    for shown in range(1, min(REPLAY, found.paths.shape[1])):
+        so_far = found._replace(paths=found.paths[:, :shown], summits=())
+        yield Progress(0.5 + 0.5 * shown / REPLAY, {"start": start, "climbs": so_far}, pause=0.1)
+    best = dict(zip(MAPPED, found.summits[0].place, strict=True))
+    yield Progress(1, {**best, "start": start, "climbs": found})
 
 
 def fit(s: State) -> Task:
@@ -124,17 +156,30 @@ def fit(s: State) -> Task:
     return cancel_on_change(_fit(s), s, Landscape._fields, message)
 
 
+def _entry(s: State, place: int, share: float) -> Generator[Progress, Any, Entry]:
+    kernel = list(KERNELS)[place]
+    start = s | SETTINGS | {"kernel": kernel}
+    result = yield from _search(make_gp(start), s.points, place * share, share)
+    settings = {"kernel": kernel, **_settings(result.gp)}
+    posterior = make_gp(start | settings).condition(*common.split(s.points))
+    return Entry(settings, posterior.log_marginal_likelihood)
+
+
+def rank_again(s: State) -> Task:
+    """For a link or after Undo. The kernel on show stays."""
+    entries = ranking(s)
+    for place in range(len(entries), s.ranked):
+        entries += ((yield from _entry(s, place, 1 / s.ranked)),)
+        yield Progress(len(entries) / s.ranked, {"ranking": (s.points, entries)})
+
+
 def _rank(s: State) -> Task:
-    points, share = s.points, 1 / (len(KERNELS) + 0.1)
-    entries: list[Entry] = []
-    for place, kernel in enumerate(KERNELS):
-        start = s | SETTINGS | {"kernel": kernel}
-        result = yield from _search(make_gp(start), points, place * share, share)
-        settings = {"kernel": kernel, **_settings(result.gp)}
-        posterior = make_gp(start | settings).condition(*common.split(points))
-        entries.append(Entry(settings, posterior.log_marginal_likelihood))
-        changes = {**settings, "ranking": (points, tuple(entries))}
-        yield Progress((place + 1) * share, changes, pause=0.5)
+    share = 1 / (len(KERNELS) + 0.1)
+    entries: tuple[Entry, ...] = ()
+    for place in range(len(KERNELS)):
+        entries += ((yield from _entry(s, place, share)),)
+        changes = {**entries[-1].settings, "ranked": len(entries), "ranking": (s.points, entries)}
+        yield Progress(len(entries) * share, changes, pause=0.5)
     yield Progress(1, max(entries, key=lambda entry: entry.log_marginal_likelihood).settings)
 
 
