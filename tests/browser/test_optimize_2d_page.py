@@ -98,6 +98,7 @@ def test_steps_batches_and_clicks_need_no_scipy(visitor):
     lab.finish("run")
     assert len(lab.state["points"]) == lab.state["budget"] > len(points)
     expect(lab.find(".note")).to_contain_text("is spent")
+    expect(lab.element.get_by_text("Budget spent")).to_be_visible()
 
     lab.set(batch=1)
     lab.choose("objective", "Six-hump camel")

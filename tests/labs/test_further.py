@@ -43,6 +43,14 @@ def test_a_stopped_training_is_made_again_from_its_link_and_the_slider_goes_back
     assert early["readouts"] != stopped["readouts"]
 
 
+def test_a_finished_training_begins_again_when_its_button_is_pressed():
+    session = Session(labs.model("deep"), {"observations": "8"})
+    trained = finished(session, session.handle({"type": "act", "name": "train"}))
+    again = session.handle({"type": "act", "name": "train"})
+    assert (trained["state"]["steps"], again["state"]["steps"]) == (200, 0)
+    assert finished(session, again)["readouts"] == trained["readouts"]
+
+
 def test_the_optimisers_search_on_several_workers_is_the_scripts(capsys):
     session = Session(labs.model("tuning"), {"workers": "4", "trials": "12", "seed": "1"})
     reply = finished(session, session.reply())
@@ -104,7 +112,7 @@ def test_a_finished_search_offers_no_next_step_until_it_is_undone(cheap):
     ended = finished(session, session.handle({"type": "act", "name": "run"}))
     assert {"step", "run"} <= set(ended["disabled"])
     assert len(ended["sources"]["next"]["x"]) == 0
-    assert ended["note"] == ended["summaries"]["scores"]
+    assert ended["note"] == ended["summaries"]["scores"] == ended["sources"]["notice"]["text"][0]
     assert session.handle({"type": "act", "name": "step"})["state"] == ended["state"]
     assert "step" not in session.handle({"type": "act", "name": "undo"})["disabled"]
 

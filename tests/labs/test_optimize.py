@@ -110,3 +110,19 @@ def test_the_knowledge_gradient_is_zero_where_the_function_is_known():
     ]
     assert np.interp([0.08, 0.45, 0.92], scores["x"], scores["y"]) == pytest.approx(0, abs=0.01)
     assert scores["y"].max() > 1
+
+
+def test_the_plot_says_why_the_buttons_are_dimmed():
+    session = Session(labs.model("optimize"), {"budget": "4"})
+    assert len(session.reply()["sources"]["notice"]["text"]) == 0
+    spent = step(session)
+    assert {"step", "run"} <= set(spent["disabled"])
+    assert spent["sources"]["notice"]["text"][0].startswith("The budget is spent.")
+
+
+def test_a_score_that_is_too_small_to_see_is_explained():
+    session = Session(labs.model("optimize"), {"amplitude": "6"})
+    frames = [step(session)["sources"] for _ in range(10)]
+    said = [len(frame["hopeless"]["text"]) == 1 for frame in frames]
+    assert said == [frame["acquisition"]["y"].max() < 1e-3 for frame in frames]
+    assert (said[0], said[-1]) == (False, True)

@@ -6,6 +6,7 @@ from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
 from gp_core import GP, Matern, Optimizer, latin_hypercube
 from gp_explainer import labs
+from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.session import Session
 from gp_explainer.labs.race.racers import BENCHMARKS, LABELS
 from support import reference
@@ -86,3 +87,11 @@ def test_a_trap_is_the_floor_of_the_second_best_valley(name):
     floors = [minimize(lambda x: f([x])[0], x, bounds=f.bounds).fun - f.optimum for x in starts]
     assert min(floors) == pytest.approx(0, abs=1e-6)
     assert 0 < min(floor for floor in floors if floor > 0.01) - BENCHMARKS[name].trap < 0.005
+
+
+def test_a_race_that_has_had_all_its_rounds_says_so(monkeypatch):
+    monkeypatch.setattr("gp_explainer.labs.race.rounds.MAX_ROUNDS", 1)
+    session = Session(labs.model("race"), {**SMALL, "rounds": "1"})
+    assert "run" not in finish(session)["disabled"]
+    with pytest.raises(InputError, match="all have been run"):
+        session.handle({"type": "act", "name": "run"})

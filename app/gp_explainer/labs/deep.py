@@ -206,9 +206,7 @@ def afresh(s: object) -> dict[str, int]:
         help="How far the training has gone. It is shown at every fifth step.",
         enabled=TRAINING.has_begun,
     ),
-    train=Button(
-        TRAINING.run, help="Train the deep kernel and both of its rivals.", enabled=TRAINING.can_run
-    ),
+    train=Button(TRAINING.run, help="Train the deep kernel and both of its rivals."),
     resample=common.resample("New data", "Draw other observations, and other first weights."),
     stages=replay.STAGES,
     catch_up=TRAINING.catch_up("train"),

@@ -56,7 +56,9 @@ def click(s: State, pointer: Pointer) -> Changes:
     return search.with_evaluation(s, x, float(s.level == "true"))
 
 
-def main_plot(s: State, band: dict[str, Array], x: Array, y: Array, is_true: Mask) -> Plot:
+def main_plot(
+    s: State, band: dict[str, Array], x: Array, y: Array, is_true: Mask, finished: str
+) -> Plot:
     plot = Plot(
         INPUT,
         Axis("Output f(x)", Y_AXIS, ticks=4),
@@ -78,6 +80,7 @@ def main_plot(s: State, band: dict[str, Array], x: Array, y: Array, is_true: Mas
     plot.dots(x[is_true], y[is_true], name="points", size=11)
     plot.key("True", "ink", TRUE_SWATCH)
     plot.overflow(GRID, band["lower"], band["upper"])
+    drawing.notice(plot, (0, 1), Y_AXIS, finished)
     return plot
 
 
@@ -86,8 +89,8 @@ def why_finished(s: State) -> str:
     if search.can_step(s):
         return ""
     if search.affordable(s)[True]:
-        return "The search would only repeat itself, so it has finished."
-    return "The budget has no room for another true value. Press Reset to start again."
+        return "Finished: it would only repeat itself."
+    return "Finished: it cannot afford a true value."
 
 
 def scores_plot(s: State, finished: str) -> Plot:
@@ -230,7 +233,7 @@ def fidelity(s: State) -> Page:
         Readout("Best", "{best:.2f}", best=bests[-1] if len(bests) else None),
     )
     return Page(
-        main_plot(s, band, x, y, is_true),
+        main_plot(s, band, x, y, is_true, finished),
         scores_plot(s, finished),
         part("progress", progress_plot(spent, bests, is_true)),
         details=[numbers],

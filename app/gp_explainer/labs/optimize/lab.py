@@ -11,12 +11,14 @@ from gp_explainer import (
     Choice,
     Page,
     Pointer,
+    Progress,
     Readout,
     Refuse,
     Slider,
     State,
     Text,
     Toggle,
+    Work,
     column,
     figure,
     part,
@@ -32,9 +34,6 @@ from gp_explainer.labs.shared import common, drawing, evaluations, fitting, kern
 from gp_explainer.labs.shared.common import Array
 
 FORRESTER = problems.KNOWN["forrester"].opening()
-NEW_MYSTERY = common.resample(
-    "New mystery", "Draw another hidden function.", lambda s: s.objective == "mystery"
-)
 REMEDIES = {"ucb": "raise κ, ", "ei": "raise ξ, ", "pi": "raise ξ, ", "thompson": "step again, "}
 RULES = {
     "ei-min": r"$\mathrm{EI}(x) = \mathbb{E}\,[\max(y_\text{best} - \xi - f(x),\ 0)]$",
@@ -102,6 +101,19 @@ def new_seed(s: State) -> Changes:
     if game.is_mystery(s):
         return game.fresh(s)
     return measured_again(s) if s.error else {}
+
+
+def rerun(s: State) -> Work:
+    """From the starting points to the end of the budget, under the next seed."""
+    changes = common.next_seed(s)
+    s = yield Progress(0, {**changes, "points": problem(s | changes).first_points()})
+    while evaluations.has_budget(s):
+        s = yield Progress(len(s.points) / s.budget, evaluate(s, policy.propose(s).x), pause=0.05)
+    return None
+
+
+def has_errors(s: State) -> bool:
+    return game.is_noisy(s) and not game.is_mystery(s)
 
 
 def note(s: State, x: Array, proposal: policy.Proposal) -> str:
@@ -276,12 +288,19 @@ def verdict(s: State, search: Search) -> Box:
         when=game.is_mystery,
         enabled=lambda s: game.is_mystery(s) and not game.is_revealed(s),
     ),
-    resample=NEW_MYSTERY,
+    resample=common.resample("New mystery", "Draw another hidden function.", game.is_mystery),
     remeasure=Button(
-        NEW_MYSTERY.run,
+        common.next_seed,
         label="New errors",
-        help="Measure again, with other random errors.",
-        when=lambda s: game.is_noisy(s) and not game.is_mystery(s),
+        help="Measure the same inputs again, with other random errors.",
+        when=has_errors,
+    ),
+    rerun=Button(
+        rerun,
+        label="Another run",
+        help="Search again from the start to the end of the budget, with other random errors.",
+        when=has_errors,
+        enabled=has_errors,
     ),
     reset=evaluations.reset(reset),
     rival=Auto(game.play_rival, due=game.rival_is_due),

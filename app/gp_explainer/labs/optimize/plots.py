@@ -12,12 +12,15 @@ from gp_explainer._engine.controls import Interval
 from gp_explainer._figures import geometry
 from gp_explainer._figures.plot import Hover, PointerHandler
 from gp_explainer.labs.optimize import game
-from gp_explainer.labs.optimize.policy import Proposal
+from gp_explainer.labs.optimize.policy import LOGARITHMIC, Proposal
 from gp_explainer.labs.optimize.problems import Problem
-from gp_explainer.labs.shared import common, drawing
+from gp_explainer.labs.shared import common, drawing, evaluations
 from gp_explainer.labs.shared.common import Array, Rows
 
 NOTHING = np.empty(0)
+SPENT = "The budget is spent. Press Undo or Reset."
+HOPELESS = 1e-3
+"""Below this, an improvement or its chance is drawn as little more than a flat line."""
 SCORES = {
     "ei": ("Expected improvement", "Expected improvement"),
     "pi": ("Probability of improvement", "Probability of improvement"),
@@ -120,6 +123,8 @@ def posterior(s: State, search: Search, click: PointerHandler) -> Plot:
         key="Best mean",
         when=is_noisy,
     )
+    is_spent = not (evaluations.has_budget(s) or game.is_on(s))
+    drawing.notice(plot, spec.x_axis, spec.y_axis, SPENT if is_spent else "")
     return plot
 
 
@@ -129,9 +134,10 @@ def acquisition(s: State, search: Search, click: PointerHandler) -> Plot:
     if game.is_advising(s):
         x, score, winner = proposal.candidates, proposal.score, [proposal.index]
         summary = f"The score is highest at x = {proposal.x:.3f}, which is next."
+    limits = score_axis(proposal.score)
     plot = Plot(
         Axis("Input x", spec.x_axis),
-        Axis("Score", score_axis(proposal.score), ticks=3),
+        Axis("Score", limits, ticks=3),
         name="acquisition",
         about="The acquisition's score for each candidate, and its maximum.",
         summary=summary,
@@ -145,6 +151,11 @@ def acquisition(s: State, search: Search, click: PointerHandler) -> Plot:
     plot.dots(
         x[winner], score[winner], name="next", colour="next", symbol="diamond", size=16, key="Next"
     )
+    is_flat = len(score) and s.acquisition in LOGARITHMIC and score.max() < HOPELESS
+    quarters = np.linspace(*spec.x_axis, 5)
+    aside = [quarters[1 if proposal.x > quarters[2] else 3]] if is_flat else []
+    words = "The model expects\nalmost no gain."
+    plot.text(aside, limits[1] / 2, words, name="hopeless", size=13)
     plot.overflow()
     return plot
 

@@ -209,6 +209,7 @@ def optimize_2d(s: State) -> Page:
         details=row(numbers, part("progress", plots.progress(s, regret))),
         hint="Press Step to evaluate at the diamond, or click any map to choose for yourself.",
         note=note(s),
+        flags=["unspent" if evaluations.has_budget(s) else "spent"],
         values={"best_x1": x[best, 0], "best_x2": x[best, 1]},
         controls={
             "Problem": "objective initial budget",

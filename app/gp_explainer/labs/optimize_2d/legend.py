@@ -18,10 +18,10 @@ def _tabs() -> str:
     return tag("div", labels, class_="tabs", role="radiogroup", aria_label="Which map to show")
 
 
-def _key(mark: str, text: str, colour: str, drawing: str) -> str:
+def _key(mark: str, text: str, colour: str, drawing: str, **attributes: str) -> str:
     style = f"color:var(--{colour})"
     swatch = tag("svg", drawing, viewBox="0 0 22 14", aria_hidden="true", style=style)
-    return tag("li", swatch + tag("span", text), data_of=mark)
+    return tag("li", swatch + tag("span", text), data_of=mark, **attributes)
 
 
 def _legend() -> str:
@@ -31,7 +31,8 @@ def _legend() -> str:
         tag("li", tag("span", "Evaluations: first") + ramp + tag("span", "last")),
         _key("best", "Best", "best", tag("g", SYMBOLS["ring"], opacity=1)),
         _key("minima", "True minimum", "truth", CROSS),
-        _key("next", "Next", "next", tag("g", SYMBOLS["diamond"], opacity=1)),
+        _key("next", "Next", "next", tag("g", SYMBOLS["diamond"], opacity=1), data_when="unspent"),
+        tag("li", tag("strong", "Budget spent"), data_when="spent"),
         tag("li", "Regret " + slot("regret", "2g")),
     ]
     return tag("ul", "".join(keys), class_="legend")

@@ -11,6 +11,7 @@ from gp_explainer._figures.page import Box
 from gp_explainer._figures.plot import MapHover, PointerHandler
 from gp_explainer.labs.optimize_2d import maps, policy
 from gp_explainer.labs.optimize_2d.problems import problem
+from gp_explainer.labs.shared import evaluations
 from gp_explainer.labs.shared.common import Array
 
 SCORES = {"ei": "EI", "ucb": "−LCB", "pi": "PI", "variance": "variance"}
@@ -87,8 +88,9 @@ def four_maps(s: State, x: Array, y: Array, batch: Array, click: PointerHandler)
         plot.dots([x1[best]], [x2[best]], name="best", colour="best", symbol="ring", size=17)
     truth.dots(*np.transpose(spec.minima), name="minima", colour="paper", symbol="cross", size=9)
     sizes = np.where(np.arange(len(batch)), 15.0, 19.0)
+    goes_on = evaluations.has_budget(s)
     for plot in (mean, std, score):
-        plot.dots(*batch.T, name="next", colour="next", symbol="diamond", size=sizes)
+        plot.dots(*batch.T, name="next", colour="next", symbol="diamond", size=sizes, when=goes_on)
 
     captions = {
         "True function $f$": truth,

@@ -188,7 +188,6 @@ def settings(s: State) -> Changes:
         rounds.run_more,
         label="Race",
         help="Run twenty rounds, or twenty more. Each round has a new start, the same for all.",
-        enabled=lambda s: s.rounds < rounds.MAX_ROUNDS or rounds.is_behind(s),
     ),
     resample=common.resample("New seeds", "Run the same race from other starting points."),
     catch_up=Auto(rounds.catch_up, due=rounds.is_behind, button="run"),

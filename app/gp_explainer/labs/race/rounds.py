@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from gp_explainer import Memory, Progress, State, Work
+from gp_explainer import Memory, Progress, Refuse, State, Work
 from gp_explainer._steps import Relay, Steps
 from gp_explainer.labs.race import racers
 from gp_explainer.labs.race.racers import Race
@@ -69,6 +69,8 @@ def _run_to(s: State, target: int) -> Work:
 
 def run_more(s: State) -> Work:
     """Finish the rounds that the state counts, or else go on to the next multiple of twenty."""
+    if s.rounds == MAX_ROUNDS and not is_behind(s):
+        raise Refuse(f"A race has at most {MAX_ROUNDS} rounds, and all have been run.")
     further = min((s.rounds // ROUNDS_PER_RUN + 1) * ROUNDS_PER_RUN, MAX_ROUNDS)
     return _run_to(s, s.rounds if is_behind(s) else further)
 

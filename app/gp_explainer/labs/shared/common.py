@@ -57,8 +57,12 @@ def seed(
     return Slider(default, (0, _SEEDS - 1), whole=True, help=help, loads=loads)
 
 
+def next_seed(s: State) -> Changes:
+    return {"seed": (s["seed"] + 1) % _SEEDS}
+
+
 def resample(label: str, help: str, when: Callable[[State], bool] | None = None) -> Action:
-    return Button(lambda s: {"seed": (s.seed + 1) % _SEEDS}, label=label, help=help, when=when)
+    return Button(next_seed, label=label, help=help, when=when)
 
 
 def split(points: Sequence[Sequence[float]]) -> tuple[Array, Array]:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from gp_explainer import Plot, Text
+from gp_explainer._engine.controls import Interval
 from gp_explainer._figures import ALWAYS
 from gp_explainer._figures.page import Block, Box
 from gp_explainer._figures.plot import BAND_KEY, Hover
@@ -62,6 +63,12 @@ def rival_band(
     style: dict[str, Any] = {"colour": "other", "width": 1.3, "dash": "dotted", "when": when}
     plot.line(columns["x"], columns["lower"], name=f"{name}.lower", key=key, **style)
     plot.line(columns["x"], columns["upper"], name=f"{name}.upper", **style)
+
+
+def notice(plot: Plot, x: Interval, y: Interval, words: str) -> None:
+    """Any words, at the top of a plot with these limits. Unlike a note, a chapter shows them."""
+    middle = [sum(x) / 2] if words else []
+    plot.text(middle, y[1], words, name="notice", size=13, offset=(0, 9))
 
 
 def pair(curves: Plot, square: Plot) -> Box:

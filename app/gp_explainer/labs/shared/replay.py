@@ -40,12 +40,11 @@ class Replay(Generic[Problem, Stage]):
         """Whether there is anything for the slider to move through."""
         return bool(s[self.counter] or s.stages[0] == self.problem(s))
 
-    def can_run(self, s: State) -> bool:
-        return s[self.counter] < self.end or self.is_behind(s)
-
     def run(self, s: State) -> Work:
-        """Do all the work, and move the counter along with it."""
-        return self._run_to(s, self.end // self.stride)
+        """Do all the work, and move the counter along with it. If it is done, begin again."""
+        if s[self.counter] == self.end and not self.is_behind(s):
+            s = yield Progress(0, {self.counter: 0})
+        return (yield from self._run_to(s, self.end // self.stride))
 
     def catch_up(self, button: str) -> BackgroundTask:
         """Makes the stages again for a link, or after the slider has gone beyond them."""

@@ -27,6 +27,8 @@ from gp_explainer.labs.tuning import network, searches
 from gp_explainer.labs.tuning.searches import BUDGET, INITIAL, METHODS, Problem, Stage, Trial
 
 MAX_WORKERS = 4
+MINUTES = 80
+"""The timeline is this long for any number of workers, unless a search takes longer."""
 ERROR_AXIS = (0.05, 1.5)
 ERROR_TICKS = {error: f"{error:g}" for error in (0.05, 0.1, 0.3, 1)}
 RATE_TICKS = {10.0**power: f"{10.0**power:g}" for power in range(-3, 2)}
@@ -124,11 +126,11 @@ def progress_plot(runs: Mapping[str, Sequence[Trial]], bests: Mapping[str, float
     return plot
 
 
-def timeline_plot(workers: int, trials: Sequence[Trial]) -> Plot:
+def timeline_plot(trials: Sequence[Trial]) -> Plot:
     minutes = trials[-1].end if trials else 0
     plot = Plot(
-        Axis("Simulated minutes", (0, 5 * BUDGET / workers + 2), ticks=5),
-        Axis("Worker", (workers + 0.5, 0.5), names=WORKER_TICKS, grid=False),
+        Axis("Simulated minutes", (0, max(MINUTES, minutes + 2)), ticks=5),
+        Axis("Worker", (MAX_WORKERS + 0.5, 0.5), names=WORKER_TICKS, grid=False),
         name="timeline",
         about="When each worker ran each trial.",
         summary=f"{len(trials)} trials have taken {minutes:.0f} simulated minutes.",
@@ -202,7 +204,6 @@ def search(s: State) -> Work:
         search,
         label="Search",
         help="Let random search and the optimiser train 24 networks each.",
-        enabled=SEARCH.can_run,
     ),
     resample=common.resample("New seed", "Start both searches somewhere else."),
     stages=replay.STAGES,
@@ -233,7 +234,7 @@ def tuning(s: State) -> Page:
     )
     return Page(
         row(trials_plot(s.method, shown), progress_plot(runs, bests)),
-        row(timeline_plot(s.workers, shown), shares_plot(stages)),
+        row(timeline_plot(shown), shares_plot(stages)),
         details=[numbers],
         hint="The grid has trained its 24 networks. Press Search to see who can do better.",
         note=note,
