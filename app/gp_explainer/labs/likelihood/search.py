@@ -13,6 +13,7 @@ import numpy as np
 from gp_core import GP
 from gp_core.fitting import Fit
 from gp_explainer import Progress, State, Work
+from gp_explainer._engine import controls
 from gp_explainer._engine.controls import Changes
 from gp_explainer._engine.model import Task
 from gp_explainer._steps import cancel_on_change, map_yields
@@ -77,13 +78,13 @@ def lacks_ranking(s: State) -> bool:
     return bool(len(ranking(s)) < s.ranked)
 
 
-def new_map(s: State) -> Changes:
+def new_map(s: controls.State) -> Changes:
     """Nothing if there are no climbs, since to load anything would end long work with no word."""
-    return {"start": ()} if s.start else {}
+    return {"start": ()} if s["start"] else {}
 
 
-def new_points(s: State) -> Changes:
-    return {"start": (), "ranked": 0} if s.start or s.ranked else {}
+def new_points(s: controls.State) -> Changes:
+    return {"start": (), "ranked": 0} if s["start"] or s["ranked"] else {}
 
 
 def _sliders(gp: GP) -> dict[str, str]:
