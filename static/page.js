@@ -52,7 +52,11 @@
     const isFramed = parent !== window && page.classList.contains("alone");
     page.classList.toggle("framed", isFramed);
     sizes.disconnect();
-    if (isFramed) sizes.observe(document.body);
+    if (isFramed) {
+      sizes.observe(document.body);
+      // A frame is as tall as its lab, and it is the page round it that scrolls.
+      document.querySelector("gp-lab")?.removeAttribute("data-pinned");
+    }
     const controls = new URLSearchParams(location.search).get("controls");
     if (controls !== null)
       document.querySelector(".alone gp-lab")?.setAttribute("controls", controls);

@@ -7,6 +7,7 @@ import { fileAddress, importFile } from "./files.js";
 import { bindPlot } from "./input/interaction.js";
 import { keepUsedKeys, passOnPageKeys } from "./input/keys.js";
 import { bindWidget } from "./input/widgets.js";
+import { pinPlots } from "./pinning.js";
 import { followColours } from "./plots/colours.js";
 import { Figures, takesExtraMarks } from "./plots/figures.js";
 import { patchBokeh } from "./plots/patches.js";
@@ -136,6 +137,8 @@ export class Display {
     find(root, ".lab").classList.toggle("stand-in", hasOwnData);
     if (given.length) this.showStale();
     this.#typos = reportTypos(root, wiring.controls);
+
+    if (root.host.hasAttribute("data-pinned")) pinPlots(root, signal);
 
     const figures = new Figures(Bokeh, wiring, root);
     followColours(root, wiring.colours, figures, signal);

@@ -75,9 +75,8 @@ def plan_course(written: Sequence[course.Text]) -> dict[str, Page]:
             main = passages.arrange(opening, text.body, closing)
         else:
             opening = _render("welcome.html", text=text, reading=reading, lessons=lessons)
-            contents = _render("contents.html", reading=reading, lessons=lessons)
-            # Beside this list, the last figure has room to stay while its phrases are on screen.
-            main = passages.arrange(opening, text.body, contents)
+            main = passages.arrange(opening, text.body)
+            main += _render("contents.html", reading=reading, lessons=lessons)
             main += _render("labs.html", models=models, covers=figures.covers())
         pages[text.path] = Page(
             _plain_text(text.title), _plain_text(text.summary), main, chapters=menu

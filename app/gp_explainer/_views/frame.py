@@ -6,7 +6,7 @@ move when the plots arrive.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from html import escape
 
@@ -23,8 +23,8 @@ from gp_explainer._views.widgets import Widget
 class Excerpt:
     """What a chapter's figure shows of a lab. Its plots share the height that the page gives."""
 
-    parts: Collection[str]
-    """The optional parts that it lists."""
+    parts: Sequence[str]
+    """The controls and optional parts that it lists."""
     hidden: Collection[str]
     """The plots, boxes and marks that it leaves out."""
 
@@ -58,9 +58,10 @@ def _sizing(block: Plot | Box, excerpt: Excerpt | None) -> dict[str, str]:
     return {"data_fit": "" if excerpt.shows(block) else "omitted"}
 
 
-def _chart(plot: Plot) -> str:
+def _chart(plot: Plot, hidden: Collection[str]) -> str:
     legend = tag("ul", "".join(plot.keys), class_="legend") if plot.keys or plot.has_legend else ""
     takes_keys = bool(plot.pointer) or plot.tracks
+    margins = plot.figure.min_border_top + plot.bottom_margin(hidden)
     canvas = tag(
         "div",
         class_="plot square" if plot.is_square else "plot",
@@ -68,7 +69,7 @@ def _chart(plot: Plot) -> str:
         tabindex="0" if takes_keys else "",
         aria_label=plot.description,
         aria_describedby=f"summary-{plot.name}" + (" keys" if takes_keys else ""),
-        style=f"--height:{plot.height}px",
+        style=f"--height:{plot.height}px;--margins:{margins}px",
         data_root=f"plot:{plot.name}",
     )
     return (
@@ -104,7 +105,8 @@ def _html(blocks: Sequence[Block], excerpt: Excerpt | None) -> str:
                 tag("div", _html(block.blocks, excerpt), **marks, **_sizing(block, excerpt))
             )
         elif isinstance(block, Plot):
-            parts.append(tag("div", _chart(block), class_="chart", **_sizing(block, excerpt)))
+            chart = _chart(block, excerpt.hidden if excerpt else ())
+            parts.append(tag("div", chart, class_="chart", **_sizing(block, excerpt)))
         else:
             parts.append(block)
     return "".join(parts)
@@ -137,8 +139,12 @@ ALERT = (
     '<p>Nothing you have set is lost.</p><button type="button">Try again</button></div>'
 )
 CURSOR = '<span class="cursor-position unseen" aria-live="polite"></span>'
+SHARE_SIGN = (
+    '<svg viewBox="0 0 18 18" aria-hidden="true">'
+    '<path d="M9 11V2M6 4.5 9 1.5l3 3M5.5 7.5H3.5v8.5h11V7.5h-2"/></svg>'
+)
 TOOLS = (
-    '<button type="button" data-tool="share" aria-haspopup="dialog">Share</button>'
+    f'<button type="button" data-tool="share" aria-haspopup="dialog">{SHARE_SIGN}Share</button>'
     '<button type="button" data-tool="present">Present</button>'
 )
 
@@ -162,6 +168,13 @@ def shortcuts(model: Model, view: View) -> dict[str, object]:
     return {"step": step, "reveal": reveal}
 
 
+def _as_listed(view: View, excerpt: Excerpt) -> Mapping[str, Sequence[str]]:
+    """One group of controls, which begins with those that the figure lists, in its order."""
+    names = [name for group in view.controls.values() for name in group]
+    listed = [name for name in excerpt.parts if name in names]
+    return {"": list(dict.fromkeys(listed + names))}
+
+
 def assemble(model: Model, view: View, excerpt: Excerpt | None = None) -> tuple[str, list[Widget]]:
     """The frame's HTML, and the widgets for which it has places."""
     if excerpt and not view.scripts:  # a script may need any part
@@ -175,7 +188,7 @@ def assemble(model: Model, view: View, excerpt: Excerpt | None = None) -> tuple[
         return "".join(widget.html for widget in new)
 
     groups = ""
-    for heading, names in view.controls.items():
+    for heading, names in (_as_listed(view, excerpt) if excerpt else view.controls).items():
         title = tag("div", escape(heading), class_="group-title") if heading else ""
         members = [widgets.for_control(model.control(name), model.default()) for name in names]
         groups += tag("div", title + place(members), class_="group")
@@ -197,5 +210,7 @@ def assemble(model: Model, view: View, excerpt: Excerpt | None = None) -> tuple[
         inputs = controls + actions if view.controls_first else actions + controls
         body = stage + message + inputs + details + tools
     kind = "lab fitted" if excerpt else "lab"
+    if len(replace(view, details=()).plots()) > 1:
+        kind += " several"
     lab = tag("div", body, class_=kind, role="group", aria_label=model.title)
     return tag("div", lab, class_="room"), made

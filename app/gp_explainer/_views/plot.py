@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -107,6 +107,14 @@ class Plot:
             self.figure.yaxis[0].major_label_policy = NoOverlap(min_distance=1)
         # Of two plots on one x axis, a figure may label only the lower.
         self.bindings.names.append((self.figure.xaxis[0], f"{name}.axis"))
+
+    def has_x_axis(self, hidden: Collection[str]) -> bool:
+        return bool(self.x.ticks) and f"{self.name}.axis" not in hidden
+
+    def bottom_margin(self, hidden: Collection[str]) -> int:
+        """In pixels, with the x axis unless a figure hides that."""
+        axis = (46 if self.x.label else 22) if self.has_x_axis(hidden) else 0
+        return int(max(self.figure.min_border_bottom, axis))
 
     def add(self, look: Look, source: str, when: str) -> None:
         """A renderer of that source, which shows while the flag `when` is raised."""

@@ -114,6 +114,8 @@ def _shadow_html(figure: Figure, reply: Reply) -> str:
     html, _ = assemble(labs.model(figure.lab), view, excerpt)
     _check(figure, view, html)
     rules = export.own_css(view, html)
+    if "pinned" in figure.options:
+        rules = export.minified(_assets.stylesheet("pinned")) + rules
     style = _linked_styles(rules, hidden) if excerpt else tag("style", export.shared_css() + rules)
     html = _with_text(view.prerender(html, reply) if view.prerender else html, reply)
     for pictures in (_pictures(figure, reply, "opening"), _printed(figure)):

@@ -90,10 +90,7 @@ def with_axes(plot: Plot, reply: Reply, hidden: Collection[str], purpose: str) -
     """`purpose` is a class of `print.css`."""
     longest = max(map(len, _ticks(plot.y, _scales(plot, reply)[1]).values()), default=0)
     left = max(plot.figure.min_border_left, round(LETTER_WIDTH * longest) + 8)
-    bottom = plot.figure.min_border_bottom
-    has_x_axis = bool(plot.x.ticks) and f"{plot.name}.axis" not in hidden
-    if has_x_axis:
-        bottom = max(bottom, 45 if plot.x.label else 22)
+    has_x_axis, bottom = plot.has_x_axis(hidden), plot.bottom_margin(hidden)
     drawn = "".join(_axes(plot, reply, left, has_x_axis)) + _marks(plot, reply, hidden, small=False)
     style = f"--left:{left}px;--bottom:{bottom}px"
     return tag("svg", drawn, class_=f"still {purpose}", style=style, aria_hidden="true")
