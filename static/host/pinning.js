@@ -2,9 +2,6 @@
 // controls scroll beneath them. `pinned.css` does the rest.
 import { find } from "./text.js";
 
-/** The most of the window's height that they may take. */
-const MAX_SHARE = 0.62;
-
 /**
  * What is stacked in a box, seen through the boxes that `pinned.css` has dissolved.
  * @param {Element} box
@@ -45,10 +42,10 @@ function choose(blocks, room) {
 export function pinPlots(root, signal) {
   const [page, lab, stage] = [document.documentElement, find(root, ".lab"), find(root, ".stage")];
   const pin = () => {
+    const share = Number(getComputedStyle(lab).getPropertyValue("--share-to-pin"));
     // Unlike `innerHeight`, this holds still as a phone's address bar comes and goes.
-    const room = MAX_SHARE * page.clientHeight;
-    const isStacked = getComputedStyle(stage).display === "contents";
-    const chosen = isStacked ? choose(blocksIn(stage), room) : [];
+    const room = share * page.clientHeight;
+    const chosen = room ? choose(blocksIn(stage), room) : [];
     for (const old of root.querySelectorAll("[data-pin]")) old.removeAttribute("data-pin");
     // A plot that is too tall by itself gives up its top.
     let edge = Math.min(room - heightOf(chosen), 0);

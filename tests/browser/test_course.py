@@ -40,6 +40,9 @@ PLACE = """async (phrase, share) => {
     const figure = document.querySelector(phrase.hash);
     const top = getComputedStyle(figure).position === "sticky" ? figure.offsetHeight : 0;
     scrollBy(0, phrase.getClientRects()[0].top - top - 4 - share * (innerHeight - top - 40));
+    // Beside its text, the front page's last figure makes way for the contents.
+    const end = document.querySelector(".reading:has(+ .overview)")?.getBoundingClientRect().bottom;
+    if (!top && end < innerHeight) scrollBy(0, end - innerHeight);
     for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
     const box = phrase.getClientRects()[0];
     return [box.x + box.width / 2, box.y + box.height / 2];
@@ -114,7 +117,9 @@ def assert_phrases_work(page):
         assert phrase.evaluate(MEASURE) == {**before, "isInView": True}, words
         strays, least_height = lab.js(FIT)
         assert (strays, least_height >= 70) == ([], True), words
-        assert size["width"] > 900 or before["height"] <= size["height"] / 2
+        if size["width"] < 900:
+            assert min(lab.heights_inside_axes().values()) >= 110, words
+            assert size["height"] - before["height"] >= 195, words  # seven lines of text
         lab.part("undo").get_by_role("button").dispatch_event("click")  # which ends any long work
 
 
@@ -129,7 +134,7 @@ def test_a_text_is_accessible_and_its_phrases_work_on_a_laptop(reader, path):
 
 @pytest.mark.parametrize("path", PAGES)
 def test_the_phrases_of_a_text_work_on_a_phone(reader, path):
-    assert_phrases_work(reader.open(path, width=390, height=844))
+    assert_phrases_work(reader.open(path, width=375, height=667))
 
 
 def test_the_list_of_symbols_is_accessible(reader):

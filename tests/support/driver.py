@@ -87,6 +87,14 @@ class Lab:
             source,
         )
 
+    def heights_inside_axes(self):
+        """Of the plots that are shown, in pixels, once Bokeh has followed the page's layout."""
+        return self.js(
+            """for (const _ of [1, 2, 3]) await new Promise(requestAnimationFrame);
+               const plots = (await views()).filter((v) => v.frame && v.el.checkVisibility());
+               return Object.fromEntries(plots.map((v) => [v.model.name, v.frame.bbox.height]));"""
+        )
+
     def find(self, selector):
         return self.element.locator(selector)
 

@@ -56,13 +56,15 @@ def for_control(control: Control, state: State) -> Widget:
         label = "".join(only(when, escape(text)) for when, text in control.labels.items())
     if control.symbol:
         label += f" {tex(control.symbol)}"
-    heading, size = tag("span", label, class_="label"), ""
+    heading, size, style = tag("span", label, class_="label"), "", ""
     if isinstance(control, Number):
         panel, wiring = _slider(control, state)
         heading += tag("span", class_="value", data_setting=control.name)
     elif isinstance(control, Choice):
         panel, wiring = _chooser(control, state)
         size = " long" if max(map(len, control.options.values())) > 18 else ""
+        if wiring["kind"] == "buttons":  # about the least width in which all their labels fit
+            style = f"--options:{sum(7 * len(each) + 14 for each in control.options.values())}px"
     elif isinstance(control, Toggle):
         panel = pn.widgets.Checkbox(label=control.label, value=state[control.name])
         wiring, heading = {"kind": "toggle"}, ""
@@ -76,6 +78,7 @@ def for_control(control: Control, state: State) -> Widget:
         data_part=control.name,
         data_when=control.when,
         title=control.help,
+        style=style,
     )
     return Widget(control.name, panel, html, {**wiring, "label": control.label})
 
