@@ -49,7 +49,9 @@ def test_the_front_figures_are_in_view_with_all_their_controls(reader, size):
     ):
         loop.choose("acquisition", rule)
         loop.settle()
-        assert {n for n in ("kappa", "xi") if loop.part(n).get_by_role("slider").is_enabled()} == live
+        assert {
+            n for n in ("kappa", "xi") if loop.part(n).get_by_role("slider").is_enabled()
+        } == live
         assert loop.js(BOXES) == before
 
 
@@ -112,6 +114,7 @@ def test_a_lab_in_another_page_is_not_pinned(visitor, blog):
         scrollBy(0, 100);
         return lab.shadowRoot.querySelector(".chart").getBoundingClientRect().top;"""
     for lab in (Lab(page), Lab(page, frame=page.frame_locator("iframe"))):
+        lab.element.scroll_into_view_if_needed()
         expect(lab.find(".drawn")).to_be_attached()
         assert lab.js(tops) < -80
 

@@ -169,10 +169,10 @@ def shortcuts(model: Model, view: View) -> dict[str, object]:
 
 
 def _as_listed(view: View, excerpt: Excerpt) -> Mapping[str, Sequence[str]]:
-    """One group of controls, which begins with those that the figure lists, in its order."""
+    """The controls that a figure lists, in its order, and then those that it never shows."""
     names = [name for group in view.controls.values() for name in group]
-    listed = [name for name in excerpt.parts if name in names]
-    return {"": list(dict.fromkeys(listed + names))}
+    listed = [name for name in dict.fromkeys(excerpt.parts) if name in names]
+    return {"": listed, "Unlisted": [name for name in names if name not in listed]}
 
 
 def assemble(model: Model, view: View, excerpt: Excerpt | None = None) -> tuple[str, list[Widget]]:
