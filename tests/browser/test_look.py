@@ -19,12 +19,15 @@ STRAYS = """const frame = lab.getBoundingClientRect();
     }).map((part) => part.textContent);"""
 
 # What the words of a lab that is loading would lie on, once scrolled past. Plots have a border.
+# Under pinned plots, the words keep to their edge, where the controls pass out of sight anyway.
 UNDER_STATUS = """const status = lab.shadowRoot.querySelector(".status");
     status.textContent = "Starting Python";
     scrollTo(0, document.body.scrollHeight);
     const own = status.getBoundingClientRect();
     status.textContent = "";
-    const parts = lab.shadowRoot.querySelectorAll(".plot, .action, .control");
+    const edge = lab.shadowRoot.querySelector('[data-pin="last"]')?.getBoundingClientRect().bottom;
+    const parts = lab.shadowRoot.querySelectorAll(
+        own.top < edge ? "[data-pin] .plot" : ".plot, .action, .control");
     const under = [...parts].filter((part) => {
         const box = part.getBoundingClientRect();
         return box.left < own.right && own.left < box.right

@@ -114,9 +114,9 @@ def test_a_lab_in_another_page_is_not_pinned(visitor, blog):
         scrollBy(0, 100);
         return lab.shadowRoot.querySelector(".chart").getBoundingClientRect().top;"""
     for lab in (Lab(page), Lab(page, frame=page.frame_locator("iframe"))):
-        lab.element.scroll_into_view_if_needed()
         expect(lab.find(".drawn")).to_be_attached()
         assert lab.js(tops) < -80
+        page.locator("iframe").scroll_into_view_if_needed()
 
 
 @pytest.mark.parametrize("path", ["index.html", "lab/regression.html"])
