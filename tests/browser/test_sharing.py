@@ -70,7 +70,7 @@ def test_a_picture_holds_a_shared_legend_and_no_hole_where_the_controls_were(rea
     (best,) = (text for text in picture.findall(".//{*}text") if text.text == "Best")
     assert float(best.get("y")) > top + 10
     assert not any("var(" in shape.get("stroke", "") for shape in picture.iter())
-    charts = lab.find(".stage, .details .chart").all()
+    charts = lab.find(".stage > .legend, .maps, .details .chart").all()
     assert height == pytest.approx(sum(chart.bounding_box()["height"] for chart in charts), abs=60)
 
 
