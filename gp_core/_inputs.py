@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -34,9 +34,17 @@ class Input:
     @property
     def size(self) -> float:
         """How many values it can take."""
+        if self.low == self.high:
+            return 1
         if self.values:
             return len(self.values)
-        return self.high - self.low + 1 if self.integer or self.low == self.high else math.inf
+        return self.high - self.low + 1 if self.integer else math.inf
+
+    def fixed_at(self, value: float) -> Input:
+        """This input with one value left, which may lie outside its range."""
+        if self.is_category:
+            return replace(self, low=value, high=value)
+        return Input(value, value, values=(self.decode(value),))
 
     def levels(self) -> Array:
         """The numbers that an input of finite size can hold, in rising order."""

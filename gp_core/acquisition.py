@@ -11,7 +11,7 @@ import numpy as np
 
 from ._knowledge_gradient import knowledge_gradient, log_knowledge_gradient
 from ._normal import cdf, log_cdf, log_excess, pdf
-from .checks import Array, ArrayLike, finite, number
+from .checks import Array, ArrayLike, moments, number, whole
 from .gp import Belief
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "log_probability_of_improvement",
     "lower_confidence_bound",
     "probability_of_improvement",
+    "srinivas_kappa",
     "thompson",
     "variance",
 ]
@@ -61,14 +62,25 @@ def log_probability_of_improvement(
 
 def lower_confidence_bound(mean: ArrayLike, std: ArrayLike, kappa: float = 2.0) -> Array:
     """μ − κσ, an optimistic guess at f. It is what "UCB" becomes when minimising."""
-    mean, std = _moments(mean, std)
+    mean, std = moments(mean, std)
     kappa = number("kappa", kappa, least=0)
     return mean - kappa * std
 
 
+def srinivas_kappa(step: int, candidates: int, delta: float = 0.1) -> float:
+    """κ = √(2 log(m t² π²/6δ)) at step t, from 1, among m candidates (Srinivas and others, 2010).
+
+    With it, the bounds hold at every candidate and every step with a chance of at least 1 − δ.
+    """
+    t, m = whole("step", step, least=1), whole("candidates", candidates, least=1)
+    if not 0 < number("delta", delta) < 1:
+        raise ValueError(f"delta must be between 0 and 1, not {delta:g}")
+    return float(np.sqrt(2 * np.log(m * t**2 * np.pi**2 / (6 * delta))))
+
+
 def variance(std: ArrayLike) -> Array:
     """σ²: pure exploration, which learns f everywhere and ignores where it is low."""
-    return np.square(_moments(0.0, std)[1])
+    return np.square(moments(0.0, std)[1])
 
 
 def thompson(posterior: Belief, candidates: ArrayLike, seed: int = 0) -> Array:
@@ -76,20 +88,11 @@ def thompson(posterior: Belief, candidates: ArrayLike, seed: int = 0) -> Array:
     return np.asarray(posterior.sample(candidates, count=1, seed=seed)[0])
 
 
-def _moments(mean: ArrayLike, std: ArrayLike) -> tuple[Array, Array]:
-    mean, std = finite("mean", mean), finite("std", std)
-    if mean.ndim and std.ndim and mean.shape != std.shape:
-        raise ValueError(f"mean and std must have one shape, not {mean.shape} and {std.shape}")
-    if (std < 0).any():
-        raise ValueError(f"std must be at least 0, not {std.min():g}")
-    return mean, std
-
-
 def _standardise(
     mean: ArrayLike, std: ArrayLike, best: float, xi: float
 ) -> tuple[Array, Array, Array]:
     """The gain best − ξ − μ, σ, and their ratio z. With σ = 0, z is +∞ for a gain, else −∞."""
-    mean, std = _moments(mean, std)
+    mean, std = moments(mean, std)
     gain = number("best", best) - number("xi", xi) - mean
     with np.errstate(all="ignore"):
         return gain, std, np.where(std > 0, gain / std, np.where(gain > 0, np.inf, -np.inf))

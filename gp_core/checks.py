@@ -16,6 +16,7 @@ __all__ = [
     "ArrayLike",
     "column_names",
     "finite",
+    "moments",
     "number",
     "observations",
     "per_dimension",
@@ -111,6 +112,16 @@ def observations(
     if ((errors < 0) | (errors > 1e150)).any():
         raise ValueError("errors must be standard deviations, from 0 to 1e150")
     return x, y.reshape(-1), np.zeros(n) + errors.reshape(-1)
+
+
+def moments(mean: ArrayLike, std: ArrayLike) -> tuple[Array, Array]:
+    """A prediction's means and standard deviations, of which either may be one number."""
+    mean, std = finite("mean", mean), finite("std", std)
+    if mean.ndim and std.ndim and mean.shape != std.shape:
+        raise ValueError(f"mean and std must have one shape, not {mean.shape} and {std.shape}")
+    if (std < 0).any():
+        raise ValueError(f"std must be at least 0, not {std.min():g}")
+    return mean, std
 
 
 def updated(name: str, known: dict[str, float], changes: Mapping[str, float]) -> dict[str, float]:

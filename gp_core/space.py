@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
@@ -37,7 +38,10 @@ class Space:
 
     def __init__(self, bounds: Bounds) -> None:
         self.names = list(bounds) if isinstance(bounds, Mapping) else []
-        self.inputs = _named(bounds) if isinstance(bounds, Mapping) else _unnamed(bounds)
+        self._take(_named(bounds) if isinstance(bounds, Mapping) else _unnamed(bounds))
+
+    def _take(self, inputs: list[Input]) -> None:
+        self.inputs = inputs
         self.low = np.array([each.low for each in self.inputs], dtype=float)
         self.high = np.array([each.high for each in self.inputs], dtype=float)
         self.log = np.array([each.log for each in self.inputs])
@@ -89,6 +93,31 @@ class Space:
                     raise ValueError(f"{name} lacks {key!r}")
                 row[d] = each.encode(f"{name}[{key!r}]", point[key]) if key in point else each.low
         return rows
+
+    def read_fixed(self, given: Any, columns: Sequence[Any] = ()) -> dict[int, float]:
+        """Some inputs' values, given by name or else by place, as numbers by place."""
+        keys = self.names or [*range(len(self))]
+        if not isinstance(given, Mapping):
+            raise ValueError(f"fixed must be a dictionary with some of {keys}, not {given!r}")
+        places = {key: d for d, key in enumerate(keys)}
+        if not self.names:
+            places |= {column: d for d, column in enumerate(columns)}
+        fixed = {}
+        for key, value in given.items():
+            if key not in places:
+                raise ValueError(f"fixed has {key!r}, but the inputs are {list(places)}")
+            d, name = places[key], f"fixed[{key!r}]"
+            fixed[d] = float(self.inputs[d].encode(name, value))
+            if self.log[d] and fixed[d] <= 0:
+                raise ValueError(f"{name} must be positive, as its bounds are logarithmic")
+        return fixed
+
+    def with_fixed(self, fixed: Mapping[int, float]) -> Space:
+        space, inputs = copy.copy(self), list(self.inputs)
+        for d, value in fixed.items():
+            inputs[d] = inputs[d].fixed_at(value)
+        space._take(inputs)
+        return space
 
     def write(self, rows: Array) -> Any:
         """A new (n, d) array, or with named inputs a list of dictionaries."""

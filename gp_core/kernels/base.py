@@ -75,7 +75,11 @@ class Kernel(ABC):
     def __mul__(self, other: Kernel) -> Product:
         return Product((self, other))
 
-    __radd__, __rmul__ = __add__, __mul__  # so that 2 * kernel is refused as kernel * 2 is
+    def __radd__(self, other: Any) -> Kernel:
+        """`sum(kernels)` starts from 0, which adds nothing."""
+        return self if isinstance(other, int) and other == 0 else Sum((other, self))
+
+    __rmul__ = __mul__  # so that 2 * kernel is refused as kernel * 2 is
 
     def __init_subclass__(cls) -> None:
         # A class that replaces its parent's formula or fields cannot keep what followed from them.

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import copy
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
 from typing import Any
 
 import numpy as np
 
-from ..checks import Array, ArrayLike, column_names, observations, whole
-from ..gp import GP, Posterior
+from ..checks import Array, ArrayLike, column_names, whole
+from ..gp import GP
 from ..space import Bounds, Space
 from . import failures, file, hedge, scores, search
 from .constraints import Constraints
-from .history import History
+from .history import History, Runs
 from .novelty import SAME, Novelty
 from .region import Region
-from .settings import Settings
+from .settings import Model, Settings
 
 
 class NoPointsLeft(ValueError):
@@ -31,7 +32,9 @@ class Optimizer:
     5/2 with a length scale for each input, fitted afresh after each `tell`; give `gp` to use that
     instead, as it is, with no fitting and no SciPy. ξ is in the units of y.
 
-    A point is an array, or a dictionary if `bounds` is one.
+    A point is an array, or a dictionary if `bounds` is one. With `goals`, such as
+    {"yield": "max", "ph": 7.0}, a result is a dictionary too, and `limits` may give any of its
+    entries a (low, high). `model` is a function of x and y that gives a `Belief` of your choice.
     """
 
     def __init__(
@@ -42,7 +45,7 @@ class Optimizer:
         maximize: bool = False,
         initial: int = 5,
         acquisition: str | scores.Acquisition = "ei",
-        kappa: float = 2.0,
+        kappa: float | str = 2.0,
         xi: float = 0.0,
         noisy: bool = False,
         gp: GP | None = None,
@@ -50,10 +53,13 @@ class Optimizer:
         constraints: Iterable[Any] | None = None,
         repeats: int | None = None,
         incumbent: str = "mean",
+        goals: Mapping[str, str | float] | None = None,
+        limits: Mapping[str, tuple[float | None, float | None]] | None = None,
+        model: Model | Mapping[str, Model] | None = None,
     ) -> None:
         self._space = space = Space(bounds)
         self._settings = Settings(
-            seed, maximize, initial, acquisition, kappa, xi, noisy, gp, repeats, incumbent
+            seed, maximize, initial, acquisition, kappa, xi, noisy, gp, repeats, incumbent, model
         )
         if gp is not None:
             gp.kernel(space.warp(space.low[None]))  # raises if the dimensions do not match
@@ -62,10 +68,17 @@ class Optimizer:
         self._columns = column_names(candidates)
         self._region = Region(space, Constraints(space, constraints), self._candidates)
         self._no_points = np.empty((0, len(space)))
-        self._history = History(
-            self._region, self._settings, self._no_points, np.empty(0), self._no_points
-        )
-        self._last_scores: tuple[History, Array, Array] | None = None
+        self._history = self._no_runs(goals, limits)
+        self._last_scores: tuple[Runs, Array, Array] | None = None
+
+    def _no_runs(self, goals: Any, limits: Any) -> Runs:
+        region, settings, none = self._region, self._settings, self._no_points
+        if goals is None and limits is None:
+            return History(region, settings, none, np.empty(0), none)
+        from .goals import Aims, GoalHistory
+
+        aims = Aims(goals, limits)
+        return GoalHistory(region, settings, none, np.empty((0, len(aims.names))), none, aims)
 
     @property
     def xs(self) -> Any:
@@ -73,9 +86,9 @@ class Optimizer:
         return self._space.write(self._history.xs)
 
     @property
-    def ys(self) -> Array:
-        """Their (n,) values."""
-        return self._history.ys.copy()
+    def ys(self) -> Any:
+        """Their (n,) values, or with goals a list of dictionaries."""
+        return self._history.write(self._history.ys)
 
     @property
     def failures(self) -> Any:
@@ -83,37 +96,50 @@ class Optimizer:
         return self._space.write(self._history.failed)
 
     @property
-    def best(self) -> tuple[Any, float]:
+    def best(self) -> tuple[Any, Any]:
         """The best point told, of those within the bounds and constraints, and its value.
 
-        If `noisy`, both go by the model's mean, and not by luck.
+        If `noisy`, both go by the model's mean, and not by luck. With several goals, see `front`.
         """
-        if not len(self._history.ys):
-            raise ValueError("there is no best point yet: tell the optimizer a result first")
         x, y = self._history.best
         return self._space.write(x[None])[0], y
 
     @property
-    def posterior(self) -> Posterior:
+    def front(self) -> list[tuple[Any, Any]]:
+        """Each point and its results, of the runs within the limits that no other run beats.
+
+        The best in the first goal comes first. If `noisy`, the results are the models' means.
+        """
+        return self._front(observed=False)
+
+    @property
+    def posterior(self) -> Any:
         """The current model. It sees log₁₀ of a logarithmic input, and a category's index.
 
         `posterior.y` is `ys`, unless the worse half of them is modelled on a logarithmic scale.
+        With goals, it is a dictionary with a model for each result.
         """
-        return self._history.model.posterior
+        return self._history.posterior
 
     @property
     def shares(self) -> dict[str, float]:
         """The chance that the hedge would give each of its members of choosing the next point."""
         history, rng = self._history, np.random.default_rng(self._settings.seed)
+        if not isinstance(history, History):
+            raise ValueError("an optimizer with goals has no hedge, and so no shares")
         x = self._space.warp(self._region.candidates(history.centre, 256, rng))
-        return hedge.shares(history.situation(self._no_points), x, self._settings.initial)
+        now = history.situation(self._no_points, self._region)
+        return hedge.shares(now, x, self._settings.initial)
 
-    def predict(self, x: Any) -> tuple[Array, Array]:
-        """The model's mean and standard deviation of the objective at x, in the units of y."""
-        return self._history.model.predict(self._space.warp(self._read("x", x)))
+    def predict(self, x: Any) -> Any:
+        """The model's mean and standard deviation of the objective at x, in the units of y.
+
+        With goals, it is a dictionary with that pair for each result.
+        """
+        return self._history.predict(self._space.warp(self._read("x", x)))
 
     def score(self, x: Any) -> Array:
-        """The acquisition at x, greatest where it would go. EI, PI and KG come as logarithms."""
+        """The acquisition at x, greatest where it would go. EI, PI, KG and MES are logarithms."""
         x = self._read("x", x)
         scores = self._scorer(self._rule(self._no_points), self._no_points)(x)
         self._last_scores = self._history, x, scores  # a plot scores the pool, and then asks
@@ -121,11 +147,7 @@ class Optimizer:
 
     def tell(self, x: Any, y: ArrayLike) -> None:
         """Record one evaluation, or several points and their values. A refusal changes nothing."""
-        rows, y, _ = observations(self._read("x", x), y)
-        if (np.abs(y) > 1e99).any():
-            raise ValueError("y must be within ±1e99: for a failed evaluation, use tell_failure")
-        told = self._history
-        self._history = replace(told, xs=np.vstack([told.xs, rows]), ys=np.append(told.ys, y))
+        self._history = self._history.told(self._read("x", x), y)
         self._columns = self._columns or column_names(x)
 
     def tell_failure(self, x: Any) -> None:
@@ -134,9 +156,17 @@ class Optimizer:
         self._history = replace(self._history, failed=failed)
         self._columns = self._columns or column_names(x)
 
-    def ask(self, count: int = 1, pending: Any = ()) -> Any:
-        """`count` distinct points to evaluate next, besides those `pending`, which are running."""
+    def ask(self, count: int = 1, pending: Any = (), fixed: Mapping[Any, Any] | None = None) -> Any:
+        """`count` distinct points to evaluate next, besides those `pending`, which are running.
+
+        `fixed` gives the values of any inputs that cannot be chosen this time, by name or place.
+        """
         count = whole("count", count, least=1)
+        if fixed is not None and (values := self._space.read_fixed(fixed, self._columns)):
+            narrowed = copy.copy(self)  # it shares the history, and so the models
+            narrowed._region = self._region.with_fixed(values, self._candidates is not None)
+            narrowed._last_scores = None
+            return narrowed.ask(count, pending)
         running = self._no_points if pending is None else self._read("pending", pending)
         if count > self._region.size:
             raise NoPointsLeft(f"count is {count}, but there are only {self._region.size:g} points")
@@ -166,6 +196,9 @@ class Optimizer:
         with open(path, "rb") as saved:
             return Optimizer.from_json(saved.read())
 
+    def _front(self, observed: bool) -> list[tuple[Any, Any]]:
+        return [(self._space.write(x[None])[0], y) for x, y in self._history.front(observed)]
+
     def _next(self, pending: Array) -> Array | None:
         """One step of the loop: the point to evaluate next, or None if none is left."""
         novelty, rng = self._novelty(pending), self._rng(pending)
@@ -184,7 +217,7 @@ class Optimizer:
     def _ask_last(self, pending: Any) -> Any:
         """For the last evaluation of a budget: the point where the model's mean is best."""
         running, point = self._read("pending", pending), None
-        if len(self._history.ys) > self._settings.initial:
+        if isinstance(self._history, History) and len(self._history.ys) > self._settings.initial:
             novelty = self._novelty(running, same=SAME / 100)  # the last step may be very small
             point = self._maximise(scores.lowest_mean, running, novelty, self._rng(running))
         return self.ask(pending=pending)[0] if point is None else self._space.write(point[None])[0]
@@ -192,7 +225,7 @@ class Optimizer:
     def _has_model(self, pending: Array) -> bool:
         """A given `gp` can choose the very first point from its prior."""
         is_first = not self._history.steps and not len(pending)
-        return bool(len(self._history.ys) or (self._settings.gp and is_first))
+        return self._history.can_model or bool(self._settings.gp and is_first)
 
     def _maximise(
         self, rule: scores.Rule, pending: Array, novelty: Novelty, rng: np.random.Generator
@@ -217,7 +250,7 @@ class Optimizer:
 
     def _scorer(self, rule: scores.Rule, pending: Array) -> search.Score:
         history = self._history
-        now, last = history.situation(pending), self._last_scores
+        acquisition, last = history.scorer(rule, pending, self._region), self._last_scores
         if len(pending) or rule is scores.lowest_mean or (last and last[0] is not history):
             last = None
 
@@ -226,9 +259,9 @@ class Optimizer:
                 return last[2]
             x = self._space.warp(x)
             if not len(history.all_failed):
-                return rule(now, x)
+                return acquisition(x)
             may_succeed = history.success_model.predict(x)[0] > failures.SUCCESS_THRESHOLD
-            return np.where(may_succeed, rule(now, x), -np.inf)
+            return np.where(may_succeed, acquisition(x), -np.inf)
 
         return score
 

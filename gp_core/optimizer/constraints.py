@@ -1,8 +1,8 @@
-"""Linear equalities and inequalities between inputs, and how to move points onto them."""
+"""Rules between inputs: linear ones, onto which points can be moved, and functions."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,15 +18,28 @@ ROUNDED = 0.005
 
 
 class Constraints:
-    """Each is (weights, relation, total), and says that Σ_d weights_d · x_d is so related."""
+    """Each of `rows` is (weights, relation, total), and says how Σ_d weights_d · x_d is related.
+
+    Each of `functions` says whether one point, as the user writes it, is allowed.
+    """
+
+    functions: Sequence[Callable[[Any], Any]] = ()
 
     def __init__(self, space: Space, given: Iterable[Any] | None) -> None:
         self._space = space
         if isinstance(given, str | Mapping) or not isinstance(given, Iterable | None):
-            raise ValueError(f"constraints must be a list of (weights, relation, total): {given!r}")
-        listed = enumerate(() if given is None else given)
-        self.rows = [_read(space, f"constraints[{i}]", each) for i, each in listed]
+            raise ValueError(
+                f"constraints must be a list of (weights, relation, total) or functions: {given!r}"
+            )
+        listed = list(() if given is None else given)
+        self.functions = [each for each in listed if callable(each)]
+        linear = ((i, each) for i, each in enumerate(listed) if not callable(each))
+        self.rows = [_read(space, f"constraints[{i}]", each) for i, each in linear]
         self._involved = np.any([weights != 0 for weights, _, _ in self.rows], axis=0)
+
+    @property
+    def given(self) -> list[Any]:
+        return [*self.rows, *self.functions]
 
     def _gaps(self, x: Array) -> Iterable[tuple[Array, str, Array]]:
         """For each in turn: its weights and relation, and by how much each sum is too high."""
@@ -39,6 +52,12 @@ class Constraints:
 
     def hold(self, x: Array, slack: float = EXACT) -> Any:
         """For each point, whether it meets them all. `slack` is for the equalities."""
+        met = self._rows_hold(x, slack)
+        for function in self.functions:
+            met[met] = [_verdict(function(point)) for point in self._space.write(x[met])]
+        return met
+
+    def _rows_hold(self, x: Array, slack: float) -> Any:
         met = np.ones(len(x), dtype=bool)
         for (weights, relation, gap), (given, _, total) in zip(
             self._gaps(x), self.rows, strict=True
@@ -74,24 +93,32 @@ class Constraints:
 
         A point for which none is found is dropped, or replaced by its row of `instead`.
         """
-        if not self.rows:
+        if not self.given:
             return x
-        x, movable = self.project(x), np.ones(len(self._space), dtype=bool)
-        for d in np.flatnonzero(self._space.discrete & self._involved).tolist():
-            # The inputs that are not yet rounded make up for this one's rounding.
-            x[:, d], movable[d] = self._space.nearest_level(d, x[:, d]), False
-            x = self.project(x, movable)
+        if self.rows:
+            x, movable = self.project(x), np.ones(len(self._space), dtype=bool)
+            for d in np.flatnonzero(self._space.discrete & self._involved).tolist():
+                # The inputs that are not yet rounded make up for this one's rounding.
+                x[:, d], movable[d] = self._space.nearest_level(d, x[:, d]), False
+                x = self.project(x, movable)
         met = self.hold(x)
         return np.asarray(x[met] if instead is None else np.where(met[:, None], x, instead))
 
     def spread(self, x: Array, rng: np.random.Generator) -> Array:
         """As `repair`, for points that should fill the allowed region and not line its edges."""
         if not self.rows:
-            return x
+            return self.repair(x)
         others = self.project(self._space.from_unit(rng.random(x.shape)))
         moved, share = self.project(x), rng.uniform(0, 0.6, (len(x), 1))
-        inward = ~self.hold(x)[:, None] & self._involved
+        inward = ~self._rows_hold(x, EXACT)[:, None] & self._involved
         return self.repair(np.where(inward, moved + share * (others - moved), x))
+
+
+def _verdict(answer: Any) -> bool:
+    """A number is refused, since libraries differ on which of its signs means "allowed"."""
+    if not isinstance(answer, bool | np.bool_):
+        raise ValueError(f"a constraint's function must return True or False, not {answer!r}")
+    return bool(answer)
 
 
 def _read(space: Space, name: str, given: Any) -> tuple[Array, str, float]:

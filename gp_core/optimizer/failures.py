@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import Array
-from ..gp import GP, Posterior
+from ..gp import GP, Belief, Posterior
 from ..space import Space
 from .scores import with_exact_values
 from .surrogate import default_kernel
@@ -46,8 +46,8 @@ def penalties(loss: Array) -> Any:
 
 
 def with_failures_imputed(
-    posterior: Posterior, failed: Array, sign: float, best: float
-) -> Posterior:
+    posterior: Belief, failed: Array, sign: float, best: float
+) -> Belief:
     """The model if f at each failed point were a standard deviation worse than it expects.
 
     A terrible value instead would put a cliff in the model, and spoil it for the points nearby.

@@ -1,6 +1,7 @@
 """The JSON in which an Optimizer is saved. A change to what it means needs a new version.
 
-Version 2 is written. Version 1, which lacks named inputs and the fields of `ADDED`, is read too.
+Version 2 is written, unless the optimiser has goals, "mes" or a schedule for κ, which need version
+3. Version 1, which lacks named inputs and the fields of `ADDED`, is read too.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ from .. import kernels
 from ..checks import Array
 from ..gp import GP
 from ..space import Space
-from .history import History
+from .history import Runs
 
 T = TypeVar("T")
 
@@ -30,6 +31,7 @@ ADDED: dict[str, Any] = {
 """The fields of version 2, with the values that version 1 implies."""
 FIELDS = {1: {"bounds", *SETTINGS, "gp", "evaluations"}}
 FIELDS[2] = FIELDS[1] | ADDED.keys()
+FIELDS[3] = FIELDS[2] | {"goals", "limits"}
 KERNELS: dict[str, Any] = {
     kind.__name__: kind
     for kind in (
@@ -48,27 +50,37 @@ KERNELS: dict[str, Any] = {
 LISTS = ("constraints", "candidates", "evaluations", "failures")
 
 
-def write(history: History, candidates: Array | None) -> str:
+def write(history: Runs, candidates: Array | None) -> str:
     """One line for each field and each point, so that people can read and compare files."""
     region, settings, xs, ys = history.region, history.settings, history.xs, history.ys
     space, gp = region.space, settings.gp
     if callable(settings.acquisition):
         raise _not_data("acquisition is a function")
+    if settings.model is not None:
+        raise _not_data("model is a function")
+    if region.constraints.functions:
+        raise _not_data("a constraint is a function")
     if gp and callable(gp.mean):
         raise _not_data("gp's mean is a function")
 
     def points(rows: Array) -> list[Any]:
         return list(space.write(rows) if space.names else rows.tolist())
 
+    aims, added = getattr(history, "aims", None), {}
+    if aims or settings.acquisition == "mes" or isinstance(settings.kappa, str):
+        # These are lists of pairs, since the order of the goals matters.
+        added = {name: aims and [*getattr(aims, name).items()] for name in ("goals", "limits")}
+    results = history.write(ys) if aims else ys.tolist()
     fields = {
         "format": FORMAT,
-        "version": 2,
+        "version": 3 if added else 2,
         "bounds": _describe_bounds(space),
+        **added,
         **{name: getattr(settings, name) for name in (*SETTINGS, "repeats", "incumbent")},
         "gp": gp and {"kernel": _describe(gp.kernel), "noise": gp.noise, "mean": gp.mean},
         "constraints": [[weights.tolist(), *rest] for weights, *rest in region.constraints.rows],
         "candidates": None if candidates is None else points(candidates),
-        "evaluations": [{"x": x, "y": y} for x, y in zip(points(xs), ys.tolist(), strict=True)],
+        "evaluations": [{"x": x, "y": y} for x, y in zip(points(xs), results, strict=True)],
         "failures": points(history.failed),
     }
 
@@ -117,6 +129,11 @@ def _restore(data: dict[str, Any], make: Callable[..., T]) -> T:
     if (model := data["gp"]) is not None:
         _expect("gp", model, {"kernel", "noise", "mean"})
         data["gp"] = GP(_build(model["kernel"]), model["noise"], model["mean"])
+    for name in ("goals", "limits"):
+        if (pairs := data.get(name)) is not None:
+            if not isinstance(pairs, list) or not all(isinstance(each, list) for each in pairs):
+                raise ValueError(f"{name} must be a list of [name, value]")
+            data[name] = _once_each(pairs)
     optimizer: Any = make(**data | {"bounds": _build_bounds(data["bounds"])})
     for name, rows in told.items():
         if not isinstance(rows, list):

@@ -9,22 +9,28 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array, column_names, whole
+from ..checks import column_names, whole
 from ..space import Bounds
 from .ask_tell import NoPointsLeft, Optimizer
+from .history import History
 from .workers import Outcome, Workers
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """The best point `x` and its value `y`, every evaluation, and the optimizer to go on with."""
+    """The best point `x` and its value `y`, every evaluation, and the optimizer to go on with.
+
+    With goals, `front` is the optimizer's. Then `x` and `y` are its first entry, which is the best
+    in the first goal, or None if no run is within the limits.
+    """
 
     x: Any
-    y: float
+    y: Any
     xs: Any = field(repr=False)
-    ys: Array = field(repr=False)
+    ys: Any = field(repr=False)
     optimizer: Optimizer = field(repr=False)
     failures: Any = field(default=(), repr=False)
+    front: Any = field(default=(), repr=False)
 
 
 class ObjectiveError(RuntimeError):
@@ -50,9 +56,10 @@ def minimize(
     x has shape (d,), or is a dictionary if `bounds` is one. `evaluated` is (xs, ys) from earlier
     work. With `on_failure="skip"`, a call that raises or gives no finite number counts as a failed
     point. `callback` gets the result so far after each call, and stops the search by returning
-    True. An `executor` runs up to `workers` calls at once, 4 by default.
+    True. An `executor` runs up to `workers` calls at once, 4 by default. With `goals`, f returns
+    a dictionary of results.
 
-    The last evaluation goes where the model's mean is best, as nothing is left to explore for.
+    Without goals, the last evaluation goes where the mean is best, as exploring can no longer pay.
     Whatever stops it early, Ctrl-C included, the exception's `result` holds the work so far.
     """
     optimizer = Optimizer(bounds, **options)
@@ -66,10 +73,10 @@ def minimize(
         loop.tell_earlier(evaluated)
     try:
         loop.run(budget)
-        return _result(optimizer, *optimizer.best)
+        return _result(optimizer)
     except BaseException as error:
         loop.keep_finished()
-        vars(error)["result"] = _result(optimizer, *_best_observed(optimizer))
+        vars(error)["result"] = _result(optimizer, observed=True)
         error.add_note(
             f"The {len(optimizer.ys)} evaluations so far are in this exception's .result."
         )
@@ -120,14 +127,9 @@ class _Loop:
             optimizer.tell(xs, ys)
             return
         rows = optimizer._read("evaluated", xs)
-        try:
-            values = np.ravel(np.array(ys, dtype=float))
-        except (TypeError, ValueError) as error:
-            raise ValueError(f"evaluated must have a number or NaN for each y: {error}") from None
-        if len(rows) != len(values):
-            raise ValueError(f"evaluated has {len(rows)} points, but {len(values)} values")
-        worked = np.isfinite(values)
-        optimizer.tell(optimizer._space.write(rows[worked]), values[worked])
+        values = optimizer._history.read(ys, len(rows))
+        worked = np.isfinite(values) if values.ndim == 1 else np.isfinite(values).any(axis=1)
+        optimizer.tell(optimizer._space.write(rows[worked]), optimizer._history.write(values[worked]))
         optimizer.tell_failure(optimizer._space.write(rows[~worked]))
         optimizer._columns = optimizer._columns or column_names(xs)
 
@@ -158,23 +160,20 @@ class _Loop:
         self.last_error = error
 
     def _asked_to_stop(self) -> bool:
-        if self.callback is None:
-            return False
-        optimizer = self.optimizer
-        best = optimizer.best if len(optimizer.ys) else _best_observed(optimizer)
-        return bool(self.callback(_result(optimizer, *best)))
+        return self.callback is not None and bool(self.callback(_result(self.optimizer)))
 
 
-def _best_observed(optimizer: Optimizer) -> tuple[Any, float]:
-    """The best point by its y alone, or NaN. Fitting the model may be what was interrupted."""
-    history, space = optimizer._history, optimizer._space
-    if len(history.ys):
-        x, y = history.best_of(history.ys)
-        return space.write(x[None])[0], y
+def _result(optimizer: Optimizer, observed: bool = False) -> Result:
+    """If `observed`, it goes by y alone. Fitting the model may be what was interrupted."""
+    front = optimizer._front(observed)
+    x, y = front[0] if front else _no_best(optimizer)
+    return Result(x, y, optimizer.xs, optimizer.ys, optimizer, optimizer.failures, front)
+
+
+def _no_best(optimizer: Optimizer) -> tuple[Any, Any]:
+    space = optimizer._space
+    if not isinstance(optimizer._history, History):
+        return None, None
     if space.names:
         return dict.fromkeys(space.names, math.nan), math.nan
     return np.full(len(space), np.nan), math.nan
-
-
-def _result(optimizer: Optimizer, x: Any, y: float) -> Result:
-    return Result(x, y, optimizer.xs, optimizer.ys, optimizer, optimizer.failures)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import copy
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,10 +14,15 @@ from .constraints import ROUNDED, Constraints
 
 MOST_LISTED = 5000
 """A space with no more points than this is searched by scoring every one."""
+MOST_TRIES = 20
+"""How many lots of random points are drawn, at most, to find some that a function allows."""
 
 
 class Region:
     """`pool` is every allowed point where those are few enough to list, and otherwise None."""
+
+    fixed: Mapping[int, float] = {}
+    """The inputs that one `ask` may not choose: their values, by place."""
 
     def __init__(self, space: Space, constraints: Constraints, candidates: Array | None) -> None:
         self.space, self.constraints, self.pool = space, constraints, None
@@ -29,8 +36,40 @@ class Region:
                 raise ValueError(
                     "candidates must hold a point that the bounds and constraints allow"
                 )
-        if constraints.rows and not len(self.scatter(200, np.random.default_rng(0))):
-            raise ValueError("no point was found within the bounds that meets the constraints")
+        self._found = np.empty((0, len(space)))
+        if constraints.rows or constraints.functions:
+            tries = 1000 if constraints.functions else 200
+            self._found = self.scatter(tries, np.random.default_rng(0))
+            if not len(self._found):
+                raise ValueError("no point was found within the bounds that meets the constraints")
+
+    def with_fixed(self, fixed: Mapping[int, float], is_listed: bool) -> Region:
+        """The part with these values. If the user listed the pool, it is a part of that."""
+        space = self.space.with_fixed(fixed)
+        if is_listed:
+            region = copy.copy(self)
+            assert self.pool is not None
+            region.fixed = fixed
+            region.pool = self.pool[region.is_at_fixed(self.pool)]
+            if not len(region.pool):
+                raise ValueError("no allowed candidate has the fixed values")
+            return region
+        try:
+            region = Region(space, Constraints(space, self.constraints.given), None)
+        except ValueError as error:
+            raise ValueError(f"with the fixed values, {error}") from error
+        region.fixed = fixed
+        return region
+
+    def is_at_fixed(self, x: Array) -> Any:
+        return np.all(x[:, list(self.fixed)] == list(self.fixed.values()), axis=1)
+
+    def moved_to_fixed(self, x: Array) -> Array:
+        """These points with the fixed values: those that are then allowed, or else some that are."""
+        x = x.copy()
+        x[:, list(self.fixed)] = list(self.fixed.values())
+        allowed = self.allows(x)
+        return x[allowed] if allowed.any() else self.scatter(50, np.random.default_rng(0))
 
     @property
     def size(self) -> float:
@@ -41,16 +80,26 @@ class Region:
         """For each of the user's points, whether it is within the bounds and the constraints."""
         space, slack = self.space, 1e-12 * (self.space.high - self.space.low)
         inside = np.all((space.low - slack <= x) & (x <= space.high + slack), axis=1)
-        return inside & self.constraints.hold(x, ROUNDED)
+        inside[inside] = self.constraints.hold(x[inside], ROUNDED)
+        return inside
 
     def design(self, count: int, seed: int) -> Array:
         """A Latin hypercube, with each point moved to an allowed one nearby."""
         space = self.space
         x = space.from_unit(unit_hypercube(count, len(space), seed))
         x = self.constraints.spread(x, np.random.default_rng(seed))
+        if self.constraints.functions:
+            x = self._filled_up(x, count, seed)
         if self.pool is None:
             return x
         return self.pool[[self._squared_distances(point).argmin() for point in x]]
+
+    def _filled_up(self, x: Array, count: int, seed: int) -> Array:
+        """A function cannot say where to move a point, so the largest gaps take the lost ones."""
+        others = self.scatter(500, np.random.default_rng([seed, 1]))
+        while len(x) < count:
+            x = np.vstack([x, others[self.space.nearest(others, x).argmax()]])
+        return x
 
     def _squared_distances(self, point: Array) -> Array:
         """The squared distance from this point to each point of the pool."""
@@ -62,14 +111,23 @@ class Region:
         """Up to `count` random points, or the whole pool."""
         if self.pool is not None:
             return self.pool
-        x = self.space.from_unit(rng.random((count, len(self.space))))
-        return self.constraints.spread(x, rng)
+        found = np.empty((0, len(self.space)))
+        for _ in range(MOST_TRIES):
+            x = self.space.from_unit(rng.random((count, len(self.space))))
+            found = np.vstack([found, self.constraints.spread(x, rng)])
+            if not self.constraints.functions or len(found) >= count / 4:
+                return found[:count]
+        return np.vstack([found, self._found])[:count]
 
     def candidates(self, centre: Array, count: int, rng: np.random.Generator) -> Array:
-        """`count` points anywhere and a quarter as many near `centre`, or a small pool whole."""
+        """`count` points anywhere and a quarter as many near `centre`, or a small pool whole.
+
+        Without a pool there may be several centres, which share that quarter.
+        """
         if self.pool is None:
-            radii = np.append(0, 0.2 * rng.random(count // 4) ** 2)
-            nearby = self.constraints.repair(self.around(centre[None], radii, rng))
+            centres = np.atleast_2d(centre)
+            radii = np.append(0, 0.2 * rng.random(count // 4 // len(centres)) ** 2)
+            nearby = self.constraints.repair(self.around(centres, radii, rng))
             return np.vstack([nearby, self.scatter(count, rng)])
         if len(self.pool) <= 2 * count:
             return self.pool

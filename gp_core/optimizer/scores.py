@@ -12,7 +12,7 @@ import numpy as np
 
 from .. import acquisition as acq
 from ..checks import Array
-from ..gp import Posterior
+from ..gp import Belief, Posterior
 from ..linalg import blocks, solve_lower
 
 Acquisition: TypeAlias = Callable[[Array, Array, float], Any]
@@ -20,13 +20,15 @@ Acquisition: TypeAlias = Callable[[Array, Array, float], Any]
 
 DRAWS = 64
 """How many outcomes of the pending points q-EI averages over."""
+MINIMA = 32
+"""How many draws of the least value the entropy search averages over."""
 
 
 @dataclass(frozen=True)
 class Situation:
     """All that a score depends on. Points are as the model sees them."""
 
-    posterior: Posterior
+    posterior: Belief
     sign: float
     """sign·y is what is minimised."""
     best: float
@@ -37,9 +39,11 @@ class Situation:
     seed: int
     noise: float = 0.0
     """The noise for which expected improvement is discounted."""
+    scatter: Callable[[], Array] | None = None
+    """Gives points from all over the allowed region, with the best one so far among them."""
 
     @cached_property
-    def believer(self) -> Posterior:
+    def believer(self) -> Belief:
         """The "kriging believer": the model if the pending points turned out as it predicts."""
         if not len(self.pending):
             return self.posterior
@@ -52,6 +56,13 @@ class Situation:
         believed = self.sign * self.believer.y[len(self.posterior.y) :]
         return float(believed.min(initial=self.best))
 
+    @cached_property
+    def minima(self) -> Array:
+        """Draws of the least value of sign·f."""
+        x = self.scatter() if self.scatter else self.posterior.x
+        draws = self.sign * self.believer.sample(x, MINIMA, self.seed)
+        return np.minimum(draws.min(axis=1), self.believed_best)
+
     def moments(self, x: Array) -> tuple[Array, Array]:
         mean, std = self.believer.predict(x)
         return self.sign * mean, std
@@ -61,14 +72,18 @@ Rule: TypeAlias = Callable[[Situation, Array], Array]
 """The (m,) scores of (m, d) points."""
 
 
-def with_exact_values(posterior: Posterior, x: Array, f: Array) -> Posterior:
+def with_exact_values(posterior: Belief, x: Array, f: Array) -> Belief:
     """The model that also knows f at x without noise, and so gains nothing by going there."""
+    if not isinstance(posterior, Posterior):
+        from .own_model import Knowing
+
+        return Knowing(posterior, x, f)
     errors = np.append(np.hypot(posterior.errors, posterior.gp.noise), np.zeros(len(x)))
     exact = replace(posterior.gp, noise=0.0)
     return exact.condition(np.vstack([posterior.x, x]), np.append(posterior.y, f), errors)
 
 
-def _log_discount(std: Array, noise: float) -> Array | float:
+def log_discount(std: Array, noise: float) -> Array | float:
     """log(1 − σ_n / √(σ² + σ_n²)), the factor in the augmented EI of Huang and others (2006).
 
     Where f is already known better than one measurement could tell it, another adds little.
@@ -82,7 +97,7 @@ def _log_discount(std: Array, noise: float) -> Array | float:
 def _expected_improvement(now: Situation, x: Array) -> Array:
     mean, std = now.moments(x)
     log_ei = acq.log_expected_improvement(mean, std, now.believed_best, now.xi)
-    return log_ei + _log_discount(std, now.noise)
+    return log_ei + log_discount(std, now.noise)
 
 
 def _probability_of_improvement(now: Situation, x: Array) -> Array:
@@ -102,8 +117,24 @@ def _thompson(now: Situation, x: Array) -> Array:
 
 
 def _knowledge_gradient(now: Situation, x: Array) -> Array:
-    noise = math.sqrt(now.posterior.gp.noise**2 + now.believer.jitter)
+    noise = math.sqrt(now.posterior.gp.noise**2 + getattr(now.believer, "jitter", 0.0))
     return acq.log_knowledge_gradient(now.moments(x)[0], now.believer.covariance(x), noise)
+
+
+def _max_value_entropy(now: Situation, x: Array) -> Array:
+    from ..entropy import max_value_entropy
+
+    mean, std = now.moments(x)
+    information = np.maximum(max_value_entropy(mean, std, now.minima), 1e-300)
+    return np.log(information) + log_discount(std, now.noise)
+
+
+def _pending_factors(model: Any, n: int) -> tuple[Array, Callable[[Array], Array]]:
+    """For a believer: L, which factorises the pending points' covariance, and L⁻¹ cov(pending, x)."""
+    if not isinstance(model, Posterior):
+        return model.lower, model.carry
+    lower, kernel = model.cholesky, model.gp.kernel  # the pending points are its last rows
+    return lower[n:, n:], lambda x: solve_lower(lower, kernel(model.x, x))[n:]
 
 
 def _batch_improvement(now: Situation, x: Array) -> Array:
@@ -117,17 +148,16 @@ def _batch_improvement(now: Situation, x: Array) -> Array:
     model, n = now.believer, len(now.posterior.y)
     z = np.random.default_rng(now.seed).standard_normal((DRAWS // 2, len(now.pending)))
     z = np.vstack([z, -z])
-    # The last rows of L factorise the pending points' covariance. Those of v carry it over to x.
-    outcomes = now.sign * model.y[n:] + z @ model.cholesky[n:, n:].T
+    lower, carry = _pending_factors(model, n)
+    outcomes = now.sign * model.y[n:] + z @ lower.T
     to_beat = outcomes.min(axis=1, initial=now.best - now.xi, keepdims=True)
     scores = np.empty(len(x))
     for rows in blocks(len(x)):
         mean, std = now.moments(x[rows])
-        v = solve_lower(model.cholesky, model.gp.kernel(model.x, x[rows]))[n:]
-        means = mean + z @ v - to_beat
+        means = mean + z @ carry(x[rows]) - to_beat
         each = acq.log_expected_improvement(means, np.broadcast_to(std, means.shape), best=0.0)
         scores[rows] = np.logaddexp.reduce(each, axis=0) - math.log(DRAWS)
-        scores[rows] += _log_discount(std, now.noise)
+        scores[rows] += log_discount(std, now.noise)
     return scores
 
 
@@ -159,6 +189,7 @@ SCORES: dict[str, Rule] = {
     "kg": _knowledge_gradient,
     "variance": _variance,
     "qei": _batch_improvement,
+    "mes": _max_value_entropy,
 }
 JOINT: dict[Rule, int] = {_thompson: 256, _knowledge_gradient: 96}
 """These score a set of points together, so they choose among this many and are not polished."""

@@ -36,7 +36,7 @@ def in_largest_gap(
 ) -> Array | None:
     """The point farthest from those taken. With no gap left, the least tried one, or None."""
     x = region.scatter(max(1000, 2 * len(novelty.taken)), rng)
-    gaps = region.space.nearest(x, novelty.taken)
+    gaps = novelty.space.nearest(x, novelty.taken)
     if gaps.max(initial=0) > 1e-9:  # less is only the rounding error of meeting a constraint
         return np.asarray(x[gaps.argmax()])
     x = x[novelty.copies(x, novelty.avoided) == 0 if may_repeat else novelty.allows(x)]

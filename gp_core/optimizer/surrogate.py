@@ -10,7 +10,7 @@ import numpy as np
 from .._climbs import Climbs
 from .._ranges import Range
 from ..checks import Array
-from ..gp import GP, Posterior
+from ..gp import GP, Belief
 from ..kernels import Categorical, Constant, Kernel, Matern
 from ..space import Space
 
@@ -44,7 +44,7 @@ class Compression(NamedTuple):
 class Surrogate(NamedTuple):
     """A posterior over the compressed values."""
 
-    posterior: Posterior
+    posterior: Belief
     compression: Compression = Compression()
 
     def predict(self, x: Array) -> tuple[Array, Array]:
@@ -71,7 +71,7 @@ def default_kernel(space: Space, share: float, amplitude: float) -> Kernel:
 def surrogate(space: Space, x: Array, y: Array, sign: float, noisy: bool) -> Surrogate:
     """Fit `default_kernel` to y, or to y compressed if that makes the evaluations more probable.
 
-    sign·y is what is minimised.
+    sign·y is what is minimised. A sign of 0 says that neither end is the better one.
     """
     if not len(y) or np.ptp(y) < 1e-90:
         gp = GP(default_kernel(space, 0.5, 1.0), noise=1e-5, mean=y[0] if len(y) else 0.0)
@@ -93,7 +93,7 @@ def _fit(space: Space, x: Array, y: Array, sign: float, noisy: bool) -> tuple[GP
     """A few points cannot settle the parameters, so broad priors at the problem's scale help."""
     spread = float(y.std())
     # Expecting the worst where there are no data keeps the search out of the box's corners.
-    mean = sign * (sign * y).max()
+    mean = sign * (sign * y).max() if sign else y.mean()
     gp = GP(default_kernel(space, 0.5, 2 * spread), 0.01 * spread, mean=mean)
     ranges, priors = {}, {}
     for name, start in gp.parameters.items():

@@ -66,7 +66,7 @@ def test_a_file_cut_short_anywhere_is_refused():
     ("old", "new", "message"),
     [
         ('"version": 1', '"version": 2', "version 2 lacks"),
-        ('"version": 1', '"version": 3', "version 3.*reads up to version 2"),
+        ('"version": 1', '"version": 4', "version 4.*reads up to version 3"),
         ("gp_core.Optimizer", "other", "not a saved optimizer"),
         ('"seed": 7,', "", r"lacks \['seed'\]"),
         ('"seed": 7,', '"seed": 7, "sead": 1,', "unknown fields"),
