@@ -21,6 +21,7 @@ MARK = "<!-- `python scripts/reference.py` writes this page. -->"
 
 MODULES = (
     *("", ".gp", ".kernels", ".fitting", ".acquisition", ".optimizer", ".objectives"),
+    *(".pareto", ".entropy"),
     *(".diagnostics", ".validity", ".spectra", ".forecasting", ".cycles"),
     *(".sparse", ".patches", ".features"),
     *(".likelihoods", ".averaging", ".training", ".multifidelity", ".networks"),

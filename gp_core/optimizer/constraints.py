@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,22 @@ EXACT = 1e-10
 """The tolerance for rounding error. Gaps are shares of the sum's range over the bounds."""
 ROUNDED = 0.005
 """By how much a point that was rounded to be carried out may miss an equality."""
+
+
+class _Rule(NamedTuple):
+    """A linear constraint, with the range that its sum has over the bounds."""
+
+    weights: Array
+    relation: str
+    total: float
+    span: float
+
+    def gap(self, x: Array) -> Array:
+        """By how much each point's sum is too high, as a share of that range."""
+        gap = (x @ self.weights - self.total) / self.span
+        if self.relation == "==":
+            return gap
+        return np.maximum(gap, 0) if self.relation == "<=" else np.minimum(gap, 0)
 
 
 class Constraints:
@@ -41,14 +58,13 @@ class Constraints:
     def given(self) -> list[Any]:
         return [*self.rows, *self.functions]
 
-    def _gaps(self, x: Array) -> Iterable[tuple[Array, str, Array]]:
-        """For each in turn: its weights and relation, and by how much each sum is too high."""
-        for weights, relation, total in self.rows:
-            span = np.abs(weights) @ (self._space.high - self._space.low) or abs(total) or 1.0
-            gap = (x @ weights - total) / span
-            if relation != "==":
-                gap = np.maximum(gap, 0) if relation == "<=" else np.minimum(gap, 0)
-            yield weights / span, relation, gap
+    @cached_property
+    def _rules(self) -> list[_Rule]:
+        widths = self._space.high - self._space.low
+        return [
+            _Rule(weights, relation, total, np.abs(weights) @ widths or abs(total) or 1.0)
+            for weights, relation, total in self.rows
+        ]
 
     def hold(self, x: Array, slack: float = EXACT) -> Any:
         """For each point, whether it meets them all. `slack` is for the equalities."""
@@ -59,34 +75,46 @@ class Constraints:
 
     def _rows_hold(self, x: Array, slack: float) -> Any:
         met = np.ones(len(x), dtype=bool)
-        for (weights, relation, gap), (given, _, total) in zip(
-            self._gaps(x), self.rows, strict=True
-        ):
+        for rule in self._rules:
             allowed = EXACT
-            if relation == "==" and not self._space.discrete[given != 0].all():
+            if rule.relation == "==" and not self._space.discrete[rule.weights != 0].all():
                 # Loose bounds make the sum's range large, but the rounding is no coarser for that.
-                scaled_total = abs(total) * np.abs(weights).max() / np.abs(given).max()
+                scaled_total = abs(rule.total) / rule.span
                 allowed = max(min(slack, 3 * slack * scaled_total or slack), EXACT)
-            met &= np.abs(gap) <= allowed
+            met &= np.abs(rule.gap(x)) <= allowed
         return met
 
     def project(self, x: Array, movable: Any = True) -> Array:
         """Nearby points within the bounds, by alternating projections. Integers are not kept."""
-        low, high, x = self._space.low, self._space.high, x.copy()
+        x = x.copy()
+        columns = [np.flatnonzero(movable & (rule.weights != 0)) for rule in self._rules]
+        moves = [self._mover(*each) for each in zip(self._rules, columns, strict=True) if len(each[1])]
         for _ in range(200):
-            worst = 0.0
-            for weights, _, gap in self._gaps(x):
-                # An input stays still if it lies on the bound that it would have to cross.
-                rising = np.outer(gap, weights) < 0
-                free = movable & np.where(rising, x < high, x > low)
-                direction = free * weights * (high - low) ** 2
-                reach = direction @ weights
-                step = np.divide(gap, reach, out=np.zeros(len(x)), where=reach > 0)
-                np.clip(x - step[:, None] * direction, low, high, out=x)
-                worst = max(worst, float(np.abs(gap[reach > 0]).max(initial=0)))
-            if worst < EXACT / 100:
+            if max([move(x) for move in moves], default=0) < EXACT / 100:
                 break
         return x
+
+    def _mover(self, rule: _Rule, columns: Any) -> Callable[[Array], float]:
+        """A function that moves points onto the rule, in these columns, and gives the worst gap."""
+        low, high = self._space.low[columns, None], self._space.high[columns, None]
+        weights = rule.weights[columns] / rule.span
+        pull = weights[:, None] * (high - low) ** 2
+
+        def move(x: Array) -> float:
+            gap = rule.gap(x)
+            if not np.count_nonzero(gap):
+                return 0.0
+            part = x.T[columns]
+            # An input stays still if it lies on the bound that it would have to cross.
+            direction = pull * (part != np.where(pull * gap < 0, high, low))
+            reach = weights @ direction
+            if np.count_nonzero(reach) < len(reach):
+                gap[reach == 0], reach[reach == 0] = 0, 1
+            part -= gap / reach * direction
+            x.T[columns] = np.minimum(np.maximum(part, low), high)
+            return float(np.abs(gap).max())
+
+        return move
 
     def repair(self, x: Array, instead: Array | None = None) -> Array:
         """Nearby points of the space that meet them all.

@@ -12,9 +12,10 @@ from gp_core import *
 gp, x, y = GP(Matern() * Periodic() + RationalQuadratic() + RBF()), [0, 1, 2], [1, 0, 2]
 for model in gp.condition(x, y), sparse.VFE(gp, x, y), sparse.FITC(gp, x, y), sparse.RFF(gp, x, y):
     print(model.predict([0.5]), model.sample([0.5], 2), model.coverage(x, y))
-for name in "ei", "ucb", "pi", "thompson", "kg", "variance", "hedge", "qei":
+for name in "ei", "ucb", "pi", "thompson", "kg", "variance", "hedge", "qei", "mes":
     result = minimize(objectives.forrester, [(0, 1)], 7, gp=gp, acquisition=name)
     print(Optimizer.from_json(result.optimizer.to_json()).ask())
+print(minimize(lambda x: {"a": x[0], "b": 1 - x[0]}, [(0, 1)], 7, gp=gp, goals={"a": "min", "b": 0}))
 """
 
 FURTHER_METHODS = """
@@ -47,8 +48,10 @@ def test_all_but_fitting_gives_the_same_without_scipy():
 
 
 def test_the_further_methods_load_only_when_used_and_need_no_scipy():
-    loaded = run("import sys, gp_core; print(*sys.modules)")
+    search = "gp_core.minimize(lambda x: x[0], [(0, 1)], 7).optimizer.to_json()"
+    loaded = run(f"import sys, gp_core; {search}; print(*sys.modules)")
     further = "likelihoods averaging training networks fidelity deep tanimoto svgp ski grid local"
+    further += " pareto goals entropy own_model"
     ours = [module for module in loaded.split() if module.startswith("gp_core")]
     assert [module for module in ours if any(word in module for word in further.split())] == []
     run("import sys; sys.modules['scipy'] = None" + FURTHER_METHODS)
