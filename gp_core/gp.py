@@ -18,6 +18,7 @@ from . import checks
 from ._draws import draw, normals
 from .checks import Array, ArrayLike
 from .kernels import Kernel, Sum
+from .kernels.parameters import KINDS
 from .linalg import blocks, cholesky, solve_lower, solve_transposed
 
 __all__ = ["GP", "Belief", "Posterior"]
@@ -50,6 +51,18 @@ class GP:
         if "noise" in (of_kernel := self.kernel.parameters):
             raise ValueError("noise is the GP's own parameter: give the kernel's another name")
         return {**of_kernel, "noise": self.noise}
+
+    @property
+    def kinds(self) -> dict[str, str]:
+        """What each of `parameters` is: one of the kernel's kinds, or "noise"."""
+        return {**self.kernel.kinds, "noise": "noise"}
+
+    def parameters_of(self, *kinds: str) -> dict[str, float]:
+        """Those of `parameters` that are of these kinds."""
+        if unknown := [kind for kind in kinds if kind not in (*KINDS, "noise")]:
+            raise ValueError(f"a kind must be one of {(*KINDS, 'noise')}, not {unknown[0]!r}")
+        kind_of = self.kinds
+        return {name: value for name, value in self.parameters.items() if kind_of[name] in kinds}
 
     def with_parameters(self, values: Mapping[str, float]) -> GP:
         """A copy in which some of `parameters`, given by their full names, have new values."""

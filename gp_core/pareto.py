@@ -97,7 +97,8 @@ def log_expected_hypervolume_improvement(
 
 def log_gain(mean: Array, std: Array, levels: Array) -> Array:
     """The `LogGain` of a goal that is minimised, which is log EI."""
-    return log_expected_improvement(*np.broadcast_arrays(mean[:, None] - levels, std[:, None]), 0)
+    above, std = np.broadcast_arrays(mean[:, None] - levels, std[:, None])
+    return log_expected_improvement(above, std, 0)
 
 
 def log_expected_volume(gains: Sequence[LogGain], low: Array, high: Array) -> Array:

@@ -23,9 +23,9 @@ MODULES = (
     *("", ".gp", ".kernels", ".fitting", ".acquisition", ".optimizer", ".objectives"),
     *(".pareto", ".entropy"),
     *(".diagnostics", ".validity", ".spectra", ".forecasting", ".cycles"),
-    *(".sparse", ".patches", ".features"),
+    *(".sparse", ".patches", ".cells", ".features"),
     *(".likelihoods", ".averaging", ".training", ".multifidelity", ".networks"),
-    *(".linalg", ".checks"),
+    *(".linalg", ".checks", ".files"),
 )
 """Of `gp_core`. A name is listed under the first that exports it."""
 

@@ -16,8 +16,11 @@ engine with `as_task`.
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Generator, Iterator
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
+from gp_core import GP
+from gp_core.checks import Array
+from gp_core.fitting import Fit, fit_steps
 from gp_explainer._engine.controls import Changes, InputError, State
 from gp_explainer._engine.model import Task, TaskUpdate
 
@@ -68,6 +71,21 @@ def portion(steps: Steps[T], start: float, end: float) -> Steps[T]:
 def evaluations_per_step(rows: int, rows_per_step: int) -> int:
     """How often a fit may evaluate its likelihood between pauses: less, the more rows it has."""
     return max(1, min(12, rows_per_step // max(rows, 1)))
+
+
+def fit_in_steps(gp: GP, x: Array, y: Array, **options: Any) -> Steps[Fit]:
+    """`gp_core.fit`, pausing often enough to keep a page responsive.
+
+    No climb's length is known in advance, and the fit may add climbs, so the share is a guess.
+    """
+    relay = Relay(fit_steps(gp, x, y, evaluations=evaluations_per_step(len(y), 400), **options))
+    climb, pauses, share = 0, 0, 0.0
+    for now in relay:
+        pauses = pauses + 1 if now.start == climb else 1
+        climb = now.start
+        share = max(share, (climb + pauses / (pauses + 3)) / now.starts)
+        yield min(share, 0.99)
+    return relay.result
 
 
 def as_task(steps: Steps[Changes]) -> Task:

@@ -65,6 +65,11 @@ class Kernel(ABC):
         """The values that `fit` can change, by name."""
         return {name: value for name, (value, _) in self._declared().items()}
 
+    @property
+    def kinds(self) -> dict[str, str]:
+        """What each of `parameters` is, such as a "length" or an "amplitude": see `parameter`."""
+        return {name: rule.kind for name, (_, rule) in self._declared().items()}
+
     def on(self, *columns: int) -> Kernel:
         """This kernel on the chosen columns of the inputs, counted from 0."""
         return OnColumns(self, columns)

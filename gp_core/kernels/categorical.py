@@ -9,6 +9,7 @@ import numpy as np
 
 from ..checks import Array
 from .base import Kernel
+from .parameters import parameter
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class Categorical(Kernel):
     little. It has no amplitude, so multiply it by a kernel that has one.
     """
 
-    lengthscale: float = 1.0
+    lengthscale: float = parameter(1.0, kind="category")
 
     def _differences(self, a: Array, b: Array) -> Array:
         return np.asarray(sum(np.not_equal.outer(a[:, d], b[:, d]) for d in range(a.shape[1])))

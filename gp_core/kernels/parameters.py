@@ -11,6 +11,10 @@ import numpy as np
 
 from ..checks import finite, number, positive
 
+KINDS = ("length", "period", "amplitude", "category", "shape", "other")
+"""A length and a period are in the units of x. A shape has none, nor has a category's scale."""
+_KIND_BY_NAME = {"lengthscale": "length", "period": "period", "amplitude": "amplitude"}
+
 
 class Rule(NamedTuple):
     """What `parameter` declares. The default is that of a plain `float` field."""
@@ -19,6 +23,7 @@ class Rule(NamedTuple):
     bounds: tuple[float, float] | None = None
     fixed: bool = False
     several: bool = False  # whether it may be a tuple, such as one value for each dimension
+    kind: str = ""
 
     def check(self, name: str, value: Any) -> float | tuple[float, ...]:
         if self.several and not isinstance(value, float) and finite(name, value).ndim:
@@ -41,13 +46,20 @@ def parameter(
     signed: bool = False,
     bounds: tuple[float, float] | None = None,
     fixed: bool = False,
+    kind: str | None = None,
 ) -> Any:
-    """A kernel's field that may be negative, must stay within bounds, or is never fitted."""
+    """A kernel's field that may be negative, must stay within bounds, or is never fitted.
+
+    Its `kind` is "length", "period", "amplitude", "category", "shape" or "other". A field called
+    `lengthscale`, `period` or `amplitude` is of that kind unless it says otherwise.
+    """
+    if kind is not None and kind not in KINDS:
+        raise ValueError(f"kind must be one of {KINDS}, not {kind!r}")
     if bounds is not None:
         if finite("bounds", bounds).shape != (2,) or bounds[0] >= bounds[1]:
             raise ValueError(f"bounds must be (low, high), not {bounds!r}")
         signed = bounds[0] <= 0
-    return field(default=default, metadata={"rule": Rule(signed, bounds, fixed)})
+    return field(default=default, metadata={"rule": Rule(signed, bounds, fixed, kind=kind or "")})
 
 
 @cache
@@ -57,5 +69,7 @@ def rules(kind: type) -> dict[str, Rule]:
     for each in fields(kind) if is_dataclass(kind) else ():
         is_float = each.type in (float, "float")
         if is_float or "rule" in each.metadata:
-            found[each.name] = each.metadata.get("rule", Rule())._replace(several=not is_float)
+            rule = each.metadata.get("rule", Rule())
+            what = rule.kind or _KIND_BY_NAME.get(each.name, "other")
+            found[each.name] = rule._replace(several=not is_float, kind=what)
     return found

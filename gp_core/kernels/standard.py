@@ -116,7 +116,7 @@ class Matern(_Stationary):
 class RationalQuadratic(_Stationary):
     """A mixture of RBF kernels of many length scales."""
 
-    alpha: float = 1.0
+    alpha: float = parameter(1.0, kind="shape")
 
     def matrix(self, a: Array, b: Array) -> Array:
         """σ_f² (1 + r²/2αℓ²)^(−α), by logarithms so that a large α loses no digits."""
@@ -139,6 +139,7 @@ class Periodic(_Stationary):
     input has a sine of its own.
     """
 
+    lengthscale: float | Sequence[float] = parameter(1.0, kind="shape")
     period: float = 1.0
 
     def _angles(self, a: Array, b: Array) -> Iterator[tuple[Array, float]]:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import Array, ArrayLike, column_names, whole
+from ..files import write_whole
 from ..gp import GP
 from ..space import Bounds, Space
 from . import failures, file, hedge, scores, search
@@ -86,7 +87,7 @@ class Optimizer:
         return self._space.write(self._history.xs)
 
     @property
-    def ys(self) -> Any:
+    def ys(self) -> Array | Any:
         """Their (n,) values, or with goals a list of dictionaries."""
         return self._history.write(self._history.ys)
 
@@ -188,7 +189,7 @@ class Optimizer:
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write `to_json` to a file. If that fails, an earlier file is left as it was."""
-        file.replace(path, self.to_json())
+        write_whole(path, self.to_json())
 
     @staticmethod
     def load(path: str | PathLike[str]) -> Optimizer:

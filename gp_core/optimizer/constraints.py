@@ -86,9 +86,10 @@ class Constraints:
 
     def project(self, x: Array, movable: Any = True) -> Array:
         """Nearby points within the bounds, by alternating projections. Integers are not kept."""
-        x = x.copy()
-        columns = [np.flatnonzero(movable & (rule.weights != 0)) for rule in self._rules]
-        moves = [self._mover(*each) for each in zip(self._rules, columns, strict=True) if len(each[1])]
+        x, moves = x.copy(), []
+        for rule in self._rules:
+            if len(columns := np.flatnonzero(movable & (rule.weights != 0))):
+                moves.append(self._mover(rule, columns))
         for _ in range(200):
             if max([move(x) for move in moves], default=0) < EXACT / 100:
                 break

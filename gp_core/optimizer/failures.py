@@ -45,9 +45,7 @@ def penalties(loss: Array) -> Any:
     return loss > values[: worst + 1].max(initial=-np.inf)
 
 
-def with_failures_imputed(
-    posterior: Belief, failed: Array, sign: float, best: float
-) -> Belief:
+def with_failures_imputed(posterior: Belief, failed: Array, sign: float, best: float) -> Belief:
     """The model if f at each failed point were a standard deviation worse than it expects.
 
     A terrible value instead would put a cliff in the model, and spoil it for the points nearby.

@@ -7,7 +7,6 @@ Version 2 is written, unless the optimiser has goals, "mes" or a schedule for κ
 from __future__ import annotations
 
 import json
-import os
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -149,23 +148,6 @@ def _restore(data: dict[str, Any], make: Callable[..., T]) -> T:
                 raise ValueError(f"in {name}[{i}], {error}") from None
     restored: T = optimizer
     return restored
-
-
-def replace(path: str | os.PathLike[str], text: str) -> None:
-    """Write beside the file and then rename, so that it is never half written."""
-    target = os.path.realpath(path)
-    draft = f"{target}.{os.getpid()}.tmp"
-    try:
-        with open(draft, "w", encoding="utf-8") as file:
-            file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
-        if os.path.exists(target):
-            os.chmod(draft, os.stat(target).st_mode)
-        os.replace(draft, target)
-    finally:
-        if os.path.exists(draft):
-            os.remove(draft)
 
 
 def _not_data(cause: str) -> ValueError:

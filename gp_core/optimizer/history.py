@@ -204,7 +204,9 @@ class History(Runs):
         noise = posterior.gp.noise if settings.noisy and not settings.gp else 0.0
         kappa, rivals = settings.kappa, warp(pending[is_rival])
         if isinstance(kappa, str):
-            kappa = srinivas_kappa(step + 1, CANDIDATES if region.pool is None else len(region.pool))
+            kappa = srinivas_kappa(
+                step + 1, CANDIDATES if region.pool is None else len(region.pool)
+            )
 
         def scatter() -> Array:
             return warp(region.candidates(self.centre, 256, np.random.default_rng(seed)))

@@ -129,7 +129,9 @@ class _Loop:
         rows = optimizer._read("evaluated", xs)
         values = optimizer._history.read(ys, len(rows))
         worked = np.isfinite(values) if values.ndim == 1 else np.isfinite(values).any(axis=1)
-        optimizer.tell(optimizer._space.write(rows[worked]), optimizer._history.write(values[worked]))
+        optimizer.tell(
+            optimizer._space.write(rows[worked]), optimizer._history.write(values[worked])
+        )
         optimizer.tell_failure(optimizer._space.write(rows[~worked]))
         optimizer._columns = optimizer._columns or column_names(xs)
 

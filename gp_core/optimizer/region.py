@@ -65,7 +65,7 @@ class Region:
         return np.all(x[:, list(self.fixed)] == list(self.fixed.values()), axis=1)
 
     def moved_to_fixed(self, x: Array) -> Array:
-        """These points with the fixed values: those that are then allowed, or else some that are."""
+        """These points with the fixed values, if they are then allowed. Else some that are."""
         x = x.copy()
         x[:, list(self.fixed)] = list(self.fixed.values())
         allowed = self.allows(x)

@@ -83,13 +83,13 @@ def with_exact_values(posterior: Belief, x: Array, f: Array) -> Belief:
     return exact.condition(np.vstack([posterior.x, x]), np.append(posterior.y, f), errors)
 
 
-def log_discount(std: Array, noise: float) -> Array | float:
+def log_discount(std: Array, noise: float) -> Array:
     """log(1 − σ_n / √(σ² + σ_n²)), the factor in the augmented EI of Huang and others (2006).
 
     Where f is already known better than one measurement could tell it, another adds little.
     """
     if not noise:
-        return 0.0
+        return np.zeros(len(std))
     total = np.hypot(std, noise)
     return np.log(np.maximum(std**2 / (total * (total + noise)), 1e-300))
 
@@ -130,7 +130,7 @@ def _max_value_entropy(now: Situation, x: Array) -> Array:
 
 
 def _pending_factors(model: Any, n: int) -> tuple[Array, Callable[[Array], Array]]:
-    """For a believer: L, which factorises the pending points' covariance, and L⁻¹ cov(pending, x)."""
+    """A believer's L, where L Lᵀ = cov(pending), and the function L⁻¹ cov(pending, x)."""
     if not isinstance(model, Posterior):
         return model.lower, model.carry
     lower, kernel = model.cholesky, model.gp.kernel  # the pending points are its last rows

@@ -95,18 +95,18 @@ def _fit(space: Space, x: Array, y: Array, sign: float, noisy: bool) -> tuple[GP
     # Expecting the worst where there are no data keeps the search out of the box's corners.
     mean = sign * (sign * y).max() if sign else y.mean()
     gp = GP(default_kernel(space, 0.5, 2 * spread), 0.01 * spread, mean=mean)
-    ranges, priors = {}, {}
+    ranges, priors, kinds = {}, {}, gp.kinds
     for name, start in gp.parameters.items():
-        if name == "noise":
+        if kinds[name] == "noise":
             low, high = 1e-6 * spread, 10 * spread
             priors[name] = (0.2 * spread, 1.5) if noisy else (1e-5 * spread, 3.0)
-        elif name.endswith("amplitude"):
+        elif kinds[name] == "amplitude":
             low, high = 1e-4 * spread, 3e3 * spread
             priors[name] = (10 * spread, 4.0)
         else:
             low, high = start / 500, 200 * start
-            priors[name] = (2 * start, 1.5 if name.endswith("]") else 1.0)
-            if noisy and name.endswith("]"):
+            priors[name] = (2 * start, 1.5 if kinds[name] == "length" else 1.0)
+            if noisy and kinds[name] == "length":
                 # Noisy values are easily taken for a flat function, with a vast length scale.
                 priors[name] = (0.6 * start, 0.7)
         ranges[name] = Range(low, high, start, start, start)

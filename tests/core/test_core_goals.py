@@ -48,7 +48,9 @@ def test_the_search_covers_the_front_far_better_than_chance():
 
 @pytest.mark.parametrize("count", [3, 4])
 def test_more_goals_keep_to_the_hull_of_their_optima(count):
-    corners = dict(zip("abcd", [(0.3, 0.3), (0.6, 0.3), (0.3, 0.6), (0.6, 0.6)][:count], strict=False))
+    corners = dict(
+        zip("abcd", [(0.3, 0.3), (0.6, 0.3), (0.3, 0.6), (0.6, 0.6)][:count], strict=False)
+    )
 
     def f(x):
         return {name: -np.sum((x - corner) ** 2) for name, corner in corners.items()}

@@ -15,7 +15,8 @@ for model in gp.condition(x, y), sparse.VFE(gp, x, y), sparse.FITC(gp, x, y), sp
 for name in "ei", "ucb", "pi", "thompson", "kg", "variance", "hedge", "qei", "mes":
     result = minimize(objectives.forrester, [(0, 1)], 7, gp=gp, acquisition=name)
     print(Optimizer.from_json(result.optimizer.to_json()).ask())
-print(minimize(lambda x: {"a": x[0], "b": 1 - x[0]}, [(0, 1)], 7, gp=gp, goals={"a": "min", "b": 0}))
+goals = {"a": "min", "b": 0}
+print(minimize(lambda x: {"a": x[0], "b": 1 - x[0]}, [(0, 1)], 7, gp=gp, goals=goals))
 """
 
 FURTHER_METHODS = """

@@ -35,6 +35,16 @@ def test_small_patches_share_out_the_points_and_stay_near_the_exact_gp():
     assert 0.9 < np.mean(np.abs(y[model.members[0]] - left_out) < 1.96 * spread) <= 1
 
 
+def test_patches_are_a_belief_whose_cells_hold_their_members():
+    (x, y), (grid, _) = ripples(200), ripples(30)
+    model = Patches(MODEL, x, y, size=60)
+    for (low, high), rows in zip(model.cells, model.members, strict=True):
+        assert np.flatnonzero(((low < x) & (x <= high)).all(axis=1)).tolist() == rows.tolist()
+    mean, std = model.predict(grid)
+    draws = model.sample(grid, 4000)
+    np.testing.assert_allclose([draws.mean(axis=0), draws.std(axis=0)], [mean, std], atol=0.06)
+
+
 def test_copies_of_one_point_do_not_divide_for_ever():
     mean, _ = Patches(MODEL, np.zeros(100), np.ones(100), size=20).predict([0.0])
     np.testing.assert_allclose(mean, 1, atol=1e-3)

@@ -146,13 +146,15 @@ def _goal(name: str, goal: Any) -> str | float:
     return _bounded(name, goal)
 
 
+def _limit(name: str, limit: Any, infinity: float) -> float | None:
+    is_none = limit is None or (isinstance(limit, float) and limit == infinity)
+    return None if is_none else _bounded(name, limit)
+
+
 def _limits(name: str, pair: Any) -> tuple[float | None, float | None]:
     if not isinstance(pair, tuple | list) or len(pair) != 2:
         raise ValueError(f"{name} must be (low, high), with None for no limit, not {pair!r}")
-    low, high = (
-        None if limit is None or (isinstance(limit, float) and limit == end) else _bounded(name, limit)
-        for limit, end in zip(pair, (-math.inf, math.inf), strict=True)
-    )
+    low, high = _limit(name, pair[0], -math.inf), _limit(name, pair[1], math.inf)
     if low is None and high is None:
         raise ValueError(f"{name} must have a low limit, a high one or both")
     if low is not None and high is not None and low >= high:

@@ -93,7 +93,7 @@ class GoalHistory(Runs):
         return np.where(np.isnan(self.observed), np.nan, means)
 
     def front_of(self, ys: Array) -> list[int]:
-        """The runs on the front by these results, each once, with the best in the first goal first."""
+        """The runs on the front by these results, each once, in the order of the first goal."""
         aims, goals = self.aims.each, len(self.aims.goals)
         within = np.all([aim.allows(y) for aim, y in zip(aims, ys.T, strict=True)], axis=0)
         runs = np.flatnonzero(within & self.is_eligible)

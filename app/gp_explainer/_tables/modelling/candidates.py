@@ -2,24 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from gp_core import GP, RBF, Constant, Kernel, Linear, Matern
 from gp_core.forecasting import Season, WanderingTrend
-from gp_core.kernels import Categorical
+from gp_core.kernels import Categorical, named
 from gp_explainer._tables import Array
 from gp_explainer._tables.choosing.dataset import Dataset
 
 KERNELS = {
-    "linear": "Linear",
-    "rbf": "RBF",
-    "matern52": "Matérn 5/2",
-    "matern32": "Matérn 3/2",
-    "matern12": "Matérn 1/2",
+    **{name: named.KERNELS[name] for name in ("linear", "rbf", "matern52", "matern32", "matern12")},
     "trend": "Wandering trend",
     "seasonal": "Trend + season + residual",
     "categorical": "Categories alone",
@@ -33,8 +28,6 @@ NEEDS = {
     "seasonal": f"one input, of numbers or dates, and at least {MIN_SEASONAL_ROWS} rows",
     "categorical": "inputs that are all categories",
 }
-
-_SMOOTHNESS = {"matern52": 2.5, "matern32": 1.5, "matern12": 0.5}
 
 
 class Seasonal(NamedTuple):
@@ -52,16 +45,6 @@ class Seasonal(NamedTuple):
     drift_amplitude: float
     residual_lengthscale: float
     residual_amplitude: float
-
-    def kernel(self, rough: bool) -> Kernel:
-        trend = WanderingTrend(self.trend_lengthscale, self.trend_amplitude)
-        season = Season(self.season_lengthscale, self.season_amplitude, self.period)
-        drift = RBF(self.drift_lengthscale, self.drift_amplitude)
-        residual = Matern(self.residual_lengthscale, self.residual_amplitude, 0.5 if rough else 1.5)
-        return trend + season * drift + residual
-
-
-_SEASONAL_COUNT = len(Seasonal._fields)
 
 
 class Scale(NamedTuple):
@@ -92,7 +75,10 @@ class Scale(NamedTuple):
 class Candidate:
     kernel: str
     values: tuple[float, ...]
-    """The values of `GP.parameters`, for inputs scaled by `Dataset.unit`."""
+    """The values of `GP.parameters`, for inputs scaled by `Dataset.unit`, as they are stored.
+
+    Only `_filled` reads them by position. All else asks the GP, by name or by kind.
+    """
     evidence: float | None = None
     """The log marginal likelihood of the tuning rows, less ½ log n for each fitted parameter."""
     log: bool = False
@@ -104,21 +90,19 @@ class Candidate:
     rough: bool = False
     """Whether a seasonal kernel's residual is a Matérn 1/2, which can be a random walk."""
 
-    @property
-    def lengthscale(self) -> float:
+    def lengthscale(self, data: Dataset) -> float:
         """An RBF or Matérn kernel's length scale along the first numeric input."""
-        return self.values[0]
+        return next(iter(self.gp(data).parameters_of("length").values()))
 
     @property
     def period(self) -> float:
         """The seasonal kernel's period, as a share of the input's range."""
-        return Seasonal(*self.values[:_SEASONAL_COUNT]).period
+        return self.periods[0]
 
     @property
     def periods(self) -> list[float]:
         """That period, and that of a second season if there is one."""
-        *values, _noise = self.values
-        return [self.period, values[-1]] if values[_SEASONAL_COUNT:] else [self.period]
+        return [*_filled(self._series_forms(), self.values).parameters_of("period").values()]
 
     def observations(self, data: Dataset) -> tuple[Array, Array, Array]:
         """x, y and the errors, as the model sees them."""
@@ -126,42 +110,41 @@ class Candidate:
         return data.unit(data.x), scale.apply(data.y), data.errors * scale.slope(data.y)
 
     def gp(self, data: Dataset) -> GP:
-        *values, noise = self.values
         mean = float(Scale.of(data, self.log).apply(data.y).mean())
-        return GP(self._kernel(values, data), noise=noise, mean=mean)
+        return replace(_filled(self._forms(data), self.values), mean=mean)
 
-    def _kernel(self, values: Sequence[float], data: Dataset) -> Kernel:
-        if self.kernel == "seasonal":
-            seasonal = Seasonal(*values[:_SEASONAL_COUNT]).kernel(self.rough)
-            second = values[_SEASONAL_COUNT:]
-            return seasonal + Season(*second) if second else seasonal
+    def _series_forms(self) -> list[Kernel]:
         if self.kernel == "trend":
-            trend = WanderingTrend(values[0], values[1])
-            return trend + Matern(values[2], values[3], 0.5) if values[2:] else trend
-        count = len(values) - len(data.categories)
-        own, category_scales = values[:count], zip(values[count:], data.categories, strict=True)
-        kernel: Kernel = Constant(own[-1])
+            return [WanderingTrend(), WanderingTrend() + Matern(nu=0.5)]
+        seasonal = WanderingTrend() + Season() * RBF() + Matern(nu=0.5 if self.rough else 1.5)
+        return [seasonal, seasonal + Season()]
+
+    def _forms(self, data: Dataset) -> list[Kernel]:
+        """What its kernel may be built of. No two forms have equally many parameters."""
+        if self.kernel in ("seasonal", "trend"):
+            return self._series_forms()
+        kernel: Kernel = Constant()
         if self.kernel not in ("linear", "categorical"):
-            kernel = _on_numbers(_stationary(self.kernel, own), data)
-        for lengthscale, column in category_scales:
-            kernel *= Categorical(lengthscale).on(column)
+            lengths = 1.0 if len(data.numbers) == 1 else [1.0] * len(data.numbers)
+            kernel = _on_numbers(named.make_kernel(self.kernel, lengths, 1.0), data)
+        for column in data.categories:
+            kernel *= Categorical().on(column)
         if self.kernel == "linear":  # one plane, at a height of its own for each level
-            return _on_numbers(Linear(own[0], offset=0.5), data) + kernel
-        return kernel
+            return [_on_numbers(Linear(offset=0.5), data) + kernel]
+        return [kernel]
 
     def suits(self, data: Dataset) -> bool:
         """Whether its numbers, which may come from a browser's storage, can be used on the data."""
-        counts = {"seasonal": [10, 13], "trend": [3, 5], "linear": [3 + len(data.categories)]}
-        allowed = counts.get(self.kernel, [len(data.inputs) + 2])
-        is_shaped = all(len(values) in allowed for values in (self.values, *self.earlier))
-        is_positive = not self.log or data.y.min() > 0
-        return bool(self.kernel in kernels_for(data) and is_shaped and is_positive)
+        if self.kernel not in kernels_for(data) or (self.log and data.y.min() <= 0):
+            return False
+        counts = [len(GP(form).parameters) for form in self._forms(data)]
+        return all(len(values) in counts for values in (self.values, *self.earlier))
 
 
-def _stationary(name: str, values: Sequence[float]) -> Kernel:
-    *lengths, amplitude = values
-    scale = lengths[0] if len(lengths) == 1 else tuple(lengths)
-    return RBF(scale, amplitude) if name == "rbf" else Matern(scale, amplitude, _SMOOTHNESS[name])
+def _filled(forms: list[Kernel], values: tuple[float, ...]) -> GP:
+    """The GP of the form that has so many parameters, with these values."""
+    (gp,) = (gp for gp in map(GP, forms) if len(gp.parameters) == len(values))
+    return gp.with_parameters(dict(zip(gp.parameters, values, strict=True)))
 
 
 def _on_numbers(kernel: Kernel, data: Dataset) -> Kernel:

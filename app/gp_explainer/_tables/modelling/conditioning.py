@@ -63,7 +63,7 @@ def scales(gp: GP, candidate: Candidate, data: Dataset) -> tuple[float, ...]:
     """The distance along each input over which the kernel's correlation fades."""
     lengths = np.ones(len(data.inputs))
     if not data.is_series and candidate.kernel != "linear":
-        of_inputs = [value for name, value in gp.parameters.items() if "lengthscale" in name]
+        of_inputs = list(gp.parameters_of("length", "category").values())
         lengths[data.numbers + data.categories] = of_inputs
     return tuple(lengths.tolist())
 

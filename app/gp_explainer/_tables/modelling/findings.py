@@ -145,7 +145,7 @@ def _describe_series(analysis: Analysis, ranked: Sequence[Candidate]) -> str:
         ends = f"from {_value(analysis, mean[0])} to {_value(analysis, mean[-1])}"
         return f"goes {ends}, with a slope that may wander.{_describe_weak_cycle(analysis, ranked)}"
     manner = "smoothly" if candidate.kernel in ("rbf", "matern52") else "roughly"
-    length = _distance(data, candidate.lengthscale)
+    length = _distance(data, candidate.lengthscale(data))
     return (
         f"varies {manner}, with a length scale of {length}.{_describe_weak_cycle(analysis, ranked)}"
     )

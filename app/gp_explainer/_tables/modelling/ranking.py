@@ -11,13 +11,12 @@ from numpy.typing import NDArray
 
 from gp_core import GP, diagnostics
 from gp_core.cycles import Cycle
-from gp_explainer._steps import Steps, portion
+from gp_explainer._steps import Steps, fit_in_steps, portion
 from gp_explainer._tables import Array
 from gp_explainer._tables.choosing.dataset import Dataset, shuffled
 from gp_explainer._tables.modelling import backtests, short_cycles
 from gp_explainer._tables.modelling.candidates import Candidate, Scale, Seasonal, kernels_for
 from gp_explainer._tables.modelling.conditioning import Check, scales
-from gp_explainer._tables.modelling.fitting import fit_in_steps
 
 TUNING_ROWS = 250
 """Hyperparameters are chosen on this many rows at most: the time goes with their cube."""
@@ -132,7 +131,7 @@ def _tuning_sample(candidate: Candidate, data: Dataset) -> list[Array]:
 
 
 def _period_names(gp: GP) -> list[str]:
-    return [name for name in gp.parameters if name.endswith("period")]
+    return list(gp.parameters_of("period"))
 
 
 def _fit_from(start: Candidate, options: Options, data: Dataset) -> Steps[Candidate]:
@@ -234,9 +233,8 @@ def _rescaled(candidate: Candidate, data: Dataset) -> Candidate:
     gp, rows = candidate.gp(data), short_cycles.rows_in_runs(data, RETUNING_ROWS)
     x, y, errors = (each[rows] for each in candidate.observations(data))
     factor, values = diagnostics.best_scale(gp.condition(x, y, errors)), gp.parameters
-    for name in values:
-        # The drift multiplies the season, which is scaled already.
-        if name.endswith(("amplitude", "noise")) and name != "2.amplitude":
+    for name in gp.parameters_of("amplitude", "noise"):
+        if name != "2.amplitude":  # the drift multiplies the season, which is scaled already
             values[name] *= factor
     return replace(candidate, values=tuple(values.values()), retuned=True)
 

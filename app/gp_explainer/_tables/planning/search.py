@@ -11,10 +11,9 @@ import numpy as np
 from gp_core import GP, Constant, Kernel, Matern, Optimizer
 from gp_core.kernels import Categorical
 from gp_core.linalg import blocks
-from gp_explainer._steps import Steps
+from gp_explainer._steps import Steps, fit_in_steps
 from gp_explainer._tables import Array, TableError, quoted
 from gp_explainer._tables.choosing.dataset import shuffled
-from gp_explainer._tables.modelling.fitting import fit_in_steps
 from gp_explainer._tables.planning import replicates
 from gp_explainer._tables.planning.plan import LISTED, Plan, Point
 from gp_explainer._tables.planning.replicates import Pooled
@@ -105,7 +104,8 @@ def _starting_model(plan: Plan, x: Array, y: Array) -> GP:
 
 
 def _length_priors(gp: GP, factor: float, width: float) -> dict[str, tuple[float, float]]:
-    return {name: (factor * v, width) for name, v in gp.parameters.items() if "lengthscale" in name}
+    lengths = gp.parameters_of("length", "category")
+    return {name: (factor * value, width) for name, value in lengths.items()}
 
 
 def _is_screen(plan: Plan) -> bool:

@@ -13,6 +13,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import TypeVar
 
+from gp_core.files import write_whole
 from gp_explainer._steps import Relay, Steps
 from gp_explainer._tables import MAX_BYTES, TableError, quoted
 from gp_explainer._tables.choosing.roles import Choice, NoOutput
@@ -47,21 +48,10 @@ def content_of(file: str) -> bytes:
 
 
 def write(path: Path, text: str) -> None:
-    """Write beside the file and then rename, so that a failure leaves an earlier one whole."""
-    target = path.resolve()
-    if target.exists() and not target.is_file():
-        target.write_bytes(text.encode())
-        return
-    draft = target.with_name(f"{target.name}.{os.getpid()}.tmp")
     try:
-        draft.write_bytes(text.encode())
-        if target.exists():
-            draft.chmod(target.stat().st_mode)
-        draft.replace(target)
+        write_whole(path, text)
     except OSError as error:
         raise TableError(f"{path} could not be written: {error.strerror}.") from None
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def check_not_the_input(path: Path | None, *files: str | None) -> None:

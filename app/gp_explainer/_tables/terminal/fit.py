@@ -28,14 +28,10 @@ PRINTED_PREDICTIONS = 20
 def _parameters(found: Analysis) -> dict[str, float]:
     """The hyperparameters, with lengths in their inputs' units. Some lengths have no units."""
     data, scaled = found.data, found.model.gp.parameters
-    lengths = [name for name in scaled if "lengthscale" in name or "period" in name]
+    lengths = found.model.gp.parameters_of("length", "period")
     spans = data.span[data.numbers].tolist()
-    if found.candidate.kernel == "seasonal":
-        lengths = [name for name in lengths if name not in ("1.lengthscale", "4.lengthscale")]
     if data.is_series:
         spans *= len(lengths)
-    elif found.candidate.kernel == "linear":
-        spans = []
     for name, span in zip(lengths, spans, strict=False):
         scaled[name] *= span
     return scaled

@@ -3,33 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
 
 from gp_core import GP
-from gp_core.fitting import Fit, fit_steps
 from gp_explainer import Memory
 from gp_explainer._engine.controls import Changes, Interval, Number, State
 from gp_explainer._engine.model import Model, Task, TaskUpdate
-from gp_explainer._steps import Relay, Steps, cancel_on_change, evaluations_per_step
+from gp_explainer._steps import Relay, cancel_on_change
+from gp_explainer._steps import fit_in_steps as fit_in_steps
 from gp_explainer.labs.shared import common, kernel_menu
-from gp_explainer.labs.shared.common import Array
 
 FITTED = Memory()
 """A figure's `fitted`: the last fit's model and points, and what is to be said of it."""
 
 MIN_NOISE = 1e-3
 """A fit works on logarithms, so it stops at this share of a slider that begins at zero."""
-
-
-def fit_in_steps(gp: GP, x: Array, y: Array, **options: Any) -> Steps[Fit]:
-    """`gp_core.fit`, pausing often enough to keep a page responsive."""
-    relay = Relay(fit_steps(gp, x, y, evaluations=evaluations_per_step(len(y), 400), **options))
-    climb, pauses = 0, 0
-    for now in relay:
-        pauses = pauses + 1 if now.start == climb else 1
-        climb = now.start
-        yield min((climb + pauses / (pauses + 3)) / now.starts, 0.99)
-    return relay.result
 
 
 def slider_bounds(model: Model, state: State) -> dict[str, Interval]:

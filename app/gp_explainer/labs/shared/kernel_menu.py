@@ -4,42 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from gp_core import GP, RBF, Kernel, Linear, Matern, Periodic, RationalQuadratic
+from gp_core import GP
+from gp_core.kernels.named import KERNELS as KERNELS
+from gp_core.kernels.named import make_kernel as make_kernel
 from gp_explainer import Choice, Slider, State
 from gp_explainer._engine import controls
 from gp_explainer._engine.controls import Interval, Number
 
 Limits = Interval | Callable[[State], Interval]
-
-KERNELS = {
-    "rbf": "RBF",
-    "matern12": "Matérn 1/2",
-    "matern32": "Matérn 3/2",
-    "matern52": "Matérn 5/2",
-    "periodic": "Periodic",
-    "rq": "Rational quadratic",
-    "linear": "Linear",
-}
-_SMOOTHNESS = {"matern12": 0.5, "matern32": 1.5, "matern52": 2.5}
-
-
-def make_kernel(
-    name: str,
-    lengthscale: float,
-    amplitude: float,
-    period: float = 1.0,
-    alpha: float = 1.0,
-    offset: float = 0.0,
-) -> Kernel:
-    if name == "linear":
-        return Linear(amplitude=amplitude, offset=offset)
-    if name == "periodic":
-        return Periodic(lengthscale=lengthscale, amplitude=amplitude, period=period)
-    if name == "rq":
-        return RationalQuadratic(lengthscale=lengthscale, amplitude=amplitude, alpha=alpha)
-    if name == "rbf":
-        return RBF(lengthscale=lengthscale, amplitude=amplitude)
-    return Matern(lengthscale=lengthscale, amplitude=amplitude, nu=_SMOOTHNESS[name])
 
 
 def make_gp(state: controls.State) -> GP:
