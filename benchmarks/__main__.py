@@ -8,7 +8,16 @@ import platform
 import sys
 from importlib import metadata
 
-PACKAGES = ("numpy", "scipy", "scikit-learn", "scikit-optimize", "optuna", "torch", "ioh")
+PACKAGES = (
+    "numpy",
+    "scipy",
+    "scikit-learn",
+    "scikit-optimize",
+    "optuna",
+    "torch",
+    "ioh",
+    "moocore",
+)
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
@@ -19,14 +28,16 @@ def main() -> int:
         versions = ", ".join(f"{name} {metadata.version(name)}" for name in PACKAGES)
     except metadata.PackageNotFoundError as error:
         sys.exit(f"The benchmarks need {error.name}: run them with `python3 build.py bench`.")
-    from . import browser, columns, core, forecasts, regret, tables
+    from . import browser, columns, core, forecasts, goals, regret, tables
 
     cases = {
         "frame": core.frame,
         "fit": core.fitting,
         "branin": core.branin,
         "bbob": regret.bbob,
+        "many-inputs": regret.many_inputs,
         "mixed": regret.mixed,
+        "goals": goals.rows,
         "sparse": core.sparse,
         "million": core.million,
         "data": tables.data,

@@ -1,6 +1,7 @@
 """One search, as a plain `ask` and `tell` loop in each library, with that library's own defaults.
 
-Each returns the point that it reports as best. The peers are imported only when they are run.
+Each is told the space, the seed and whether there is noise, and nothing else. Each returns the
+point that it reports as best. The peers are imported only when they are run.
 """
 
 from __future__ import annotations
@@ -54,10 +55,16 @@ def gp_core(task: Task) -> Point:
     return as_point(optimizer.best[0])
 
 
-def optuna(task: Task) -> Point:
+def quiet_optuna() -> Any:
+    """The library, silent and on one thread."""
     library = import_module("optuna")
     library.logging.set_verbosity(library.logging.ERROR)
     import_module("torch").set_num_threads(1)
+    return library
+
+
+def optuna(task: Task) -> Point:
+    library = quiet_optuna()
 
     def distribution(side: Side) -> Any:
         if isinstance(side, list):
@@ -67,7 +74,9 @@ def optuna(task: Task) -> Point:
         return library.distributions.FloatDistribution(*side)
 
     space = {name: distribution(side) for name, side in task.space.items()}
-    sampler = library.samplers.GPSampler(seed=task.seed, **_initial("n_startup_trials", task))
+    sampler = library.samplers.GPSampler(
+        seed=task.seed, deterministic_objective=not task.noisy, **_initial("n_startup_trials", task)
+    )
     study = library.create_study(sampler=sampler)
     for _ in range(task.budget):
         trial = study.ask(space)
@@ -83,9 +92,13 @@ def scikit_optimize(task: Task) -> Point:
             return library.space.Categorical(side)
         return library.space.Integer(*side[:2]) if "int" in side else library.space.Real(*side)
 
+    dimensions = [dimension(side) for side in task.space.values()]
+    noise = "gaussian" if task.noisy else 1e-10  # as its manual says for a function without noise
     optimizer = library.Optimizer(
-        [dimension(side) for side in task.space.values()],
-        base_estimator="GP",
+        dimensions,
+        base_estimator=library.utils.cook_estimator(
+            "GP", dimensions, random_state=task.seed, noise=noise
+        ),
         random_state=task.seed,
         **_initial("n_initial_points", task),
     )

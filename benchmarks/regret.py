@@ -12,18 +12,23 @@ from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
 from itertools import product
 from multiprocessing import get_context
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from .measure import Row
 from .peers import Point, Side, Task, search
 
+T = TypeVar("T")
+
 FUNCTIONS = range(1, 25)
 HELD_OUT = (11, 12)
 BUDGETS = {2: 30, 5: 50}
 """Evaluations, by the number of dimensions."""
 MIXED_BUDGET = 40
+MANY_INPUTS, MANY_INPUTS_BUDGET = (20, 50), 100
+MANY_INPUTS_FUNCTIONS = FUNCTIONS[::2]
+"""Such runs are slow, so they take every other function, which leaves some of each family."""
 TOY_BUDGET = 11
 """One more than the peers' starting points, so that each of them fits a model."""
 BOX = (-5.0, 5.0)
@@ -113,10 +118,10 @@ def run_mixed(library: str, function: int, instance: int, budget: int = MIXED_BU
     return f(search(library, task)) - float(problem.optimum.y)
 
 
-def _regrets(
-    run_one: Callable[..., float], cases: Mapping[str, Sequence[tuple[Any, ...]]]
-) -> dict[str, dict[Any, float]]:
-    """By library and case. Nothing is timed, so the runs share the cores."""
+def side_by_side(
+    run_one: Callable[..., T], cases: Mapping[str, Sequence[tuple[Any, ...]]]
+) -> dict[str, dict[Any, T]]:
+    """By library and case. No run is timed by the clock, so they share the cores."""
     pool = ProcessPoolExecutor(min(os.cpu_count() or 1, 8), get_context("spawn"))
     try:
         runs = {
@@ -153,7 +158,7 @@ def bbob(quick: bool) -> Iterator[Row]:
             "scikit-optimize": [case for case in cases if case.instance == instances[0]],  # slow
             "random search": cases,
         }
-        regrets = _regrets(run, {"gp_core": cases, **peers})
+        regrets = side_by_side(run, {"gp_core": cases, **peers})
         for peer, shared in peers.items():
             pairs = {case: (regrets["gp_core"][case], regrets[peer][case]) for case in shared}
             label = f"{'with' if noisy else 'without'} noise: share won against {peer}"
@@ -163,11 +168,23 @@ def bbob(quick: bool) -> Iterator[Row]:
                 yield paired(f"  in {d} dimensions", part)
 
 
+def many_inputs(quick: bool) -> Iterator[Row]:
+    """20 and 50 dimensions, without noise. scikit-optimize would take too long."""
+    functions, instance = ((1,), 1) if quick else (MANY_INPUTS_FUNCTIONS, HELD_OUT[0])
+    budget, peers = TOY_BUDGET if quick else MANY_INPUTS_BUDGET, ("Optuna", "random search")
+    for d in MANY_INPUTS:
+        cases = [Case(function, d, instance, False, budget) for function in functions]
+        regrets = side_by_side(run, dict.fromkeys(("gp_core", *peers), cases))
+        for peer in peers:
+            pairs = [(regrets["gp_core"][case], regrets[peer][case]) for case in cases]
+            yield paired(f"in {d} dimensions: share won against {peer}", pairs)
+
+
 def mixed(quick: bool) -> Iterator[Row]:
     """Every function on a space with an integer and categories, without noise."""
     cases = [(1, 1, TOY_BUDGET)] if quick else [(f, HELD_OUT[0], MIXED_BUDGET) for f in FUNCTIONS]
     peers = ("Optuna", "random search")
-    regrets = _regrets(run_mixed, dict.fromkeys(("gp_core", *peers), cases))
+    regrets = side_by_side(run_mixed, dict.fromkeys(("gp_core", *peers), cases))
     for peer in peers:
         pairs = [(regrets["gp_core"][case], regrets[peer][case]) for case in cases]
         yield paired(f"share won against {peer}", pairs)
