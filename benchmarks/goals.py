@@ -125,5 +125,10 @@ def rows(quick: bool) -> Iterator[Row]:
     yield _won("share won against Optuna", list(pairs.values()), 0.65)
     for name in PROBLEMS:
         yield _won(f"  {name}", [pairs[name, seed, budget] for seed in seeds])
-    a, b = (np.mean([each.seconds for each in outcomes[library].values()]) for library in LIBRARIES)
-    yield Row("CPU time / Optuna's", float(a / b), "<=", 0.5, f"{a:.1f} s, {b:.1f} s for a run")
+    # Optuna is so slow with four goals that a ratio of total times would show little else.
+    ours, theirs = np.array(
+        [[outcomes[each][case].seconds for case in cases] for each in LIBRARIES]
+    )
+    ratio = float(np.exp(np.log(ours / theirs).mean()))
+    detail = f"geometric mean; median runs take {np.median(ours):.1f} s, {np.median(theirs):.1f} s"
+    yield Row("CPU time / Optuna's", ratio, "<=", 0.5, detail)

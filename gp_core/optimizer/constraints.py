@@ -125,13 +125,30 @@ class Constraints:
         if not self.given:
             return x
         if self.rows:
-            x, movable = self.project(x), np.ones(len(self._space), dtype=bool)
-            for d in np.flatnonzero(self._space.discrete & self._involved).tolist():
-                # The inputs that are not yet rounded make up for this one's rounding.
-                x[:, d], movable[d] = self._space.nearest_level(d, x[:, d]), False
-                x = self.project(x, movable)
+            x = self._on_levels(self.project(x))
         met = self.hold(x)
         return np.asarray(x[met] if instead is None else np.where(met[:, None], x, instead))
+
+    def _on_levels(self, x: Array) -> Array:
+        """Projected points, with the discrete inputs of the rules at values that they can take."""
+        columns = np.flatnonzero(self._space.discrete & self._involved).tolist()
+        rounded, is_hard = x.copy(), np.ones(len(x), dtype=bool)
+        if self._are_orderings:  # rounding keeps an order, except at a tie
+            rounded[:, columns] = np.rint(x[:, columns])
+            is_hard = ~self._rows_hold(rounded, EXACT)
+        hard, movable = x[is_hard], np.ones(len(self._space), dtype=bool)
+        for d in columns:
+            # The inputs that are not yet rounded make up for this one's rounding.
+            hard[:, d], movable[d] = self._space.nearest_level(d, hard[:, d]), False
+            hard = self.project(hard, movable)
+        rounded[is_hard] = hard
+        return rounded
+
+    @cached_property
+    def _are_orderings(self) -> bool:
+        """Whether every rule is on the difference of two whole numbers."""
+        differences = (sorted(weights[weights != 0]) == [-1, 1] for weights, _, _ in self.rows)
+        return all(differences) and bool(self._space.integer[self._involved].all())
 
     def spread(self, x: Array, rng: np.random.Generator) -> Array:
         """As `repair`, for points that should fill the allowed region and not line its edges."""

@@ -11,7 +11,7 @@ from gp_core import GP, RBF, Linear, Matern, Optimizer, acquisition, fit, minimi
 from gp_core.entropy import max_value_entropy
 from gp_core.gp import Belief
 from gp_core.likelihoods import Laplace, StudentT
-from gp_core.optimizer import NoPointsLeft
+from gp_core.optimizer import NoPointsLeft, constraints
 from gp_core.optimizer.settings import ACQUISITIONS
 
 PRIOR = GP(Matern(0.3, 5.0), noise=0.1)
@@ -235,3 +235,20 @@ def test_they_find_an_optimum_and_can_be_saved(options, sign):
     text = found.optimizer.to_json()
     assert json.loads(text)["version"] == 3
     np.testing.assert_array_equal(Optimizer.from_json(text).ask(), found.optimizer.ask())
+
+
+def test_ordered_whole_numbers_take_little_more_work_than_real_ones(monkeypatch):
+    rules = [(np.eye(8)[d] - np.eye(8)[d + 1], "<=", -50) for d in range(7)]
+    gap, calls = constraints._Rule.gap, []
+    monkeypatch.setattr(constraints._Rule, "gap", lambda *given: calls.append(0) or gap(*given))
+    work = []
+    for side in (100, 5000), (100, 5000, "int"):
+        optimizer = Optimizer([side] * 8, constraints=rules, initial=8, gp=GP(RBF(3000)))
+        x = optimizer.ask(8)
+        optimizer.tell(x, np.sum((x / 5000 - np.arange(8) / 8) ** 2, axis=1))
+        calls.clear()
+        x = np.vstack([x, optimizer.ask()])
+        work.append(len(calls))
+    assert (x == x.round()).all()
+    assert np.diff(x).min() >= 50
+    assert work[1] < 2 * work[0]
