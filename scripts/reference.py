@@ -21,10 +21,11 @@ MARK = "<!-- `python scripts/reference.py` writes this page. -->"
 
 MODULES = (
     *("", ".gp", ".kernels", ".fitting", ".acquisition", ".optimizer", ".objectives"),
+    *(".pareto", ".entropy"),
     *(".diagnostics", ".validity", ".spectra", ".forecasting", ".cycles"),
-    *(".sparse", ".patches", ".features"),
+    *(".sparse", ".patches", ".cells", ".features"),
     *(".likelihoods", ".averaging", ".training", ".multifidelity", ".networks"),
-    *(".linalg", ".checks"),
+    *(".linalg", ".checks", ".files"),
 )
 """Of `gp_core`. A name is listed under the first that exports it."""
 

@@ -1,9 +1,10 @@
-"""Linear equalities and inequalities between inputs, and how to move points onto them."""
+"""Rules between inputs: linear ones, onto which points can be moved, and functions."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,81 +18,153 @@ ROUNDED = 0.005
 """By how much a point that was rounded to be carried out may miss an equality."""
 
 
+class _Rule(NamedTuple):
+    """A linear constraint, with the range that its sum has over the bounds."""
+
+    weights: Array
+    relation: str
+    total: float
+    span: float
+
+    def gap(self, x: Array) -> Array:
+        """By how much each point's sum is too high, as a share of that range."""
+        gap = (x @ self.weights - self.total) / self.span
+        if self.relation == "==":
+            return gap
+        return np.maximum(gap, 0) if self.relation == "<=" else np.minimum(gap, 0)
+
+
 class Constraints:
-    """Each is (weights, relation, total), and says that Σ_d weights_d · x_d is so related."""
+    """Each of `rows` is (weights, relation, total), and says how Σ_d weights_d · x_d is related.
+
+    Each of `functions` says whether one point, as the user writes it, is allowed.
+    """
+
+    functions: Sequence[Callable[[Any], Any]] = ()
 
     def __init__(self, space: Space, given: Iterable[Any] | None) -> None:
         self._space = space
         if isinstance(given, str | Mapping) or not isinstance(given, Iterable | None):
-            raise ValueError(f"constraints must be a list of (weights, relation, total): {given!r}")
-        listed = enumerate(() if given is None else given)
-        self.rows = [_read(space, f"constraints[{i}]", each) for i, each in listed]
+            raise ValueError(
+                f"constraints must be a list of (weights, relation, total) or functions: {given!r}"
+            )
+        listed = list(() if given is None else given)
+        self.functions = [each for each in listed if callable(each)]
+        linear = ((i, each) for i, each in enumerate(listed) if not callable(each))
+        self.rows = [_read(space, f"constraints[{i}]", each) for i, each in linear]
         self._involved = np.any([weights != 0 for weights, _, _ in self.rows], axis=0)
 
-    def _gaps(self, x: Array) -> Iterable[tuple[Array, str, Array]]:
-        """For each in turn: its weights and relation, and by how much each sum is too high."""
-        for weights, relation, total in self.rows:
-            span = np.abs(weights) @ (self._space.high - self._space.low) or abs(total) or 1.0
-            gap = (x @ weights - total) / span
-            if relation != "==":
-                gap = np.maximum(gap, 0) if relation == "<=" else np.minimum(gap, 0)
-            yield weights / span, relation, gap
+    @property
+    def given(self) -> list[Any]:
+        return [*self.rows, *self.functions]
+
+    @cached_property
+    def _rules(self) -> list[_Rule]:
+        widths = self._space.high - self._space.low
+        return [
+            _Rule(weights, relation, total, np.abs(weights) @ widths or abs(total) or 1.0)
+            for weights, relation, total in self.rows
+        ]
 
     def hold(self, x: Array, slack: float = EXACT) -> Any:
         """For each point, whether it meets them all. `slack` is for the equalities."""
+        met = self._rows_hold(x, slack)
+        for function in self.functions:
+            met[met] = [_verdict(function(point)) for point in self._space.write(x[met])]
+        return met
+
+    def _rows_hold(self, x: Array, slack: float) -> Any:
         met = np.ones(len(x), dtype=bool)
-        for (weights, relation, gap), (given, _, total) in zip(
-            self._gaps(x), self.rows, strict=True
-        ):
+        for rule in self._rules:
             allowed = EXACT
-            if relation == "==" and not self._space.discrete[given != 0].all():
+            if rule.relation == "==" and not self._space.discrete[rule.weights != 0].all():
                 # Loose bounds make the sum's range large, but the rounding is no coarser for that.
-                scaled_total = abs(total) * np.abs(weights).max() / np.abs(given).max()
+                scaled_total = abs(rule.total) / rule.span
                 allowed = max(min(slack, 3 * slack * scaled_total or slack), EXACT)
-            met &= np.abs(gap) <= allowed
+            met &= np.abs(rule.gap(x)) <= allowed
         return met
 
     def project(self, x: Array, movable: Any = True) -> Array:
         """Nearby points within the bounds, by alternating projections. Integers are not kept."""
-        low, high, x = self._space.low, self._space.high, x.copy()
+        x, moves = x.copy(), []
+        for rule in self._rules:
+            if len(columns := np.flatnonzero(movable & (rule.weights != 0))):
+                moves.append(self._mover(rule, columns))
         for _ in range(200):
-            worst = 0.0
-            for weights, _, gap in self._gaps(x):
-                # An input stays still if it lies on the bound that it would have to cross.
-                rising = np.outer(gap, weights) < 0
-                free = movable & np.where(rising, x < high, x > low)
-                direction = free * weights * (high - low) ** 2
-                reach = direction @ weights
-                step = np.divide(gap, reach, out=np.zeros(len(x)), where=reach > 0)
-                np.clip(x - step[:, None] * direction, low, high, out=x)
-                worst = max(worst, float(np.abs(gap[reach > 0]).max(initial=0)))
-            if worst < EXACT / 100:
+            if max([move(x) for move in moves], default=0) < EXACT / 100:
                 break
         return x
+
+    def _mover(self, rule: _Rule, columns: Any) -> Callable[[Array], float]:
+        """A function that moves points onto the rule, in these columns, and gives the worst gap."""
+        low, high = self._space.low[columns, None], self._space.high[columns, None]
+        weights = rule.weights[columns] / rule.span
+        pull = weights[:, None] * (high - low) ** 2
+
+        def move(x: Array) -> float:
+            gap = rule.gap(x)
+            if not np.count_nonzero(gap):
+                return 0.0
+            part = x.T[columns]
+            # An input stays still if it lies on the bound that it would have to cross.
+            direction = pull * (part != np.where(pull * gap < 0, high, low))
+            reach = weights @ direction
+            if np.count_nonzero(reach) < len(reach):
+                gap[reach == 0], reach[reach == 0] = 0, 1
+            part -= gap / reach * direction
+            x.T[columns] = np.minimum(np.maximum(part, low), high)
+            return float(np.abs(gap).max())
+
+        return move
 
     def repair(self, x: Array, instead: Array | None = None) -> Array:
         """Nearby points of the space that meet them all.
 
         A point for which none is found is dropped, or replaced by its row of `instead`.
         """
-        if not self.rows:
+        if not self.given:
             return x
-        x, movable = self.project(x), np.ones(len(self._space), dtype=bool)
-        for d in np.flatnonzero(self._space.discrete & self._involved).tolist():
-            # The inputs that are not yet rounded make up for this one's rounding.
-            x[:, d], movable[d] = self._space.nearest_level(d, x[:, d]), False
-            x = self.project(x, movable)
+        if self.rows:
+            x = self._on_levels(self.project(x))
         met = self.hold(x)
         return np.asarray(x[met] if instead is None else np.where(met[:, None], x, instead))
+
+    def _on_levels(self, x: Array) -> Array:
+        """Projected points, with the discrete inputs of the rules at values that they can take."""
+        columns = np.flatnonzero(self._space.discrete & self._involved).tolist()
+        rounded, is_hard = x.copy(), np.ones(len(x), dtype=bool)
+        if self._are_orderings:  # rounding keeps an order, except at a tie
+            rounded[:, columns] = np.rint(x[:, columns])
+            is_hard = ~self._rows_hold(rounded, EXACT)
+        hard, movable = x[is_hard], np.ones(len(self._space), dtype=bool)
+        for d in columns:
+            # The inputs that are not yet rounded make up for this one's rounding.
+            hard[:, d], movable[d] = self._space.nearest_level(d, hard[:, d]), False
+            hard = self.project(hard, movable)
+        rounded[is_hard] = hard
+        return rounded
+
+    @cached_property
+    def _are_orderings(self) -> bool:
+        """Whether every rule is on the difference of two whole numbers."""
+        differences = (sorted(weights[weights != 0]) == [-1, 1] for weights, _, _ in self.rows)
+        return all(differences) and bool(self._space.integer[self._involved].all())
 
     def spread(self, x: Array, rng: np.random.Generator) -> Array:
         """As `repair`, for points that should fill the allowed region and not line its edges."""
         if not self.rows:
-            return x
+            return self.repair(x)
         others = self.project(self._space.from_unit(rng.random(x.shape)))
         moved, share = self.project(x), rng.uniform(0, 0.6, (len(x), 1))
-        inward = ~self.hold(x)[:, None] & self._involved
+        inward = ~self._rows_hold(x, EXACT)[:, None] & self._involved
         return self.repair(np.where(inward, moved + share * (others - moved), x))
+
+
+def _verdict(answer: Any) -> bool:
+    """A number is refused, since libraries differ on which of its signs means "allowed"."""
+    if not isinstance(answer, bool | np.bool_):
+        raise ValueError(f"a constraint's function must return True or False, not {answer!r}")
+    return bool(answer)
 
 
 def _read(space: Space, name: str, given: Any) -> tuple[Array, str, float]:

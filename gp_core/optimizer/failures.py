@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import Array
-from ..gp import GP, Posterior
+from ..gp import GP, Belief, Posterior
 from ..space import Space
 from .scores import with_exact_values
 from .surrogate import default_kernel
@@ -45,9 +45,7 @@ def penalties(loss: Array) -> Any:
     return loss > values[: worst + 1].max(initial=-np.inf)
 
 
-def with_failures_imputed(
-    posterior: Posterior, failed: Array, sign: float, best: float
-) -> Posterior:
+def with_failures_imputed(posterior: Belief, failed: Array, sign: float, best: float) -> Belief:
     """The model if f at each failed point were a standard deviation worse than it expects.
 
     A terrible value instead would put a cliff in the model, and spoil it for the points nearby.
