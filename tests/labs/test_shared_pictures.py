@@ -13,12 +13,13 @@ OPENINGS = {
     "likelihood": [{"example": "seasonal"}],
     "optimize": [{"error": "1", "budget": "8"}, {"objective": "mystery", "game": "true"}],
     "optimize-2d": [{"budget": "11"}],
+    "data": [{"source": "experiment"}, {"table": "x,y\n1,2\n2,3\n3,5\n4,4\n5,7\n6,6"}],
     "race": [{"objective": "forrester", "budget": "12"}],
 }
 """Those that make every button of a lab available, and its work short."""
 
-NOT_SHARED = {"scaling": {"time"}, "data": {"fit", "adopt", "suggest", "simulate", "clear"}}
-"""Timings are of one machine. The fits and plans of tables are private controls."""
+NOT_SHARED = {"scaling": {"time"}, "data": {"adopt", "suggest", "simulate", "clear"}}
+"""Timings are of one machine. A plan is a private control."""
 
 WITHOUT_CODE = [lab for lab in labs.LABS if lab not in ("playground", "exercises")]
 """A link never runs the code that it holds."""
@@ -57,7 +58,8 @@ def test_after_each_button_and_after_undo_a_link_opens_what_is_shown(lab, texts)
             continue
         settle(session, {"type": "act", "name": name}, STOPPED_AT.get((lab, name)))
         # That lab's note reports on a fit that has just been made, which a link cannot vouch for.
-        assert_shared(session, *(["note"] if lab == "regression" else []))
+        # The data lab's state has the numbers of its fits too.
+        assert_shared(session, *{"regression": ["note"], "data": ["state"]}.get(lab, []))
 
 
 def test_a_link_has_the_climbs_and_the_ranking_wherever_the_reader_has_gone_since():

@@ -116,7 +116,7 @@ def _actions_with_buttons(model: Model, view: View) -> list[Action]:
     return [a for a in model.actions if a.name not in ("reset", *view.scripted_actions)]
 
 
-def _buttons(model: Model, view: View) -> tuple[list[Widget], list[Widget]]:
+def _buttons(model: Model, view: View, is_excerpt: bool) -> tuple[list[Widget], list[Widget]]:
     """The lab's own buttons, and those that go back and forth in its history."""
     own = [
         widgets.for_action(
@@ -128,7 +128,7 @@ def _buttons(model: Model, view: View) -> tuple[list[Widget], list[Widget]]:
     history = {
         "undo": "Take back the last change.",
         "redo": "Make the change again.",
-        "reset": resets[0] if resets else "Go back to how this lab opened.",
+        "reset": resets[0] if resets and not is_excerpt else "Go back to how this lab opened.",
     }
     return own, [widgets.for_action(n, n.title(), h, style="quiet") for n, h in history.items()]
 
@@ -192,7 +192,7 @@ def assemble(model: Model, view: View, excerpt: Excerpt | None = None) -> tuple[
         title = tag("div", escape(heading), class_="group-title") if heading else ""
         members = [widgets.for_control(model.control(name), model.default()) for name in names]
         groups += tag("div", title + place(members), class_="group")
-    buttons = "".join(tag("div", place(some)) for some in _buttons(model, view))
+    buttons = "".join(tag("div", place(some)) for some in _buttons(model, view, bool(excerpt)))
     message = tag("span", view.hint, class_="hint") + tag("span", class_="note", role="status")
     message += tag("span", _keys(view), id="keys") + CURSOR
 

@@ -72,7 +72,7 @@ export class TableKeeper {
     if (isOpening) await this.#recall(state, ask);
     else if (this.#isForgotten) {
       const source = state.source === "own" ? "co2" : state.source;
-      const values = { source, file: "", columns: "", fits: "" };
+      const values = { source, file: "", columns: "", fits: "", fitted: false };
       await ask({ type: "recall", values, forget: true }).catch(() => {});
     } else await this.#store(state, edited, ask);
     this.#hadAnything = hasAnything();

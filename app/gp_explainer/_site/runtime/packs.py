@@ -45,7 +45,7 @@ _READERS = ("beautifulsoup4", "typing_extensions", "openpyxl", "et_xmlfile")
 _LATER = (
     *(labs.LABS[lab] for lab in ("optimize-2d", "race", "scaling", "playground", "exercises")),
     "gp_explainer.labs.shared.workbench",
-    *(f"gp_core.{name}" for name in ("cycles", "forecasting", "validity")),
+    *(f"gp_core.{name}" for name in ("cells", "cycles", "forecasting", "patches", "validity")),
     "qrcodegen",
 )
 _FURTHER = (
@@ -55,6 +55,10 @@ _FURTHER = (
     *(f"gp_core.kernels.{name}" for name in ("deep", "fidelity", "tanimoto")),
     *(f"gp_core.sparse.{name}" for name in ("grid", "local", "ski", "svgp")),
     "gp_core.training",
+    *(
+        f"gp_core.{name}"
+        for name in ("entropy", "pareto", "optimizer.goals", "optimizer.own_model")
+    ),
 )
 _NEVER_RUN = {"tests", "_examples", "_pyinstaller", "include"}
 

@@ -89,7 +89,10 @@ def fit(state: State) -> Steps[Changes]:
     ranked = store.ranked(state, data)
     if not ranked:
         ranked = yield from portion(store.ranking_steps(data), 0, share)
-    fits = {"fits": records.with_fit(state["fits"], data, ranked)}
+    fits = {
+        "fits": records.with_fit(state["fits"], data, ranked),
+        "fitted": store.is_linkable(state),
+    }
     return {**fits, **(yield from portion(analyse({**state, **fits}), share, 1))}
 
 

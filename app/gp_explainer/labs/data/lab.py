@@ -14,6 +14,7 @@ from gp_explainer import (
     Readout,
     Slider,
     State,
+    Toggle,
     column,
     figure,
     part,
@@ -97,6 +98,10 @@ def is_ranked(s: State) -> bool:
     return bool(data and store.ranked(s, data))
 
 
+def was_fitted(s: State) -> bool:
+    return bool(s.fits) and store.is_linkable(s) and is_ranked(s | {"fitted": False})
+
+
 def with_a_curve(control: Control) -> Control:
     """It shows by a flag, because only the frame has the analysis at hand."""
     return replace(control, when="curve")
@@ -147,7 +152,10 @@ def numbers(values: dict[str, Any]) -> list[Readout]:
         label="Table",
         help="An example, the file that you brought, or the runs in the planner.",
         when=is_fitting,
-        loads=lambda s: {"kernel": "best", "origin": "end"},
+        loads=lambda s: {"kernel": "best", "origin": "end", "fitted": was_fitted(s)},
+    ),
+    fitted=Toggle(
+        help="Whether an example, or a page's table, is fitted. It is fitted again if need be.",
     ),
     kernel=Choice(
         {"best": "Best by evidence", **KERNELS},
@@ -294,6 +302,7 @@ def data(s: State) -> Page:
         hint=markup.HINT,
         note=shown.note,
         values=values,
+        controls="mode source kernel forecast origin batch",
         primary="fit",
         brief="fit",
         brief_hides="findings ranking",

@@ -196,17 +196,33 @@ def later_rows(shown: Selection) -> Dataset | None:
     return _later_rows(EXAMPLES[shown.key].later) if has_later else None
 
 
+def is_linkable(state: State) -> bool:
+    """Whether a link holds the table on show: an example or a page's, with its usual columns."""
+    file = File.read(state["file"]) if state["source"] == "own" and state["file"] else None
+    is_given = file and state["table"] and file.content == given_content(state["table"])
+    key = file.key if file else state["source"]
+    has_own_columns = state["columns"] and records.read_columns(state["columns"])[0] == key
+    return bool(is_given or key in EXAMPLES) and not has_own_columns
+
+
+def _kept(state: State, data: Dataset) -> list[Candidate] | None:
+    """None if the table is not fitted, and empty if its fit has to be made again.
+
+    That is so for a link, which holds no numbers, and for those of kernels of another form.
+    """
+    kept = records.read_fits(state["fits"]).get(data.key)
+    return [] if kept is None and state["fitted"] and is_linkable(state) else kept
+
+
 def ranked(state: State, data: Dataset) -> list[Candidate]:
-    fits = records.read_fits(state["fits"])
-    if data.key not in fits:
+    if (kept := _kept(state, data)) is None:
         return []
-    stored = fits[data.key] or _rankings.get(data.key) or []
+    stored = kept or _rankings.get(data.key) or []
     return stored if all(each.suits(data) for each in stored) else []
 
 
 def awaits_refit(state: State, data: Dataset) -> bool:
-    """Whether the table was fitted, but the stored numbers are for kernels of another form."""
-    return records.read_fits(state["fits"]).get(data.key) == [] and not _rankings.get(data.key)
+    return _kept(state, data) == [] and not _rankings.get(data.key)
 
 
 def ranking_steps(data: Dataset) -> Steps[list[Candidate]]:
