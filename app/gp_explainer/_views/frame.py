@@ -212,5 +212,8 @@ def assemble(model: Model, view: View, excerpt: Excerpt | None = None) -> tuple[
     kind = "lab fitted" if excerpt else "lab"
     if len(replace(view, details=()).plots()) > 1:
         kind += " several"
+    # Rules could ask `.lab:has(…)`, but a browser then styles the whole lab again in every frame.
+    if 'class="workbench' in body:
+        kind += " with-editor with-free-editor" if "workbench free" in body else " with-editor"
     lab = tag("div", body, class_=kind, role="group", aria_label=model.title)
     return tag("div", lab, class_="room"), made

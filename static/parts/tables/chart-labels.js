@@ -63,7 +63,7 @@ function label(box, signal) {
   box.append(tip);
   /** @type {Reply | undefined} */
   let latest;
-  let width = 0;
+  let [width, size] = [0, 0];
 
   const fill = renderer(axis, (/** @type {Labels["ticks"]} */ ticks) =>
     ticks.map(([share, text]) => {
@@ -75,7 +75,6 @@ function label(box, signal) {
   const mark = () => {
     /** @type {Labels["ticks"]} */
     const ticks = latest?.data.labels[plot].ticks ?? [];
-    const size = Number.parseFloat(getComputedStyle(axis).fontSize);
     const letter = LETTER * size;
     const needed = letter * Math.max(0, ...ticks.map(([, text]) => text.length)) + GAP;
     // A level cannot be told from its neighbours, so labels that do not fit are turned upright.
@@ -92,6 +91,7 @@ function label(box, signal) {
   };
   const watcher = new ResizeObserver(([{ contentRect }]) => {
     width = contentRect.width;
+    size = Number.parseFloat(getComputedStyle(axis).fontSize);
     mark();
   });
   watcher.observe(axis);
@@ -113,8 +113,9 @@ function label(box, signal) {
     latest = reply;
     /** @type {Labels} */
     const { title, names } = reply.data.labels[plot];
-    Object.assign(find(box, ".title"), { textContent: title, title });
-    box.querySelector(".axis-name")?.replaceChildren(names[0]);
+    const [heading, name] = [find(box, ".title"), box.querySelector(".axis-name")];
+    if (heading.title !== title) Object.assign(heading, { textContent: title, title });
+    if (name && name.textContent !== names[0]) name.textContent = names[0];
     mark();
   };
 }

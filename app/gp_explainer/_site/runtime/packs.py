@@ -1,10 +1,10 @@
 """Python for the browser: bytecode in packs, of which only the first two delay the start.
 
-- `project`: `gp_core`, the engine and the labs of the front page and the first five chapters.
+- `project`: `gp_core`, the engine, and the labs that the front page and chapters 1 to 5 open with.
 - `start`: the modules of the standard library and NumPy that using every lab was seen to import.
 - `scipy`: what a fit was seen to import. It is fetched on demand, while the labs go on working.
-- `later`: the labs of chapters 6 and 7, those with an editor, and the maker of QR codes. It is
-  fetched when one is first used, or by the service worker.
+- `later`: the course's other labs, and the maker of QR codes. It is fetched when one is first used,
+  or by the service worker.
 - `tables`: the lab of tables, its readers, and the modules that only they were seen to import. It
   is fetched when that lab opens.
 - `workbook`: openpyxl, and what only it was seen to import. It is fetched for the first xlsx file.
@@ -38,27 +38,29 @@ from gp_explainer._site import cache, node
 from gp_explainer._site.cache import Files
 from gp_explainer._site.runtime import patches, pyodide
 
-_TABLES = ("gp_explainer.labs.data", "gp_explainer._tables")
+_TABLES = (
+    "gp_explainer.labs.data",
+    "gp_explainer._tables",
+    *(f"gp_core.{name}" for name in ("cycles", "forecasting", "patches")),
+)
 _WORKBOOK = "gp_explainer._tables.reading.workbook"
 _READERS = ("beautifulsoup4", "typing_extensions", "openpyxl", "et_xmlfile")
 """The installed libraries, all pure Python, with which a table's file is read."""
 _LATER = (
+    *(labs.LABS[lab] for lab in ("dimensions", "features", "units", "calibration")),
     *(labs.LABS[lab] for lab in ("optimize-2d", "race", "scaling", "playground", "exercises")),
     "gp_explainer.labs.shared.workbench",
-    *(f"gp_core.{name}" for name in ("cells", "cycles", "forecasting", "patches", "validity")),
+    "gp_core.validity",
     "qrcodegen",
 )
 _FURTHER = (
     *(labs.LABS[lab] for lab in labs.FURTHER),
     "gp_explainer.labs.shared.replay",
     *(f"gp_core.{name}" for name in ("averaging", "likelihoods", "multifidelity", "networks")),
+    *(f"gp_core.{name}" for name in ("entropy", "pareto", "training")),
     *(f"gp_core.kernels.{name}" for name in ("deep", "fidelity", "tanimoto")),
+    *(f"gp_core.optimizer.{name}" for name in ("goals", "own_model")),
     *(f"gp_core.sparse.{name}" for name in ("grid", "local", "ski", "svgp")),
-    "gp_core.training",
-    *(
-        f"gp_core.{name}"
-        for name in ("entropy", "pareto", "optimizer.goals", "optimizer.own_model")
-    ),
 )
 _NEVER_RUN = {"tests", "_examples", "_pyinstaller", "include"}
 
