@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import gp_explainer
+from gp_core.kernels.named import KERNELS
 from gp_explainer import labs
 from gp_explainer._engine import links
 from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.session import Session
-from gp_explainer.labs.shared.kernel_menu import KERNELS
 
 MODEL = labs.model("regression")
 POINTS = np.array(MODEL.default()["points"])

@@ -29,7 +29,7 @@ from gp_explainer._engine.controls import Changes
 from gp_explainer._figures import geometry
 from gp_explainer._figures.page import Box
 from gp_explainer._figures.plot import Hover
-from gp_explainer._steps import Steps, as_task, cancel_on_change
+from gp_explainer._steps import Steps, as_task, cancel_on_change, fit_in_steps
 from gp_explainer.labs.shared import common, drawing, fitting, kernel_menu, scripting
 from gp_explainer.labs.shared.common import Array
 
@@ -108,7 +108,7 @@ def _fit(s: State) -> Steps[Changes]:
     x, y = observations(s)
     bounds = fitting.slider_bounds(calibration.model, s)
     gp = kernel_menu.make_gp(s)
-    result = yield from fitting.fit_in_steps(gp, x[:TRAINING], y[:TRAINING], bounds=bounds)
+    result = yield from fit_in_steps(gp, x[:TRAINING], y[:TRAINING], bounds=bounds)
     return fitting.as_sliders(result.gp, bounds)
 
 

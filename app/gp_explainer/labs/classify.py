@@ -30,7 +30,7 @@ from gp_explainer._engine.controls import Changes, round_to_axis
 from gp_explainer._figures import geometry
 from gp_explainer._figures.page import Box
 from gp_explainer._figures.plot import Hover, MapHover
-from gp_explainer._steps import Steps, as_task, cancel_on_change
+from gp_explainer._steps import Steps, as_task, cancel_on_change, fit_in_steps
 from gp_explainer.labs.shared import common, drawing, fitting, kernel_menu, scripting
 from gp_explainer.labs.shared.common import Array, Outcomes, Rows
 
@@ -162,7 +162,7 @@ def response_of(s: State, model: Laplace, band: dict[str, Array]) -> dict[str, A
 
 
 def _fit(s: State) -> Steps[Changes]:
-    found = yield from fitting.fit_in_steps(
+    found = yield from fit_in_steps(
         prior(s), *observed(s), likelihood=likelihood(s), bounds=LIMITS, restarts=2
     )
     return fitting.as_sliders(found.gp, LIMITS)

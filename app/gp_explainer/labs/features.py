@@ -9,6 +9,7 @@ import numpy as np
 
 from gp_core import GP, Kernel
 from gp_core.features import RandomFeatures
+from gp_core.kernels.named import make_kernel
 from gp_explainer import Axis, Page, Plot, Readout, Slider, State, Text, column, figure, part, row
 from gp_explainer._figures import geometry
 from gp_explainer._figures.page import Box
@@ -25,7 +26,7 @@ FORMULA = r"$f(x) = \textstyle\sum_{j=1}^m w_j\,\phi_j(x),\quad w_j \sim \mathca
 
 
 def true_kernel(s: State) -> Kernel:
-    return kernel_menu.make_kernel(s.kernel, s.lengthscale, amplitude=1.0)
+    return make_kernel(s.kernel, s.lengthscale, amplitude=1.0)
 
 
 @lru_cache(maxsize=4)

@@ -261,17 +261,7 @@ def regression(s: State) -> Page:
         margins={"right": 14},  # an author's own x axis may have numbers as long as years
     )
     drawing.band(plot, band)
-    for edge, key in (("lower", ""), ("upper", "95% band of a new $y$")):
-        plot.line(
-            grid,
-            predictive[edge],
-            name=f"predictive.{edge}",
-            colour="mean",
-            width=1.2,
-            dash="dotted",
-            key=key,
-            when=s.predictive,
-        )
+    drawing.predictive_band(plot, grid, predictive, "upper", when=s.predictive)
     plot.line(grid, samples, when=s.samples > 0, **drawing.SAMPLES)
     drawing.mean(plot, band)
     plot.overflow(grid, widest["lower"], widest["upper"], samples)

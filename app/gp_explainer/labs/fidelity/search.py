@@ -11,7 +11,7 @@ from gp_core.kernels import Fidelity
 from gp_core.multifidelity import improvement_per_cost
 from gp_explainer import Progress, Refuse, State, Work
 from gp_explainer._engine.controls import Changes
-from gp_explainer._steps import Relay, Steps, as_task, cancel_on_change
+from gp_explainer._steps import Relay, Steps, as_task, cancel_on_change, fit_in_steps
 from gp_explainer.labs.fidelity import problem
 from gp_explainer.labs.fidelity.problem import BUDGET, GRID, TRUE_COST
 from gp_explainer.labs.shared import fitting
@@ -90,7 +90,7 @@ def _fitted(s: State) -> Steps[Changes]:
     gp, bounds = prior(s), {name: LIMITS[slider] for name, slider in SLIDERS.items()}
     starts = [{}, {"rho": 0.0, "difference.lengthscale": 0.2}, {"difference.lengthscale": 2.0}]
     fixed = [name for name in gp.parameters if name not in SLIDERS]
-    found = yield from fitting.fit_in_steps(
+    found = yield from fit_in_steps(
         gp, *observed(s), bounds=bounds, fixed=fixed, priors=PRIORS, starts=starts
     )
     return {SLIDERS[name]: value for name, value in fitting.as_sliders(found.gp, bounds).items()}

@@ -8,6 +8,7 @@ from operator import add, mul
 from typing import Any
 
 from gp_core import Kernel
+from gp_core.kernels import named
 from gp_explainer import Choice, State
 from gp_explainer._engine.controls import Control, Interval
 from gp_explainer.labs.shared import kernel_menu
@@ -84,7 +85,7 @@ def factors(s: State) -> dict[str, Kernel]:
     for letter, suffix in SUFFIXES.items():
         if matters(letter, "kernel", s):
             settings = {n: s[n + suffix] if matters(letter, n, s) else 1.0 for n in _SETTINGS}
-            made[letter] = kernel_menu.make_kernel(s["kernel" + suffix], **settings)
+            made[letter] = named.make_kernel(s["kernel" + suffix], **settings)
     return made
 
 
@@ -100,5 +101,5 @@ def total(parts: tuple[Kernel, ...]) -> Kernel:
 
 def in_words(s: State) -> str:
     """Such as "RBF × Periodic + Linear"."""
-    names = {letter: kernel_menu.KERNELS[s["kernel" + end]] for letter, end in SUFFIXES.items()}
+    names = {letter: named.KERNELS[s["kernel" + end]] for letter, end in SUFFIXES.items()}
     return " + ".join(" × ".join(names[letter] for letter in term) for term in TERMS[s.combine])

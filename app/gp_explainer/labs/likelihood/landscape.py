@@ -8,15 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from gp_core import GP, Kernel, Linear, diagnostics
+from gp_core.kernels import named
 from gp_core.spectra import Spectra
 from gp_explainer import State
 from gp_explainer._engine.model import Columns
 from gp_explainer._figures import geometry
-from gp_explainer.labs.shared import common, kernel_menu
+from gp_explainer.labs.shared import common
 from gp_explainer.labs.shared.common import Array, Rows
 
 KERNELS = {
-    **{name: kernel_menu.KERNELS[name] for name in ("rbf", "matern12", "matern32", "periodic")},
+    **{name: named.KERNELS[name] for name in ("rbf", "matern12", "matern32", "periodic")},
     "periodic-linear": "Periodic + linear",
 }
 LIMITS = {
@@ -51,7 +52,7 @@ class Landscape(NamedTuple):
 
     def kernel_at(self, lengthscale: float) -> Kernel:
         name, _, trend = self.kernel.partition("-")
-        kernel = kernel_menu.make_kernel(name, lengthscale, self.amplitude, self.period)
+        kernel = named.make_kernel(name, lengthscale, self.amplitude, self.period)
         return kernel + Linear(amplitude=self.slope) if trend else kernel
 
 

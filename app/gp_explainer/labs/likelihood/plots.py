@@ -13,7 +13,7 @@ from gp_explainer._figures import geometry
 from gp_explainer._figures.plot import Hover, MapHover
 from gp_explainer.labs.likelihood import landscape, search
 from gp_explainer.labs.likelihood.landscape import DEPTH, KERNELS, LIMITS, Landscape
-from gp_explainer.labs.shared import common
+from gp_explainer.labs.shared import common, drawing
 from gp_explainer.labs.shared.common import Array
 
 X_AXIS, Y_AXIS = (-5.0, 5.0), (-3.0, 3.0)
@@ -105,16 +105,7 @@ def fit(s: State, mean: Array, std: Array, predictive: dict[str, Array]) -> Plot
     )
     plot.posterior(grid, mean, std, name="posterior")
     plot.summary = f"The posterior, with {len(s.points)} points. {plot.summary}"
-    for edge, key in (("lower", "95% band of a new $y$"), ("upper", "")):
-        plot.line(
-            grid,
-            predictive[edge],
-            name=f"predictive.{edge}",
-            colour="mean",
-            width=1.2,
-            dash="dotted",
-            key=key,
-        )
+    drawing.predictive_band(plot, grid, predictive, "lower")
     plot.overflow(grid, lower, upper, name="overflow")
     plot.dots(s.points.x, s.points.y, name="points", size=9, key="Observations")
     return plot

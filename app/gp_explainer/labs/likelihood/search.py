@@ -16,10 +16,10 @@ from gp_explainer import Progress, State, Work
 from gp_explainer._engine import controls
 from gp_explainer._engine.controls import Changes
 from gp_explainer._engine.model import Task
-from gp_explainer._steps import cancel_on_change, map_yields
+from gp_explainer._steps import cancel_on_change, fit_in_steps, map_yields
 from gp_explainer.labs.likelihood.examples import SETTINGS
 from gp_explainer.labs.likelihood.landscape import KERNELS, LIMITS, PRIORS, Landscape, make_gp
-from gp_explainer.labs.shared import common, fitting
+from gp_explainer.labs.shared import common
 from gp_explainer.labs.shared.common import Array, Rows
 
 MAPPED = ("lengthscale", "noise")
@@ -109,7 +109,7 @@ def _search(
 ) -> Generator[Progress, Any, Fit]:
     """One fit within the sliders' ranges, as the given part of an action's progress."""
     bounds = {name: LIMITS[slider] for name, slider in _sliders(gp).items()}
-    steps = fitting.fit_in_steps(gp, *common.split(points), bounds=bounds, **options)
+    steps = fit_in_steps(gp, *common.split(points), bounds=bounds, **options)
     return map_yields(steps, lambda done: Progress(begin + share * done))
 
 

@@ -25,7 +25,7 @@ from gp_explainer._engine import controls
 from gp_explainer._engine.controls import Changes, Interval, round_to_axis
 from gp_explainer._engine.model import Task
 from gp_explainer._figures.text import Html
-from gp_explainer._steps import Steps, as_task, cancel_on_change
+from gp_explainer._steps import Steps, as_task, cancel_on_change, fit_in_steps
 from gp_explainer.labs.optimize_2d import legend, plots, policy
 from gp_explainer.labs.optimize_2d.problems import PROBLEMS, problem
 from gp_explainer.labs.shared import common, evaluations, fitting
@@ -70,7 +70,7 @@ def as_sliders(gp: GP, s: State) -> Changes:
 
 def _fit(s: State) -> Steps[Changes]:
     x, y = policy.split(s.points)
-    result = yield from fitting.fit_in_steps(policy.make_gp(s), x, y, **fit_options(s))
+    result = yield from fit_in_steps(policy.make_gp(s), x, y, **fit_options(s))
     return as_sliders(result.gp, s)
 
 

@@ -8,10 +8,9 @@ from typing import NamedTuple
 from gp_core import GP
 from gp_core.validity import is_kernel, last_valid
 from gp_explainer._engine.controls import Interval
-from gp_explainer._steps import Steps, portion
+from gp_explainer._steps import Steps, fit_in_steps, portion
 from gp_explainer.labs.playground.functions import Slider
 from gp_explainer.labs.playground.picture import GRID, NOISE_LIMITS
-from gp_explainer.labs.shared import fitting
 from gp_explainer.labs.shared.common import Array
 
 DIGITS = 4
@@ -61,9 +60,7 @@ def fit_among_kernels(start: GP, sliders: dict[str, Slider], x: Array, y: Array)
         done, until = 1 - 0.4**attempt, 1 - 0.4 ** (attempt + 1)
         free = {name: (low, high) for name, (low, high) in bounds.items() if low < high}
         fixed = [name for name in start.parameters if name not in free]
-        fit = yield from portion(
-            fitting.fit_in_steps(start, x, y, bounds=free, fixed=fixed), done, until
-        )
+        fit = yield from portion(fit_in_steps(start, x, y, bounds=free, fixed=fixed), done, until)
         rounded = {name: float(f"{fit.gp.parameters[name]:.{DIGITS}g}") for name in free}
         found = start.with_parameters(rounded)
         if is_kernel(found.kernel, GRID):

@@ -56,6 +56,16 @@ def mean(plot: Plot, columns: Mapping[str, Array], name: str = "posterior") -> N
     plot.line(columns["x"], columns["mean"], name=f"{name}.mean", **style)
 
 
+def predictive_band(
+    plot: Plot, x: Array, edges: Mapping[str, Array], keyed: str, when: object = ALWAYS
+) -> None:
+    """The band of a new y, as two dotted lines. Hiding the `keyed` edge hides its key too."""
+    style: dict[str, Any] = {"colour": "mean", "width": 1.2, "dash": "dotted", "when": when}
+    for edge in ("lower", "upper"):
+        key = "95% band of a new $y$" if edge == keyed else ""
+        plot.line(x, edges[edge], name=f"predictive.{edge}", key=key, **style)
+
+
 def rival_band(
     plot: Plot, columns: Mapping[str, Array], name: str, key: str = "", when: object = ALWAYS
 ) -> None:

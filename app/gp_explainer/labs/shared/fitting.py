@@ -8,8 +8,7 @@ from gp_core import GP
 from gp_explainer import Memory
 from gp_explainer._engine.controls import Changes, Interval, Number, State
 from gp_explainer._engine.model import Model, Task, TaskUpdate
-from gp_explainer._steps import Relay, cancel_on_change
-from gp_explainer._steps import fit_in_steps as fit_in_steps
+from gp_explainer._steps import Relay, cancel_on_change, fit_in_steps
 from gp_explainer.labs.shared import common, kernel_menu
 
 FITTED = Memory()

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from gp_core import GP
-from gp_core.kernels.named import KERNELS as KERNELS
-from gp_core.kernels.named import make_kernel as make_kernel
+from gp_core.kernels.named import KERNELS, make_kernel
 from gp_explainer import Choice, Slider, State
 from gp_explainer._engine import controls
 from gp_explainer._engine.controls import Interval, Number
