@@ -92,7 +92,7 @@ function follow(question, chapter, signal) {
   });
   again.addEventListener("click", () => {
     isTryingAgain = true;
-    const phrase = details.querySelector("a.phrase.chosen");
+    const phrase = details.querySelector("a.phrase");
     if (phrase instanceof HTMLAnchorElement) takeBack(phrase);
     show();
     question.scrollIntoView({ block: "nearest" });

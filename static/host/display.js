@@ -135,6 +135,7 @@ export class Display {
     fillText(root, first);
     const hasOwnData = given.some((name) => wiring.data.includes(name));
     find(root, ".lab").classList.toggle("stand-in", hasOwnData);
+    find(root, ".lab").classList.remove("live");
     if (given.length) this.showStale();
     this.#typos = reportTypos(root, wiring.controls);
 
@@ -258,7 +259,11 @@ export class Display {
     if (this.#removed.signal.aborted) return;
     this.#reply = reply;
     fillText(this.#root, reply);
-    if (reply.isLive) find(this.#root, ".lab").classList.remove("stand-in", "stale");
+    const { classList } = find(this.#root, ".lab");
+    if (reply.isLive && !classList.contains("live")) {
+      classList.remove("stand-in", "stale");
+      classList.add("live");
+    }
     for (const paint of this.#painters) paint(reply);
     const ignored = reply.ignored.length ? `Ignored: ${reply.ignored.join("; ")}.` : "";
     const typos = reply.isLive ? this.#typos : "";
@@ -268,7 +273,9 @@ export class Display {
 
   /** Fades the picture and the numbers, which are of other settings, until Python's next frame. */
   showStale() {
-    this.#root.querySelector(".lab")?.classList.add("stale");
+    const classes = this.#root.querySelector(".lab")?.classList;
+    classes?.add("stale");
+    classes?.remove("live");
   }
 
   /** Shows a remark in place of the hint, until the reader does more. @param {string} remark */

@@ -74,7 +74,7 @@ export async function open(context) {
     /** @type {HTMLTextAreaElement} */ (find(dialog, `#share-${name}`));
   if (bundle) box("element").parentElement?.style.setProperty("display", "none");
   const chooser = /** @type {HTMLInputElement} */ (find(dialog, "input"));
-  const shared = shareData(context);
+  let shared = shareData(context);
   /** Does something, and says how it went. @param {() => unknown} task */
   const attempt = async (task) => {
     const said = await (async () => task())().catch((error) => error.message);
@@ -107,7 +107,7 @@ export async function open(context) {
     }),
   );
 
-  await attempt(async () => {
+  const fill = async () => {
     const texts = await shared;
     for (const [name] of COPIES) {
       Object.assign(box(name), { value: texts[name], placeholder: "Too large for a link." });
@@ -116,5 +116,13 @@ export async function open(context) {
     if (!texts.link) return "This state is too large for a link. Save it as a file instead.";
     if (texts.withheld) return "Your own data are not in the link, the embeds or the state.";
     return texts.isLocal ? "The link works on this computer only. Save the state to send it." : "";
-  });
+  };
+  // Long work goes on behind the dialog.
+  const refresh = () => {
+    shared = shareData(context);
+    attempt(fill);
+  };
+  root.host.addEventListener("change", refresh);
+  dialog.addEventListener("close", () => root.host.removeEventListener("change", refresh));
+  await attempt(fill);
 }

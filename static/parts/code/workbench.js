@@ -70,6 +70,7 @@ export function mountWorkbench(root, lab, signal, keeper, isReady = () => true) 
     await lab.send({ type: "act", name: "run" }).catch(() => {}); // the output says what failed
     drawn = ""; // so that the same mistake is marked again, and the same verdict is seen to be new
     show();
+    if (box.dataset.tone === "problem") box.scrollIntoView({ block: "nearest" });
     box.animate({ opacity: [0.3, 1] }, 250);
   }
 

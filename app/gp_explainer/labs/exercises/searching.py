@@ -59,7 +59,8 @@ def confidence_bound(mean, std, kappa):
 
 improvement = Exercise(
     title="Expected improvement",
-    statement=r"With the gain $g = y^* - \mu$ and $z = g / \sigma$, compute "
+    statement=r"With no margin, the gain is $g = y_\text{best} - \mu$. With $z = g / \sigma$, "
+    "compute "
     r"$\mathrm{EI} = g\,\Phi(z) + \sigma\,\varphi(z)$. You have $\Phi$ as `cdf` and $\varphi$ as "
     "`pdf`.",
     heading="""\
