@@ -100,3 +100,22 @@ def test_every_lab_makes_a_figure_that_fits_without_any_attribute(visitor, tmp_p
             assert {how for *_, how in found.values()} == {"auto"}
             scrolling = {lab: excess for lab, (_, excess, _) in found.items() if excess > 0}
             assert scrolling.keys() <= {"playground", "exercises"}, scrolling
+
+
+def test_the_full_lab_opens_with_a_table_that_no_link_could_hold(visitor, tmp_path):
+    rows = "".join(f"{x},{np.sin(x / 50):.6f}\n" for x in range(900))
+    (tmp_path / "log.csv").write_text(f"minute,level\n{rows}", "utf-8")
+    figure = '<gp-lab lab="data" table="log.csv"></gp-lab>'
+    (tmp_path / "index.md").write_text(FRONT, "utf-8")
+    (tmp_path / "1-log.md").write_text(f"# A log\n\nIt is long.\n\n{figure}\n", "utf-8")
+    assert _cli.main(["build", "--lessons", str(tmp_path), "--out", str(tmp_path / "site")]) == 0
+    with serve(tmp_path / "site") as server:
+        visitor.allowed.append(server.origin)
+        page = visitor.page()
+        page.goto(f"{server.origin}/log.html")
+        Lab(page).ready()
+        page.get_by_role("link", name="Open the full lab").click()
+        expect(page.locator("gp-lab[data-address]")).to_have_count(1)
+        assert Lab(page).ready().drawn("points")["x"] == list(range(900))
+        page.reload()
+        assert len(Lab(page).ready().drawn("points")["x"]) == 900

@@ -88,8 +88,12 @@ def test_a_chapters_exercise_is_loaded_when_opened_kept_and_handed_in(visitor):
     expect(lab.find(".help pre")).to_contain_text("return mean - kappa * std")
     code = "def confidence_bound(mean, std, kappa):\n    return -kappa * std + mean"
     type_code(lab, code)
+    lab.js("""const root = lab.shadowRoot, plot = root.querySelector(".showing");
+        const look = () => (window.wasHidden ||= getComputedStyle(plot).visibility === "hidden");
+        new MutationObserver(look).observe(root.querySelector(".lab"), { attributes: true });""")
     lab.element.get_by_role("button", name="Check").click()
     expect(page.locator(".exercise.solved")).to_have_count(1, timeout=90_000)
+    assert page.evaluate("window.wasHidden") is False  # while its own Python started
     lab.settle()
     assert violations(page) == []
 

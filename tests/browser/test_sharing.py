@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from xml.etree import ElementTree
@@ -53,6 +54,14 @@ def test_a_link_an_element_an_iframe_and_a_script_all_give_the_same_lab(visitor,
     numbers = {name: float(text) for name, text in (n.split(" = ") for n in printed.splitlines())}
     assert "next_x" in numbers
     assert numbers == pytest.approx({name: frame["readouts"][name] for name in numbers}, abs=1e-6)
+
+
+def test_share_follows_work_that_ends_while_it_is_open(reader):
+    lab = reader.lab("regression")
+    lab.element.get_by_role("button", name="Share").click()
+    expect(lab.find("#share-link")).to_have_value(re.compile(r"regression\.html$"))
+    lab.set(noise=0.5)
+    expect(lab.find("#share-link")).to_have_value(re.compile(r"#v=1&noise=0\.5$"))
 
 
 def test_an_iframe_from_a_wide_page_is_tall_enough_for_a_posts_column(visitor, blog):
