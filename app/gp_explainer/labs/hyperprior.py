@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 import numpy as np
 
 from gp_core import GP, RBF
@@ -31,14 +33,15 @@ def truth(name: str, x: Array) -> Array:
     return 0.8 * np.sin(1.5 * x + 2.5) + 0.6 * np.cos(0.4 * x + 1)
 
 
+@cache
 def inputs(count: int) -> Rows:
     """`START`, and then each further point in the middle of the widest gap."""
-    places = list(START)
-    while len(places) < count:
-        ends = np.array(sorted([X_AXIS[0] - 0.5, *places, X_AXIS[1] + 0.5]))
-        widest = np.diff(ends).round(6).argmax()
-        places.append(round(float(ends[widest : widest + 2].mean().clip(*X_AXIS)), 2))
-    return tuple((x,) for x in places[:count])
+    if count <= len(START):
+        return tuple((x,) for x in START[:count])
+    earlier = inputs(count - 1)
+    ends = np.sort([X_AXIS[0] - 0.5, *np.ravel(earlier), X_AXIS[1] + 0.5])
+    widest = np.diff(ends).round(6).argmax()
+    return (*earlier, (round(float(ends[widest : widest + 2].mean().clip(*X_AXIS)), 2),))
 
 
 def observed(s: State) -> tuple[Array, Array]:

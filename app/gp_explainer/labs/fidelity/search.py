@@ -70,14 +70,15 @@ def can_step(s: State) -> bool:
 
 def scores(s: State) -> Array:
     """By input and level. A frame and its buttons all ask for them, so the last are kept."""
-    return _scores(prior(s), s.cheap, s.evaluations, s.cost)
+    return _scores(prior(s), s.cheap, s.evaluations) / (s.cost, TRUE_COST)
 
 
 @lru_cache(maxsize=1)
-def _scores(gp: GP, cheap: str, evaluations: Rows, cost: int) -> Array:
+def _scores(gp: GP, cheap: str, evaluations: Rows) -> Array:
+    """As if each level cost 1, so that a change of the cost need not compute them again."""
     rows = np.array(evaluations)
     model = gp.condition(rows, problem.evaluate(cheap, rows))
-    return improvement_per_cost(model, GRID, (cost, TRUE_COST))
+    return improvement_per_cost(model, GRID, (1, 1))
 
 
 def with_evaluation(s: State, x: float, level: float) -> Changes:
