@@ -273,9 +273,7 @@ export class Display {
 
   /** Fades the picture and the numbers, which are of other settings, until Python's next frame. */
   showStale() {
-    const classes = this.#root.querySelector(".lab")?.classList;
-    classes?.add("stale");
-    classes?.remove("live");
+    this.#root.querySelector(".lab")?.classList.add("stale");
   }
 
   /** Shows a remark in place of the hint, until the reader does more. @param {string} remark */
