@@ -15,7 +15,8 @@ from gp_explainer._steps import finish
 from gp_explainer._tables import Array, export
 from gp_explainer._tables.choosing import roles
 from gp_explainer._tables.planning import planner
-from gp_explainer._tables.planning.plan import Input, Plan, Run
+from gp_explainer._tables.planning.columns import Input, Result
+from gp_explainer._tables.planning.plan import Plan, Run
 from gp_explainer._tables.reading import reader
 
 from .measure import Row
@@ -72,11 +73,13 @@ def campaign(rng: Generator) -> Iterator[bytes]:
     """The planner's own exported runs, after each batch of four."""
     size = int(rng.integers(2, 6))
     truth, noise = response(rng, size), rng.choice([0.002, 0.02, 0.1])
-    plan = Plan(tuple(Input(f"c{at}", 0.0, 1.0) for at in range(size)), "out", "maximize")
+    plan = Plan(
+        tuple(Input(f"c{at}", 0.0, 1.0) for at in range(size)), (Result("out", "maximize"),)
+    )
     while len(plan.runs) < 40:
         points = [each.x for each in finish(planner.suggest(plan, 4))]
         results = truth(np.array(points)) + noise * rng.normal(size=4)
-        plan = replace(plan, runs=(*plan.runs, *map(Run, points, results.round(4).tolist())))
+        plan = replace(plan, runs=(*plan.runs, *map(Run, points, zip(results.round(4).tolist()))))
         yield export.runs(plan).encode()
 
 

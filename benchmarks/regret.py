@@ -36,7 +36,11 @@ NOISE = 0.2
 """The noise's standard deviation, as a share of the gap from f's optimum to its median."""
 SOLVED = 1e-8
 """BBOB's final precision. Regrets below it are equal."""
-TARGETS = {("Optuna", False): 0.65, ("Optuna", True): 0.5, ("random search", True): 0.6}
+TARGETS = {
+    (peer, noisy): 0.6 if noisy else 0.7
+    for peer in ("Optuna", "scikit-optimize")
+    for noisy in (False, True)
+}
 """The least share of paired runs to win, by the peer and whether there is noise."""
 
 
@@ -136,11 +140,17 @@ def side_by_side(
         pool.shutdown(cancel_futures=True)  # after an error or Ctrl-C, do not run all the rest
 
 
+def regret_ratio(pairs: Sequence[tuple[float, float]]) -> float:
+    """The geometric mean of the first regret over the second."""
+    ours, theirs = np.maximum(pairs, SOLVED).T
+    return float(np.exp(np.log(ours / theirs).mean()))
+
+
 def paired(label: str, pairs: Sequence[tuple[float, float]], target: float | None = None) -> Row:
     """The share of pairs of regrets in which the first is the lower. A tie counts a half."""
     ours, theirs = np.maximum(pairs, SOLVED).T
     wins = float(np.sum(ours < theirs) + np.sum(ours == theirs) / 2)
-    ratio = np.exp(np.log(ours / theirs).mean())
+    ratio = regret_ratio(pairs)
     detail = f"{wins:g} of {len(pairs)}; regret ratio {ratio:.2g} (geometric mean)"
     return Row(label, wins / len(pairs), ">=", target, detail)
 
@@ -163,6 +173,8 @@ def bbob(quick: bool) -> Iterator[Row]:
             pairs = {case: (regrets["gp_core"][case], regrets[peer][case]) for case in shared}
             label = f"{'with' if noisy else 'without'} noise: share won against {peer}"
             yield paired(label, list(pairs.values()), TARGETS.get((peer, noisy)))
+            if (peer, noisy) in TARGETS:
+                yield Row("  ratio of regrets", regret_ratio(list(pairs.values())), "<=", 1, "")
             for d in BUDGETS:
                 part = [pairs[case] for case in shared if case.dimensions == d]
                 yield paired(f"  in {d} dimensions", part)

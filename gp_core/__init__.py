@@ -1,6 +1,6 @@
 """Gaussian processes and Bayesian optimisation, small enough to read.
 
-A good order: kernels, gp, acquisition, fitting, optimizer, sparse.
+A good order: kernels, gp, acquisition, fitting, modelling, optimizer, sparse.
 """
 
 from importlib import import_module
@@ -12,6 +12,7 @@ from .kernels import RBF, Constant, Kernel, Linear, Matern, Periodic, RationalQu
 
 if TYPE_CHECKING:
     from . import acquisition, diagnostics, features, objectives, sparse
+    from .modelling import default_model
     from .optimizer import ObjectiveError, Optimizer, minimize
     from .space import latin_hypercube
 else:
@@ -20,9 +21,11 @@ else:
         """These load on first use, so that `import gp_core` stays quick in a browser."""
         if name in ("ObjectiveError", "Optimizer", "minimize"):
             return getattr(import_module("gp_core.optimizer"), name)
+        if name == "default_model":
+            return import_module("gp_core.modelling").default_model
         if name == "latin_hypercube":
             return import_module("gp_core.space").latin_hypercube
-        if name in (*__all__, "optimizer", "space"):
+        if name in (*__all__, "modelling", "optimizer", "space"):
             return import_module(f"gp_core.{name}")
         raise AttributeError(f"module 'gp_core' has no attribute {name!r}")
 
@@ -43,6 +46,7 @@ __all__ = [
     "Posterior",
     "RationalQuadratic",
     "acquisition",
+    "default_model",
     "diagnostics",
     "features",
     "fit",

@@ -48,8 +48,8 @@ class Climbs:
         data: tuple[Array, Array, Array],
         ranges: Mapping[str, Range],
         priors: Mapping[str, tuple[float, float]],
-        tolerance: float = 1e7,  # a climb ends when a step gains less than so many rounding errors
-        evidence: Evidence | None = None,  # for a likelihood that is not Gaussian
+        tolerance: float,  # a climb ends when a step gains less than so many rounding errors
+        evidence: Evidence | None,  # for a likelihood that is not Gaussian
     ) -> None:
         self.gp, self.data, self.ranges, self.tolerance = gp, data, dict(ranges), tolerance
         self.evidence = evidence or (lambda gp: likelihood_and_gradient(gp, *data))
@@ -82,7 +82,8 @@ class Climbs:
         """The model at θ with its scores, and the gradient of its log posterior by θ."""
         if (key := theta.tobytes()) not in self.cache:
             free = self.to_values(theta).clip(self.column("low"), self.column("high"))
-            gp = self.gp.with_parameters(dict(zip(self.names, free.tolist(), strict=True)))
+            values = iter((self.given | dict(zip(self.names, free.tolist(), strict=True))).values())
+            gp = GP(self.gp.kernel._with(values), next(values), self.gp.mean)
             try:
                 value, gradient = self.evidence(gp)
             except ValueError:  # a user's formula may be a covariance only for some values

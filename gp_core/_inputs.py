@@ -40,6 +40,13 @@ class Input:
             return len(self.values)
         return self.high - self.low + 1 if self.integer else math.inf
 
+    @property
+    def side(self) -> Any:
+        """As the user writes it."""
+        if self.values:
+            return list(self.values)
+        return (self.low, self.high, *["log"] * self.log, *["int"] * self.integer)
+
     def fixed_at(self, value: float) -> Input:
         """This input with one value left, which may lie outside its range."""
         if self.is_category:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 
 import numpy as np
 
-from .checks import Array, ArrayLike, finite, whole
+from .checks import Array, ArrayLike, finite, points, whole
 from .fitting import Fit
 from .gp import Belief, Posterior
 from .kernels import Kernel, Sum
@@ -20,6 +20,7 @@ __all__ = [
     "coverage_by_chance",
     "log_density",
     "log_prior",
+    "partial_dependence",
     "rank",
     "relevance",
     "relevance_steps",
@@ -95,6 +96,18 @@ def component_means(model: Posterior | FITC | VFE, grid: ArrayLike) -> list[Arra
     grid, kernel = model.inputs("grid", grid), model.gp.kernel
     parts = kernel.parts if isinstance(kernel, Sum) else (kernel,)
     return [_weighted_sum(model, part, grid) for part in parts]
+
+
+def partial_dependence(
+    predict: Callable[[Array], ArrayLike], x: ArrayLike, column: int, values: ArrayLike
+) -> Array:
+    """For each value, the mean prediction over the rows x, with that one input set to the value."""
+    x, values = points("x", x), np.atleast_1d(finite("values", values))
+    if not len(x) or whole("column", column) >= x.shape[1]:
+        raise ValueError(f"x must have rows, and a column {column}, but its shape is {x.shape}")
+    changed = np.tile(x, (len(values), 1))
+    changed[:, column] = np.repeat(values, len(x))
+    return np.asarray(np.reshape(predict(changed), (len(values), len(x))).mean(axis=1))
 
 
 def relevance(model: Posterior | FITC | VFE, x: ArrayLike, seed: int = 0) -> Array:

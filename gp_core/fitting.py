@@ -60,6 +60,7 @@ def fit(
     fixed: Collection[str] = (),
     priors: Mapping[str, tuple[float, float]] | None = None,
     likelihood: Likelihood | None = None,
+    rough: bool = False,
     progress: Callable[[Progress], bool | None] | None = None,
 ) -> Fit:
     """Fit `gp.parameters` to the data with L-BFGS-B on their logarithms. Needs SciPy.
@@ -68,8 +69,11 @@ def fit(
     lists them. A prior is (median, standard deviation of the logarithm). The name "lengthscale"
     means every length scale in the kernel. `progress` is called after each evaluation, and cancels
     the fit by returning True. With a `likelihood`, it climbs the evidence that `Laplace` gives.
+    A `rough` climb stops once a step gains little, in about half the time.
     """
-    search = _Search(gp, x, y, errors, seed, restarts, starts, bounds, fixed, priors, likelihood)
+    search = _Search(
+        gp, x, y, errors, seed, restarts, starts, bounds, fixed, priors, likelihood, rough
+    )
     finished = search.run(lambda: bool(progress and progress(search.progress())))
     return search.result(cancelled=not finished)
 
@@ -108,6 +112,7 @@ class _Search:
         fixed: Collection[str] = (),
         priors: Mapping[str, tuple[float, float]] | None = None,
         likelihood: Likelihood | None = None,
+        rough: bool = False,
     ) -> None:
         if not isinstance(gp, GP):
             raise TypeError(f"gp must be a GP, such as GP(RBF()), not {gp!r}")
@@ -119,7 +124,7 @@ class _Search:
         self.fixed = fixed_names(gp, fixed) | self.target.unused
         self.starts = listed_starts(gp, starts)
         self.bounds, self.priors = pairs(gp, "bounds", bounds), pairs(gp, "priors", priors)
-        self.earlier_evaluations = 0
+        self.tolerance, self.earlier_evaluations = 1e11 if rough else 1e7, 0
         self.climbs = self._plan(gp)
         self.stages = self._stages()
 
@@ -128,7 +133,7 @@ class _Search:
         found = ranges(gp, x, y) if len(y) else {}
         found |= {k: found[k].within(*self.bounds[k]) for k in found if k in self.bounds}
         free = {name: each for name, each in found.items() if name not in self.fixed}
-        climbs = Climbs(gp, self.data, free, self.priors, evidence=self.target.evidence)
+        climbs = Climbs(gp, self.data, free, self.priors, self.tolerance, self.target.evidence)
         given = gp.parameters
         own = {k: given[k] if r.low <= given[k] <= r.high else r.guess for k, r in free.items()}
         for start in self.starts or [{}]:

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .checks import Array, ArrayLike, observations, points
+from .checks import Array, ArrayLike, finite, number, observations, points
 from .gp import GP, Posterior
 from .kernels import Kernel, Periodic
 
-__all__ = ["Backtest", "Season", "WanderingTrend", "backtest", "condition_on_past"]
+__all__ = ["Backtest", "Season", "WanderingTrend", "backtest", "condition_on_past", "widening"]
 
 
 def _only_input(x: Array) -> Array:
@@ -97,6 +97,16 @@ class Backtest(NamedTuple):
 
     coverage: Array
     log_density: Array
+
+
+def widening(ahead: ArrayLike, coverage: float | None = None) -> Array:
+    """The factor on a forecast's spread, so far `ahead` as a share of the range that was seen.
+
+    A real series drifts away from the kernel that suited its past, and the more so if its backtest
+    had a low `coverage`. The constants were chosen on series of the M1 and M3 competitions.
+    """
+    missed = 0.0 if coverage is None else max(0.95 - number("coverage", coverage), 0)
+    return np.sqrt(1 + np.maximum(finite("ahead", ahead), 0) * (1 + min(120 * missed, 12)))
 
 
 def condition_on_past(

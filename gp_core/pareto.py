@@ -35,8 +35,12 @@ LogGain: TypeAlias = Callable[[Array], Array]
 def is_on_front(values: ArrayLike) -> Any:
     """For each run, whether no other is as good in every goal and better in one."""
     values = points("values", values)
-    beaten = [np.any((values <= run).all(axis=1) & (values < run).any(axis=1)) for run in values]
-    return ~np.array(beaten, dtype=bool)
+    unbeaten = np.ones(len(values), dtype=bool)
+    for place in np.argsort(values.sum(axis=1)):  # the likely winners first, to save time
+        if unbeaten[place]:
+            run = values[place]
+            unbeaten &= ~((run <= values).all(axis=1) & (run < values).any(axis=1))
+    return unbeaten
 
 
 def open_boxes(values: ArrayLike, reference: ArrayLike) -> tuple[Array, Array]:

@@ -52,6 +52,7 @@ class Space:
         # Half a step beyond each end gives the end integers a fair share of the unit interval.
         self.origin = self.warp(self.low - self.integer / 2)
         self.width = self.warp(self.high + self.integer / 2) - self.origin
+        self.box = np.column_stack([self.origin, self.origin + self.width])
         self.width[self.width == 0] = 1.0  # a fixed input
         listed = (d for d, each in enumerate(self.inputs) if each.values and not each.is_category)
         self._listed = {d: self.inputs[d].levels() for d in listed}

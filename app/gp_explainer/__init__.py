@@ -29,7 +29,9 @@ from gp_explainer._figures.state import State
 from gp_explainer._figures.text import Matrix, Readout, Text
 
 if TYPE_CHECKING:
+    from gp_core import Optimizer
     from gp_explainer._notebook.component import Lab
+    from gp_explainer._tables.reporting.page import Report
 
 __all__ = [
     "Auto",
@@ -56,6 +58,7 @@ __all__ = [
     "figure",
     "lab",
     "part",
+    "report",
     "row",
 ]
 
@@ -75,6 +78,16 @@ def lab(id: str | Figure, **controls: object) -> Lab:
     made = Lab(id, controls)
     javascript.provide()
     return made
+
+
+def report(optimizer: Optimizer) -> Report:
+    """Plots of a search: the best so far, the front, and each input's partial dependence.
+
+    A notebook shows the result. Its `save(path)` writes a page that needs no network.
+    """
+    from gp_explainer._tables.reporting import of_optimizer
+
+    return of_optimizer.report(optimizer)
 
 
 Figure.open_in_notebook = staticmethod(lab)

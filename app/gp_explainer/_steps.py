@@ -20,7 +20,7 @@ from typing import Any, Generic, TypeVar
 
 from gp_core import GP
 from gp_core.checks import Array
-from gp_core.fitting import Fit, fit_steps
+from gp_core.fitting import Fit, Progress, fit_steps
 from gp_explainer._engine.controls import Changes, InputError, State
 from gp_explainer._engine.model import Task, TaskUpdate
 
@@ -74,11 +74,13 @@ def evaluations_per_step(rows: int, rows_per_step: int) -> int:
 
 
 def fit_in_steps(gp: GP, x: Array, y: Array, **options: Any) -> Steps[Fit]:
-    """`gp_core.fit`, pausing often enough to keep a page responsive.
+    """`gp_core.fit`, pausing often enough to keep a page responsive."""
+    return as_shares(fit_steps(gp, x, y, evaluations=evaluations_per_step(len(y), 400), **options))
 
-    No climb's length is known in advance, and the fit may add climbs, so the share is a guess.
-    """
-    relay = Relay(fit_steps(gp, x, y, evaluations=evaluations_per_step(len(y), 400), **options))
+
+def as_shares(climbs: Generator[Progress, None, T]) -> Steps[T]:
+    """No climb's length is known in advance, and a fit may add climbs, so the share is a guess."""
+    relay = Relay(climbs)
     climb, pauses, share = 0, 0, 0.0
     for now in relay:
         pauses = pauses + 1 if now.start == climb else 1

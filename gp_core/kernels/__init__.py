@@ -9,15 +9,17 @@ from .._lazy import on_first_use
 from .base import Kernel, OnColumns, Product, Sum
 from .categorical import Categorical
 from .parameters import parameter
+from .quadratic import Quadratic
 from .standard import RBF, Constant, Linear, Matern, Periodic, RationalQuadratic
 
 if TYPE_CHECKING:
     from .deep import Deep
     from .fidelity import Fidelity
+    from .mapped import Mapped
     from .tanimoto import Tanimoto
 else:
-    __getattr__ = on_first_use(__name__, "Deep", "Fidelity", "Tanimoto")
+    __getattr__ = on_first_use(__name__, "Deep", "Fidelity", "Mapped", "Tanimoto")
 
 __all__ = ["Kernel", "OnColumns", "Product", "Sum", "parameter"]
 __all__ += ["RBF", "Constant", "Linear", "Matern", "Periodic", "RationalQuadratic"]
-__all__ += ["Categorical", "Deep", "Fidelity", "Tanimoto"]
+__all__ += ["Categorical", "Deep", "Fidelity", "Mapped", "Quadratic", "Tanimoto"]

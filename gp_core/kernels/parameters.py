@@ -26,6 +26,10 @@ class Rule(NamedTuple):
     kind: str = ""
 
     def check(self, name: str, value: Any) -> float | tuple[float, ...]:
+        if self.several and type(value) in (tuple, list) and {*map(type, value)} == {float}:
+            return tuple(
+                [self._check_one(name, each) for each in value]
+            )  # as at each step of a fit
         if self.several and not isinstance(value, float) and finite(name, value).ndim:
             if np.ndim(value) > 1 or not len(value):
                 raise ValueError(f"{name} must be one number or one per dimension, not {value!r}")

@@ -19,7 +19,7 @@ from .constraints import Constraints
 from .history import History, Runs
 from .novelty import SAME, Novelty
 from .region import Region
-from .settings import Model, Settings
+from .settings import Modeller, Settings
 
 
 class NoPointsLeft(ValueError):
@@ -29,9 +29,9 @@ class NoPointsLeft(ValueError):
 class Optimizer:
     """`ask` for points, evaluate them, and `tell` the results.
 
-    What it asks depends only on its settings and on what it has been told. Its model is a Matérn
-    5/2 with a length scale for each input, fitted afresh after each `tell`; give `gp` to use that
-    instead, as it is, with no fitting and no SciPy. ξ is in the units of y.
+    What it asks depends only on its settings and on what it has been told. Its model is
+    `default_model`, fitted afresh after each `tell`; give `gp` to use that instead, as it is, with
+    no fitting and no SciPy. ξ is in the units of y.
 
     A point is an array, or a dictionary if `bounds` is one. With `goals`, such as
     {"yield": "max", "ph": 7.0}, a result is a dictionary too, and `limits` may give any of its
@@ -56,7 +56,7 @@ class Optimizer:
         incumbent: str = "mean",
         goals: Mapping[str, str | float] | None = None,
         limits: Mapping[str, tuple[float | None, float | None]] | None = None,
-        model: Model | Mapping[str, Model] | None = None,
+        model: Modeller | Mapping[str, Modeller] | None = None,
     ) -> None:
         self._space = space = Space(bounds)
         self._settings = Settings(
@@ -97,6 +97,24 @@ class Optimizer:
         return self._space.write(self._history.failed)
 
     @property
+    def bounds(self) -> Any:
+        """Each input's range as a tuple, or its values as a list: by name, if they have names."""
+        sides = [each.side for each in self._space.inputs]
+        return dict(zip(self._space.names, sides, strict=True)) if self._space.names else sides
+
+    @property
+    def goals(self) -> dict[str, str | float]:
+        """The goal of each result, by name. Without `goals`, the one result is called "y"."""
+        if aims := getattr(self._history, "aims", None):
+            return dict(aims.goals)
+        return {"y": "max" if self._settings.maximize else "min"}
+
+    @property
+    def limits(self) -> dict[str, tuple[float | None, float | None]]:
+        """The (low, high) of each result that has limits."""
+        return dict(aims.limits) if (aims := getattr(self._history, "aims", None)) else {}
+
+    @property
     def best(self) -> tuple[Any, Any]:
         """The best point told, of those within the bounds and constraints, and its value.
 
@@ -117,8 +135,8 @@ class Optimizer:
     def posterior(self) -> Any:
         """The current model. It sees log₁₀ of a logarithmic input, and a category's index.
 
-        `posterior.y` is `ys`, unless the worse half of them is modelled on a logarithmic scale.
-        With goals, it is a dictionary with a model for each result.
+        `posterior.y` is `ys`, unless the worse half of them is modelled on a logarithmic scale,
+        or wild ones are left out. With goals, it is a dictionary with a model for each result.
         """
         return self._history.posterior
 
@@ -146,6 +164,18 @@ class Optimizer:
         self._last_scores = self._history, x, scores  # a plot scores the pool, and then asks
         return scores.copy()
 
+    def headroom(self, draws: int = 100, fixed: Mapping[Any, Any] | None = None) -> Array:
+        """(draws, 2): in each draw from the models, what the best run gives and what any point can.
+
+        For a target these are distances from it, and with several goals they are hypervolumes.
+        """
+        from .headroom import headroom
+
+        narrowed = self._narrowed(fixed)
+        asked = narrowed._next(self._no_points)
+        points = self._no_points if asked is None else asked[None]
+        return headroom(self._history, narrowed._region, points, whole("draws", draws, least=1))
+
     def tell(self, x: Any, y: ArrayLike) -> None:
         """Record one evaluation, or several points and their values. A refusal changes nothing."""
         self._history = self._history.told(self._read("x", x), y)
@@ -163,10 +193,7 @@ class Optimizer:
         `fixed` gives the values of any inputs that cannot be chosen this time, by name or place.
         """
         count = whole("count", count, least=1)
-        if fixed is not None and (values := self._space.read_fixed(fixed, self._columns)):
-            narrowed = copy.copy(self)  # it shares the history, and so the models
-            narrowed._region = self._region.with_fixed(values, self._candidates is not None)
-            narrowed._last_scores = None
+        if (narrowed := self._narrowed(fixed)) is not self:
             return narrowed.ask(count, pending)
         running = self._no_points if pending is None else self._read("pending", pending)
         if count > self._region.size:
@@ -197,6 +224,14 @@ class Optimizer:
         with open(path, "rb") as saved:
             return Optimizer.from_json(saved.read())
 
+    def _narrowed(self, fixed: Mapping[Any, Any] | None) -> Optimizer:
+        if fixed is None or not (values := self._space.read_fixed(fixed, self._columns)):
+            return self
+        narrowed = copy.copy(self)  # it shares the history, and so the models
+        narrowed._region = self._region.with_fixed(values, self._candidates is not None)
+        narrowed._last_scores = None
+        return narrowed
+
     def _front(self, observed: bool) -> list[tuple[Any, Any]]:
         return [(self._space.write(x[None])[0], y) for x, y in self._history.front(observed)]
 
@@ -208,6 +243,8 @@ class Optimizer:
             # Too early for a model: take the next of a few well-spread points.
             design = self._region.design(self._settings.initial, self._settings.seed)
             point = search.from_design(design, novelty)
+        elif len(doubted := self._doubted(novelty)):
+            point = doubted[0]  # a result that is too good to believe is measured again
         elif self._has_model(pending):
             # Go where the acquisition, which is computed from the model, is greatest.
             point = self._maximise(self._rule(pending), pending, novelty, rng)
@@ -222,6 +259,10 @@ class Optimizer:
             novelty = self._novelty(running, same=SAME / 100)  # the last step may be very small
             point = self._maximise(scores.lowest_mean, running, novelty, self._rng(running))
         return self.ask(pending=pending)[0] if point is None else self._space.write(point[None])[0]
+
+    def _doubted(self, novelty: Novelty) -> Array:
+        x = self._history.too_good
+        return x[novelty.allows(x) & self._region.offers(x)] if len(x) else x
 
     def _has_model(self, pending: Array) -> bool:
         """A given `gp` can choose the very first point from its prior."""
@@ -247,7 +288,18 @@ class Optimizer:
             return scores.from_function(chosen)
         if chosen == "hedge":
             chosen = hedge.choose(self.shares, self._rng(pending, 1).random())
+        elif chosen in ("ei", "qei") and self._is_time_for_best_guess(pending):
+            return scores.lowest_mean
         return scores.SCORES[chosen]
+
+    def _is_time_for_best_guess(self, pending: Array) -> bool:
+        """Under noise EI keeps exploring, but only a point that was measured can be the best."""
+        settings, told = self._settings, len(self._history.ys)
+        if not settings.noisy or settings.gp or not isinstance(self._history, History):
+            return False
+        return (
+            told > max(10, settings.initial) and len(pending) < 3 and (told + len(pending)) % 3 == 2
+        )
 
     def _scorer(self, rule: scores.Rule, pending: Array) -> search.Score:
         history = self._history

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..checks import Array, finite, number
+from ..checks import Array, finite, number, whole
 from ..space import Space
 
-RELATIONS = ("<=", "==", ">=")
+COUNT = "count<="
+RELATIONS = ("<=", "==", ">=", COUNT)
 EXACT = 1e-10
 """The tolerance for rounding error. Gaps are shares of the sum's range over the bounds."""
 ROUNDED = 0.005
@@ -37,6 +38,7 @@ class _Rule(NamedTuple):
 class Constraints:
     """Each of `rows` is (weights, relation, total), and says how Σ_d weights_d · x_d is related.
 
+    With the relation `COUNT`, at most `total` of the inputs that have a weight differ from zero.
     Each of `functions` says whether one point, as the user writes it, is allowed.
     """
 
@@ -53,6 +55,8 @@ class Constraints:
         linear = ((i, each) for i, each in enumerate(listed) if not callable(each))
         self.rows = [_read(space, f"constraints[{i}]", each) for i, each in linear]
         self._involved = np.any([weights != 0 for weights, _, _ in self.rows], axis=0)
+        counts = (row for row in self.rows if row[1] == COUNT)
+        self._counts = [(np.flatnonzero(weights), int(most)) for weights, _, most in counts]
 
     @property
     def given(self) -> list[Any]:
@@ -64,6 +68,7 @@ class Constraints:
         return [
             _Rule(weights, relation, total, np.abs(weights) @ widths or abs(total) or 1.0)
             for weights, relation, total in self.rows
+            if relation != COUNT
         ]
 
     def hold(self, x: Array, slack: float = EXACT) -> Any:
@@ -75,6 +80,8 @@ class Constraints:
 
     def _rows_hold(self, x: Array, slack: float) -> Any:
         met = np.ones(len(x), dtype=bool)
+        for columns, most in self._counts:
+            met &= np.count_nonzero(x[:, columns], axis=1) <= most
         for rule in self._rules:
             allowed = EXACT
             if rule.relation == "==" and not self._space.discrete[rule.weights != 0].all():
@@ -86,16 +93,26 @@ class Constraints:
 
     def project(self, x: Array, movable: Any = True) -> Array:
         """Nearby points within the bounds, by alternating projections. Integers are not kept."""
-        x, moves = x.copy(), []
+        is_kept, moves = self._largest_parts(x), []
+        x = np.where(is_kept, x, 0.0)
         for rule in self._rules:
             if len(columns := np.flatnonzero(movable & (rule.weights != 0))):
-                moves.append(self._mover(rule, columns))
+                moves.append(self._mover(rule, columns, is_kept.T[columns]))
         for _ in range(200):
             if max([move(x) for move in moves], default=0) < EXACT / 100:
                 break
         return x
 
-    def _mover(self, rule: _Rule, columns: Any) -> Callable[[Array], float]:
+    def _largest_parts(self, x: Array) -> Any:
+        """False for each entry that must become zero, if a point is to have few enough parts."""
+        is_kept, low, high = np.ones(x.shape, dtype=bool), self._space.low, self._space.high
+        for columns, most in self._counts:
+            sizes = np.abs(x[:, columns]) / np.maximum(high - low, 1e-300)[columns]
+            sizes[:, ((low > 0) | (high < 0))[columns]] = np.inf
+            is_kept[:, columns] &= (-sizes).argsort(axis=1).argsort(axis=1) < most
+        return is_kept | (low > 0) | (high < 0)
+
+    def _mover(self, rule: _Rule, columns: Any, is_kept: Any) -> Callable[[Array], float]:
         """A function that moves points onto the rule, in these columns, and gives the worst gap."""
         low, high = self._space.low[columns, None], self._space.high[columns, None]
         weights = rule.weights[columns] / rule.span
@@ -107,7 +124,7 @@ class Constraints:
                 return 0.0
             part = x.T[columns]
             # An input stays still if it lies on the bound that it would have to cross.
-            direction = pull * (part != np.where(pull * gap < 0, high, low))
+            direction = pull * (is_kept & (part != np.where(pull * gap < 0, high, low)))
             reach = weights @ direction
             if np.count_nonzero(reach) < len(reach):
                 gap[reach == 0], reach[reach == 0] = 0, 1
@@ -148,7 +165,11 @@ class Constraints:
     def _are_orderings(self) -> bool:
         """Whether every rule is on the difference of two whole numbers."""
         differences = (sorted(weights[weights != 0]) == [-1, 1] for weights, _, _ in self.rows)
-        return all(differences) and bool(self._space.integer[self._involved].all())
+        return (
+            all(differences)
+            and not self._counts
+            and bool(self._space.integer[self._involved].all())
+        )
 
     def spread(self, x: Array, rng: np.random.Generator) -> Array:
         """As `repair`, for points that should fill the allowed region and not line its edges."""
@@ -182,4 +203,6 @@ def _read(space: Space, name: str, given: Any) -> tuple[Array, str, float]:
         raise ValueError(f"{name} must have a weight for each of {len(space)} inputs, not all zero")
     if weights[space.category].any():
         raise ValueError(f"{name} has a weight on a category, which is not a number")
+    if relation == COUNT:
+        return weights, relation, whole(f"the count in {name}", total, least=1)
     return weights, relation, number(name, total)

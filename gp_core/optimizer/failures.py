@@ -12,9 +12,9 @@ import numpy as np
 
 from ..checks import Array
 from ..gp import GP, Belief, Posterior
+from ..kernels import Categorical, Constant, Kernel, Matern
 from ..space import Space
 from .scores import with_exact_values
-from .surrogate import default_kernel
 
 SUCCESS_THRESHOLD = 0.3
 """Points whose predicted success is below this are ruled out.
@@ -54,6 +54,15 @@ def with_failures_imputed(posterior: Belief, failed: Array, sign: float, best: f
     return with_exact_values(posterior, failed, sign * np.maximum(sign * mean + std, best))
 
 
+def _kernel(space: Space, share: float) -> Kernel:
+    """Each length scale is that `share` of its input's range."""
+    numbers = np.flatnonzero(~space.category).tolist()
+    kernel = Matern(tuple(share * space.width[numbers])).on(*numbers) if numbers else Constant()
+    for column in np.flatnonzero(space.category).tolist():
+        kernel *= Categorical(2 * share).on(column)
+    return kernel
+
+
 def success_model(space: Space, done: Array, failed: Array) -> Posterior:
     """A regression on 1 for each success and −1 for each failure, over the warped inputs.
 
@@ -62,7 +71,7 @@ def success_model(space: Space, done: Array, failed: Array) -> Posterior:
     x = space.warp(np.vstack([done, failed]))
     y = np.append(np.ones(len(done)), -np.ones(len(failed)))
     models = (
-        GP(default_kernel(space, share, 1.0), noise, mean=0.5).condition(x, y)
+        GP(_kernel(space, share), noise, mean=0.5).condition(x, y)
         for share in (0.1, 0.25, 0.6)
         for noise in (0.1, 0.4)
     )

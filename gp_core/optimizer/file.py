@@ -14,6 +14,7 @@ from .. import kernels
 from ..checks import Array
 from ..gp import GP
 from ..space import Space
+from .constraints import COUNT
 from .history import Runs
 
 T = TypeVar("T")
@@ -44,6 +45,7 @@ KERNELS: dict[str, Any] = {
         kernels.Product,
         kernels.OnColumns,
         kernels.Categorical,
+        kernels.Quadratic,
     )
 }
 LISTS = ("constraints", "candidates", "evaluations", "failures")
@@ -66,7 +68,10 @@ def write(history: Runs, candidates: Array | None) -> str:
         return list(space.write(rows) if space.names else rows.tolist())
 
     aims, added = getattr(history, "aims", None), {}
-    if aims or settings.acquisition == "mes" or isinstance(settings.kappa, str):
+    kernel = gp and _describe(gp.kernel)
+    is_new = settings.acquisition == "mes" or isinstance(settings.kappa, str)
+    is_new |= any(relation == COUNT for _, relation, _ in region.constraints.rows)
+    if aims or is_new or '"Quadratic"' in json.dumps(kernel):
         # These are lists of pairs, since the order of the goals matters.
         added = {name: aims and [*getattr(aims, name).items()] for name in ("goals", "limits")}
     results = history.write(ys) if aims else ys.tolist()
@@ -76,7 +81,7 @@ def write(history: Runs, candidates: Array | None) -> str:
         "bounds": _describe_bounds(space),
         **added,
         **{name: getattr(settings, name) for name in (*SETTINGS, "repeats", "incumbent")},
-        "gp": gp and {"kernel": _describe(gp.kernel), "noise": gp.noise, "mean": gp.mean},
+        "gp": gp and {"kernel": kernel, "noise": gp.noise, "mean": gp.mean},
         "constraints": [[weights.tolist(), *rest] for weights, *rest in region.constraints.rows],
         "candidates": None if candidates is None else points(candidates),
         "evaluations": [{"x": x, "y": y} for x, y in zip(points(xs), results, strict=True)],

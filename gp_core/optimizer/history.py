@@ -13,12 +13,12 @@ import numpy as np
 from ..acquisition import srinivas_kappa
 from ..checks import Array, observations
 from ..gp import Posterior
+from ..modelling import Model, default_model
 from . import failures
 from .region import Region
 from .scores import Rule, Situation, with_exact_values
 from .search import CANDIDATES, Score
-from .settings import Model, Settings
-from .surrogate import Surrogate, surrogate
+from .settings import Modeller, Settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,16 +80,38 @@ class Runs(ABC):
     def steps(self) -> int:
         return len(self.ys) + len(self.failed)
 
-    def model_of(self, xs: Array, ys: Array, sign: float, own: Model | None) -> Surrogate:
+    @property
+    def too_good(self) -> Array:
+        """The points, measured once, whose results a model has left out as wild though good."""
+        return self.xs[:0]
+
+    def model_of(self, xs: Array, ys: Array, sign: float, own: Modeller | None) -> Model:
         """Every model of a result is made here: from the user's `gp` or `model`, or by default."""
         settings, space = self.settings, self.region.space
         if settings.gp:
-            return Surrogate(settings.gp.condition(space.warp(xs), ys))
+            return Model(settings.gp.condition(space.warp(xs), ys))
         if own is not None and len(ys):
-            from .own_model import belief_from
+            from .own_model import model_from
 
-            return Surrogate(belief_from(own, space.warp(xs), ys))
-        return surrogate(space, space.warp(xs), ys, sign, settings.noisy)
+            return model_from(own, space.warp(xs), ys)
+        return default_model(
+            space.warp(xs),
+            ys,
+            categories=np.flatnonzero(space.category).tolist(),
+            bounds=space.box,
+            noisy=settings.noisy,
+            better={1: "lower", -1: "higher"}.get(round(sign)),
+        )
+
+    def rivals(self, region: Region) -> Array | None:
+        """If the runs were made in other conditions, their settings in these. Otherwise None.
+
+        A record that was set elsewhere may be out of reach, so the model says what is to be beaten.
+        """
+        xs = self.xs[self.is_measured]
+        if region.is_at_fixed(xs).all() and region.allows(xs).any():
+            return None
+        return region.moved_to_fixed(xs)
 
     @cached_property
     def is_measured(self) -> Any:
@@ -141,7 +163,7 @@ class History(Runs):
         return bool(len(self.ys))
 
     @cached_property
-    def model(self) -> Surrogate:
+    def model(self) -> Model:
         """The model of every value."""
         return self._model_of(self.xs, self.ys)
 
@@ -160,11 +182,30 @@ class History(Runs):
         return ~failures.penalties(self.settings.sign * self.ys)
 
     @cached_property
-    def search_model(self) -> Surrogate:
+    def search_model(self) -> Model:
         """The model that guides the search. A penalty would drown all of its detail."""
         if self.is_measured.all():
             return self.model
         return self._model_of(self.xs[self.is_measured], self.ys[self.is_measured])
+
+    @property
+    def _wild(self) -> Any:
+        return np.flatnonzero(self.is_measured)[list(self.search_model.wild)]
+
+    @property
+    def believed(self) -> Array:
+        """`ys`, with the model's mean in the place of a wild value."""
+        ys, wild = self.ys.copy(), self._wild
+        ys[wild] = self.search_model.predict(self.region.space.warp(self.xs[wild]))[0]
+        return ys
+
+    @property
+    def too_good(self) -> Array:
+        if not self.settings.noisy or not len(self.ys) or not len(self._wild):
+            return self.xs[:0]
+        sign = self.settings.sign
+        records = self.xs[sign * self.ys < np.min(sign * self.believed)]
+        return records[[np.all(self.xs == x, axis=1).sum() == 1 for x in records]]
 
     def best_of(self, values: Array) -> tuple[Array, float]:
         """The eligible point with the best of these values, one for each point, and its value."""
@@ -215,18 +256,19 @@ class History(Runs):
 
     def _to_beat(self, region: Region) -> float:
         """The best value of sign·y so far, on the model's scale."""
-        (posterior, compression), warp = self.search_model, self.region.space.warp
+        model, warp = self.search_model, self.region.space.warp
+        posterior = model.posterior
         if not len(self.ys):
             values = posterior.gp.mean_at(warp(self.centre[None]))
-        elif region.fixed:  # a record that was set in other conditions may be out of reach
-            values = posterior.predict(warp(region.moved_to_fixed(self.xs[self.is_measured])))[0]
+        elif (rivals := self.rivals(region)) is not None:
+            values = posterior.predict(warp(rivals))[0]
         elif self.settings.incumbent == "observed":
-            values = compression.apply(self.ys[self.is_eligible])[0]
+            values = model.warp.apply(self.believed[self.is_eligible])
         else:
             values = posterior.predict(warp(self.xs[self.is_eligible]))[0]
         return float(np.min(self.settings.sign * values))
 
-    def _model_of(self, xs: Array, ys: Array) -> Surrogate:
+    def _model_of(self, xs: Array, ys: Array) -> Model:
         own = self.settings.model
         assert not isinstance(own, Mapping)
         return self.model_of(xs, ys, self.settings.sign, own)

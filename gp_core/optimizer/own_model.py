@@ -11,20 +11,24 @@ from ..checks import Array
 from ..fitting import Fit
 from ..gp import GP, Belief
 from ..linalg import blocks, cholesky, solve_lower
+from ..modelling import Model
 
 
-def belief_from(model: Callable[[Array, Array], Any], x: Array, y: Array) -> Belief:
+def model_from(model: Callable[[Array, Array], Any], x: Array, y: Array) -> Model:
     """What `model` makes of the evaluations. It gets copies, which it may change."""
     made = model(x.copy(), y.copy())
+    if isinstance(made, Model):
+        return made
     if isinstance(made, Fit):
         made = made.gp
     if isinstance(made, GP):
-        return made.condition(x, y)
+        return Model(made.condition(x, y))
     if not isinstance(made, Belief):
         raise TypeError(
-            f"model must return a Belief, a GP or the result of fit, not a {type(made).__name__}"
+            "model must return a Belief, a GP, or the result of fit or default_model, "
+            f"not a {type(made).__name__}"
         )
-    return made
+    return Model(made)
 
 
 class Knowing(Belief):

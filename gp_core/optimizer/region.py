@@ -19,13 +19,14 @@ MOST_TRIES = 20
 
 
 class Region:
-    """`pool` is every allowed point where those are few enough to list, and otherwise None."""
+    """`pool` is every allowed point where those are few enough to list, and otherwise None.
 
-    fixed: Mapping[int, float] = {}
-    """The inputs that one `ask` may not choose: their values, by place."""
+    `fixed` has the inputs that may not be chosen, for good or for one `ask`: their values by place.
+    """
 
     def __init__(self, space: Space, constraints: Constraints, candidates: Array | None) -> None:
         self.space, self.constraints, self.pool = space, constraints, None
+        self.fixed = {d: float(space.low[d]) for d in np.flatnonzero(space.sizes == 1).tolist()}
         if candidates is None and space.size <= MOST_LISTED:
             self.pool = space.every_point()
             self.pool = self.pool[constraints.hold(self.pool)]
@@ -49,17 +50,15 @@ class Region:
         if is_listed:
             region = copy.copy(self)
             assert self.pool is not None
-            region.fixed = fixed
+            region.fixed = {**self.fixed, **fixed}
             region.pool = self.pool[region.is_at_fixed(self.pool)]
             if not len(region.pool):
                 raise ValueError("no allowed candidate has the fixed values")
             return region
         try:
-            region = Region(space, Constraints(space, self.constraints.given), None)
+            return Region(space, Constraints(space, self.constraints.given), None)
         except ValueError as error:
             raise ValueError(f"with the fixed values, {error}") from error
-        region.fixed = fixed
-        return region
 
     def is_at_fixed(self, x: Array) -> Any:
         return np.all(x[:, list(self.fixed)] == list(self.fixed.values()), axis=1)
@@ -82,6 +81,12 @@ class Region:
         inside = np.all((space.low - slack <= x) & (x <= space.high + slack), axis=1)
         inside[inside] = self.constraints.hold(x[inside], ROUNDED)
         return inside
+
+    def offers(self, x: Array) -> Any:
+        """For each point, whether it may be asked for."""
+        if self.pool is not None:
+            return np.array([np.all(self.pool == point, axis=1).any() for point in x])
+        return self.allows(x) & self.space.is_on_levels(x)
 
     def design(self, count: int, seed: int) -> Array:
         """A Latin hypercube, with each point moved to an allowed one nearby."""

@@ -20,6 +20,8 @@ Acquisition: TypeAlias = Callable[[Array, Array, float], Any]
 
 DRAWS = 64
 """How many outcomes of the pending points q-EI averages over."""
+DISCOUNT_POWER = 2
+"""Under noise, EI is discounted this many times over, since other steps measure the best guess."""
 MINIMA = 32
 """How many draws of the least value the entropy search averages over."""
 
@@ -97,7 +99,7 @@ def log_discount(std: Array, noise: float) -> Array:
 def _expected_improvement(now: Situation, x: Array) -> Array:
     mean, std = now.moments(x)
     log_ei = acq.log_expected_improvement(mean, std, now.believed_best, now.xi)
-    return log_ei + log_discount(std, now.noise)
+    return log_ei + DISCOUNT_POWER * log_discount(std, now.noise)
 
 
 def _probability_of_improvement(now: Situation, x: Array) -> Array:
@@ -157,7 +159,7 @@ def _batch_improvement(now: Situation, x: Array) -> Array:
         means = mean + z @ carry(x[rows]) - to_beat
         each = acq.log_expected_improvement(means, np.broadcast_to(std, means.shape), best=0.0)
         scores[rows] = np.logaddexp.reduce(each, axis=0) - math.log(DRAWS)
-        scores[rows] += log_discount(std, now.noise)
+        scores[rows] += DISCOUNT_POWER * log_discount(std, now.noise)
     return scores
 
 

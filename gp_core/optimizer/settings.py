@@ -11,8 +11,8 @@ from ..gp import GP
 from ..kernels import Kernel
 from .scores import SCORES, Acquisition
 
-Model: TypeAlias = Callable[[Array, Array], Any]
-"""A user's function of x and y, which gives a `Belief`, a `GP` or a `Fit`."""
+Modeller: TypeAlias = Callable[[Array, Array], Any]
+"""A user's function of x and y, which gives a `Belief`, a `Model`, a `GP` or a `Fit`."""
 
 ACQUISITIONS = (*SCORES, "hedge")
 INCUMBENTS = ("mean", "observed")
@@ -30,7 +30,7 @@ class Settings:
     gp: GP | None
     repeats: int | None
     incumbent: str
-    model: Model | Mapping[str, Model] | None = None
+    model: Modeller | Mapping[str, Modeller] | None = None
 
     def __post_init__(self) -> None:
         if not callable(self.acquisition) and self.acquisition not in ACQUISITIONS:

@@ -8,8 +8,9 @@ import numpy as np
 
 from gp_core import latin_hypercube
 from gp_explainer._tables import Array, export, mauna_loa
-from gp_explainer._tables.modelling.candidates import Candidate
-from gp_explainer._tables.planning.plan import Input, Plan, Run
+from gp_explainer._tables.modelling.candidates import Candidate, seasonal_values
+from gp_explainer._tables.planning.columns import Input, Result
+from gp_explainer._tables.planning.plan import Plan, Run
 
 NOISE = 1.0
 REACTION = (
@@ -43,8 +44,8 @@ def measure(x: tuple[float | None, ...], run: int) -> float:
 
 def experiment(count: int = 20, seed: int = 3) -> Plan:
     design = latin_hypercube([each.bounds() for each in REACTION], count, seed).round().tolist()
-    runs = tuple(Run(tuple(x), measure(tuple(x), run)) for run, x in enumerate(design))
-    return Plan(REACTION, YIELD, "maximize", runs=runs)
+    runs = tuple(Run(tuple(x), (measure(tuple(x), run),)) for run, x in enumerate(design))
+    return Plan(REACTION, (Result(YIELD, "maximize"),), runs=runs)
 
 
 def is_simulated(plan: Plan) -> bool:
@@ -71,27 +72,38 @@ def _co2(years: range) -> bytes:
     return "\n".join(lines).encode()
 
 
+def _rough_co2(years: float, trend: float, drift: float, residual: float) -> Candidate:
+    """For a table that spans so many years, one of which is the period."""
+    values = seasonal_values(trend, 1 / years, residual)
+    values |= {"0.lengthscale": 1.5, "1.lengthscale": 1.5, "1.amplitude": 2, "2.lengthscale": drift}
+    return Candidate("seasonal", values | {"3.amplitude": 0.5, "noise": 0.25})
+
+
 EXAMPLES = {
     "co2": Example(
         _co2(range(1958, 2002)),
         "Mauna Loa, Hawaii: monthly means of the measurements of C. D. Keeling and T. P. Whorf.",
-        # The table spans 43.75 years, so that share of it is one year.
-        Candidate("seasonal", (1.5, 30, 1.5, 2, 1 / 43.75, 3, 1, 0.03, 0.5, 0.25)),
+        _rough_co2(years=43.75, trend=30, drift=3, residual=0.03),
     ),
     "co2-early": Example(
         _co2(range(1958, 1994)),
         "Mauna Loa, Hawaii, up to 1993: from the measurements of C. D. Keeling and T. P. Whorf.",
-        Candidate("seasonal", (1.5, 25, 1.5, 2, 1 / 35.75, 4, 1, 0.04, 0.5, 0.25)),
+        _rough_co2(years=35.75, trend=25, drift=4, residual=0.04),
         later=_co2(range(1994, 2002)),
     ),
     "experiment": Example(
         export.runs(experiment(), reasons=False).encode(),
         "Simulated: an invented reaction with noise added. Nothing here was measured.",
-        Candidate("matern52", (0.5, 0.5, 0.5, 20, 2)),
+        Candidate(
+            "matern52",
+            {**{f"lengthscale[{d}]": 0.5 for d in range(3)}, "amplitude": 20, "noise": 2},
+        ),
     ),
     "catalysts": Example(
         _screen(),
         "Simulated: an invented screen of catalysts with noise added. Nothing here was measured.",
-        Candidate("matern52", (0.5, 30, 1, 2)),
+        Candidate(
+            "matern52", {"0.lengthscale": 0.5, "0.amplitude": 30, "1.lengthscale": 1, "noise": 2}
+        ),
     ),
 }

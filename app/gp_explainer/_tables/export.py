@@ -39,7 +39,7 @@ def _cells(column: Column, values: Array) -> Iterable[str]:
 
 def predicted(analysis: Analysis, ahead: float, given: Array | None = None) -> Steps[str]:
     """The table's rows, those with an empty result, and then the given inputs or the forecast."""
-    data = analysis.data
+    data = analysis.table
     if given is None:
         given = predictions.next_rows(analysis, ahead)
         given = given[~np.isin(given[:, 0], data.asked[:, 0])]
@@ -53,7 +53,7 @@ def predicted(analysis: Analysis, ahead: float, given: Array | None = None) -> S
 
 def _row(run: Run) -> list[object]:
     settings = [_as_text(value) if isinstance(value, str) else value for value in run.x]
-    return [*settings, "failed" if run.failed else run.y]
+    return [*settings, "failed" if run.failed else run.y[0], *run.y[1:]]
 
 
 def runs(plan: Plan, reasons: bool = True) -> str:

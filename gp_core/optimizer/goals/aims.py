@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...checks import Array, column_names, number
-from ..surrogate import Compression
+from ...modelling import Warp
 
 MOST_GOALS = 4
 """With more, nearly every run is on the front, and the hypervolume needs too many boxes."""
@@ -64,13 +64,13 @@ class Aim:
         low, high = self.loss(self.limits) == self.loss_range[1]
         return replace(self, low=None if low else self.low, high=None if high else self.high)
 
-    def compressed(self, compression: Compression) -> Aim:
-        """With its limits on the scale that a model sees. A target's model compresses nothing."""
-        low, high = (
-            None if limit is None else float(compression.apply(np.array(limit))[0])
-            for limit in (self.low, self.high)
+    def warped(self, warp: Warp) -> Aim:
+        """With its target and its limits on the scale that a model sees."""
+        target, low, high = (
+            None if value is None else float(warp.apply(np.array(value)))
+            for value in (self.target, self.low, self.high)
         )
-        return replace(self, low=low, high=high)
+        return replace(self, goal=self.goal if target is None else target, low=low, high=high)
 
 
 class Aims:

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from ...checks import Array
+from ...modelling import Model
 from ...pareto import is_on_front
 from ..history import Runs
 from ..region import Region
 from ..scores import Rule, with_exact_values
-from ..surrogate import Surrogate
 from .aims import Aims
 from .outlook import Outlook, Prospect
 
@@ -58,7 +58,7 @@ class GoalHistory(Runs):
         return bool(np.isfinite(self.ys).any(axis=0).all())
 
     @cached_property
-    def models(self) -> list[Surrogate]:
+    def models(self) -> list[Model]:
         """One for each result, of the runs in which it was measured."""
         own, models = self.settings.model, []
         for aim, y in zip(self.aims.each, self.ys.T, strict=True):
@@ -129,13 +129,14 @@ class GoalHistory(Runs):
         settings, running = self.settings, pending[region.is_at_fixed(pending)]
         is_observed = not settings.noisy or settings.incumbent == "observed"
         # Results have to beat those of the runs, and those that the pending points should give.
-        rivals = region.moved_to_fixed(self.xs) if region.fixed else self.xs[self.is_eligible]
+        moved = self.rivals(region)
+        rivals = self.xs[self.is_eligible] if moved is None else moved
         for aim, model, y in zip(self.aims.each, self.models, self.observed.T, strict=True):
             belief = model.posterior
             values = belief.predict(warp(np.vstack([rivals, running])))[0]
-            if is_observed and not region.fixed:
+            if is_observed and moved is None:
                 known = np.flatnonzero(~np.isnan(y[self.is_eligible]))
-                values[known] = model.compression.apply(y[self.is_eligible][known])[0]
+                values[known] = model.warp.apply(y[self.is_eligible][known])
             # A missing result is taken to be as predicted, or its gap would lure the search back.
             assumed = warp(np.vstack([self.xs[np.isnan(y)], pending]))
             if len(self.failed):
@@ -144,5 +145,5 @@ class GoalHistory(Runs):
             if len(assumed):
                 belief = with_exact_values(belief, assumed, belief.predict(assumed)[0])
             noise = model.posterior.gp.noise if settings.noisy and not settings.gp else 0.0
-            prospects.append(Prospect(aim.compressed(model.compression), belief, values, noise))
+            prospects.append(Prospect(aim.warped(model.warp), belief, values, noise))
         return Outlook(prospects, self.success_model if len(self.failed) else None)

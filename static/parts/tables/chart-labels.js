@@ -6,11 +6,14 @@ import { make, renderer } from "../dom.js";
 
 /**
  * @typedef {{title: string, names: string[], dated: boolean, ticks: [number, string][],
- *   levels: boolean, curve: string}} Labels
+ *   levels: boolean, curve: string, tips: [number, number, string][]}} Labels
  */
 
 /** The room that a character of a tick's label needs, in ems, and that between labels, in pixels. */
 const [LETTER, GAP] = [6.5 / 12, 8];
+
+/** How near to a run the pointer must be, and the plot's margins above and below its axes, in pixels. */
+const [REACH, ABOVE, BELOW] = [20, 8, 6];
 
 /** @param {number} value @param {number} range */
 function rounded(value, range) {
@@ -49,6 +52,27 @@ function valueAt(plot, reply, share) {
   const writeX = labels.dated ? dated : rounded;
   const place = labels.levels ? labels.ticks[x[row]][1] : writeX(x[row], right - left);
   return `${xName} = ${place}   ${yName} = ${write(mean[row])}${reach}`;
+}
+
+/**
+ * The tip of the run that is nearest to the pointer, if one is near.
+ * @param {string} plot
+ * @param {Reply} reply
+ * @param {DOMRect} area Inside the axes.
+ * @param {PointerEvent} pointer
+ */
+function runAt(plot, reply, area, { clientX, clientY }) {
+  /** @type {Labels} */
+  const { tips } = reply.data.labels[plot];
+  const [[left, right], [low, high]] = ["x", "y"].map((axis) => reply.ranges[`${plot}.${axis}`]);
+  const gaps = tips.map(([x, y]) =>
+    Math.hypot(
+      area.left + (area.width * (x - left)) / (right - left) - clientX,
+      area.bottom - (area.height * (y - low)) / (high - low) - clientY,
+    ),
+  );
+  const least = Math.min(...gaps);
+  return least < REACH ? tips[gaps.indexOf(least)][2] : "";
 }
 
 /**
@@ -96,12 +120,18 @@ function label(box, signal) {
   });
   watcher.observe(axis);
 
-  const follow = (/** @type {PointerEvent} */ { type, clientX }) => {
-    const area = axis.getBoundingClientRect();
-    const share = type === "pointerleave" ? -1 : (clientX - area.left) / area.width;
-    tip.textContent = latest ? valueAt(plot, latest, share) : "";
+  const follow = (/** @type {PointerEvent} */ event) => {
+    const hasLeft = event.type === "pointerleave";
+    if (hasLeft && event.pointerType === "touch") return; // a finger would hide what it points at
+    const { left, width } = axis.getBoundingClientRect();
+    const { top, height } = canvas.getBoundingClientRect();
+    const area = new DOMRect(left, top + ABOVE, width, height - ABOVE - BELOW);
+    const share = (event.clientX - left) / width;
+    tip.textContent =
+      latest && !hasLeft ? runAt(plot, latest, area, event) || valueAt(plot, latest, share) : "";
     tip.hidden = !tip.textContent;
   };
+  canvas.addEventListener("pointerdown", follow, { signal });
   canvas.addEventListener("pointermove", follow, { signal });
   canvas.addEventListener("pointerleave", follow, { signal });
   signal.addEventListener("abort", () => {
@@ -110,6 +140,7 @@ function label(box, signal) {
   });
 
   return (reply) => {
+    if (JSON.stringify(latest?.ranges) !== JSON.stringify(reply.ranges)) tip.hidden = true;
     latest = reply;
     /** @type {Labels} */
     const { title, names } = reply.data.labels[plot];

@@ -12,9 +12,13 @@ import { button, make, menu } from "../dom.js";
 const ROLES = [
   ["input", "A setting"],
   ["category", "A category"],
-  ["output", "The result"],
+  ["output", "The main result"],
+  ["maximize", "Another result: raise it"],
+  ["minimize", "Another result: lower it"],
+  ["record", "A result to limit or record"],
   ["", "Not used"],
 ];
+const RESULTS = ["output", "maximize", "minimize", "record"];
 const AIMS = { minimize: "lowest", maximize: "highest" };
 
 /**
@@ -25,7 +29,9 @@ const AIMS = { minimize: "lowest", maximize: "highest" };
 function ask(root, lab, { columns, direction }) {
   const roles = new Map(columns.map(({ name, role }) => [name, role]));
   const menus = columns.map(({ name, uses, role }) => {
-    const allowed = ROLES.filter(([use]) => !use || uses.includes(use));
+    const allowed = ROLES.filter(
+      ([use]) => !use || uses.includes(RESULTS.includes(use) ? "output" : use),
+    );
     return menu(allowed, role, `Role of ${name}`, (chosen) => assign(name, chosen));
   });
   const rows = columns.map(({ name, remark, doubtful }, at) => {
@@ -65,7 +71,7 @@ function ask(root, lab, { columns, direction }) {
 
   const advice = direction
     ? `These are the roles that you confirmed last time, when you sought the ${Object(AIMS)[direction]} result.`
-    : "A setting is something that you choose before a run. What you measure afterwards is not one.";
+    : "A setting is something that you choose before a run. What you measure afterwards is a result. Limits and targets come next.";
   const dialog = openDialog(
     find(root, ".preview"),
     "What should the planner do?",

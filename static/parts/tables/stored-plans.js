@@ -61,6 +61,8 @@ export const plans = new PlanShelf(PREFIX);
 /** @param {Entry} entry */
 export function describePlan({ text }) {
   const { runs } = fieldsOf(text);
-  const count = Array.isArray(runs) ? runs.filter((run) => typeof run?.y === "number").length : 0;
+  /** @param {any} run Its `y` is a number, or has the results by name. */
+  const hasResult = (run) => [run?.y, ...Object.values(run?.y ?? {})].some(Number.isFinite);
+  const count = Array.isArray(runs) ? runs.filter(hasResult).length : 0;
   return count === 1 ? "1 result" : `${count.toLocaleString("en")} results`;
 }

@@ -41,7 +41,10 @@ from gp_explainer._site.runtime import patches, pyodide
 _TABLES = (
     "gp_explainer.labs.data",
     "gp_explainer._tables",
-    *(f"gp_core.{name}" for name in ("cycles", "forecasting", "patches")),
+    *(f"gp_core.{name}" for name in ("cycles", "forecasting", "pareto", "patches")),
+    *(f"gp_core.optimizer.{name}" for name in ("goals", "headroom", "own_model")),
+    "gp_core.modelling.uneven",
+    "gp_core.kernels.mapped",
 )
 _WORKBOOK = "gp_explainer._tables.reading.workbook"
 _READERS = ("beautifulsoup4", "typing_extensions", "openpyxl", "et_xmlfile")
@@ -57,9 +60,8 @@ _FURTHER = (
     *(labs.LABS[lab] for lab in labs.FURTHER),
     "gp_explainer.labs.shared.replay",
     *(f"gp_core.{name}" for name in ("averaging", "likelihoods", "multifidelity", "networks")),
-    *(f"gp_core.{name}" for name in ("entropy", "pareto", "training")),
+    *(f"gp_core.{name}" for name in ("entropy", "training")),
     *(f"gp_core.kernels.{name}" for name in ("deep", "fidelity", "tanimoto")),
-    *(f"gp_core.optimizer.{name}" for name in ("goals", "own_model")),
     *(f"gp_core.sparse.{name}" for name in ("grid", "local", "ski", "svgp")),
 )
 _NEVER_RUN = {"tests", "_examples", "_pyinstaller", "include"}

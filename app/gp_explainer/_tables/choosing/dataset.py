@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -54,6 +54,14 @@ class Dataset:
     """The inputs of the rows whose output is an empty cell. They are predicted."""
     table: Table
     transform: str = "auto"
+    other_results: Sequence[Column] = ()
+    """Those that a plan is to have besides the output."""
+    logarithmic: tuple[int, ...] = ()
+    """The indices of the inputs that a plan has on a logarithmic scale."""
+    noisy: bool = True
+    """False for a plan whose results are exact."""
+    whole: Dataset | None = None
+    """What this is a part of. Its inputs are scaled as they are there."""
 
     @cached_property
     def key(self) -> str:
@@ -61,6 +69,8 @@ class Dataset:
         content = self.x.tobytes() + self.y.tobytes()
         if self.categories or self.errors.any() or self.transform != "auto":
             content += self.errors.tobytes() + f"{self.categories}{self.transform}".encode()
+        if self.logarithmic or not self.noisy:
+            content += f"{self.logarithmic}{self.noisy}".encode()
         return hashlib.sha256(content).hexdigest()[:16]
 
     @cached_property
@@ -76,19 +86,37 @@ class Dataset:
     @property
     def is_series(self) -> bool:
         """Whether there is one input, along which to forecast."""
-        return len(self.inputs) == 1 and not self.categories
+        return len(self.inputs) == 1 and not self.categories and not self.logarithmic
 
     @cached_property
     def low(self) -> Array:
-        return np.asarray(self.x.min(axis=0))
+        return np.asarray((self.whole or self).x.min(axis=0))
 
     @cached_property
     def span(self) -> Array:
-        return np.asarray(np.ptp(self.x, axis=0))
+        return np.asarray(np.ptp((self.whole or self).x, axis=0))
 
     def unit(self, x: Array) -> Array:
         """What the model sees: each input scaled so that the table's rows run from 0 to 1."""
-        return (x - self.low) / self.span
+        unit = (x - self.low) / self.span
+        for at in self.logarithmic:
+            if (x[:, at] <= 0).any():
+                name = quoted(self.inputs[at].name)
+                raise TableError(f"{name} is on a log scale, so its values must be above zero.")
+            unit[:, at] = np.log(x[:, at] / self.low[at]) / np.log1p(self.span[at] / self.low[at])
+        return unit
+
+    def without(self, rows: Sequence[int]) -> Dataset:
+        """The other rows. These are given by their indices."""
+        if not len(rows):
+            return self
+        x, y, errors = (np.delete(each, rows, axis=0) for each in (self.x, self.y, self.errors))
+        return replace(self, x=x, y=y, errors=errors, whole=self)
+
+    def row_number(self, index: int) -> int:
+        """The number that one of the complete rows has in the table."""
+        left_out = set(self.left_out)
+        return [row for row in self.table.rows if row not in left_out][index]
 
     def sample(self, limit: int) -> NDArray[np.intp] | slice:
         """An index for all the rows, or for so many of them, the same each time."""
@@ -110,9 +138,9 @@ class Dataset:
             raise TableError(f"{name} holds {least:g}, and a logarithm needs values above zero.")
 
 
-def _check(chosen: Roles) -> None:
+def _check(chosen: Roles, others: Sequence[Column]) -> None:
     inputs, output, errors, unused, _ = chosen
-    for column, role in ((output, "output"), (errors, "errors")):
+    for column, role in ((output, "output"), (errors, "errors"), *((c, "result") for c in others)):
         if column and column.kind != "number":
             held = "dates" if column.kind == "date" else "text"
             raise TableError(f"The {role} must be numbers, and {quoted(column.name)} holds {held}.")
@@ -121,7 +149,7 @@ def _check(chosen: Roles) -> None:
         raise TableError(f"Besides {quoted(output.name)}, a column is needed as an input.{why}")
     if len(inputs) > MAX_INPUTS:
         raise TableError(f"Choose up to {MAX_INPUTS} inputs, not {len(inputs)}.")
-    used = [column for column in (*inputs, output, errors) if column]
+    used = [column for column in (*inputs, output, errors, *others) if column]
     for column in used:
         if [each.name for each in used].count(column.name) > 1:
             raise TableError(f"{quoted(column.name)} is chosen twice.")
@@ -157,7 +185,8 @@ def select(table: Table, choice: Choice | None = None) -> Dataset:
     chosen = inputs, output, errors, unused, doubts = roles.choose(table, choice)
     if choice.y is None:
         roles.check_output_is_evident(table, output)
-    _check(chosen)
+    others = [roles.named(table, name) for name in choice.other_results]
+    _check(chosen, others)
     x, y = np.column_stack([column.values for column in inputs]), output.values
     spread = errors.values if errors else np.zeros(len(y))
     is_set = ~np.isnan(x).any(axis=1)
@@ -165,7 +194,7 @@ def select(table: Table, choice: Choice | None = None) -> Dataset:
     failed, empty = (np.isin(np.arange(len(y)), rows) for rows in (output.failed, output.empty))
     notes = [*table.notes, *_notes_on_columns(chosen, choice)]
     for label, rows in (("Left out for a missing value", ~complete & ~failed), ("Failed", failed)):
-        if numbers := [table.rows[at] for at in np.flatnonzero(rows).tolist()]:
+        if not others and (numbers := [table.rows[at] for at in np.flatnonzero(rows).tolist()]):
             notes.append(f"{label}: {counted(len(numbers), 'row')} (at {listed(numbers)}).")
     return Dataset(
         inputs,
@@ -180,4 +209,5 @@ def select(table: Table, choice: Choice | None = None) -> Dataset:
         asked=x[is_set & empty],
         table=table,
         transform=choice.transform,
+        other_results=others,
     )

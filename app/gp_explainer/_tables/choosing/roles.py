@@ -38,6 +38,8 @@ class Choice:
     """The inputs are to be set in an experiment, so another result cannot be one."""
     free: tuple[str, ...] = ()
     """Columns that are known to be set freely, whatever the table's rows suggest."""
+    other_results: tuple[str, ...] = ()
+    """The further results of a plan."""
 
 
 class Roles(NamedTuple):
@@ -171,8 +173,25 @@ def _rival_outputs(table: Table, guess: Roles) -> list[Column]:
     return rivals if settings.is_evident_result(guess.output, guess.inputs) else [*blank, *rivals]
 
 
+def _without_other_results(table: Table, choice: Choice) -> tuple[Table, Choice]:
+    """The other columns, with the choice by their names, since their places change."""
+
+    def names(given: Sequence[str]) -> tuple[str, ...]:
+        return tuple(named(table, name).name for name in given)
+
+    others, x, (y,) = names(choice.other_results), names(choice.x or ()), names([str(choice.y)])
+    for name in others:
+        if name in (*x, *names(choice.categories), y) or others.count(name) > 1:
+            raise TableError(f"{quoted(name)} is chosen twice.")
+    rest = replace(table, columns=[c for c in table.columns if c.name not in others])
+    by_name = replace(choice, x=x or None, y=y, categories=names(choice.categories))
+    return rest, replace(by_name, other_results=())
+
+
 def choose(table: Table, choice: Choice) -> Roles:
     """The best reading. By default the output is the last column of numbers."""
+    if choice.other_results:
+        table, choice = _without_other_results(table, choice)
     errors = named(table, choice.errors) if choice.errors else None
     taken = [errors, *(named(table, name) for name in (*(choice.x or ()), *choice.categories))]
     numeric = [c for c in table.columns if c.kind == "number" and c not in taken]

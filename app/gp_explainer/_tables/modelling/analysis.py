@@ -12,15 +12,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gp_core import Posterior, diagnostics
+from gp_core.forecasting import widening
 from gp_core.linalg import blocks
+from gp_core.modelling import Warp
+from gp_core.modelling.uneven import UnevenNoise
 from gp_core.patches import Patches
 from gp_core.sparse import VFE
 from gp_explainer._steps import Steps, portion
 from gp_explainer._tables import Array
 from gp_explainer._tables.choosing.dataset import Dataset
-from gp_explainer._tables.modelling import backtests, conditioning
+from gp_explainer._tables.modelling import backtests, conditioning, possible
 from gp_explainer._tables.modelling.backtests import Trial
-from gp_explainer._tables.modelling.candidates import PARTS, Candidate, Scale
+from gp_explainer._tables.modelling.candidates import PARTS, Candidate, scale_of
 from gp_explainer._tables.modelling.conditioning import ALWAYS_EXACT_ROWS, Z95, Check, Model
 from gp_explainer._tables.modelling.short_cycles import SHORT
 
@@ -60,8 +63,10 @@ def _noise(model: Model) -> float:
 @dataclass(frozen=True, eq=False)
 class Analysis:
     data: Dataset
+    """The rows that the model was given, which lack the wild ones."""
     candidate: Candidate
     model: Model
+    uneven_noise: UnevenNoise | None
     centre: Array
     """The median of each number, and the commonest level of each category."""
     curves: Sequence[Curve]
@@ -81,12 +86,40 @@ class Analysis:
         return "exact" if isinstance(self.model, Posterior) else "sparse"
 
     @cached_property
-    def scale(self) -> Scale:
-        return Scale.of(self.data, self.candidate.log)
+    def scale(self) -> Warp:
+        return scale_of(self.data, self.candidate.log)
+
+    @property
+    def typical(self) -> float | None:
+        """Under a logarithm, the value of the output at which the two scales' units agree."""
+        return getattr(self.scale, "typical", None)
+
+    @property
+    def table(self) -> Dataset:
+        """All the rows, with the wild ones."""
+        return self.data.whole or self.data
+
+    @cached_property
+    def possible(self) -> tuple[float, float]:
+        return possible.values_of(self.data.output, self.data.y)
 
     @cached_property
     def noise(self) -> float:
         return _noise(self.model)
+
+    def noise_at(self, x: Array) -> Array:
+        """That of a new value at each of these inputs, on the model's scale."""
+        if self.uneven_noise is None:
+            return np.full(len(x), self.noise)
+        return self.uneven_noise(self.data.unit(x))
+
+    def widened(self, x: Array, std: Array) -> Array:
+        """The std of f at these inputs. Past a series' last row, it allows for drift."""
+        if not self.trials:
+            return std
+        noise, ahead = self.noise_at(x), self.data.unit(x)[:, 0] - 1
+        more = widening(ahead, self.backtest_coverage) ** 2 - 1
+        return np.asarray(np.sqrt(std**2 + more * (std**2 + noise**2)))
 
     @property
     def period(self) -> float:
@@ -101,12 +134,16 @@ class Analysis:
     def backtest_coverage(self) -> float | None:
         return float(np.mean([trial.coverage for trial in self.trials])) if self.trials else None
 
-    def band(self, mean: Array, std: Array, noise: float = 0.0) -> Band:
+    def undo(self, modelled: Array) -> Array:
+        """Values on the model's scale as ones that the output can take."""
+        return np.clip(self.scale.undo(modelled), *self.possible)
+
+    def band(self, mean: Array, std: Array, noise: Array | float = 0.0) -> Band:
         """A prediction, taken from the model's scale to the output's. Without noise, it is of f."""
-        std, undo = np.hypot(std, noise), self.scale.undo
-        middle = undo(mean)
-        spread = std / self.scale.slope(np.maximum(middle, 1e-200))
-        return Band(middle, spread, undo(mean - Z95 * std), undo(mean + Z95 * std))
+        std = np.hypot(std, noise)
+        spread = std / self.scale.slope(self.scale.undo(mean))
+        lower, upper = self.undo(mean - Z95 * std), self.undo(mean + Z95 * std)
+        return Band(self.undo(mean), spread, lower, upper)
 
 
 def _in_blocks(model: Model, x: Array) -> Iterator[tuple[NDArray[np.intp], Posterior | VFE]]:
@@ -197,14 +234,16 @@ def _curves(model: Model, data: Dataset, grids: list[Array], centre: Array) -> S
 def analyse(data: Dataset, candidate: Candidate) -> Steps[Analysis]:
     """Condition a fitted kernel on all the rows, and test it. This needs no SciPy."""
     data.check_fittable()
-    model, check = yield from portion(conditioning.condition(candidate, data), 0, 0.6)
+    data = data.without(candidate.wild)
+    noise = conditioning.uneven_noise(candidate, data)
+    model, check = yield from portion(conditioning.condition(candidate, data, noise), 0, 0.6)
     centre, grids = _centre(data), [_grid(data, candidate, i) for i in range(len(data.inputs))]
     curves = yield from portion(_curves(model, data, grids, centre), 0.6, 0.8)
     # Patches have no likelihood and no mean that is quick to shuffle, so a sample stands in.
     rows = data.sample(ALWAYS_EXACT_ROWS) if isinstance(model, Patches) else slice(None)
     if isinstance(whole := model, Patches):
         whole = whole.gp.condition(whole.x[rows], whole.y[rows], whole.errors[rows])
-    jacobian = float(np.log(Scale.of(data, candidate.log).slope(data.y[rows])).sum())
+    jacobian = float(np.log(scale_of(data, candidate.log).slope(data.y[rows])).sum())
     relevance = np.ones(1)
     parts: dict[str, Array] = {}
     if len(data.inputs) > 1:
@@ -212,20 +251,21 @@ def analyse(data: Dataset, candidate: Candidate) -> Steps[Analysis]:
         relevance = yield from portion(diagnostics.relevance_steps(whole, x), 0.8, 1)
     elif candidate.kernel == "seasonal":
         parts = yield from portion(_parts(model, data.unit(grids[0][:, None])), 0.8, 0.9)
-    trials = yield from portion(backtests.run(data, candidate), 0.9, 1)
+    trials = yield from portion(backtests.run(data, candidate, noise), 0.9, 1)
     likelihood = whole.log_marginal_likelihood + jacobian
     return Analysis(
-        data, candidate, model, centre, curves, parts, relevance, check, trials, likelihood
+        data, candidate, model, noise, centre, curves, parts, relevance, check, trials, likelihood
     )
 
 
 @lru_cache(maxsize=4)
-def backtest_curve(analysis: Analysis, index: int) -> tuple[Curve, float]:
+def backtest_curve(analysis: Analysis, index: int) -> tuple[Curve, Array | float]:
     """What one trial's model made of its past and forecast up to its end, and its noise."""
     data, end, grid = analysis.data, analysis.trials[index].end, analysis.curves[0].x
     x = np.append(grid[grid < end], end)
-    model = backtests.posterior(data, analysis.candidate, index)
-    return Curve(x, *model.predict(data.unit(x[:, None]))), _noise(model)
+    model = backtests.posterior(data, analysis.candidate, analysis.uneven_noise, index)
+    noise = analysis.noise_at(x[:, None]) if analysis.uneven_noise else _noise(model)
+    return Curve(x, *model.predict(data.unit(x[:, None]))), noise
 
 
 def forecast(analysis: Analysis, share: float) -> Curve:
@@ -233,4 +273,5 @@ def forecast(analysis: Analysis, share: float) -> Curve:
     curve, data = analysis.curves[0], analysis.data
     end = data.low[0] + data.span[0] * (1 + share)
     count = int(np.abs(curve.x - end).argmin()) + 1
-    return Curve(*(column[:count] for column in curve))
+    x, mean, std = (column[:count] for column in curve)
+    return Curve(x, mean, analysis.widened(x[:, None], std))

@@ -9,9 +9,12 @@ import numpy as np
 
 from gp_core import GP, Posterior
 from gp_core.forecasting import backtest, condition_on_past
+from gp_core.modelling.uneven import UnevenNoise
 from gp_explainer._steps import Steps
+from gp_explainer._tables import Array
 from gp_explainer._tables.choosing.dataset import Dataset
-from gp_explainer._tables.modelling.candidates import Candidate, Scale
+from gp_explainer._tables.modelling.candidates import Candidate, scale_of
+from gp_explainer._tables.modelling.conditioning import with_noise
 
 ORIGINS = (0.5, 0.6, 0.7, 0.8)
 """Where the forecasts start, as shares of the input's range."""
@@ -42,27 +45,31 @@ def windows(data: Dataset) -> list[tuple[float, float]]:
     ]
 
 
-def _gp(data: Dataset, candidate: Candidate, index: int) -> GP:
-    """The GP as it was fitted at one origin, with the mean of the rows up to there."""
-    (x, y, _), (origin, _) = candidate.observations(data), windows(data)[index]
-    fitted = replace(candidate, values=candidate.earlier[index]).gp(data)
-    return replace(fitted, mean=float(y[x[:, 0] <= origin].mean()))
+def _at_origin(
+    data: Dataset, candidate: Candidate, noise: UnevenNoise | None, index: int
+) -> tuple[GP, Array, Array, Array]:
+    """The GP as it was fitted at one origin, with the mean of the rows up to there, and all rows."""
+    then, (origin, _) = replace(candidate, values=candidate.earlier[index]), windows(data)[index]
+    gp, x, y, errors = with_noise(then, data, noise)
+    return replace(gp, mean=float(y[x[:, 0] <= origin].mean())), x, y, errors
 
 
-def posterior(data: Dataset, candidate: Candidate, index: int) -> Posterior:
+def posterior(
+    data: Dataset, candidate: Candidate, noise: UnevenNoise | None, index: int
+) -> Posterior:
     """The model that made the forecast of one trial."""
-    (x, y, errors), (origin, _) = candidate.observations(data), windows(data)[index]
-    return condition_on_past(_gp(data, candidate, index), x, y, origin, errors)
+    gp, x, y, errors = _at_origin(data, candidate, noise, index)
+    return condition_on_past(gp, x, y, windows(data)[index][0], errors)
 
 
-def run(data: Dataset, candidate: Candidate) -> Steps[list[Trial]]:
+def run(data: Dataset, candidate: Candidate, noise: UnevenNoise | None) -> Steps[list[Trial]]:
     """A trial for each origin, or none if the kernel was not fitted at each origin."""
     if not data.is_series or len(candidate.earlier) != len(spans := windows(data)):
         return []
-    (x, y, errors), trials = candidate.observations(data), []
-    log_slopes = np.log(Scale.of(data, candidate.log).slope(data.y))
+    trials, log_slopes = [], np.log(scale_of(data, candidate.log).slope(data.y))
     for index, (origin, end) in enumerate(spans):
-        gp, later = _gp(data, candidate, index), (origin < x[:, 0]) & (x[:, 0] <= end)
+        gp, x, y, errors = _at_origin(data, candidate, noise, index)
+        later = (origin < x[:, 0]) & (x[:, 0] <= end)
         (coverage,), (density,) = backtest([gp], x, y, [(origin, end)], errors)
         first, last = (data.low[0] + data.span[0] * np.array([origin, end])).tolist()
         trials.append(

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from gp_core import GP, RBF, Constant, Kernel, Linear, Matern
 from gp_core.forecasting import Season, WanderingTrend
 from gp_core.kernels import Categorical, named
+from gp_core.modelling import Logarithm, Model, Warp, default_kernel
 from gp_explainer._tables import Array
 from gp_explainer._tables.choosing.dataset import Dataset
 
+Values = Mapping[str, float]
+"""`GP.parameters`, for inputs that `Dataset.unit` has scaled."""
+
 KERNELS = {
+    "default": "Default model",
     **{name: named.KERNELS[name] for name in ("linear", "rbf", "matern52", "matern32", "matern12")},
     "trend": "Wandering trend",
     "seasonal": "Trend + season + residual",
@@ -21,74 +26,46 @@ KERNELS = {
 }
 PARTS = ("Trend", "Season", "Residual", "Second season")
 """Of the seasonal kernel. Most fits lack the last."""
+TUNING_ROWS = 250
+"""Hyperparameters are chosen on this many rows at most: the time goes with their cube."""
 MIN_TREND_ROWS = 12
 MIN_SEASONAL_ROWS = 24
 NEEDS = {
+    "default": f"at most {TUNING_ROWS} rows, or under {MIN_TREND_ROWS} of a series with a pattern",
     "trend": f"one input, of numbers or dates, and at least {MIN_TREND_ROWS} rows",
     "seasonal": f"one input, of numbers or dates, and at least {MIN_SEASONAL_ROWS} rows",
     "categorical": "inputs that are all categories",
 }
 
 
-class Seasonal(NamedTuple):
-    """The parameters of the seasonal kernel, in the order of `GP.parameters`.
-
-    A second season's length scale, amplitude and period may follow them.
-    """
-
-    trend_lengthscale: float
-    trend_amplitude: float
-    season_lengthscale: float
-    season_amplitude: float
-    period: float
-    drift_lengthscale: float
-    drift_amplitude: float
-    residual_lengthscale: float
-    residual_amplitude: float
-
-
-class Scale(NamedTuple):
-    """The output as the model sees it: itself, or g·log(y/g), where g is its geometric mean.
-
-    With that factor, an amplitude or a noise is in the output's own units where y is near g.
-    """
-
-    typical: float | None = None
-    """g, or None for no logarithm."""
-
-    @classmethod
-    def of(cls, data: Dataset, log: bool) -> Scale:
-        return cls(float(np.exp(np.log(data.y).mean())) if log else None)
-
-    def apply(self, y: Array) -> Array:
-        return self.typical * np.log(y / self.typical) if self.typical else y
-
-    def undo(self, z: Array) -> Array:
-        return self.typical * np.exp(np.minimum(z / self.typical, 200)) if self.typical else z
-
-    def slope(self, y: Array) -> Array:
-        """The derivative of `apply` at y."""
-        return self.typical / y if self.typical else np.ones(len(y))
+def scale_of(data: Dataset, log: bool) -> Warp:
+    """How a model sees the output: as it is, or as a logarithm about its geometric mean."""
+    return Logarithm(float(np.exp(np.log(data.y).mean()))) if log else Warp()
 
 
 @dataclass(frozen=True)
 class Candidate:
-    kernel: str
-    values: tuple[float, ...]
-    """The values of `GP.parameters`, for inputs scaled by `Dataset.unit`, as they are stored.
+    """A fitted kernel. Its methods take a table's rows without the `wild` ones."""
 
-    Only `_filled` reads them by position. All else asks the GP, by name or by kind.
-    """
+    kernel: str
+    values: Values = field(hash=False)
     evidence: float | None = None
-    """The log marginal likelihood of the tuning rows, less ½ log n for each fitted parameter."""
+    """The log marginal likelihood of the tuning rows, less ½ log n for each fitted parameter.
+
+    The default model is spared that charge, because its priors hold its parameters in.
+    """
     log: bool = False
     """Whether it models the logarithm of the output."""
-    earlier: tuple[tuple[float, ...], ...] = ()
+    earlier: tuple[Values, ...] = field(default=(), hash=False)
     """The values that were fitted to the rows before each of the backtest's origins."""
     retuned: bool = False
     """Whether its values were fitted again, on more rows than its evidence was computed on."""
     rough: bool = False
     """Whether a seasonal kernel's residual is a Matérn 1/2, which can be a random walk."""
+    wild: tuple[int, ...] = ()
+    """The indices of the rows that it leaves out, because the others contradict them."""
+    flat: bool = False
+    """Whether it is a default model that found no pattern."""
 
     def lengthscale(self, data: Dataset) -> float:
         """An RBF or Matérn kernel's length scale along the first numeric input."""
@@ -102,59 +79,83 @@ class Candidate:
     @property
     def periods(self) -> list[float]:
         """That period, and that of a second season if there is one."""
-        return [*_filled(self._series_forms(), self.values).parameters_of("period").values()]
+        gp = _filled(_series_forms(self.kernel, self.rough), self.values)
+        return [*gp.parameters_of("period").values()]
 
     def observations(self, data: Dataset) -> tuple[Array, Array, Array]:
         """x, y and the errors, as the model sees them."""
-        scale = Scale.of(data, self.log)
+        scale = scale_of(data, self.log)
         return data.unit(data.x), scale.apply(data.y), data.errors * scale.slope(data.y)
 
     def gp(self, data: Dataset) -> GP:
-        mean = float(Scale.of(data, self.log).apply(data.y).mean())
-        return replace(_filled(self._forms(data), self.values), mean=mean)
+        mean = float(scale_of(data, self.log).apply(data.y).mean())
+        return replace(_filled(forms(self.kernel, data, self.rough), self.values), mean=mean)
 
-    def _series_forms(self) -> list[Kernel]:
-        if self.kernel == "trend":
-            return [WanderingTrend(), WanderingTrend() + Matern(nu=0.5)]
-        seasonal = WanderingTrend() + Season() * RBF() + Matern(nu=0.5 if self.rough else 1.5)
-        return [seasonal, seasonal + Season()]
-
-    def _forms(self, data: Dataset) -> list[Kernel]:
-        """What its kernel may be built of. No two forms have equally many parameters."""
-        if self.kernel in ("seasonal", "trend"):
-            return self._series_forms()
-        kernel: Kernel = Constant()
-        if self.kernel not in ("linear", "categorical"):
-            lengths = 1.0 if len(data.numbers) == 1 else [1.0] * len(data.numbers)
-            kernel = _on_numbers(named.make_kernel(self.kernel, lengths, 1.0), data)
-        for column in data.categories:
-            kernel *= Categorical().on(column)
-        if self.kernel == "linear":  # one plane, at a height of its own for each level
-            return [_on_numbers(Linear(offset=0.5), data) + kernel]
-        return [kernel]
+    def model(self, data: Dataset) -> Model:
+        """The exact posterior, with even noise."""
+        return Model(self.gp(data).condition(*self.observations(data)), scale_of(data, self.log))
 
     def suits(self, data: Dataset) -> bool:
-        """Whether its numbers, which may come from a browser's storage, can be used on the data."""
+        """Whether it can be used on all these rows. It may come from a browser's storage."""
+        if not set(self.wild) < set(range(len(data.y))):
+            return False
+        data = data.without(self.wild)
         if self.kernel not in kernels_for(data) or (self.log and data.y.min() <= 0):
             return False
-        counts = [len(GP(form).parameters) for form in self._forms(data)]
-        return all(len(values) in counts for values in (self.values, *self.earlier))
+        names = [GP(form).parameters.keys() for form in forms(self.kernel, data, self.rough)]
+        return all(values.keys() in names for values in (self.values, *self.earlier))
 
 
-def _filled(forms: list[Kernel], values: tuple[float, ...]) -> GP:
-    """The GP of the form that has so many parameters, with these values."""
-    (gp,) = (gp for gp in map(GP, forms) if len(gp.parameters) == len(values))
-    return gp.with_parameters(dict(zip(gp.parameters, values, strict=True)))
+def _series_forms(name: str, rough: bool) -> list[Kernel]:
+    if name == "trend":
+        return [WanderingTrend(), WanderingTrend() + Matern(nu=0.5)]
+    seasonal = WanderingTrend() + Season() * RBF() + Matern(nu=0.5 if rough else 1.5)
+    return [seasonal, seasonal + Season()]
+
+
+def forms(name: str, data: Dataset, rough: bool = False) -> list[Kernel]:
+    """What the kernel of that name may be built of."""
+    if name in ("seasonal", "trend"):
+        return _series_forms(name, rough)
+    if name == "default":
+        return [default_kernel([(0, 1)] * len(data.inputs), data.categories)]
+    kernel: Kernel = Constant()
+    if name not in ("linear", "categorical"):
+        lengths = 1.0 if len(data.numbers) == 1 else [1.0] * len(data.numbers)
+        kernel = _on_numbers(named.make_kernel(name, lengths, 1.0), data)
+    for column in data.categories:
+        kernel *= Categorical().on(column)
+    if name == "linear":  # one plane, at a height of its own for each level
+        return [_on_numbers(Linear(offset=0.5), data) + kernel]
+    return [kernel]
+
+
+def _filled(kernels: list[Kernel], values: Values) -> GP:
+    """The GP of the form that has these parameters, with their values."""
+    (gp,) = (gp for gp in map(GP, kernels) if gp.parameters.keys() == values.keys())
+    return gp.with_parameters(values)
 
 
 def _on_numbers(kernel: Kernel, data: Dataset) -> Kernel:
     return kernel.on(*data.numbers) if data.categories else kernel
 
 
+def seasonal_values(spread: float, period: float, residual: float) -> dict[str, float]:
+    """Typical values for the seasonal kernel, given its period and its residual's length scale."""
+    trend = {"0.lengthscale": 1.0, "0.amplitude": spread}
+    season = {"1.lengthscale": 1.0, "1.amplitude": spread / 3, "1.period": period}
+    drift = {"2.lengthscale": 2.0, "2.amplitude": 1.0}
+    rest = {"3.lengthscale": residual, "3.amplitude": spread / 10, "noise": spread / 10}
+    return trend | season | drift | rest
+
+
 def kernels_for(data: Dataset) -> list[str]:
+    names = ["default"] if len(data.y) <= TUNING_ROWS else []
+    if names and not data.noisy:
+        return names
     if not data.numbers:
-        return ["categorical"]
-    names = [name for name in KERNELS if name not in NEEDS]
+        return [*names, "categorical"]
+    names += [name for name in KERNELS if name not in NEEDS]
     for name, least in (("trend", MIN_TREND_ROWS), ("seasonal", MIN_SEASONAL_ROWS)):
         if data.is_series and len(data.y) >= least:
             names.append(name)

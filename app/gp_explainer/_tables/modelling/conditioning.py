@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gp_core import GP, Posterior
+from gp_core.modelling.uneven import UnevenNoise, find_uneven_noise
 from gp_core.patches import Patches
 from gp_core.sparse import VFE
 from gp_explainer._steps import Steps, portion
 from gp_explainer._tables import Array
 from gp_explainer._tables.choosing.dataset import Dataset
-from gp_explainer._tables.modelling.candidates import Candidate
+from gp_explainer._tables.modelling.candidates import TUNING_ROWS, Candidate
 
 ALWAYS_EXACT_ROWS = 1000
 MAX_EXACT_ROWS = 2000
@@ -84,8 +86,29 @@ def _check_patches(model: Patches) -> Steps[Check]:
     return Check(*map(np.concatenate, zip(*checks, strict=True)))
 
 
-def condition(candidate: Candidate, data: Dataset) -> Steps[tuple[Model, Check]]:
+def uneven_noise(candidate: Candidate, data: Dataset) -> UnevenNoise | None:
+    """It is looked for in the tuning rows, unless the table gives each row's error itself."""
+    if data.errors.any() or not data.noisy or candidate.evidence is None:
+        return None
+    (x, y, _), rows = candidate.observations(data), data.sample(TUNING_ROWS)
+    return find_uneven_noise(candidate.gp(data).condition(x[rows], y[rows]), data.categories)
+
+
+def with_noise(
+    candidate: Candidate, data: Dataset, noise: UnevenNoise | None
+) -> tuple[GP, Array, Array, Array]:
+    """The GP, x, y and the errors. Of uneven noise, the GP has the least and the rows the rest."""
     gp, (x, y, errors) = candidate.gp(data), candidate.observations(data)
+    if noise is None:
+        return gp, x, y, errors
+    each = noise(x)
+    return replace(gp, noise=each.min()), x, y, np.sqrt(each**2 - each.min() ** 2)
+
+
+def condition(
+    candidate: Candidate, data: Dataset, noise: UnevenNoise | None = None
+) -> Steps[tuple[Model, Check]]:
+    gp, x, y, errors = with_noise(candidate, data, noise)
     if len(y) > ALWAYS_EXACT_ROWS:
         sparse = yield from portion(VFE.in_steps(gp, x, y, INDUCING, errors), 0, 0.5)
         rows = data.sample(CHECKED_ROWS)

@@ -12,10 +12,14 @@ from gp_explainer._tables import Array, counted, listed, quoted
 from gp_explainer._tables.choosing.dataset import Dataset
 from gp_explainer._tables.modelling import backtests
 from gp_explainer._tables.modelling.analysis import Analysis
-from gp_explainer._tables.modelling.candidates import Candidate
+from gp_explainer._tables.modelling.candidates import TUNING_ROWS, Candidate
 from gp_explainer._tables.modelling.conditioning import INDUCING, Z95
-from gp_explainer._tables.modelling.ranking import MIN_NOISE, TUNING_ROWS, tuning_rows
+from gp_explainer._tables.modelling.ranking import tuning_rows
+from gp_explainer._tables.modelling.starts import MIN_NOISE
 from gp_explainer._tables.reading import dates, numerals
+
+SUSPECT = 4.5
+"""A row is named if the others miss it by so many standard deviations."""
 
 
 def _distance(data: Dataset, share: float) -> str:
@@ -29,7 +33,7 @@ def _distance(data: Dataset, share: float) -> str:
 def has_pattern(analysis: Analysis) -> bool:
     """Whether the other rows predict at least 5% of the output's variance."""
     y, mean, _ = analysis.check
-    return bool(np.mean((y - mean) ** 2) <= 0.95 * y.var())
+    return not analysis.candidate.flat and bool(np.mean((y - mean) ** 2) <= 0.95 * y.var())
 
 
 def _interpolates(analysis: Analysis) -> bool:
@@ -41,16 +45,16 @@ def _interpolates(analysis: Analysis) -> bool:
 
 def _value(analysis: Analysis, modelled: float) -> str:
     """A value on the model's scale, in the output's units."""
-    value = float(analysis.scale.undo(np.array([modelled]))[0])
+    value = float(analysis.undo(np.array([modelled]))[0])
     precision = float(analysis.data.y.std())
     return numerals.write_to(value, min(precision, value) if analysis.candidate.log else precision)
 
 
 def _change(analysis: Analysis, size: float) -> str:
     """A difference on the model's scale: an amount, or for a logarithm a share."""
-    if not analysis.scale.typical:
+    if not analysis.typical:
         return numerals.write(size, 2)
-    factor = math.exp(min(size / analysis.scale.typical, 200))
+    factor = math.exp(min(size / analysis.typical, 200))
     if factor >= 2:
         return f"a factor of {numerals.write(factor, 2)}"
     return f"{numerals.write(100 * (factor - 1), 2)}%"
@@ -144,7 +148,7 @@ def _describe_series(analysis: Analysis, ranked: Sequence[Candidate]) -> str:
     if candidate.kernel == "trend":
         ends = f"from {_value(analysis, mean[0])} to {_value(analysis, mean[-1])}"
         return f"goes {ends}, with a slope that may wander.{_describe_weak_cycle(analysis, ranked)}"
-    manner = "smoothly" if candidate.kernel in ("rbf", "matern52") else "roughly"
+    manner = "smoothly" if candidate.kernel in ("default", "rbf", "matern52") else "roughly"
     length = _distance(data, candidate.lengthscale(data))
     return (
         f"varies {manner}, with a length scale of {length}.{_describe_weak_cycle(analysis, ranked)}"
@@ -155,7 +159,7 @@ def _shape(analysis: Analysis, ranked: Sequence[Candidate]) -> str:
     data, output = analysis.data, quoted(analysis.data.output.name)
     if not has_pattern(analysis):
         return f"No pattern was found: the inputs predict {output} hardly better than its mean."
-    if len(data.inputs) > 1:
+    if len(data.inputs) > 1 or data.logarithmic:
         return _describe_inputs(analysis)
     if data.categories:
         return f"{output} is {by_level(analysis, 0)}."
@@ -166,14 +170,20 @@ def sentence(analysis: Analysis, ranked: Sequence[Candidate] = ()) -> str:
     shape = _shape(analysis, ranked)
     if _interpolates(analysis):
         return f"{shape} No noise could be told apart from the pattern."
+    if uneven := analysis.uneven_noise:
+        noises = Z95 * analysis.noise_at(analysis.data.x)
+        least, most = (_change(analysis, float(each)) for each in np.quantile(noises, [0.1, 0.9]))
+        name = quoted(analysis.data.inputs[uneven.column].name)
+        moves = f"it moves a value by up to about {least} in places, and {most} in others"
+        return f"{shape} Noise depends on {name}: {moves}."
     noise = _change(analysis, Z95 * analysis.noise)
     return f"{shape} Noise moves a single value by up to about {noise}."
 
 
 def interval(analysis: Analysis, mean: float, low: float, high: float) -> str:
-    """A prediction with its 95% interval, which a logarithm makes uneven."""
+    """A prediction with its 95% interval, which a logarithm or an end of the scale makes uneven."""
     reach = (high - low) / 2
-    if analysis.candidate.log:
+    if analysis.candidate.log or {low, high} & {*analysis.possible}:
         middle, start, end = (numerals.write_to(v, min(reach, v)) for v in (mean, low, high))
         return f"{middle}, from {start} to {end}"
     return f"{numerals.write_to(mean, reach)} ± {numerals.write(reach, 2)}"
@@ -194,6 +204,8 @@ def method(analysis: Analysis) -> str:
             text += f" The width of this one's bands was then set on {again}."
         else:
             text += f" This one's bands were then too narrow, so it was tuned again on {again}."
+    if analysis.trials:
+        text += " Past the last row the bands are widened, and the more if the backtest missed."
     if candidate.log:
         why = ", which the evidence prefers" if analysis.data.transform == "auto" else ""
         text += f" It models the output's logarithm{why}, and its predictions are medians."
@@ -219,10 +231,14 @@ def warnings(analysis: Analysis) -> Iterator[str]:
     if held is not None and held < backtests.FAILING:
         yield (
             f"The forecast's band failed its backtest: from earlier origins it held {held:.0%} of "
-            "what followed, not 95%. Expect larger misses than it shows."
+            "what followed, not 95%. It has been widened, but this kernel may not suit the series."
         )
+    if wild := analysis.candidate.wild:
+        table = analysis.table
+        values = [f"{numerals.write(table.y[at], 6)} in row {table.row_number(at)}" for at in wild]
+        yield f"Left out, as far from what the others predict: {listed(values)}. Is it mistyped?"
     z_scores = np.abs(y - mean) / std
-    if far := int((z_scores > 4.5).sum()):
+    if far := int((z_scores > SUSPECT).sum()):
         worst = numerals.write(analysis.scale.undo(y)[z_scores.argmax()], 6)
         yield f"Far from what the others predict: {counted(far, 'row')}. Check the value {worst}."
     if _interpolates(analysis):

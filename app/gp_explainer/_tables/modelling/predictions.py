@@ -26,10 +26,16 @@ class Predictions(NamedTuple):
     upper: Array
 
 
-def at(analysis: Analysis, x: Array) -> Steps[Predictions]:
+def of_f(analysis: Analysis, x: Array) -> Steps[tuple[Array, Array]]:
+    """The mean and standard deviation on the model's scale. Every prediction is made here."""
     mean, std = yield from predict(analysis.model, analysis.data.unit(x))
-    of_f, of_value = analysis.band(mean, std), analysis.band(mean, std, analysis.noise)
-    return Predictions(x, of_f.mean, of_f.std, of_value.lower, of_value.upper)
+    return mean, analysis.widened(x, std)
+
+
+def at(analysis: Analysis, x: Array) -> Steps[Predictions]:
+    mean, std = yield from of_f(analysis, x)
+    true, of_value = analysis.band(mean, std), analysis.band(mean, std, analysis.noise_at(x))
+    return Predictions(x, true.mean, true.std, of_value.lower, of_value.upper)
 
 
 def outside(data: Dataset, x: Array) -> Sequence[str]:

@@ -10,113 +10,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gp_core import GP, diagnostics
-from gp_core.cycles import Cycle
-from gp_explainer._steps import Steps, fit_in_steps, portion
+from gp_core.modelling import Model, default_model_steps, without_wild_values
+from gp_explainer._steps import Steps, as_shares, evaluations_per_step, fit_in_steps, portion
 from gp_explainer._tables import Array
 from gp_explainer._tables.choosing.dataset import Dataset, shuffled
 from gp_explainer._tables.modelling import backtests, short_cycles
-from gp_explainer._tables.modelling.candidates import Candidate, Scale, Seasonal, kernels_for
-from gp_explainer._tables.modelling.conditioning import Check, scales
+from gp_explainer._tables.modelling.candidates import TUNING_ROWS, Candidate, kernels_for, scale_of
+from gp_explainer._tables.modelling.conditioning import ALWAYS_EXACT_ROWS, Check, scales
+from gp_explainer._tables.modelling.starts import Options, setups
 
-TUNING_ROWS = 250
-"""Hyperparameters are chosen on this many rows at most: the time goes with their cube."""
 RETUNING_ROWS = 800
 """If the best kernel's bands prove too narrow on this many rows, it is tuned again on them."""
-MIN_NOISE = 1e-4
-"""As a share of the output's standard deviation."""
 LOG_MARGIN = 3.0
 """The lead in evidence that a logarithm needs, since the output's own units are easier to read."""
 
 _CLUSTERS = 2
-_UNKNOWN = 1e-30
-"""Out of bounds, so that `fit` puts its own guess there. For a period that is the periodogram's."""
-_TREND_PRIOR = (1.0, 0.5)
-"""The prior on a trend's length scale. One series can seldom rule out that its slope changes."""
-_WALK_PRIOR = (2.0, 1.0)
-"""That on a rough residual's. A random walk can seem by chance to keep returning to one level."""
 _COSTS = {"seasonal": 4, "trend": 2}
 """How long these take to fit, where the others take 1."""
-
-Options = dict[str, Any]
-
-
-def _seasonal(spread: float, gap: float) -> tuple[Seasonal, Options]:
-    values = Seasonal(
-        trend_lengthscale=1,
-        trend_amplitude=spread,
-        season_lengthscale=1,
-        season_amplitude=spread / 3,
-        period=_UNKNOWN,
-        drift_lengthscale=2,
-        drift_amplitude=1,
-        residual_lengthscale=max(0.03, 2 * gap),
-        residual_amplitude=spread / 10,
-    )
-    # Without these, the three parts could swap their jobs.
-    bounds = {"0.lengthscale": (0.1, 100.0), "1.lengthscale": (0.3, 10)}
-    bounds |= {"2.lengthscale": (0.2, 100), "3.lengthscale": (gap, 0.1)}
-    return values, {"bounds": bounds, "priors": {"0.lengthscale": _TREND_PRIOR}}
-
-
-def _seasonal_with(
-    cycles: Sequence[Cycle], spread: float, gap: float
-) -> tuple[Sequence[float], Options]:
-    """The seasonal kernel with one or two cycles that were found in all the rows.
-
-    Those rows give a clear cycle's period better than the tuning rows could, so it is held.
-    """
-    first, *others = cycles
-    usual, options = _seasonal(spread, gap)
-    values: Sequence[float] = usual._replace(period=first.period)
-    options["bounds"]["1.lengthscale"] = (0.1, 10)  # one day of a week may differ from all others
-    options["bounds"]["3.lengthscale"] = (gap, 10)
-    options["priors"]["3.lengthscale"] = _WALK_PRIOR
-    options["fixed"] = ["1.period"]
-    for second in others:
-        values = (*values, 1, spread / 3, second.period)
-        options["bounds"]["4.lengthscale"] = (0.3, 10)
-        if second.is_clear:
-            options["fixed"].append("4.period")
-    return values, options
-
-
-def _setups(name: str, data: Dataset, log: bool) -> list[tuple[Candidate, Options]]:
-    """Where a kernel's fit starts, and its options, for each form that the kernel has."""
-    spread = float(Scale.of(data, log).apply(data.y).std())
-    # A residual that is shorter than the gap between rows would take the noise for signal.
-    gap, cycles = 1 / min(len(data.y), TUNING_ROWS), short_cycles.find(data)
-    if short_cycles.needs_runs(data):
-        gap = min(gap, 2 / len(data.y))
-    category_scales = [1.0] * len(data.categories)
-    # A few rows cannot settle a length scale for each input.
-    broad = {"priors": {"lengthscale": (1.0, 1.5)}}
-    forms: list[tuple[Sequence[float], Options]]
-    if name == "linear":
-        forms = [((spread, spread, *category_scales), broad if category_scales else {})]
-    elif name == "categorical":
-        forms = [((spread, *category_scales), broad)]
-    elif name == "seasonal":
-        forms = [_seasonal(spread, gap)]
-        forms += [_seasonal_with(cycles[: at + 1], spread, gap) for at in range(len(cycles))]
-    elif name == "trend":
-        bounds = {"0.lengthscale": (0.05, 100), "1.lengthscale": (gap, 10)}
-        rough = {"bounds": bounds, "priors": {"0.lengthscale": _TREND_PRIOR}}
-        smooth = {"bounds": {"lengthscale": (0.05, 100)}, "priors": {"lengthscale": _TREND_PRIOR}}
-        forms = [((1, spread), smooth), ((1, spread, 0.1, spread / 5), rough)]
-    elif data.is_series:
-        forms = [((0.5, spread), {"starts": [{"lengthscale": 0.3}, {"lengthscale": 0.02}]})]
-    else:
-        # Among many inputs all rows are far apart, and short length scales give no gradient.
-        other = 0.2 if len(data.inputs) <= 6 else len(data.inputs) ** 0.5
-        values = (*[0.5] * len(data.numbers), spread, *category_scales)
-        forms = [(values, {"starts": [{}, {"lengthscale": other}], **broad})]
-    setups = []
-    for place, (start, options) in enumerate(forms):
-        limits = {"noise": (MIN_NOISE * spread, 10 * spread), **options.get("bounds", {})}
-        is_rough = name == "seasonal" and place > 0  # the forms that have a short cycle
-        candidate = Candidate(name, (*start, spread / 10), log=log, rough=is_rough)
-        setups.append((candidate, {"starts": [{}], **options, "bounds": limits}))
-    return setups
 
 
 def _tuning_index(data: Dataset) -> NDArray[np.intp] | slice:
@@ -148,10 +58,28 @@ def _fit_from(start: Candidate, options: Options, data: Dataset) -> Steps[Candid
         results.append((yield from portion(steps, stage / len(stages), (stage + 1) / len(stages))))
         gp = results[-1].gp
     # With the logarithm's Jacobian, the evidence is that of the output in its own units.
-    slopes = Scale.of(data, start.log).slope(data.y[_tuning_index(data)])
+    slopes = scale_of(data, start.log).slope(data.y[_tuning_index(data)])
     evidence = diagnostics.rank({"": results}, len(y))[""] + float(np.log(slopes).sum())
     evidence -= len(held) * float(np.log(len(y))) / 2  # a held period came from the data too
-    return replace(start, values=tuple(gp.parameters.values()), evidence=evidence)
+    return replace(start, values=gp.parameters, evidence=evidence)
+
+
+def _fit_default(data: Dataset, log: bool) -> Steps[Candidate]:
+    x, y, errors = Candidate("default", {}, log=log).observations(data)
+    steps = default_model_steps(
+        x,
+        y,
+        errors=errors,
+        categories=data.categories,
+        bounds=[(0, 1)] * len(data.inputs),
+        noisy=data.noisy,
+        robust=False,  # `rank` looks for wild values, with whichever kernel wins
+        evaluations=evaluations_per_step(len(y), 400),
+    )
+    model = yield from as_shares(steps)
+    evidence = replace(model, warp=scale_of(data, log)).log_marginal_likelihood
+    values = model.posterior.gp.parameters
+    return Candidate("default", values, evidence, log, flat=not model.has_pattern)
 
 
 def _evidence(candidate: Candidate) -> float:
@@ -163,11 +91,16 @@ def _fit_each(names: Sequence[str], data: Dataset, log: bool) -> Steps[list[Cand
     ends = np.cumsum([0, *(_COSTS.get(name, 1) for name in names)])
     fitted = []
     for name, begin, end in zip(names, ends[:-1] / ends[-1], ends[1:] / ends[-1], strict=True):
-        setups, forms = _setups(name, data, log), []
-        shares = np.linspace(begin, end, len(setups) + 1).tolist()
-        for at, setup in enumerate(setups):
+        if name == "default":
+            fitted.append((yield from portion(_fit_default(data, log), begin, end)))
+            continue
+        starts, forms = setups(name, data, log), []
+        shares = np.linspace(begin, end, len(starts) + 1).tolist()
+        for at, setup in enumerate(starts):
             forms.append((yield from portion(_fit_from(*setup, data), *shares[at : at + 2])))
         fitted.append(max(forms, key=_evidence))
+    if "trend" in kernels_for(data):  # the default model's quadratic is no way to forecast
+        fitted = [each for each in fitted if each.kernel != "default" or each.flat]
     return sorted(fitted, key=_evidence, reverse=True)
 
 
@@ -178,7 +111,7 @@ def _with_log_if_better(plain: list[Candidate], data: Dataset) -> Steps[list[Can
     names = [each.kernel for each in plain]
     leading = [name for name in names if name in (names[0], "seasonal", "linear")]
     tried = yield from portion(_fit_each(leading, data, log=True), 0, 0.5)
-    if _evidence(tried[0]) < _evidence(plain[0]) + LOG_MARGIN:
+    if not tried or _evidence(tried[0]) < _evidence(plain[0]) + LOG_MARGIN:
         return plain
     if others := [name for name in names if name not in leading]:
         tried += yield from portion(_fit_each(others, data, log=True), 0.5, 1)
@@ -189,8 +122,8 @@ def _options_to_refit(candidate: Candidate, data: Dataset) -> Options:
     """The options with which a candidate was fitted, but with one start, at its own values."""
     options = next(
         options
-        for start, options in _setups(candidate.kernel, data, candidate.log)
-        if len(start.values) == len(candidate.values) and start.rough == candidate.rough
+        for start, options in setups(candidate.kernel, data, candidate.log)
+        if start.values.keys() == candidate.values.keys() and start.rough == candidate.rough
     )
     return {**options, "starts": [{}]}
 
@@ -222,7 +155,7 @@ def _retuned_if_too_narrow(candidate: Candidate, data: Dataset) -> Steps[Candida
     noise = max(gp.noise, float(np.std(y - check.mean)) / 2)
     options = {**_options_to_refit(candidate, data), "starts": [{"noise": noise}]}
     result = yield from portion(fit_in_steps(gp, x, y, errors=errors, **options), 0.05, 1)
-    return replace(candidate, values=tuple(result.gp.parameters.values()), retuned=True)
+    return replace(candidate, values=result.gp.parameters, retuned=True)
 
 
 def _rescaled(candidate: Candidate, data: Dataset) -> Candidate:
@@ -236,11 +169,13 @@ def _rescaled(candidate: Candidate, data: Dataset) -> Candidate:
     for name in gp.parameters_of("amplitude", "noise"):
         if name != "2.amplitude":  # the drift multiplies the season, which is scaled already
             values[name] *= factor
-    return replace(candidate, values=tuple(values.values()), retuned=True)
+    return replace(candidate, values=values, retuned=True)
 
 
 def _with_earlier_fits(candidate: Candidate, data: Dataset) -> Steps[Candidate]:
     """The candidate, with a fit to the rows before each backtest origin. Its periods are held."""
+    if candidate.kernel == "default":
+        return candidate
     gp, (x, y, errors) = candidate.gp(data), _tuning_sample(candidate, data)
     options = {**_options_to_refit(candidate, data), "fixed": _period_names(gp)}
     if candidate.kernel == "linear":
@@ -256,21 +191,48 @@ def _with_earlier_fits(candidate: Candidate, data: Dataset) -> Steps[Candidate]:
         start = replace(gp, mean=float(y[past].mean()))
         steps = fit_in_steps(start, x[past], y[past], errors=errors[past], **options)
         result = yield from portion(steps, 0, 0)
-        earlier.append(tuple(result.gp.parameters.values()))
+        earlier.append(result.gp.parameters)
     return replace(candidate, earlier=tuple(earlier))
 
 
-def rank(data: Dataset) -> Steps[list[Candidate]]:
-    """Every kernel that suits the data, fitted, the best first. It needs SciPy."""
-    data.check_fittable()
+def _ranked(data: Dataset) -> Steps[list[Candidate]]:
     short_cycles.find(data)  # it is kept, and in a long table it is a step's work
     yield 0.0
-    end = 0.55 if data.is_series or len(data.y) > TUNING_ROWS else 0.8
-    ranked = yield from portion(_fit_each(kernels_for(data), data, data.transform == "log"), 0, end)
+    log = data.transform == "log"
+    ranked = yield from portion(_fit_each(kernels_for(data), data, log), 0, 0.75)
     if data.transform == "auto":
-        ranked = yield from portion(_with_log_if_better(ranked, data), end, end + 0.2)
+        ranked = yield from portion(_with_log_if_better(ranked, data), 0.75, 1)
+    return ranked
+
+
+def _without_wild_rows(ranked: list[Candidate], data: Dataset) -> Steps[list[Candidate]]:
+    """If the best kernel finds wild values, all are fitted again without them."""
+    again = ranked
+
+    def refit(is_kept: Any) -> Steps[Model]:
+        nonlocal again
+        rest = data.without(np.flatnonzero(~is_kept).tolist())
+        again = yield from portion(_ranked(rest), 0, 0)
+        return again[0].model(rest)
+
+    first = ranked[0].model(data)
+    wild = (yield from without_wild_values(first, data.unit(data.x), data.y, refit)).wild
+    return [replace(each, wild=wild) for each in again] if wild else ranked
+
+
+def rank(data: Dataset, backtest: bool = True) -> Steps[list[Candidate]]:
+    """Every kernel that suits the data, fitted, the best first. It needs SciPy.
+
+    Without `backtest`, only the best is given one, since the width of its forecast depends on it.
+    """
+    data.check_fittable()
+    end = 0.75 if data.is_series or len(data.y) > TUNING_ROWS else 1
+    ranked = yield from portion(_ranked(data), 0, end)
+    if data.noisy and len(data.y) <= ALWAYS_EXACT_ROWS:
+        ranked = yield from portion(_without_wild_rows(ranked, data), end, end)
+    data = data.without(ranked[0].wild)
     if data.is_series:
-        for at, candidate in enumerate(ranked):
+        for at, candidate in enumerate(ranked if backtest else ranked[:1]):
             share = 0.75 + 0.25 * at / len(ranked)
             ranked[at] = yield from portion(_with_earlier_fits(candidate, data), share, share)
         is_sampled = len(data.y) > TUNING_ROWS

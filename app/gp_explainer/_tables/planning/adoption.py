@@ -8,20 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from gp_explainer._tables import MAX_INPUTS, Array, TableError, quoted
+from gp_explainer._tables import MAX_INPUTS, Array, TableError, quoted, sums
 from gp_explainer._tables.choosing import dependence, roles, settings, unusable
 from gp_explainer._tables.choosing.dataset import Dataset
 from gp_explainer._tables.choosing.roles import Choice
-from gp_explainer._tables.planning import mixtures
-from gp_explainer._tables.planning.plan import (
-    MAX_PAST_RUNS,
-    MAX_RUN_NUMBER,
-    Input,
-    Plan,
-    Point,
-    Run,
-    Value,
-)
+from gp_explainer._tables.planning.columns import Input, Point, Result, Value
+from gp_explainer._tables.planning.plan import MAX_PAST_RUNS, MAX_RUN_NUMBER, MAX_WAITING, Plan, Run
+from gp_explainer._tables.planning.rules import Total
 from gp_explainer._tables.reading import categories, points
 from gp_explainer._tables.reading.columns import Column
 from gp_explainer._tables.reading.reader import Table
@@ -78,6 +71,22 @@ def implied(data: Dataset, point: Point) -> dict[str, Value | None]:
     return found
 
 
+def _simplest_total(totals: Array) -> float:
+    """The number with the fewest digits among those that the rows' sums span, or nearly."""
+    middle = float(np.median(totals))
+    slack = max(float(np.ptp(totals)), 1e-9 * middle)
+    rounded = (float(f"{middle:.{digits}g}") for digits in range(1, 12))
+    return next(each for each in rounded if abs(each - middle) <= slack)
+
+
+def _sums(names: Sequence[str], x: Array) -> tuple[Total, ...]:
+    """The groups of these columns whose sum is the same in every row."""
+    return tuple(
+        Total(tuple(names[at] for at in group), _simplest_total(x[:, group].sum(axis=1)))
+        for group in sums.constant(x)
+    )
+
+
 def _inputs(data: Dataset, x: Array, tried: Array, summed: set[str]) -> tuple[Input, ...]:
     """`x` has every row of the table, also those that have yet to be tried."""
     guessed = [_guess(c, x[:, at], c.name not in summed) for at, c in enumerate(data.inputs)]
@@ -100,7 +109,7 @@ def _run_numbers(data: Dataset) -> list[int | None]:
 def from_dataset(data: Dataset) -> Plan:
     """A table's rows as runs, with each input bounded by the values that it has had.
 
-    A row that lacks only its result is a run that awaits it.
+    A row that lacks only its results is a run that awaits them. No result has a goal yet.
     """
     for column in data.inputs:
         if column.kind == "date":
@@ -108,24 +117,30 @@ def from_dataset(data: Dataset) -> Plan:
                 f"{quoted(column.name)} holds dates, and a plan's inputs must be numbers that "
                 "you can set, or categories. Choose other inputs."
             )
-    x, y = np.column_stack([column.values for column in data.inputs]), data.output.values
-    failed, is_set = np.isin(np.arange(len(y)), data.output.failed), ~np.isnan(x).any(axis=1)
-    made = failed | ~np.isnan(y)
+    outputs = [data.output, *data.other_results]
+    x, y = (np.column_stack([c.values for c in each]) for each in (data.inputs, outputs))
+    has_failed = np.isin(np.arange(len(y)), [at for column in outputs for at in column.failed])
+    failed, is_set = has_failed & np.isnan(y[:, 0]), ~np.isnan(x).any(axis=1)
+    made = failed | ~np.isnan(y).all(axis=1)
     awaited = is_set & ~made
-    kept = made | awaited if awaited.sum() <= MAX_UNMEASURED else made
+    is_export = [column.name for column in data.table.columns[-2:]] == ["reason", "run"]
+    kept = (
+        made | awaited if awaited.sum() <= (MAX_WAITING if is_export else MAX_UNMEASURED) else made
+    )
     if made.sum() > MAX_PAST_RUNS or not (kept & is_set).any():
         count = made.sum() if (kept & is_set).any() else 0
         raise TableError(f"A plan starts from 1 to {MAX_PAST_RUNS:,} rows, not {count:,}.")
     numbers = _run_numbers(data)
     runs = tuple(
-        Run(point, None if np.isnan(y[at]) else float(y[at]), "", bool(failed[at]), numbers[at])
+        Run(point, _decoded(outputs, y[[at]])[0], "", bool(failed[at]), numbers[at])
         for at, point in zip(np.flatnonzero(kept), _decoded(data.inputs, x[kept]), strict=True)
     )
     x, tried = x[is_set], x[kept & is_set]
-    sums = mixtures.find([data.inputs[at].name for at in data.numbers], x[:, data.numbers])
-    inputs = _inputs(data, x, tried, {name for each in sums for name in each.inputs})
+    totals = _sums([data.inputs[at].name for at in data.numbers], x[:, data.numbers])
+    inputs = _inputs(data, x, tried, {name for each in totals for name in each.inputs})
     last = max(number or 0 for number in numbers)
-    return Plan(inputs, data.output.name, runs=runs, sums=sums, last_number=last)
+    results = tuple(Result(c.name, percent=any("%" in cell for cell in c.first)) for c in outputs)
+    return Plan(inputs, results, runs=runs, rules=totals, last_number=last)
 
 
 def free_among(pool: Table, table: Table, choice: Choice) -> list[str]:

@@ -2,62 +2,35 @@
 
 from __future__ import annotations
 
-import json
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from gp_explainer._tables import (
-    MAX_INPUTS,
-    MAX_LEVELS,
-    MAX_MAGNITUDE,
-    Array,
-    TableError,
-    listed,
-    printable,
-    quoted,
+from gp_explainer._tables import MAX_INPUTS, Array, TableError, listed, printable, quoted
+from gp_explainer._tables.planning.columns import (
+    Input,
+    Point,
+    Result,
+    check_choice,
+    check_name,
+    check_number,
+    is_number,
+    written,
 )
+from gp_explainer._tables.planning.rules import Rule, Total
 from gp_explainer._tables.reading import categories
 
 MAX_PAST_RUNS = 5000
 MAX_RUNS = MAX_PAST_RUNS + 500
 """A plan that starts from the longest table has room to go on."""
+MAX_BATCH, MAX_WAITING = 96, 192
 MAX_CANDIDATES = 10_000
 MAX_RUN_NUMBER = 10**15
 """A browser holds whole numbers of this size exactly."""
-DIRECTIONS = ("minimize", "maximize")
-RANGES = ("linear", "log", "integer")
-LISTED = ("levels", "category")
-"""Inputs that take one of their `values`, which are numbers or texts."""
-SCALES = RANGES + LISTED
-
-Value = float | str
-Point = tuple[Any, ...]
-
-
-def _is_number(value: object) -> bool:
-    is_real = isinstance(value, int | float) and not isinstance(value, bool)
-    return is_real and abs(value) <= MAX_MAGNITUDE  # type: ignore[arg-type]
-
-
-def _check_number(what: str, value: object) -> None:
-    if not _is_number(value):
-        raise TableError(f"{what} must be a number within ±1e50, not {quoted(value)}.")
-
-
-def _check_name(name: object, longest: int = 100) -> None:
-    if not isinstance(name, str) or not name or printable(name, longest) != name:
-        raise TableError(f"A name must be one short line of text, not {quoted(name)}.")
-
-
-def _check_choice(what: str, value: object, allowed: tuple[object, ...]) -> None:
-    if not any(value == each and type(value) is type(each) for each in allowed):
-        choices = " or ".join(json.dumps(each) for each in allowed)
-        raise TableError(f"{what} must be {choices}, not {quoted(value)}.")
+MAX_RESULTS, MAX_GOALS, MAX_RULES = 12, 4, 40
 
 
 def _check_run_number(what: str, number: object) -> None:
@@ -65,97 +38,16 @@ def _check_run_number(what: str, number: object) -> None:
         raise TableError(f"{what} must be a whole number from 0 to 1e15, not {quoted(number)}.")
 
 
-def written(value: Value) -> str:
-    return value if isinstance(value, str) else f"{value:.12g}"
-
-
-@dataclass(frozen=True)
-class Input:
-    """One input. Its bounds may be invalid while they are being typed, so `bounds` checks them."""
-
-    name: str
-    low: float = 0.0
-    high: float = 1.0
-    scale: str = "linear"
-    values: tuple[Any, ...] = ()
-
-    def __post_init__(self) -> None:
-        _check_name(self.name)
-        name = quoted(self.name)
-        _check_number(f"The lower bound of {name}", self.low)
-        _check_number(f"The upper bound of {name}", self.high)
-        _check_choice(f"The scale of {name}", self.scale, SCALES)
-        if len(self.values) > MAX_LEVELS:
-            raise TableError(f"{name} may have up to {MAX_LEVELS} values.")
-        for value in self.values:
-            if self.is_category:
-                _check_name(value, categories.LONGEST)
-            else:
-                _check_number(f"Each value of {name}", value)
-        if len(set(self.values)) < len(self.values):
-            raise TableError(f"{name} lists a value twice.")
-        if self.scale in LISTED:  # so that a list has one form, whatever it was made from
-            numbers = (0.0, 1.0) if self.is_category else self.values or (0.0, 1.0)
-            object.__setattr__(self, "low", min(numbers))
-            object.__setattr__(self, "high", max(numbers))
-
-    @property
-    def is_category(self) -> bool:
-        return self.scale == "category"
-
-    @property
-    def side(self) -> Any:
-        """Its range or list in the form that an `Optimizer` takes, unchecked."""
-        if self.scale in LISTED:
-            return list(self.values)
-        return (self.low, self.high, *{"log": ["log"], "integer": ["int"]}.get(self.scale, []))
-
-    def bounds(self) -> Any:
-        name, low, high = quoted(self.name), self.low, self.high
-        if self.scale in LISTED:
-            if not self.values:
-                raise TableError(f"List the values that {name} may take.")
-            return self.side
-        if not high - low > max(1 / MAX_MAGNITUDE, 1e-9 * abs(low)):
-            raise TableError(f"The lower bound of {name} must be below its upper bound.")
-        if self.scale == "log" and low < 1 / MAX_MAGNITUDE:
-            raise TableError(f"{name} is on a log scale, so its bounds must be above zero.")
-        if self.scale == "integer" and (low % 1 or high % 1):
-            raise TableError(f"{name} takes whole numbers, so its bounds must be whole.")
-        return self.side
-
-    def describe(self) -> str:
-        if self.scale in LISTED:
-            values = [quoted(v) if self.is_category else written(v) for v in self.values]
-            return f"{self.name} one of ({listed(values, 12)})"
-        kind = {"log": " (logarithmic)", "integer": " (whole)"}.get(self.scale, "")
-        return f"{self.name} {written(self.low)} to {written(self.high)}{kind}"
-
-
-@dataclass(frozen=True)
-class Total:
-    """Inputs that must sum to a constant, as the shares of a mixture do."""
-
-    inputs: tuple[str, ...]
-    total: float
-
-    def __post_init__(self) -> None:
-        _check_number("A sum's total", self.total)
-        for name in self.inputs:
-            _check_name(name)
-        if len(set(self.inputs)) < max(len(self.inputs), 2):
-            raise TableError("A sum needs two inputs or more, each named once.")
-
-
 @dataclass(frozen=True)
 class Run:
     x: Point
     """A number, a category's text or None, for each input."""
-    y: float | None = None
+    y: tuple[float | None, ...] = ()
+    """A number or None for each result. A plan fills up one that is too short."""
     reason: str = ""
     """Why it was suggested."""
     failed: bool = False
-    """It was made, and gave no result."""
+    """It was made, and gave no value of the first result."""
     number: int | None = None
     """What it is called in a laboratory notebook. A plan gives one to a run that has none."""
 
@@ -163,12 +55,11 @@ class Run:
 @dataclass(frozen=True)
 class Plan:
     inputs: tuple[Input, ...]
-    output: str
-    direction: str | None = None
-    """None until its owner has said which is better. Nothing can be suggested before that."""
+    results: tuple[Result, ...]
+    """Nothing can be suggested until its owner has given one of them a goal."""
     noisy: bool = True
     runs: tuple[Run, ...] = ()
-    sums: tuple[Total, ...] = ()
+    rules: tuple[Rule, ...] = ()
     candidates: tuple[Point, ...] = ()
     """If there are any, only these may be suggested."""
     last_number: int = 0
@@ -181,13 +72,17 @@ class Plan:
             raise TableError(f"A plan holds up to {MAX_RUNS:,} runs, not {len(self.runs):,}.")
         if (count := len(self.candidates)) > MAX_CANDIDATES:
             raise TableError(f"A plan holds up to {MAX_CANDIDATES:,} candidates, not {count:,}.")
-        _check_name(self.output)
-        _check_choice("The direction", self.direction, (*DIRECTIONS, None))
-        _check_choice("noisy", self.noisy, (True, False))
+        if not 1 <= len(self.results) <= MAX_RESULTS:
+            raise TableError(f"A plan has from 1 to {MAX_RESULTS} results.")
+        if len(self.goals) > MAX_GOALS:
+            raise TableError(
+                f"Up to {MAX_GOALS} results may have goals. The others may have limits."
+            )
+        check_choice("noisy", self.noisy, (True, False))
         names = self.names
         if len(set(names)) < len(names):
             raise TableError(f"Two columns are called {quoted(max(names, key=names.count))}.")
-        self._check_sums()
+        self._check_rules()
         self._number_runs()
         for run in self.runs:
             self._check_run(f"Run {run.number}", run)
@@ -209,18 +104,27 @@ class Plan:
         for run in self.runs:
             if run.number is None:
                 last += 1
-            runs.append(replace(run, number=last) if run.number is None else run)
+                run = replace(run, number=last)
+            if lacking := max(len(self.results) - len(run.y), 0):
+                run = replace(run, y=(*run.y, *[None] * lacking))
+            runs.append(run)
         object.__setattr__(self, "runs", tuple(runs))
         object.__setattr__(self, "last_number", last)
 
-    def _check_sums(self) -> None:
+    def _check_rules(self) -> None:
+        if len(self.rules) > MAX_RULES:
+            raise TableError(f"A plan has up to {MAX_RULES} rules.")
         summed = [name for each in self.sums for name in each.inputs]
         numbers = [each.name for each in self.inputs if not each.is_category]
-        for name in summed:
-            if name not in numbers:
-                raise TableError(f"{quoted(name)} is in a sum, so it must be an input of numbers.")
-            if summed.count(name) > 1:
-                raise TableError(f"{quoted(name)} is in two sums, and may be in only one.")
+        for rule in self.rules:
+            for name in rule.inputs:
+                if name not in numbers:
+                    where = "a sum" if isinstance(rule, Total) else "a rule"
+                    raise TableError(
+                        f"{quoted(name)} is in {where}, so it must be an input of numbers."
+                    )
+                if summed.count(name) > 1:
+                    raise TableError(f"{quoted(name)} is in two sums, and may be in only one.")
 
     def _check_point(self, what: str, point: Point, may_lack: bool) -> None:
         if len(point) != len(self.inputs):
@@ -233,29 +137,67 @@ class Plan:
                 if not isinstance(value, str):
                     where = f"{what}, column {quoted(each.name)},"
                     raise TableError(f"{where} must be a text, not {quoted(value)}.")
-                _check_name(value, categories.LONGEST)
-            elif not each.is_category and not _is_number(value):
-                _check_number(f"{what}, column {quoted(each.name)},", value)
+                check_name(value, categories.LONGEST)
+            elif not each.is_category and not is_number(value):
+                check_number(f"{what}, column {quoted(each.name)},", value)
 
     def _check_run(self, what: str, run: Run) -> None:
         self._check_point(what, run.x, may_lack=True)
         if not isinstance(run.reason, str) or printable(run.reason, 300) != run.reason:
             raise TableError(f"The reason for {what.lower()} must be one line of text.")
         if run.failed is not False:
-            _check_choice(f"“failed” in {what.lower()}", run.failed, (True, False))
-        if run.y is not None and not _is_number(run.y):
-            _check_number(f"{what}, column {quoted(self.output)},", run.y)
-        if run.failed and run.y is not None:
+            check_choice(f"“failed” in {what.lower()}", run.failed, (True, False))
+        if len(run.y) != len(self.results):
+            raise TableError(f"{what} has more values than there are results.")
+        for result, value in zip(self.results, run.y, strict=True):
+            if value is not None and not is_number(value):
+                check_number(f"{what}, column {quoted(result.name)},", value)
+        if run.failed and run.y[0] is not None:
             raise TableError(f"{what} has failed and has a result. Remove one of the two.")
 
     @property
-    def names(self) -> list[str]:
-        return [*(each.name for each in self.inputs), self.output]
+    def input_names(self) -> list[str]:
+        return [each.name for each in self.inputs]
 
     @property
-    def sign(self) -> int:
-        """Results are multiplied by this, so that lower is better."""
-        return -1 if self.direction == "maximize" else 1
+    def names(self) -> list[str]:
+        return [*self.input_names, *(each.name for each in self.results)]
+
+    @property
+    def goals(self) -> list[int]:
+        """The indices of the results that have one."""
+        return [at for at, each in enumerate(self.results) if each.goal is not None]
+
+    @property
+    def modelled(self) -> list[int]:
+        """The indices of the results that have a goal or a limit."""
+        return [at for at, each in enumerate(self.results) if each.is_modelled]
+
+    @property
+    def sums(self) -> list[Total]:
+        return [rule for rule in self.rules if isinstance(rule, Total)]
+
+    def describe(self) -> str:
+        """What is sought, as a phrase."""
+        *others, last = [self.results[at].describe_goal() for at in self.goals] or ["no goal yet"]
+        limits = " and ".join(each.describe_limits() for each in self.results if each.is_limited)
+        sought = f"{', '.join(others)} and {last}" if others else last
+        return f"{sought}, with {limits}" if limits else sought
+
+    def with_fixed_values(self, point: Point) -> Point:
+        pairs = zip(self.inputs, point, strict=True)
+        return tuple(value if each.held is None else each.held for each, value in pairs)
+
+    def allows(self, point: Point) -> bool:
+        """Whether a run's point keeps to the bounds and the rules, but for rounding in a sum."""
+        named = dict(zip(self.input_names, point, strict=True))
+        free = (each for each in self.inputs if not each.is_category and each.held is None)
+        is_inside = all(each.low <= named[each.name] <= each.high for each in free)
+        return is_inside and all(rule.holds(named) for rule in self.rules)
+
+    def recipe(self, point: Point) -> str:
+        pairs = zip(self.input_names, point, strict=True)
+        return ", ".join(f"{name} = {written(value)}" for name, value in pairs if value is not None)
 
     @property
     def categories(self) -> tuple[str, ...]:
@@ -264,10 +206,19 @@ class Plan:
         used = {at: {self.runs[i].x[at] for i in self.done} for at in places}
         return tuple(self.inputs[at].name for at, levels in used.items() if len(levels) > 1)
 
+    def is_measured(self, run: Run) -> bool:
+        """Whether it has a result that counts. One that is only recorded may be known already."""
+        return any(run.y[at] is not None for at in self._counting)
+
+    @cached_property
+    def _counting(self) -> Sequence[int]:
+        return self.modelled if self.goals else range(len(self.results))
+
     @cached_property
     def done(self) -> list[int]:
-        """The indices of the runs that have all their inputs and a result."""
-        return [i for i, run in enumerate(self.runs) if None not in (*run.x, run.y)]
+        """The indices of the runs that have all their inputs and some result."""
+        made = (i for i, run in enumerate(self.runs) if self.is_measured(run) and not run.failed)
+        return [i for i in made if None not in self.runs[i].x]
 
     @cached_property
     def failed(self) -> list[int]:
@@ -275,18 +226,19 @@ class Plan:
 
     @cached_property
     def waiting(self) -> list[int]:
-        """The indices of the runs that lack only their result."""
-        unmeasured = (i for i, run in enumerate(self.runs) if run.y is None and not run.failed)
-        return [i for i in unmeasured if None not in self.runs[i].x]
+        """The indices of the runs that lack only their results."""
+        runs = (i for i, run in enumerate(self.runs) if not (self.is_measured(run) or run.failed))
+        return [i for i in runs if None not in self.runs[i].x]
 
     @property
     def incomplete(self) -> int:
         """How many runs lack an input."""
         return sum(None in run.x for run in self.runs)
 
-    @property
-    def results(self) -> Array:
-        return np.array([self.runs[i].y for i in self.done], float)
+    @cached_property
+    def measured(self) -> Array:
+        """The results of the runs that are `done`, as rows, with NaN for a missing one."""
+        return np.array([self.runs[i].y for i in self.done], float).reshape(-1, len(self.results))
 
     def levels(self, index: int) -> tuple[str, ...]:
         """A category's levels: those that may be tried, and then any others that runs have."""
@@ -311,6 +263,10 @@ class Plan:
             known = listed([quoted(each.name) for each in self.inputs], MAX_INPUTS)
             raise TableError(f"There is no input {quoted(name)}. The inputs are {known}.")
         return next((each for each in alike if each.name == name), alike[0])
+
+    def with_result(self, changed: Result) -> Plan:
+        results = tuple(changed if each.name == changed.name else each for each in self.results)
+        return replace(self, results=results)
 
     def with_input(self, changed: Input) -> Plan:
         inputs = tuple(changed if each.name == changed.name else each for each in self.inputs)

@@ -4,23 +4,43 @@ from __future__ import annotations
 
 import json
 import unicodedata
+from dataclasses import fields as fields_of
+from functools import partial
 from typing import Any
 
 from gp_explainer._tables import TableError, check_size, printable, quoted
-from gp_explainer._tables.planning.plan import LISTED, Input, Plan, Run, Total
+from gp_explainer._tables.planning.columns import DIRECTIONS, LISTED, Input, Result, check_choice
+from gp_explainer._tables.planning.plan import Plan, Run
+from gp_explainer._tables.planning.rules import Inequality, Parts, Total
 from gp_explainer._tables.reading import delimited
 
 FORMAT, VERSION = "gp-explainer plan", 3
+_RULES: dict[str, Any] = {"sums": Total, "inequalities": Inequality, "parts": Parts}
+
+
+def _given(fields: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: value for name, value in fields.items() if value is not None and value is not False
+    }
 
 
 def _input(each: Input) -> dict[str, Any]:
-    if each.scale in LISTED:
-        return {"name": each.name, "scale": each.scale, "values": each.values}
-    return {"name": each.name, "low": each.low, "high": each.high, "scale": each.scale}
+    names = ("scale", "values") if each.scale in LISTED else ("low", "high", "scale")
+    return _given({name: getattr(each, name) for name in ("name", *names, "fixed")})
 
 
-def _run(run: Run) -> dict[str, Any]:
-    written: dict[str, Any] = {"number": run.number, "x": run.x, "y": run.y, "reason": run.reason}
+def _results(plan: Plan) -> dict[str, Any]:
+    """One result that is only to be high or low has a short form."""
+    first, *others = plan.results
+    if others or first.is_limited or first.target is not None:
+        return {"results": [_given(vars(each)) for each in plan.results]}
+    return {"output": first.name, "direction": first.goal, **_given({"percent": first.percent})}
+
+
+def _run(plan: Plan, run: Run) -> dict[str, Any]:
+    by_name = {each.name: value for each, value in zip(plan.results, run.y, strict=True)}
+    y = by_name if len(by_name) > 1 else run.y[0]
+    written: dict[str, Any] = {"number": run.number, "x": run.x, "y": y, "reason": run.reason}
     return {**written, "failed": True} if run.failed else written
 
 
@@ -37,13 +57,13 @@ def write(plan: Plan) -> str:
         "format": FORMAT,
         "version": VERSION,
         "inputs": [_input(each) for each in plan.inputs],
-        "output": plan.output,
-        "direction": plan.direction,
+        **_results(plan),
         "noisy": plan.noisy,
     }
-    if plan.sums:
-        fields["sums"] = [{"inputs": each.inputs, "total": each.total} for each in plan.sums]
-    fields["runs"] = [_run(run) for run in plan.runs]
+    for name, kind in _RULES.items():
+        if rules := [vars(rule) for rule in plan.rules if isinstance(rule, kind)]:
+            fields[name] = rules
+    fields["runs"] = [_run(plan, run) for run in plan.runs]
     if plan.last_number > max((run.number or 0 for run in plan.runs), default=0):
         fields["last_number"] = plan.last_number
     if plan.candidates:
@@ -79,20 +99,34 @@ def _items(what: str, value: Any) -> list[Any]:
 
 def _read_input(what: str, value: Any) -> Input:
     if isinstance(value, dict) and value.get("scale") in LISTED:
-        given = _fields(what, value, {"name", "scale", "values"}, set())
+        given = _fields(what, value, {"name", "scale", "values"}, {"fixed"})
         values = tuple(_items(f"The values of {what.lower()}", given["values"]))
-        return Input(given["name"], scale=given["scale"], values=values)
-    return Input(**_fields(what, value, {"name", "low", "high"}, {"scale"}))
+        return Input(given["name"], scale=given["scale"], values=values, fixed=given.get("fixed"))
+    return Input(**_fields(what, value, {"name", "low", "high"}, {"scale", "fixed"}))
 
 
-def _read_sum(what: str, value: Any) -> Total:
-    given = _fields(what, value, {"inputs", "total"}, set())
-    return Total(tuple(_items(f"The inputs of {what.lower()}", given["inputs"])), given["total"])
+def _read_result(what: str, value: Any) -> Result:
+    return Result(**_fields(what, value, {"name"}, {"goal", "low", "high", "percent"}))
 
 
-def _read_run(what: str, value: Any) -> Run:
+def _read_rule(kind: Any, what: str, value: Any) -> Any:
+    given = _fields(what, value, {each.name for each in fields_of(kind)}, set())
+    for name in given.keys() & {"inputs", "weights"}:
+        given[name] = tuple(_items(f"The {name} of {what.lower()}", given[name]))
+    return kind(**given)
+
+
+def _read_run(names: list[str], what: str, value: Any) -> Run:
+    """A run's `y` has its results by name. With one result, it may be just the number."""
     run = _fields(what, value, {"x"}, {"number", "y", "reason", "failed"})
-    return Run(tuple(_items(f"x of {what.lower()}", run.pop("x"))), **run)
+    y = run.pop("y", None)
+    if y is not None and (isinstance(y, dict) or len(names) > 1):
+        if not isinstance(y, dict):
+            raise TableError(f"y of {what.lower()} must give each result by its name.")
+        values = tuple(map(_fields(f"y of {what.lower()}", y, set(), set(names)).get, names))
+    else:
+        values = (y,)
+    return Run(tuple(_items(f"x of {what.lower()}", run.pop("x"))), values, **run)
 
 
 def _read_candidate(what: str, value: Any) -> tuple[Any, ...]:
@@ -121,14 +155,22 @@ def read(content: bytes) -> Plan:
             f"{VERSION}. Use a newer one."
         )
     # Each version only adds fields. Runs without numbers are numbered in their order.
-    needed = {"inputs", "output", "direction", "runs"}
-    _fields("The plan", saved, needed, {"noisy", "sums", "candidates", "last_number"})
-    for name, label, read_one in (
-        ("inputs", "Input", _read_input),
-        ("runs", "Run", _read_run),
-        ("sums", "Sum", _read_sum),
-        ("candidates", "Candidate", _read_candidate),
-    ):
-        items = enumerate(_items(name, saved.get(name, [])), start=1)
-        saved[name] = tuple(read_one(f"{label} {number}", each) for number, each in items)
-    return Plan(**saved)
+    needed = {"inputs", "runs", *(["results"] if "results" in saved else ["output", "direction"])}
+    optional = {"noisy", "candidates", "last_number", *_RULES}
+    _fields("The plan", saved, needed, optional if "results" in saved else {*optional, "percent"})
+
+    def take(name: str, label: str, read_one: Any) -> tuple[Any, ...]:
+        items = enumerate(_items(name, saved.pop(name, [])), start=1)
+        return tuple(read_one(f"{label} {number}", each) for number, each in items)
+
+    inputs, results = take("inputs", "Input", _read_input), take("results", "Result", _read_result)
+    if "output" in saved:
+        check_choice("The direction", saved["direction"], (*DIRECTIONS, None))
+        output, direction = saved.pop("output"), saved.pop("direction")
+        results = (Result(output, direction, percent=saved.pop("percent", False)),)
+    rules = take("sums", "Sum", partial(_read_rule, Total))
+    rules += take("inequalities", "Inequality", partial(_read_rule, Inequality))
+    rules += take("parts", "Blend", partial(_read_rule, Parts))
+    runs = take("runs", "Run", partial(_read_run, [each.name for each in results]))
+    candidates = take("candidates", "Candidate", _read_candidate)
+    return Plan(inputs, results, runs=runs, rules=rules, candidates=candidates, **saved)

@@ -1,46 +1,38 @@
-"""Runs that were made more than once, pooled."""
+"""Runs that were made more than once."""
 
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 
-from gp_explainer._tables import Array, counted
-from gp_explainer._tables.planning.plan import Plan, Point
+from gp_explainer._tables import counted
+from gp_explainer._tables.planning.columns import Point
+from gp_explainer._tables.planning.plan import Plan
 from gp_explainer._tables.reading import numerals
 
 
-class Pooled(NamedTuple):
-    """Each different point, with the mean and the number of its results."""
-
-    points: list[Point]
-    means: Array
-    counts: Array
-    noise: float | None
-    """The standard deviation of a result about its point's mean. It needs a replicate."""
-
-    @property
-    def errors(self) -> Array:
-        """The standard error of each mean."""
-        return (self.noise or 0.0) / np.sqrt(self.counts)
+def _repeats(plan: Plan, result: int) -> list[list[float]]:
+    """The values of one result, at each point that has several."""
+    values: dict[Point, list[float]] = defaultdict(list)
+    for run in (plan.runs[at] for at in plan.done):
+        if (value := run.y[result]) is not None:
+            values[run.x].append(value)
+    return [each for each in values.values() if len(each) > 1]
 
 
-def pool(plan: Plan) -> Pooled:
-    places: dict[Point, int] = {}
-    group = np.array([places.setdefault(plan.runs[i].x, len(places)) for i in plan.done], np.intp)
-    counts = np.bincount(group).astype(float)
-    means = np.bincount(group, plan.results) / counts
-    noise = None
-    if repeats := len(group) - len(places):
-        noise = math.sqrt(np.sum((plan.results - means[group]) ** 2) / repeats)
-    return Pooled(list(places), means, counts, noise)
+def noise(plan: Plan, result: int) -> float | None:
+    """The standard deviation of a value about its point's mean. It needs a replicate."""
+    groups = _repeats(plan, result)
+    squares = sum(len(each) * float(np.var(each)) for each in groups)
+    return math.sqrt(squares / sum(len(each) - 1 for each in groups)) if groups else None
 
 
-def describe(pooled: Pooled) -> str:
-    if pooled.noise is None:
-        return ""
-    repeated = counted(int(np.sum(pooled.counts > 1)), "setting")
-    noise = numerals.write(pooled.noise, 2)
-    return f"Replicates are pooled: at {repeated}, repeats have a standard deviation of {noise}."
+def describe(plan: Plan) -> Iterator[str]:
+    for at in plan.modelled:
+        if (spread := noise(plan, at)) is not None:
+            where, name = counted(len(_repeats(plan, at)), "setting"), plan.results[at].name
+            deviation = numerals.write(spread, 2)
+            yield f"At {where}, repeats of {name} have a standard deviation of {deviation}."

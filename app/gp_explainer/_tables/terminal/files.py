@@ -112,5 +112,8 @@ def choice_of(options: Namespace) -> Choice:
     output, *others = dict.fromkeys(options.y or [None])
     if others:
         names = " and ".join(map(quoted, options.y))
-        raise TableError(f"--y takes one output, and was given {names}. Choose one of them.")
+        several = ", or give each with --goal" if "goal" in options else ""
+        raise TableError(
+            f"--y takes one output, and was given {names}. Choose one of them{several}."
+        )
     return Choice(options.x and tuple(options.x), output, tuple(options.category))

@@ -17,7 +17,7 @@ from gp_explainer._tables.modelling import findings, predictions, ranking
 from gp_explainer._tables.modelling.analysis import MAX_FORECAST, Analysis, analyse, forecast
 from gp_explainer._tables.modelling.candidates import KERNELS, NEEDS, Candidate, kernels_for
 from gp_explainer._tables.modelling.conditioning import ALWAYS_EXACT_ROWS
-from gp_explainer._tables.planning import plan_file
+from gp_explainer._tables.planning import models, plan_file
 from gp_explainer._tables.reading import numerals, points
 from gp_explainer._tables.reading.columns import Column
 from gp_explainer._tables.terminal import files, overwriting, questions
@@ -32,6 +32,8 @@ def _parameters(found: Analysis) -> dict[str, float]:
     spans = data.span[data.numbers].tolist()
     if data.is_series:
         spans *= len(lengths)
+    for at in data.logarithmic:  # its unit is a factor of ten
+        spans[data.numbers.index(at)] = float(np.log10(1 + data.span[at] / data.low[at]))
     for name, span in zip(lengths, spans, strict=False):
         scaled[name] *= span
     return scaled
@@ -71,15 +73,16 @@ def _report(found: Analysis, ranked: list[Candidate], ahead: float, at: Array) -
     if not data.is_series and (beyond := predictions.outside(data, at)):
         warnings.append(f"Some predictions lie beyond the table's rows, in {', '.join(beyond)}.")
     report = {
-        "rows": len(data.y),
+        "rows": len(found.table.y),
         "left_out": len(data.left_out),
+        "wild": [found.table.row_number(at) for at in found.candidate.wild],
         "x": names,
         "y": data.output.name,
         "categories": {data.inputs[i].name: data.inputs[i].names for i in data.categories},
         "unused": data.unused,
         "kernel": found.candidate.kernel,
         "transform": "log" if found.candidate.log else "none",
-        "noise": found.model.gp.noise,
+        "noise": found.noise if found.uneven_noise else found.model.gp.noise,
         "log_marginal_likelihood": found.log_marginal_likelihood,
         "method": found.method,
         "tuning_rows": ranking.tuning_rows(found.candidate, data),
@@ -111,7 +114,7 @@ def _lines(found: Analysis, report: dict[str, Any], ahead: float) -> Iterator[st
         mark = "*" if each["kernel"] == report["kernel"] else " "
         yield f"{mark} {KERNELS[each['kernel']]:<28}{each['evidence']:>10.1f}"
     yield f"\n{findings.method(found)}"
-    where = f" where it is {numerals.write(found.scale.typical)}" if found.scale.typical else ""
+    where = f" where it is {numerals.write(found.typical)}" if found.typical else ""
     yield f"Noise (standard deviation){where}: {numerals.write(report['noise'])}"
     caveats = {"sparse": " (a lower bound)", "local": f" (of {ALWAYS_EXACT_ROWS:,} rows)"}
     likelihood = report["log_marginal_likelihood"]
@@ -147,17 +150,21 @@ def _expected(found: Analysis, one: dict[str, Any]) -> str:
 def _dataset(options: Namespace) -> Dataset:
     content = files.content_of(options.file)
     choice = replace(files.choice_of(options), errors=options.errors, transform=options.transform)
-    if plan_file.looks_like_one(content):
-        plan = plan_file.read(content)
+    if plan := plan_file.read(content) if plan_file.looks_like_one(content) else None:
         content = export.runs(plan, reasons=False).encode()
-        if choice.x is None:
-            choice = replace(choice, categories=(*choice.categories, *plan.categories))
+        choice = models.choice_for(plan, choice)
     with files.naming_options():
         data = dataset.select(files.table_of(content, options), choice)
     # Any predictor may be used in a fit, so only a column that it would lack is asked about.
     if data.doubts.keys() & data.unused.keys():
         raise questions.about(options, data)
-    return data
+    return models.as_planned(data, plan) if plan else data
+
+
+def _check_kernel(name: str | None, suitable: list[str]) -> None:
+    if name and name not in suitable:
+        needs = NEEDS.get(name, "an input of numbers or dates, and results with noise")
+        raise TableError(f"The {name} kernel needs {needs}.")
 
 
 def fit(options: Namespace) -> None:
@@ -165,9 +172,7 @@ def fit(options: Namespace) -> None:
         raise TableError(f"--forecast must be from 0 to {100 * MAX_FORECAST:g}.")
     files.check_not_the_input(options.csv, options.file, options.at)
     data, ahead, given = _dataset(options), options.forecast / 100, None
-    if options.kernel and options.kernel not in kernels_for(data):
-        needs = NEEDS.get(options.kernel, "an input of numbers or dates")
-        raise TableError(f"The {options.kernel} kernel needs {needs}.")
+    _check_kernel(options.kernel, kernels_for(data))
     overwriting.check(options.csv, overwriting.of_dataset(data))
     if options.at:
         with files.naming_file("--at", options.at):
@@ -175,6 +180,7 @@ def fit(options: Namespace) -> None:
             given = points.from_table(wanted, data.inputs)
         data = replace(data, notes=[*data.notes, *(f"--at: {note}" for note in wanted.notes)])
     ranked = files.run_with_progress("Fitting kernels", ranking.rank(data))
+    _check_kernel(options.kernel, [each.kernel for each in ranked])
     chosen = next((each for each in ranked if each.kernel == options.kernel), ranked[0])
     found = files.run_with_progress("Using every row", analyse(data, chosen))
     if options.csv:

@@ -73,9 +73,21 @@ def add_suggest(command: argparse.ArgumentParser) -> None:
             dest="direction",
             action="store_const",
             const=name,
-            help=f"{better} is better; a table needs one of the two",
+            help=f"{better} is better: the short form of one goal, for --y",
         )
     add = command.add_argument
+    for option, metavar, about in (
+        ("--goal", "NAME=max|min|TARGET", "a result to improve; up to four"),
+        ("--limit", "RULE", 'on a result, as "Impurity<=1", or on inputs, as "A+2*B<=70"'),
+        ("--record", "COL", "a result that is only kept"),
+        ("--fixed", "NAME=VALUE", "an input that cannot be chosen today"),
+        (
+            "--parts",
+            "A,B,C=MOST",
+            "how many of these inputs a run may use; MOST alone is for a sum",
+        ),
+    ):
+        add(option, action="append", default=[], metavar=metavar, help=about)
     add(
         "--bounds",
         action="append",
@@ -98,6 +110,7 @@ def add_suggest(command: argparse.ArgumentParser) -> None:
         help="inputs with a constant sum, or none (default: those that have one in every row)",
     )
     add("--candidates", metavar="FILE", help="a table of the only runs that may be suggested")
-    add("--count", type=int, default=1, help="how many runs to suggest (default: 1)")
+    add("--count", type=int, default=1, help="how many runs to suggest, up to 96 (default: 1)")
     add("--exact", action="store_true", help="the results have no noise")
     add("--save", type=Path, metavar="PLAN", help="write the plan, with the suggestions, as JSON")
+    add("--report", type=Path, metavar="FILE.html", help="write the verdict and plots as one page")

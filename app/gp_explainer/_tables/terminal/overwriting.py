@@ -13,6 +13,7 @@ from gp_explainer._tables.choosing.dataset import Dataset
 from gp_explainer._tables.planning import plan_file
 from gp_explainer._tables.planning.plan import Plan
 from gp_explainer._tables.reading.columns import Column
+from gp_explainer._tables.reporting.page import GENERATOR
 from gp_explainer._tables.terminal import files, questions
 
 _PREDICTED = ["mean", "std of the mean", "95% low for a new value", "95% high for a new value"]
@@ -21,24 +22,25 @@ _ENDINGS = (["reason", "run"], ["reason"], _PREDICTED)
 
 
 class Results(NamedTuple):
-    """The runs of a file that have a result or have failed."""
+    """The runs of a file."""
 
     names: Sequence[str]
-    """The inputs, and then the output."""
-    rows: Iterable[Sequence[object]]
+    """The inputs, and then the results."""
+    rows: Sequence[Sequence[object]]
     unused: Iterable[str] = ()
     """The other columns of the table that they are from."""
+    outputs: int = 1
+    """How many of the names, at the end, are results."""
 
 
 def of_plan(plan: Plan, unused: Iterable[str] = ()) -> Results:
-    made = [run for run in plan.runs if run.failed or run.y is not None]
-    rows = [(*run.x, "failed" if run.failed else run.y) for run in made]
-    return Results(plan.names, rows, unused)
+    rows = [(*run.x, "failed" if run.failed else run.y[0], *run.y[1:]) for run in plan.runs]
+    return Results(plan.names, rows, unused, len(plan.results))
 
 
 def of_dataset(data: Dataset) -> Results:
     pairs = zip(data.x, data.y, strict=True)
-    rows = ((*map(Column.write, data.inputs, x), y) for x, y in pairs)
+    rows = [(*map(Column.write, data.inputs, x), y) for x, y in pairs]
     return Results([each.name for each in (*data.inputs, data.output)], rows, data.unused)
 
 
@@ -56,8 +58,7 @@ def _of_export(path: Path) -> Results | None:
     if any(cell.strip() for row in rows for cell in row[len(header) :]):
         return None
     count = len(header) - len(ending)
-    made = [row[:count] for row in rows if len(row) >= count and row[count - 1].strip()]
-    return Results(header[:count], made)
+    return Results(header[:count], [[*row, *[""] * count][:count] for row in rows])
 
 
 def _plain(cell: object) -> str:
@@ -69,19 +70,39 @@ def _plain(cell: object) -> str:
         return text
 
 
-def _tally(results: Results, names: Sequence[str]) -> Counter[tuple[str, ...]]:
-    places = [[*map(_plain, results.names)].index(name) for name in names]
-    return Counter(tuple(_plain(row[at]) for at in places) for row in results.rows)
+def _tally(results: Results, inputs: Sequence[str], output: str) -> Counter[tuple[str, ...]]:
+    """How often each point has each value of one result."""
+    places = [[*map(_plain, results.names)].index(name) for name in (*inputs, output)]
+    rows = (tuple(_plain(row[at]) for at in places) for row in results.rows)
+    return Counter(row for row in rows if row[-1])
 
 
 def _lost(old: Results, new: Results) -> int:
     """How many old results the new file lacks. The same table may be given other inputs."""
     old_names, new_names = ([*map(_plain, each.names)] for each in (old, new))
-    shared = [name for name in old_names if name in new_names]
+    new_outputs = new_names[-new.outputs :]
+    # An export does not say where its results begin, so a column that may be one counts as one.
+    first = min(
+        at for at, n in enumerate(old_names) if n in (*new_outputs, old_names[-old.outputs])
+    )
+    shared = [name for name in old_names[:first] if name in new_names]
     has_columns = {*old_names} <= {*new_names, *map(_plain, new.unused)}
-    if old_names[-1] != new_names[-1] or not has_columns:
-        return len(list(old.rows))
-    return (_tally(old, shared) - _tally(new, shared)).total()
+    return sum(
+        (_tally(old, shared, name) - _tally(new, shared, name)).total()
+        if has_columns and name in new_outputs
+        else _tally(old, [], name).total()
+        for name in old_names[first:]
+    )
+
+
+def check_report(path: Path | None) -> None:
+    if path and path.is_file() and path.stat().st_size:
+        with open(path, "rb") as opened:
+            if GENERATOR.encode() not in opened.read(500):
+                raise TableError(
+                    f"{printable(str(path), 200)} was not replaced, because it is not a report "
+                    "that this command wrote. Choose another name, or remove that file."
+                )
 
 
 def check(path: Path | None, new: Results) -> None:

@@ -45,7 +45,11 @@ def _columns(options: Namespace, data: Dataset) -> list[str]:
         others = {*data.unused, *(each.name for each in (*data.inputs, data.output))}
         (errors,) = (each.name for each in data.table.columns if each.name not in others)
         x += ["--errors", _reference(data, errors)]
-    return x if options.y else [*x, "--y", _reference(data, data.output.name)]
+    return (
+        x
+        if options.y or getattr(options, "goal", None)
+        else [*x, "--y", _reference(data, data.output.name)]
+    )
 
 
 def _doubts(data: Dataset) -> Iterator[str]:

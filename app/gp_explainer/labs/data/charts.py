@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -20,7 +20,6 @@ from gp_explainer._tables.modelling.analysis import (
     backtest_curve,
     forecast,
 )
-from gp_explainer._tables.planning.plan import Plan
 from gp_explainer._tables.reading import numerals
 
 DRAWN_ROWS = 2000
@@ -40,6 +39,8 @@ class Chart:
     y_axis: Interval | None = None
     levels: Sequence[str] = ()
     """Of a category, which the x axis has at 0, 1, 2 and so on."""
+    tips: Sequence[tuple[float, float, str]] = ()
+    """Places, and what to show when the reader points there."""
 
     def extent(self, *columns: str, margin: float) -> Interval:
         parts = [mark[name] for mark in self.marks.values() for name in columns if name in mark]
@@ -64,7 +65,7 @@ def _sharing_height(charts: Sequence[Chart]) -> list[Chart]:
     return [replace(chart, y_axis=(min(lows), max(highs))) for chart in charts]
 
 
-def _beside(codes: Array) -> Array:
+def beside(codes: Array) -> Array:
     """Rows stand to the left of their level's estimate, a little apart so that none hides one."""
     return codes - 0.14 - 0.2 * (np.arange(len(codes)) * 0.618 % 1)
 
@@ -72,12 +73,12 @@ def _beside(codes: Array) -> Array:
 def _scatter(data: Dataset, index: int, title: str, summary: str, **marks: Columns) -> Chart:
     rows, column = data.sample(DRAWN_ROWS), data.inputs[index]
     x, levels = data.x[rows, index], column.names if column.kind == "category" else ()
-    marks["points"] = {"x": _beside(x) if levels else x, "y": data.y[rows]}
+    marks["points"] = {"x": beside(x) if levels else x, "y": data.y[rows]}
     dated = column.kind == "date"
     return Chart(title, summary, column.name, data.output.name, marks, dated, levels=levels)
 
 
-def _band(found: Analysis, curve: Curve, noise: float = 0.0) -> Columns:
+def _band(found: Analysis, curve: Curve, noise: Array | float = 0.0) -> Columns:
     return {"x": curve.x, **found.band(curve.mean, curve.std, noise)._asdict()}
 
 
@@ -85,9 +86,16 @@ def _slice(found: Analysis, index: int, title: str, subject: str) -> Chart:
     """The posterior along one input: a curve, or an interval for each level."""
     data, band = found.data, _band(found, found.curves[index])
     if index not in data.categories:
-        return _scatter(data, index, title, _describe_curve(subject, band["mean"]), posterior=band)
+        summary = _describe_curve(subject, band["mean"])
+        return _scatter(data, index, title, summary, posterior=band)
     summary = f"{subject} is {findings.by_level(found, index)}."
     return _scatter(data, index, title, summary, levels=band)
+
+
+def _wild(found: Analysis) -> Columns:
+    """The rows that a model of one input leaves out."""
+    rows = list(found.candidate.wild)
+    return {"x": found.table.x[rows, 0], "y": found.table.y[rows]}
 
 
 def _sampling_note(data: Dataset) -> str:
@@ -125,13 +133,14 @@ def of_one_input(found: Analysis, ahead: float) -> list[Chart]:
         data.output.name + _sampling_note(data),
         _describe_curve(f"The mean of {data.output.name}", band["mean"]),
         posterior=band,
-        predictive=_band(found, curve, found.noise),
+        predictive=_band(found, curve, found.noise_at(x[:, None])),
         edge=edge,
+        wild=_wild(found),
     )
     parts = []
     for name, values in found.parts.items():
         kept, title = np.arange(len(x)), name
-        if typical := found.scale.typical:  # the parts then multiply
+        if typical := found.typical:  # the parts then multiply
             values, title = found.scale.undo(values), name if name == "Trend" else f"{name} factor"
             values = values if name == "Trend" else values / typical
         if name == "Season":  # all its cycles together would be a blur
@@ -179,7 +188,7 @@ def with_later_rows(main: Chart, later: Dataset) -> tuple[Chart, float | None]:
 def of_several_inputs(found: Analysis) -> list[Chart]:
     data, check, name = found.data, found.check, found.data.output.name
     inside, ends = check.inside, np.array([data.y.min(), data.y.max()])
-    observed, predicted = found.scale.undo(check.y), found.scale.undo(check.mean)
+    observed, predicted = found.scale.undo(check.y), found.undo(check.mean)
     sampled = f" ({len(observed):,} of {len(data.y):,} rows)" if len(observed) < len(data.y) else ""
     main = Chart(
         f"{name}, as the other rows predict it{sampled}",
@@ -200,40 +209,3 @@ def of_several_inputs(found: Analysis) -> list[Chart]:
             title, subject = f"{share} · {title}", f"Along {title}, at {share} relevance, the mean"
         slices.append(_slice(found, index, title, subject))
     return [main, *_sharing_height(slices)]
-
-
-def _numbers(plan: Plan, places: Iterable[int]) -> Array:
-    return np.array([plan.runs[at].number for at in places], float)
-
-
-def best_so_far(plan: Plan) -> Array:
-    """In the order of the runs' numbers. There is none until the plan has a direction."""
-    if plan.direction is None:
-        return np.empty(0)
-    better = np.maximum if plan.direction == "maximize" else np.minimum
-    return np.asarray(better.accumulate(plan.results[np.argsort(_numbers(plan, plan.done))]))
-
-
-def of_plan(plan: Plan) -> list[Chart]:
-    runs, results, best = _numbers(plan, plan.done), plan.results, best_so_far(plan)
-    first = min(_numbers(plan, range(len(plan.runs))), default=1.0)
-    summary = f"{counted(len(results), 'result')}, and {len(plan.waiting)} awaited."
-    summary += f" The best is {numerals.write(best[-1])}." if len(best) else ""
-    marks = {
-        "points": {"x": runs, "y": results},
-        "best": {"x": np.sort(runs)[: len(best)], "y": best},
-        "next": {"x": _numbers(plan, plan.waiting)},
-        "bounds": {"x": np.array([first, max(plan.last_number, first + 4)])},
-    }
-    done, waiting = plan.points(plan.done), plan.points(plan.waiting)
-    panels = []
-    for index, each in enumerate(plan.inputs[: len(PANELS)]):
-        levels = plan.levels(index) if each.is_category else ()
-        along = {
-            "points": {"x": _beside(done[:, index]) if levels else done[:, index], "y": results},
-            "next": {"x": waiting[:, index]},
-            "bounds": {"x": np.array([each.low, each.high], float)},
-        }
-        said = f"The results against {each.name}. {summary}"
-        panels.append(Chart(each.name, said, each.name, plan.output, along, levels=levels))
-    return [Chart(plan.output, summary, "Run", plan.output, marks, counts=True), *panels]

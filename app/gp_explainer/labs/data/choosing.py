@@ -22,13 +22,18 @@ def table_of(shown: Selection) -> Table:
     return shown.table
 
 
-def recorded(shown: Selection, choice: Choice, direction: str | None = None) -> Changes:
+def recorded(
+    shown: Selection,
+    choice: Choice,
+    direction: str | None = None,
+    others: tuple[tuple[str, str], ...] = (),
+) -> Changes:
     """The choice as a change of the state, with its columns in the table's order."""
     names = tuple(column.name for column in table_of(shown).columns)
     if choice.x is not None:
         choice = replace(choice, x=tuple(name for name in names if name in choice.x))
     choice = replace(choice, categories=tuple(n for n in names if n in choice.categories))
-    return {"columns": records.write_columns(Columns(shown.key, choice, names, direction))}
+    return {"columns": records.write_columns(Columns(shown.key, choice, names, direction, others))}
 
 
 def carried_over(state: State, key: str, table: Table | str) -> str:
@@ -72,7 +77,9 @@ def assign_role(state: State, request: Any) -> Changes:
 
 def set_transform(state: State, transform: Any) -> Changes:
     shown = store.selection(state)
-    return recorded(shown, replace(shown.choice, transform=transform), shown.direction)
+    return recorded(
+        shown, replace(shown.choice, transform=transform), shown.direction, shown.others
+    )
 
 
 def uses_of(column: Column) -> list[str]:
@@ -98,6 +105,8 @@ def to_confirm(shown: Selection) -> dict[str, Any]:
         name, role = column.name, ""
         if name == guess.output.name:
             role = "output"
+        elif name in dict(shown.others):
+            role = dict(shown.others)[name]
         elif name in inputs:
             role = "category" if column.kind == "text" or name in chosen.categories else "input"
         is_doubtful = name in guess.doubts and name in remarks

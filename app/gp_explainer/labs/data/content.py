@@ -1,4 +1,4 @@
-"""All that the lab shows of a state."""
+"""What the lab shows, and how that is filled in for a fit. `plan_content` does so for a plan."""
 
 from __future__ import annotations
 
@@ -11,19 +11,14 @@ from gp_explainer._tables import TableError, counted, examples
 from gp_explainer._tables.choosing import roles
 from gp_explainer._tables.modelling import backtests, findings, predictions
 from gp_explainer._tables.modelling.analysis import Analysis
-from gp_explainer._tables.modelling.candidates import KERNELS
-from gp_explainer._tables.modelling.ranking import TUNING_ROWS
-from gp_explainer._tables.planning import mixtures, planner
-from gp_explainer._tables.planning.plan import LISTED, Input, Plan, Run, written
-from gp_explainer._tables.reading import points, reader
+from gp_explainer._tables.modelling.candidates import KERNELS, TUNING_ROWS
+from gp_explainer._tables.reading import reader
 from gp_explainer._tables.reading.columns import Ambiguous, Column
 from gp_explainer.labs.data import charts, choosing, store
 from gp_explainer.labs.data.charts import Chart
 from gp_explainer.labs.data.store import File, Selection
 
 PREVIEWED_ROWS = 5
-EDITED_RUNS = 300
-"""The table of runs shows the newest, and any older ones that are awaited."""
 READOUTS = (
     "rows",
     "left_out",
@@ -52,7 +47,8 @@ class Content:
     has_more_inputs: bool = False
     """Than there are panels."""
     goal: str = ""
-    """Of a plan: `minimize`, `maximize` or `undirected`."""
+    """Of a plan: `minimize`, `maximize`, `undirected` or, for anything more, `several`."""
+    has_front: bool = False
 
 
 def _as_read(column: Column) -> list[str]:
@@ -170,7 +166,7 @@ def _add_model(content: Content, state: State, shown: Selection, found: Analysis
     if found.backtest_coverage is not None:
         readouts["backtest_coverage"] = 100 * found.backtest_coverage
     readouts |= {
-        "noise": found.model.gp.noise,
+        "noise": found.noise if found.uneven_noise else found.model.gp.noise,
         "log_marginal_likelihood": found.log_marginal_likelihood,
         "coverage": 100 * found.coverage,
         "kernel": found.candidate.kernel,
@@ -215,70 +211,5 @@ def of_fit(state: State) -> Content:
             [KERNELS[each.kernel], each.evidence, bool(found and each == found.candidate)]
             for each in ranked
         ],
-    }
-    return content
-
-
-def _oddity(side: Input, value: Any) -> str:
-    """What is surprising in a run's value, which may be a slip. It is used all the same."""
-    if value is None or side.is_category:
-        return ""
-    said = f"{side.name} is {written(value)}"
-    if side.scale == "levels":
-        return "" if value in side.values else f"{said}, which is not one of its listed values."
-    if not side.low <= value <= side.high:
-        return f"{said}, outside its bounds of {written(side.low)} to {written(side.high)}."
-    return f"{said}, but it takes whole numbers." if side.scale == "integer" and value % 1 else ""
-
-
-def _row(plan: Plan, run: Run) -> dict[str, Any]:
-    return {**vars(run), "oddities": " ".join(filter(None, map(_oddity, plan.inputs, run.x)))}
-
-
-def _for_editor(plan: Plan) -> dict[str, Any]:
-    shown = {*range(max(len(plan.runs) - EDITED_RUNS, 0), len(plan.runs)), *plan.waiting}
-    return {
-        "inputs": [
-            {**vars(each), "values": points.write_list(each.values), "listed": each.scale in LISTED}
-            for each in plan.inputs
-        ],
-        "output": plan.output,
-        "direction": plan.direction,
-        "noisy": plan.noisy,
-        "sums": "; ".join(map(mixtures.write, plan.sums)),
-        "candidates": len(plan.candidates),
-        "runs": [_row(plan, plan.runs[at]) for at in sorted(shown)],
-    }
-
-
-def _remarks(plan: Plan) -> list[str]:
-    remarks = [f"In each suggestion, {mixtures.describe(each)}." for each in plan.sums]
-    remarks += planner.notes(plan)
-    if len(plan.runs) > EDITED_RUNS:
-        remarks.append(f"The table shows the newest {EDITED_RUNS} runs. A download has them all.")
-    if len(plan.inputs) > len(charts.PANELS):
-        remarks.append(f"The small plots show the first {len(charts.PANELS)} inputs.")
-    return remarks
-
-
-def of_plan(state: State) -> Content:
-    plan = store.read_plan(state["plan"])
-    best, note = charts.best_so_far(plan), ""
-    if plan.incomplete:
-        note = f"Left out for a missing input: {counted(plan.incomplete, 'run')}."
-    if plan.waiting:
-        to_make = counted(len(plan.waiting), "run")
-        note = f"{to_make} to make. Type each result, or “failed”, into the table. {note}"
-    try:
-        for each in plan.inputs:
-            each.bounds()
-    except TableError as error:
-        note = str(error)
-    content = Content(charts.of_plan(plan), note=note, goal=plan.direction or "undirected")
-    content.readouts |= {"results": len(plan.done), "best": float(best[-1]) if len(best) else None}
-    content.data = {
-        "plan": _for_editor(plan),
-        "plan_name": state["plan_name"] or plan.output,
-        "remarks": [each for each in _remarks(plan) if each not in note],
     }
     return content

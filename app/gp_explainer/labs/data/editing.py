@@ -8,18 +8,19 @@ from itertools import count
 from typing import Any, TypeVar
 
 from gp_explainer._tables import MAX_LEVELS, TableError, printable, quoted
-from gp_explainer._tables.planning import mixtures
-from gp_explainer._tables.planning.plan import LISTED, Input, Plan, Run, Total, written
+from gp_explainer._tables.planning import rule_texts
+from gp_explainer._tables.planning.columns import DIRECTIONS, LISTED, Input, Result, written
+from gp_explainer._tables.planning.plan import Plan, Run
 from gp_explainer._tables.reading import categories, numerals, points
 
 T = TypeVar("T")
 
-BLANK = Plan((Input("Input 1", 0.0, 1.0),), "Result")
+BLANK = Plan((Input("Input 1", 0.0, 1.0),), (Result("Result"),))
 
 
 def _item(items: Sequence[T], at: int) -> T:
     if not 0 <= at < len(items):
-        raise TableError("That input is no longer there.")
+        raise TableError("That column is no longer there.")
     return items[at]
 
 
@@ -35,19 +36,53 @@ def _row_of(plan: Plan, number: int) -> int:
     return numbers.index(number)
 
 
-def _with_cell(plan: Plan, number: int, name: str | None, text: str) -> Plan:
-    """A cell is found by its run's number and its input's name, which a removal does not shift.
-
-    The result needs no name.
-    """
-    name = name or plan.output
-    if name not in plan.names:
+def _column_of(plan: Plan, name: str | None) -> int:
+    """The first result needs no name."""
+    if name is not None and name not in plan.names:
         raise TableError(f"The column {quoted(name)} is no longer there.")
-    row, column = _row_of(plan, number), plan.names.index(name)
+    return len(plan.inputs) if name is None else plan.names.index(name)
+
+
+def _with_value(plan: Plan, run: Run, result: int, text: str) -> Run:
+    """The first result's cell also says whether the run has failed."""
+    where = f"Run {run.number}, column {quoted(plan.results[result].name)}"
+    failed = numerals.is_failed(text)
+    if failed and result and not run.failed:
+        first = quoted(plan.results[0].name)
+        raise TableError(f"{where}: leave it empty, or type “failed” under {first}.")
+    value = None if failed else points.typed_number(text, where)
+    return replace(run, y=_swap(run.y, result, value), failed=run.failed if result else failed)
+
+
+def _with_pasted(plan: Plan, number: int, name: str | None, text: str) -> Plan:
+    """Cells from a spreadsheet, for this run and the next ones by number. None is overwritten."""
+    first, runs = _column_of(plan, name) - len(plan.inputs), list(plan.runs)
+    places = sorted((run.number or 0, row) for row, run in enumerate(runs))
+    rows, lines = [row for its, row in places if its >= number], text.rstrip("\r\n").splitlines()
+    if len(lines) > len(rows):
+        raise TableError(
+            f"That is {len(lines):,} rows, and {len(rows):,} runs from run {number} on."
+        )
+    for row, cells in zip(rows, (line.split("\t") for line in lines), strict=False):
+        if first < 0 or first + len(cells) > len(plan.results):
+            raise TableError("That has too many columns. Copy the results alone.")
+        for result, cell in enumerate(cells, start=first):
+            old, run = runs[row], _with_value(plan, runs[row], result, cell.strip())
+            if run != old and (old.y[result] is not None or (old.failed and not result)):
+                column = quoted(plan.results[result].name)
+                raise TableError(
+                    f"Run {old.number} has its {column} already, so nothing was pasted."
+                )
+            runs[row] = run
+    return replace(plan, runs=tuple(runs))
+
+
+def _with_cell(plan: Plan, number: int, name: str | None, text: str) -> Plan:
+    """A cell is found by its run's number and its column's name, which a removal does not shift."""
+    row, column = _row_of(plan, number), _column_of(plan, name)
     run, text, where = plan.runs[row], text.strip(), f"Run {number}, column {quoted(name)}"
-    if column == len(run.x):
-        failed = numerals.is_failed(text)
-        run = replace(run, y=None if failed else points.typed_number(text, where), failed=failed)
+    if column >= len(run.x):
+        run = _with_value(plan, run, column - len(run.x), text)
         return replace(plan, runs=_swap(plan.runs, row, run))
     side = plan.inputs[column]
     if side.is_category and (level := printable(text, categories.LONGEST)):
@@ -65,11 +100,11 @@ def _with_cell(plan: Plan, number: int, name: str | None, text: str) -> Plan:
 
 def _renamed(plan: Plan, at: int, name: str) -> Plan:
     old = _item(plan.inputs, at)
-    sums = tuple(
+    rules = tuple(
         replace(each, inputs=tuple(name if n == old.name else n for n in each.inputs))
-        for each in plan.sums
+        for each in plan.rules
     )
-    return replace(plan, inputs=_swap(plan.inputs, at, replace(old, name=name)), sums=sums)
+    return replace(plan, inputs=_swap(plan.inputs, at, replace(old, name=name)), rules=rules)
 
 
 def _rescaled(plan: Plan, at: int, scale: str) -> Plan:
@@ -93,6 +128,7 @@ def _rescaled(plan: Plan, at: int, scale: str) -> Plan:
         side = Input(old.name, min(values), max(values), scale)
     else:
         side = Input(old.name, old.low, old.high, scale)
+    side = replace(side, fixed=converted(old.fixed))
     return replace(plan, inputs=_swap(plan.inputs, at, side), runs=runs, candidates=pool)
 
 
@@ -102,6 +138,8 @@ def _with_input(plan: Plan, at: int, field: str, text: str) -> Plan:
         return _renamed(plan, at, printable(text))
     if field == "scale":
         return _rescaled(plan, at, text)
+    if field == "fixed":
+        return plan.with_input(rule_texts.fixed_at(side, text))
     if (field == "values") != (side.scale in LISTED):
         raise TableError(f"{quoted(side.name)} is on another scale now. Type that again.")
     value: Any
@@ -116,19 +154,49 @@ def _with_input(plan: Plan, at: int, field: str, text: str) -> Plan:
 
 
 def _without_input(plan: Plan, at: int) -> Plan:
-    """A sum that it was part of no longer holds for the others."""
+    """A rule that it was part of no longer holds for the others."""
     name = _item(plan.inputs, at).name
     return replace(
         plan,
         inputs=_swap(plan.inputs, at),
         runs=tuple(replace(run, x=_swap(run.x, at)) for run in plan.runs),
-        sums=tuple(each for each in plan.sums if name not in each.inputs),
+        rules=tuple(each for each in plan.rules if name not in each.inputs),
         candidates=tuple(dict.fromkeys(_swap(point, at) for point in plan.candidates)),
     )
 
 
-def _sums(text: str, plan: Plan) -> tuple[Total, ...]:
-    return tuple(mixtures.read(part, plan) for part in text.split(";") if part.strip())
+def _goal(plan: Plan, at: int, text: str) -> str | float | None:
+    """A new target begins at the latest value."""
+    if text != "target":
+        return text if text in DIRECTIONS else None
+    values = [plan.results[at].target, *(run.y[at] for run in reversed(plan.runs)), 0.0]
+    return next(each for each in values if each is not None)
+
+
+def _with_result(plan: Plan, at: int, field: str, text: str) -> Plan:
+    old = _item(plan.results, at)
+    value: Any
+    if field == "name":
+        value = printable(text)
+    elif field == "goal":
+        value = _goal(plan, at, text)
+    elif field == "target":
+        field, value = "goal", points.typed_number(text, f"The target of {quoted(old.name)}")
+    else:
+        value = points.typed_number(text, f"A limit of {quoted(old.name)}")
+    return replace(plan, results=_swap(plan.results, at, replace(old, **{field: value})))
+
+
+def _without_result(plan: Plan, at: int) -> Plan:
+    """A failed run that has a value of the new first result no longer counts as failed."""
+    results, runs = _swap(plan.results, at), [replace(r, y=_swap(r.y, at)) for r in plan.runs]
+    runs = [replace(run, failed=run.failed and run.y[:1] == (None,)) for run in runs]
+    return replace(plan, results=results, runs=tuple(runs))
+
+
+def _unused_name(plan: Plan, word: str, columns: Sequence[object]) -> str:
+    names = (f"{word} {number}" for number in count(len(columns) + 1))
+    return next(name for name in names if name not in plan.names)
 
 
 def edit(plan: Plan, change: Mapping[str, Any]) -> Plan:
@@ -137,18 +205,22 @@ def edit(plan: Plan, change: Mapping[str, Any]) -> Plan:
             return _with_cell(plan, number, name, text)
         case {
             "input": int(at),
-            "field": "name" | "low" | "high" | "scale" | "values" as field,
+            "field": "name" | "low" | "high" | "scale" | "values" | "fixed" as field,
             "text": str(text),
         }:
             return _with_input(plan, at, field, text)
-        case {"field": "output", "text": str(text)}:
-            return replace(plan, output=printable(text))
-        case {"field": "direction", "text": str(text)}:
-            return replace(plan, direction=text or None)
+        case {
+            "result": int(at),
+            "field": "name" | "goal" | "target" | "low" | "high" as field,
+            "text": str(text),
+        }:
+            return _with_result(plan, at, field, text)
+        case {"run": int(number), "column": str() | None as name, "pasted": str(text)}:
+            return _with_pasted(plan, number, name, text)
         case {"field": "noisy", "text": str(text)}:
             return replace(plan, noisy=text == "true")
-        case {"field": "sums", "text": str(text)}:
-            return replace(plan, sums=_sums(text, plan))
+        case {"field": "rules", "text": str(text)}:
+            return replace(plan, rules=rule_texts.read(text, plan))
         case {"remove": "candidates"}:
             return replace(plan, candidates=())
         case {"add": "input"} if plan.candidates:
@@ -158,10 +230,14 @@ def edit(plan: Plan, change: Mapping[str, Any]) -> Plan:
         case {"remove": "run", "at": int(number)}:
             return replace(plan, runs=_swap(plan.runs, _row_of(plan, number)))
         case {"add": "input"}:
-            names = (f"Input {number}" for number in count(len(plan.inputs) + 1))
-            new = Input(next(name for name in names if name not in plan.names), 0.0, 1.0)
+            new = Input(_unused_name(plan, "Input", plan.inputs), 0.0, 1.0)
             runs = tuple(replace(run, x=(*run.x, None)) for run in plan.runs)
             return replace(plan, inputs=(*plan.inputs, new), runs=runs)
         case {"remove": "input", "at": int(at)}:
             return _without_input(plan, at)
+        case {"add": "result"}:
+            result = Result(_unused_name(plan, "Result", plan.results))
+            return replace(plan, results=(*plan.results, result))
+        case {"remove": "result", "at": int(at)}:
+            return _without_result(plan, at)
     raise TableError(f"A plan cannot be changed by {quoted(change)}.")

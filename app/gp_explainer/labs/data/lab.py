@@ -26,13 +26,16 @@ from gp_explainer._tables import examples, export
 from gp_explainer._tables.modelling import backtests
 from gp_explainer._tables.modelling.analysis import FORECAST, MAX_FORECAST
 from gp_explainer._tables.modelling.candidates import KERNELS
-from gp_explainer._tables.planning import plan_file, planner
+from gp_explainer._tables.planning import plan_file
+from gp_explainer._tables.planning.plan import MAX_BATCH
 from gp_explainer.labs.data import (
     actions,
     choosing,
     content,
     given,
+    judging,
     markup,
+    plan_content,
     planning,
     plots,
     records,
@@ -51,6 +54,7 @@ HOOKS = Hooks(
         "tables/fit-report",
         "tables/prediction-form",
         "tables/plan-editor",
+        "tables/verdict",
         "tables/confirm-columns",
         "tables/stored-data",
     ],
@@ -65,10 +69,13 @@ HOOKS = Hooks(
         "confirm": for_engine(planning.confirm),
         "hold": for_engine(actions.hold_file),
         "predict": actions.predict,
+        "report": lambda s, _: actions.declining(planning.report(s)),
+        "pair": lambda s, names: {"pair": tuple(map(str, names[:2]))},
     },
     files={
         "table": actions.own_file,
         "predictions": lambda s: s.predictions,
+        "report": lambda s: s.report,
         "runs": lambda s: export.runs(store.read_plan(s.plan)),
         "plan": lambda s: plan_file.write(store.read_plan(s.plan)),
     },
@@ -186,7 +193,8 @@ def numbers(values: dict[str, Any]) -> list[Readout]:
     ),
     batch=Slider(
         1,
-        (1, planner.MAX_BATCH),
+        (1, MAX_BATCH),
+        log=True,
         whole=True,
         label="Runs at a time",
         help="How many runs to suggest at once.",
@@ -242,6 +250,10 @@ def numbers(values: dict[str, Any]) -> list[Readout]:
     ),
     analyse=Auto(actions.analyse_in_background, due=actions.awaits_analysis, button="fit"),
     analysed=Memory(),
+    judge=Auto(judging.in_background, due=judging.is_due),
+    judged=Memory(),
+    pair=Memory(),
+    report=Memory(""),
     predictions=Memory(""),
     answer=Memory(),
     confirming=Memory(),
@@ -252,7 +264,7 @@ def data(s: State) -> Page:
 
     Bring a table, fit it, and ask what to try next. It never leaves your browser.
     """
-    shown = content.of_fit(s) if is_fitting(s) else content.of_plan(s)
+    shown = content.of_fit(s) if is_fitting(s) else plan_content.of_plan(s)
     is_modelled, used_panels = shown.fit_as is not None, len(shown.charts) - 1
     main, panels = plots.main(shown, is_planning(s)), plots.panels(shown)
     labelled = [panel.labelled(when=at < used_panels) for at, panel in enumerate(panels)]
@@ -287,6 +299,8 @@ def data(s: State) -> Page:
         part("files", markup.INTAKE, markup.PLANS),
         markup.DIRECTION,
         part("preview", markup.PREVIEW),
+        part("verdict", markup.VERDICT),
+        part("pair", markup.PAIR),
         main.labelled(),
         part(
             "panels",

@@ -5,7 +5,7 @@ from typing import Any
 from gp_explainer._engine.session import Reply
 from gp_explainer._figures.markup import escape, only, slot, tag
 from gp_explainer._figures.text import Html
-from gp_explainer._tables.planning.plan import written
+from gp_explainer._tables.planning.columns import written
 from gp_explainer.labs.shared import shelf
 
 
@@ -26,19 +26,23 @@ def _runs_as_text(plan: dict[str, Any]) -> str:
     """The rows of `parts/tables/plan-editor.js`, the newest first, but without their fields."""
 
     def row(run: dict[str, Any]) -> str:
-        values = [*run["x"], "failed" if run["failed"] else run["y"]]
+        values = [*run["x"], "failed" if run["failed"] else run["y"][0], *run["y"][1:]]
         cells = (tag("td", "" if value is None else escape(written(value))) for value in values)
         return tag("tr", tag("th", str(run["number"]), scope="row") + "".join(cells))
 
-    names = ["Run", *(each["name"] for each in plan["inputs"]), plan["output"]]
+    names = ["Run", *(each["name"] for each in plan["inputs"] + plan["results"])]
     head = tag("tr", "".join(tag("th", escape(name), scope="col") for name in names))
     return tag("thead", head) + tag("tbody", "".join(map(row, reversed(plan["runs"]))))
 
 
 def prerender(html: str, reply: Reply) -> str:
-    """Fill in the runs of a plan, and the titles and ticks of `parts/tables/chart-labels.js`."""
+    """Fill in a plan, and the titles and ticks of `parts/tables/chart-labels.js`."""
     if plan := reply["data"].get("plan"):
         html = html.replace('<table class="runs">', '<table class="runs">' + _runs_as_text(plan))
+        verdict = reply["data"]["verdict"]
+        lines = "".join(tag("li", escape(line)) for line in verdict["lines"])
+        for name, text in (("heading", escape(verdict["heading"])), ("lines", lines)):
+            html = html.replace(f'data-verdict="{name}">', f'data-verdict="{name}">{text}')
     for plot, labels in reply["data"]["labels"].items():
         ticks = labels["ticks"] if plot == "main" or labels["levels"] else labels["ticks"][::2]
         contents = {
@@ -96,11 +100,23 @@ def _direction() -> str:
 
 
 def _setup() -> str:
-    settings = tag("div", class_="goal") + _scrolling("bounds", "The inputs and their bounds")
-    settings += tag("div", class_="sums")
+    results = _scrolling("goals", "The results, with their goals and limits")
+    results += tag(
+        "div",
+        _button("Add a result", "add-result") + tag("span", class_="noise"),
+        class_="jobs goal",
+    )
+    inputs = _scrolling("bounds", "The inputs and their bounds") + tag("div", class_="rules")
     jobs = _button("Add an input", "add-input") + _button("Choose candidates", "candidates")
     jobs += _button("Remove the candidates", "no-candidates") + _chooser("candidates")
-    return _folded("setup", "Goal and bounds", settings + tag("div", jobs, class_="jobs"), "")
+    body = results + inputs + tag("div", jobs, class_="jobs")
+    return _folded("setup", "Goal and bounds", body, "")
+
+
+def _verdict() -> str:
+    lines = tag("ul", data_verdict="lines") + tag("ul", class_="warnings", data_verdict="warnings")
+    body = tag("p", data_verdict="heading") + lines
+    return tag("div", body, class_="verdict", role="status", data_when="minimize maximize several")
 
 
 def _preview() -> str:
@@ -124,6 +140,7 @@ def _hint() -> str:
     return (
         only("mode=fit", "Fit ranks the kernels. Point at a curve to read its value.")
         + only("minimize maximize", aiming)
+        + only("several", "Point at a run to see its recipe. Goals and limits are set below.")
         + only("undirected", "Say above which is better, and set the bounds below.")
     )
 
@@ -133,6 +150,7 @@ def _files() -> str:
         _button("Download predictions", "predictions", "modelled"),
         _button("Add a run", "add-run", "mode=plan"),
         _button("Download as CSV", "runs", "mode=plan"),
+        _button("Download a report", "report", "mode=plan"),
         _button("Save the plan", "plan", "mode=plan"),
         _button("Forget my data", "forget"),
     ]
@@ -141,6 +159,7 @@ def _files() -> str:
 
 INTAKE, DIRECTION, PREVIEW = Html(_intake()), Html(_direction()), Html(_preview())
 PLANS = Html(shelf.fold("Your plans", _button("Open the example", "example"), "mode=plan"))
+VERDICT, PAIR = Html(_verdict()), Html(tag("div", class_="pair", data_when="mode=plan"))
 SLICES, HINT = Html(_slices()), Html(_hint())
 FINDINGS = Html(
     tag("div", tag("p", slot("sentence"), class_="sentence") + tag("ul", class_="warnings"))

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
 from gp_explainer._engine.controls import UNSAVED, Changes, State
 from gp_explainer._engine.model import Task, TaskUpdate
-from gp_explainer._steps import Relay
+from gp_explainer._steps import Relay, Steps, as_task, portion
 from gp_explainer._tables import TableError, examples
 from gp_explainer._tables.choosing import dataset
 from gp_explainer._tables.planning import adoption, plan_file, planner
 from gp_explainer._tables.planning.plan import Plan
-from gp_explainer.labs.data import choosing, editing, store
+from gp_explainer._tables.planning.study import Study
+from gp_explainer._tables.reporting import of_plan
+from gp_explainer.labs.data import choosing, editing, judging, store
+from gp_explainer.labs.data.records import OTHER_RESULTS
 
 
 def begun(plan: Plan, name: str) -> Changes:
@@ -30,6 +34,11 @@ def new_plan(state: State) -> Changes:
     return begun(editing.BLANK, "New plan")
 
 
+def _with_goals(plan: Plan, goals: Sequence[str | None]) -> Plan:
+    pairs = zip(plan.results, goals, strict=True)
+    return replace(plan, results=tuple(replace(result, goal=goal) for result, goal in pairs))
+
+
 def adopt(state: State) -> Changes:
     """An example's columns and goal are known. For any other table the reader is asked first."""
     shown = store.selection(state)
@@ -40,11 +49,11 @@ def adopt(state: State) -> Changes:
     if state["source"] == "experiment":
         return begun(examples.experiment(), "Simulated experiment")
     adopted = adoption.from_dataset(shown.data)
-    return begun(replace(adopted, direction="maximize"), "Simulated catalysts")
+    return begun(_with_goals(adopted, ["maximize"]), "Simulated catalysts")
 
 
 def confirm(state: State, answer: Any) -> Changes:
-    """The `roles` by column, and the `direction`. No answer at all withdraws the question."""
+    """The `roles` by column, and the main one's `direction`. No answer withdraws the question."""
     if not answer:
         return {"confirming": None}
     shown = store.selection(state)
@@ -53,13 +62,16 @@ def confirm(state: State, answer: Any) -> Changes:
         return tuple(name for name, role in answer["roles"] if role in roles)
 
     if len(named("output")) != 1:
-        raise TableError("Choose one column as the result.")
+        raise TableError("Choose one column as the main result.")
     inputs, (output,) = named("input", "category"), named("output")
     choice = replace(shown.choice, x=inputs, y=output, categories=named("category"), errors=None)
-    data = dataset.select(choosing.table_of(shown), replace(choice, planning=True))
-    plan = replace(adoption.from_dataset(data), direction=answer["direction"])
+    others = tuple((name, role) for name, role in answer["roles"] if role in OTHER_RESULTS)
+    for_plan = replace(choice, planning=True, other_results=named(*OTHER_RESULTS))
+    plan = adoption.from_dataset(dataset.select(choosing.table_of(shown), for_plan))
+    goals = [None if role == "record" else role for _, role in others]
+    plan = _with_goals(plan, [answer["direction"], *goals])
     name = PurePath(shown.title).stem if state["source"] == "own" else output
-    remembered = choosing.recorded(shown, choice, plan.direction)
+    remembered = choosing.recorded(shown, choice, answer["direction"], others)
     return {**begun(plan, name), **remembered, "confirming": None}
 
 
@@ -70,19 +82,48 @@ def edit(state: State, change: Any) -> Changes:
     return changed(state, editing.edit(store.read_plan(state["plan"]), change))
 
 
+def _judged(plan: Plan) -> Steps[tuple[judging.Judged, Study]]:
+    judged = yield from judging.judge(plan)
+    if judged.study is None:
+        raise TableError(judged.verdict.best[0])
+    return judged, judged.study
+
+
+def _suggested(plan: Plan, count: int) -> Steps[tuple[Plan, judging.Judged]]:
+    planner.check_count(plan, count)
+    judged, found = yield from portion(_judged(plan), 0, share := 5 / (5 + count))
+    extended = planner.with_suggestions(
+        plan, (yield from portion(planner.next_runs(found, count), share, 1))
+    )
+    return extended, judged._replace(plan=extended)
+
+
 def suggest(state: State) -> Task:
     """If a result is entered meanwhile, the work begins again with it."""
     while True:
         text = state["plan"]
         plan = store.read_plan(text)
-        steps = Relay(planner.suggest(plan, state["batch"]))
+        steps = Relay(_suggested(plan, state["batch"]))
         for share in steps:
             state = yield TaskUpdate(min(share, 0.99))
             if state["plan"] != text:
                 break
         else:
-            yield TaskUpdate(1, changed(state, planner.with_suggestions(plan, steps.result)))
+            extended, judged = steps.result
+            yield TaskUpdate(1, {**changed(state, extended), "judged": judged})
             return
+
+
+def _report(plan: Plan) -> Steps[Changes]:
+    judged, found = yield from portion(_judged(plan), 0, 0.6)
+    page = yield from portion(of_plan.report(found, judged.verdict, plan), 0.6, 1)
+    return {"report": page.html, "judged": judged}
+
+
+def report(state: State) -> Task:
+    """A stop leaves no earlier report behind."""
+    yield TaskUpdate(0, {"report": ""})
+    yield from as_task(_report(store.read_plan(state["plan"])))
 
 
 def can_simulate(state: State) -> bool:
@@ -94,5 +135,5 @@ def simulate(state: State) -> Changes:
     plan = store.read_plan(state["plan"])
     runs = list(plan.runs)
     for at in plan.waiting:
-        runs[at] = replace(runs[at], y=examples.measure(runs[at].x, at))
+        runs[at] = replace(runs[at], y=(examples.measure(runs[at].x, at),))
     return changed(state, replace(plan, runs=tuple(runs)))

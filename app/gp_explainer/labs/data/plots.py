@@ -12,7 +12,8 @@ from gp_explainer._engine.model import Columns
 from gp_explainer._figures import ALWAYS
 from gp_explainer._figures.page import Box
 from gp_explainer._figures.text import Html
-from gp_explainer.labs.data import markup, ticks
+from gp_explainer._tables import ticks
+from gp_explainer.labs.data import markup
 from gp_explainer.labs.data.charts import PANELS, UNUSED, Chart
 from gp_explainer.labs.data.content import Content
 
@@ -53,6 +54,7 @@ class Drawing:
             "ticks": [((x - low) / (high - low), text) for x, text in marked],
             "levels": bool(chart.levels),
             "curve": self.source("levels" if chart.levels else "posterior"),
+            "tips": chart.tips,
         }
         """For `parts/tables/chart-labels.js`."""
         self.bands: dict[str, Columns] = {}
@@ -82,10 +84,12 @@ class Drawing:
     def dots(self, mark: str, **style: Any) -> None:
         self.plot.dots(*self.xy(mark), name=self.source(mark), **style)
 
-    def rule(self, mark: str, **style: Any) -> None:
-        self.plot.rule(
-            x=self.chart.marks.get(mark, _NO_POINTS)["x"], name=self.source(mark), **style
-        )
+    def has(self, mark: str) -> bool:
+        return any(len(column) for column in self.chart.marks.get(mark, {}).values())
+
+    def rule(self, mark: str, axis: str = "x", **style: Any) -> None:
+        style[axis] = self.chart.marks.get(mark, _NO_POINTS)[axis]
+        self.plot.rule(name=self.source(mark), **style)
 
     def levels(self, size: int, key: str = "", when: object = ALWAYS) -> None:
         """A mean and its interval at each level of a category."""
@@ -130,15 +134,25 @@ def main(content: Content, is_plan: bool) -> Drawing:
     drawn.band("posterior", alpha=0.2, key="95% band of $f$", when=is_curve)
     key = "A perfect prediction"
     drawn.line("equal", colour="truth", width=1.5, dash="dashed", key=key, when=is_sliced)
-    drawn.line("best", steps=True, colour="best", key="Best so far", when=is_plan)
-    drawn.rule("next", key="Awaited", when=is_plan)
+    is_by_run = is_plan and drawn.chart.counts
+    drawn.line("best", steps=True, colour="best", key="Best so far", when=is_by_run)
+    drawn.line("frontier", colour="best", width=1.5, alpha=0.6)
+    drawn.rule("next", key="Awaited", when=is_by_run)
+    drawn.rule("x_limits", colour="muted", width=1)
+    drawn.rule("y_limits", "y", colour="muted", width=1)
     drawn.dots("points", size=3, alpha=0.7, when=is_crowded)
     drawn.mean(key="Mean", when=is_curve)
     drawn.levels(9, key="Mean, and 95% band of $f$", when=content.fit_as == "levels")
     drawn.dots("points", size=8, when=not is_crowded)
+    ring: dict[str, Any] = {"symbol": "ring", "size": 15, "colour": "best"}
+    drawn.dots("front", key="On the front", when=content.has_front, **ring)
+    drawn.dots("front", key="Best run", when=is_plan and not content.has_front, **ring)
+    cross: dict[str, Any] = {"symbol": "cross", "size": 7, "colour": "next"}
+    drawn.dots("outside", key="Misses a limit", when=drawn.has("outside"), **cross)
+    drawn.dots("wild", key="Left out", when=drawn.has("wild"), **cross)
     drawn.plot.key("Rows", "ink", '<circle cx="11" cy="7" r="3"/>', when=not is_plan)
     key = "Outside its 95% band"
-    drawn.dots("misses", colour="next", symbol="cross", size=7, key=key, when=is_sliced)
+    drawn.dots("misses", key=key, when=is_sliced, **cross)
     drawn.dots("later", colour="next", size=3.5, key="What came later", when=content.has_later_rows)
     drawn.rule("edge", colour="muted", width=1, key="Last row", when=content.looks_ahead)
     return drawn

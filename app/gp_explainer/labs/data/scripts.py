@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import astuple
 from pprint import pformat
 
 from gp_core import GP, Kernel
@@ -12,22 +13,34 @@ from gp_explainer._steps import finish
 from gp_explainer._tables import Array, TableError
 from gp_explainer._tables.modelling import conditioning
 from gp_explainer._tables.modelling.analysis import Analysis
-from gp_explainer._tables.planning import search
+from gp_explainer._tables.planning import study
+from gp_explainer._tables.planning.beliefs import Recipe
 from gp_explainer.labs.data import store
 from gp_explainer.labs.shared import scripting
 
+_FOR_MODELS = (
+    "from dataclasses import replace",
+    "from gp_core.kernels import Mapped",
+    "from gp_core.modelling import Logarithm, Model, Warp",
+)
 _MODULES = {
     "Categorical": "gp_core.kernels",
+    "Quadratic": "gp_core.kernels",
     "Season": "gp_core.forecasting",
     "WanderingTrend": "gp_core.forecasting",
 }
 
 
 def _expression(kernel: Kernel) -> str:
-    if isinstance(kernel, Sum | Product):
-        return (" + " if isinstance(kernel, Sum) else " * ").join(map(_expression, kernel.parts))
+    def factor(part: Kernel) -> str:
+        return f"({_expression(part)})" if isinstance(part, Sum | Product) else _expression(part)
+
+    if isinstance(kernel, Sum):
+        return " + ".join(map(_expression, kernel.parts))
+    if isinstance(kernel, Product):
+        return " * ".join(map(factor, kernel.parts))
     if isinstance(kernel, OnColumns):
-        return f"{_expression(kernel.kernel)}.on({', '.join(map(str, kernel.columns))})"
+        return f"{factor(kernel.kernel)}.on({', '.join(map(str, kernel.columns))})"
     return repr(kernel)
 
 
@@ -48,24 +61,42 @@ def _assignment(name: str, value: object) -> str:
     return f"{name} = {pformat(value, width=90, compact=True, sort_dicts=False)}"
 
 
+def _model(name: str, recipe: Recipe) -> list[str]:
+    """The lines that put one result's fitted model into `models`."""
+    to_plain, low, span = astuple(recipe.scaling)
+    plain = f"np.where(np.isin(range({len(low)}), {to_plain}), 10**x, x)" if to_plain else "x"
+    lines = ["", *_gp(recipe.gp), *_table("seen", recipe.x), scripting.array("values", recipe.y)]
+    return [
+        *lines,
+        scripting.array("errors", recipe.errors),
+        f"gp = replace(gp, kernel=Mapped(kernel, lambda x: ({plain} - {low}) / {span}))",
+        f"models[{name!r}] = Model(gp.condition(seen, values, errors), {recipe.warp!r})",
+    ]
+
+
 def _of_plan(state: State) -> str:
+    plan = store.read_plan(state["plan"])
     try:
-        call = finish(search.prepare(store.read_plan(state["plan"]), state["batch"]))
+        _, call = finish(study.study(plan)).optimizer(state["batch"])
     except TableError as error:
         return scripting.program(f"raise SystemExit({str(error)!r})")
-    options = dict(call.options)
-    gp = options.pop("gp", None)
-    lines = [_assignment("bounds", call.bounds), _assignment("options", options)]
+    lines = [_assignment("bounds", call.bounds), _assignment("options", call.options)]
     lines += [_assignment("x", call.xs), _assignment("y", call.ys)]
-    lines += [_assignment("awaited", call.pending), "", *(_gp(gp) if gp else [])]
-    lines.append(f"optimizer = Optimizer(bounds, {'gp=gp, ' if gp else ''}**options)")
+    lines += [_assignment("awaited", call.pending), _assignment("fixed", call.fixed)]
+    if call.recipes:
+        lines = [*_FOR_MODELS, "", *lines, "", "models = {}  # as the lab has fitted them"]
+        lines += [line for each in call.recipes.items() for line in _model(*each)]
+        given = "{name: lambda x, y, name=name: models[name] for name in models}"
+        only = f"lambda x, y: models[{next(iter(call.recipes))!r}]"
+        lines += ["", f"options['model'] = {given if 'goals' in call.options else only}"]
+    lines.append("optimizer = Optimizer(bounds, **options)")
     if call.xs:
         lines.append("optimizer.tell(x, y)")
     if call.failures:
         lines += [_assignment("failed", call.failures), "optimizer.tell_failure(failed)"]
     return scripting.program(
         *lines,
-        f"suggestions = optimizer.ask({state['batch']}, pending=awaited)  # the lab rounds these",
+        f"suggestions = optimizer.ask({state['batch']}, awaited, fixed)  # the lab rounds these",
         scripting.show(results="len(optimizer.ys)"),
     )
 
@@ -73,11 +104,13 @@ def _of_plan(state: State) -> str:
 def _posterior(found: Analysis) -> list[str]:
     data, model = found.data, found.model
     lines, errors, likelihood = [], "", "posterior.log_marginal_likelihood"
-    if data.errors.any():
+    if model.errors.any():
         lines.append(scripting.array("errors", model.errors))
         errors = ", errors=errors"
-    if found.scale.typical:
-        lines += [f"g = {found.scale.typical}  # the geometric mean", "y = g * np.log(y / g)"]
+    if wild := list(found.candidate.wild):
+        lines.append(f"x, y = np.delete(x, {wild}, axis=0), np.delete(y, {wild})  # wild values")
+    if found.typical:
+        lines += [f"g = {found.typical}  # the geometric mean", "y = g * np.log(y / g)"]
     lines += _gp(model.gp)
     if isinstance(model, Patches):
         scales = conditioning.scales(model.gp, found.candidate, data)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, Generic, TypeVar
 
@@ -23,7 +23,7 @@ from gp_explainer._tables.examples import EXAMPLES, experiment
 from gp_explainer._tables.modelling import ranking
 from gp_explainer._tables.modelling.analysis import Analysis, analyse
 from gp_explainer._tables.modelling.candidates import Candidate
-from gp_explainer._tables.planning import plan_file
+from gp_explainer._tables.planning import models, plan_file
 from gp_explainer._tables.planning.plan import Plan
 from gp_explainer._tables.reading import reader
 from gp_explainer._tables.reading.reader import Reading, Table
@@ -125,6 +125,11 @@ _select = lru_cache(maxsize=3)(dataset.select)
 roles_in = lru_cache(maxsize=3)(roles.choose)
 
 
+@lru_cache(maxsize=1)
+def _as_planned(data: Dataset, plan: str) -> Dataset:
+    return models.as_planned(data, read_plan(plan))
+
+
 @dataclass(frozen=True)
 class Selection:
     """The table that a state shows, as far as it can be used."""
@@ -137,6 +142,8 @@ class Selection:
     problem: TableError | None = None
     direction: str | None = None
     """As the reader confirmed it, with this choice, for an earlier plan."""
+    others: tuple[tuple[str, str], ...] = ()
+    """That plan's further results, with their roles."""
 
     @property
     def is_example(self) -> bool:
@@ -170,19 +177,21 @@ def selection(state: State) -> Selection:
     if isinstance(table, str):
         table = "The planner has no runs yet." if key == "plan" else table
         return Selection(key, title, problem=TableError(table))
-    choice = Choice(categories=read_plan(state["plan"]).categories if key == "plan" else ())
-    direction = None
+    choice, confirmed = Choice(), Selection(key, title, table)
     if state["columns"]:
-        chosen_for, chosen, _, confirmed = records.read_columns(state["columns"])
+        chosen_for, chosen, _, direction, others = records.read_columns(state["columns"])
         named = {*(chosen.x or ()), chosen.y, chosen.errors} - {None}
         if chosen_for == key and named <= {column.name for column in table.columns}:
-            choice, direction = chosen, confirmed
+            choice, confirmed = chosen, replace(confirmed, direction=direction, others=others)
+    if key == "plan":
+        choice = models.choice_for(read_plan(state["plan"]), choice)
     try:
         data = _select(table, choice)
+        data = _as_planned(data, state["plan"]) if key == "plan" else data
         data.check_fittable()
     except TableError as error:
-        return Selection(key, title, table, choice, problem=error, direction=direction)
-    return Selection(key, title, table, choice, data, direction=direction)
+        return replace(confirmed, choice=choice, problem=error)
+    return replace(confirmed, choice=choice, data=data)
 
 
 @lru_cache(maxsize=1)

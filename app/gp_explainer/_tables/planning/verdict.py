@@ -1,0 +1,182 @@
+"""Where a campaign stands: its best runs, what more may be gained, and what to look into."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from gp_explainer._steps import Steps, finish
+from gp_explainer._tables import Array, counted, listed
+from gp_explainer._tables.modelling.findings import SUSPECT
+from gp_explainer._tables.planning import search
+from gp_explainer._tables.planning.columns import written
+from gp_explainer._tables.planning.models import Fitted
+from gp_explainer._tables.planning.study import Study
+from gp_explainer._tables.reading import numerals
+
+LIKELY = 0.9
+"""Further runs are unlikely to gain if this share of the draws shows no gain worth having."""
+WORTH, WORTH_OF_VOLUME = 0.02, 0.05
+"""A gain is worth having from this share of a goal's range, or of the front's hypervolume."""
+NAMED_SLIPS = 3
+
+
+class Verdict(NamedTuple):
+    """Sentences. Any but the first may be empty."""
+
+    best: list[str]
+    gain: str = ""
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def lines(self) -> list[str]:
+        return [*self.best, *filter(None, [self.gain]), *self.warnings]
+
+
+def _run(found: Study, row: int) -> str:
+    """One of the best runs: its number, what it gives, and its recipe."""
+    plan = found.plan
+    run = plan.runs[plan.done[row]]
+    values = ", ".join(f"{plan.results[r].name} {e.write(row)}" for r, e in found.estimates.items())
+    if found.points[row] != run.x:
+        return f"{values}, at {plan.recipe(found.points[row])} (run {run.number}, as of today)."
+    return f"{values}, at {plan.recipe(run.x)} (run {run.number})."
+
+
+def _best(found: Study) -> list[str]:
+    plan, front = found.plan, found.front
+    by = ", by the model" if found.fits and plan.noisy else ""
+    if not plan.done:
+        return ["There is no result yet."]
+    if not front:
+        limits = " and ".join(each.describe_limits() for each in plan.results if each.is_limited)
+        return [f"No run is yet known to have {limits or 'a value of every goal'}."]
+    if len(front) == 1:
+        return [f"Best so far{by}: {_run(found, front[0])}"]
+    lines = [f"{len(front)} runs are on the front{by}: no other run beats them in every goal."]
+    for goal in plan.goals:
+        result = plan.results[goal]
+        row = front[int(result.loss(found.estimates[goal].mean[front]).argmin())]
+        lines.append(f"For {result.describe_goal()}: {_run(found, row)}")
+    return lines
+
+
+def _gain_of_one_goal(found: Study, reached: Array, possible: Array) -> str:
+    result, analysis = (
+        found.plan.results[found.plan.goals[0]],
+        found.fits[found.plan.goals[0]].analysis,
+    )
+    if analysis is None:
+        return ""
+    if result.target is None:
+        reached, possible = (np.clip(each, *analysis.possible) for each in (reached, possible))
+    usual, most = np.quantile(np.abs(possible - reached), [0.5, LIKELY]).tolist()
+    at_best = found.estimates[found.plan.goals[0]].mean[found.front[:1]]
+    noise = analysis.noise / float(analysis.scale.slope(np.maximum(np.abs(at_best), 1e-100))[0])
+    worth = max(WORTH * float(np.ptp(analysis.data.y)), noise if found.plan.noisy else 0)
+    about, up_to = (f"{numerals.write(each, 2)} in {result.name}" for each in (usual, most))
+    if most < 0.01 * worth:
+        return "Further runs are unlikely to gain anything: the model sees no better setting."
+    if most < worth:
+        return f"Further runs are unlikely to gain much: probably under {up_to}."
+    if usual < worth:
+        return f"Further runs will probably gain little, though {up_to} is possible."
+    return f"Further runs are likely to gain: about {about}, and up to {numerals.write(most, 2)}."
+
+
+def _gain(found: Study) -> str:
+    plan = found.plan
+    if not found.fits:
+        if lacking := max(search.starting_runs(plan) - len(plan.done), 0):
+            return f"The model needs {counted(lacking, 'more result')} before it can judge."
+        return (
+            "No pattern is known: the runs have yet to give values that differ, for every result."
+        )
+    if not found.front:
+        return "Further runs look for a setting that does."
+    if not all(found.fits[goal].has_pattern for goal in plan.goals):
+        return ""
+    optimizer, call = found.optimizer(1)
+    try:
+        reached, possible = optimizer.headroom(100 if len(plan.goals) < 3 else 12, call.fixed).T
+    except ValueError:  # no run is within the limits, by the optimiser's own count
+        return ""
+    if len(plan.goals) == 1:
+        return _gain_of_one_goal(found, reached, possible)
+    share = float(np.median(1 - reached / np.maximum(possible, 1e-300)))
+    if share < WORTH_OF_VOLUME:
+        return "Further runs are unlikely to gain much: they would mostly fill gaps in the front."
+    reach = f"about {1 - share:.0%} of the hypervolume that the model thinks possible"
+    return f"Further runs are likely to gain: the front has {reach}."
+
+
+def _no_pattern(found: Study) -> Iterator[str]:
+    for result, fitted in found.fits.items():
+        name = found.plan.results[result].name
+        if fitted.analysis and not fitted.has_pattern:
+            mean = numerals.write_to(float(fitted.analysis.data.y.mean()), float(fitted.y.std()))
+            yield (
+                f"No pattern is known in {name}: so far it looks like noise round {mean}, "
+                "so a run that stands out may only have been lucky."
+            )
+        elif not fitted.analysis:
+            yield f"No pattern is known in {name}: it has too few values that differ."
+
+
+def _pressing(found: Study) -> Iterator[str]:
+    """The inputs that the best run has at a bound, with the first goal still improving there."""
+    plan, goal = found.plan, found.plan.goals[0]
+    fitted = found.fits.get(goal)
+    if not (fitted and fitted.analysis and fitted.has_pattern and found.front) or plan.candidates:
+        return
+    best, result = plan.encode([found.points[found.front[0]]])[0], plan.results[goal]
+    for at, side in enumerate(plan.inputs):
+        if side.is_category or side.held is not None:
+            continue
+        scale = np.geomspace if side.scale == "log" else np.linspace
+        steps = scale(side.low, side.high, 21)
+        for word, ends in (("lower", steps[[0, 1, 2]]), ("upper", steps[[-1, -2, -3]])):
+            is_whole_blend = any(side.name in s.inputs and ends[0] >= s.total for s in plan.sums)
+            if not min(ends[:2]) <= best[at] <= max(ends[:2]) or not ends[0] or is_whole_blend:
+                continue  # nothing lies below none of something, nor above all of it
+            x = np.tile(best, (2, 1))
+            x[:, at] = ends[[0, 2]]
+            at_bound, inside = result.loss(finish(fitted.estimate(x)).mean)
+            if inside - at_bound > 0.005 * np.ptp(fitted.analysis.data.y):
+                yield (
+                    f"{side.name} presses on its {word} bound of {written(float(ends[0]))}: "
+                    f"{result.name} still improves there. Widen the bound, if you can."
+                )
+
+
+def _slips(found: Study, result: int, fitted: Fitted) -> Iterator[str]:
+    if fitted.analysis is None:
+        return
+    plan, check = found.plan, fitted.analysis.check
+    kept, doubted = [row for row in fitted.rows if row not in fitted.wild], {}
+    for row in fitted.wild:
+        doubted[row] = finish(fitted.estimate(plan.points([plan.done[row]]))).mean[0]
+    if plan.noisy and fitted.analysis.method == "exact":
+        for place in np.flatnonzero(np.abs(check.y - check.mean) > SUSPECT * check.std).tolist():
+            doubted[kept[place]] = fitted.analysis.undo(check.mean[[place]])[0]
+    for row, expected in list(doubted.items())[:NAMED_SLIPS]:
+        run, value = plan.runs[plan.done[row]], float(plan.measured[row, result])
+        fate = (
+            "It is left out: correct it, or repeat the run." if row in fitted.wild else "Check it."
+        )
+        yield (
+            f"Run {run.number} looks mistyped: {plan.results[result].name} is {written(value)} at "
+            f"{plan.recipe(run.x)}, where the others predict {numerals.write(expected, 3)}. {fate}"
+        )
+    if others := [plan.runs[plan.done[row]].number for row in doubted][NAMED_SLIPS:]:
+        yield f"So do {counted(len(others), 'more run')}: {listed(others, 12)}."
+
+
+def judge(found: Study) -> Steps[Verdict]:
+    yield 0.0
+    gain = _gain(found)
+    yield 0.8
+    slips = [line for each in found.fits.items() for line in _slips(found, *each)]
+    return Verdict(_best(found), gain, (*_no_pattern(found), *slips, *_pressing(found)))

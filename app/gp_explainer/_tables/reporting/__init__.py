@@ -1,0 +1,1 @@
+"""A campaign as one small page of HTML, for a plan or for an `Optimizer`."""
