@@ -21,6 +21,7 @@ MARK = "<!-- `python scripts/reference.py` writes this page. -->"
 
 MODULES = (
     *("", ".gp", ".kernels", ".fitting", ".acquisition", ".optimizer", ".objectives"),
+    *(".modelling", ".modelling.uneven"),
     *(".pareto", ".entropy"),
     *(".diagnostics", ".validity", ".spectra", ".forecasting", ".cycles"),
     *(".sparse", ".patches", ".cells", ".features"),

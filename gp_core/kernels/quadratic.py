@@ -39,7 +39,7 @@ class Quadratic(Kernel):
         return self.amplitude**2 * (1 + (slopes + bends + 3 * bowl + twists) / d)
 
     def matrix(self, a: Array, b: Array) -> Array:
-        """A height, a slope and a bend for each input, a bowl of them all, and a twist for a pair."""
+        """A height, each input's slope and bend, a bowl of them all, and each pair's twist."""
         return self._formula(self._standard(a), self._standard(b), lambda p, q: p @ q.T)
 
     def diagonal(self, a: ArrayLike) -> Array:

@@ -20,9 +20,7 @@ from .wild import without_wild_values
 SIGNS = {"lower": 1.0, "higher": -1.0, None: 0.0}
 WARP_MARGIN = 2.0
 """The lead in log evidence that a compression needs."""
-PATTERN_MARGIN = 1.0
-"""The lead that a pattern needs over pure noise, once it has paid for straying from its priors."""
-FAINT = 0.4
+FAINT = 0.2
 """Where no pattern is found, the amplitudes are this share of their priors' medians."""
 
 
@@ -159,11 +157,13 @@ def _fit(
     fitted, _, evidence = found.optima[0]
     if not noisy:
         return Model(fitted.condition(*data)), evidence
+    # Pure noise has this evidence, and seems to hold a pattern by this margin under one time in ten.
     as_noise = -count * (math.log(2 * math.pi * spread**2) + 1) / 2
-    if evidence < as_noise + PATTERN_MARGIN:
+    margin = max(0.5, math.log(count) - 1.5)
+    if evidence < as_noise + margin:
         faint = {name: FAINT * median for name, median in sizes.items()}
         flat = gp.with_parameters(faint | {"noise": spread}).condition(*data)
-        return Model(flat, has_pattern=False), as_noise + PATTERN_MARGIN
+        return Model(flat, has_pattern=False), as_noise + margin
     # Each fitted parameter has soaked up some of the scatter, which new rows will show in full.
     wider = math.sqrt(1 + len(medians) / count)
     fitted = fitted.with_parameters({name: wider * fitted.parameters[name] for name in sizes})

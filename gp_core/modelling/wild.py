@@ -75,9 +75,17 @@ def _contradicted(rest: Model, x: Array, y: Array, is_out: Any) -> Any:
     # If the others show no pattern, a lone peak is a discovery, unless a run close by denies it.
     has_pattern = np.mean((posterior.y - mean[~is_out]) ** 2) < posterior.y.var() / 2
     unit, denied = x / np.where(np.ptp(x, axis=0) > 0, np.ptp(x, axis=0), 1), np.abs(z) > FAR
-    for row in np.flatnonzero(denied):
+    for row in np.flatnonzero(denied).tolist():
         distances = np.abs(unit - unit[row]).max(axis=1)
         agrees = np.abs(y - y[row]) < abs(y[row] - rest.warp.undo(mean[row])) / 3
         is_repeated = np.sum(agrees & (distances == 0)) > 1
-        denied[row] = not is_repeated and (has_pattern or distances[~agrees].min(initial=1) < 0.05)
+        is_denied = has_pattern or distances[~agrees].min(initial=1) < 0.05
+        denied[row] = is_denied and not is_repeated and not _has_company(row, x, np.abs(z))
     return denied
+
+
+def _has_company(row: int, x: Array, misses: Array) -> bool:
+    """Whether four of its ten neighbours along some input miss by much too. That is noise."""
+    gaps, others = np.delete(np.abs(x - x[row]), row, axis=0), np.delete(misses, row)
+    nearest = np.argsort(gaps, axis=0, kind="stable")[:10]
+    return bool(np.sort(others[nearest], axis=0)[-4].max() > max(2.5, misses[row] / 8))

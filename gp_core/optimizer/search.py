@@ -59,8 +59,9 @@ def best_candidate(
     top = ranked[:1] if rng is None else _polish(score_if_clear, ranked[:5], region, rng)
     if np.any(novelty.allows(top) & novelty.is_clear(top, of=novelty.avoided)):
         return np.asarray(top[0])
-    clear = ranked[novelty.is_clear(ranked, of=novelty.taken)]
-    return _first_allowed(clear, novelty)
+    # Beside a noisy run there is still something to learn, but not beside an exact one.
+    others = novelty.taken if novelty.repeats == 1 else novelty.avoided
+    return _first_allowed(ranked[novelty.is_clear(ranked, of=others)], novelty)
 
 
 def _first_allowed(ranked: Array, novelty: Novelty) -> Array | None:

@@ -73,7 +73,7 @@ def test_one_result_may_have_a_model_of_its_own():
     optimizer = Optimizer([(0, 10)], goals=goals, model={"cost": line.condition})
     optimizer.tell([1, 2], [{"cost": 3, "yield": 1}, {"cost": 6, "yield": 2}])
     assert optimizer.predict([10])["cost"][0] == pytest.approx(30, abs=0.01)
-    assert isinstance(optimizer.posterior["yield"].gp.kernel, Matern)
+    assert isinstance(optimizer.posterior["yield"].gp.kernel.parts[0], Matern)
 
 
 def test_a_bad_model_is_refused():

@@ -12,9 +12,9 @@ from gp_explainer._engine import sharing
 from gp_explainer._engine.codec import encode
 from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.session import Session
-from gp_explainer._tables import examples
+from gp_explainer._tables import examples, ticks
 from gp_explainer._tables.planning import plan, plan_file
-from gp_explainer.labs.data import ticks
+from gp_explainer._tables.planning.columns import SCALES, Input, Result
 
 TABLE = "secret,b,y\n1,5,2\n2,3,3\n3,9,5\n4,1,4\n"
 SCREEN = "Metal,Heat,Yield\n" + "".join(
@@ -97,7 +97,7 @@ def test_a_long_table_is_analysed_in_the_background_and_its_parts_add_up(session
 
 def test_a_plan_is_edited_cell_by_cell(session):
     handle(session, type="act", name="clear")
-    tell(session, "edit", field="direction", text="minimize")
+    tell(session, "edit", result=0, field="goal", text="minimize")
     tell(session, "edit", add="input")
     assert "must be below" in tell(session, "edit", input=1, field="low", text="100")["note"]
     tell(session, "edit", input=1, field="high", text="200")
@@ -114,11 +114,11 @@ def test_a_plan_is_edited_cell_by_cell(session):
 @pytest.mark.parametrize("results", [0, 3, 8])
 @pytest.mark.parametrize("awaited", [0, 2])
 def test_the_plans_script_suggests_what_the_lab_does(session, results, awaited):
-    inputs = plan.Input("Heat", 20, 80), plan.Input("Rate", 0.01, 1, "log")
+    inputs = Input("Heat", 20, 80), Input("Rate", 0.01, 1, "log")
     rng = np.random.default_rng(0)
     points = rng.uniform([20, 0.01], [80, 1], (results, 2)).tolist()
-    runs = [plan.Run((a, b), (a / 30 - 2) ** 2 + b + rng.normal(0, 0.05)) for a, b in points]
-    stored = plan_file.write(plan.Plan(inputs, "Cost", "minimize", runs=tuple(runs)))
+    runs = [plan.Run((a, b), ((a / 30 - 2) ** 2 + b + rng.normal(0, 0.05),)) for a, b in points]
+    stored = plan_file.write(plan.Plan(inputs, (Result("Cost", "minimize"),), runs=tuple(runs)))
     recall(session, plan=stored)
     handle(session, type="set", values={"mode": "plan", "batch": 2})
     if awaited:
@@ -135,10 +135,10 @@ def test_the_plans_script_suggests_what_the_lab_does(session, results, awaited):
 
 
 @pytest.mark.parametrize(
-    ("file", "tolerance"), [("storage-v1.json", 0.03), ("storage-v1-with-plan-v2.json", 1e-6)]
+    ("file", "tolerance"), [("storage-v1.json", 0.03), ("storage-v1-with-plan-v2.json", 0.03)]
 )
 def test_what_earlier_releases_stored_opens_whole(session, file, tolerance):
-    """The first release's kernels had another form, so its fit is made again."""
+    """Their kernels had other forms, so their fits are made again."""
     stored, shown = json.loads((TABLES / file).read_text("utf-8")).values()
     values = {name: stored[name] for name in ("file", "columns", "fits", "plan")}
     handle(session, type="message", name="hold", content=stored["content"])
@@ -150,7 +150,7 @@ def test_what_earlier_releases_stored_opens_whole(session, file, tolerance):
     assert ("undo" in reply["disabled"], session.state["fits"]) == (True, stored["fits"])
     runs = handle(session, type="set", values={"mode": "plan"})["data"]["plan"]["runs"]
     written = json.loads(stored["plan"])["runs"]
-    assert [(list(run["x"]), run["y"], run["failed"]) for run in runs] == [
+    assert [(list(run["x"]), *run["y"], run["failed"]) for run in runs] == [
         (run["x"], run["y"], run.get("failed", False)) for run in written
     ]
 
@@ -178,14 +178,67 @@ def test_a_table_becomes_a_plan_only_once_its_roles_and_direction_are_confirmed(
     assert (roles, direction) == (["input", "input", "", "", "output"], None)
     assert {"Jsc", "Voc"} <= set(marked)
     assert session.state["plan"] == ""
-    with pytest.raises(InputError, match="Choose one column as the result"):
+    with pytest.raises(InputError, match="Choose one column as the main result"):
         confirm(session, Power="")
     shown = confirm(session, "minimize", Power="", Voc="output")["data"]["plan"]
     assert [each["name"] for each in shown["inputs"]] == ["Heat", "Time"]
-    assert (shown["output"], shown["direction"]) == ("Voc", "minimize")
+    assert [(each["name"], each["goal"]) for each in shown["results"]] == [("Voc", "minimize")]
 
     bring(session, cells(36, seed=1))  # the same file, with more rows
     assert asked() == (["input", "input", "", "output", ""], [], "minimize")
+
+
+def test_a_campaign_with_two_goals_and_a_limit(session):
+    bring(session, cells(14))
+    confirm(session, Jsc="maximize", Voc="output", Power="record")
+    reply = tell(session, "edit", result=2, field="low", text="20")
+    plan_now = plan_file.read(session.state["plan"].encode())
+    voltage, current, power = plan_now.measured.T
+    assert reply["data"]["pair"] == ["Voc", "Jsc"]
+    assert reply["sources"]["outside"]["x"].tolist() == current[power < 20].tolist()
+    for x, y in zip(*reply["sources"]["front"].values(), strict=True):
+        assert not ((current > x + 0.5) & (voltage > y + 0.03) & (power > 21)).any()
+    assert reply["data"]["labels"]["main"]["tips"][0][2].startswith("Run 1: Voc ")
+    by_run = handle(session, type="message", name="pair", content=["Power", ""])["sources"]
+    assert by_run["y_limits"]["y"].tolist() == [20]
+
+    names = {}
+    handle(session, type="set", values={"batch": 2})
+    exec(session.model.script(session.whole_state), names)
+    *_, first, second = handle(session, type="act", name="suggest")["data"]["plan"]["runs"]
+    assert [first["x"], second["x"]] == [tuple(each.values()) for each in names["suggestions"]]
+
+    def heading(**change):
+        return tell(session, "edit", **change)["data"]["verdict"]["heading"]
+
+    assert heading(run=15, column=None, text="1.05").startswith("Verdict, from 14 results. ")
+    assert heading(run=16, column=None, text="1.08") == "Verdict, from 16 results"
+    handle(session, type="message", name="report")
+    assert "after 16 runs" in session.model.files["report"](session.whole_state)
+
+    bring(session, cells(20))  # the roles are remembered
+    columns = handle(session, type="act", name="adopt")["data"]["confirming"]["columns"]
+    assert [each["role"] for each in columns[2:]] == ["maximize", "output", "record"]
+
+
+def test_pasted_results_fill_the_runs_in_order_and_overwrite_none(session):
+    handle(session, type="set", values={"mode": "plan", "batch": 3})
+    tell(session, "edit", add="result")
+    handle(session, type="act", name="suggest")
+    for run, pasted, message in (
+        (8, "1\n2", "Run 8 has its"),
+        (10, "1\n2\n3", "3 rows, and 2 runs"),
+        (9, "1\t2\t3", "too many columns"),
+        (9, "1\nx", "Run 10, column"),
+    ):
+        with pytest.raises(InputError, match=message):
+            tell(session, "edit", run=run, column=None, pasted=pasted)
+    reply = tell(session, "edit", run=9, column=None, pasted="70,5\t1\r\nfailed\t\r\n\t3\r\n")
+    assert [(run["y"], run["failed"]) for run in reply["data"]["plan"]["runs"][8:]] == [
+        ((70.5, 1), False),
+        ((None, None), True),
+        ((None, 3), False),
+    ]
 
 
 def test_the_last_output_stays_a_result_when_another_is_chosen(session):
@@ -218,7 +271,7 @@ def test_a_result_that_is_entered_while_suggest_works_is_used_by_it(session):
         return handle(session, type="tick")["data"]["plan"]["runs"]
 
     runs = suggested(interrupted=True)
-    assert (len(runs), runs[0]["y"]) == (11, 99)
+    assert (len(runs), runs[0]["y"]) == (11, (99,))
     assert runs == suggested(interrupted=False)
 
 
@@ -262,7 +315,8 @@ def test_a_category_is_plotted_by_level_predicted_from_the_form_and_scripted(ses
 def test_any_edits_leave_a_plan_that_can_be_saved_and_planned_or_get_a_message(session):
     rng, suggestions = random.Random(0), 0
     texts = ["", "0", "5", "-1", "0.5", "1e60", "flax", "a, b", "80, 120", "failed", "Resin"]
-    sums = ["", "Resin, Filler = 100", "Resin, Oven = 150", "Oven, Fibre = 1", "Resin = 1", "="]
+    rules = ["", "Resin, Filler = 100", "Resin, Oven = 150", "Oven, Fibre = 1", "Resin = 1", "="]
+    rules += ["Resin - 2*Filler >= 5", "at most 1 of Resin, Filler", "Resin <= -1", "Fibre < 3"]
     for _ in range(40):
         recall(session, plan=(TABLES / "plan-v2.json").read_text("utf-8"))
         handle(session, type="set", values={"mode": "plan"})
@@ -270,12 +324,25 @@ def test_any_edits_leave_a_plan_that_can_be_saved_and_planned_or_get_a_message(s
             at, text = rng.randrange(5), rng.choice(texts)
             column = ["Resin", "Filler", "Oven", "Fibre", "Strength"][at]
             changes = [
-                {"input": at, "field": "scale", "text": rng.choice(plan.SCALES)},
-                {"input": at, "field": rng.choice(["name", "low", "high", "values"]), "text": text},
+                {"input": at, "field": "scale", "text": rng.choice(SCALES)},
+                {
+                    "input": at,
+                    "field": rng.choice(["name", "low", "high", "values", "fixed"]),
+                    "text": text,
+                },
                 {"run": rng.randint(1, 3), "column": column, "text": text},
-                {"field": "sums", "text": rng.choice(sums)},
-                {"remove": rng.choice(["input", "run", "candidates", "candidates"]), "at": at},
-                {"add": rng.choice(["input", "run"])},
+                {"field": "rules", "text": rng.choice(rules)},
+                {
+                    "result": at % 2,
+                    "field": rng.choice(["name", "target", "low", "high"]),
+                    "text": text,
+                },
+                {"result": at % 2, "field": "goal", "text": rng.choice(["", "target", "minimize"])},
+                {
+                    "remove": rng.choice(["input", "result", "run", "candidates", "candidates"]),
+                    "at": at,
+                },
+                {"add": rng.choice(["input", "result", "run"])},
             ]
             with suppress(InputError):
                 tell(session, "edit", **rng.choice(changes))
@@ -290,7 +357,7 @@ def test_any_edits_leave_a_plan_that_can_be_saved_and_planned_or_get_a_message(s
 
 @pytest.mark.parametrize("name", ["file", "columns", "fits", "plan"])
 def test_damaged_storage_is_declined(session, name):
-    for junk in ("{", "[1]", '{"k": [1, [["rbf", [1], 0]]]}', json.dumps([[], 1, 2]), 5):
+    for junk in ("{", "[1]", '{"k": [1, [["rbf", {"a": 1}, 0]]]}', json.dumps([[], 1, 2]), 5):
         with pytest.raises(InputError, match=name):
             recall(session, **{name: junk})
 

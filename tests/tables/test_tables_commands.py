@@ -37,7 +37,9 @@ def test_fit_agrees_with_scikit_learn_in_the_tables_units(table, report, tmp_pat
     written = np.genfromtxt(tmp_path / "p", delimiter=",", skip_header=1, encoding="utf-8")
     assert written[-1, 0] == pytest.approx(x.max() + np.ptp(x) / 4)
     mean, std = whole.predict(written[:, :1], return_std=True)
-    np.testing.assert_allclose(written[:, 2:4].T, [mean + y.mean(), std], rtol=1e-6)
+    np.testing.assert_allclose(written[:, 2], mean + y.mean(), rtol=1e-6)
+    np.testing.assert_allclose(written[:40, 3], std[:40], rtol=1e-6)
+    assert (np.diff(written[39:, 3] / std[39:]) > 0).all()  # a forecast's band is widened
     alone = [reference(np.arange(40) != i).predict(x[[i], None], True) for i in range(40)]
     mean, std = np.squeeze(alone).T
     assert found["coverage"] == np.mean(np.abs(y - y.mean() - mean) <= 1.96 * np.hypot(std, noise))
@@ -88,7 +90,7 @@ def test_suggest_saves_a_plan_and_carries_on_from_it(table, report, tmp_path):
     (first,) = report("suggest", table("x,y", x, -((x - 2.6) ** 2)), *options)["suggestions"]
     assert first["x"][0] == pytest.approx(2.6, abs=0.15)
     assert plan_file.read(saved.read_bytes()).runs[-1] == plan.Run(
-        (*first["x"],), None, first["reason"], number=9
+        (*first["x"],), (None,), first["reason"], number=9
     )
     *_, last = csv.reader(sheet.read_text("utf-8").splitlines())
     assert last == [str(first["x"][0]), "", first["reason"], "9"]
@@ -141,7 +143,7 @@ def test_suggest_offers_a_log_scale_for_an_input_that_spans_decades(table, repor
         ("fit t.csv --y x --y y", "was given “x” and “y”"),
         ("suggest t.csv --x x --minimize --bounds x=5", "NAME=LOW:HIGH"),
         ("suggest t.csv --x x --minimize --bounds x=0:1:log", "bounds must be above zero"),
-        ("suggest t.csv --x x --minimize --count 0", "Ask for 1 to 8"),
+        ("suggest t.csv --x x --minimize --count 0", "Ask for 1 to 96"),
     ],
 )
 def test_an_error_goes_to_standard_error(arguments, message, tmp_path, monkeypatch, capsys):
@@ -154,9 +156,12 @@ def test_an_error_goes_to_standard_error(arguments, message, tmp_path, monkeypat
     assert message in err
 
 
-def test_a_few_rows_that_cannot_show_their_noise_are_given_none(table, report):
+def test_a_few_rows_are_not_taken_for_exact_ones(table, report):
     oven, time = [160, 170, 180, 190, 200, 210, 220, 175, 205], [20, 35, 25, 40, 30, 20, 35, 30, 25]
     found = report("fit", table("oven,time,rise", oven, time, [21, 30, 38, 35, 41, 36, 24, 36, 40]))
+    assert found["noise"] > 0.3
+    x = np.linspace(0, 3, 30)
+    found = report("fit", table("x,y", x, np.sin(x)))
     assert found["summary"].endswith("No noise could be told apart from the pattern.")
     assert any("passes through every row" in warning for warning in found["warnings"])
 

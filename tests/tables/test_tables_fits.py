@@ -11,7 +11,7 @@ from gp_explainer._cli import main
 from gp_explainer._steps import finish
 from gp_explainer._tables.choosing import dataset
 from gp_explainer._tables.modelling import analysis, conditioning, findings, predictions
-from gp_explainer._tables.modelling.candidates import Candidate
+from gp_explainer._tables.modelling.candidates import Candidate, seasonal_values
 from gp_explainer._tables.reading import reader
 
 BASE = {"Pd": 70, "Ni": 10, "=Cu": 35}
@@ -138,8 +138,9 @@ def rows_of(x, y):
 def test_a_loose_cycle_is_mentioned_whichever_kernel_is_shown():
     t = np.arange(200)
     data = rows_of(t, np.sin(2 * np.pi * t / 20 + np.sin(t / 40)))
-    seasonal = Candidate("seasonal", (1, 1, 1, 1, 20 / 199, 1, 1, 0.05, 0.1, 0.1))
-    found = finish(analysis.analyse(data, Candidate("rbf", (0.02, 1, 0.1))))
+    seasonal = Candidate("seasonal", seasonal_values(1, 20 / 199, residual=0.05))
+    smooth = Candidate("rbf", {"lengthscale": 0.02, "amplitude": 1, "noise": 0.1})
+    found = finish(analysis.analyse(data, smooth))
     assert "rises and falls about every 20 in" in findings.sentence(found, [seasonal])
 
 
@@ -155,9 +156,11 @@ def test_no_change_of_method_makes_the_fit_much_worse(monkeypatch):
     rng = np.random.default_rng(7)
     x, grid = rng.random((1200, 3)), rng.random((300, 3))
     y, errors, methods = ripples(x) + rng.normal(0, 0.02, 1200), [], []
+    values = {f"lengthscale[{d}]": length for d, length in enumerate([0.2, 0.25, 0.3])}
+    values |= {"amplitude": 1.2, "noise": 0.02}
     for rows in (200, 201, 400, 401, 1200):
         data = rows_of(x[:rows], y[:rows])
-        found = finish(analysis.analyse(data, Candidate("rbf", (0.2, 0.25, 0.3, 1.2, 0.02))))
+        found = finish(analysis.analyse(data, Candidate("rbf", values)))
         errors.append(np.std(finish(predictions.at(found, grid)).mean - ripples(grid)))
         methods.append(found.method)
     assert methods == ["exact", "exact", "exact", "local", "local"]

@@ -31,7 +31,8 @@ def test_every_command_prints_what_is_shown(table, tmp_path, monkeypatch, capsys
     months = [f"{year}-{month:02}" for year in (2023, 2024) for month in range(1, 11)]
     table("Month,Sales", months, np.arange(20) + np.sin(np.arange(20)), file="sales.csv")
     a, b = np.array([20, 50, 10, 40, 30, 60]), np.array([30, 30, 70, 10, 40, 20])
-    table("A,B,C,Strength", a, b, 100 - a - b, [4, 6, 3, 7, 5, 6.5], file="blends.csv")
+    results = [4, 6, 3, 7, 5, 6.5], a / 10 + b / 30, b / 50
+    table("A,B,C,Strength,Cost,Shrinkage", a, b, 100 - a - b, *results, file="blends.csv")
 
     _, *recipes = "".join(blocks("console")).split("$ gp-explainer ")
     assert len(recipes) > 10

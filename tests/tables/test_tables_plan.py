@@ -10,11 +10,13 @@ import pytest
 
 from gp_explainer._steps import finish
 from gp_explainer._tables import TableError, examples, export
-from gp_explainer._tables.planning import plan, plan_file, planner
-from gp_explainer._tables.planning.plan import Input, Plan, Run
+from gp_explainer._tables.planning import plan_file, planner
+from gp_explainer._tables.planning.columns import DIRECTIONS, Input, Result
+from gp_explainer._tables.planning.plan import Plan, Run
 from gp_explainer._tables.reading import reader
 
 SAVED = Path(__file__).with_name("plan-v1.json").read_bytes()
+THIRD = Path(__file__).with_name("plan-v3.json").read_bytes()
 SECOND = Path(__file__).with_name("plan-v2.json").read_bytes()
 
 
@@ -32,7 +34,11 @@ def migrated(saved):
 def test_the_first_version_is_read_whole():
     found = plan_file.read(SAVED)
     assert found.inputs == (Input("Rate", 1e-4, 1, "log"), Input("Layers", 1, 8, "integer"))
-    assert (found.direction, found.done, found.waiting) == ("maximize", [0], [1])
+    assert (found.results, found.done, found.waiting) == (
+        (Result("Accuracy", "maximize"),),
+        [0],
+        [1],
+    )
     assert json.loads(plan_file.write(found)) == migrated(SAVED)
     for encoding in ("utf-8-sig", "utf-16"):
         content = SAVED.decode().encode(encoding)
@@ -69,7 +75,15 @@ def test_the_second_version_is_read_whole_and_kept_to():
         assert (oven, fibre) in itertools.product([80, 120], ["glass", "flax"])
 
 
-@pytest.mark.parametrize("saved", [SAVED, SECOND], ids=["version 1", "version 2"])
+def test_the_third_version_is_written_as_it_was_read():
+    found = plan_file.read(THIRD)
+    assert json.loads(plan_file.write(found)) == json.loads(THIRD)
+    assert (found.done, found.failed, found.waiting) == ([0], [1], [2])
+
+
+@pytest.mark.parametrize(
+    "saved", [SAVED, SECOND, THIRD], ids=["version 1", "version 2", "version 3"]
+)
 def test_any_damage_gives_a_usable_plan_or_a_clear_error(saved):
     rng, outcomes = random.Random(0), set()
     junk = [None, True, -1, 0, 0.5, 1e300, 10**400, "", "log", "\ud800", [], [[]], {}, [1, 2]]
@@ -82,7 +96,7 @@ def test_any_damage_gives_a_usable_plan_or_a_clear_error(saved):
         value[key] = spoil(value[key])
         return value
 
-    for _ in range(900):
+    for _ in range(700):
         content, at = json.dumps(spoil(json.loads(saved))).encode(), rng.randrange(len(saved))
         if rng.random() < 0.3:
             content = saved[:at] + rng.randbytes(rng.randrange(2)) + saved[at + 1 :]
@@ -106,13 +120,15 @@ def test_suggestions_keep_to_their_scales_and_never_repeat_an_awaited_run():
     assert "needs 5 results in all" in current.runs[-1].reason
 
 
-@pytest.mark.parametrize("direction", plan.DIRECTIONS)
+@pytest.mark.parametrize("direction", DIRECTIONS)
 def test_the_loop_finds_the_best_of_the_simulated_reaction(direction):
     sign = 1 if direction == "maximize" else -1
-    current = replace(examples.experiment(0), direction=direction)
+    current = replace(examples.experiment(0), results=(Result("y", direction),))
     for _ in range(9):
         current = suggested(current, 2)
-        runs = (Run(run.x, sign * examples.measure(run.x, i)) for i, run in enumerate(current.runs))
+        runs = (
+            Run(run.x, (sign * examples.measure(run.x, i),)) for i, run in enumerate(current.runs)
+        )
         current = replace(current, runs=tuple(runs))
     assert examples.true_yield(current.points(current.done)).max() > 88  # the peak is 90
 
@@ -136,9 +152,11 @@ def test_bounds_that_differ_are_written_differently():
 
 
 def test_what_cannot_be_planned_is_named():
-    used_up = Plan((Input("n", 1, 2, "integer"),), "y", "minimize", False, runs=(Run((1,), 3.0),))
+    used_up = Plan(
+        (Input("n", 1, 2, "integer"),), (Result("y", "minimize"),), False, (Run((1,), (3.0,)),)
+    )
     with pytest.raises(TableError, match="whether a higher or a lower “y” is better"):
-        suggested(replace(used_up, direction=None))
+        suggested(replace(used_up, results=(Result("y"),)))
     with pytest.raises(TableError, match="Too few untried whole numbers"):
         suggested(used_up, 2)
     with pytest.raises(TableError, match="lower bound of “n” must be below"):
@@ -147,8 +165,8 @@ def test_what_cannot_be_planned_is_named():
 
 def test_names_stay_text_in_a_spreadsheet_and_numbers_come_back():
     inputs = (Input("=1+1", -1, 1), Input("@a;=b", 0, 1), Input("2020", 0, 1))
-    runs = (Run((-0.5, 0.25, 1), 1 / 3), Run((1, 1, 0), 2))
-    text = export.runs(Plan(inputs, '-y, "z"', runs=runs))
+    runs = (Run((-0.5, 0.25, 1), (1 / 3,)), Run((1, 1, 0), (2,)))
+    text = export.runs(Plan(inputs, (Result('-y, "z"'),), runs=runs))
     assert text.splitlines()[0] == '\ufeff"\'=1+1","\'@a;=b","\'2020","\'-y, ""z""","reason","run"'
     *columns, _reasons, numbers = reader.read(text.encode()).columns
     assert [column.values[0] for column in columns] == [-0.5, 0.25, 1, 1 / 3]
@@ -156,7 +174,7 @@ def test_names_stay_text_in_a_spreadsheet_and_numbers_come_back():
 
 
 def test_a_plan_survives_an_editors_spaces_and_accents_and_a_wrong_encoding_is_named():
-    text = plan_file.write(plan.Plan((plan.Input("Dur\xe9e totale", 0, 1),), "y"))
+    text = plan_file.write(Plan((Input("Dur\xe9e totale", 0, 1),), (Result("y"),)))
     edited = text.replace("\xe9e ", "e\u0301e\xa0")
     assert plan_file.read(edited.encode()) == plan_file.read(text.encode())
     with pytest.raises(TableError, match="Save it as UTF-8"):

@@ -181,9 +181,9 @@ def test_labels_are_left_out_and_a_young_category_is_kept():
 def test_rows_keep_their_order_and_their_numbers(first, numbers):
     table = read(**first, Heat=[40, 50, "", "", 80], Time=TIME[:5], Out=["failed", "", "", 7, 9])
     plan = adoption.from_dataset(dataset.select(table, Choice(planning=True)))
-    runs = [(run.x[0], run.y, run.failed) for run in plan.runs]
+    runs = [(run.x[0], *run.y, run.failed) for run in plan.runs]
     assert runs == [(40, None, True), (50, None, False), (None, 7, False), (80, 9, False)]
-    assert ([run.number for run in plan.runs], plan.direction) == (numbers, None)
+    assert ([run.number for run in plan.runs], plan.goals) == (numbers, [])
 
 
 def test_an_export_keeps_its_numbers_and_is_not_asked_about(table, report, tmp_path, capsys):

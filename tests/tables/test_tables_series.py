@@ -7,7 +7,7 @@ from gp_explainer._steps import finish
 from gp_explainer._tables.choosing import dataset
 from gp_explainer._tables.choosing.roles import Choice
 from gp_explainer._tables.modelling import analysis, backtests, findings, predictions, ranking
-from gp_explainer._tables.modelling.candidates import Candidate
+from gp_explainer._tables.modelling.candidates import Candidate, seasonal_values
 from gp_explainer._tables.reading import reader
 
 WEEK = np.array([6, 11, 9, 8, 1, -16, -19])
@@ -46,7 +46,7 @@ def test_the_backtests_of_straight_lines_hold(level, slope, transform, monkeypat
         y = level + slope * t + noise(40, seed)
         data = series(t, np.exp(y / 20) if transform == "log" else y, transform)
         (line,) = finish(ranking.rank(data))
-        held += [trial.coverage for trial in finish(backtests.run(data, line))]
+        held += [trial.coverage for trial in finish(backtests.run(data, line, None))]
     assert 0.89 < np.mean(held) < 0.99
 
 
@@ -122,7 +122,8 @@ def test_chance_is_given_no_cycle(y, quick):
 def test_the_curve_of_thousands_of_cycles_shows_their_whole_swing_all_along():
     t = np.arange(8401)  # 1,200 even steps would meet every week on the same day
     data = series(t, WEEK[t % 7] + 0.1 * noise(8401))
-    weekly = Candidate("seasonal", (1, 1, 0.5, 10, 7 / 8400, 100, 1, 0.1, 0.001, 0.1))
+    season = {"1.lengthscale": 0.5, "1.amplitude": 10, "2.lengthscale": 100, "3.amplitude": 0.001}
+    weekly = Candidate("seasonal", seasonal_values(1, 7 / 8400, residual=0.1) | season)
     curve = finish(analysis.analyse(data, weekly)).curves[0]
     assert curve.mean == pytest.approx(WEEK[curve.x.astype(int) % 7], abs=0.3)
     assert min(np.ptp(stretch) for stretch in np.array_split(curve.mean, 50)) > 29

@@ -88,12 +88,15 @@ def test_suggestions_keep_away_from_failed_runs(table, report):
     assert tried(found)[0][0] < 6.5
 
 
-def test_replicates_give_their_noise_and_the_best_is_their_mean(table, report):
+def test_replicates_give_their_noise_and_the_best_is_not_the_luckiest(table, report):
     x = np.repeat([0.5, 1.7, 3.1, 4.4, 6.2, 7.3], 3)
     y = (x - 3.1) ** 2 + 5 + np.tile([-2, 0, 2], 6)
     found = report("suggest", table("x,y", x, y), "--minimize")
     assert found["replicate_noise"] == pytest.approx(2)
-    assert found["suggestions"][0]["reason"].endswith("best so far with replicates averaged, 5.")
+    assert (found["best"][0]["x"], found["best"][0]["results"]) == (
+        [3.1],
+        {"y": pytest.approx(5, abs=0.3)},
+    )
 
 
 def test_five_thousand_rows_are_planned_from_and_more_are_refused(table, report, refusal):
@@ -102,5 +105,5 @@ def test_five_thousand_rows_are_planned_from_and_more_are_refused(table, report,
     y = np.sin(x) * np.where(kind == "b", 1, 0.5) + rng.normal(0, 0.1, 5001)
     found = report("suggest", table("x,kind,y", x[1:], kind[1:], y[1:]), "--minimize")
     assert (found["rows"], tried(found)) == (5000, [[pytest.approx(4.71, abs=0.2), "b"]])
-    assert found["suggestions"][0]["reason"].endswith(f"{y[1:].min():.6g}.".replace("-", "−"))
+    assert found["best"][0]["results"]["y"] == pytest.approx(-1, abs=0.03)  # not the luckiest
     assert "1 to 5,000 rows" in refusal("suggest", table("x,y", x, y), "--minimize")

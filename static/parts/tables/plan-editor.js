@@ -10,16 +10,7 @@ import { nextResult, runsTable } from "./runs-table.js";
 import { plans } from "./stored-plans.js";
 
 /** @import {Part} from "../../host/types.js" */
-/** @import {Run} from "./runs-table.js" */
-
-/**
- * @typedef {{name: string, low: number, high: number, scale: string, values: string,
- *   listed: boolean, fixed: number | string | null}} Input
- * @typedef {{name: string, goal: string, target: number | null, low: number | null,
- *   high: number | null}} Result
- * @typedef {{inputs: Input[], results: Result[], headline: string, noisy: boolean, rules: string,
- *   candidates: number, runs: Run[]}} Plan
- */
+/** @import {Plan} from "./plan-setup.js" */
 
 /**
  * Fields are made only when the plan changes shape. Otherwise they are given their new values,

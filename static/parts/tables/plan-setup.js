@@ -2,16 +2,25 @@
 import { find } from "../../host/text.js";
 import { make, renderer, tableHead } from "../dom.js";
 
-/** @import {Plan} from "./plan-editor.js" */
 /** @import {PlanFields} from "./plan-fields.js" */
+/** @import {Run} from "./runs-table.js" */
+
+/**
+ * @typedef {{name: string, low: number, high: number, scale: string, values: string,
+ *   listed: boolean, fixed: number | string | null}} Input
+ * @typedef {{name: string, goal: string, target: number | null, low: number | null,
+ *   high: number | null}} Result
+ * @typedef {{inputs: Input[], results: Result[], headline: string, noisy: boolean, rules: string,
+ *   candidates: number, runs: Run[]}} Plan
+ */
 
 /** @type {Record<string, [string, string][]>} */
 const CHOICES = {
   goal: [
     ["", "None"],
-    ["minimize", "Lower is better"],
-    ["maximize", "Higher is better"],
-    ["target", "Near a target"],
+    ["minimize", "Lowest"],
+    ["maximize", "Highest"],
+    ["target", "A target"],
   ],
   noisy: [
     ["true", "The results have noise"],
@@ -19,9 +28,9 @@ const CHOICES = {
   ],
   scale: [
     ["linear", "Linear"],
-    ["log", "Logarithmic"],
-    ["integer", "Whole numbers"],
-    ["levels", "Listed numbers"],
+    ["log", "Log"],
+    ["integer", "Whole"],
+    ["levels", "Listed"],
     ["category", "Category"],
   ],
 };

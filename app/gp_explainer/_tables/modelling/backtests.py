@@ -48,7 +48,7 @@ def windows(data: Dataset) -> list[tuple[float, float]]:
 def _at_origin(
     data: Dataset, candidate: Candidate, noise: UnevenNoise | None, index: int
 ) -> tuple[GP, Array, Array, Array]:
-    """The GP as it was fitted at one origin, with the mean of the rows up to there, and all rows."""
+    """The GP as fitted at one origin, with the mean of the rows up to there, and all the rows."""
     then, (origin, _) = replace(candidate, values=candidate.earlier[index]), windows(data)[index]
     gp, x, y, errors = with_noise(then, data, noise)
     return replace(gp, mean=float(y[x[:, 0] <= origin].mean())), x, y, errors

@@ -13,6 +13,8 @@ from gp_explainer._tables.modelling.candidates import TUNING_ROWS, Candidate
 
 MIN_NOISE = 1e-4
 """As a share of the output's standard deviation."""
+FEW_ROWS = 24
+"""A curve can pass through fewer rows than this by chance, so their noise has a prior."""
 _UNKNOWN = 1e-30
 """Out of bounds, so that `fit` puts its own guess there. For a period that is the periodogram's."""
 _TREND_PRIOR = (1.0, 0.5)
@@ -94,6 +96,9 @@ def setups(name: str, data: Dataset, log: bool) -> list[tuple[Candidate, Options
         forms = _trends(spread, gap) if name == "trend" else [_plain(name, data, spread)]
     found = []
     for place, (start, options) in enumerate(forms):
+        if len(data.y) < FEW_ROWS:
+            priors = {"noise": (0.15 * spread, 1.5), **options.get("priors", {})}
+            options = {**options, "priors": priors}
         limits = {"noise": (MIN_NOISE * spread, 10 * spread), **options.get("bounds", {})}
         is_rough = name == "seasonal" and place > 0  # the forms that have a short cycle
         candidate = Candidate(name, {**start, "noise": spread / 10}, log=log, rough=is_rough)

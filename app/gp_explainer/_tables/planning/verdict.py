@@ -18,7 +18,7 @@ from gp_explainer._tables.reading import numerals
 
 LIKELY = 0.9
 """Further runs are unlikely to gain if this share of the draws shows no gain worth having."""
-WORTH, WORTH_OF_VOLUME = 0.02, 0.05
+WORTH, WORTH_OF_VOLUME = 0.02, 0.025
 """A gain is worth having from this share of a goal's range, or of the front's hypervolume."""
 NAMED_SLIPS = 3
 
@@ -178,5 +178,8 @@ def judge(found: Study) -> Steps[Verdict]:
     yield 0.0
     gain = _gain(found)
     yield 0.8
+    pressing = [*_pressing(found)]
+    if pressing:
+        gain = gain.replace("Further runs", "Further runs within these bounds")
     slips = [line for each in found.fits.items() for line in _slips(found, *each)]
-    return Verdict(_best(found), gain, (*_no_pattern(found), *slips, *_pressing(found)))
+    return Verdict(_best(found), gain, (*_no_pattern(found), *slips, *pressing))

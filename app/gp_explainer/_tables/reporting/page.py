@@ -95,10 +95,10 @@ class Report:
         return f"<Report: {self._title}>"
 
 
-def _dots(campaign: Campaign, x: Array, y: Array) -> Iterator[Mark]:
+def _dots(campaign: Campaign, x: Array, y: Array, rings: bool = True) -> Iterator[Mark]:
     misses = standing.misses_a_limit(campaign.results, campaign.values)
     on_front = np.isin(np.arange(len(x)), campaign.front)
-    for kind, is_kind in (("outside", misses), ("run", ~misses), ("front", on_front)):
+    for kind, is_kind in (("outside", misses), ("run", ~misses), ("front", on_front & rings)):
         rows = np.flatnonzero(is_kind & ~np.isnan(x + y))
         tips = [
             f"Run {campaign.numbers[row]:.0f}: {campaign.recipes[row]}" for row in rows.tolist()
@@ -131,15 +131,15 @@ def _plots(campaign: Campaign) -> Iterator[str]:
             results[at].name,
             [
                 Mark("steps", *standing.best_so_far(results, at, numbers, values)),
-                *_dots(campaign, numbers, values[:, at]),
+                *_dots(campaign, numbers, values[:, at], rings=len(goals) == 1),
             ],
             counts=True,
         )
         for at in goals
     ]
-    rings = "Rings mark the front." if len(goals) > 1 else "A ring marks the best run."
+    rings = "" if len(goals) > 1 else " A ring marks the best run."
     yield _section(
-        "The best so far", f"The line is the best that was measured. {rings} {key}", progress
+        "The best so far", f"The line is the best that was measured.{rings} {key}", progress
     )
     fronts = [
         Chart(results[b].name, results[a].name, [*_dots(campaign, values[:, b], values[:, a])])
