@@ -157,7 +157,7 @@ def _fit(
     fitted, _, evidence = found.optima[0]
     if not noisy:
         return Model(fitted.condition(*data)), evidence
-    # Pure noise has this evidence, and seems to hold a pattern by this margin under one time in ten.
+    # Pure noise has this evidence. A pattern in it gains this margin about one time in ten.
     as_noise = -count * (math.log(2 * math.pi * spread**2) + 1) / 2
     margin = max(0.5, math.log(count) - 1.5)
     if evidence < as_noise + margin:

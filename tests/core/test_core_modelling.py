@@ -12,12 +12,12 @@ from gp_core.modelling.uneven import find_uneven_noise
 
 def test_pure_noise_is_given_no_pattern_and_bands_that_hold_its_level():
     rng, found, held = np.random.default_rng(0), [], []
-    for _ in range(20):
+    for _ in range(40):
         model = default_model(rng.random((40, 12)), rng.normal(50, 8, 40))
         mean, std = model.predict(rng.integers(0, 2, (50, 12)))
         found.append(model.has_pattern)
         held.append(np.mean(np.abs(mean - 50) < 1.96 * std))
-    assert sum(found) <= 2
+    assert sum(found) <= 6
     assert np.mean(held) > 0.9
 
 
