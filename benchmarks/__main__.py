@@ -28,7 +28,7 @@ def main() -> int:
         versions = ", ".join(f"{name} {metadata.version(name)}" for name in PACKAGES)
     except metadata.PackageNotFoundError as error:
         sys.exit(f"The benchmarks need {error.name}: run them with `python3 build.py bench`.")
-    from . import browser, columns, core, forecasts, goals, regret, tables
+    from . import browser, columns, core, forecasts, goals, libraries, regret, tables
 
     cases = {
         "frame": core.frame,
@@ -43,6 +43,7 @@ def main() -> int:
         "data": tables.data,
         "columns": columns.rows,
         "forecasts": forecasts.rows,
+        "libraries": libraries.rows,
         "start": browser.start,
         "turning": browser.turning,
         "first-drag": browser.first_drag,

@@ -1,6 +1,7 @@
 """Published problems with several goals or with limits. They are held out: do not tune on them.
 
-The optimiser's defaults were tried on Branin–Currin, with and without its disc, ZDT1 and DTLZ2.
+The optimiser's defaults were tried on Branin–Currin, with and without its disc, ZDT1, DTLZ2,
+CONSTR, two trusses, and the problems of Viennet and Poloni.
 Each function takes the inputs, as numbers or as arrays, and gives the goals, to be minimised, and
 then the results that must not exceed zero.
 """

@@ -25,7 +25,7 @@ else:
             return import_module("gp_core.modelling").default_model
         if name == "latin_hypercube":
             return import_module("gp_core.space").latin_hypercube
-        if name in (*__all__, "modelling", "optimizer", "space"):
+        if name in (*__all__, "modelling", "optimizer", "pareto", "space"):
             return import_module(f"gp_core.{name}")
         raise AttributeError(f"module 'gp_core' has no attribute {name!r}")
 

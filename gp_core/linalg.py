@@ -8,7 +8,15 @@ import numpy as np
 
 from .checks import Array
 
-__all__ = ["blocks", "cholesky", "noise_floor", "solve_lower", "solve_transposed", "try_cholesky"]
+__all__ = [
+    "blocks",
+    "cholesky",
+    "dot_products",
+    "noise_floor",
+    "solve_lower",
+    "solve_transposed",
+    "try_cholesky",
+]
 
 
 def with_diagonal_added(matrix: Array, added: float | Array) -> Array:
@@ -95,3 +103,14 @@ def blocks(n: int, size: int = 2000) -> list[slice]:
     The size is no power of two: rows of such a length evict each other from a processor's cache.
     """
     return [slice(start, start + size) for start in range(0, n, size)]
+
+
+def dot_products(a: Array, b: Array) -> Array:
+    """a bᵀ. If a is nearly all zeros, as fingerprints are, a browser gains by skipping those."""
+    if np.count_nonzero(a) > a.size / 10:
+        return a @ b.T
+    columns, products = b.T.copy(), np.empty((len(a), len(b)))
+    for i, row in enumerate(a):
+        used = np.flatnonzero(row)
+        products[i] = row[used] @ columns[used]
+    return products

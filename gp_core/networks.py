@@ -56,6 +56,10 @@ class Ensemble:
         hidden = np.tanh(sums) if self.activation == "tanh" else np.maximum(sums, 0)
         return hidden, np.sum(v * hidden, axis=1)
 
+    def units(self, grid: ArrayLike) -> Array:
+        """The values of the hidden units, as (count, width, m)."""
+        return self._forward(points("grid", grid, self.x.shape[1], self._column_names))[0]
+
     def gradient(self) -> Array:
         """The gradient of each network's mean squared error by `weights`, by backpropagation."""
         hidden, outputs = self._forward(self.x)

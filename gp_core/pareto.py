@@ -115,10 +115,11 @@ def log_expected_volume(gains: Sequence[LogGain], low: Array, high: Array) -> Ar
         is_finite = np.isfinite(levels)
         logs = np.where(is_finite, gain(np.where(is_finite, levels, levels[-1])), -np.inf)
         bottom, top = np.divmod(sides, len(levels))
-        volumes = volumes + _log_difference(logs[:, top], logs[:, bottom])[:, side_of_box]
-    largest = np.maximum(volumes.max(axis=1), -1e300)
-    with np.errstate(divide="ignore"):
-        return largest + np.log(np.exp(volumes - largest[:, None]).sum(axis=1))
+        volumes += _log_difference(logs.T[top], logs.T[bottom])[side_of_box]  # a row for each box
+    largest = np.maximum(volumes.max(axis=0), -1e300)
+    volumes -= largest
+    shares = np.exp(volumes.clip(-700, None, out=volumes), out=volumes)  # underflow is slow
+    return np.where(largest > -1e300, largest + np.log(shares.sum(axis=0)), -np.inf)
 
 
 def log_expected_closeness(

@@ -26,6 +26,7 @@ MODULES = (
     *(".diagnostics", ".validity", ".spectra", ".forecasting", ".cycles"),
     *(".sparse", ".patches", ".cells", ".features"),
     *(".likelihoods", ".averaging", ".training", ".multifidelity", ".networks"),
+    *(".active", ".safety", ".control", ".embedding", ".wide", ".dropout", ".attention"),
     *(".linalg", ".checks", ".files"),
 )
 """Of `gp_core`. A name is listed under the first that exports it."""

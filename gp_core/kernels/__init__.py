@@ -13,13 +13,28 @@ from .quadratic import Quadratic
 from .standard import RBF, Constant, Linear, Matern, Periodic, RationalQuadratic
 
 if TYPE_CHECKING:
+    from .additive import Additive
+    from .arccosine import ArcCosine
+    from .coregional import Coregional
     from .deep import Deep
     from .fidelity import Fidelity
     from .mapped import Mapped
+    from .substrings import Substrings
     from .tanimoto import Tanimoto
 else:
-    __getattr__ = on_first_use(__name__, "Deep", "Fidelity", "Mapped", "Tanimoto")
+    __getattr__ = on_first_use(
+        __name__,
+        "Additive",
+        "ArcCosine",
+        "Coregional",
+        "Deep",
+        "Fidelity",
+        "Mapped",
+        "Substrings",
+        "Tanimoto",
+    )
 
 __all__ = ["Kernel", "OnColumns", "Product", "Sum", "parameter"]
 __all__ += ["RBF", "Constant", "Linear", "Matern", "Periodic", "RationalQuadratic"]
 __all__ += ["Categorical", "Deep", "Fidelity", "Mapped", "Quadratic", "Tanimoto"]
+__all__ += ["Additive", "ArcCosine", "Coregional", "Substrings"]

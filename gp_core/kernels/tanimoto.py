@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Array, ArrayLike, points
+from ..linalg import dot_products
 from .base import Kernel
 
 
@@ -24,7 +25,7 @@ class Tanimoto(Kernel):
         """σ_f² a·b / (a·a + b·b − a·b). For bits, that is those in both over those in either."""
         if (least := min(a.min(), b.min())) < 0:
             raise ValueError(f"x must hold bits or counts for Tanimoto, not {least:g}")
-        both = _dot_products(a, b)
+        both = dot_products(a, b)
         either = np.sum(a**2, axis=1)[:, None] + np.sum(b**2, axis=1) - both
         similarity = np.divide(both, either, out=np.ones(both.shape), where=either > 0)
         return self.amplitude**2 * similarity
@@ -35,14 +36,3 @@ class Tanimoto(Kernel):
     def derivatives(self, x: Array) -> Iterator[Array]:
         yield (k := self.matrix(x, x))
         yield k * (2 / self.amplitude)
-
-
-def _dot_products(a: Array, b: Array) -> Array:
-    """a bᵀ. Fingerprints are nearly all zeros, and a browser is much quicker if it skips those."""
-    if np.count_nonzero(a) > a.size / 10:
-        return a @ b.T
-    columns, products = b.T.copy(), np.empty((len(a), len(b)))
-    for i, row in enumerate(a):
-        used = np.flatnonzero(row)
-        products[i] = row[used] @ columns[used]
-    return products

@@ -321,6 +321,7 @@ export class Lab {
     const event = {
       type: "open",
       lab: this.#id,
+      taught: `figure-${this.#id}` in manifest.packs,
       texts,
       state: state ?? null,
       own: this.#own,

@@ -13,7 +13,8 @@ from support.axe import violations
 from support.driver import Lab
 
 PAGES = [f"{file.stem.split('-')[-1]}.html" for file in sorted(course.FOLDER.glob("*.md"))]
-PAGES.remove("symbols.html")
+REFERENCES = ["libraries.html", "symbols.html"]
+PAGES = [page for page in PAGES if page not in REFERENCES]
 
 
 def test_the_course_reads_from_first_to_last_without_javascript(visitor):
@@ -137,8 +138,9 @@ def test_the_phrases_of_a_text_work_on_a_phone(reader, path):
     assert_phrases_work(reader.open(path, width=375, height=667))
 
 
-def test_the_list_of_symbols_is_accessible(reader):
-    page = reader.open("symbols.html")
+@pytest.mark.parametrize("path", REFERENCES)
+def test_a_page_of_reference_is_accessible(reader, path):
+    page = reader.open(path)
     assert_accessible(page)
     assert_fits_a_phone(page)
 

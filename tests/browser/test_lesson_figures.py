@@ -113,6 +113,16 @@ def school(folder, visitor):
         yield server
 
 
+def test_a_figure_takes_a_further_labs_id_and_that_lab_still_works(school, visitor):
+    lab = visitor.lab("course-safe")
+    lab.act("step")
+    assert (len(lab.state["seen"]), lab.frame["readouts"]["falls"]) == (2, 0)
+    lab.page.get_by_role("link", name="Labs").first.click()
+    lab.page.locator('a[href$="lab/safe.html"]').first.click()
+    expect(lab.page.locator('gp-lab[lab="safe"][data-address]')).to_have_count(1)
+    assert_safe(Lab(lab.page).ready())  # in the same Python
+
+
 def packs_fetched(server):
     paths = [path for path, _ in server.requests if path.endswith(".bin") and "/labs/" not in path]
     return {path.rpartition("/")[2].removesuffix(".bin") for path in paths}

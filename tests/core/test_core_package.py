@@ -52,7 +52,7 @@ def test_the_further_methods_load_only_when_used_and_need_no_scipy():
     search = "gp_core.minimize(lambda x: x[0], [(0, 1)], 7).optimizer.to_json()"
     loaded = run(f"import sys, gp_core; {search}; print(*sys.modules)")
     further = "likelihoods averaging training networks fidelity deep tanimoto svgp ski grid local"
-    further += " pareto goals entropy own_model"
+    further += " pareto goals entropy own_model additive arccosine coregional substrings"
     ours = [module for module in loaded.split() if module.startswith("gp_core")]
     assert [module for module in ours if any(word in module for word in further.split())] == []
     run("import sys; sys.modules['scipy'] = None" + FURTHER_METHODS)

@@ -221,6 +221,25 @@ def test_a_campaign_with_two_goals_and_a_limit(session):
     assert [each["role"] for each in columns[2:]] == ["maximize", "output", "record"]
 
 
+def test_a_downloaded_table_comes_back_with_its_plans_goals_and_rules(session):
+    recall(session, mode="plan", plan=(TABLES / "plan-v3.json").read_text("utf-8"))
+    for number in range(5, 11):
+        handle(session, type="act", name="suggest")
+        reply = tell(session, "edit", run=number, column="pH", text=f"6.{number}")
+        assert reply["data"]["plan"]["runs"][-1]["awaited"]  # until it has its yield
+        tell(session, "edit", run=number, column=None, text=f"{number}0")
+    before = plan_file.read(session.state["plan"].encode())
+    bring(session, session.model.files["runs"](session.whole_state), anyway=True)
+    confirm(session)
+    after = plan_file.read(session.state["plan"].encode())
+    assert (after.inputs, after.results, after.rules) == (
+        before.inputs,
+        before.results,
+        before.rules,
+    )
+    assert [(r.number, r.x, r.y) for r in after.runs] == [(r.number, r.x, r.y) for r in before.runs]
+
+
 def test_pasted_results_fill_the_runs_in_order_and_overwrite_none(session):
     handle(session, type="set", values={"mode": "plan", "batch": 3})
     tell(session, "edit", add="result")

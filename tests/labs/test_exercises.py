@@ -5,11 +5,13 @@ import re
 import subprocess
 from pathlib import Path
 
+import moocore
 import numpy as np
 import pytest
 from scipy import stats
 from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
+from gp_core import active
 from gp_explainer._engine import programs
 from gp_explainer._site import BuildError
 from gp_explainer._site.text import facts, prose
@@ -60,6 +62,12 @@ def test_the_solutions_agree_with_scikit_learn_and_scipy():
         right["thompson"](np.array([1, 0]), [0, 0.5], pair, z) for z in rng.normal(size=(4000, 2))
     ]
     close(np.mean(votes), stats.norm.cdf(0.5), atol=0.02)
+    close(right["straddle"](mean, std, 0.2), active.straddle(mean, std, 0.2))
+    front = np.array([[1.0, 8], [3, 4], [6, 3]])
+    close(right["hypervolume"](*front.T, 9), moocore.hypervolume(front, ref=[9, 9]))
+    each = [kernels.RBF(0.6)([[a]], [[b]]) for a, b in zip(y, x[:, 0], strict=True)]
+    close(right["additive"](y, x[:, 0], 0.6), np.mean(each))
+    close(right["attention"](new[:, 0], x[:, 0], y, 0.6), y @ k_star / k_star.sum(axis=0))
     moments = np.array([0.0, 1, 2]), np.array([0.0, 1, 1.1])
     assert right["step"](x, y, np.array([7, 8, 9]), lambda *_: moments, np.square) == (8, 64)
 

@@ -47,9 +47,10 @@ def test_the_maths_and_the_models_need_neither_panel_nor_bokeh_nor_scipy():
 
 def test_the_hosts_know_no_lab_by_name():
     hosts = [*STATIC.rglob("*.js"), *STATIC.rglob("*.css"), *PACKAGE.glob("_engine/*.py")]
-    # "data" is also an ordinary key, so it counts only where it is compared or called a lab.
-    ids = "|".join(lab for lab in LABS if lab != "data")
-    as_a_lab = r"""(==|!=|\bcase|\b(lab|id)\W{0,3}[:=(])\s*["'`]data["'`]"""
+    # These are also ordinary words, so they count only where they are compared or called a lab.
+    words = ("data", "active")
+    ids = "|".join(lab for lab in LABS if lab not in words)
+    as_a_lab = rf"""(==|!=|\bcase|\b(lab|id)\W{{0,3}}[:=(])\s*["'`]({"|".join(words)})["'`]"""
     quoted = re.compile(f"[\"'`]({ids})[\"'`]|{as_a_lab}")
     assert all(map(quoted.search, ['id === "data"', '{"lab": "data"}', "'regression'"]))
     assert len(hosts) > 10

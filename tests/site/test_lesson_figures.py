@@ -10,7 +10,7 @@ from gp_explainer import labs
 from gp_explainer._site import BuildError, pages, parts
 from gp_explainer._site.lesson_figures import registry
 from gp_explainer._site.runtime import lesson_packs, packs, pyodide
-from gp_explainer._site.text import lessons
+from gp_explainer._site.text import course, lessons
 
 FRONT = "# Our term\n\nWhat we will do.\n"
 
@@ -176,3 +176,11 @@ def test_each_edit_shows_everywhere_and_the_first_packs_stay_as_they_are(site_pa
     for name in ("start.bin", "scipy-more.bin"):
         assert made.runtime[name] == site_parts.runtime[name]
     assert not (tmp_path / "__pycache__").exists()
+
+
+def test_a_chapter_keeps_its_lab_when_a_figure_takes_that_id(tmp_path):
+    (tmp_path / "mine.py").write_text(source(name="safe"), "utf-8")
+    with registry.adding(tmp_path):
+        (chapter,) = (text for text in course.texts() if text.path == "looking.html")
+        assert ' lab="course-safe"' in chapter.body
+        assert labs.model("course-safe").title == "Safe optimisation" != labs.model("safe").title

@@ -3,6 +3,7 @@
 import json
 import re
 from html.parser import HTMLParser
+from pathlib import Path
 
 import moocore
 import numpy as np
@@ -147,6 +148,40 @@ def test_the_best_for_today_is_at_todays_value(table, report, option):
     )
 
 
+def without(runs, cells, value=""):
+    """The table with these (row, column) cells changed."""
+    rows = [line.split(",") for line in Path(runs).read_text().splitlines()]
+    for row, column in cells:
+        rows[row][column] = value
+    Path(runs).write_text("\n".join(map(",".join, rows)))
+    return runs
+
+
+ONE_GOAL = ["--x", "Heat", "Load", "--goal", "Yield=max", "--limit", "Impurity<=1"]
+
+
+def test_a_result_with_one_value_is_named_and_never_predicted(runs, report):
+    found = report("suggest", without(runs, [(row, 4) for row in range(2, 21)]), *ONE_GOAL)
+    assert "ignores the limit of Impurity, which has 1 value" in found["verdict"][1]
+    assert [*found["suggestions"][0]["results"]] == ["Yield"]
+
+
+@pytest.mark.parametrize(("cell", "words"), [("", "lacks its Impurity"), ("9", "looks mistyped")])
+def test_a_run_is_not_the_best_unless_it_was_measured_within_the_limit(runs, report, cell, words):
+    best = report("suggest", runs, *ONE_GOAL)["best"][0]["run"]
+    found = report("suggest", without(runs, [(best, 4)], cell), *ONE_GOAL)
+    assert found["best"][0]["run"] != best
+    assert re.search(f"Run {best} .*{words}", said(found))
+
+
+def test_a_new_rule_keeps_a_saved_limit_and_no_run_outside_it_is_the_best(runs, report, tmp_path):
+    report("suggest", runs, *ONE_GOAL, "--save", tmp_path / "plan.json")
+    rules = ["--bounds", "Heat=20:120", "--limit", "Heat+Load<=45"]
+    found = report("suggest", tmp_path / "plan.json", *rules)
+    assert (found["limits"], found["best"]) == ({"Impurity": [None, 1]}, [])
+    assert found["verdict"][0] == "No run so far keeps to the present bounds and rules."
+
+
 def test_a_plate_keeps_to_its_sum_its_parts_and_its_inequality(table, report):
     shares = np.random.default_rng(0).dirichlet(np.ones(4), 14) * 100
     past = table("A,B,C,D,y", *shares.T, shares[:, 0] * shares[:, 1] / 30 + shares[:, 2] / 9)
@@ -183,7 +218,7 @@ def test_rules_are_read_as_they_are_typed_and_written_so_that_they_can_be(text, 
     rules = rule_texts.read(text, plan)
     assert "; ".join(rule.write() for rule in rules) == written
     assert rule_texts.read(written, plan) == rules
-    with pytest.raises(TableError, match="there is no “C”"):
+    with pytest.raises(TableError, match="“C” is not one of"):
         rule_texts.read(f"{text}; A + C <= 1", plan)
 
 

@@ -25,7 +25,10 @@ _labs: dict[int, _OpenLab] = {}
 
 
 def _open(key: int, event: Event) -> Reply:
-    """Besides `texts`, there may be the page's `link`, and a later `state` with its `own`."""
+    """Besides `texts`, there may be the page's `link`, and a later `state` with its `own`.
+
+    A lab is `taught` if it is a teacher's figure.
+    """
     texts, link, in_lesson = event["texts"], event.get("link"), event.get("in_lesson", False)
     has_address = link is not None or in_lesson
     ignored: list[str] = []
@@ -34,7 +37,7 @@ def _open(key: int, event: Event) -> Reply:
             texts = {**texts, **links.read_fragment(link, ignored)}
         except InputError as error:
             ignored.append(str(error).removesuffix("."))
-    model = labs.model(event["lab"])
+    model = labs.model(labs.taught(event["lab"]) if event.get("taught") else event["lab"])
     session = Session(model, texts, event.get("reduced_motion", False), in_lesson)
     _labs[key] = _OpenLab(event["lab"], session, has_address)
     if state := event.get("state"):

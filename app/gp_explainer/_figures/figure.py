@@ -203,12 +203,18 @@ class Figure:
         return replace(declared, **named)
 
     def _loading(self, function: Callable[..., Any]) -> Callable[..., Changes]:
-        """What a control loads is not checked, so an author's values are checked here."""
+        """What a control loads is not checked, so an author's values are checked here.
+
+        Of a built-in lab's, only lists are, which must become the tuples that a state holds.
+        """
         read = self._reading(function)
-        if self.is_built_in:
-            return read
 
         def load(values: controls.State) -> Changes:
+            if self.is_built_in:
+                return {
+                    name: self.model.control(name).check(v, values) if isinstance(v, list) else v
+                    for name, v in read(values).items()
+                }
             loaded = self._changes(read(values), values, self._place_of(function)).items()
             return {name: self.model.control(name).check(value, values) for name, value in loaded}
 

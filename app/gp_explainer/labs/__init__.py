@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -33,9 +32,14 @@ LABS = {
     "playground": "gp_explainer.labs.playground",
     "exercises": "gp_explainer.labs.exercises",
 }
-FURTHER = ("outliers", "classify", "hyperprior", "molecules", "deep", "tuning", "fidelity")
+FURTHER = (
+    *("outliers", "classify", "hyperprior", "molecules", "deep", "tuning", "fidelity"),
+    *("active", "safe", "control", "outputs", "pareto", "many-inputs", "width", "attention"),
+)
 """The labs of the further chapters. A browser fetches their code only when one of them opens."""
-LABS |= {lab: f"gp_explainer.labs.{lab}" for lab in FURTHER}
+LABS |= {lab: f"gp_explainer.labs.{lab.replace('-', '_')}" for lab in FURTHER}
+SET_ASIDE = "course-"
+"""A teacher's figure may take the id of a further lab, which then has this before its own."""
 
 
 class Added(NamedTuple):
@@ -48,9 +52,13 @@ ADDED: dict[str, Added] = {}
 """The figures of a teacher's lessons by id, while the site is being built with them."""
 
 
+def id_in_site(built_in: str) -> str:
+    return SET_ASIDE + built_in if built_in in ADDED else built_in
+
+
 def ids() -> list[str]:
     """Every lab's, with a teacher's own first."""
-    return [*ADDED, *LABS]
+    return [*ADDED, *map(id_in_site, LABS)]
 
 
 def version(lab: str) -> str:
@@ -64,9 +72,8 @@ def find(lab: str | Figure) -> Figure:
         return lab
     if lab in ADDED:
         return ADDED[lab].figure
-    if lab not in LABS and sys.platform == "emscripten":  # the host has checked the id
-        names = vars(import_lesson(lab))
-        return next(each for each in names.values() if isinstance(each, Figure) and each.id == lab)
+    if lab.removeprefix(SET_ASIDE) in FURTHER:
+        lab = lab.removeprefix(SET_ASIDE)
     if lab not in LABS:
         raise InputError(f"there is no lab {quote(lab)}; the labs are {', '.join(ids())}")
     module = import_module(LABS[lab])
@@ -74,6 +81,12 @@ def find(lab: str | Figure) -> Figure:
         module = import_module(f"{module.__name__}.lab")
     found: Figure = getattr(module, lab.replace("-", "_"))
     return found
+
+
+def taught(lab: str) -> Figure:
+    """In a browser, a teacher's figure."""
+    names = vars(import_lesson(lab))
+    return next(each for each in names.values() if isinstance(each, Figure) and each.id == lab)
 
 
 def model(lab: str | Figure) -> Model:

@@ -34,8 +34,9 @@ export function mount(root, lab, signal) {
       const change = { remove: what, at, of: planId };
       const [columns, side] = what === "input" ? [plan?.inputs, "x"] : [plan?.results, "y"];
       const isUsed = what !== "run" && plan?.runs.some((run) => Object(run)[side][at] !== null);
-      const question = `Remove “${columns?.[at]?.name}”?`;
-      const loss = "Its value in every run goes with it.";
+      const question = `Delete “${columns?.[at]?.name}”?`;
+      const rules = what === "input" && plan?.rules ? ", and so does any rule that names it" : "";
+      const loss = `Its value in every run goes with it${rules}.`;
       if (!isUsed || (await confirmDeletion(setup, question, loss))) edit(change);
     };
     return make("td", {}, button("×", remove, look));

@@ -26,7 +26,7 @@ export function nextResult(table, field) {
   );
   const at = rows.findIndex((row) => row.contains(field));
   const others = [...rows.slice(0, at).reverse(), ...rows.slice(at + 1)].map(resultsIn);
-  const untouched = others.filter((cells) => cells.every(({ value }) => !value));
+  const untouched = others.filter(([first]) => !first.value);
   return [...rest, ...untouched.flat()].find(({ value }) => !value);
 }
 

@@ -70,7 +70,9 @@ def _check_id(figure: Figure) -> None:
             "begins with a letter, and has only the letters a to z, digits and underscores.",
             place,
         )
-    for other in labs.ids():
+    if figure.id in labs.FURTHER and figure.id not in labs.ADDED:
+        return  # the course's lab makes way
+    for other in [*labs.ids(), *(labs.SET_ASIDE + lab for lab in labs.FURTHER)]:
         if other.lower() == figure.id.lower():  # some disks would take their pages for one
             owner = "a built-in lab"
             if other in labs.ADDED:

@@ -108,7 +108,8 @@ def of_lesson(lab: str, version: str) -> Export:
 
 
 def export_all() -> dict[str, Export]:
-    return {lab: of_lesson(lab, labs.version(lab)) for lab in labs.ADDED} | _built_in()
+    built_in = {labs.id_in_site(lab): made for lab, made in _built_in().items()}
+    return {lab: of_lesson(lab, labs.version(lab)) for lab in labs.ADDED} | built_in
 
 
 def _built_in() -> dict[str, Export]:
@@ -119,7 +120,7 @@ def _built_in() -> dict[str, Export]:
     inputs["versions"] = f"{version('bokeh')} {version('panel')}".encode()
 
     def make() -> bytes:
-        return json.dumps({lab: asdict(export(lab)) for lab in labs.LABS}).encode()
+        return json.dumps({lab: asdict(export(labs.id_in_site(lab))) for lab in labs.LABS}).encode()
 
     kept = json.loads(cache.remember("views", inputs, make))
     return {lab: Export(**fields) for lab, fields in kept.items()}

@@ -41,11 +41,12 @@ from gp_explainer._site.runtime import patches, pyodide
 _TABLES = (
     "gp_explainer.labs.data",
     "gp_explainer._tables",
-    *(f"gp_core.{name}" for name in ("cycles", "forecasting", "pareto", "patches")),
-    *(f"gp_core.optimizer.{name}" for name in ("goals", "headroom", "own_model")),
+    *(f"gp_core.{name}" for name in ("cycles", "forecasting", "patches")),
+    *(f"gp_core.optimizer.{name}" for name in ("headroom", "own_model")),
     "gp_core.modelling.uneven",
-    "gp_core.kernels.mapped",
 )
+_SHARED = ("gp_core.pareto", "gp_core.optimizer.goals", "gp_core.kernels.mapped")
+"""These are in both `tables` and `further`, so that no lab has to fetch the two."""
 _WORKBOOK = "gp_explainer._tables.reading.workbook"
 _READERS = ("beautifulsoup4", "typing_extensions", "openpyxl", "et_xmlfile")
 """The installed libraries, all pure Python, with which a table's file is read."""
@@ -60,7 +61,10 @@ _FURTHER = (
     *(labs.LABS[lab] for lab in labs.FURTHER),
     "gp_explainer.labs.shared.replay",
     *(f"gp_core.{name}" for name in ("averaging", "likelihoods", "multifidelity", "networks")),
-    *(f"gp_core.{name}" for name in ("entropy", "training")),
+    *(f"gp_core.{name}" for name in ("active", "attention", "control", "dropout", "embedding")),
+    *(f"gp_core.{name}" for name in ("safety", "training", "wide")),
+    *(f"gp_core.kernels.{name}" for name in ("additive", "arccosine", "coregional", "substrings")),
+    *_SHARED,
     *(f"gp_core.kernels.{name}" for name in ("deep", "fidelity", "tanimoto")),
     *(f"gp_core.sparse.{name}" for name in ("grid", "local", "ski", "svgp")),
 )
@@ -217,7 +221,11 @@ def build(pyodide_dir: Path) -> Packs:
     readers = compiled(pyodide_dir, "the file readers", stock, lambda: patches.patched(stock))
     scipy, for_a_fit = _scipy(pyodide_dir, numpy)
 
-    tables = {name: code for name, code in project.items() if module_name(name).startswith(_TABLES)}
+    tables = {
+        name: code
+        for name, code in project.items()
+        if module_name(name).startswith(_TABLES + _SHARED)
+    }
     further = {n: code for n, code in project.items() if module_name(n).startswith(_FURTHER)}
     project = {name: code for name, code in project.items() if name not in tables | further}
     workbook = {name: tables.pop(name) for name in [*tables] if module_name(name) == _WORKBOOK}

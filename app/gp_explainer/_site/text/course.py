@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from gp_explainer import labs
 from gp_explainer._assets import PACKAGE
 from gp_explainer._engine.controls import InputError
 from gp_explainer._site import BuildError, cache
@@ -94,6 +95,12 @@ def read(file: Path, markdown: str, has_glossary: bool = True) -> Text:
     return Text(path_of(file), _name_parts(file)[0], title, summary, body)
 
 
+def _with_ids_in_site(markdown: str) -> str:
+    for lab in labs.FURTHER:
+        markdown = markdown.replace(f' lab="{lab}"', f' lab="{labs.id_in_site(lab)}"')
+    return markdown
+
+
 def texts() -> list[Text]:
     """The chapters in order, and then the other pages."""
-    return [read(file, file.read_text("utf-8")) for file in in_order(FOLDER)]
+    return [read(file, _with_ids_in_site(file.read_text("utf-8"))) for file in in_order(FOLDER)]

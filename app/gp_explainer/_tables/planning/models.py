@@ -25,6 +25,13 @@ _analyses: dict[tuple[object, ...], Analysis] = {}
 """The last few, since a verdict and a batch of suggestions need the same ones."""
 
 
+def _to_two_digits_of(reach: float, value: float) -> str:
+    decimals = 1 - math.floor(math.log10(reach))
+    if not 0 < decimals < 7:
+        return numerals.write_to(value, reach)
+    return f"{round(value, decimals) + 0.0:.{decimals}f}".replace("-", "−")
+
+
 class Estimate(NamedTuple):
     """The true values at some points, with their 95% intervals, in the result's units."""
 
@@ -38,10 +45,12 @@ class Estimate(NamedTuple):
         reach = (upper - lower) / 2
         if not reach:
             return numerals.write(mean, 6)
-        middle, low, high = (numerals.write_to(each, reach) for each in (mean, lower, upper))
+        middle, low, high, plus = (
+            _to_two_digits_of(reach, each) for each in (mean, lower, upper, reach)
+        )
         if abs(upper + lower - 2 * mean) > 0.3 * reach:
             return f"{middle} ({low} to {high})"
-        return f"{middle} ± {numerals.write(reach, 2)}"
+        return f"{middle} ± {plus}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -230,6 +230,13 @@ class Plan:
         runs = (i for i, run in enumerate(self.runs) if not (self.is_measured(run) or run.failed))
         return [i for i in runs if None not in self.runs[i].x]
 
+    @cached_property
+    def to_make(self) -> list[int]:
+        """Those, and the suggested runs that lack the first goal. A cost may be known sooner."""
+        first = self.goals[0] if self.goals else 0
+        begun = (i for i in self.done if self.runs[i].reason and self.runs[i].y[first] is None)
+        return sorted([*self.waiting, *begun])
+
     @property
     def incomplete(self) -> int:
         """How many runs lack an input."""

@@ -50,7 +50,7 @@ def _unmodelled(found: Study) -> str:
     needed = search.starting_runs(found.plan)
     if len(found.plan.done) < needed:
         return f"Spreads the first runs out: the model needs {needed} results in all."
-    return "Spreads the runs out: the model needs values that differ, and some of every result."
+    return "Spreads the runs out: the model needs more values of a goal that differ."
 
 
 def explain(found: Study, points: list[Point]) -> Steps[list[Suggestion]]:
@@ -74,6 +74,8 @@ def explain(found: Study, points: list[Point]) -> Steps[list[Suggestion]]:
         expected = printable(", ".join(named), 190)
         odds = "under 1%" if chance < 0.01 else f"{min(chance, 0.99):.0%}"
         reason = f"{label}: the model expects {expected}, with a chance of {odds} of {_aim(found)}."
+        if not found.front and not any(each.is_limited for each in plan.results):
+            reason = f"Promising within the bounds and rules: the model expects {expected}."
         if is_blind:
             reason = f"Explores, since no pattern is known: the model expects {expected}."
         results = {n: (float(e.mean[place]), float(e.std[place])) for n, e in estimates.items()}

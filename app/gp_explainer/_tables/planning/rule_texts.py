@@ -81,7 +81,7 @@ def _side(text: str, names: Sequence[str], whole: str) -> tuple[dict[str, float]
             if not word:
                 raise TableError(f"A limit is written as A<=1 or A+B>=70, not as {quoted(whole)}.")
             known = listed([quoted(each) for each in names], 20)
-            raise TableError(f"In {quoted(whole)}, there is no {quoted(word)}. There are {known}.")
+            raise TableError(f"In {quoted(whole)}, {quoted(word)} is not one of {known}.")
         terms[name], text = terms.get(name, 0) + weight, text[len(name) :].lstrip()
     return terms, text
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from gp_explainer._steps import Steps, finish
 from gp_explainer._tables import Array, counted, listed
+from gp_explainer._tables.choosing.dataset import MIN_ROWS
 from gp_explainer._tables.modelling.findings import SUSPECT
 from gp_explainer._tables.planning import search
 from gp_explainer._tables.planning.columns import written
@@ -40,9 +41,8 @@ def _run(found: Study, row: int) -> str:
     plan = found.plan
     run = plan.runs[plan.done[row]]
     values = ", ".join(f"{plan.results[r].name} {e.write(row)}" for r, e in found.estimates.items())
-    if found.points[row] != run.x:
-        return f"{values}, at {plan.recipe(found.points[row])} (run {run.number}, as of today)."
-    return f"{values}, at {plan.recipe(run.x)} (run {run.number})."
+    moved = ", with the fixed values" if found.points[row] != run.x else ""
+    return f"{values}, at {plan.recipe(found.points[row])} (run {run.number}{moved})."
 
 
 def _best(found: Study) -> list[str]:
@@ -50,9 +50,12 @@ def _best(found: Study) -> list[str]:
     by = ", by the model" if found.fits and plan.noisy else ""
     if not plan.done:
         return ["There is no result yet."]
+    if not found.is_allowed.any():
+        return ["No run so far keeps to the present bounds and rules."]
     if not front:
+        runs = "run" if found.is_allowed.all() else "run within the bounds and rules"
         limits = " and ".join(each.describe_limits() for each in plan.results if each.is_limited)
-        return [f"No run is yet known to have {limits or 'a value of every goal'}."]
+        return [f"No {runs} is yet known to have {limits or 'a value of every goal'}."]
     if len(front) == 1:
         return [f"Best so far{by}: {_run(found, front[0])}"]
     lines = [f"{len(front)} runs are on the front{by}: no other run beats them in every goal."]
@@ -61,6 +64,21 @@ def _best(found: Study) -> list[str]:
         row = front[int(result.loss(found.estimates[goal].mean[front]).argmin())]
         lines.append(f"For {result.describe_goal()}: {_run(found, row)}")
     return lines
+
+
+def _caveats(found: Study) -> Iterator[str]:
+    """What the best runs were chosen without."""
+    plan = found.plan
+    for result, count in found.unready:
+        what = "limit" if result.goal is None else "goal"
+        yield (
+            f"That ignores the {what} of {result.name}, which has {counted(count, 'value')} and "
+            f"needs {MIN_ROWS}. So do the suggestions: measure it in them."
+        )
+    for row in found.hopefuls[:NAMED_SLIPS]:
+        lacking = [plan.results[at].name for at in plan.modelled if not found.is_known[row, at]]
+        number = plan.runs[plan.done[row]].number
+        yield f"Run {number} may be among the best, but lacks its {' and '.join(lacking)}."
 
 
 def _gain_of_one_goal(found: Study, reached: Array, possible: Array) -> str:
@@ -72,6 +90,9 @@ def _gain_of_one_goal(found: Study, reached: Array, possible: Array) -> str:
         return ""
     if result.target is None:
         reached, possible = (np.clip(each, *analysis.possible) for each in (reached, possible))
+    if found.hopefuls:  # the optimiser counts on a run that the verdict has not named the best
+        best = found.estimates[found.plan.goals[0]].mean[found.front[0]]
+        reached = best if result.target is None else result.loss(best)
     usual, most = np.quantile(np.abs(possible - reached), [0.5, LIKELY]).tolist()
     at_best = found.estimates[found.plan.goals[0]].mean[found.front[:1]]
     noise = analysis.noise / float(analysis.scale.slope(np.maximum(np.abs(at_best), 1e-100))[0])
@@ -83,7 +104,8 @@ def _gain_of_one_goal(found: Study, reached: Array, possible: Array) -> str:
         return f"Further runs are unlikely to gain much: probably under {up_to}."
     if usual < worth:
         return f"Further runs will probably gain little, though {up_to} is possible."
-    return f"Further runs are likely to gain: about {about}, and up to {numerals.write(most, 2)}."
+    more = f", and up to {numerals.write(most, 2)}" if up_to != about else ""
+    return f"Further runs are likely to gain: about {about}{more}."
 
 
 def _gain(found: Study) -> str:
@@ -91,9 +113,7 @@ def _gain(found: Study) -> str:
     if not found.fits:
         if lacking := max(search.starting_runs(plan) - len(plan.done), 0):
             return f"The model needs {counted(lacking, 'more result')} before it can judge."
-        return (
-            "No pattern is known: the runs have yet to give values that differ, for every result."
-        )
+        return "No pattern is known: the runs have yet to give enough values of a goal that differ."
     if not found.front:
         return "Further runs look for a setting that does."
     if not all(found.fits[goal].has_pattern for goal in plan.goals):
@@ -108,8 +128,10 @@ def _gain(found: Study) -> str:
     share = float(np.median(1 - reached / np.maximum(possible, 1e-300)))
     if share < WORTH_OF_VOLUME:
         return "Further runs are unlikely to gain much: they would mostly fill gaps in the front."
-    reach = f"about {1 - share:.0%} of the hypervolume that the model thinks possible"
-    return f"Further runs are likely to gain: the front has {reach}."
+    reach = (
+        f"about {1 - share:.0%} of the range of results (the hypervolume) that seems within reach"
+    )
+    return f"Further runs are likely to gain: the front covers {reach}."
 
 
 def _no_pattern(found: Study) -> Iterator[str]:
@@ -182,4 +204,6 @@ def judge(found: Study) -> Steps[Verdict]:
     if pressing:
         gain = gain.replace("Further runs", "Further runs within these bounds")
     slips = [line for each in found.fits.items() for line in _slips(found, *each)]
-    return Verdict(_best(found), gain, (*_no_pattern(found), *slips, *pressing))
+    return Verdict(
+        [*_best(found), *_caveats(found)], gain, (*_no_pattern(found), *slips, *pressing)
+    )

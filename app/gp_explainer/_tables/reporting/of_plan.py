@@ -35,7 +35,7 @@ def report(found: Study, verdict: Verdict, whole: Plan) -> Steps[page.Report]:
             steps = _dependence(plan, plan.results[at].name, fitted)
             shares = place / len(found.fits), (place + 1) / len(found.fits)
             charts.append((yield from portion(steps, *shares)))
-    runs, awaited = [plan.runs[at] for at in plan.done], [whole.runs[at] for at in whole.waiting]
+    runs, awaited = [plan.runs[at] for at in plan.done], [whole.runs[at] for at in whole.to_make]
     next_runs = [[str(run.number), *map(written, run.x), run.reason] for run in awaited]
     campaign = page.Campaign(
         title=f"Seeking {plan.describe()}, after {counted(len(runs), 'run')}",

@@ -29,6 +29,7 @@ margin:auto;padding:16px;font:16px/1.45 system-ui,sans-serif;overflow-wrap:anywh
 .gp-report :is(.about,figcaption){color:var(--muted);font-size:14px}
 .gp-report .plots{display:grid;grid-template-columns:repeat(auto-fill,minmax(290px,1fr));
 gap:8px 16px}
+.gp-report .large{grid-template-columns:repeat(auto-fill,minmax(min(100%,480px),1fr))}
 .gp-report figure{margin:0;break-inside:avoid}
 .gp-report svg{display:block;width:100%}
 .gp-report text{fill:var(--muted);font-size:12px;text-anchor:middle}
@@ -106,8 +107,8 @@ def _dots(campaign: Campaign, x: Array, y: Array, rings: bool = True) -> Iterato
         yield Mark(kind, x[rows], y[rows], tips)
 
 
-def _section(title: str, about: str, charts: Sequence[Chart]) -> str:
-    plots = f'<div class="plots">{"".join(map(draw, charts))}</div>'
+def _section(title: str, about: str, charts: Sequence[Chart], size: str = "") -> str:
+    plots = f'<div class="plots {size}">{"".join(map(draw, charts))}</div>'
     return f'<h2>{escape(title)}</h2><p class="about">{escape(about)}</p>{plots}' if charts else ""
 
 
@@ -147,7 +148,12 @@ def _plots(campaign: Campaign) -> Iterator[str]:
         for b in goals
         if a < b
     ]
-    yield _section("The front", "No other run beats a ringed one in every goal.", fronts)
+    yield _section(
+        "The front",
+        "By the model, no other run beats a ringed one in every goal. The dots are as measured.",
+        fronts,
+        "large",
+    )
     for charts in filter(None, campaign.dependence):
         about = "The model's prediction with one input set, averaged over the runs' other inputs."
         yield _section(f"What {charts[0].y_name} depends on", about, charts)

@@ -61,7 +61,7 @@ def _mark(mark: Mark, x: Array, y: Array) -> Iterator[str]:
         return
     for at in np.unique(np.linspace(0, len(x) - 1, min(len(x), MOST_DOTS)).astype(int)).tolist():
         tip = f"<title>{escape(printable(mark.tips[at], 200))}</title>" if mark.tips else ""
-        radius = 6 if mark.kind == "front" else 3.5
+        radius = 5 if mark.kind == "front" else 3
         place = f'cx="{x[at]:.1f}" cy="{y[at]:.1f}" r="{radius}"'
         yield f'<circle class="{mark.kind}" {place}>{tip}</circle>'
 

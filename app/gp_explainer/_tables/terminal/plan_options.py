@@ -91,10 +91,14 @@ def with_goals(plan: Plan, options: Namespace, table: Table | None) -> Plan:
 
 
 def _with_limits(plan: Plan, options: Namespace) -> Plan:
-    """They replace all of a saved plan's limits and inequalities."""
-    rules: list[Rule] = [rule for rule in plan.rules if not isinstance(rule, Inequality)]
-    plan = replace(plan, results=tuple(replace(r, low=None, high=None) for r in plan.results))
-    for limit in _limits(options, plan.names):
+    """They replace the limits of the results that they name, and any inequalities of inputs."""
+    limits, clears = _limits(options, plan.names), "none" in options.limit
+    named = {name for each in limits for name in each.inputs}
+    keeps = not clears and not named & {*plan.input_names}
+    rules: list[Rule] = [rule for rule in plan.rules if keeps or not isinstance(rule, Inequality)]
+    for each in (each for each in plan.results if clears or each.name in named):
+        plan = plan.with_result(replace(each, low=None, high=None))
+    for limit in limits:
         if {*limit.inputs} <= {*plan.input_names}:
             rules.append(limit)
         elif len(limit.inputs) > 1:

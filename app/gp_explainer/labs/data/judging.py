@@ -33,7 +33,7 @@ def judge(plan: Plan) -> Steps[Judged]:
 
 
 def _awaited(plan: Plan) -> set[int | None]:
-    return {plan.runs[at].number for at in plan.waiting}
+    return {plan.runs[at].number for at in plan.to_make}
 
 
 def _without(plan: Plan, numbers: Collection[int | None]) -> Any:

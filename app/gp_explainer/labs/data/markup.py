@@ -114,7 +114,7 @@ def _setup() -> str:
 
 
 def _verdict() -> str:
-    lines = tag("ul", data_verdict="lines") + tag("ul", class_="warnings", data_verdict="warnings")
+    lines = tag("ul", data_verdict="lines") + tag("ul", class_="doubts", data_verdict="warnings")
     body = tag("p", data_verdict="heading") + lines
     return tag("div", body, class_="verdict", role="status", data_when="minimize maximize several")
 

@@ -9,7 +9,7 @@ from gp_explainer._engine.controls import State
 from gp_explainer._tables import TableError, counted
 from gp_explainer._tables.planning import planner, search, standing
 from gp_explainer._tables.planning.columns import LISTED, Input, Result, written
-from gp_explainer._tables.planning.plan import Plan, Run
+from gp_explainer._tables.planning.plan import Plan
 from gp_explainer._tables.reading import points
 from gp_explainer.labs.data import charts, judging, plan_charts, store
 from gp_explainer.labs.data.content import Content
@@ -31,10 +31,11 @@ def _oddity(side: Input, value: Any) -> str:
     return f"{said}, but it takes whole numbers." if side.scale == "integer" and value % 1 else ""
 
 
-def _row(plan: Plan, run: Run, best_runs: Collection[int | None]) -> dict[str, Any]:
+def _row(plan: Plan, at: int, best_runs: Collection[int | None]) -> dict[str, Any]:
+    run = plan.runs[at]
     return {
         **vars(run),
-        "awaited": not run.failed and not plan.is_measured(run),
+        "awaited": at in plan.to_make or not (run.failed or plan.is_measured(run)),
         "best": run.number in best_runs,
         "oddities": " ".join(filter(None, map(_oddity, plan.inputs, run.x))),
     }
@@ -46,7 +47,7 @@ def _result(each: Result) -> dict[str, Any]:
 
 
 def _for_editor(plan: Plan, best_runs: Collection[int | None]) -> dict[str, Any]:
-    shown = {*range(max(len(plan.runs) - EDITED_RUNS, 0), len(plan.runs)), *plan.waiting}
+    shown = {*range(max(len(plan.runs) - EDITED_RUNS, 0), len(plan.runs)), *plan.to_make}
     among = f", among {counted(len(plan.candidates), 'candidate')}" if plan.candidates else ""
     return {
         "inputs": [
@@ -58,7 +59,7 @@ def _for_editor(plan: Plan, best_runs: Collection[int | None]) -> dict[str, Any]
         "noisy": plan.noisy,
         "rules": "; ".join(rule.write() for rule in plan.rules),
         "candidates": len(plan.candidates),
-        "runs": [_row(plan, plan.runs[at], best_runs) for at in sorted(shown)],
+        "runs": [_row(plan, at, best_runs) for at in sorted(shown)],
     }
 
 
@@ -82,8 +83,8 @@ def _note(plan: Plan) -> str:
         return str(error)
     missing = f"Left out for a missing input: {counted(plan.incomplete, 'run')}."
     note = missing if plan.incomplete else ""
-    if plan.waiting:
-        to_make = counted(len(plan.waiting), "run")
+    if plan.to_make:
+        to_make = counted(len(plan.to_make), "run")
         return f"{to_make} to make. Type each result, or “failed”, into the table. {note}"
     return note
 

@@ -12,12 +12,15 @@ from gp_explainer._engine.model import Task, TaskUpdate
 from gp_explainer._steps import Relay, Steps, as_task, portion
 from gp_explainer._tables import TableError, examples
 from gp_explainer._tables.choosing import dataset
+from gp_explainer._tables.choosing.roles import Choice
 from gp_explainer._tables.planning import adoption, plan_file, planner
+from gp_explainer._tables.planning.columns import DIRECTIONS
 from gp_explainer._tables.planning.plan import Plan
 from gp_explainer._tables.planning.study import Study
 from gp_explainer._tables.reporting import of_plan
 from gp_explainer.labs.data import choosing, editing, judging, store
 from gp_explainer.labs.data.records import OTHER_RESULTS
+from gp_explainer.labs.data.store import Selection
 
 
 def begun(plan: Plan, name: str) -> Changes:
@@ -39,13 +42,36 @@ def _with_goals(plan: Plan, goals: Sequence[str | None]) -> Plan:
     return replace(plan, results=tuple(replace(result, goal=goal) for result, goal in pairs))
 
 
+def _as_in_open_plan(state: State, shown: Selection) -> Selection:
+    """A table that was downloaded from the open plan has that plan's roles."""
+    plan, names = store.read_plan(state["plan"]), [c.name for c in choosing.table_of(shown).columns]
+    if names != [*plan.names, "reason", "run"]:
+        return shown
+    (main, direction), *others = (
+        (each.name, each.goal if each.goal in DIRECTIONS else "record") for each in plan.results
+    )
+    categories = tuple(each.name for each in plan.inputs if each.is_category)
+    choice = Choice(tuple(plan.input_names), main, categories)
+    aim = str(direction) if direction in DIRECTIONS else DIRECTIONS[0]
+    return replace(
+        shown, choice=choice, direction=aim, others=tuple((n, str(r)) for n, r in others)
+    )
+
+
+def _going_on_from(old: Plan, new: Plan) -> Plan:
+    """The new runs, with what the old plan says of the same columns and no table can hold."""
+    pairs = zip(old.results, new.results, strict=True)
+    results = tuple(a if a.target is not None else replace(a, goal=b.goal) for a, b in pairs)
+    return replace(old, results=results, runs=new.runs, last_number=new.last_number)
+
+
 def adopt(state: State) -> Changes:
     """An example's columns and goal are known. For any other table the reader is asked first."""
     shown = store.selection(state)
     if state["source"] == "plan":
         return {"mode": "plan"}
     if not shown.is_example or shown.data is None:
-        return {"confirming": (shown.key, choosing.to_confirm(shown))}
+        return {"confirming": (shown.key, choosing.to_confirm(_as_in_open_plan(state, shown)))}
     if state["source"] == "experiment":
         return begun(examples.experiment(), "Simulated experiment")
     adopted = adoption.from_dataset(shown.data)
@@ -70,6 +96,10 @@ def confirm(state: State, answer: Any) -> Changes:
     plan = adoption.from_dataset(dataset.select(choosing.table_of(shown), for_plan))
     goals = [None if role == "record" else role for _, role in others]
     plan = _with_goals(plan, [answer["direction"], *goals])
+    old, names = store.read_plan(state["plan"]), [c.name for c in choosing.table_of(shown).columns]
+    kinds = [[each.is_category for each in one.inputs] for one in (old, plan)]
+    if names == [*old.names, "reason", "run"] and plan.names == old.names and kinds[0] == kinds[1]:
+        plan = _going_on_from(old, plan)
     name = PurePath(shown.title).stem if state["source"] == "own" else output
     remembered = choosing.recorded(shown, choice, answer["direction"], others)
     return {**begun(plan, name), **remembered, "confirming": None}

@@ -145,7 +145,7 @@ def main(content: Content, is_plan: bool) -> Drawing:
     drawn.levels(9, key="Mean, and 95% band of $f$", when=content.fit_as == "levels")
     drawn.dots("points", size=8, when=not is_crowded)
     ring: dict[str, Any] = {"symbol": "ring", "size": 15, "colour": "best"}
-    drawn.dots("front", key="On the front", when=content.has_front, **ring)
+    drawn.dots("front", key="The model's front", when=content.has_front, **ring)
     drawn.dots("front", key="Best run", when=is_plan and not content.has_front, **ring)
     cross: dict[str, Any] = {"symbol": "cross", "size": 7, "colour": "next"}
     drawn.dots("outside", key="Misses a limit", when=drawn.has("outside"), **cross)

@@ -1,6 +1,6 @@
 """Every exercise, in the order of the course. Links and stored work name them by these ids."""
 
-from gp_explainer.labs.exercises import modelling, searching
+from gp_explainer.labs.exercises import further, modelling, searching
 
 EXERCISES = {
     "kernel": modelling.kernel,
@@ -13,4 +13,8 @@ EXERCISES = {
     "bound": searching.bound,
     "step": searching.step,
     "thompson": searching.thompson,
+    "straddle": further.straddle,
+    "hypervolume": further.hypervolume,
+    "additive": further.additive,
+    "attention": further.attention,
 }

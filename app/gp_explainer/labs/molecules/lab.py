@@ -23,7 +23,7 @@ from gp_explainer._figures.geometry import Z95
 from gp_explainer._figures.markup import tag
 from gp_explainer._figures.text import Html
 from gp_explainer.labs.molecules import cards, table
-from gp_explainer.labs.molecules.study import HELD_OUT, NOISE, Indices, Study, study
+from gp_explainer.labs.molecules.study import HELD_OUT, KERNELS, NOISES, Indices, Study, study
 from gp_explainer.labs.shared import scripting
 from gp_explainer.labs.shared.common import Array
 
@@ -50,7 +50,7 @@ def with_cards(html: str, reply: Reply) -> str:
 
 def choose(s: State, pointer: Pointer) -> dict[str, int]:
     """Choose the molecule that is nearest to the pointer on the screen."""
-    found = study(s.split, s.known)
+    found = study(s.split, s.known, s.kernel)
     gaps = (np.column_stack([found.measured, found.mean]) - pointer.at) / pointer.reach
     return {"molecule": int(np.hypot(*gaps.T).argmin())}
 
@@ -100,6 +100,10 @@ def energies_plot(found: Study, baseline: Array, i: int, name: str) -> Plot:
         whole=True,
         help="Which of the held-out molecules to show, in the order of their energies.",
     ),
+    kernel=Choice(
+        {"tanimoto": "Tanimoto", "substrings": "Substrings"},
+        help="Compare the molecules' fingerprints, or count what their SMILES strings share.",
+    ),
     known=Choice(
         [30, 120, 514],
         default=514,
@@ -121,7 +125,7 @@ def molecules(s: State) -> Page:
 
     Predict how much a molecule likes water, from the fragments that it contains.
     """
-    found, i, names = study(s.split, s.known), s.molecule, table.load().names
+    found, i, names = study(s.split, s.known, s.kernel), s.molecule, table.load().names
     name, baseline, reach = names[found.held[i]], found.baselines[s.baseline], Z95 * found.std
     nearest = np.argsort(-found.similarity[i], kind="stable")[:NEIGHBOURS]
     inside = 100 * np.mean(np.abs(found.mean - found.measured) <= reach)
@@ -158,12 +162,13 @@ def molecules(s: State) -> Page:
 def script(s: State) -> str:
     split = f"{s.split!r}, {s.known}"
     return scripting.program(
-        "from gp_core.kernels import Tanimoto",
+        "from gp_core.kernels import Substrings, Tanimoto",
         "from gp_explainer.labs.molecules import study, table  # this lab's copy of FreeSolv",
         "",
-        "x, y = table.load().fingerprints, table.load().measured",
+        f"x, y = study.described({s.kernel!r}), table.load().measured",
         f"known, held = study.divide({split})",
-        f"posterior = GP(Tanimoto(), {NOISE}, mean=y[known].mean()).condition(x[known], y[known])",
+        f"gp = GP({KERNELS[s.kernel]!r}, {NOISES[s.kernel]}, mean=y[known].mean())",
+        "posterior = gp.condition(x[known], y[known])",
         "mean, _ = posterior.predict(x[held])",
         scripting.show(mean=f"mean[{s.molecule}]", error="np.sqrt(np.mean((mean - y[held]) ** 2))"),
     )

@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 
 from gp_core import GP
 from gp_core.diagnostics import best_scale
-from gp_core.kernels import Tanimoto
+from gp_core.kernels import Substrings, Tanimoto
 from gp_explainer.labs.molecules import table
 from gp_explainer.labs.shared.common import Array
 
 HELD_OUT = 128
-NOISE = 0.1
+NOISES = {"tanimoto": 0.1, "substrings": 1.0}
 """As a share of the amplitude. The scale of both is fitted."""
+KERNELS = {"tanimoto": Tanimoto(), "substrings": Substrings()}
 
 Indices = NDArray[np.intp]
 
@@ -28,7 +29,7 @@ class Study(NamedTuple):
     held: Indices
     """From the lowest measured energy to the highest."""
     similarity: Array
-    """To each of the known molecules."""
+    """To each of the known molecules, by their fingerprints."""
     measured: Array
     mean: Array
     std: Array
@@ -48,21 +49,23 @@ def divide(split: str, count: int) -> tuple[Indices, Indices]:
     return order[~is_held[order]][:count], held[np.argsort(measured[held], kind="stable")]
 
 
-@lru_cache(maxsize=6)
-def study(split: str, count: int) -> Study:
+def described(kernel: str) -> Array:
+    """Every molecule, as that kernel takes it."""
+    molecules = table.load()
+    return molecules.fingerprints if kernel == "tanimoto" else Substrings.encode(molecules.smiles)
+
+
+@lru_cache(maxsize=12)
+def study(split: str, count: int, kernel: str = "tanimoto") -> Study:
     molecules, (known, held) = table.load(), divide(split, count)
-    x, y, new = (
-        molecules.fingerprints[known],
-        molecules.measured[known],
-        molecules.fingerprints[held],
-    )
-    posterior = GP(Tanimoto(), NOISE, mean=y.mean()).condition(x, y)
-    mean, std = posterior.predict(new)
-    similarity = Tanimoto()(new, x)
+    x, y = described(kernel), molecules.measured[known]
+    posterior = GP(KERNELS[kernel], NOISES[kernel], mean=y.mean()).condition(x[known], y)
+    mean, std = posterior.predict(x[held])
+    similarity = Tanimoto()(molecules.fingerprints[held], molecules.fingerprints[known])
     baselines = {
         "nearest": y[similarity.argmax(axis=1)],
         "average": np.full(len(held), y.mean()),
         "simulation": molecules.simulated[held],
     }
-    spread = best_scale(posterior) * np.hypot(std, NOISE)
+    spread = best_scale(posterior) * np.hypot(std, NOISES[kernel])
     return Study(known, held, similarity, molecules.measured[held], mean, spread, baselines)

@@ -46,6 +46,8 @@ RULES = {
     "thompson-max": r"$g(x), \quad g \sim \text{posterior}$",
     "kg-min": r"$\mathrm{KG}(x) = \min \mu - \mathbb{E}\,[\min \mu_{\text{after } x}]$",
     "kg-max": r"$\mathrm{KG}(x) = \mathbb{E}\,[\max \mu_{\text{after } x}] - \max \mu$",
+    "mes-min": r"$\mathrm{MES}(x) = H[f(x)] - \mathbb{E}\,H[f(x) \mid \min f]$",
+    "mes-max": r"$\mathrm{MES}(x) = H[f(x)] - \mathbb{E}\,H[f(x) \mid \max f]$",
     "variance-min": r"$\sigma^2(x)$",
     "variance-max": r"$\sigma^2(x)$",
     "game": "The highest true value among the evaluations wins.",
@@ -235,6 +237,7 @@ def verdict(s: State, search: Search) -> Box:
         policy.LABELS, help="The rule that scores each candidate for the next evaluation."
     ),
     kappa=evaluations.kappa(),
+    schedule=evaluations.schedule(),
     xi=Slider(
         0.01,
         (0, 0.5),
@@ -335,7 +338,7 @@ def optimize(s: State) -> Page:
         },
         controls={
             "Problem": "objective budget error truth game",
-            "Strategy": "advice acquisition kappa xi incumbent",
+            "Strategy": "advice acquisition kappa schedule xi incumbent",
             "Model": "kernel lengthscale amplitude period alpha offset noise refit",
         },
         primary="step",

@@ -27,6 +27,7 @@ SCORES = {
     "ucb": ("Lower confidence bound, negated", "Upper confidence bound"),
     "thompson": ("The sample, negated", "The sample"),
     "kg": ("Knowledge gradient", "Knowledge gradient"),
+    "mes": ("Information about the minimum", "Information about the maximum"),
     "variance": ("Variance", "Variance"),
 }
 """What each acquisition's score is called when minimising, and when maximising."""

@@ -19,11 +19,12 @@ LABELS = {
     "pi": "Probability of improvement",
     "thompson": "Thompson sampling",
     "kg": "Knowledge gradient",
+    "mes": "Max-value entropy",
     "variance": "Variance (explore only)",
 }
-JOINT_CANDIDATES = {"thompson": 161, "kg": 81}
-"""These two need the covariance of every pair of candidates, so they choose among fewer."""
-LOGARITHMIC = ("ei", "pi", "kg")
+JOINT_CANDIDATES = {"thompson": 161, "kg": 81, "mes": 161}
+"""These need the covariance of every pair of candidates, so they choose among fewer."""
+LOGARITHMIC = ("ei", "pi", "kg", "mes")
 """The optimiser gives these scores as logarithms."""
 
 
@@ -64,7 +65,7 @@ def _settings(s: State) -> dict[str, Any]:
     return {
         "maximize": problem(s).maximize,
         "acquisition": s.acquisition,
-        "kappa": s.kappa,
+        "kappa": evaluations.kappa_of(s),
         "xi": s.xi,
         "initial": 0,
         "incumbent": s.incumbent,

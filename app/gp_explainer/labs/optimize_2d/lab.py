@@ -139,6 +139,7 @@ def note(s: State) -> str:
         policy.LABELS, help="The rule that scores each candidate for the next evaluation."
     ),
     kappa=evaluations.kappa(),
+    schedule=evaluations.schedule(),
     batch=Slider(
         1,
         (1, 5),
@@ -213,7 +214,7 @@ def optimize_2d(s: State) -> Page:
         values={"best_x1": x[best, 0], "best_x2": x[best, 1]},
         controls={
             "Problem": "objective initial budget",
-            "Strategy": "acquisition kappa batch",
+            "Strategy": "acquisition kappa schedule batch",
             "Model": "lengthscale1 lengthscale2 amplitude refit",
         },
         primary="step",

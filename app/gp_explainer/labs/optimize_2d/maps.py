@@ -57,7 +57,7 @@ def model_maps(search: policy.Search) -> dict[str, Columns]:
     optimizer, grid = policy.optimizer(search), surface(search.objective).grid
     score = optimizer.score(grid)
     mean, std = optimizer.predict(grid)  # second, so that it reuses the score's solve
-    if search.acquisition in ("ei", "pi"):
+    if search.acquisition in ("ei", "pi", "mes"):
         score = np.exp(score)
     least = score.min() if search.acquisition == "ucb" else 0.0
     return {

@@ -14,7 +14,7 @@ from gp_explainer.labs.optimize_2d.problems import problem
 from gp_explainer.labs.shared import evaluations
 from gp_explainer.labs.shared.common import Array
 
-SCORES = {"ei": "EI", "ucb": "−LCB", "pi": "PI", "variance": "variance"}
+SCORES = {"ei": "EI", "ucb": "−LCB", "pi": "PI", "mes": "MES", "variance": "variance"}
 MAPS = {
     "truth": ("truth", "f", "The true function.", "truth paper"),
     "main": ("mean", "μ", "The model's mean.", "mean paper"),

@@ -10,13 +10,14 @@ import numpy as np
 from gp_core import GP, Matern, Optimizer
 from gp_explainer import State
 from gp_explainer.labs.optimize_2d.problems import PROBLEMS, problem
-from gp_explainer.labs.shared import scripting
+from gp_explainer.labs.shared import evaluations, scripting
 from gp_explainer.labs.shared.common import Array, Rows
 
 LABELS = {
     "ei": "Expected improvement",
     "ucb": "Confidence bound (UCB)",
     "pi": "Probability of improvement",
+    "mes": "Max-value entropy",
     "variance": "Variance (explore only)",
 }
 NOISE = 1e-3
@@ -41,13 +42,13 @@ class Search(NamedTuple):
     gp: GP
     points: Rows
     acquisition: str
-    kappa: float
+    kappa: float | str
     seed: int
 
     @classmethod
     def of(cls, s: State) -> Search:
-        rest = (s[name] for name in cls._fields[2:])
-        return cls(s.objective, make_gp(s), *rest)
+        kappa = evaluations.kappa_of(s)
+        return cls(s.objective, make_gp(s), s.points, s.acquisition, kappa, s.seed)
 
 
 @lru_cache(maxsize=1)
@@ -91,7 +92,7 @@ def script(s: State) -> str:
         "",
         f"bounds = {list(problem(s).bounds)}",
         "optimizer = Optimizer(",
-        f'    bounds, gp=gp, acquisition="{s.acquisition}", kappa={s.kappa}, '
+        f'    bounds, gp=gp, acquisition="{s.acquisition}", kappa={evaluations.kappa_of(s)!r}, '
         f"seed={s.seed}, initial=0",
         ")",
         "optimizer.tell(np.column_stack([x1, x2]), y)",

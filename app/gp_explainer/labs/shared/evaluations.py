@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from gp_explainer import Button, Progress, Refuse, Slider, State, Work
+from gp_explainer import Button, Progress, Refuse, Slider, State, Toggle, Work
+from gp_explainer._engine import controls
 from gp_explainer._engine.controls import Changes, Number
 from gp_explainer._engine.model import Action
 from gp_explainer._figures.declarations import Test
@@ -32,8 +33,21 @@ def kappa(default: float = 2.0, most: float = 10, when: Test | None = None) -> N
         symbol=r"\kappa",
         help="How many standard deviations the confidence bound lies from the mean.",
         when=when,
-        enabled=lambda s: s.acquisition == "ucb",
+        enabled=lambda s: s.acquisition == "ucb" and not s.get("schedule"),
     )
+
+
+def schedule() -> controls.Toggle:
+    return Toggle(
+        label="Let κ grow",
+        help="Use the schedule of Srinivas and others, under which κ rises with each evaluation.",
+        when=lambda s: s.acquisition == "ucb",
+    )
+
+
+def kappa_of(s: State) -> float | str:
+    """As an `Optimizer` takes it."""
+    return "srinivas" if s.schedule else float(s.kappa)
 
 
 def reset(run: Callable[[State], Changes]) -> Action:
