@@ -115,7 +115,7 @@ def front_plot(s: State, values: Array, front: Array, gain: float) -> Plot:
     plot = Plot(
         Axis("Cost", (0, 10)),
         Axis("Waste", (0, 10)),
-        square=True,
+        height=290,
         about="Each run's cost and waste, and the area that the front beats.",
         summary=f"{len(front)} runs are on the front. The candidate would add {gain:.1f}.",
     )
@@ -142,7 +142,7 @@ def settings_plot(s: State, values: Array) -> Plot:
         Axis("Heat", (-0.025, 1.025)),
         Axis("Time", (-0.025, 1.025)),
         name="settings",
-        square=True,
+        height=290,
         about="The settings that have been run, and the expected gain at every other.",
         summary=f"The next run has a heat of {found.next[0]:g} and a time of {found.next[1]:g}.",
     )
