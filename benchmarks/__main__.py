@@ -45,11 +45,13 @@ def main() -> int:
         "forecasts": forecasts.rows,
         "libraries": libraries.rows,
         "start": browser.start,
+        "returning": browser.returning,
         "turning": browser.turning,
         "first-drag": browser.first_drag,
         "single-file": browser.single_file,
         "response": browser.response,
         "memory": browser.memory,
+        "peak": browser.peak,
         "rereading": browser.rereading,
     }
 

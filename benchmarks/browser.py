@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from statistics import median, quantiles
@@ -17,7 +18,18 @@ from gp_explainer._site.text import course
 
 from .host import hosting
 from .measure import Row
-from .visits import REGRESSION, megabytes_in_use, new_browser, site_files, slowed, visit
+from .visits import (
+    LAPTOP,
+    PHONE,
+    REGRESSION,
+    cpu_seconds,
+    megabytes_in_use,
+    new_browser,
+    peak_megabytes,
+    site_files,
+    slowed,
+    visit,
+)
 
 SWEEP = 40
 OWN_KERNEL = """def kernel(a, b, scale=1.0, height=1.0):
@@ -40,14 +52,14 @@ def start(quick: bool) -> Iterator[Row]:
                 plotted.append(page.evaluate("plotted") / 1000)
         baseline = median(stock)
         for label, times, target in (
-            ("first frame from Python", live, 0.55),
+            ("first frame from Python", live, 0.5),
             ("default plot", plotted, 0.3),
         ):
             detail = f"{median(times):.2f} s, {baseline:.2f} s"
             yield Row(
                 f"{label} / stock Pyodide's NumPy", median(times) / baseline, "<=", target, detail
             )
-        yield Row("MB before the first frame, gzipped", downloaded, "<=", 7.2, "")
+        yield Row("MB before the first frame, gzipped", downloaded, "<=", 7, "")
 
         with new_browser() as page:
             visit(page, host, REGRESSION)
@@ -80,6 +92,29 @@ def start(quick: bool) -> Iterator[Row]:
         )
 
 
+def returning(quick: bool) -> Iterator[Row]:
+    """A first visit, and one in a browser that has been closed since. The profile is on a disk."""
+    found = []
+    with hosting(site_files()) as host:
+        for _ in range(1 if quick else 3):
+            with tempfile.TemporaryDirectory() as profile:
+                for _ in range(2):
+                    with new_browser(profile=profile) as page:
+                        before = cpu_seconds(page)
+                        found.append([visit(page, host, REGRESSION), cpu_seconds(page) - before])
+                        page.wait_for_function("navigator.serviceWorker.controller")
+    for label, cold, again in zip(
+        ("time", "CPU time"), *np.median([found[::2], found[1::2]], axis=1), strict=True
+    ):
+        yield Row(
+            f"return visit / cold start: {label}",
+            again / cold,
+            "<=",
+            0.6,
+            f"{again:.2f} s, {cold:.2f} s",
+        )
+
+
 def _chapters() -> list[str]:
     return [text.path for text in course.texts() if text.number]
 
@@ -100,7 +135,7 @@ def turning(quick: bool) -> Iterator[Row]:
                 page.wait_for_timeout(3000)  # the reader is at the recap
                 turned.append(page.evaluate("follow('a[rel=next]')") / 1000)
     detail = f"{median(turned):.2f} s, {median(cold):.2f} s"
-    yield Row("next chapter live / cold start", median(turned) / median(cold), "<=", 0.25, detail)
+    yield Row("next chapter live / cold start", median(turned) / median(cold), "<=", 0.2, detail)
 
 
 def _updates_a_second(page: Page) -> float:
@@ -199,8 +234,11 @@ def _scatter(page: Page, count: int) -> None:
 
 
 def _slowest(label: str, lags: dict[str, list[float]]) -> Row:
+    most = 2 if label.startswith(("optimize-2d", "scaling, local")) else 3
     name = max(lags, key=lambda name: median(lags[name]))
-    return Row(f"{label}: median frames of its slowest control", median(lags[name]), "<=", 3, name)
+    return Row(
+        f"{label}: median frames of its slowest control", median(lags[name]), "<=", most, name
+    )
 
 
 def _prepared(page: Page, show: Callable[[str], None], moves: int) -> Iterator[Row]:
@@ -281,6 +319,28 @@ def memory(quick: bool) -> Iterator[Row]:
         yield Row(
             "memory after 5,000 slider moves / after 500", used[1] / used[0], "<=", 1.1, detail
         )
+
+
+def peak(quick: bool) -> Iterator[Row]:
+    """Scrolling through chapters 1 to 8 in one tab, with no forced collection."""
+    chapters = _chapters()[: 2 if quick else 8]
+    with hosting(site_files()) as host:
+        for name, screen in (("laptop", LAPTOP), ("phone", PHONE)):
+            with new_browser(screen) as page:
+                visit(page, host, REGRESSION)
+                page.wait_for_function("navigator.serviceWorker.controller")
+                one = peak_megabytes(page)
+            with new_browser(screen) as page:
+                visit(page, host, chapters[0])
+                for path in chapters:
+                    page.evaluate("readToTheEnd()")
+                    if path != chapters[-1]:
+                        page.evaluate("follow('a[rel=next]')")
+                course_peak = peak_megabytes(page)
+            detail = f"{course_peak:.0f} MB, {one:.0f} MB"
+            yield Row(
+                f"peak memory of the course / one lab: {name}", course_peak / one, "<=", 1.6, detail
+            )
 
 
 def rereading(quick: bool) -> Iterator[Row]:

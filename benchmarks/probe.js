@@ -31,6 +31,17 @@ window.follow = async (selector) => {
   return performance.now() - began;
 };
 
+/** Scrolls to each figure in turn, waits until it is live, and then goes to the chapter's end. */
+window.readToTheEnd = async () => {
+  for (const lab of document.querySelectorAll(".holder gp-lab")) {
+    lab.closest(".passage").scrollIntoView();
+    await lab.ready;
+    await new Promise((resolve) => setTimeout(resolve, 400));
+  }
+  document.querySelector("a[rel=next]").scrollIntoView();
+  await new Promise((resolve) => setTimeout(resolve, 1000));
+};
+
 /** When every lab in view had drawn a frame from Python. */
 window.live = new Promise((resolve) => {
   addEventListener("DOMContentLoaded", async () => {

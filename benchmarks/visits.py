@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import os
 import signal
-import subprocess
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from playwright.sync_api import Page, sync_playwright
 
@@ -51,18 +51,26 @@ def site_files() -> Files:
     return files
 
 
+LAPTOP: dict[str, Any] = {"viewport": {"width": 1280, "height": 900}}
+PHONE: dict[str, Any] = {"viewport": {"width": 390, "height": 844}, "device_scale_factor": 3}
+
+
 @contextmanager
-def new_browser() -> Iterator[Page]:
+def new_browser(screen: dict[str, Any] = LAPTOP, profile: str = "") -> Iterator[Page]:
+    """With the folder of a `profile`, its caches are on the disk, and outlast it."""
+    program = os.environ.get("GP_EXPLAINER_CHROMIUM")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=os.environ.get("GP_EXPLAINER_CHROMIUM")
-        )
-        page = browser.new_context(viewport={"width": 1280, "height": 900}).new_page()
+        chromium = playwright.chromium
+        if profile:
+            context = chromium.launch_persistent_context(profile, executable_path=program, **screen)
+        else:
+            context = chromium.launch(executable_path=program).new_context(**screen)
+        page = context.new_page()
         page.set_default_timeout(180_000)
         page.add_init_script(path=Path(__file__).with_name("probe.js"))
         time.sleep(1)  # for the browser to finish starting itself
         yield page
-        browser.close()
+        context.close()
 
 
 def visit(page: Page, host: Host, path: str) -> float:
@@ -72,20 +80,38 @@ def visit(page: Page, host: Host, path: str) -> float:
     return float(page.evaluate("live")) / 1000
 
 
-def _renderers(page: Page) -> list[int]:
+def _processes(page: Page) -> list[dict[str, Any]]:
     assert page.context.browser is not None
     session = page.context.browser.new_browser_cdp_session()
-    processes = session.send("SystemInfo.getProcessInfo")["processInfo"]
-    return [process["id"] for process in processes if process["type"] == "renderer"]
+    return list(session.send("SystemInfo.getProcessInfo")["processInfo"])
+
+
+def _renderers(page: Page) -> list[int]:
+    return [process["id"] for process in _processes(page) if process["type"] == "renderer"]
+
+
+def cpu_seconds(page: Page) -> float:
+    """Of all the browser's processes, so far."""
+    return float(sum(process["cpuTime"] for process in _processes(page)))
+
+
+def _megabytes(page: Page, field: str) -> float:
+    """Of the page's process, which holds its workers too, as Linux reports it."""
+    texts = [Path(f"/proc/{id}/status").read_text() for id in _renderers(page)]
+    return max(int(text.partition(f"{field}:")[2].split()[0]) for text in texts) / 1024
 
 
 def megabytes_in_use(page: Page) -> float:
-    """The resident memory of the page's process, which holds its worker too."""
+    """The resident memory, after the garbage has been collected."""
     for _ in range(3):
         page.request_gc()
         page.wait_for_timeout(500)
-    sizes = [["ps", "-o", "rss=", "-p", str(id)] for id in _renderers(page)]
-    return max(int(subprocess.run(size, capture_output=True).stdout or 0) for size in sizes) / 1024
+    return _megabytes(page, "VmRSS")
+
+
+def peak_megabytes(page: Page) -> float:
+    """The most resident memory that there has been."""
+    return _megabytes(page, "VmHWM")
 
 
 @contextmanager

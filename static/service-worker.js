@@ -3,10 +3,10 @@
 // A page names its other files by hashes, so it can never be given those of another build. Those
 // files come from the caches. Pages come from the network if it answers in time, so that a new
 // deployment shows at once. Its own worker then fills a new cache, and deletes the older ones when
-// no open page needs them.
+// no open page needs them. No such file is kept unless it has the sum that the build gave it.
 
-/** @type {{version: string, assets: string, core: string[], extra: string[]}} */
-const { version, assets, core, extra } = JSON.parse("@LISTING@");
+/** @type {{version: string, assets: string, core: string[], extra: string[], sums: Record<string, string>}} */
+const { version, assets, core, extra, sums } = JSON.parse("@LISTING@");
 const worker = /** @type {any} */ (self);
 /** @type {string} */
 const SITE = worker.registration.scope;
@@ -22,25 +22,46 @@ const cacheNames = async () => (await caches.keys()).filter((n) => n.startsWith(
 /** When the reader last dragged or typed, in any tab. */
 let lastInput = 0;
 const pages = new BroadcastChannel(`gp-explainer ${SITE}`);
-pages.onmessage = () => {
-  lastInput = Date.now();
+pages.onmessage = ({ data }) => {
+  if (data === "busy") lastInput = Date.now();
 };
 
-/** @param {string} path */
-async function cacheFile(path) {
-  const [cache, url] = [await openCache(), SITE + path];
-  if (await cache.match(url)) return;
-  const response =
-    (isHashed(path) && (await caches.match(url))) ||
-    (await fetch(url, { cache: isHashed(path) ? "force-cache" : "no-cache" }));
-  if (!response.ok) throw new Error(`${path} could not be fetched`);
-  const namesAssets = !isHashed(path) && /\.(html|js)$/.test(path);
-  if (namesAssets && !(await response.clone().text()).includes(assets)) {
+/**
+ * Keeps the response if it is the file that this build made.
+ * @param {string} path
+ * @param {Response | undefined} response
+ */
+async function keepIfSound(path, response) {
+  if (!response?.ok) return false;
+  const contents = await response.arrayBuffer();
+  if (isHashed(path)) {
+    const sum = new Uint8Array(await crypto.subtle.digest("SHA-256", contents), 0, 6);
+    if (btoa(String.fromCharCode(...sum)) !== sums[path]) return false;
+  } else if (/\.(html|js)$/.test(path) && !new TextDecoder().decode(contents).includes(assets)) {
     throw new Error("the site has just been updated; reload the page");
   }
   // A redirected response may not answer a navigation, so its contents are kept without that mark.
-  await cache.put(url, new Response(response.body, { headers: response.headers }));
+  await (await openCache()).put(SITE + path, new Response(contents, { headers: response.headers }));
+  return true;
 }
+
+/** @param {string} path */
+async function cacheFile(path) {
+  const url = SITE + path;
+  if (await (await openCache()).match(url)) return;
+  if (isHashed(path) && (await keepIfSound(path, await caches.match(url)))) return;
+  if (isHashed(path) && (await keepIfSound(path, await fetch(url, { cache: "force-cache" }))))
+    return;
+  const response = await fetch(url, { cache: isHashed(path) ? "reload" : "no-cache" });
+  if (await keepIfSound(path, response)) return;
+  throw new Error(`${path} ${response.ok ? "arrived damaged" : "could not be fetched"}`);
+}
+
+/** @param {Error} error */
+const explain = ({ name, message }) =>
+  name === "QuotaExceededError"
+    ? "this browser's storage is full. Free some, and try again"
+    : message;
 
 /**
  * It gives way to the reader, but not for so long that the browser would give up on it.
@@ -89,7 +110,11 @@ worker.addEventListener("install", (/** @type {any} */ event) => {
     await ((await caches.match(SAVED)) ? saveEverything() : cacheAll(core));
     await worker.skipWaiting();
   };
-  event.waitUntil(fill());
+  const tellPages = (/** @type {Error} */ error) => {
+    pages.postMessage({ failed: explain(error) });
+    throw error;
+  };
+  event.waitUntil(fill().catch(tellPages));
 });
 
 worker.addEventListener("activate", (/** @type {any} */ event) => {
@@ -103,7 +128,7 @@ worker.addEventListener("message", (/** @type {any} */ event) => {
     await deleteUnusedCaches();
     tell({ share: (await (await openCache()).match(SAVED)) ? 1 : 0 });
   };
-  event.waitUntil(answer().catch((error) => tell({ failed: error.message })));
+  event.waitUntil(answer().catch((error) => tell({ failed: explain(error) })));
 });
 
 /** A port of this machine passes from program to program, and the worker must not stay on it. */
@@ -122,12 +147,13 @@ async function leaveIfReplaced() {
  */
 async function respondWithHashed(event, path) {
   const kept = await caches.match(SITE + path);
-  if (kept) return kept;
+  // A page asks for a reload when it could not use the file.
+  if (kept && event.request.cache !== "reload") return kept;
   const response = await fetch(event.request);
-  if (response.ok && listed.has(path)) {
-    const copy = response.clone();
-    event.waitUntil(openCache().then((cache) => cache.put(SITE + path, copy).catch(() => {})));
+  if (kept && response.ok) {
+    for (const name of await cacheNames()) await (await caches.open(name)).delete(SITE + path);
   }
+  if (listed.has(path)) event.waitUntil(keepIfSound(path, response.clone()).catch(() => {}));
   return response;
 }
 

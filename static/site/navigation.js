@@ -1,6 +1,7 @@
 // Moves between the site's pages within one document, so that Python keeps running.
 // Whenever that cannot be done, the browser loads the page in the ordinary way.
 import { bundle, importFile, manifest, pageAt } from "../host/files.js";
+import { lookAhead } from "./ahead.js";
 import { announcePage, canSwapPages, fetchPage, showPage } from "./pages.js";
 import {
   entryKey,
@@ -70,6 +71,7 @@ async function go(url, how) {
     showPage(page);
     if (place && (how === "traverse" || hasComeBack())) restoreContent(place);
     mount?.(visit.signal);
+    lookAhead(visit.signal);
     if (how !== "open") announcePage();
     scrollToPlace(place);
   } catch (error) {
@@ -135,6 +137,7 @@ async function adoptFirstPage() {
   const mount = await scriptOf(document);
   if (signal.aborted) return;
   mount?.(signal);
+  if (canSwapPages) lookAhead(signal);
   if (isResumed) scrollToPlace(place);
 }
 

@@ -33,12 +33,18 @@ function announceInput() {
 
 /** @returns {Promise<ServiceWorker>} The newest, once it has kept its first files. */
 async function install() {
+  let cause = "the site's files could not be fetched";
+  const workers = new BroadcastChannel(`gp-explainer ${SITE}`);
+  workers.onmessage = ({ data }) => {
+    cause = data.failed ?? cause;
+  };
   const registration = await navigator.serviceWorker.register(`${SITE}service-worker.js`);
   const worker = registration.installing ?? registration.waiting ?? registration.active;
   while (worker && !["activated", "redundant"].includes(worker.state)) {
     await new Promise((changed) => worker.addEventListener("statechange", changed, { once: true }));
   }
-  if (worker?.state !== "activated") throw new Error("the site's files could not be fetched");
+  workers.close();
+  if (worker?.state !== "activated") throw new Error(cause);
   return worker;
 }
 

@@ -26,12 +26,27 @@ function relink(page, path) {
   }
 }
 
+/** The page that was fetched ahead of time. @type {{path: string, page: Document} | undefined} */
+let prepared;
+
+/** @param {string} path @param {AbortSignal} signal Until it aborts, `fetchPage` has that page at hand. */
+export async function preparePage(path, signal) {
+  const page = await fetchPage(path, signal);
+  signal.throwIfAborted();
+  prepared = { path, page };
+  signal.addEventListener("abort", () => {
+    prepared = undefined;
+  });
+  return page;
+}
+
 /**
  * @param {string} path
  * @param {AbortSignal} signal
  * @returns {Promise<Document>} Rejects if the page cannot be had, or is of another build.
  */
 export async function fetchPage(path, signal) {
+  if (prepared?.path === path) return prepared.page;
   if (bundle) {
     const page = Document.parseHTMLUnsafe(bundle.text(path));
     relink(page, path);

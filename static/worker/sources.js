@@ -5,14 +5,23 @@ import { counted, download, failure } from "../host/download.js";
 /** @import {Source} from "../host/types.js" */
 
 /**
+ * A file that cannot be used is fetched once more, past every cache, which also mends those.
  * @template T
  * @param {Source} source
  * @param {(bytes: number) => void} report
  * @param {(body: ReadableStream<Uint8Array<ArrayBuffer>>) => Promise<T>} use
  */
-export function read({ name, from }, report, use) {
-  const request = typeof from === "string" ? fetch(from) : Promise.resolve(new Response(from));
-  return download(name, (response) => use(counted(response, report)), request);
+export async function read({ name, from }, report, use) {
+  let hasCome = false;
+  const take = (/** @type {Response} */ response) => {
+    hasCome = true;
+    return use(counted(response, report));
+  };
+  if (typeof from !== "string") return download(name, take, Promise.resolve(new Response(from)));
+  return download(name, take, fetch(from)).catch((error) => {
+    if (!hasCome) throw error;
+    return download(name, take, fetch(from, { cache: "reload" }));
+  });
 }
 
 /** @param {Source} source */

@@ -1,6 +1,9 @@
 """Working offline, and what becomes of open pages and embeds when the site is deployed again."""
 
 import dataclasses
+from functools import partial
+from operator import eq
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -78,6 +81,63 @@ def test_one_visit_is_enough_to_work_offline_and_saving_adds_scipy(visitor, depl
     forget_downloads(page)
     page.reload()
     reference.assert_fit_helps(lab.ready())
+
+
+class HalvingHandler(CachingHandler):
+    """Sends half of each file in `server.damaged`, once, as if it were the whole."""
+
+    def do_GET(self):
+        name = self.path.rpartition("/")[2]
+        if name not in self.server.damaged:
+            return super().do_GET()
+        self.server.damaged.remove(name)
+        whole = Path(self.translate_path(self.path)).read_bytes()
+        self.send_response(200)
+        self.send_header("Content-Length", str(len(whole) // 2))
+        self.end_headers()
+        return self.wfile.write(whole[: len(whole) // 2])
+
+
+KEPT_SIZE = """async ([name, halve]) => {
+    const cache = await caches.open((await caches.keys())[0]);
+    const key = (await cache.keys()).find(({ url }) => url.endsWith(name));
+    const contents = key && await (await cache.match(key)).blob();
+    if (halve) await cache.put(key, new Response(contents.slice(0, contents.size / 2)));
+    return contents?.size;
+}"""
+
+
+def test_a_damaged_file_is_not_kept_and_one_that_is_found_in_the_cache_is_replaced(site, visitor):
+    sizes = {path.name: path.stat().st_size for path in site.glob("*/*/*.bin")}
+    with serve(site, HalvingHandler) as server:
+        server.damaged = {"start.bin", "later.bin", "scipy.bin"}
+        visitor.base = f"{server.origin}/"
+        visitor.allowed.append(visitor.base)
+        lab = visitor.lab("regression", service_workers="allow")
+        page = lab.page
+        wait_until_kept(page)
+        lab.act("fit")
+        assert (server.damaged, lab.state["lengthscale"] != 1) == (set(), True)
+        for name in ("start.bin", "later.bin", "scipy.bin"):
+            lab.wait_until(f"return ({KEPT_SIZE})(['{name}'])", partial(eq, sizes[name]))
+
+        page.evaluate(KEPT_SIZE, ["start.bin", True])
+        page.reload()
+        lab = Lab(page).ready()
+        lab.wait_until(f"return ({KEPT_SIZE})(['start.bin'])", lambda n: n == sizes["start.bin"])
+
+
+@pytest.mark.parametrize("is_installed", [False, True])
+def test_saving_says_when_the_storage_is_full(visitor, deployment, is_installed):
+    page = visitor.open("symbols.html", service_workers="allow")
+    visitor.expected_errors.append("Quota")
+    visitor.expected_fallbacks = None
+    if is_installed:
+        wait_until_kept(page)
+    quota = {"origin": deployment.origin, "quotaSize": 1e6}
+    page.context.new_cdp_session(page).send("Storage.overrideQuotaForOrigin", quota)
+    page.get_by_role("button", name="Save for offline").click()
+    expect(page.locator(".offline")).to_contain_text("Not saved: this browser's storage is full")
 
 
 def test_a_reload_shows_the_new_build_whole_and_keeps_only_that(visitor, deployment):

@@ -122,3 +122,32 @@ def test_a_page_that_is_left_frees_its_plots_and_stops_its_work(visitor):
     }""")
         == 0
     )
+
+
+def test_the_next_chapter_is_fetched_near_the_end_of_this_one_and_not_again(visitor):
+    page = visitor.open("functions.html")
+    Lab(page).ready()
+    assert not any("kernels.html" in url for url in visitor.requests)
+    with page.expect_response("**/labs/kernels.json"):
+        page.locator('a[rel="next"]').scroll_into_view_if_needed()
+    page.locator('a[rel="next"]').click()
+    page.wait_for_url("**/kernels.html")
+    Lab(page).ready()
+    assert sum(url.endswith("kernels.html") for url in visitor.requests) == 1
+
+
+def test_a_plot_is_sharp_in_view_coarse_far_away_and_gives_up_its_canvas_when_left(visitor):
+    page = visitor.open("functions.html", width=390, height=844, device_scale_factor=3)
+    lab = Lab(page).ready()
+    pixels = """const { canvas_view: { primary, overlays } } = (await views()).find((v) => v.frame);
+        window.kept = primary.canvas;
+        const ink = primary.ctx.getImageData(0, 0, kept.width, kept.height).data.some(Boolean);
+        return [Math.round(kept.width / kept.clientWidth), ink, overlays.canvas.width];"""
+    lab.element.scroll_into_view_if_needed()
+    lab.wait_until(pixels, [3, True, 1].__eq__)
+    page.locator('a[rel="next"]').scroll_into_view_if_needed()
+    lab.wait_until(pixels, [1, True, 1].__eq__)
+    lab.element.scroll_into_view_if_needed()
+    lab.wait_until(pixels, [3, True, 1].__eq__)
+    page.locator('a[rel="next"]').click()
+    page.wait_for_function("kept.width === 0")

@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+import base64
+import hashlib
 from collections.abc import Collection
 
 from gp_explainer._assets import STATIC
 from gp_explainer._site import cache
 from gp_explainer._site.cache import Files
 from gp_explainer._site.parts import with_json
+
+
+def _sum(contents: bytes) -> str:
+    """Six bytes of SHA-256 are enough to tell damage."""
+    return base64.b64encode(hashlib.sha256(contents).digest()[:6]).decode()
 
 
 def service_worker(site: Files, assets: str, on_demand: Collection[str]) -> bytes:
@@ -19,5 +26,6 @@ def service_worker(site: Files, assets: str, on_demand: Collection[str]) -> byte
         "assets": assets,
         "core": [name for name in files if not name.endswith(later)],
         "extra": [name for name in files if name.endswith(later)],
+        "sums": {n: _sum(site[n]) for n in files if n.startswith(("assets/", "runtime/"))},
     }
     return with_json((STATIC / "service-worker.js").read_bytes(), "LISTING", listing)

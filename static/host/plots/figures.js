@@ -1,7 +1,9 @@
 // The host's dealings with BokehJS's documents and plots, internals included.
 
 import { find } from "../text.js";
+import { followDistance } from "./distance.js";
 import { paintEachFrame } from "./painting.js";
+import { needed, tryPatch } from "./replace.js";
 import { setColumns } from "./sources.js";
 
 /** @import {Column, Pair, Wiring} from "../types.js" */
@@ -21,7 +23,7 @@ export function labelTicks(formatter) {
       (tiny && value) || (long && short.length < String(value).length) ? short : String(value)
     ).replaceAll("-", "−");
   };
-  formatter.doFormat = (/** @type {number[]} */ ticks) => {
+  needed(formatter, "doFormat").doFormat = (/** @type {number[]} */ ticks) => {
     const epsilon = 1e-12 * Math.abs(ticks[1] - ticks[0]) || 0; // what rounding leaves of zero
     const tiny = ticks.every((tick) => Math.abs(tick) < 3e-3); // then all are written alike
     return ticks.map((tick) => label(Math.abs(tick) < epsilon ? 0 : tick, tiny));
@@ -97,6 +99,8 @@ export class Figures {
   #plots = [];
   /** @type {{model: any, name: string, size: any}[] | undefined} */
   #sizes;
+  /** @type {IntersectionObserver | undefined} */
+  #distances;
   /** Those of an author's figure. @type {ExtraMarks | undefined} */
   extraMarks;
 
@@ -112,16 +116,16 @@ export class Figures {
     this.#models = new Map(this.#document._all_models);
     this.#roots = [...this.#document.roots()];
     for (const model of this.#models.values()) {
-      if (model.type.endsWith("TickFormatter")) labelTicks(model);
+      if (model.type.endsWith("TickFormatter")) tryPatch(labelTicks, model);
     }
   }
 
   /** Call it before `show`. @param {string[]} names Of the roots that are never to be drawn. */
   leaveOut(names) {
     // Bokeh would otherwise walk through all the document's models after each removal.
-    this.#document._push_all_models_freeze?.();
+    this.#document._push_all_models_freeze();
     for (const name of names) this.#document.remove_root(this.#named(name));
-    this.#document._pop_all_models_freeze?.();
+    this.#document._pop_all_models_freeze();
   }
 
   /** @param {string} name Of a root. */
@@ -138,13 +142,22 @@ export class Figures {
     /** @type {string[]} */
     const names = roots.map((/** @type {any} */ model) => model.name);
     this.#plots = names.filter((name) => name.startsWith("plot:")).map((name) => this.view(name));
-    this.#plots.forEach(paintEachFrame);
+    for (const view of this.#plots) tryPatch(paintEachFrame, view);
+    this.#distances = followDistance(this.#canvases, this.#followZoom);
     visualViewport?.addEventListener("resize", this.#followZoom);
   }
 
   #followZoom = () => {
-    for (const view of this.#plots) if (view.canvas.resize()) view.request_repaint();
+    for (const view of this.#plots.filter(({ canvas }) => canvas.resize())) {
+      view.request_repaint();
+      view.repaint(); // at once, since a canvas is blank after a change of size
+    }
   };
+
+  /** @returns {HTMLCanvasElement[]} */
+  get #canvases() {
+    return this.#plots.map((view) => view.canvas.primary.canvas);
+  }
 
   get plotModels() {
     return this.#roots.filter((model) => model.name.startsWith("plot:"));
@@ -234,6 +247,9 @@ export class Figures {
 
   remove() {
     visualViewport?.removeEventListener("resize", this.#followZoom);
+    this.#distances?.disconnect();
+    // The collector does not know how large a canvas is, and may leave it for many chapters.
+    for (const canvas of this.#canvases) canvas.width = canvas.height = 0;
     for (const view of [...this.#document.views_manager]) {
       this.#Bokeh.index.delete(view);
       view.remove();

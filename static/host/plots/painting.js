@@ -1,5 +1,8 @@
 // Patches BokehJS to skip painting work that a lab does not need, which is most of a frame, and to
 // clear its canvas whole.
+import { needed, replaceMethod } from "./replace.js";
+
+const doNothing = () => () => {};
 
 /**
  * Keeps a paint from making the browser work out styles again.
@@ -7,18 +10,21 @@
  */
 function skipStyleRecalculation(Bokeh) {
   // Every stroke would ask for the computed style, to see if the page overrides it. None may.
-  Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => "";
+  const { VisualProperties } = Bokeh.require("core/visuals/visual");
+  replaceMethod(VisualProperties.prototype, "_get_css_value", () => () => "");
   // A plot writes the same style sheets at every paint.
-  const sheet = Bokeh.require("core/dom").InlineStyleSheet.prototype;
+  const sheet = needed(Bokeh.require("core/dom").InlineStyleSheet.prototype, "_update");
   sheet._update = function (/** @type {string} */ css) {
     if (this.el.textContent !== css) this.el.textContent = css;
   };
   // Each curve has an empty element, which a style sheet would move to its new bounds.
   const { GlyphRendererView } = Bokeh.require("models/renderers/glyph_renderer");
-  GlyphRendererView.prototype.update_position = () => {};
+  replaceMethod(GlyphRendererView.prototype, "update_position", doNothing);
   // It serves sizes given in em, and would be measured for each label. The labs' are in pixels.
   const { PlotView } = Bokeh.require("models/plots/plot_canvas");
-  Object.defineProperty(PlotView.prototype, "base_font_size", { value: 13 });
+  Object.defineProperty(needed(PlotView.prototype, "base_font_size"), "base_font_size", {
+    value: 13,
+  });
 }
 
 /**
@@ -30,7 +36,7 @@ function leaveEmptyElementsUnstyled(Bokeh) {
   const { RendererView } = Bokeh.require("models/renderers/renderer");
   const { CanvasPanelView } = Bokeh.require("models/canvas/canvas_panel");
   for (const { prototype } of [RendererView, CanvasPanelView]) {
-    prototype._update_stylesheets = () => {};
+    replaceMethod(prototype, "_update_stylesheets", doNothing);
   }
 }
 
@@ -62,13 +68,28 @@ function cacheExtents(Bokeh) {
  * @param {any} Bokeh The labs' own copy.
  */
 function clearToTheEdge(Bokeh) {
-  Bokeh.require("core/util/canvas").CanvasLayer.prototype.clear = function () {
+  needed(Bokeh.require("core/util/canvas").CanvasLayer.prototype, "clear").clear = function () {
     const { x, y, width, height } = this.bbox;
     this.ctx.clearRect(x - 1, y - 1, width + 2, height + 2);
   };
 }
 
+/**
+ * Each plot has a second canvas, for tools that no lab uses. It would double a plot's memory.
+ * @param {any} Bokeh The labs' own copy.
+ */
+function shrinkOverlays(Bokeh) {
+  const { prototype } = Bokeh.require("models/canvas/canvas").CanvasView;
+  const original = needed(prototype, "initialize").initialize;
+  prototype.initialize = function () {
+    original.call(this);
+    Object.assign(this.overlays.canvas, { width: 1, height: 1 });
+    this.overlays.resize = () => {};
+  };
+}
+
 export const PAINTING_PATCHES = [
+  shrinkOverlays,
   skipStyleRecalculation,
   leaveEmptyElementsUnstyled,
   cacheExtents,
@@ -94,5 +115,7 @@ export function paintEachFrame(view) {
     });
     return due;
   };
-  view.throttled_paint = Object.assign(schedule, { stop: () => cancelAnimationFrame(request) });
+  needed(view, "throttled_paint", "repaint").throttled_paint = Object.assign(schedule, {
+    stop: () => cancelAnimationFrame(request),
+  });
 }

@@ -1,5 +1,7 @@
 // A slide deck scales its page with a transform or `zoom`. BokehJS would measure a plot on the
 // screen and draw it at that size, to be scaled a second time. These patches mend that.
+import { isDistant } from "./distance.js";
+import { needed } from "./replace.js";
 
 const MAX_PIXEL_SCALE = 3;
 
@@ -13,8 +15,7 @@ export function scaleOf(element) {
 function measureOwnPixels(Bokeh) {
   const { BBox } = Bokeh.require("core/util/bbox");
   const { prototype } = Bokeh.require("models/ui/ui_element").UIElementView;
-  const original = prototype._update_bbox;
-  if (!original) throw new Error("a view has no _update_bbox");
+  const original = needed(prototype, "_update_bbox")._update_bbox;
   prototype._update_bbox = function () {
     const before = this._bbox;
     original.call(this);
@@ -31,18 +32,16 @@ function measureOwnPixels(Bokeh) {
 }
 
 /**
- * A canvas that is enlarged needs more pixels to stay sharp.
+ * A canvas that is enlarged needs more pixels to stay sharp, and one that is out of sight needs few.
  * @param {any} Bokeh The labs' own copy.
  */
 function paintSharply(Bokeh) {
   const { BBox } = Bokeh.require("core/util/bbox");
   const { prototype } = Bokeh.require("core/util/canvas").CanvasLayer;
-  const original = prototype.resize;
-  if (!original || !("pixel_ratio_changed" in prototype)) {
-    throw new Error("a canvas's layer has no resize or no pixel_ratio_changed");
-  }
+  const original = needed(prototype, "resize", "pixel_ratio_changed").resize;
   /** In quarters, so that a small change of scale costs no new canvas. @param {any} layer */
   const ratioFor = (layer) => {
+    if (layer.el.isConnected && isDistant(layer.el)) return Math.min(devicePixelRatio, 1);
     const scale = Math.ceil(4 * scaleOf(layer.el) - 0.1) / 4;
     return devicePixelRatio * Math.min(Math.max(scale, 1), MAX_PIXEL_SCALE);
   };
