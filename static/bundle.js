@@ -24,7 +24,9 @@
     return new Response(unzipped).arrayBuffer();
   }
 
-  if (!("parseHTMLUnsafe" in Document)) throw new Error("it needs a browser from 2024 or later");
+  if (!("parseHTMLUnsafe" in Document)) {
+    throw new Error("it needs Chrome or Edge 125, Firefox 128, Safari 17.5 or later");
+  }
   // The archive is a packet, as `host/codec.js` reads them. No module can be loaded before it.
   const archive = await decode("archive");
   if (!archive) throw new Error("it is damaged");

@@ -302,6 +302,7 @@
       const message = document.createElement("p");
       message.className = "alert";
       message.role = "alert";
+      message.lang = "en";
       message.textContent = error.message;
       root.querySelector(".placeholder")?.remove();
       (root.querySelector(".stage") ?? root).append(message);

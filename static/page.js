@@ -57,9 +57,10 @@
       // A frame is as tall as its lab, and it is the page round it that scrolls.
       document.querySelector("gp-lab")?.removeAttribute("data-pinned");
     }
-    const controls = new URLSearchParams(location.search).get("controls");
-    if (controls !== null)
-      document.querySelector(".alone gp-lab")?.setAttribute("controls", controls);
+    for (const [name, value] of new URLSearchParams(location.search)) {
+      if (name !== "controls" && name !== "lang") continue;
+      document.querySelector(".alone gp-lab")?.setAttribute(name, value);
+    }
   }
   addEventListener("DOMContentLoaded", applyFrameAndControls);
   addEventListener("gp-page", applyFrameAndControls);

@@ -59,6 +59,14 @@ def _parser() -> argparse.ArgumentParser:
         metavar="ADDRESS",
         help="default: 127.0.0.1, this machine alone; 0.0.0.0 lets its whole network in",
     )
+    catalogue = commands.add_parser(
+        "catalogue",
+        help="start or update a translation of the buttons and labels",
+        description="Write LANG.po in the lessons' folder, for you to fill in. Entries that the "
+        "file has already are kept.",
+    )
+    catalogue.add_argument("language", metavar="LANG", help="a code, such as fr or pt-BR")
+    catalogue.add_argument("--lessons", type=Path, metavar="DIR", required=True)
     add_fit(commands.add_parser("fit", help="fit a Gaussian process to a table"))
     add_suggest(commands.add_parser("suggest", help="say which experiment to run next"))
     return parser
@@ -78,6 +86,13 @@ def _bundle(options: argparse.Namespace) -> None:
     out = options.out or Path(f"{options.lab or 'gp-explainer'}.html")
     build(out, options.lab, options.pyodide_from, options.lessons)
     print(f"Wrote {out}, {out.stat().st_size / 1e6:.1f} MB", flush=True)
+
+
+def _catalogue(options: argparse.Namespace) -> None:
+    from gp_explainer._site.languages import start_catalogue
+
+    file, empty = start_catalogue(options.language, options.lessons)
+    print(f"Wrote {file}. {empty} entries have yet to be translated.")
 
 
 def _rebuild_on_change(options: argparse.Namespace, seen: watch.Snapshot) -> None:
@@ -110,9 +125,11 @@ def _serve(options: argparse.Namespace) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     options.arguments = list(sys.argv[1:] if arguments is None else arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a console may lack a letter of a column's name
-    runs = {"build": _build, "serve": _serve, "bundle": _bundle, "fit": fit, "suggest": suggest}
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # Windows would write a file in its code page
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    runs = {"build": _build, "serve": _serve, "bundle": _bundle, "catalogue": _catalogue}
+    runs |= {"fit": fit, "suggest": suggest}
     try:
         runs[options.command](options)
     except (BuildError, TableError, OSError) as error:

@@ -5,13 +5,14 @@ import { storageEvents } from "../parts/stored/storage.js";
 /** @param {HTMLElement} fold */
 function addLab(fold) {
   if (fold.querySelector("gp-lab")) return;
-  const { lab: id = "", task, solution } = fold.dataset;
+  const { lab: id = "", task, sheet } = fold.dataset;
   const lab = /** @type {import("../host/types.js").LabElement} */ (
     document.createElement("gp-lab")
   );
   const attributes = { lab: id, controls: "undo redo", ...(task ? { task } : {}) };
   for (const [name, value] of Object.entries(attributes)) lab.setAttribute(name, value);
-  if (solution) lab._carryOn({ state: { solution }, events: [] });
+  lab.toggleAttribute("data-in-fold", true);
+  if (sheet) lab._carryOn({ state: { sheet }, events: [] });
   fold.append(lab);
 }
 

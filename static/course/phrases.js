@@ -55,8 +55,6 @@ export async function applyPhrase(phrase) {
 export function followPhrases() {
   for (const phrase of document.querySelectorAll("a.phrase")) {
     if (!(phrase instanceof HTMLAnchorElement)) continue;
-    const how = orderOf(phrase).restores ? ", starting from its own data and settings" : "";
-    phrase.title = `Show this in the figure${how}`;
     phrase.addEventListener("click", (event) => {
       event.preventDefault();
       showFigureOf(phrase);

@@ -1,5 +1,6 @@
 // How the reader has fared with the questions, at the end of a chapter and on the front page.
 import { pageAddress } from "../host/files.js";
+import { answerTo } from "../parts/code/stored-answers.js";
 import { describeKeeping } from "../parts/stored/persistence.js";
 import { storageEvents } from "../parts/stored/storage.js";
 import { isStored, judge, readAnswers, writeAnswers } from "./answers.js";
@@ -8,7 +9,7 @@ import { isStored, judge, readAnswers, writeAnswers } from "./answers.js";
 function count(elements) {
   const [answers, counts] = [readAnswers(), { right: 0, wrong: 0, revealed: 0, open: 0 }];
   for (const { dataset } of elements) {
-    for (const question of dataset.questions?.split(" ") ?? []) {
+    for (const question of dataset.questions?.match(/\S+/g) ?? []) {
       const [id, key] = question.split("=");
       counts[judge(key, answers[dataset.chapter ?? ""]?.[id]).outcome]++;
     }
@@ -19,24 +20,44 @@ function count(elements) {
 
 /** Such as "3 of 6 right, 1 wrong, 1 revealed". @param {ReturnType<typeof count>} counts */
 function inWords({ right, wrong, revealed, total }) {
-  const parts = [wrong && `${wrong} wrong`, revealed && `${revealed} revealed`];
-  return [`${right} of ${total} right`, ...parts.filter(Boolean)].join(", ");
+  if (wrong && revealed) return `${right} of ${total} right, ${wrong} wrong, ${revealed} revealed`;
+  if (wrong) return `${right} of ${total} right, ${wrong} wrong`;
+  if (revealed) return `${right} of ${total} right, ${revealed} revealed`;
+  return `${right} of ${total} right`;
 }
+
+/** How it stands with the required exercises. @param {HTMLElement[]} elements */
+function required(elements) {
+  const keys = elements.flatMap(({ dataset }) => dataset.exercises?.match(/\S+/g) ?? []);
+  const solved = keys.filter((key) => answerTo(key)?.solved).length;
+  const words = keys.length ? `Required exercises: ${solved} of ${keys.length} solved.` : "";
+  return { solved, open: keys.length - solved, words };
+}
+
+const hasBegun = (/** @type {HTMLElement} */ tally) =>
+  Boolean(count([tally]).seen || required([tally]).solved);
 
 /** @param {HTMLElement[]} tallies One for each chapter in the list of contents. */
 function showTallies(tallies) {
   for (const tally of tallies) {
     const counts = count([tally]);
-    const isComplete = counts.right === counts.total;
-    tally.textContent = counts.seen ? `${isComplete ? "✓ " : ""}${inWords(counts)}` : "";
+    const exercises = required([tally]);
+    const isComplete = counts.right === counts.total && !exercises.open;
+    const words = [counts.seen ? inWords(counts) : "", hasBegun(tally) ? exercises.words : ""];
+    tally.replaceChildren(
+      isComplete ? "✓ " : "",
+      words[0],
+      words.every(Boolean) ? " · " : "",
+      words[1],
+    );
     tally.classList.toggle("complete", isComplete);
   }
   const start = document.querySelector(".start .button");
   if (!(start instanceof HTMLElement)) return;
-  const lastBegun = tallies.findLastIndex((tally) => count([tally]).seen);
+  const lastBegun = tallies.findLastIndex(hasBegun);
   const later = lastBegun < 0 ? [] : tallies.slice(lastBegun);
-  const next = later.find((tally) => count([tally]).open);
-  start.textContent = next ? `Go on with ${next.dataset.name}` : "Start the course";
+  const next = later.find((tally) => count([tally]).open || required([tally]).open);
+  start.textContent = next ? String(next.dataset.onward) : "Start the course";
   start.setAttribute("href", pageAddress((next ?? start).dataset.chapter ?? "").href);
 }
 
@@ -56,9 +77,10 @@ export function showProgress(signal) {
     const counts = count(counted);
     if (counts.seen) cleared = undefined;
     const kept = describeKeeping("your answers", isStored());
-    status.textContent = counts.seen ? `Questions: ${inWords(counts)}. ${kept}` : "";
-    if (cleared) status.textContent = "Your answers are cleared.";
-    button.hidden = !status.textContent;
+    const questions = counts.seen ? `Questions: ${inWords(counts)}. ${kept}` : "";
+    const said = cleared ? "Your answers are cleared." : questions;
+    status.textContent = `${required(counted).words} ${said}`.trim();
+    button.hidden = !said;
     button.textContent = cleared ? "Undo" : "Clear my answers";
   };
   button.addEventListener("click", () => {

@@ -1,4 +1,5 @@
 // Questions that show their answer once the reader has committed to one.
+import { tagOf, translatorFor } from "../host/language.js";
 import { find } from "../host/text.js";
 import { storageEvents } from "../parts/stored/storage.js";
 import { judge, optionsOf, readAnswers, writeAnswers } from "./answers.js";
@@ -12,8 +13,9 @@ const VERDICTS = { right: "Right.", wrong: "Not quite.", revealed: "", open: "" 
 
 /** As people type one: "−0,5", "1,000" or "45 %". @param {string} text */
 function readNumber(text) {
-  const plain = text.replace("−", "-").replace(/[\s%]/g, "");
-  const isGrouped = /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(plain);
+  const plain = text.normalize("NFKC").replace("−", "-").replace(/[\s%]/g, "");
+  const hasDecimalComma = (0.5).toLocaleString(document.documentElement.lang).includes(",");
+  const isGrouped = !hasDecimalComma && /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(plain);
   return plain
     ? Number(isGrouped ? plain.replaceAll(",", "") : plain.replace(",", "."))
     : Number.NaN;
@@ -76,13 +78,13 @@ function follow(question, chapter, signal) {
     if (phrase instanceof HTMLAnchorElement) applyPhrase(phrase);
   };
 
-  form.addEventListener("submit", (event) => {
+  form.addEventListener("submit", async (event) => {
     event.preventDefault();
     const answer = readNumber(String(new FormData(form).get("answer") ?? ""));
     if (Number.isFinite(answer) && (kind !== "mark" || question.hasAttribute("data-marked")))
       return commit(answer);
     const wanted = kind === "mark" ? "Place your mark first." : "Type a number, such as 0.5.";
-    inputs[0].setCustomValidity(wanted);
+    inputs[0].setCustomValidity((await translatorFor(tagOf(form)))?.text(wanted) ?? wanted);
     form.reportValidity();
   });
   form.addEventListener("input", () => inputs[0].setCustomValidity(""));

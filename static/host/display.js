@@ -3,19 +3,21 @@
 import { changedControls } from "./attributes.js";
 import { readAnswer } from "./codec.js";
 import { download } from "./download.js";
-import { fileAddress, importFile } from "./files.js";
+import { fileAddress, importFile, manifest } from "./files.js";
 import { bindPlot } from "./input/interaction.js";
 import { keepUsedKeys, passOnPageKeys } from "./input/keys.js";
 import { bindWidget } from "./input/widgets.js";
+import { tagOf, translatorFor } from "./language.js";
 import { pinPlots } from "./pinning.js";
 import { followColours } from "./plots/colours.js";
 import { Figures, takesExtraMarks } from "./plots/figures.js";
 import { patchBokeh } from "./plots/patches.js";
 import { followPrinting } from "./plots/printing.js";
-import { fillText, find, hasFlag, summarise } from "./text.js";
+import { fillText, find, hasFlag, setText, summarise } from "./text.js";
 import { reportTypos } from "./typos.js";
 
 /** @import {Context} from "../tools/types.js" */
+/** @import {Translator} from "./translator.js" */
 /** @import {Listener, Part, Reply, Wiring} from "./types.js" */
 
 /** Stands in for a lab's frame if even that cannot be loaded. */
@@ -76,6 +78,8 @@ export class Display {
   #figures;
   /** Each brings one part up to date with a reply. @type {((reply: Reply) => void)[]} */
   #painters = [];
+  /** @type {Translator | undefined} */
+  #translator;
   #remark = "";
   #typos = "";
   /** The marks that a chapter's figure leaves out, by their ids. @type {Set<string>} */
@@ -110,11 +114,12 @@ export class Display {
     // The site's own pages come with the HTML, and name the frame that suits their attributes.
     const served = root.querySelector(".lab:not([data-outdated])");
     const opening = served?.getAttribute("data-frame") ?? `${this.#id}.bin`;
-    const [wiring, html, reply, Bokeh] = await Promise.all([
+    const [wiring, html, reply, Bokeh, translator] = await Promise.all([
       /** @type {Promise<Wiring>} */ (labFile(`${this.#id}.json`, (r) => r.json())),
       served ? "" : labFile(`${this.#id}.html`, (r) => r.text()),
       latest ?? labFile(opening, async (r) => readAnswer(await r.arrayBuffer())),
       loadBokeh(),
+      translatorFor(tagOf(root.host)),
       loadFonts(),
       ...[...root.querySelectorAll("link")].map(loaded),
     ]);
@@ -132,7 +137,10 @@ export class Display {
     if (html) root.innerHTML = html;
     this.wiring = wiring;
     this.#reply = first;
+    this.#translator = translator;
     fillText(root, first);
+    if (translator) this.#translate(root);
+    else if (!this.#isTaught) find(root, ".room").lang = "en";
     const hasOwnData = given.some((name) => wiring.data.includes(name));
     find(root, ".lab").classList.toggle("stand-in", hasOwnData);
     find(root, ".lab").classList.remove("live");
@@ -142,6 +150,7 @@ export class Display {
     if (root.host.hasAttribute("data-pinned")) pinPlots(root, signal);
 
     const figures = new Figures(Bokeh, wiring, root);
+    if (translator) figures.renameTicks(translator.text);
     followColours(root, wiring.colours, figures, signal);
     if (takesExtraMarks(figures.plotModels)) {
       /** @type {typeof import("./plots/extra-marks.js")} */
@@ -163,6 +172,17 @@ export class Display {
     // A slide deck has centred its slide round the placeholder, and measures again on this event.
     if (html) dispatchEvent(new Event("resize"));
     return first;
+  }
+
+  /** Whether it is a teacher's own figure, whose words may be in any language. */
+  get #isTaught() {
+    return `figure-${this.#id}` in manifest.packs;
+  }
+
+  /** @param {ShadowRoot} root The lab's, or a widget's. */
+  #translate(root) {
+    const options = { isEnglish: !this.#isTaught, verbatim: () => this.#reply?.data?.verbatim };
+    this.#translator?.follow(root, this.#removed.signal, options);
   }
 
   /**
@@ -198,7 +218,9 @@ export class Display {
     for (const [name, widget] of Object.entries(wiring.widgets)) {
       if (figures.isLeftOut(`widget:${name}`)) continue;
       const part = find(this.#root, `[data-part="${name}"]`);
-      const paint = bindWidget(name, widget, figures.view(`widget:${name}`), part, input);
+      const view = figures.view(`widget:${name}`);
+      const paint = bindWidget(name, widget, view, part, input);
+      this.#translate(view.shadow_el);
       this.#painters.push((reply) => isPending(name) || paint(reply));
     }
     for (const [name, plot] of Object.entries(wiring.plots)) {
@@ -233,9 +255,10 @@ export class Display {
   /**
    * @param {Wiring} wiring
    * @param {Figures} figures
-   * @param {Reply} reply
+   * @param {Reply} english
    */
-  #updateFigures(wiring, figures, reply) {
+  #updateFigures(wiring, figures, english) {
+    const reply = this.#translator?.onCanvas(english) ?? english;
     for (const [axis, limits] of Object.entries(reply.ranges)) figures.setRange(axis, limits);
     for (const [axis, label] of Object.entries(reply.labels)) figures.setLabel(axis, label);
     for (const [id, source] of wiring.sources) figures.setData(id, reply.sources[source]);
@@ -282,8 +305,7 @@ export class Display {
     const note = find(this.#root, ".note");
     // A chapter's text says what its figure's notes would, and at the right moment.
     const isQuiet = this.#root.host.matches("[data-fitted]:not([data-notes])");
-    const text = remark || (isQuiet ? "" : (this.#reply?.note ?? ""));
-    if (note.textContent !== text) note.textContent = text;
+    setText(note, remark || (isQuiet ? "" : (this.#reply?.note ?? "")));
   }
 
   /**
@@ -293,8 +315,7 @@ export class Display {
   loading(loading, starting) {
     const status = this.#root.querySelector(".status");
     if (!(status instanceof HTMLElement)) return;
-    const text = loading?.label ?? "";
-    if (status.textContent !== text) status.textContent = text;
+    setText(status, loading?.label ?? "");
     status.style.setProperty("--done", String(loading?.share ?? 1));
     this.#root.querySelector(".lab")?.classList.toggle("waiting", starting);
   }

@@ -54,7 +54,7 @@ export function pageAddress(path) {
   if (!bundle) return new URL(path, SITE);
   const url = new URL(location.href);
   url.hash = "";
-  for (const name of ["page", "controls", "theme"]) url.searchParams.delete(name);
+  for (const name of ["page", "controls", "theme", "lang"]) url.searchParams.delete(name);
   if (path !== manifest.pages[0]) url.searchParams.set("page", path.replace(/\.html$/, ""));
   url.search = url.search.replaceAll("%2F", "/");
   return url;

@@ -39,6 +39,10 @@ export class Lab {
   #busy = false;
   /** @type {Promise<unknown> | undefined} */
   #embeddedRun;
+  /** Meanwhile the picture stays as it is, for Python's is not yet of that code. */
+  #awaitsEmbeddedRun = false;
+  /** Each text on which Run has been pressed. @type {Set<unknown>} */
+  #codeRun = new Set();
   /** What it carries on from, until Python has that state. @type {Handover | undefined} */
   #handover;
   /** The event that Python is working on. @type {Entry | undefined} */
@@ -126,6 +130,7 @@ export class Lab {
       isPending: (name) => this.#queue.sets(name),
       retry: () => this.#retry(),
       keep: (keeper) => this.#keepers.add(keeper),
+      hasRun: (code) => this.#codeRun.has(code),
       prepareSandbox: () => this.#runner.startSandbox(),
       importFile: (name) =>
         importFile(name).catch(async (error) => {
@@ -304,7 +309,7 @@ export class Lab {
     this.#live = true;
     this.reply = { ...reply, isLive: true };
     if (state || reply !== answer) this.#followAddress(reply);
-    const drawn = display.draw(this.reply);
+    const drawn = this.#awaitsEmbeddedRun ? Promise.resolve() : display.draw(this.reply);
     Promise.all([drawn, this.#embeddedRun]).then(() => this.#firstFrame.resolve());
     this.#pendingWork.follow(undefined, reply.task, drawn);
     if (this.#handover?.tool) display.openTool(this.#handover.tool);
@@ -352,6 +357,7 @@ export class Lab {
     const entry = { event: { type: "act", name: "run" }, ...Promise.withResolvers() };
     this.#queue.putBack(entry);
     this.#embeddedRun = entry.promise.catch(() => {}); // its output says what failed
+    this.#awaitsEmbeddedRun = true;
   }
 
   /** @param {Display} display */
@@ -364,6 +370,7 @@ export class Lab {
     if (!entry) return;
     if (this.#pendingWork.supersede(entry)) return void this.#redraw().then(entry.resolve);
     this.#sent = entry;
+    if (entry.event.name === "run") this.#codeRun.add(this.reply?.state.code);
     const answer = await worker.ask(this.#runner.key, entry.event).catch((error) => {
       if (worker instanceof Sandbox) return this.#recover(entry, worker.failureMessage);
       this.#queue.putBack(entry);
@@ -423,6 +430,7 @@ export class Lab {
   /** Draws the last reply, which also takes a widget back from a value that was not accepted. */
   async #redraw(unprompted = false) {
     if (!this.reply) return;
+    this.#awaitsEmbeddedRun = false;
     const task = this.#pendingWork.waitingTask ?? this.reply.task;
     this.#showStatus();
     await this.#display?.draw({ ...this.reply, task }, unprompted);

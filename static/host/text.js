@@ -45,6 +45,15 @@ export function format(value, digits) {
   return text.replace("-", "−");
 }
 
+/** What each element was last given, which it may show in another language. */
+const given = new WeakMap();
+
+/** Writing the same text again would have a screen reader repeat it. @type {(element: Element, text: string) => void} */
+export function setText(element, text) {
+  if ((given.get(element) ?? element.textContent) !== text) element.textContent = text;
+  given.set(element, text);
+}
+
 /**
  * @param {ShadowRoot} root
  * @param {Reply} reply
@@ -54,13 +63,11 @@ export function fillText(root, reply) {
     element.toggleAttribute("hidden", !hasFlag(element.getAttribute("data-when") ?? "", reply));
   }
   for (const element of root.querySelectorAll("[data-text]")) {
-    const text = reply.texts[element.getAttribute("data-text") ?? ""] ?? "";
-    if (element.textContent !== text) element.textContent = text;
+    setText(element, reply.texts[element.getAttribute("data-text") ?? ""] ?? "");
   }
   for (const element of root.querySelectorAll("[data-readout]")) {
     const { readout = "", digits = "" } = /** @type {HTMLElement} */ (element).dataset;
-    const text = format(reply.readouts[readout], digits);
-    if (element.textContent !== text) element.textContent = text;
+    setText(element, format(reply.readouts[readout], digits));
   }
 }
 
@@ -78,7 +85,7 @@ export function summarise(root) {
     const write = () => {
       for (const [plot, text] of Object.entries(summaries)) {
         const element = root.getElementById(`summary-${plot}`);
-        if (element && element.textContent !== text) element.textContent = text;
+        if (element) setText(element, text);
       }
     };
     clearTimeout(timer);

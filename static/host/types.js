@@ -4,6 +4,7 @@
  * @typedef {object} Manifest
  * @property {string} runtime The folder of Pyodide, its packs and BokehJS.
  * @property {string[]} labs
+ * @property {string[]} languages Those that have a catalogue.
  * @property {string[]} pages Their paths, the front page's first.
  * @property {Record<string, number>} sizes Bytes of each large file.
  * @property {Record<string, Pack>} packs Those fetched on demand.
@@ -171,6 +172,7 @@
  * @property {(tool: string) => Promise<boolean>} [isOutdated] Asked when a tool's code is missing.
  *   If it is true, a newer build takes over, and opens the tool.
  * @property {(name: string) => Promise<any>} [importFile] A notebook serves no files.
+ * @property {(code: string) => boolean} [hasRun] Whether Run was pressed on this very code.
  * @property {() => void} [prepareSandbox] The reader is about to write code.
  */
 

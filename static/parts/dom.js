@@ -54,9 +54,12 @@ export function renderer(place, build) {
     last = text;
     const focused = place.querySelector(":focus")?.ariaLabel;
     place.replaceChildren(...build(subject));
-    for (const field of focused ? place.querySelectorAll("input, select, button") : []) {
-      if (field.ariaLabel === focused && field instanceof HTMLElement) field.focus();
-    }
+    // By then the new labels are in the same language as the old.
+    queueMicrotask(() => {
+      for (const field of focused ? place.querySelectorAll("input, select, button") : []) {
+        if (field.ariaLabel === focused && field instanceof HTMLElement) field.focus();
+      }
+    });
   };
 }
 

@@ -1,6 +1,7 @@
 // Moves between the site's pages within one document, so that Python keeps running.
 // Whenever that cannot be done, the browser loads the page in the ordinary way.
 import { bundle, importFile, manifest, pageAt } from "../host/files.js";
+import { translatorFor } from "../host/language.js";
 import { lookAhead } from "./ahead.js";
 import { announcePage, canSwapPages, fetchPage, showPage } from "./pages.js";
 import {
@@ -28,11 +29,19 @@ let isReloading = false;
 
 const pageName = (/** @type {URL | Location} */ url) => `${pageAt(url)}${url.search}`;
 const needsCourse = (/** @type {Document} */ page) =>
-  Boolean(page.querySelector(".article :is(gp-lab, .exercise)"));
+  Boolean(page.querySelector(".article :is(gp-lab, .exercise, .question, .tally)"));
 
-/** @param {Document} page @returns {Promise<((left: AbortSignal) => void) | undefined>} */
+/** What is to run once the page is shown. @param {Document} page */
 async function scriptOf(page) {
-  return needsCourse(page) ? (await importFile("course/page.js")).mount : undefined;
+  const [course, translator] = await Promise.all([
+    needsCourse(page) ? importFile("course/page.js") : undefined,
+    translatorFor(page.documentElement.lang),
+  ]);
+  return (/** @type {AbortSignal} */ left) => {
+    // Scripts write into these.
+    for (const each of document.querySelectorAll("[data-words]")) translator?.follow(each, left);
+    course?.mount(left);
+  };
 }
 
 /** As a link to a part of this page would: it scrolls, sets `:target`, and moves the focus. */
@@ -70,7 +79,7 @@ async function go(url, how) {
     visit = new AbortController();
     showPage(page);
     if (place && (how === "traverse" || hasComeBack())) restoreContent(place);
-    mount?.(visit.signal);
+    mount(visit.signal);
     lookAhead(visit.signal);
     if (how !== "open") announcePage();
     scrollToPlace(place);
@@ -136,7 +145,7 @@ async function adoptFirstPage() {
   const { signal } = visit;
   const mount = await scriptOf(document);
   if (signal.aborted) return;
-  mount?.(signal);
+  mount(signal);
   if (canSwapPages) lookAhead(signal);
   if (isResumed) scrollToPlace(place);
 }

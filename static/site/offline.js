@@ -65,7 +65,7 @@ async function ask(request) {
 /** @param {boolean} isKept */
 function showSaved(isKept) {
   isSaved = true;
-  say(`Saved for offline use.${isKept ? "" : ` ${MAY_BE_CLEARED}`}`);
+  say(["Saved for offline use.", isKept ? "" : MAY_BE_CLEARED].join(" ").trim());
 }
 
 let isSaving = false;

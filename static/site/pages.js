@@ -18,11 +18,14 @@ if (icon instanceof HTMLLinkElement) icon.setAttribute("href", icon.href);
  * @param {string} path
  */
 function relink(page, path) {
-  for (const link of page.querySelectorAll('a[href]:not([href^="#"])')) {
-    const target = new URL(String(link.getAttribute("href")), `site:/${path}`);
+  for (const link of page.querySelectorAll('a[href]:not([href^="#"]), iframe[src]')) {
+    const attribute = link.hasAttribute("href") ? "href" : "src";
+    const target = new URL(String(link.getAttribute(attribute)), `site:/${path}`);
     const found = target.protocol === "site:" && target.pathname.slice(1);
     if (!found || !manifest.pages.includes(found)) continue;
-    link.setAttribute("href", pageAddress(found).href + target.hash);
+    const address = pageAddress(found);
+    for (const [name, value] of target.searchParams) address.searchParams.set(name, value);
+    link.setAttribute(attribute, address.href + target.hash);
   }
 }
 
@@ -61,6 +64,7 @@ export async function fetchPage(path, signal) {
 /** Call it once the address is the page's own, for its links are relative. @param {Document} page */
 export function showPage(page) {
   document.title = page.title;
+  document.documentElement.lang = page.documentElement.lang;
   const description = page.querySelector(DESCRIPTION)?.getAttribute("content") ?? "";
   document.querySelector(DESCRIPTION)?.setAttribute("content", description);
   const { classList } = document.documentElement;

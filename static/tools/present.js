@@ -58,6 +58,19 @@ function commands({ root, wiring, lab, state }, qr) {
   ];
 }
 
+/**
+ * The rest of the page, which Tab and a screen reader must not reach.
+ * @param {Element} element
+ * @returns {HTMLElement[]}
+ */
+function allElse(element) {
+  const parent = element.assignedSlot ?? element.parentNode;
+  if (!parent || element === document.body) return [];
+  const others = [...(element.parentNode?.children ?? [])].filter((other) => other !== element);
+  const outer = parent instanceof ShadowRoot ? parent.host : /** @type {Element} */ (parent);
+  return [...others.filter((other) => other instanceof HTMLElement), ...allElse(outer)];
+}
+
 /** @param {Context} context */
 export function open(context) {
   const { root, lab, figures, removed } = context;
@@ -149,7 +162,8 @@ export function open(context) {
     room.style.zoom = "";
     frame.classList.remove("presenting", "spare");
     frame.removeAttribute("tabindex");
-    panel.remove();
+    for (const added of [panel, ...ends]) added.remove();
+    for (const element of hidden) element.inert = false;
     magnify(1);
     placeholder.remove();
     button.textContent = "Present";
@@ -160,7 +174,17 @@ export function open(context) {
   const placeholder = document.createElement("div");
   placeholder.style.height = `${host.offsetHeight}px`;
   root.append(placeholder);
+  const hidden = allElse(host).filter((element) => !element.inert);
+  for (const element of hidden) element.inert = true;
   frame.append(panel);
+  // Tab goes round within the lab, and not out to the browser's own buttons.
+  const ends = ["prepend", "append"].map((side) => {
+    const end = Object.assign(document.createElement("i"), { tabIndex: 0, className: "unseen" });
+    room[/** @type {"prepend" | "append"} */ (side)](end);
+    return end;
+  });
+  ends[0].addEventListener("focus", () => (hasNoAddress ? button : qr).focus());
+  ends[1].addEventListener("focus", () => frame.focus());
   frame.classList.add("presenting");
   button.textContent = "Leave";
   // The top layer covers the window even where full screen is not allowed.

@@ -1,5 +1,6 @@
 // A lab's state in the forms that can be handed to someone else.
 import { bundle, pageAddress, SITE } from "../host/files.js";
+import { tagOf } from "../host/language.js";
 import { find } from "../host/text.js";
 
 /** @import {Context} from "./types.js" */
@@ -47,6 +48,10 @@ export async function shareData({ root, id, wiring, lab }) {
       .map((n) => [n, `${host.getAttribute(n)}`]),
   );
   const page = pageAddress(`lab/${id}.html`);
+  if (!/^(en\b|$)/.test(tagOf(host))) {
+    appearance.lang = tagOf(host);
+    page.searchParams.set("lang", appearance.lang);
+  }
   const hash = shared.fragment ? `#${shared.fragment}` : "";
   const framedPage = new URL(page);
   for (const [name, value] of Object.entries(appearance)) framedPage.searchParams.set(name, value);
@@ -66,7 +71,9 @@ export async function shareData({ root, id, wiring, lab }) {
   const known = Object.entries(shared.attributes).filter(([n]) => wiring.controls.includes(n));
   const texts = Object.fromEntries(known);
   let inside = fallback;
-  if (typeof texts.code === "string" && !/<[/!]/.test(texts.code)) {
+  // In a script, code runs by itself. So only that which has been run here is put in one.
+  if (typeof texts.code === "string" && !lab.hasRun?.(texts.code)) texts["data-unrun"] = "";
+  else if (typeof texts.code === "string" && !/<[/!]/.test(texts.code)) {
     inside += `<script type="text/python">\n${texts.code}</script>`;
     delete texts.code;
   }

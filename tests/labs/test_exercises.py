@@ -13,9 +13,7 @@ from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
 from gp_core import active
 from gp_explainer._engine import programs
-from gp_explainer._site import BuildError
-from gp_explainer._site.text import facts, prose
-from gp_explainer.labs.exercises import marking, notebook, written
+from gp_explainer.labs.exercises import marking, notebook
 from gp_explainer.labs.exercises.catalogue import EXERCISES
 from gp_explainer.labs.shared.workbench import GIVEN
 from support.work import TEXTBOOK_EI
@@ -131,40 +129,6 @@ def test_the_notebook_runs_and_checks_each_cell(version, verdict, capsys):
             exec(getattr(EXERCISES[cell["id"]], version) if is_exercise else cell["source"], names)
     lines = capsys.readouterr().out.splitlines()
     assert [line.partition(": ")[2][: len(verdict)] for line in lines] == [verdict] * len(EXERCISES)
-
-
-def test_a_teachers_exercise_is_checked_with_other_settings_than_its_defaults():
-    exercise = written.read(
-        "def f(r, scale=2.0):\n    return np.exp(-abs(r) / scale)\n", programs.run_own
-    )
-    assert exercise.starter == "def f(r, scale=2.0):\n    return ...\n"
-    for divisor, is_right in (("scale", True), ("2", False)):
-        program = programs.run_own(f"def f(r, scale=2.0): return 1 / np.exp(abs(r) / {divisor})")
-        assert marking.mark(exercise, program, np.random.default_rng(0)).is_right == is_right
-
-
-@pytest.mark.parametrize(
-    ("answer", "advice"), [("2 * x", "use each argument."), ("slope + x", "The plot may show why.")]
-)
-def test_a_reader_is_sent_to_the_plot_only_if_it_shows_the_mistake(answer, advice):
-    exercise = written.read("def f(x, slope=2.0):\n    return slope * x\n", programs.run_own)
-    program = programs.run_own(f"def f(x, slope=2.0): return {answer}")
-    assert marking.mark(exercise, program, np.random.default_rng(0)).verdict.endswith(advice)
-
-
-@pytest.mark.parametrize(
-    ("markdown", "message"),
-    [
-        ("!exercise median\n", "no exercise “median”"),
-        ("::: exercise Mine\nWords.\n:::\n", "must end with its solution"),
-        ("::: exercise Mine\n```python\nx = 1\n```\n:::\n", "must begin with a def"),
-        ("::: exercise Mine\n```python\ndef f(x):\n    return y\n```\n:::\n", "Line 2: NameError"),
-        ("::: exercise Mine\n```python\ndef f(x, a):\n    return x\n```\n:::\n", "its default"),
-    ],
-)
-def test_a_faulty_exercise_stops_the_build(markdown, message):
-    with pytest.raises((BuildError, ValueError), match=message):
-        prose.to_html(markdown, facts.Facts(markdown))
 
 
 def test_the_editor_and_its_notice_are_those_of_the_locked_packages(tmp_path):

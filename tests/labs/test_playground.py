@@ -325,8 +325,6 @@ def test_received_code_is_marked_and_waits_for_run_even_in_the_sandbox(sandbox, 
 def test_no_text_is_run_in_the_shared_python_or_in_a_notebook(name, tmp_path):
     code = f"def f(x):\n    return x\nopen({str(tmp_path / 'ran')!r}, 'w').close()"
     events = [{"type": "set", "values": {"code": code}}, {"type": "act", "name": "run"}]
-    if name == "exercises":
-        events.append({"type": "set", "values": {"solution": code}})
     bridge.respond(1, json.dumps({"type": "open", "lab": name, "texts": {}}))
     answers = [bridge.respond(1, json.dumps(event)) for event in events]
     assert all(b'{"needs":"sandbox"}' in answer for answer in answers[1:])

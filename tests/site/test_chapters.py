@@ -8,9 +8,10 @@ import pytest
 
 from gp_explainer._engine.session import Session
 from gp_explainer._site import BuildError
-from gp_explainer._site.text import course, facts, passages, prose
+from gp_explainer._site.text import course, facts, lessons, passages
 from gp_explainer._views.numbers import formatted
 from gp_explainer.labs.exercises.catalogue import EXERCISES
+from support.pages import to_html
 
 FILES = sorted(course.FOLDER.glob("*.md"))
 CHAPTERS = [file for file in FILES if file.stem[0].isdigit()]
@@ -19,8 +20,8 @@ FIGURE = '<gp-lab id="f" lab="regression" noise="0.5"></gp-lab>\n\n'
 
 @pytest.mark.parametrize("file", FILES, ids=lambda file: file.stem)
 def test_the_claims_hold(file):
-    markdown = file.read_text("utf-8")
-    known, claims = facts.Facts(markdown), facts.CHECK.findall(markdown)
+    known = facts.Facts(file.read_text("utf-8"))
+    claims = [claim for _, claim in known.claims]
     assert [claim for claim in claims if not known.evaluate(claim)] == []
     if file.stem[0].isdigit():
         assert len(claims) >= 3
@@ -45,6 +46,7 @@ def test_every_symbols_link_leads_to_a_row():
     assert len(rows) == len(set(rows))
     assert len(linked) > 15
     assert linked <= set(rows)
+    lessons.check_links(course.texts(), {course.path_of(file): file for file in FILES})
 
 
 @pytest.mark.parametrize(
@@ -54,12 +56,12 @@ def test_every_symbols_link_leads_to_a_row():
         (FIGURE + "## Later\n\n[words](#f?noise=1)", "“words” must come below the figure f"),
         ("::: predict Why?\n- [ ] No\n\nSo.\n:::\n", "“Why?” needs an answer"),
         ("::: predict Why?\n!number\n- [x] five\n\nSo.\n:::\n", "“five” must be a range"),
-        ("::: predict Where?\n!mark\n- [x] 0 to 1\n\nSo.\n:::\n", "must be in a figure's passage"),
+        ("::: predict Where?\n!mark\n- [x] 0 to 1\n\nSo.\n:::\n", "must be below a figure"),
     ],
 )
 def test_a_misplaced_phrase_or_a_faulty_question_stops_the_build(markdown, message):
     with pytest.raises(BuildError, match=re.escape(message)):
-        passages.check(prose.to_html(markdown, facts.Facts(markdown)))
+        to_html(markdown)
 
 
 @pytest.mark.parametrize(
@@ -84,7 +86,7 @@ def test_the_build_writes_a_number_as_the_page_would(value, digits, text):
 
 def test_a_number_comes_from_the_figure_as_a_phrase_leaves_it():
     text = FIGURE + '«at("f?points=0:1,1:2&do=clear").readouts["n"]», «-at("f").state["noise"]:.2f»'
-    assert facts.Facts(text).with_numbers(text).endswith("0, −0.50")
+    assert facts.Facts(text).with_numbers().endswith("0, −0.50")
 
 
 def test_a_figures_work_is_not_repeated_when_only_the_words_change(tmp_path, monkeypatch):
@@ -103,9 +105,9 @@ def test_a_phrase_carries_what_it_names_and_a_mistaken_one_stops_the_build():
     assert known.phrase("f?lengthscale=2&do=clear") == ("f", ({"lengthscale": 2}, ["clear"], True))
     for target in ("g?noise=1", "f?do=jump", "f?from=scratch"):
         with pytest.raises(BuildError, match=re.escape(target)):
-            prose.to_html(f"[words](#{target})", known)
+            to_html(f"{FIGURE}[words](#{target})")
     with pytest.raises(BuildError, match="no phrase in HTML"):
-        prose.to_html('Some <a href="#f?noise=1">words</a>.', known)
+        to_html('Some <a href="#f?noise=1">words</a>.')
 
 
 @pytest.mark.parametrize(
@@ -128,20 +130,19 @@ def test_a_phrase_carries_what_it_names_and_a_mistaken_one_stops_the_build():
     ],
 )
 def test_a_phrase_restores_the_opening_only_if_its_words_need_that(text, restores):
-    known = facts.Facts(FIGURE + text)
-    html = prose.to_html(known.with_numbers(FIGURE + text), known)
+    html = to_html(FIGURE + text)
     orders = [json.loads(unescape(each)) for each in re.findall(r'data-order="(.*?)"', html)]
     assert [order["restores"] for order in orders] == restores
 
 
 def test_no_line_can_begin_with_the_stop_after_a_symbol():
     text = FIGURE + r"It is $\ell$, and not $q$."
-    kept_together = re.findall(r'"unbroken">(<\w+)', prose.to_html(text, facts.Facts(text)))
+    kept_together = re.findall(r'"unbroken">(<\w+)', to_html(text))
     assert kept_together == ["<a", "<span"]
 
 
 def test_the_code_shown_is_the_packages_own():
-    html = prose.to_html("!code gp_core.gp.Posterior.__init__", facts.Facts(""))
+    html = to_html("!code gp_core.gp.Posterior.__init__")
     assert "gp_core/gp.py: Posterior.__init__" in html
     assert "self.cholesky, self.jitter = cholesky(" in re.sub("<.*?>", "", html)
 
@@ -153,5 +154,5 @@ def test_every_exercise_is_in_one_chapter():
 
 def test_a_subheading_goes_with_the_figure_below_it():
     text = FIGURE + "Words.\n\n### Next\n\n" + FIGURE.replace('id="f"', 'id="g"')
-    html = passages.arrange("", prose.to_html(text, facts.Facts(text)))
+    html = passages.arrange("", to_html(text))
     assert ["<h3" in part for part in html.split('class="passage')[1:]] == [False, True]

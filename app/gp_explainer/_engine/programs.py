@@ -1,7 +1,7 @@
 """Running Python that the reader has typed, and putting what goes wrong in plain words.
 
 Such text runs only in the sandbox, a worker that can reach nothing of the page's. Anywhere else,
-`run_typed` refuses: in the page's shared Python, in the build, in a notebook and on a server.
+`run_typed` refuses: in the page's shared Python, in a notebook and on a server.
 """
 
 from __future__ import annotations
@@ -29,6 +29,8 @@ MAX_CACHED_RUNS = 20
 
 is_sandbox = False
 """Set by the sandbox's worker as it starts, and by nothing else."""
+vouched_for: set[str] = set()
+"""The build adds the code that a teacher has put in a lesson, and nothing else adds any."""
 
 _ADVICE = {
     "name 'norm' is": "Import it first: from scipy.stats import norm.",
@@ -185,7 +187,7 @@ _typed: dict[str, Program] = {}
 
 def run_typed(text: str, **given: Any) -> Program:
     """Run a text from anywhere else."""
-    if not is_sandbox:
+    if not is_sandbox and text not in vouched_for:
         raise NeedsSandbox(
             "Here, code from the page is never run. Write it in a cell or a file of your own."
         )

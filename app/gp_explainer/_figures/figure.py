@@ -37,7 +37,9 @@ Drawing = Callable[[State], Plot | Page | Box]
 
 _TAKEN = {
     **dict.fromkeys(("id", "class", "style", "title", "hidden", "height", "lang"), "HTML"),
-    **dict.fromkeys(("lab", "controls", "theme", "v", "do", "from"), "the element and its links"),
+    **dict.fromkeys(
+        ("lab", "controls", "theme", "lang", "v", "do", "from"), "the element and its links"
+    ),
     **dict.fromkeys(("keys", "values", "items", "get"), "the state"),
     **dict.fromkeys(("undo", "redo", "stop"), "a button that every figure has"),
 }

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import hashlib
 import os
-import tempfile
 from collections.abc import Callable, Mapping
 from pathlib import Path
+
+from gp_core.files import write_whole
 
 Files = dict[str, bytes]
 """Relative paths, with forward slashes, to contents."""
@@ -30,10 +31,7 @@ def digest(files: Mapping[str, bytes]) -> str:
 def store(path: Path, contents: bytes) -> None:
     """Write a file whole or not at all, even if another build is writing it too."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".part-") as scratch:
-        part = Path(scratch, "part")  # a temporary file itself would be readable only by its owner
-        part.write_bytes(contents)
-        part.replace(path)
+    write_whole(path, contents)
 
 
 def _last_use(path: Path) -> float:
@@ -60,7 +58,7 @@ def remember(
         pass
     result = make()
     store(path, hashlib.sha256(result).digest() + result)
-    by_age = sorted(path.parent.glob(f"{step}-*"), key=_last_use)
+    by_age = sorted(path.parent.glob(f"{step}-????????????"), key=_last_use)
     for stale in by_age[:-keep]:
         stale.unlink(missing_ok=True)
     return result

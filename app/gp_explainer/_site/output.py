@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import json
 import os
-import tempfile
+import shutil
 from collections.abc import Collection
+from contextlib import ExitStack
 from pathlib import Path
 
 from gp_explainer._site import BuildError, cache
@@ -37,7 +38,10 @@ def write(out: Path, files: Files, optional: Collection[str] = ()) -> None:
             "Give --out another folder."
         )
     out.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=out, prefix=".incoming-") as scratch:
+    # Not `tempfile`'s: on Windows, only its owner could read what was made inside that.
+    scratch = out / f".incoming-{os.getpid()}"
+    with ExitStack() as afterwards:
+        afterwards.callback(shutil.rmtree, scratch, ignore_errors=True)
         new, old = Path(scratch, "new"), Path(scratch, "old")
         cache.write_tree(new, {**files, RECORD: json.dumps(sorted(entries)).encode()})
         old.mkdir()

@@ -8,11 +8,13 @@ from html import unescape
 from typing import Any, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from gp_explainer import labs
 from gp_explainer._assets import PACKAGE
 from gp_explainer._site import modules
 from gp_explainer._site.cache import Files
+from gp_explainer._site.languages import ENGLISH, Language
 from gp_explainer._site.rendering import figures
 from gp_explainer._site.text import course, passages
 
@@ -33,10 +35,15 @@ class Page(NamedTuple):
     chapters: Sequence[tuple[str, str, int | None]] = ()
     """The address, the title and the number of each, for the menu."""
     home: str = "index.html"
+    language: Language = ENGLISH
+    site_name: str = "GP Explainer"
 
 
-def _render(template: str, **values: Any) -> str:
-    return _templates.get_template(template).render(**values)
+def _render(template: str, language: Language = ENGLISH, **values: Any) -> str:
+    def translate(english: str, *values: object) -> Markup:
+        return Markup(language(english, *map(escape, values)))
+
+    return _templates.get_template(template).render(_=translate, **values)
 
 
 def _plain_text(html: str) -> str:
@@ -58,33 +65,38 @@ def plan_course(written: Sequence[course.Text]) -> dict[str, Page]:
     reading = chapters + [text for text in texts if not text.number and text.path != "index.html"]
     menu = [(text.path, _plain_text(text.title), text.number) for text in lessons + reading]
     models = {lab: labs.model(lab) for lab in labs.ids()}
+    front = texts[0]
+    site = Page("", "", "", chapters=menu, language=front.language)
+    if front.series == "Lesson":
+        site = site._replace(site_name=_plain_text(front.title))
     pages = {}
     for text in texts:
-        if text in lessons:
-            place = lessons.index(text)
-            around = {"before": lessons[:place][-1:], "after": lessons[place + 1 :][:1]}
-            opening = _render("opening.html", text=text, count=len(lessons))
-            main = passages.arrange(
-                opening, text.body, _render("closing.html", text=text, **around)
-            )
-        elif text in reading:
-            place = reading.index(text)
-            around = {"before": reading[:place][-1:], "after": reading[place + 1 :][:1]}
-            opening = _render("opening.html", text=text, count=course.MAIN_CHAPTERS)
-            closing = _render("closing.html", text=text, **around)
-            main = passages.arrange(opening, text.body, closing)
+        language = text.language
+        query = "" if language.tag == front.language.tag else f"?lang={language.tag}"
+        if text is front:
+            opening = _render("welcome.html", language, text=text, reading=reading, lessons=lessons)
+            main = passages.arrange(opening, text.body, "", language)
+            main += _render("contents.html", language, reading=reading, lessons=lessons)
+            main += _render("labs.html", language, models=models, covers=figures.covers())
         else:
-            opening = _render("welcome.html", text=text, reading=reading, lessons=lessons)
-            main = passages.arrange(opening, text.body)
-            main += _render("contents.html", reading=reading, lessons=lessons)
-            main += _render("labs.html", models=models, covers=figures.covers())
-        pages[text.path] = Page(
-            _plain_text(text.title), _plain_text(text.summary), main, chapters=menu
+            series = lessons if text in lessons else reading
+            count = len(lessons) if text in lessons else course.MAIN_CHAPTERS
+            place = series.index(text)
+            around = {"before": series[:place][-1:], "after": series[place + 1 :][:1]}
+            opening = _render("opening.html", language, text=text, count=count)
+            closing = _render("closing.html", language, text=text, **around)
+            main = passages.arrange(opening, text.body, closing, language, query)
+        title, summary = _plain_text(text.title), _plain_text(text.summary)
+        pages[text.path] = site._replace(
+            title=title, description=summary, main=main, language=language
         )
     for lab, model in models.items():
         teaching = _texts_with(lab, lessons if lab in labs.ADDED else chapters or lessons)
-        main = _render("lab.html", lab=lab, model=model, chapters=teaching)
-        pages[f"lab/{lab}.html"] = Page(model.title, model.summary, main, "alone", menu)
+        main = _render("lab.html", site.language, lab=lab, model=model, chapters=teaching)
+        title, summary = (site.language.messages.get(t, t) for t in (model.title, model.summary))
+        pages[f"lab/{lab}.html"] = site._replace(
+            title=title, description=summary, main=main, kind="alone"
+        )
     return pages
 
 
@@ -101,13 +113,14 @@ def plan_licences(licences: Files, others: dict[str, Page], inline: bool) -> Pag
         description="The terms of all that this site ships.",
         main=_render("licences.html", files=licences, inline=inline),
         kind="article",
+        language=ENGLISH,
     )
 
 
 def _document(path: str, page: Page, assets: str, **values: Any) -> bytes:
     main, root = page.main.replace(figures.ASSETS, assets), "../" * path.count("/")
     values |= {"path": path, "root": root, "assets": assets, "page": page, "main": main}
-    return _render("base.html", **values).encode()
+    return _render("base.html", page.language, **values).encode()
 
 
 def for_site(path: str, page: Page, folder: str) -> bytes:
@@ -128,7 +141,7 @@ def for_bundle(path: str, page: Page) -> bytes:
 
 def bundle_shell(page: Page, **values: str) -> bytes:
     """The document that holds the single file's contents, and shows its first page."""
-    return _render("bundle.html", page=page, **values).encode()
+    return _render("bundle.html", page.language, page=page, **values).encode()
 
 
 def not_found() -> bytes:

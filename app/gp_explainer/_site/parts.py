@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from gp_explainer import _assets, labs
 from gp_explainer._assets import STATIC
-from gp_explainer._site import BuildError, cache, licences, modules, pages
+from gp_explainer._site import BuildError, cache, languages, licences, modules, pages
 from gp_explainer._site.cache import Files
 from gp_explainer._site.lesson_figures import registry
 from gp_explainer._site.pages import Page
@@ -32,7 +32,7 @@ class Parts:
     """By path, the front page first. Their formulas are typeset and their figures filled in."""
     licences: Files
     on_demand: list[str]
-    """The packs that a first visit does not fetch, by file name."""
+    """The packs and catalogues that a first visit does not fetch, by file name."""
     sizes: dict[str, object]
     """About how tall each lab is."""
     figures_use_scipy: bool
@@ -109,14 +109,16 @@ def _collect(
     folder: Path | None,
     shipments: Sequence[Shipment],
 ) -> Parts:
+    catalogues = languages.catalogues(folder)
     if only:
         _check_lab(only, folder)
         shipments = [each for each in shipments if each.lab == only]
         planned = pages.plan_lab(only)
     else:  # first, so that a mistake in a lesson is reported at once
-        planned = pages.plan_course(lessons.with_course(folder) if folder else course.texts())
+        texts = lessons.with_course(folder, catalogues) if folder else course.texts()
+        planned = pages.plan_course(texts)
     python = lesson_packs.added(pyodide_dir, shipments)
-    own = {**_static(), **python.own}
+    own = {**_static(), **python.own, **languages.as_files(catalogues)}
     notices = licences.collect(pyodide_dir)
 
     exports = {lab: made for lab, made in export.export_all().items() if only in (None, lab)}
@@ -125,7 +127,7 @@ def _collect(
     planned["licences.html"] = pages.plan_licences(notices, planned, licences_inline)
     html = {lab: made.html for lab, made in exports.items()}
     for path, page in planned.items():
-        html[path], frames = figures.filled_in(page.main)
+        html[path], frames = figures.filled_in(page.main, page.language)
         own |= cache.under("labs", frames)
     html = typeset.typeset(html)
     for lab, made in exports.items():
@@ -136,6 +138,7 @@ def _collect(
     manifest = {
         "runtime": _runtime_folder(runtime),
         "labs": [only] if only else labs.ids(),
+        "languages": list(catalogues),
         "pages": list(planned),
         "sizes": {name: len(contents) for name, contents in large.items()},
         "packs": python.on_demand,
@@ -144,6 +147,8 @@ def _collect(
     finished = {path: page._replace(main=html[path]) for path, page in planned.items()}
     small = {"later", *(each.pack for each in shipments)}  # one visit is enough to keep these
     on_demand = [f"{name}.bin" for name in python.on_demand if name not in small]
+    spoken = [page.language.messages for page in planned.values()]
+    on_demand += languages.as_files({t: m for t, m in catalogues.items() if m not in spoken})
     sizes = {lab: made.wiring["sizes"] for lab, made in exports.items()}
     uses_scipy = any(each.uses_scipy for each in shipments)
     return Parts(own, runtime, finished, notices, on_demand, sizes, uses_scipy)

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import errno
+import gzip
+import io
 import os
 import socket
 import sys
-from functools import partial
+import threading
+from functools import lru_cache, partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from ipaddress import ip_address
 from pathlib import Path
@@ -14,7 +17,18 @@ from socketserver import TCPServer
 from typing import Any, BinaryIO
 from urllib.parse import unquote, urlsplit
 
-from gp_explainer._site import BuildError
+from gp_explainer._site import BuildError, cache
+
+COMPRESSED = (".html", ".js", ".css", ".json", ".wasm", ".svg", ".txt")
+"""The packs and the fonts are compressed already."""
+_compressing = threading.Lock()
+
+
+@lru_cache(maxsize=1000)
+def _compressed(file: Path, version: object) -> tuple[bytes, str]:
+    """With a tag by which a browser asks whether its copy is still good."""
+    contents = gzip.compress(file.read_bytes(), 6, mtime=0)
+    return contents, f'"{cache.digest({"": contents})}"'
 
 
 class _Handler(SimpleHTTPRequestHandler):
@@ -30,13 +44,29 @@ class _Handler(SimpleHTTPRequestHandler):
         if "/." in unquote(urlsplit(self.path).path).replace("\\", "/"):  # such as a .git folder
             self.send_error(404)
             return None
-        return super().send_head()
+        file = Path(self.translate_path(self.path))
+        if file.is_dir() and urlsplit(self.path).path.endswith("/"):
+            file /= "index.html"
+        takes_gzip = "gzip" in self.headers.get("Accept-Encoding", "")
+        if not (takes_gzip and file.suffix in COMPRESSED and file.is_file()):
+            return super().send_head()
+        with _compressing:  # or a whole class would each begin on the same file
+            contents, etag = _compressed(file, (file.stat().st_mtime_ns, file.stat().st_ino))
+        is_known = self.headers.get("If-None-Match") == etag
+        self.send_response(304 if is_known else 200)
+        self.send_header("Content-Type", self.guess_type(file))
+        self.send_header("Content-Encoding", "gzip")
+        self.send_header("Content-Length", str(len(contents)))
+        self.send_header("ETag", etag)
+        self.end_headers()
+        return None if is_known else io.BytesIO(contents)
 
     def list_directory(self, path: str | os.PathLike[str]) -> None:
         self.send_error(404)
 
     def end_headers(self) -> None:
         self.send_header("Cache-Control", "no-cache")
+        self.send_header("Vary", "Accept-Encoding")
         self.send_header("Access-Control-Allow-Origin", "*")  # so that other pages can embed labs
         super().end_headers()
 

@@ -1,7 +1,7 @@
 // Ties each Panel widget to its control or action, and adds what Bokeh leaves out for screen
 // readers. A binder returns the function that brings its widget up to date with a reply.
 import { newGesture } from "../queue.js";
-import { find } from "../text.js";
+import { find, setText } from "../text.js";
 
 /** @import {LabEvent, Pair, Reply, WidgetWiring} from "../types.js" */
 
@@ -132,8 +132,7 @@ function button({ name, wiring, view, part, input }) {
   element.addEventListener("click", press);
   return ({ task, disabled }) => {
     const running = task?.action === name;
-    const label = running ? "Stop" : wiring.label;
-    if (element.textContent !== label) element.textContent = label;
+    setText(element, running ? "Stop" : wiring.label);
     element.ariaDisabled = String(!running && disabled.includes(name));
     part.classList.toggle("busy-action", running);
     part.style.setProperty("--done", String(running ? task.done : 0));

@@ -202,6 +202,15 @@ export class Figures {
     this.#named(`plot:${plot}`)[direction === "x" ? "below" : "left"][0].axis_label = label || null;
   }
 
+  /** For the axes whose ticks are words. @param {(name: string) => string} rename */
+  renameTicks(rename) {
+    for (const model of this.#models.values()) {
+      const names = [...(model.major_label_overrides?.entries?.() ?? [])];
+      if (!names.length) continue;
+      model.major_label_overrides = new Map(names.map(([at, name]) => [at, rename(name)]));
+    }
+  }
+
   /**
    * @param {string} id
    * @param {Record<string, Column>} data

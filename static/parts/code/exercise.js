@@ -61,8 +61,8 @@ export function mount(root, lab, signal) {
   function showProgress() {
     const isSolved = answerTo(key)?.solved;
     const count = tasks.filter((task) => answerTo(task)?.solved).length;
-    const which = isSolved ? ", this one among them" : "";
-    const solved = count ? `You have solved ${count} of ${tasks.length}${which}. ` : "";
+    let solved = count ? `You have solved ${count} of ${tasks.length}. ` : "";
+    if (isSolved) solved = `You have solved ${count} of ${tasks.length}, this one among them. `;
     const kept = describeKeeping("your work", areAnswersStored());
     find(root, ".kept").textContent = (tasks.includes(key) ? solved : "") + kept;
     find(root, '[data-job="next"]').hidden = !(isSolved && has(root, "task") && nextTask());

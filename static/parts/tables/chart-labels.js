@@ -1,5 +1,5 @@
 // Titles, x axes and tips for plots whose names and dates come with the reader's table.
-import { find } from "../../host/text.js";
+import { find, setText } from "../../host/text.js";
 import { make, renderer } from "../dom.js";
 
 /** @import {Part, Reply} from "../../host/types.js" */
@@ -145,8 +145,9 @@ function label(box, signal) {
     /** @type {Labels} */
     const { title, names } = reply.data.labels[plot];
     const [heading, name] = [find(box, ".title"), box.querySelector(".axis-name")];
-    if (heading.title !== title) Object.assign(heading, { textContent: title, title });
-    if (name && name.textContent !== names[0]) name.textContent = names[0];
+    heading.title = title;
+    setText(heading, title);
+    if (name) setText(name, names[0]);
     mark();
   };
 }

@@ -62,9 +62,8 @@ function ask(root, lab, { columns, direction }) {
     for (const [at, { name }] of columns.entries()) menus[at].value = String(roles.get(name));
     const output = columns.find(({ name }) => roles.get(name) === "output")?.name ?? "result";
     const short = output.length > 24 ? "result" : output;
-    for (const [at, aim] of Object.values(AIMS).entries()) {
-      answers[at].textContent = `Seek the ${aim} ${short}`;
-    }
+    answers[0].textContent = `Seek the lowest ${short}`;
+    answers[1].textContent = `Seek the highest ${short}`;
     refusal.textContent = "";
   }
   show();

@@ -35,8 +35,10 @@ export function mount(root, lab, signal) {
       const [columns, side] = what === "input" ? [plan?.inputs, "x"] : [plan?.results, "y"];
       const isUsed = what !== "run" && plan?.runs.some((run) => Object(run)[side][at] !== null);
       const question = `Delete “${columns?.[at]?.name}”?`;
-      const rules = what === "input" && plan?.rules ? ", and so does any rule that names it" : "";
-      const loss = `Its value in every run goes with it${rules}.`;
+      const loss =
+        what === "input" && plan?.rules
+          ? "Its value in every run goes with it, and so does any rule that names it."
+          : "Its value in every run goes with it.";
       if (!isUsed || (await confirmDeletion(setup, question, loss))) edit(change);
     };
     return make("td", {}, button("×", remove, look));

@@ -41,13 +41,11 @@ export function mount(root, lab, signal) {
   function report() {
     const ids = plans.ids();
     const planFailure = ids.map((id) => plans.failureOf(id)).find(Boolean);
-    const lost = planFailure
-      ? "your latest changes will not be here next time. Use “Save the plan”"
-      : "the table or its fit will not be here after a reload";
     const cause = planFailure || tableFailure();
-    find(root, ".storage").textContent = cause
-      ? `This browser's storage is ${cause}, so ${lost}.`
-      : deletion || refusal;
+    const loss = planFailure
+      ? `This browser's storage is ${cause}, so your latest changes will not be here next time. Use “Save the plan”.`
+      : `This browser's storage is ${cause}, so the table or its fit will not be here after a reload.`;
+    find(root, ".storage").textContent = cause ? loss : deletion || refusal;
     find(root, ".shelf .notice").textContent = describeKeeping("your plans", !planFailure);
     const isAtRisk = ids.length && !planFailure && isKept === false;
     const advice = `${MAY_BE_CLEARED} Use “Save the plan” to keep it in a file.`;

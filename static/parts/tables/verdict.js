@@ -1,5 +1,5 @@
 // A plan's verdict, and the menus that choose which of its results are plotted.
-import { find } from "../../host/text.js";
+import { find, setText } from "../../host/text.js";
 import { listRenderer, make, menu, renderer } from "../dom.js";
 
 /** @import {Part} from "../../host/types.js" */
@@ -30,7 +30,7 @@ export function mount(root, lab) {
 
   return ({ data }) => {
     if (!data.verdict) return;
-    if (heading.textContent !== data.verdict.heading) heading.textContent = data.verdict.heading;
+    setText(heading, data.verdict.heading);
     box.ariaBusy = data.verdict.stale ? "true" : null;
     lines(data.verdict.lines);
     warnings(data.verdict.warnings);

@@ -7,19 +7,20 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from html import unescape
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import parse_qsl
 
 from gp_explainer import labs
-from gp_explainer._engine import phrases
+from gp_explainer._engine import phrases, programs
 from gp_explainer._engine.controls import Changes, Points
 from gp_explainer._engine.session import Event, Reply, Session
 from gp_explainer._site import BuildError, cache
 from gp_explainer._site.runtime import packs
+from gp_explainer._site.tags import tags_in
 
 FIGURE = re.compile(r"<gp-lab\s([^>]*)>\s*</gp-lab>")
+"""In the build's own HTML. `text/figure_tags.py` reads those that an author writes."""
 
 
 @lru_cache
@@ -32,6 +33,13 @@ def code_version() -> bytes:
 def versions_in(text: str) -> str:
     """It changes with the files of any of a teacher's figures that this Markdown or HTML shows."""
     return " ".join(labs.version(lab) for lab in labs.ADDED if f'lab="{lab}"' in text)
+
+
+def _carry_out(session: Session, event: Event) -> Reply:
+    reply = session.handle(event)
+    while reply["task"] and not reply["task"]["endless"]:
+        reply = session.handle({"type": "tick"})
+    return reply
 
 
 class Order(NamedTuple):
@@ -52,16 +60,20 @@ class Figure:
     shown: list[str]
     """The controls and other parts that it lists."""
     options: Mapping[str, str]
-    """Its `data-` attributes, without that prefix."""
+    """Its `data-` attributes, without that prefix, and its `theme` and `lang`."""
+
+    @classmethod
+    def of(cls, attributes: Mapping[str, str]) -> Figure:
+        texts = {name: text for name, text in attributes.items() if not name.startswith("data-")}
+        options = {name[5:]: text for name, text in attributes.items() if name not in texts}
+        options |= {name: texts.pop(name) for name in ("theme", "lang") if name in texts}
+        lab, name, shown = texts.pop("lab", ""), texts.pop("id", ""), texts.pop("controls", "")
+        return cls(lab, name, texts, shown.split(), options)
 
     @classmethod
     def read(cls, attributes: str) -> Figure:
-        pairs = re.findall(r'([\w-]+)(?:="([^"]*)")?', attributes)
-        texts = {name: unescape(text) for name, text in pairs if not name.startswith("data-")}
-        texts.pop("theme", None)
-        options = {name[5:]: unescape(text) for name, text in pairs if name.startswith("data-")}
-        lab, name, shown = texts.pop("lab", ""), texts.pop("id", ""), texts.pop("controls", "")
-        return cls(lab, name, texts, shown.split(), options)
+        """From what `FIGURE` captures."""
+        return cls.of(tags_in(f"<gp-lab {attributes}>")[0].attributes)
 
     @property
     def hidden(self) -> list[str]:
@@ -79,6 +91,9 @@ class Figure:
         session = Session(labs.model(self.lab), self.texts)
         if ignored := session.reply()["ignored"]:
             raise BuildError(f"the figure {self.id or self.lab}: {'; '.join(ignored)}")
+        if "runs" in self.options:
+            programs.vouched_for.add(session.state["code"])
+            _carry_out(session, {"type": "act", "name": "run"})
         return session
 
     def read_query(self, query: str) -> Order:
@@ -105,7 +120,8 @@ class Figure:
         def make() -> bytes:
             return pickle.dumps(self._run(query), protocol=4)  # which any NumPy 2 can read
 
-        inputs = {"code": code_version(), "asked": repr((self.lab, self.texts, query)).encode()}
+        asked = self.lab, self.texts, "runs" in self.options, query
+        inputs = {"code": code_version(), "asked": repr(asked).encode()}
         inputs["lab"] = labs.version(self.lab).encode()
         reply: Reply = pickle.loads(cache.remember("outcome", inputs, make, keep=1000))
         return reply
@@ -114,7 +130,5 @@ class Figure:
         (values, actions, _), session = self.read_query(query), self.open()
         events: list[Event] = [{"type": "phrase", "values": values, "restores": True, "group": 1}]
         for event in events + [{"type": "act", "name": action} for action in actions]:
-            reply = session.handle(event)
-            while reply["task"] and not reply["task"]["endless"]:
-                reply = session.handle({"type": "tick"})
+            reply = _carry_out(session, event)
         return reply

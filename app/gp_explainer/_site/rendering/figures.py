@@ -8,15 +8,18 @@ from html import escape
 
 from gp_explainer import _assets, labs
 from gp_explainer._engine.codec import encode
+from gp_explainer._engine.controls import Code
 from gp_explainer._engine.session import Reply, Session
 from gp_explainer._figures.markup import tag
 from gp_explainer._site import BuildError, cache
 from gp_explainer._site.cache import Files
+from gp_explainer._site.languages import Language
 from gp_explainer._site.rendering import export, stills
 from gp_explainer._site.rendering.element import FIGURE, Figure, versions_in
 from gp_explainer._views.frame import Excerpt, assemble
 from gp_explainer._views.layout import Brief, View
 from gp_explainer._views.numbers import formatted
+from gp_explainer._views.plot import Plot
 
 ASSETS = "@ASSETS@"
 """Stands for the folder of assets, whose name is not known until all of them are made."""
@@ -48,11 +51,15 @@ def _with_text(html: str, reply: Reply) -> str:
     return re.sub(r'data-readout="([^"]*)" data-digits="([^"]*)">', read_out, html)
 
 
+def plots_shown(figure: Figure) -> dict[str, Plot]:
+    plots = _view(figure.lab).plots(Excerpt(figure.shown, figure.hidden).shows)
+    return {plot.name: plot for plot in plots}
+
+
 def _pictures(figure: Figure, reply: Reply, purpose: str) -> dict[str, str]:
     """A still of each plot that the figure shows."""
-    view, hidden = _view(figure.lab), figure.hidden
-    plots = view.plots(Excerpt(figure.shown, hidden).shows) if figure.shown else view.plots()
-    return {plot.name: stills.with_axes(plot, reply, hidden, purpose) for plot in plots}
+    plots = plots_shown(figure).values() if figure.shown else _view(figure.lab).plots()
+    return {plot.name: stills.with_axes(plot, reply, figure.hidden, purpose) for plot in plots}
 
 
 def _printed(figure: Figure) -> dict[str, str]:
@@ -86,9 +93,11 @@ def brief(lab: str) -> Brief:
 
 
 def is_tall(figure: Figure) -> bool:
-    """Whether a teacher's own figure has too much to be pinned above the text on a phone."""
-    if figure.lab not in labs.ADDED or "heights" in figure.options:
+    """Whether a lesson's figure has too much to be pinned above the text on a phone."""
+    if "heights" in figure.options:
         return False
+    if figure.lab not in labs.ADDED:
+        return any(isinstance(each, Code) for each in labs.model(figure.lab).controls)
     view, excerpt = _view(figure.lab), Excerpt(figure.shown, figure.hidden)
     plots = view.plots(excerpt.shows)
     has_more = sum(map(excerpt.shows, [*view.figure, *view.details])) > 2 or len(figure.shown) > 3
@@ -125,13 +134,13 @@ def _shadow_html(figure: Figure, reply: Reply) -> str:
     return style + html
 
 
-def filled_in(html: str) -> tuple[str, Files]:
+def filled_in(html: str, language: Language) -> tuple[str, Files]:
     """The HTML with each `<gp-lab>` filled in, and the first frames that these name."""
-    return _filled_in(html, versions_in(html))
+    return _filled_in(html, versions_in(html), language)
 
 
 @lru_cache(maxsize=200)  # `serve` builds again whenever one lesson changes
-def _filled_in(html: str, versions: str) -> tuple[str, Files]:
+def _filled_in(html: str, versions: str, language: Language) -> tuple[str, Files]:
     frames: Files = {}
 
     def fill(match: re.Match[str]) -> str:
@@ -143,7 +152,12 @@ def _filled_in(html: str, versions: str) -> tuple[str, Files]:
         inside = _shadow_html(figure, reply).replace(
             '<div class="lab', f'<div data-frame="{name}.bin" class="lab', 1
         )
-        return f'<gp-lab {match[1]}><template shadowrootmode="open">{inside}</template></gp-lab>'
+        if "lang" not in figure.options:
+            inside = language.in_html(inside)
+        inside = tag("template", inside, shadowrootmode="open")
+        if "runs" in figure.options:
+            inside += tag("script", f"\n{figure.texts['code']}", type="text/python")
+        return f"<gp-lab {match[1]}>{inside}</gp-lab>"
 
     return FIGURE.sub(fill, html), frames
 

@@ -21,6 +21,8 @@ from gp_explainer._site import BuildError, cache
 _LOADER = """
 // A plot would listen to it for ever, and so never be freed. The host listens instead.
 const visualViewport = null;
+// A page's RequireJS must not hear of these modules.
+const define = undefined;
 const loaded = {};
 function require(name) {
   const id = aliases[String(name).replace("@bokehjs/", "")] ?? name;
@@ -106,6 +108,9 @@ def module(models: Collection[str]) -> bytes:
     whole.modules[icons] = re.sub(
         r"""\.default=(['"`]).*\1\}$""", '.default=""}', whole.modules[icons]
     )
+    # The library sprintf-js puts itself on the window wherever it finds one.
+    for id, code in whole.modules.items():
+        whole.modules[id] = re.sub(r"\bwindow\.v?sprintf=\w+", "0", code)
     defining = sorted({id for model in models for id in _defining(whole, model)})
     host = b"".join(cache.read_sources(STATIC, "host/**/*.js").values()).decode()
     kept = _closure(whole, [*defining, *re.findall(r'require\("(.*?)"\)', host + _LOADER)])

@@ -9,10 +9,13 @@ from pathlib import Path
 
 from gp_explainer import labs
 from gp_explainer._assets import PACKAGE
-from gp_explainer._engine.controls import InputError
-from gp_explainer._site import BuildError, cache
+from gp_explainer._site import cache
+from gp_explainer._site.languages import ENGLISH, Language
 from gp_explainer._site.rendering import element
-from gp_explainer._site.text import error_lines, facts, passages, prose
+from gp_explainer._site.tags import written
+from gp_explainer._site.text import exercises, facts, prose
+from gp_explainer._site.text.mistakes import Mistake, in_file
+from gp_explainer._site.text.references import Folder, Link
 
 FOLDER = PACKAGE / "chapters"
 MAIN_CHAPTERS = 8
@@ -28,6 +31,10 @@ class Text:
     summary: str
     body: str
     """These three are HTML, as are the titles of the sections."""
+    language: Language
+    links: list[Link]
+    formulas: dict[str, int]
+    """The line of each, for an error's message."""
     series: str = "Chapter"
     """Or "Lesson", for one of a teacher's."""
 
@@ -37,13 +44,19 @@ class Text:
 
     @property
     def sections(self) -> list[tuple[str, str]]:
-        return re.findall(r'<h2 id="(.*?)"><a [^>]*>(.*?)</a>', self.body)
+        return re.findall(r'<h2 id="(.*?)"[^>]*><a [^>]*>(.*?)</a>', self.body)
 
     @property
     def questions(self) -> list[str]:
         """Each one's id and its key, as `id=key`, by which `course/progress.js` marks answers."""
         found = re.findall(r'data-question="(.*?)" data-key="(.*?)"', self.body)
         return [f"{id}={key}" for id, key in found]
+
+    @property
+    def required(self) -> list[str]:
+        """The keys of the exercises that count towards the reader's progress."""
+        folds = [fold.attributes for fold in exercises.folds_in(self.body)]
+        return [fold["data-key"] for fold in folds if "data-required" in fold]
 
 
 def _name_parts(file: Path) -> tuple[int | None, str]:
@@ -66,33 +79,27 @@ def in_order(folder: Path) -> list[Path]:
     return sorted((file for file in folder.glob("[!.]*.md") if file.is_file()), key=place)
 
 
-def read(file: Path, markdown: str, has_glossary: bool = True) -> Text:
+def read(
+    file: Path,
+    known: facts.Facts,
+    language: Language = ENGLISH,
+    folder: Folder | None = None,
+    has_glossary: bool = True,
+) -> Text:
     """Without the course's glossary, symbols are not linked to it."""
-    known = facts.Facts(markdown)
-    inputs = {"code": element.code_version(), "text": markdown.encode()}
-    inputs["figures"] = element.versions_in(markdown).encode()
+    path, figures = path_of(file), " ".join(map(written, known.elements))
+    inputs = {"code": element.code_version(), "text": known.markdown.encode()}
+    inputs["figures"] = f"{figures} {element.versions_in(figures)}".encode()
     inputs["facts"] = Path(facts.__file__).read_bytes()
-
-    def convert(filled: str) -> str:
-        html = prose.to_html(filled, known, has_glossary)
-        passages.check(html)
-        return html
-
-    try:
-        filled = cache.remember(
-            f"text_{path_of(file)}", inputs, lambda: known.with_numbers(markdown).encode()
-        )
-        html = convert(filled.decode())
-    except (BuildError, InputError) as error:
-        line = error_lines.find_line(
-            markdown, lambda part: convert(known.with_numbers(part)), error
-        )
-        raise error_lines.in_line(file, line, error) from error
-    parts = re.fullmatch(r"<h1>(.*?)</h1>\s*<p>(.*?)</p>(.*)", html, re.DOTALL)
+    filled = cache.remember(f"text_{path}", inputs, lambda: known.with_numbers().encode())
+    taken = prose.FRONT_PAGE_IDS if path == "index.html" else ()
+    made = prose.convert(filled.decode(), known, language, folder, has_glossary, taken)
+    parts = re.fullmatch(r"\s*<h1>(.*?)</h1>\s*<p>(.*?)</p>(.*)", made.html, re.DOTALL)
     if parts is None:
-        raise error_lines.in_line(file, 1, "a page must begin with a “# Title” and a paragraph.")
+        raise Mistake(0, "a page must begin with a “# Title” and a paragraph.")
     title, summary, body = parts.groups()
-    return Text(path_of(file), _name_parts(file)[0], title, summary, body)
+    number = _name_parts(file)[0]
+    return Text(path, number, title, summary, body, language, made.links, made.formulas)
 
 
 def _with_ids_in_site(markdown: str) -> str:
@@ -103,4 +110,8 @@ def _with_ids_in_site(markdown: str) -> str:
 
 def texts() -> list[Text]:
     """The chapters in order, and then the other pages."""
-    return [read(file, _with_ids_in_site(file.read_text("utf-8"))) for file in in_order(FOLDER)]
+    found = []
+    for file in in_order(FOLDER):
+        with in_file(file):
+            found.append(read(file, facts.Facts(_with_ids_in_site(file.read_text("utf-8")))))
+    return found

@@ -3,22 +3,34 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
+from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
 import numpy as np
+from markdown_it.token import Token
 
 import gp_core
 from gp_explainer._engine.controls import InputError
 from gp_explainer._site import BuildError
-from gp_explainer._site.rendering.element import FIGURE, Figure, Order
+from gp_explainer._site.rendering.element import Figure, Order
+from gp_explainer._site.text import figure_tags, syntax
+from gp_explainer._site.text.mistakes import Mistake, at_line
 
-NUMBER = re.compile(r"«(.+?)(?::([+,]?\.?\d*[defg%]))?»", re.DOTALL)
-CHECK = re.compile(r"<!--\s*check:(.*?)-->", re.DOTALL)
+_COMPUTED = re.compile(
+    r"<!--\s*check:(?P<claim>.*?)-->"
+    r"|(?P<ticks>`+)(?:(?!\n\n).)*?(?P=ticks)|<!--.*?-->"  # these are left as they are
+    r"|«(?P<number>(?:(?!\n\n).)+?)(?::(?P<format>[+,]?\.?\d*[defg%]))?»"
+    r"|(?P<look_alike><<|‹|《|«)[^>›》\n]*\bat\(",
+    re.DOTALL,
+)
+_QUOTATION = re.compile(r"(?!np\.|gp_core\.)\s*[¿¡]?[^\W\d_][\w\s.,;:'’¿?¡!%…-]*")
+"""Words between guillemets, as Spanish and French quote them."""
 _TARGET = re.compile(r"""\bat\(["']#?(.*?)["']\)""")
 
 
@@ -63,15 +75,43 @@ def _as_build_error(expression: str) -> Iterator[None]:
         ) from error
 
 
+def _computed_in(markdown: str, tokens: Sequence[Token]) -> Iterator[tuple[int, re.Match[str]]]:
+    """The numbers and the claims, with their lines. Code and figures hold none."""
+    starts = [0, *(each.end() for each in re.finditer("\n", markdown)), len(markdown)]
+    edges = [0]
+    for token in tokens:
+        is_figure = token.type == "html_block" and "<gp-lab" in token.content.lower()
+        if token.map and (is_figure or token.type in ("fence", "code_block", "front_matter")):
+            edges += [starts[line] for line in token.map]
+    for start, end in list(pairwise([*edges, len(markdown)]))[::2]:
+        for found in _COMPUTED.finditer(markdown, start, end):
+            line = markdown.count("\n", 0, found.start())
+            if sign := found["look_alike"]:
+                cause = "" if sign == "«" else f"begins with «, not {sign}, and "
+                raise Mistake(line, f"a computed number {cause}ends with ».")
+            if found["claim"] or (found["number"] and not _QUOTATION.fullmatch(found[0][1:-1])):
+                yield line, found
+
+
 class Facts:
     """The figures of one chapter, and the expressions that refer to them."""
 
-    def __init__(self, markdown: str) -> None:
-        figures = map(Figure.read, FIGURE.findall(markdown))
-        self._figures = {figure.id: figure for figure in figures}
+    def __init__(self, markdown: str, folder: Path | None = None) -> None:
+        """A lesson has a `folder`."""
+        tokens = syntax.parser().parse(markdown)
+        self.markdown = markdown
+        self.elements = figure_tags.read(tokens, folder)
+        """The attributes of each figure, in order."""
+        self._figures = {figure.id: figure for figure in map(Figure.of, self.elements)}
         self._names = {"np": np, "gp_core": gp_core, "at": cache(self._at)}
-        expressions = [number[1] for number in NUMBER.finditer(markdown)]
+        self._found = list(_computed_in(markdown, tokens))
+        expressions = [found["number"] or "" for _, found in self._found]
         self._quoted = {target for each in expressions for target in _TARGET.findall(each)}
+
+    @property
+    def claims(self) -> list[tuple[int, str]]:
+        """Each with its line."""
+        return [(line, found["claim"]) for line, found in self._found if found["claim"]]
 
     def _find(self, target: str) -> tuple[Figure, str]:
         name, _, query = target.removeprefix("#").partition("?")
@@ -103,11 +143,19 @@ class Facts:
         with _as_build_error(claim):
             return bool(value)
 
-    def with_numbers(self, markdown: str) -> str:
-        def number(match: re.Match[str]) -> str:
-            value = self.evaluate(match[1])
-            with _as_build_error(match[0]):
-                text = format(value, match[2] or "")
-            return text if isinstance(value, str) else text.replace("-", "−")
+    def _text_of(self, found: re.Match[str]) -> str:
+        value = self.evaluate(found["number"])
+        with _as_build_error(found[0]):
+            text = format(value, found["format"] or "")
+        return text if isinstance(value, str) else text.replace("-", "−")
 
-        return NUMBER.sub(number, CHECK.sub("", markdown))
+    def with_numbers(self) -> str:
+        """The Markdown with its numbers and without its claims. Paragraphs keep their lines."""
+        text = self.markdown
+        for line, found in reversed(self._found):
+            with at_line(line):
+                new = "" if found["claim"] else self._text_of(found)
+            paragraph, gap, rest = text[found.end() :].partition("\n\n")
+            lost = "\n" * found[0].count("\n")
+            text = text[: found.start()] + new + paragraph + gap + lost + rest
+        return text

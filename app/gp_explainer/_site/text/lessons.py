@@ -1,33 +1,25 @@
-"""A teacher's own Markdown files. They are checked closely, and then converted as chapters are."""
+"""A teacher's own Markdown files. They are converted as chapters are, and checked more closely."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from html import escape, unescape
-from html.parser import HTMLParser
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
+
+import yaml
 
 from gp_explainer import labs
-from gp_explainer._engine.controls import FileText
-from gp_explainer._site import BuildError
-from gp_explainer._site.rendering import figures, typeset
-from gp_explainer._site.rendering.element import Figure
-from gp_explainer._site.text import attachments, course, error_lines, exercises, facts
+from gp_explainer._site import BuildError, languages
+from gp_explainer._site.languages import Catalogues
+from gp_explainer._site.rendering import typeset
+from gp_explainer._site.tags import tags_in
+from gp_explainer._site.text import course, exercises, prose, references, syntax
 from gp_explainer._site.text.course import Text
+from gp_explainer._site.text.facts import Facts
+from gp_explainer._site.text.mistakes import Mistake, at_line, in_file
 from gp_explainer._tables import TableError
 from gp_explainer._tables.reading import delimited
 
-_ELEMENT = re.compile(
-    r"""^[ \t]*(?P<tag><gp-lab\b(?:[^>"']|"[^"]*"|'[^']*')*>)?"""
-    r"(?(tag)(?P<rest>\s*(?:<a\b[^\n]*?</a>\s*)?</gp-lab>)?|<gp-lab\b)",
-    re.MULTILINE,
-)
-_LOADER = re.compile(r"^<script\b[^>]*/gp-lab\.js[^>]*></script>$", re.MULTILINE)
-"""Share gives this line with an element. A lesson's page has the script already."""
-_REFERENCE = re.compile(r'(<a href|<img src)="([^"]*)"')
 _SITE_PAGES = ("licences.html", "404.html")
 
 
@@ -36,114 +28,59 @@ def _decode(file: Path) -> str:
     try:
         return delimited.decode(contents, "utf-8", []).rstrip() + "\n"
     except TableError:
-        line = contents.decode(errors="replace").partition("\ufffd")[0].count("\n") + 1
-        raise error_lines.in_line(file, line, "this is not UTF-8. Save the file as that.") from None
+        line = contents.decode(errors="replace").partition("\ufffd")[0].count("\n")
+        raise Mistake(line, "this is not UTF-8. Save the file as that.") from None
 
 
-class _Attributes(HTMLParser):
-    def __init__(self, tag: str) -> None:
-        super().__init__()
-        self.found: dict[str, str] = {}
-        self.feed(tag)
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self.found = {name: value or "" for name, value in attrs}
-
-
-def _figure(match: re.Match[str], folder: Path, ids: list[str]) -> str:
-    """The element in the one spelling that the build reads. It takes as many lines as it did."""
-    if not match["rest"]:
-        raise BuildError('a figure must be whole, as in <gp-lab lab="regression"></gp-lab>.')
-    attributes = _Attributes(match["tag"]).found
-    name = attributes.setdefault("id", f"figure-{len(ids) + 1}")
-    if not re.fullmatch(r"[\w-]{1,60}", name, re.ASCII):
-        raise BuildError(f"the id “{name}” may have only the letters a to z, digits and hyphens.")
-    if name in ids:
-        raise BuildError(f"an earlier figure has the id “{name}” too.")
-    ids.append(name)
-    for control in labs.model(attributes.get("lab", "")).controls:
-        text = attributes.get(control.name, "").strip()
-        if isinstance(control, FileText) and text and "\n" not in text:
-            attributes[control.name] = attachments.as_text(folder, text)
-    brief = figures.brief(attributes["lab"])
-    # No test has tried this figure, so if it has too much for its height, it scrolls.
-    defaults = {"controls": brief.controls, "data-hide": brief.hide, "data-scrolls": ""}
-    attributes = defaults | attributes
-    written = " ".join(f'{key}="{escape(value)}"' for key, value in attributes.items())
-    written = written.replace("\n", "&#10;").replace("«", "&laquo;").replace("@", "&#64;")
-    figures.verify(Figure.read(written))
-    if figures.is_tall(Figure.read(written)):
-        written += ' data-tall=""'
-    return f"<gp-lab {written}></gp-lab>" + "\n" * match[0].count("\n")
+def _language_in(markdown: str) -> str | None:
+    """The `lang` of its front matter. Other keys, which other tools may need, are passed over."""
+    tokens = syntax.parser().parse(markdown)
+    if not tokens or tokens[0].type != "front_matter":
+        return None
+    try:
+        settings = yaml.compose(tokens[0].content, yaml.BaseLoader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line if error.problem_mark else 0
+        raise Mistake(line + 1, f"the front matter is not YAML: {error.problem}.") from None
+    if settings and not isinstance(settings, yaml.MappingNode):
+        raise Mistake(1, "front matter has lines such as “lang: es”, with a space after the colon.")
+    for key, value in settings.value if settings else ():
+        if str(key.value).lower() in ("lang", "language"):
+            with at_line(key.start_mark.line + 1):
+                return languages.read_tag(str(value.value))
+    return None
 
 
-def _with_plain_figures(file: Path, markdown: str) -> str:
-    ids: list[str] = []
-
-    def rewrite(match: re.Match[str]) -> str:
-        with error_lines.at(file, markdown, match.start()):
-            return _figure(match, file.parent, ids)
-
-    plain = _LOADER.sub("", _ELEMENT.sub(rewrite, markdown))
-    if inline := re.search(r"^[^`\n]+<gp-lab\b", plain, re.MULTILINE):
-        with error_lines.at(file, plain, inline.start()):
-            raise BuildError("a figure must begin a line of its own.")
-    return plain
-
-
-def _check_guillemets(file: Path, markdown: str) -> None:
-    """Few keyboards have « and », and their look-alikes would publish the code as text."""
-    if found := re.search(r"^[^`\n]*(<<|‹|《)[^>›》\n]*\bat\(", markdown, re.MULTILINE):
-        with error_lines.at(file, markdown, found.start()):
-            raise BuildError(f"a computed number begins with «, not {found[1]}, and ends with ».")
-
-
-def _check_claims(file: Path, markdown: str) -> None:
-    """The course's claims are left to its tests, but a lesson has none."""
-    known = facts.Facts(markdown)
-    for claim in facts.CHECK.finditer(markdown):
-        with error_lines.at(file, markdown, claim.start()):
-            if not known.holds(claim[1]):
-                raise BuildError(f"this check is false: {' '.join(claim[1].split())}")
-
-
-def _check_formulas(file: Path, markdown: str, text: Text) -> None:
+def _check(known: Facts, text: Text) -> None:
+    """The course's claims and formulas are left to its tests, but a lesson has none."""
+    for line, claim in known.claims:
+        with at_line(line):
+            if not known.holds(claim):
+                raise BuildError(f"this check is false: {' '.join(claim.split())}")
     for source, cause in typeset.faults(text.title + text.summary + text.body):
-        with error_lines.at(file, markdown, markdown.find(source.strip().partition("\n")[0])):
-            raise BuildError(f"in the formula “{source.strip()}”: {cause}")
+        line = text.formulas.get(source.strip(), 0)
+        raise Mistake(line, f"in the formula “{source.strip()}”: {cause}")
 
 
-def _with_files(
-    file: Path, markdown: str, html: str, paths: Mapping[str, str], pages: Collection[str]
-) -> str:
-    """`paths` has each lesson's page by its file's name, and `pages` are all the site's."""
-
-    def resolve(match: re.Match[str]) -> str:
-        address = unescape(match[2])
-        if re.match(r"[a-zA-Z][\w+.-]*:|[/#?]|$", address):
-            return match[0]
-        parts = urlsplit(address)
-        name = unquote(parts.path).removeprefix("./")
-        if name in pages:
-            return match[0]
-        if name in paths:
-            return f'{match[1]}="{escape(parts._replace(path=paths[name]).geturl())}"'
-        with error_lines.at(file, markdown, markdown.find(name)):
-            if name.endswith(".html"):
-                raise BuildError(f"this site has no page {name}.")
-            written = f'{match[1]}="{attachments.as_address(file.parent, name)}"'
-        if match[1] == "<a href":
-            written += f' download="{escape(Path(name).name)}"'
-        return written
-
-    return _REFERENCE.sub(resolve, html)
+def check_links(texts: Sequence[Text], files: Mapping[str, Path]) -> None:
+    """Follow the links of the pages that `files` has, by their paths."""
+    ids = {}
+    for text in texts:
+        tags = tags_in(text.summary + text.body)
+        ids[text.path] = [tag.attributes["id"] for tag in tags if "id" in tag.attributes]
+    ids["index.html"] += prose.FRONT_PAGE_IDS
+    for text in (each for each in texts if each.path in files):
+        with in_file(files[text.path]):
+            for link in text.links:
+                references.check(link, text.path, ids)
 
 
 def _files(folder: Path) -> list[Path]:
     if not folder.is_dir():
         raise BuildError(f"--lessons needs a folder of Markdown files, and {folder} is not one.")
     found = [file for file in course.in_order(folder) if file.name.lower() != "readme.md"]
-    if not labs.ADDED and all(course.path_of(file) == "index.html" for file in found):
+    has_more = labs.ADDED or any(folder.glob("*.po"))
+    if not has_more and all(course.path_of(file) == "index.html" for file in found):
         raise BuildError(
             f"{folder} has no lesson. Write one in a file such as 1-first.md, or a figure in a "
             "file such as first.py."
@@ -151,38 +88,41 @@ def _files(folder: Path) -> list[Path]:
     return found
 
 
-def _paths(files: list[Path], taken: Collection[str]) -> dict[str, str]:
-    paths: dict[str, str] = {}
-    for file in files:
+def _by_path(files: list[Path], taken: Collection[str]) -> dict[str, Path]:
+    """With the front page first."""
+    found: dict[str, Path] = {}
+    for file in sorted(files, key=lambda file: course.path_of(file) != "index.html"):
         path = course.path_of(file)
-        if path in (*taken, *paths.values()):
+        if path in (*taken, *found):
             raise BuildError(f"{file} would become {path}, as another page does. Rename it.")
-        paths[file.name] = path
-    return paths
+        found[path] = file
+    return found
 
 
-def with_course(folder: Path) -> list[Text]:
+def with_course(folder: Path, catalogues: Catalogues | None = None) -> list[Text]:
     """The lessons after the course, or in its place if they have a front page of their own."""
-    files = _files(folder)
-    stands_alone = any(course.path_of(file) == "index.html" for file in files)
+    catalogues = catalogues or languages.catalogues(folder)
+    stands_alone = any(course.path_of(file) == "index.html" for file in _files(folder))
     texts = [] if stands_alone else course.texts()
     taken = [*(text.path for text in texts), *_SITE_PAGES]
-    paths = _paths(files, taken)
-    pages = {*taken, *paths.values(), *(f"lab/{lab}.html" for lab in labs.ids())}
-    count = 0
-    for file in files:
-        markdown = _with_plain_figures(file, _decode(file))
-        _check_guillemets(file, markdown)
-        text = course.read(file, markdown, has_glossary=not stands_alone)
-        _check_claims(file, markdown)
-        _check_formulas(file, markdown, text)
-        summary, body = (
-            _with_files(file, markdown, html, paths, pages) for html in (text.summary, text.body)
-        )
-        text = replace(text, summary=summary, body=body, series="Lesson", number=None)
-        if text.path != "index.html":
-            count += 1
-            text = replace(text, number=count)
-        texts.append(text)
-    bodies = exercises.told_apart({text.path: text.body for text in texts})
-    return [replace(text, body=bodies[text.path]) for text in texts]
+    files = _by_path(_files(folder), taken)
+    pages = {*taken, *files, *(f"lab/{lab}.html" for lab in labs.ids())}
+    site = references.Folder(folder, {file.name: path for path, file in files.items()}, pages)
+    usual = "en"
+    own: list[Text] = []
+    for path, file in files.items():
+        with in_file(file):
+            markdown = _decode(file)
+            tag = _language_in(markdown) or usual
+            known = Facts(markdown, folder)
+            language = languages.find(tag, catalogues)
+            if not language.messages and not tag.startswith("en"):
+                print(f"{file}: the buttons stay English. See `gp-explainer catalogue --help`.")
+            text = course.read(file, known, language, site, has_glossary=not stands_alone)
+            _check(known, text)
+        usual = tag if path == "index.html" else usual
+        number = None if path == "index.html" else len(own) + (not stands_alone)
+        own.append(replace(text, series="Lesson", number=number))
+    check_links(texts + own, files)
+    bodies = exercises.told_apart({text.path: text.body for text in own})
+    return texts + [replace(text, body=bodies[text.path]) for text in own]

@@ -6,12 +6,15 @@ import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from html import unescape
 from urllib.parse import unquote
 
 from markdown_it.token import Token
 
-from gp_explainer._site.text import questions
+from gp_explainer._site.languages import Language
 from gp_explainer._site.text.facts import Facts
+from gp_explainer._site.text.mistakes import at_line
+from gp_explainer._site.text.syntax import with_lines
 
 _TARGET = re.compile(r"#([^?]+\?.*)")
 _SENTENCE_END = re.compile(r"(?<=[.!?])(?:\s+|$)|(?<=[。！？])")
@@ -60,18 +63,22 @@ def _scopes(paragraph: Sequence[Token]) -> list[_Scope]:
     return scopes
 
 
-def link(tokens: Sequence[Token], facts: Facts) -> None:
+def link(tokens: Sequence[Token], facts: Facts, _: Language) -> None:
     """Give each phrase its order, as `course/phrases.js` takes it."""
     is_explanation = False
     for token in tokens:
-        if token.type == "html_block" and questions.EXPLANATION_START in token.content:
-            is_explanation = True
-        elif token.type == "html_block" and questions.EXPLANATION_END in token.content:
-            is_explanation = False
+        is_explanation = token.meta.get("is_explanation", is_explanation)
+        lines = {id(child): line for line, child in with_lines([token])}
         for scope in _scopes(token.children or []):
             is_of_opening = is_explanation or scope.quotes_a_number()
             for each in scope.links:
-                figure, order = facts.phrase(str(each.attrs["href"]).removeprefix("#"))
+                with at_line(lines[id(each)]):
+                    figure, order = facts.phrase(str(each.attrs["href"]).removeprefix("#"))
                 order = order._replace(restores=order.restores or is_of_opening)
                 written = json.dumps(order._asdict(), separators=(",", ":"))
                 each.attrs = {"href": f"#{figure}", "class": "phrase", "data-order": written}
+                each.attrs["title"] = unescape(
+                    _("Show this in the figure, starting from its own data and settings")
+                    if order.restores
+                    else _("Show this in the figure")
+                )

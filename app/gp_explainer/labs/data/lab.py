@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -137,6 +138,19 @@ def numbers(values: dict[str, Any]) -> list[Readout]:
             when=backtest is not None,
         ),
     ]
+
+
+def own_words(data: Mapping[str, Any]) -> list[str]:
+    """The reader's names and levels, which a page in another language must leave as they are."""
+    preview, plan = data.get("preview") or {}, data.get("plan") or {}
+    columns = [*preview.get("columns", ()), *plan.get("inputs", ()), *plan.get("results", ())]
+    cells = [
+        *(each.get("cells", ()) for each in columns),
+        *(run["x"] for run in plan.get("runs", ())),
+    ]
+    found = {column["name"] for column in columns} | {cell for row in cells for cell in row}
+    # Here "Run" is a noun, and its entry in a catalogue is the button's.
+    return ["Run", *sorted(each for each in found if isinstance(each, str) and each[:1].isalpha())]
 
 
 @figure(
@@ -321,7 +335,7 @@ def data(s: State) -> Page:
         brief="fit",
         brief_hides="findings ranking",
         flags=flags,
-        data={"labels": labels, **shown.data},
+        data={"labels": labels, "verbatim": own_words(shown.data), **shown.data},
     )
 
 

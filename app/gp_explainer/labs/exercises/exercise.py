@@ -2,22 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from gp_explainer._engine import programs
 from gp_explainer._engine.controls import Interval
 from gp_explainer._engine.model import Columns
-from gp_explainer._engine.programs import Program
 from gp_explainer.labs.shared.common import Array
 from gp_explainer.labs.shared.workbench import GIVEN
 
 Function = Callable[..., Any]
 Inputs = Callable[[np.random.Generator], dict[str, Any]]
+
+
+class Arguments(NamedTuple):
+    values: Mapping[str, Any]
+    in_place: int
+    """How many are passed by position. The others go by name."""
+
+
+class Trial(NamedTuple):
+    inputs: Arguments
+    answer: Array
 
 
 class Slip(NamedTuple):
@@ -42,8 +53,32 @@ class Figure:
     """Any of the sources `points`, `posterior` and `truth`, to draw behind it."""
 
 
+class Assignment(Protocol):
+    """What the lab needs of an exercise, whether it is the course's or a teacher's."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def starter(self) -> str: ...
+    @property
+    def solution(self) -> str: ...
+    @property
+    def figure(self) -> Figure: ...
+    @property
+    def right_trace(self) -> tuple[Array, Array]: ...
+    @property
+    def is_random(self) -> bool: ...
+
+    def trials(self, rng: np.random.Generator, count: int) -> list[Trial]: ...
+
+    def slipped(self) -> Iterable[tuple[Function, str]]:
+        """Each usual mistake as a function, with the reply to it."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Exercise:
+    """One of the course's."""
+
     title: str
     statement: str
     """Text, with `code` and $TeX$ marked as in Markdown. So are the hints."""
@@ -58,8 +93,7 @@ class Exercise:
     figure: Figure
     hints: Sequence[str] = ()
     slips: Sequence[Slip] = field(default_factory=tuple)
-    runner: Callable[..., Program] = programs.run_own
-    """Runs the solution. One that comes from a page needs `programs.run_typed`."""
+    is_random = True
 
     @property
     def name(self) -> str:
@@ -77,9 +111,21 @@ class Exercise:
         return self.heading + self.body.replace(slip.right, slip.wrong)
 
     def function_in(self, text: str) -> Function:
-        found: Function = self.runner(text, **GIVEN).names[self.name]
+        found: Function = programs.run_own(text, **GIVEN).names[self.name]
         return found
 
     @cached_property
     def right(self) -> Function:
         return self.function_in(self.solution)
+
+    @cached_property
+    def right_trace(self) -> tuple[Array, Array]:
+        return self.figure.trace(self.right)
+
+    def trials(self, rng: np.random.Generator, count: int) -> list[Trial]:
+        drawn = [self.inputs(rng) for _ in range(count)]
+        answers = (np.asarray(self.right(*deepcopy(each).values()), float) for each in drawn)
+        return [Trial(Arguments(x, len(x)), y) for x, y in zip(drawn, answers, strict=True)]
+
+    def slipped(self) -> Iterable[tuple[Function, str]]:
+        return ((self.function_in(self.with_slip(slip)), slip.reply) for slip in self.slips)

@@ -16,7 +16,7 @@ from gp_explainer._figures.figure import Hooks
 from gp_explainer._figures.text import Html
 from gp_explainer.labs.exercises import marking, markup, notebook, written
 from gp_explainer.labs.exercises.catalogue import EXERCISES
-from gp_explainer.labs.exercises.exercise import Exercise, Figure, Function
+from gp_explainer.labs.exercises.exercise import Assignment, Figure
 from gp_explainer.labs.shared import drawing, workbench
 from gp_explainer.labs.shared.common import Array
 
@@ -31,22 +31,20 @@ class Attempt(NamedTuple):
     marked: marking.Marked
 
 
-def exercise_of(s: State) -> Exercise:
-    return written.from_the_page(s.solution) if s.solution else EXERCISES[s.task]
+def exercise_of(s: State) -> Assignment:
+    return written.read(s.sheet) if s.sheet else EXERCISES[s.task]
 
 
 def key_of(s: State) -> str:
-    """What tells this exercise from the others."""
-    return written.key(exercise_of(s)) if s.solution else str(s.task)
+    """What tells this exercise from the others, for as long as this Python runs."""
+    return f"own-{hash(s.sheet)}" if s.sheet else str(s.task)
 
 
 @lru_cache(maxsize=16)
-def _backdrop(setting: Figure, right: Function) -> dict[str, Columns]:
-    x, y = setting.trace(right)
+def _backdrop(setting: Figure) -> dict[str, Columns]:
     empty = {"x": NOTHING, "y": NOTHING}
     band = geometry.band(NOTHING, NOTHING, NOTHING)
-    sources = {"points": empty, "truth": empty, "posterior": band, **setting.context()}
-    return {**sources, "right": {"x": x, "y": y}}
+    return {"points": empty, "truth": empty, "posterior": band, **setting.context()}
 
 
 def _remark(s: State, attempt: Attempt | None) -> str:
@@ -54,7 +52,9 @@ def _remark(s: State, attempt: Attempt | None) -> str:
         return ""
     if attempt.code != s.code and attempt.marked.is_right:
         return "You have changed the code since it was found right."
-    return attempt.marked.verdict or f"Right, on {marking.TRIALS} new random inputs."
+    if exercise_of(s).is_random:
+        return attempt.marked.verdict or f"Right, on {marking.TRIALS} new random inputs."
+    return attempt.marked.verdict or "Right, on every input that was tried."
 
 
 def answer_plot(setting: Figure, behind: dict[str, Columns], x: Array, y: Array) -> Plot:
@@ -89,7 +89,7 @@ def answer_plot(setting: Figure, behind: dict[str, Columns], x: Array, y: Array)
 
 def run(s: State) -> Work:
     exercise, code = exercise_of(s), s.code
-    is_own = not s.solution and code in (exercise.starter, exercise.solution)
+    is_own = not s.sheet and code in (exercise.starter, exercise.solution)
     program = (programs.run_own if is_own else programs.run_typed)(code, **workbench.GIVEN)
     marked = marking.mark(exercise, program, np.random.default_rng())
     return workbench.finish_run({"ran": Attempt(key_of(s), code, marked)}, marked.problem)
@@ -114,13 +114,14 @@ def start_again(s: State) -> Changes:
         default="kernel",
         label="Exercise",
         help="Which exercise to work on.",
-        loads=lambda s: {"solution": "", "code": EXERCISES[s.task].starter},
+        loads=lambda s: {"sheet": "", "code": EXERCISES[s.task].starter},
     ),
-    solution=Code(
-        name="solution",
-        label="Solution",
-        help="That of a lesson's own exercise, which then takes the task's place.",
+    sheet=Code(
+        name="sheet",
+        label="Sheet",
+        help="A lesson's own exercise, which then takes the task's place.",
         default="",
+        max_length=written.MAX_LENGTH,
         private=True,
         loads=lambda values: start_again(State(values)),
     ),
@@ -151,7 +152,9 @@ def exercises(s: State) -> Page:
     if marked.verdict:
         output["tone"] = "problem"
 
-    behind = _backdrop(exercise.figure, exercise.right)
+    behind = _backdrop(exercise.figure) | {
+        "right": dict(zip("xy", exercise.right_trace, strict=True))
+    }
     x, y = marked.trace or (NOTHING, NOTHING)
     plot = answer_plot(exercise.figure, behind, x, y)
     plot.summary = "Yours lies on the right answer." if is_solved else "The right answer."
@@ -164,11 +167,11 @@ def exercises(s: State) -> Page:
             "solution": exercise.solution,
             "posterior": behind["posterior"],
         },
-        flags=[f"of={key}"],
+        flags=[f"of={key}", *(["has-solution"] if exercise.solution else [])],
         data={"output": output, "solved": is_solved, "tasks": list(EXERCISES)},
     )
 
 
 @exercises.script
 def script(s: State) -> str:
-    return notebook.script(exercise_of(s), s.code)
+    return s.code if s.sheet else notebook.script(EXERCISES[s.task], s.code)

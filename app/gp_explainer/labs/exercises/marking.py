@@ -1,16 +1,17 @@
-"""Comparing the reader's function with the solution, on inputs that nobody has seen."""
+"""Comparing the reader's function with the solution."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from gp_explainer._engine import programs
 from gp_explainer._engine.programs import Mistake, Problem, Program
-from gp_explainer.labs.exercises.exercise import Exercise, Function
+from gp_explainer.labs.exercises.exercise import Arguments, Assignment, Function, Trial
 from gp_explainer.labs.shared.common import Array
 
 TRIALS = 12
@@ -30,68 +31,79 @@ class Marked:
         return not (self.problem or self.verdict)
 
 
-def _answer(function: Function, inputs: dict[str, Any]) -> Array:
+def answer(function: Function, inputs: Arguments) -> Array:
     """The function gets copies, as it may change its arguments."""
-    result = function(*(x.copy() if isinstance(x, np.ndarray) else x for x in inputs.values()))
+    pairs = list(deepcopy(inputs.values).items())
+    in_place, by_name = pairs[: inputs.in_place], dict(pairs[inputs.in_place :])
+    result = function(*(value for _, value in in_place), **by_name)
     if result is None:
         raise Mistake("Your function returned nothing. End it with a line that begins with return.")
     if result is ...:
         raise Mistake("Replace the three dots with your own code.")
-    try:
-        return np.asarray(result, dtype=float)
-    except (TypeError, ValueError):
-        raise Mistake(f"Your function must return numbers, not {result!r:.60}.") from None
+    with suppress(TypeError, ValueError):
+        if isinstance(result, tuple | list) and len({np.shape(each) for each in result}) > 1:
+            result = np.concatenate([np.ravel(each) for each in result])  # a mean and a covariance
+        if not np.iscomplexobj(result):
+            return np.asarray(result, dtype=float)
+    raise Mistake(f"Your function must return real numbers, not {result!r:.60}.")
 
 
-def _agree(ones: Sequence[Array], others: Sequence[Array]) -> bool:
+def _agree(given: Sequence[Array], right: Sequence[Array]) -> bool:
+    """To four digits. Numbers near zero are judged by the size of the others."""
+    size = min(max(np.abs(each).max(initial=0) for each in right), 1)
     return all(
-        one.shape == other.shape and np.allclose(one, other, rtol=1e-4, atol=1e-4)
-        for one, other in zip(ones, others, strict=True)
+        one.shape == other.shape and np.allclose(one, other, rtol=1e-4, atol=1e-4 * size)
+        for one, other in zip(given, right, strict=True)
     )
 
 
-def _shape_in_words(shape: tuple[int, ...]) -> str:
-    return f"the shape {shape}" if shape else "one number"
+def _shape_verdict(given: tuple[int, ...], needed: tuple[int, ...]) -> str:
+    if not given:
+        return f"The shape is wrong: your answer has one number, and needs the shape {needed}."
+    if not needed:
+        return f"The shape is wrong: your answer has the shape {given}, and needs one number."
+    verdict = (
+        f"The shape is wrong: your answer has the shape {given}, and needs the shape {needed}."
+    )
+    return verdict + (" It looks transposed." if given == needed[::-1] else "")
 
 
-def _where_to_look(exercise: Exercise, trace: tuple[Array, Array] | None) -> str:
-    if trace and _agree(trace, _trace(exercise, exercise.right)):
-        return "The plot's inputs hide the mistake, so check how you use each argument."
-    return "The plot may show why."
+def _worst_miss(trials: list[Trial], given: list[Array]) -> str:
+    misses = [np.abs(one - trial.answer).ravel() for one, trial in zip(given, trials, strict=True)]
+    at = int(np.argmax([each.max(initial=0) for each in misses]))
+    yours, right = (
+        f"{each.flat[misses[at].argmax()]:.5g}" for each in (given[at], trials[at].answer)
+    )
+    values = trials[at].inputs.values.items()
+    settings = ", ".join(f"{name} = {x:.4g}" for name, x in values if isinstance(x, int | float))
+    if settings:
+        return f"With {settings}, yours gave {yours} where {right} is right."
+    return f"On one input, yours gave {yours} where {right} is right."
 
 
 def _verdict(
-    exercise: Exercise,
-    trials: list[dict[str, Any]],
-    given: list[Array],
-    trace: tuple[Array, Array] | None,
+    exercise: Assignment, trials: list[Trial], given: list[Array], trace: tuple[Array, Array] | None
 ) -> str:
-    right = [_answer(exercise.right, inputs) for inputs in trials]
+    right = [trial.answer for trial in trials]
     if _agree(given, right):
         return ""
     for one, wanted in zip(given, right, strict=True):
         if one.shape != wanted.shape:
-            found, needed = _shape_in_words(one.shape), _shape_in_words(wanted.shape)
-            advice = " It looks transposed." if one.shape == wanted.shape[::-1] else ""
-            return f"The shape is wrong: your answer has {found}, and needs {needed}.{advice}"
-    for slip in exercise.slips:
-        slipped = exercise.function_in(exercise.with_slip(slip))
-        if _agree(given, [_answer(slipped, inputs) for inputs in trials]):
-            return slip.reply
+            return _shape_verdict(one.shape, wanted.shape)
+    for function, reply in exercise.slipped():
+        if _agree(given, [answer(function, trial.inputs) for trial in trials]):
+            return reply
     if _agree(given, [-each for each in right]):
         return "The sign is wrong: this is the right answer, negated."
-    yours, wanted = np.ravel(given), np.ravel(right)
-    if not np.isfinite(yours).all():
+    if not all(np.isfinite(each).all() for each in given):
         return "Your answer holds NaN or infinity. Look for a root or a logarithm of a negative."
-    worst = np.argmax(np.abs(yours - wanted))
-    trial = trials[np.searchsorted(np.cumsum([each.size for each in right]), worst, side="right")]
-    settings = [f"{name} = {x:.4g}" for name, x in trial.items() if isinstance(x, int | float)]
-    inputs = "On random inputs" + (f", with {', '.join(settings)}" if settings else "")
-    found = f"{inputs}, yours gave {yours[worst]:.5g} where {wanted[worst]:.5g} is right"
-    return f"Not yet. {found.replace('-', '−')}. {_where_to_look(exercise, trace)}"
+    advice = "The plot may show why."
+    if trace and _agree(trace[1:], exercise.right_trace[1:]):
+        advice = "The plot's inputs hide the mistake, so check how you use each argument."
+    return f"Not yet. {_worst_miss(trials, given).replace('-', '−')} {advice}"
 
 
-def _trace(exercise: Exercise, function: Function) -> tuple[Array, Array]:
+def _trace(exercise: Assignment, function: Function) -> tuple[Array, Array]:
     x, y = (np.asarray(each, dtype=float) for each in exercise.figure.trace(function))
     if x.shape != y.shape:
         raise Mistake(
@@ -102,7 +114,7 @@ def _trace(exercise: Exercise, function: Function) -> tuple[Array, Array]:
     return x[is_drawable], np.clip(y[is_drawable], -1e6, 1e6)
 
 
-def mark(exercise: Exercise, program: Program, rng: np.random.Generator) -> Marked:
+def mark(exercise: Assignment, program: Program, rng: np.random.Generator) -> Marked:
     marked = Marked(printed=program.report.printed, problem=program.report.problem)
     function = program.names.get(exercise.name)
     if marked.problem:
@@ -111,17 +123,17 @@ def mark(exercise: Exercise, program: Program, rng: np.random.Generator) -> Mark
         marked.problem = Problem(f"There is no function {exercise.name} here. Keep its def line.")
         return marked
 
-    trials = [exercise.inputs(rng) for _ in range(TRIALS)]
+    trials = exercise.trials(rng, TRIALS)
     # What it prints is shown for one call, and not for all of them.
     with programs.watched() as first:
-        given = [_answer(function, trials[0])]
+        given = [answer(function, trials[0].inputs)]
     marked.printed, marked.problem = marked.printed + first.printed, first.problem
     if marked.problem:
         return marked
     with programs.watched() as drawing:
         marked.trace = _trace(exercise, function)
     with programs.watched() as others:
-        given += [_answer(function, inputs) for inputs in trials[1:]]
+        given += [answer(function, trial.inputs) for trial in trials[1:]]
         marked.verdict = _verdict(exercise, trials, given, marked.trace)
     marked.problem = others.problem or (None if marked.verdict else drawing.problem)
     return marked

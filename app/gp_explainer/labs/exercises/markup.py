@@ -35,4 +35,6 @@ def help_folds() -> str:
         tag("span", "This browser keeps your work.", class_="kept") + " " + download,
         class_="keeping",
     )
-    return tag("div", folds + tag("details", solution) + kept, class_="help")
+    return tag(
+        "div", folds + tag("details", solution, data_when="has-solution") + kept, class_="help"
+    )

@@ -1,75 +1,106 @@
-"""An exercise that a teacher has written: a function of an array, given with its solution."""
+"""An exercise that a teacher has written, from the sheet that `_site/text/sheets.py` makes."""
 
 from __future__ import annotations
 
-import inspect
-import re
-import zlib
+import json
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
 from gp_explainer._engine import programs
-from gp_explainer._engine.controls import InputError
-from gp_explainer._engine.programs import Program
-from gp_explainer.labs.exercises.exercise import Exercise, Figure
+from gp_explainer._engine.controls import InputError, Interval
+from gp_explainer._engine.programs import Mistake, Program
+from gp_explainer.labs.exercises import marking
+from gp_explainer.labs.exercises.exercise import Arguments, Figure, Function, Trial
+from gp_explainer.labs.shared.common import Array
 from gp_explainer.labs.shared.workbench import GIVEN
 
-X_AXIS = (-5.0, 5.0)
-GRID = np.linspace(*X_AXIS, 201)
-_HEADING = re.compile(r"def \w+\(.*\):\n(?: +#.*\n)*")
+MAX_LENGTH = 200_000
+"""Of a sheet, in characters."""
 
 
-def read(solution: str, runner: Callable[..., Program]) -> Exercise:
-    """`runner` is `programs.run_own` or `programs.run_typed`."""
-    heading = _HEADING.match(solution)
-    if heading is None:
-        raise InputError("an exercise's solution must begin with a def, on one line.")
-    program = runner(solution, **GIVEN)
+class Call(TypedDict):
+    arguments: dict[str, str]
+    """As Python, by name."""
+    in_place: int
+
+
+class Shown(TypedDict):
+    calls: list[Call]
+    x: list[float]
+    y: list[float]
+    """The answers to those calls, end to end."""
+    along: str
+    """The argument whose values are `x`, if the plot is a curve."""
+
+
+class Sheet(TypedDict):
+    name: str
+    heading: str
+    solution: str
+    """Empty if it is hidden."""
+    trials: list[tuple[Call, object]]
+    plot: Shown
+
+
+def as_python(call: Call) -> str:
+    pairs = (f"{name!r}: {text}" for name, text in call["arguments"].items())
+    return f"{{{', '.join(pairs)}}}"
+
+
+def inputs_of(call: Call, runner: Callable[..., Program] = programs.run_typed) -> Arguments:
+    """A sheet comes from a page, so its Python runs where the reader's does."""
+    program = runner(f"inputs = {as_python(call)}", **GIVEN)
     if program.report.problem:
-        raise InputError(f"an exercise's solution fails. {program.report.problem.message}")
-    right = program.names[solution.removeprefix("def ").partition("(")[0]]
-    settings = list(inspect.signature(right).parameters.values())[1:]
-    if not all(isinstance(each.default, int | float) for each in settings):
-        raise InputError("in an exercise, each later argument needs a number as its default.")
+        raise Mistake(f"{program.report.problem.message} The inputs may use only np.")
+    return Arguments(program.names["inputs"], call["in_place"])
 
-    def inputs(rng: np.random.Generator) -> dict[str, Any]:
-        varied = {
-            each.name: each.default * (1 if each.annotation is int else rng.uniform(0.6, 1.6))
-            for each in settings
-        }
-        return {"": rng.uniform(*X_AXIS, 7), **varied}
 
-    with programs.watched() as report:
-        y = np.asarray(right(GRID.copy()), dtype=float)
-    if report.problem:
-        raise InputError(f"an exercise's solution fails. {report.problem.message}")
-    if y.shape != GRID.shape or not np.isfinite(y).all():
-        raise InputError("an exercise's solution must give a number for each x from −5 to 5.")
-    margin = 0.2 * float(np.ptp(y)) or 1
-    figure = Figure(
-        trace=lambda function: (GRID, function(GRID.copy())),
+def _padded(values: Array, share: float) -> Interval:
+    margin = share * float(np.ptp(values)) if np.ptp(values) else 1.0
+    return float(values.min()) - margin, float(values.max()) + margin
+
+
+def _figure(plot: Shown, x: Array, y: Array) -> Figure:
+    def trace(function: Function) -> tuple[Array, Array]:
+        answers = [marking.answer(function, inputs_of(call)) for call in plot["calls"]]
+        return x, np.concatenate([each.ravel() for each in answers])
+
+    counted = "Trial" if len(plot["calls"]) > 1 else "Place in the result"
+    return Figure(
+        trace=trace,
+        x_label=plot["along"] or counted,
+        x_axis=_padded(x, 0 if plot["along"] else 0.1),
         y_label="Result",
-        y_axis=(float(y.min()) - margin, float(y.max()) + margin),
-    )
-    return Exercise(
-        title="",
-        statement="",
-        heading=heading[0],
-        body=solution[heading.end() :],
-        inputs=inputs,
-        figure=figure,
-        runner=runner,
+        y_axis=_padded(y, 0.2),
+        dots=not plot["along"],
     )
 
 
-def key(exercise: Exercise) -> str:
-    """What the browser keeps the reader's work under. Mending the solution's body keeps it."""
-    return f"{exercise.name}-{zlib.crc32(exercise.heading.encode()):08x}"
+class Written:
+    """An `Assignment` whose answers the build has computed."""
+
+    is_random = False
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.name, self.solution = sheet["name"], sheet["solution"]
+        self.starter = f"{sheet['heading']}    return ...\n"
+        self.calls = [(call, np.array(answer, float)) for call, answer in sheet["trials"]]
+        self.right_trace = np.array(sheet["plot"]["x"], float), np.array(sheet["plot"]["y"], float)
+        self.figure = _figure(sheet["plot"], *self.right_trace)
+
+    def trials(self, rng: np.random.Generator, count: int) -> list[Trial]:
+        return [Trial(inputs_of(call), answer) for call, answer in self.calls]
+
+    def slipped(self) -> list[tuple[Function, str]]:
+        return []
 
 
 @lru_cache(maxsize=4)
-def from_the_page(solution: str) -> Exercise:
-    return read(solution, programs.run_typed)
+def read(sheet: str) -> Written:
+    try:
+        return Written(json.loads(sheet))
+    except (ValueError, LookupError, TypeError):
+        raise InputError("sheet must be an exercise, as the build writes one") from None
