@@ -31,7 +31,7 @@ from gp_explainer._figures.text import Matrix, Readout, Text
 if TYPE_CHECKING:
     from gp_core import Optimizer
     from gp_explainer._notebook.component import Lab
-    from gp_explainer._tables.reporting.page import Report
+    from gp_explainer._tables.door import Report
 
 __all__ = [
     "Auto",
@@ -85,9 +85,9 @@ def report(optimizer: Optimizer) -> Report:
 
     A notebook shows the result. Its `save(path)` writes a page that needs no network.
     """
-    from gp_explainer._tables.reporting import of_optimizer
+    from gp_explainer._tables import door
 
-    return of_optimizer.report(optimizer)
+    return door.report(optimizer)
 
 
 Figure.open_in_notebook = staticmethod(lab)

@@ -11,10 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from gp_explainer._site import BuildError, server, watch
-from gp_explainer._tables import TableError
-from gp_explainer._tables.terminal.fit import fit
-from gp_explainer._tables.terminal.options import add_fit, add_suggest
-from gp_explainer._tables.terminal.suggest import suggest
+from gp_explainer._tables.door import TableError, add_commands
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -67,8 +64,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     catalogue.add_argument("language", metavar="LANG", help="a code, such as fr or pt-BR")
     catalogue.add_argument("--lessons", type=Path, metavar="DIR", required=True)
-    add_fit(commands.add_parser("fit", help="fit a Gaussian process to a table"))
-    add_suggest(commands.add_parser("suggest", help="say which experiment to run next"))
+    for command, run in (
+        (build, _build),
+        (serve, _serve),
+        (bundle, _bundle),
+        (catalogue, _catalogue),
+    ):
+        command.set_defaults(run=run)
+    add_commands(commands.add_parser)
     return parser
 
 
@@ -128,10 +131,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Windows would write a file in its code page
             stream.reconfigure(encoding="utf-8", errors="replace")
-    runs = {"build": _build, "serve": _serve, "bundle": _bundle, "catalogue": _catalogue}
-    runs |= {"fit": fit, "suggest": suggest}
     try:
-        runs[options.command](options)
+        options.run(options)
     except (BuildError, TableError, OSError) as error:
         print(f"gp-explainer: {error}", file=sys.stderr)
         return 1

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gp_core import GP, RBF
-from gp_explainer import Axis, Button, Changes, Page, Plot, Points, Slider, State, figure
+from gp_explainer import Axis, Button, Changes, Page, Plot, Points, Slider, State, Toggle, figure
 
 X = np.linspace(0, 100, 201)
 
@@ -24,6 +24,7 @@ def medir(s: State) -> Changes:
 
 @figure(
     escala=Slider(15, (3, 40), label="Escala (m)"),
+    banda=Toggle(True, label="Mostrar la banda"),
     medidas=Points([(10, 22), (25, 27), (40, 30), (90, 19)]),
     medir=Button(medir, label="Medir donde menos se sabe", enabled=lambda s: len(s.medidas) < 20),
 )
@@ -34,6 +35,6 @@ def sonda(s: State) -> Page:
     """
     media, desviacion = estimar(s)
     grafica = Plot(Axis("Distancia (m)", (0, 100)), Axis("Humedad (%)", (10, 40)))
-    grafica.posterior(X, media, desviacion, name="posterior")
+    grafica.posterior(X, media, desviacion, name="posterior", when=s.banda)
     grafica.points(s.medidas)
     return Page(grafica, primary="medir", values={"siguiente": float(X[desviacion.argmax()])})

@@ -207,7 +207,7 @@ class Optimizer:
 
     def to_json(self) -> str:
         """The settings and evaluations as versioned JSON, for `from_json`."""
-        return file.write(self._history, self._candidates)
+        return file.write(self._history, self._candidates, self._columns)
 
     @staticmethod
     def from_json(text: str | bytes) -> Optimizer:

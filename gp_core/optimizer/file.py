@@ -1,7 +1,7 @@
 """The JSON in which an Optimizer is saved. A change to what it means needs a new version.
 
-Version 2 is written, unless the optimiser has goals, "mes" or a schedule for κ, which need version
-3. Version 1, which lacks named inputs and the fields of `ADDED`, is read too.
+Version 2 is written, unless the optimiser has something that only version 3 can hold, such as
+goals. Version 1, which lacks named inputs and the fields of `ADDED`, is read too.
 """
 
 from __future__ import annotations
@@ -31,7 +31,7 @@ ADDED: dict[str, Any] = {
 """The fields of version 2, with the values that version 1 implies."""
 FIELDS = {1: {"bounds", *SETTINGS, "gp", "evaluations"}}
 FIELDS[2] = FIELDS[1] | ADDED.keys()
-FIELDS[3] = FIELDS[2] | {"goals", "limits"}
+FIELDS[3] = FIELDS[2] | {"goals", "limits", "columns"}
 KERNELS: dict[str, Any] = {
     kind.__name__: kind
     for kind in (
@@ -51,7 +51,7 @@ KERNELS: dict[str, Any] = {
 LISTS = ("constraints", "candidates", "evaluations", "failures")
 
 
-def write(history: Runs, candidates: Array | None) -> str:
+def write(history: Runs, candidates: Array | None, columns: list[Any]) -> str:
     """One line for each field and each point, so that people can read and compare files."""
     region, settings, xs, ys = history.region, history.settings, history.xs, history.ys
     space, gp = region.space, settings.gp
@@ -71,9 +71,11 @@ def write(history: Runs, candidates: Array | None) -> str:
     kernel = gp and _describe(gp.kernel)
     is_new = settings.acquisition == "mes" or isinstance(settings.kappa, str)
     is_new |= any(relation == COUNT for _, relation, _ in region.constraints.rows)
-    if aims or is_new or '"Quadratic"' in json.dumps(kernel):
+    columns = [] if space.names else [c if isinstance(c, int) else str(c) for c in columns]
+    if aims or columns or is_new or '"Quadratic"' in json.dumps(kernel):
         # These are lists of pairs, since the order of the goals matters.
         added = {name: aims and [*getattr(aims, name).items()] for name in ("goals", "limits")}
+        added["columns"] = columns
     results = history.write(ys) if aims else ys.tolist()
     fields = {
         "format": FORMAT,
@@ -130,6 +132,9 @@ def read(text: str | bytes, make: Callable[..., T]) -> T:
 
 def _restore(data: dict[str, Any], make: Callable[..., T]) -> T:
     told = {name: data.pop(name) for name in ("evaluations", "failures")}
+    columns = data.pop("columns", [])
+    if not isinstance(columns, list) or len(columns) not in (0, len(data["bounds"])):
+        raise ValueError("columns must be empty, or a list with a name for each input")
     if (model := data["gp"]) is not None:
         _expect("gp", model, {"kernel", "noise", "mean"})
         data["gp"] = GP(_build(model["kernel"]), model["noise"], model["mean"])
@@ -151,6 +156,7 @@ def _restore(data: dict[str, Any], make: Callable[..., T]) -> T:
                     optimizer.tell([row["x"]], [row["y"]])
             except ValueError as error:
                 raise ValueError(f"in {name}[{i}], {error}") from None
+    optimizer._columns = columns
     restored: T = optimizer
     return restored
 

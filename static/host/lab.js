@@ -1,15 +1,17 @@
 // One lab on the page: carries its events to Python, one at a time, and has each reply drawn.
 import { Address } from "./address.js";
-import { AttributeWatcher, embeddedCode, readAttributes } from "./attributes.js";
+import { AttributeWatcher } from "./attributes.js";
 import { plainFrame } from "./codec.js";
 import { Display } from "./display.js";
 import { importFile, manifest } from "./files.js";
 import { Keepers } from "./keepers.js";
+import { openSession, readElement } from "./opening.js";
 import { PendingWork } from "./pending-work.js";
 import { python, pythonEvents, restart } from "./python/python.js";
 import { Runner } from "./python/runner.js";
 import { Sandbox } from "./python/sandbox.js";
 import { Queue } from "./queue.js";
+import { Troubles } from "./troubles.js";
 
 /** @import {Python} from "./python/python.js" */
 /** @import {Entry} from "./queue.js" */
@@ -19,8 +21,7 @@ export class Lab {
   /** The reply last drawn. @type {Reply | undefined} */
   reply;
   #element;
-  #findNewerBuild;
-  #findPolicyFault;
+  #troubles;
   #id;
   #queue = new Queue();
   /** @type {PromiseWithResolvers<void>} */
@@ -47,8 +48,6 @@ export class Lab {
   #handover;
   /** The event that Python is working on. @type {Entry | undefined} */
   #sent;
-  /** The tool whose code could not be loaded. @type {string | undefined} */
-  #missingTool;
   /** The event whose frame raised, for a retry. @type {LabEvent | undefined} */
   #failedEvent;
   #pendingWork = new PendingWork(
@@ -64,9 +63,13 @@ export class Lab {
    * @param {() => Promise<string>} [findPolicyFault] An older build's element gives none.
    */
   constructor(element, findNewerBuild, handover, findPolicyFault) {
-    this.#findPolicyFault = findPolicyFault;
     this.#element = element;
-    this.#findNewerBuild = findNewerBuild;
+    this.#troubles = new Troubles(
+      this.#runner,
+      () => this.#display,
+      findNewerBuild,
+      findPolicyFault,
+    );
     this.#attributes = new AttributeWatcher(element, {
       wiring: () => this.#display?.wiring,
       input: (event) => this.#input(event),
@@ -102,7 +105,7 @@ export class Lab {
       state: this.#live && this.state ? this.#keepers.withoutStored(this.state) : earlier,
       own: this.#own,
       events: [...waiting].flatMap((entry) => (entry && entry.event.type !== "tick" ? entry : [])),
-      tool: this.#missingTool,
+      tool: this.#troubles.missingTool,
       ready: this.#firstFrame.resolve,
     };
   }
@@ -132,17 +135,8 @@ export class Lab {
       keep: (keeper) => this.#keepers.add(keeper),
       hasRun: (code) => this.#codeRun.has(code),
       prepareSandbox: () => this.#runner.startSandbox(),
-      importFile: (name) =>
-        importFile(name).catch(async (error) => {
-          if (await this.#findNewerBuild()) return new Promise(() => {});
-          throw error;
-        }),
-      isOutdated: async (tool) => {
-        this.#missingTool = tool;
-        const isOutdated = await this.#findNewerBuild();
-        this.#missingTool = undefined;
-        return isOutdated;
-      },
+      importFile: (name) => this.#troubles.unlessReplaced(importFile(name)),
+      isOutdated: (tool) => this.#troubles.isOutdated(tool),
     });
     pythonEvents.addEventListener("change", this.#showStatus);
     pythonEvents.addEventListener("restart", this.#drainQueue);
@@ -226,31 +220,9 @@ export class Lab {
     else this.#drainQueue();
   }
 
-  /**
-   * Says why the lab cannot run, unless that is because the site has been deployed again.
-   * @param {string} cause
-   * @param {Error} [failure] Python's, if it is the cause.
-   */
-  async #showFailure(cause, failure) {
-    if (!this.#display || (await this.#findNewerBuild())) return;
-    const policyFault = await this.#findPolicyFault?.();
-    const hasRestarted = failure && failure !== this.#runner.current.failure;
-    if (hasRestarted) return;
-    this.#display?.alert(policyFault || cause);
-  }
-
   #showStatus = () => {
     this.#stopIfAsked();
-    const worker = this.#runner.current;
-    const { failure, loading } = worker;
-    this.#display?.showRunning(this.#runner.isSlow);
-    // The failure of a sandbox in use is reported by `#recover`.
-    if (failure && this.#runner.isSandboxed && worker === this.#runner.opened) return;
-    if (failure) this.#showFailure(`Python is not running: ${failure.message}.`, failure);
-    const opening = !failure && worker !== this.#runner.opened;
-    const starting = opening ? { label: "Starting Python", share: 1 } : null;
-    const isWaiting = opening || this.#pendingWork.isWaiting || this.#runner.isSandboxed;
-    this.#display?.loading(isWaiting ? (loading ?? starting) : null, opening);
+    this.#troubles.showStatus(this.#pendingWork.isWaiting);
   };
 
   #drainQueue = async () => {
@@ -265,7 +237,9 @@ export class Lab {
       if (this.#runner.current.failure) this.#showStatus();
       else {
         display.loading(null, false);
-        this.#showFailure(`The lab could not start: ${/** @type {Error} */ (error).message}.`);
+        this.#troubles.showFailure(
+          `The lab could not start: ${/** @type {Error} */ (error).message}.`,
+        );
       }
     } finally {
       this.#busy = false;
@@ -288,13 +262,16 @@ export class Lab {
     this.#showStatus();
     await worker.started;
     if (display !== this.#display) return false;
-    const element = this.#element;
     this.#attributes.start();
-    const texts = await readAttributes(element, display.wiring, element.getAttributeNames());
-    const code = display.wiring.controls.includes("code") && embeddedCode(element);
-    if (code) texts.code = code;
+    const { texts, code } = await readElement(this.#element, display.wiring);
     const state = this.#live ? this.reply.state : (this.#handover?.state ?? this.#address?.kept);
-    const answer = await this.#askToOpen(worker, texts, state);
+    const answer = await openSession(this.#askerOf(worker), this.#element, {
+      lab: this.#id,
+      texts,
+      state: state ?? null,
+      own: this.#own,
+      link: this.#address?.link ?? null,
+    });
     if ("needs" in answer && !this.#runner.isSandboxed) {
       this.#runner.enterSandbox();
       return this.#open(display);
@@ -304,7 +281,6 @@ export class Lab {
     display.loading(null, false);
     if (display !== this.#display) return false;
     this.#runner.opened = worker;
-    // A page could run its own script anyway, so that code needs no press of Run.
     if (code && reply.state.code === code && !this.#live) this.#runEmbeddedCode();
     this.#live = true;
     this.reply = { ...reply, isLive: true };
@@ -315,30 +291,6 @@ export class Lab {
     if (this.#handover?.tool) display.openTool(this.#handover.tool);
     this.#handover = undefined;
     return true;
-  }
-
-  /**
-   * @param {Python} worker
-   * @param {Record<string, string>} texts The element's attributes.
-   * @param {object | null | undefined} state A later state to carry on from.
-   */
-  async #askToOpen(worker, texts, state) {
-    const event = {
-      type: "open",
-      lab: this.#id,
-      taught: `figure-${this.#id}` in manifest.packs,
-      texts,
-      state: state ?? null,
-      own: this.#own,
-      in_lesson: this.#element.hasAttribute("data-fitted"),
-      reduced_motion: matchMedia("(prefers-reduced-motion: reduce)").matches,
-      link: this.#address?.link ?? null,
-    };
-    const answer = await worker.askAndLoad(this.#runner.key, event);
-    if (!("declined" in answer && state)) return answer;
-    // A state that an earlier release kept may no longer fit, but the address still describes it.
-    const link = this.#address ? location.hash.slice(1) : null;
-    return worker.askAndLoad(this.#runner.key, { ...event, state: null, link });
   }
 
   /** @param {Python} worker @returns {(event: LabEvent) => Promise<Answer>} */
@@ -383,7 +335,7 @@ export class Lab {
       return this.#runner.enterSandbox();
     }
     const isUnloaded = "fault" in answer && answer.fault.includes("could not be loaded");
-    if (isUnloaded && (await this.#findNewerBuild())) return;
+    if (isUnloaded && (await this.#troubles.findNewerBuild())) return;
     this.#sent = undefined;
     if ("state" in answer) {
       return this.#accept(
@@ -451,10 +403,7 @@ export class Lab {
    * @param {Promise<void>} loading Of the pack that it needs.
    */
   async #sendAfter(entry, loading) {
-    const loadedOrReplaced = loading.catch(async (error) => {
-      if (await this.#findNewerBuild()) return new Promise(() => {}); // the entry is handed over
-      throw error;
-    });
+    const loadedOrReplaced = this.#troubles.unlessReplaced(loading);
     try {
       if (await this.#pendingWork.defer(entry, loadedOrReplaced)) this.#queue.putLast(entry);
       this.#drainQueue();

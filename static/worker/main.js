@@ -1,5 +1,5 @@
 // A worker: the page's shared one, or a lab's sandbox. It starts Pyodide, then passes each request
-// to `_engine/bridge.py`. The build joins it and its imports into `worker.js`, so their top-level
+// to `_bridge.py`. The build joins it and its imports into `worker.js`, so their top-level
 // names must differ.
 import { boot, fetchPack, fetchXzPack, installPack, LIBRARY } from "./boot.js";
 import { readNow } from "./sources.js";
@@ -31,7 +31,7 @@ const jobs = {
     const fetchRest = isSandbox ? undefined : () => pyodide.toPy(readNow(rest));
     pyodide.pyimport("gp_explainer._engine.lazy_imports").PackFinder(LIBRARY, fetchRest);
     if (isSandbox) pyodide.pyimport("gp_explainer._engine.programs").is_sandbox = true;
-    respond = pyodide.pyimport("gp_explainer._engine.bridge").respond;
+    respond = pyodide.pyimport("gp_explainer._bridge").respond;
   },
 
   async load(id, { source, size, xz, imports }) {

@@ -88,3 +88,11 @@ def test_dates_are_refused_with_or_without_a_zone(dates):
     ):
         with pytest.raises(ValueError, match="divide them by a unit"):
             use()
+
+
+def test_a_saved_optimiser_still_matches_a_frames_columns_by_name():
+    optimizer = Optimizer([(0, 10), (0, 10)])
+    optimizer.tell(pd.DataFrame({"heat": [1], "time": [2]}), [0])
+    restored = Optimizer.from_json(optimizer.to_json())
+    restored.tell(pd.DataFrame({"time": [4], "heat": [3]}), [0])
+    assert restored.xs.tolist() == [[1, 2], [3, 4]]

@@ -6,6 +6,7 @@ from other_browsers import RemoteLab, firefox, webkit
 from scipy.stats import norm
 from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
+from gp_explainer.labs.exercises.catalogue import EXERCISES
 from support import reference
 from support.hosting import serve
 
@@ -128,3 +129,44 @@ def test_the_readers_code_runs_with_an_opaque_origin(browser, base):
     assert lab.text(".printed") == "null\n"
     assert set(lab.drawn("posterior")["mean"]) == {2}
     assert "import js" in lab.text(".cm-content")
+
+
+def type_in(lab, selector, text):
+    """As a paste does. The drivers' own typing cannot reach into a shadow root."""
+    lab.wait_until(f"return lab.shadowRoot.querySelector({selector!r})?.checkVisibility()", bool)
+    lab.js(
+        """const field = lab.shadowRoot.querySelector(argument[0]);
+           field.focus();
+           document.execCommand("selectAll");
+           document.execCommand("insertText", false, argument[1]);""",
+        [selector, text],
+    )
+
+
+def test_a_plan_keeps_a_typed_result_over_a_reload(browser, base):
+    awaited = ".runs .awaited [data-result]"
+    browser.open(f"{base}lab/data.html#mode=plan&batch=1")
+    lab = RemoteLab(browser).ready()
+    lab.act("suggest")
+    type_in(lab, awaited, "71.25")
+    lab.wait_until("return JSON.stringify({ ...localStorage })", lambda kept: "71.25" in kept)
+    browser.open(f"{base}licences.html")
+    browser.open(f"{base}lab/data.html#mode=plan")
+    values = "return [...lab.shadowRoot.querySelectorAll('.runs input')].map((i) => i.value)"
+    lab.ready().wait_until(values, lambda found: "71.25" in found)
+
+
+def test_an_exercise_is_marked_and_stays_solved(browser, base):
+    browser.open(f"{base}lab/exercises.html#task=bound")
+    lab = RemoteLab(browser).ready()
+    type_in(lab, ".cm-content", "nothing = None")
+    lab.wait_until("return lab.state.code", lambda code: "None" in code)
+    with pytest.raises(AssertionError, match="There is no function"):
+        lab.act("run")
+    lab.set(code=EXERCISES["bound"].solution)
+    lab.act("run")
+    assert lab.text(".output .verdict").startswith("Right")
+    browser.open(f"{base}licences.html")
+    browser.open(f"{base}lab/exercises.html#task=bound")
+    assert lab.ready().state["code"] == EXERCISES["bound"].solution
+    assert "You have solved 1 of" in lab.text(".kept")

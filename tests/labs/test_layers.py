@@ -26,8 +26,8 @@ class Refuse:
 
 sys.meta_path.insert(0, Refuse())
 import gp_core
-from gp_explainer import labs
-from gp_explainer._engine import bridge, session
+from gp_explainer import _bridge, labs
+from gp_explainer._engine import session
 
 for module in pkgutil.iter_modules(gp_core.__path__):
     importlib.import_module(f"gp_core.{module.name}")
@@ -116,6 +116,24 @@ def test_no_python_modules_import_each_other_in_a_cycle(name):
     graph = python_imports(Path(import_module(name).__file__).parent)
     assert sum(map(len, graph.values())) > 10
     assert find_cycle(graph) == []
+
+
+def test_the_engine_knows_no_lab_and_the_table_tools_have_one_door():
+    graph = python_imports(PACKAGE)
+    uses = {(user, used) for user, all_used in graph.items() for used in all_used}
+
+    def crossing(package):
+        inside = f"gp_explainer.{package}"
+        pairs = {pair for pair in uses if pair[0].startswith(inside) != pair[1].startswith(inside)}
+        outwards = {used for user, used in pairs if user.startswith(inside)}
+        return outwards, {(user, used) for user, used in pairs if used.startswith(inside)}
+
+    assert crossing("_engine")[0] == set()
+    outwards, inwards = crossing("_tables")
+    assert outwards <= {"gp_explainer._steps"}
+    own = ("gp_explainer.labs.data", "gp_explainer._site.scripts")  # those trace its imports
+    doors = {used for user, used in inwards if not user.startswith(own)}
+    assert doors == {"gp_explainer._tables.door"}
 
 
 def test_no_javascript_modules_import_each_other_in_a_cycle():

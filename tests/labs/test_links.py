@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gp_explainer import labs
-from gp_explainer._engine import bridge, links
+from gp_explainer import _bridge, labs
+from gp_explainer._engine import links
 from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.session import Session
 
@@ -20,7 +20,7 @@ STORED = json.loads((Path(__file__).parent / "stored/v1.json").read_text("utf-8"
 
 
 def ask(**event):
-    packet = bridge.respond(1, json.dumps(event))
+    packet = _bridge.respond(1, json.dumps(event))
     return json.loads(packet[4 : 4 + int.from_bytes(packet[:4], "little")])
 
 

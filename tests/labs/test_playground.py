@@ -12,8 +12,8 @@ from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 import gp_explainer
 from gp_core import GP, RBF, Kernel, Linear, Periodic, parameter
 from gp_core.validity import is_kernel, last_valid, negative_direction
-from gp_explainer import labs
-from gp_explainer._engine import bridge, links, programs
+from gp_explainer import _bridge, labs
+from gp_explainer._engine import links, programs
 from gp_explainer._engine.controls import InputError
 from gp_explainer._engine.lazy_imports import NeedsPack
 from gp_explainer._engine.session import Session
@@ -325,8 +325,8 @@ def test_received_code_is_marked_and_waits_for_run_even_in_the_sandbox(sandbox, 
 def test_no_text_is_run_in_the_shared_python_or_in_a_notebook(name, tmp_path):
     code = f"def f(x):\n    return x\nopen({str(tmp_path / 'ran')!r}, 'w').close()"
     events = [{"type": "set", "values": {"code": code}}, {"type": "act", "name": "run"}]
-    bridge.respond(1, json.dumps({"type": "open", "lab": name, "texts": {}}))
-    answers = [bridge.respond(1, json.dumps(event)) for event in events]
+    _bridge.respond(1, json.dumps({"type": "open", "lab": name, "texts": {}}))
+    answers = [_bridge.respond(1, json.dumps(event)) for event in events]
     assert all(b'{"needs":"sandbox"}' in answer for answer in answers[1:])
 
     lab = gp_explainer.lab(name)

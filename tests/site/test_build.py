@@ -267,9 +267,9 @@ def test_without_node_the_build_asks_for_it(monkeypatch):
 def test_output_that_windows_would_write_in_its_code_page_keeps_its_minus_signs(tmp_path):
     rows = "".join(f"{x},{-5 - x / 10 + (-1) ** x / 50}\n" for x in range(12))
     (tmp_path / "a.csv").write_text(f"x,μ\n{rows}", "utf-8")
-    command = [sys.executable, "-m", "gp_explainer", "fit", tmp_path / "a.csv", "--at", "x=3"]
+    command = [sys.executable, "-m", "gp_explainer", "fit", tmp_path / "a.csv"]
     said = subprocess.check_output(command, env={**os.environ, "PYTHONIOENCODING": "cp1252"})
-    assert re.search("μ.*−5.3", said.decode(), re.DOTALL)
+    assert re.search(r"μ.*−\d", said.decode(), re.DOTALL)
 
 
 def test_a_host_that_is_no_address_is_explained(last_good, capsys):

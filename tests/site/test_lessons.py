@@ -103,6 +103,7 @@ def test_sums_of_money_are_no_formula(tmp_path):
         ("{.caption} Click it.", "on the line above its paragraph"),
         ('<gp-lab lab="regression" points="1,2 3,4"></gp-lab>', "x:y with commas between"),
         ('It is <<100 * at("plant").read("mean", 3):.1f>>.', "begins with «, not <<"),
+        ("<!-- Check : 1 > 2 -->", "this check is false"),
         ("«np.sqr(2)»", "could not be computed as Python"),
         ('It is «at("plant").read("mean", 3):.1f cm.', "ends with »"),
         (":::", "closes no block"),
@@ -232,6 +233,7 @@ def test_the_playgrounds_code_is_the_teachers_unless_share_says_that_it_was_not_
         ({"1-kernels.md": LESSON}, "would become kernels.html"),
         ({"index.md": FRONT, "a.md": "Words\n"}, "a.md:1: a page must begin with"),
         ({"index.md": FRONT, "a.md": "---\ntitle: A\nlang: spanish\n---\n"}, "a.md:3: “spanish”"),
+        ({"index.md": FRONT, "a.md": "---\nidioma: es\n---\n"}, "a.md:2: write “lang: es”"),
         ({"index.md": FRONT, "a.md": "---\nlang:es\n---\n"}, "a.md:2: front matter has"),
         ({"index.md": FRONT, "a.md": b"# A\n\ncaf\xe9\n"}, "a.md:3: this is not UTF-8"),
         (

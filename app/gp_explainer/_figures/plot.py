@@ -535,7 +535,8 @@ class Plot:
                 "points takes the value of a Points control, as in plot.points(s.seen). Draw any "
                 "others with plot.dots(x, y)."
             )
-        style: dict[str, Any] = {"colour": colour, "symbol": symbol, "size": 11, "key": key}
+        size = 19 if symbol == "diamond" else 11  # which is narrow for its size
+        style: dict[str, Any] = {"colour": colour, "symbol": symbol, "size": size, "key": key}
         self.dots(points.x, points.y, name=points.control, when=when, **style)
         self.editable.append((points, when))
         if points.control not in self.handles:

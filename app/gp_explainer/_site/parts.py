@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
@@ -53,10 +54,11 @@ def with_json(source: bytes, placeholder: str, value: object) -> bytes:
 
 
 def element(made: Parts, entry: str, latest: str | None) -> bytes:
-    """The text of `gp-lab.js`, given the two addresses that are documented there."""
+    """The text of `gp-lab.js`, given the two addresses that `element/builds.js` describes."""
     addresses = {"entry": entry, "latest": latest}
-    source = with_json((STATIC / "gp-lab.js").read_bytes(), "SIZES", made.sizes)
-    return with_json(source, "ADDRESSES", addresses)
+    source = re.sub(rb"(?m)^export ", b"", modules.joined("element/element.js"))
+    source = with_json(with_json(source, "SIZES", made.sizes), "ADDRESSES", addresses)
+    return b'(() => {\nif (customElements.get("gp-lab")) return;\n%s})();\n' % source
 
 
 def _runtime(pyodide_dir: Path, library_packs: Files, models: set[str]) -> Files:

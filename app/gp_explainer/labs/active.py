@@ -73,6 +73,7 @@ def field_plot(s: State, now: Step, seen: Array) -> Plot:
         Axis("East", (0, 10)),
         Axis("North", (0, 10)),
         square=True,
+        height=430,
         about="A square field, the places that have been measured, and what the model makes of it.",
         summary=f"After {len(seen)} measurements, the largest σ is {now.std.max():.2f}.",
     )

@@ -131,7 +131,7 @@ def trip_plot(s: State) -> Plot:
     plot.line(times, s.path.x, name="trip", colour="ink")
     plot.dots(times[-1], s.path.x[-1], name="cart", symbol="square", size=11)
     crash = times[-1:] if has_crashed(s) else times[:0]
-    plot.text(crash, WALL, "Crash", name="crash", colour="next", offset=(26, 14))
+    plot.text(crash, WALL, "Crash", name="crash", colour="next", offset=(26, 26))
     plot.overflow()
     return plot
 

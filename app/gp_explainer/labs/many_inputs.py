@@ -37,7 +37,7 @@ MODELS = {
 POINTS = np.random.default_rng(0).uniform(-1, 1, (ROWS + TESTS, MOST))
 ALL_OVER_SHEET = np.random.default_rng(1).uniform(-1, 1, (500, SHEET))
 OPTIMUM = np.resize([0.5, -0.4, 0.3, -0.6, 0.45, -0.35, 0.55], MOST)
-ALONG, AVERAGED = np.linspace(-1, 1, 11), 8
+ALONG, AVERAGED = np.linspace(-1, 1, 11), 4
 
 
 def truth(function: str, x: Array) -> Array:
@@ -109,19 +109,22 @@ def distance_plot(s: State) -> Plot:
     )
     counts, edges = np.histogram(apart, r[::2])
     plot.bars(edges, counts / counts.max(), name="pairs", colour="truth", key="Pairs of runs")
-    for model, colour in (("fixed", "other"), ("growing", "mean")):
+    for model, colour in (("growing", "mean"), ("fixed", "other")):
         k = RBF(lengthscale(model, s.inputs))([0.0], r)[0]
-        plot.line(r, k, name=f"correlation.{model}", colour=colour, key=MODELS[model])
+        dash = "dashed" if model == "fixed" else "solid"
+        plot.line(r, k, name=f"correlation.{model}", colour=colour, dash=dash, key=MODELS[model])
     return plot
 
 
 def dependence_plot(s: State, problem: Problem, posterior: Posterior) -> Plot:
-    x, number = problem.x[:AVERAGED], min(s.input, problem.x.shape[1])
+    # New runs with their mirror images, so that even a few are spread evenly.
+    some = problem.x[ROWS : ROWS + AVERAGED]
+    x, number = np.vstack([some, -some]), min(s.input, problem.x.shape[1])
     ours = partial_dependence(lambda x: mean_of(posterior, x), x, number - 1, ALONG)
     true = partial_dependence(problem.f, x, number - 1, ALONG)
     plot = Plot(
         Axis(f"{'Direction' if s.model == 'sheet' else 'Input'} {number}", (-1, 1), ticks=4),
-        Axis("Average f", (0, 3), ticks=3),
+        Axis("Average f", (-0.1, 3), ticks=3),
         name="effect",
         height=220,
         about="The partial dependence of the model, and of the true function, on one input.",
@@ -129,6 +132,8 @@ def dependence_plot(s: State, problem: Problem, posterior: Posterior) -> Plot:
     )
     plot.line(ALONG, true, name="truth", colour="truth", width=1.5, dash="dashed", key="Truth")
     plot.line(ALONG, ours, name="dependence", colour="mean", width=2.5, key="The model")
+    is_sheet = s.model == "sheet"
+    plot.rule(y=problem.reach, name="reach", colour="best", key="Lowest f in reach", when=is_sheet)
     plot.overflow(ALONG, true, ours)
     return plot
 

@@ -115,16 +115,17 @@ def outputs(s: State) -> Page:
     bands = [posterior.predict(Coregional.at(GRID, output)) for output in (0, 1)]
     (mean, std), in_gap = bands[1], (GAP[0] <= GRID) & (GAP[1] >= GRID)
     misses = (mean - truth(s.pair, 1, GRID))[in_gap]
+    reach = 1.96 * std[in_gap]
     numbers = part(
         "numbers",
         Readout("Error in the gap", "{error:.2f}", error=np.sqrt(np.mean(misses**2))),
+        Readout("Truth in the band", "{inside:.0f}%", inside=100 * np.mean(abs(misses) < reach)),
         Readout("Log evidence", "{evidence:.1f}", evidence=posterior.log_marginal_likelihood),
     )
     return Page(
         *(output_plot(s, output, *band) for output, band in enumerate(bands)),
         details=numbers,
         hint="Raise the correlation. Then drag a point of the first output, and watch the second.",
-        values={"inside": 100 * np.mean(np.abs(misses) < 1.96 * std[in_gap])},
         cover="second",
     )
 

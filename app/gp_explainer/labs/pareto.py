@@ -128,11 +128,11 @@ def front_plot(s: State, values: Array, front: Array, gain: float) -> Plot:
     best = true_front(limit_of(s))[0]
     plot.line(*best.T, name="truth", colour="truth", width=1.5, dash="dashed", key="Truth")
     is_out = s.limited & (values[:, 2] > s.limit)
-    plot.dots(*values[~is_out, :2].T, name="points", size=7)
+    plot.dots(*values[~is_out, :2].T, name="points", colour="muted", size=7)
     plot.dots(*front.T, name="front", colour="best", size=9)
     cross: dict[str, Any] = {"symbol": "cross", "size": 7, "when": s.limited}
     plot.dots(*values[is_out, :2].T, name="impure", key="Impure", **cross)
-    plot.points(s.candidate, colour="next", symbol="diamond", key="")
+    plot.points(s.candidate, colour="next", symbol="diamond", key="Candidate")
     return plot
 
 

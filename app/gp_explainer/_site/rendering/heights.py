@@ -77,7 +77,7 @@ def _sizes(model: Model, view: View, flags: Collection[str]) -> dict[str, object
 
 
 def estimate(model: Model, view: View) -> dict[str, object]:
-    """The `Sizes` of `gp-lab.js`."""
+    """The `Sizes` of `element/placeholder.js`."""
     sizes = _sizes(model, view, Session(model).reply()["flags"])
     if flags := flags_with_file(model):
         names = [control.name for control in model.controls if isinstance(control, FileText)]

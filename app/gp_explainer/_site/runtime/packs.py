@@ -20,6 +20,7 @@ from __future__ import annotations
 import gzip
 import io
 import json
+import re
 import tempfile
 import zipfile
 from collections.abc import Callable, Collection, Mapping
@@ -137,10 +138,11 @@ def compiled(pyodide_dir: Path, what: str, key: Files, sources: Callable[[], Fil
 
 def project_sources() -> Files:
     """`gp_core`, the engine, the labs and the maker of QR codes."""
-    own = cache.read_sources(PACKAGE, "__init__.py") | cache.read_sources(PACKAGE, "_engine/*.py")
-    own |= cache.read_sources(PACKAGE, "_steps.py") | cache.read_sources(PACKAGE, "_figures/*.py")
+    own: Files = {}
+    for pattern in ("__init__.py", "_bridge.py", "_steps.py", "_engine/*.py", "_figures/*.py"):
+        own |= cache.read_sources(PACKAGE, pattern)
     tables = cache.read_sources(PACKAGE, "_tables/**/*.py")
-    own |= {name: text for name, text in tables.items() if "/terminal/" not in name}
+    own |= {name: text for name, text in tables.items() if not re.search("/terminal/|/door", name)}
     own |= cache.read_sources(PACKAGE, "labs/**/*.py")
     core = cache.read_sources(Path(gp_core.__file__).parent, "**/*.py")
     qr = {"qrcodegen.py": Path(qrcodegen.__file__).read_bytes()}

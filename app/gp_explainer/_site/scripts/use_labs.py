@@ -2,8 +2,7 @@
 
 import json
 
-from gp_explainer import labs
-from gp_explainer._engine import bridge
+from gp_explainer import _bridge, labs
 from gp_explainer._engine.lazy_imports import NeedsPack, PackFinder
 from gp_explainer._engine.sample_events import sample_events
 
@@ -16,6 +15,6 @@ for key, lab in enumerate(labs.LABS):
     except NeedsPack:
         continue
     for event in [{"type": "open", "lab": lab, "texts": {}}, *sample_events(model), *SHARING]:
-        reply = bridge.respond(key, json.dumps(event))
+        reply = _bridge.respond(key, json.dumps(event))
         if reply[4:].startswith(b'{"fault"'):
             raise RuntimeError(f"the lab {lab} fails on {event}: {reply[4:].decode()}")

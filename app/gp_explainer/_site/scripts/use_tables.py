@@ -3,15 +3,14 @@
 import codecs
 import json
 
-from gp_explainer import labs
-from gp_explainer._engine import bridge
+from gp_explainer import _bridge, labs
 from gp_explainer._engine.lazy_imports import PackFinder
 from gp_explainer._engine.sample_events import sample_events
 from gp_explainer._tables.reading import delimited
 
 PackFinder("/scratch/in", fetch_rest=bytes)
 for event in [{"type": "open", "lab": "data", "texts": {}}, *sample_events(labs.model("data"))]:
-    reply = bridge.respond(0, json.dumps(event))
+    reply = _bridge.respond(0, json.dumps(event))
     if reply[4:].startswith(b'{"fault"'):
         raise RuntimeError(f"the lab of tables fails on {event}: {reply[4:].decode()}")
 

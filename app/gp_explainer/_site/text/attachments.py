@@ -7,8 +7,7 @@ import mimetypes
 from pathlib import Path
 
 from gp_explainer._site import BuildError
-from gp_explainer._tables import TableError
-from gp_explainer._tables.reading import delimited
+from gp_explainer._tables.door import TableError, decode
 
 MAX_SIZE = 5_000_000
 
@@ -30,7 +29,7 @@ def read(folder: Path, name: str) -> bytes:
 
 def as_text(folder: Path, name: str) -> str:
     try:
-        return delimited.decode(read(folder, name), "", [])
+        return decode(read(folder, name), "", [])
     except TableError:
         raise BuildError(f"{name} is not text. Save it as CSV.") from None
 

@@ -23,7 +23,7 @@ from gp_explainer._site.text import figure_tags, syntax
 from gp_explainer._site.text.mistakes import Mistake, at_line
 
 _COMPUTED = re.compile(
-    r"<!--\s*check:(?P<claim>.*?)-->"
+    r"<!--\s*(?i:check)\s*:(?P<claim>.*?)-->"
     r"|(?P<ticks>`+)(?:(?!\n\n).)*?(?P=ticks)|<!--.*?-->"  # these are left as they are
     r"|«(?P<number>(?:(?!\n\n).)+?)(?::(?P<format>[+,]?\.?\d*[defg%]))?»"
     r"|(?P<look_alike><<|‹|《|«)[^>›》\n]*\bat\(",

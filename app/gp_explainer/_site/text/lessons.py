@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -17,8 +18,7 @@ from gp_explainer._site.text import course, exercises, prose, references, syntax
 from gp_explainer._site.text.course import Text
 from gp_explainer._site.text.facts import Facts
 from gp_explainer._site.text.mistakes import Mistake, at_line, in_file
-from gp_explainer._tables import TableError
-from gp_explainer._tables.reading import delimited
+from gp_explainer._tables.door import TableError, decode
 
 _SITE_PAGES = ("licences.html", "404.html")
 
@@ -26,7 +26,7 @@ _SITE_PAGES = ("licences.html", "404.html")
 def _decode(file: Path) -> str:
     contents = file.read_bytes()
     try:
-        return delimited.decode(contents, "utf-8", []).rstrip() + "\n"
+        return decode(contents, "utf-8", []).rstrip() + "\n"
     except TableError:
         line = contents.decode(errors="replace").partition("\ufffd")[0].count("\n")
         raise Mistake(line, "this is not UTF-8. Save the file as that.") from None
@@ -44,10 +44,15 @@ def _language_in(markdown: str) -> str | None:
         raise Mistake(line + 1, f"the front matter is not YAML: {error.problem}.") from None
     if settings and not isinstance(settings, yaml.MappingNode):
         raise Mistake(1, "front matter has lines such as “lang: es”, with a space after the colon.")
-    for key, value in settings.value if settings else ():
+    pairs = settings.value if settings else []
+    for key, value in pairs:
         if str(key.value).lower() in ("lang", "language"):
             with at_line(key.start_mark.line + 1):
                 return languages.read_tag(str(value.value))
+    for key, value in pairs:
+        if re.fullmatch(r"[a-z]{2}(-\w+)?", str(value.value)):
+            cause = f"write “lang: {value.value}”, if {key.value} is the language."
+            raise Mistake(key.start_mark.line + 1, cause)
     return None
 
 
