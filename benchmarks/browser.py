@@ -16,7 +16,7 @@ from gp_explainer._site import bundle
 from gp_explainer._site.runtime import pyodide
 from gp_explainer._site.text import course
 
-from .host import hosting
+from .host import Host, hosting
 from .measure import Row
 from .visits import (
     LAPTOP,
@@ -92,27 +92,27 @@ def start(quick: bool) -> Iterator[Row]:
         )
 
 
+def _three_visits(host: Host) -> Iterator[tuple[float, float]]:
+    """The seconds and the CPU seconds of each. The browser is closed between them."""
+    with tempfile.TemporaryDirectory() as profile:
+        for _ in range(3):
+            with new_browser(profile=profile) as page:
+                before = cpu_seconds(page)
+                yield visit(page, host, REGRESSION), cpu_seconds(page) - before
+                page.wait_for_function("navigator.serviceWorker.controller")
+                page.wait_for_timeout(3000)  # the reader stays for a while
+
+
 def returning(quick: bool) -> Iterator[Row]:
-    """A first visit, and one in a browser that has been closed since. The profile is on a disk."""
-    found = []
     with hosting(site_files()) as host:
-        for _ in range(1 if quick else 3):
-            with tempfile.TemporaryDirectory() as profile:
-                for _ in range(2):
-                    with new_browser(profile=profile) as page:
-                        before = cpu_seconds(page)
-                        found.append([visit(page, host, REGRESSION), cpu_seconds(page) - before])
-                        page.wait_for_function("navigator.serviceWorker.controller")
-    for label, cold, again in zip(
-        ("time", "CPU time"), *np.median([found[::2], found[1::2]], axis=1), strict=True
-    ):
-        yield Row(
-            f"return visit / cold start: {label}",
-            again / cold,
-            "<=",
-            0.6,
-            f"{again:.2f} s, {cold:.2f} s",
-        )
+        cold, *later = np.median([[*_three_visits(host)] for _ in range(1 if quick else 3)], axis=0)
+    for which, again in zip(("second", "third"), later, strict=True):
+        for at, what in enumerate(("time", "CPU time")):
+            label, detail = (
+                f"{which} visit / cold start: {what}",
+                f"{again[at]:.2f} s, {cold[at]:.2f} s",
+            )
+            yield Row(label, again[at] / cold[at], "<=", 0.6, detail)
 
 
 def _chapters() -> list[str]:

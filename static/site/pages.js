@@ -74,6 +74,15 @@ export function showPage(page) {
   for (const notice of page.querySelectorAll("noscript")) notice.remove();
   document.body.replaceChildren(...page.body.childNodes);
   dispatchEvent(new Event("gp-page"));
+  setTimeout(reportGarbage, 1000);
+}
+
+/**
+ * A page that was left holds tens of megabytes that the collector does not count, so it would wait
+ * for several chapters. It does count a buffer, whose memory is never touched and so never taken.
+ */
+function reportGarbage() {
+  new ArrayBuffer(100e6);
 }
 
 /** What a screen reader says, and where the Tab key starts, when a page has been loaded. */

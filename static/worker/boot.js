@@ -1,6 +1,6 @@
 // Starts Pyodide from our packs. Every patch to Pyodide's JavaScript is in this module.
 import { readPack } from "../host/codec.js";
-import { failure } from "../host/download.js";
+import { counted, failure } from "../host/download.js";
 import { importScript, read } from "./sources.js";
 
 /** @import {Source} from "../host/types.js" */
@@ -14,9 +14,10 @@ const EMPTY_ZIP = new Uint8Array([80, 75, 5, 6, ...new Uint8Array(18)]);
  * @param {Report} report
  */
 export function fetchPack(source, report) {
-  return read(source, report, (body) =>
-    new Response(body.pipeThrough(new DecompressionStream("gzip"))).arrayBuffer(),
-  );
+  return read(source, (response) => {
+    const body = counted(response, report).pipeThrough(new DecompressionStream("gzip"));
+    return new Response(body).arrayBuffer();
+  });
 }
 
 /**
@@ -27,7 +28,8 @@ export function fetchPack(source, report) {
  * @returns {Promise<ArrayBuffer>}
  */
 export function fetchXzPack(pyodide, source, report) {
-  return read(source, report, async (body) => {
+  return read(source, async (response) => {
+    const body = counted(response, report);
     const { expand_xz: expand } = pyodide.pyimport("gp_explainer._engine.lazy_imports");
     const expanded = expand(new Uint8Array(await new Response(body).arrayBuffer()));
     const { buffer } = expanded.toJs();
@@ -46,6 +48,23 @@ export function installPack(files, pack) {
     files.mkdirTree(path.slice(0, path.lastIndexOf("/")));
     files.writeFile(path, contents, { canOwn: true });
   }
+}
+
+/**
+ * Given the response itself, a browser keeps the code that it has optimised for a later visit. But
+ * it takes only one of the right type, which not every host gives.
+ * @param {Response} response
+ * @param {Report} report
+ */
+function compile(response, report) {
+  const headers = { "Content-Type": "application/wasm" };
+  if (response.headers.get("Content-Type") !== headers["Content-Type"]) {
+    return WebAssembly.compileStreaming(new Response(counted(response, report), { headers }));
+  }
+  counted(response.clone(), report)
+    .pipeTo(new WritableStream())
+    .catch(() => {}); // the compiler reports any failure
+  return WebAssembly.compileStreaming(response);
 }
 
 /**
@@ -82,10 +101,7 @@ function supplyFiles(compiled) {
  * @returns {Promise<import("pyodide").PyodideAPI>}
  */
 export async function boot(sources, report) {
-  const headers = { "Content-Type": "application/wasm" };
-  const compiled = read(sources.wasm, report, (body) =>
-    WebAssembly.compileStreaming(new Response(body, { headers })),
-  );
+  const compiled = read(sources.wasm, (response) => compile(response, report));
   const [loader, glue] = [sources.loader, sources.glue].map(importScript);
   const packs = Promise.all(sources.packs.map((source) => fetchPack(source, report)));
   const { refused, restore } = supplyFiles(compiled);

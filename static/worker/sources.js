@@ -1,6 +1,6 @@
 // Reading a file in a worker: from its address, or from the bytes that the page has handed over.
 // The bytes are not a Blob, because WebKit lets no worker of a page on a disk read one.
-import { counted, download, failure } from "../host/download.js";
+import { download, failure } from "../host/download.js";
 
 /** @import {Source} from "../host/types.js" */
 
@@ -8,14 +8,13 @@ import { counted, download, failure } from "../host/download.js";
  * A file that cannot be used is fetched once more, past every cache, which also mends those.
  * @template T
  * @param {Source} source
- * @param {(bytes: number) => void} report
- * @param {(body: ReadableStream<Uint8Array<ArrayBuffer>>) => Promise<T>} use
+ * @param {(response: Response) => Promise<T>} use
  */
-export async function read({ name, from }, report, use) {
+export async function read({ name, from }, use) {
   let hasCome = false;
   const take = (/** @type {Response} */ response) => {
     hasCome = true;
-    return use(counted(response, report));
+    return use(response);
   };
   if (typeof from !== "string") return download(name, take, Promise.resolve(new Response(from)));
   return download(name, take, fetch(from)).catch((error) => {

@@ -119,3 +119,41 @@ def test_the_full_lab_opens_with_a_table_that_no_link_could_hold(visitor, tmp_pa
         assert Lab(page).ready().drawn("points")["x"] == list(range(900))
         page.reload()
         assert len(Lab(page).ready().drawn("points")["x"]) == 900
+
+
+def test_the_spanish_course_from_its_first_question_to_its_own_figure(visitor, tmp_path):
+    course = EXAMPLE.with_name("curso")
+    assert _cli.main(["build", "--lessons", str(course), "--out", str(tmp_path)]) == 0
+    with serve(tmp_path) as server:
+        visitor.allowed.append(server.origin)
+        page = visitor.page()
+        page.goto(server.origin)
+        page.get_by_role("link", name="Empezar el curso").click()
+        page.get_by_label("Se ensancha").check()
+        page.get_by_role("button", name="Comprobar mi respuesta").click()
+        expect(page.locator(".verdict").first).to_contain_text("Correcto.")
+        expect(page.locator(".progress")).to_contain_text(
+            "0 de 1 resueltos. Preguntas: 1 de 1 bien"
+        )
+
+        page.get_by_text("Una media ponderada").click()
+        exercise = Lab(page, 1).ready()
+        expect(exercise.find(".help summary:visible")).to_have_count(0)
+        for body, reply in (("y.mean()", "Todavía no."), ("np.average(y, weights=w)", "Correcto")):
+            exercise.find(".cm-content").fill(f"def ponderada(y, w): return {body}")
+            exercise.element.get_by_role("button", name="Comprobar").click()
+            expect(exercise.find(".output")).to_contain_text(reply)
+        expect(page.locator(".progress")).to_contain_text("1 de 1 resueltos")
+
+        page.locator("a[rel=next]").click()
+        expect(page.get_by_role("heading", level=1)).to_contain_text("núcleo")
+        playground = Lab(page).ready()
+        expect(playground.find(".received")).to_be_hidden()
+        expect(playground.find(".arguments")).to_contain_text("escala")
+        assert playground.heights_inside_axes()["plot:main"] > 170
+
+        page.locator("a[rel=next]").click()
+        expect(page.get_by_role("heading", level=1)).to_contain_text("siguiente")
+        own = Lab(page).ready()
+        expect(own.element.get_by_role("button", name="Deshacer")).to_be_visible()
+        expect(own.find("[lang=en]")).to_have_count(0)
