@@ -17,7 +17,7 @@ from ..space import Bounds, Space
 from . import failures, file, hedge, scores, search
 from .constraints import Constraints
 from .history import History, Runs
-from .novelty import SAME, Novelty
+from .novelty import APART, SAME, Novelty, repeats_agree
 from .region import Region
 from .settings import Modeller, Settings
 
@@ -321,6 +321,13 @@ class Optimizer:
     def _novelty(self, pending: Array, same: float = SAME) -> Novelty:
         told, repeats = self._history, self._settings.most_repeats
         pool = self._region.pool
+        if (
+            self._settings.noisy
+            and pool is None
+            and same == SAME
+            and repeats_agree(told.xs, told.ys)
+        ):
+            same = APART  # there is no noise after all, so nothing to learn beside a point
         if self._settings.noisy and pool is not None and told.steps >= len(pool):
             limited = Novelty(self._space, told.xs, told.failed, self._no_points, repeats, same)
             if not limited.allows(pool).any():  # all are at the limit, so lift it

@@ -20,6 +20,11 @@ def _most_copies(x: Array) -> int:
     return max(Counter(map(tuple, x.tolist())).values(), default=0)
 
 
+def repeats_agree(x: Array, y: Array) -> bool:
+    """Whether a point has been done three times, and no repeat has ever given another result."""
+    return _most_copies(x) >= 3 and len(np.unique(np.c_[x, y], axis=0)) == len(np.unique(x, axis=0))
+
+
 class Novelty:
     def __init__(
         self, space: Space, done: Array, failed: Array, pending: Array, repeats: int, same: float

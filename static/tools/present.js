@@ -158,7 +158,7 @@ export function open(context) {
     ended.abort();
     clearTimeout(timer);
     if (document.fullscreenElement === document.documentElement) document.exitFullscreen();
-    room.popover = null;
+    Object.assign(room, { popover: null, role: null, ariaModal: null, ariaLabel: null });
     room.style.zoom = "";
     frame.classList.remove("presenting", "spare");
     frame.removeAttribute("tabindex");
@@ -179,7 +179,8 @@ export function open(context) {
   frame.append(panel);
   // Tab goes round within the lab, and not out to the browser's own buttons.
   const ends = ["prepend", "append"].map((side) => {
-    const end = Object.assign(document.createElement("i"), { tabIndex: 0, className: "unseen" });
+    const end = Object.assign(document.createElement("i"), { tabIndex: 0 });
+    end.style.cssText = "position: fixed; top: 0";
     room[/** @type {"prepend" | "append"} */ (side)](end);
     return end;
   });
@@ -188,7 +189,8 @@ export function open(context) {
   frame.classList.add("presenting");
   button.textContent = "Leave";
   // The top layer covers the window even where full screen is not allowed.
-  room.popover = "manual";
+  Object.assign(room, { popover: "manual", role: "dialog", ariaModal: "true" });
+  room.ariaLabel = frame.ariaLabel;
   // Unlike a transform, a zoom of the page's reaches the top layer.
   room.style.zoom = String(1 / (host.currentCSSZoom ?? 1));
   room.showPopover();

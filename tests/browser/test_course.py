@@ -282,6 +282,7 @@ def test_the_keyboard_goes_in_reading_order_and_its_focus_is_never_hidden(reader
 def test_a_figure_leads_to_its_lab_and_the_lab_to_its_chapter(reader):
     page = reader.open("scale.html#a-few-points-speak-for-many")
     page.locator(".current").get_by_role("link", name="Open the full lab").click()
+    expect(page.locator("gp-lab[data-address]")).to_have_count(1)
     assert Lab(page).ready().state["count"] == 8
     page.get_by_role("link", name="explains it").click()
     expect(page.locator("h1")).to_have_text("Scale")

@@ -126,6 +126,7 @@ def test_a_failed_load_is_explained_and_can_be_retried(visitor, file, answer):
     lab = Lab(visitor.open("lab/regression.html", page))
     lab.wait_until("", lambda _: held)
     lab.js("lab.set({noise: 0.4})")
+    page.context.route(f"**/{file}", lambda route: route.fulfill(**answer))  # for a second try
     held[0].fulfill(**answer)
     alert = lab.element.get_by_role("alert")
     expect(alert).to_contain_text(f"{file} could not be loaded")

@@ -97,9 +97,9 @@ def test_every_lab_makes_a_figure_that_fits_without_any_attribute(visitor, tmp_p
             page.set_viewport_size({"width": width, "height": height})
             found = {lab: Lab(page, index).js(PLOTS) for index, lab in enumerate(LABS)}
             assert [lab for lab, (least, *_) in found.items() if not 70 <= least < 600] == []
-            assert {how for *_, how in found.values()} == {"auto"}
-            scrolling = {lab: excess for lab, (_, excess, _) in found.items() if excess > 0}
-            assert scrolling.keys() <= {"playground", "exercises"}, scrolling
+            unpinned = {lab for lab, (*_, how) in found.items() if how != "auto"}
+            assert unpinned == {"playground", "exercises"}
+            assert {lab for lab, (_, excess, _) in found.items() if excess > 0} <= unpinned
 
 
 def test_the_full_lab_opens_with_a_table_that_no_link_could_hold(visitor, tmp_path):

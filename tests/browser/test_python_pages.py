@@ -71,7 +71,7 @@ def test_each_solution_and_each_slip_is_typed_and_gets_its_reply(reader):
     lab.choose("task", EXERCISES["bound"].title)
     lab.settle()
     run(lab, EXERCISES["bound"].solution)
-    expect(lab.find(".kept")).to_contain_text("solved 1 of 10, this one among them")
+    expect(lab.find(".kept")).to_contain_text(f"solved 1 of {len(EXERCISES)}, this one among them")
     lab.element.get_by_role("button", name="Next exercise").click()
     expect(lab.find(".cm-content")).to_contain_text("def step(")
 
@@ -275,7 +275,7 @@ def test_an_endless_loop_is_stopped_and_nothing_else_is(visitor, blog):
     lab.set(code=LAPLACE)
     lab.act("run")
     assert_laplace(lab, 2)
-    assert len(page.workers) == 2
+    lab.wait_until("", lambda _: len(page.workers) == 2)
 
 
 def test_code_from_a_link_or_a_file_is_marked_and_waits_for_run(visitor):
@@ -349,7 +349,7 @@ def test_a_teachers_own_exercise_is_checked(visitor, tmp_path):
     lab = Lab(page).ready()
     expect(lab.find(".cm-content")).to_contain_text("return ...")
     for body, reply in (
-        ("2 ** (-minutes / 4)", "Not yet. On random inputs, with half_life = "),
+        ("2 ** (-minutes / 4)", "Not yet. With half_life = "),
         ("2 ** (-minutes / half_life)", "Right"),
     ):
         run(lab, f"def excess(minutes, half_life=4.0):\nreturn 60 * {body}")

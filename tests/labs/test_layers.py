@@ -130,7 +130,7 @@ def test_the_engine_knows_no_lab_and_the_table_tools_have_one_door():
 
     assert crossing("_engine")[0] == set()
     outwards, inwards = crossing("_tables")
-    assert outwards <= {"gp_explainer._steps"}
+    assert outwards <= {"gp_explainer._steps", "gp_explainer._figures.geometry"}
     own = ("gp_explainer.labs.data", "gp_explainer._site.scripts")  # those trace its imports
     doors = {used for user, used in inwards if not user.startswith(own)}
     assert doors == {"gp_explainer._tables.door"}

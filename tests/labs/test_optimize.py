@@ -22,7 +22,7 @@ def scripts_point(session):
 
 def plain_optimizers_point(state):
     name, (x, y) = state["acquisition"], np.transpose(state["points"])
-    grid = np.linspace(0, 1, {"thompson": 161, "kg": 81}.get(name, 300))
+    grid = np.linspace(0, 1, {"thompson": 161, "kg": 81, "mes": 161}.get(name, 300))
     optimizer = Optimizer(
         [(0, 1)],
         candidates=np.append(grid, x) if name == "kg" else grid,

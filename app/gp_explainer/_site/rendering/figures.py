@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from functools import lru_cache
 from html import escape
+
+import numpy as np
 
 from gp_explainer import _assets, labs
 from gp_explainer._engine.codec import encode
 from gp_explainer._engine.controls import Code
+from gp_explainer._engine.model import Columns
 from gp_explainer._engine.session import Reply, Session
 from gp_explainer._figures.markup import tag
 from gp_explainer._site import BuildError, cache
@@ -134,6 +138,16 @@ def _shadow_html(figure: Figure, reply: Reply) -> str:
     return style + html
 
 
+def _compressible(sources: Mapping[str, Columns]) -> dict[str, Columns]:
+    """A map's shades need ten bits. With all their digits, they would add megabytes to the site."""
+    return {
+        name: {**columns, "image": np.round(1024 * np.asarray(columns["image"])) / 1024}
+        if "image" in columns
+        else columns
+        for name, columns in sources.items()
+    }
+
+
 def filled_in(html: str, language: Language) -> tuple[str, Files]:
     """The HTML with each `<gp-lab>` filled in, and the first frames that these name."""
     return _filled_in(html, versions_in(html), language)
@@ -146,7 +160,7 @@ def _filled_in(html: str, versions: str, language: Language) -> tuple[str, Files
     def fill(match: re.Match[str]) -> str:
         figure = Figure.read(match[1])
         reply = figure.open().reply()
-        frame = encode({**reply, "task": None})
+        frame = encode({**reply, "task": None, "sources": _compressible(reply["sources"])})
         name = f"{figure.lab}-{cache.digest({'': frame})}" if figure.texts else figure.lab
         frames[f"{name}.bin"] = frame
         inside = _shadow_html(figure, reply).replace(
