@@ -255,7 +255,8 @@ export class Lab {
   async #open(display) {
     const worker = this.#runner.current;
     if (worker === this.#runner.opened) return true;
-    this.reply = await display.mount(this.reply);
+    const drawnLast = await display.mount(this.reply);
+    if (!this.#awaitsEmbeddedRun) this.reply = drawnLast;
     this.#mounted.resolve();
     this.#showIfStale();
     display.alert("");

@@ -148,6 +148,7 @@ def test_the_spanish_course_from_its_first_question_to_its_own_figure(visitor, t
         page.locator("a[rel=next]").click()
         expect(page.get_by_role("heading", level=1)).to_contain_text("núcleo")
         playground = Lab(page).ready()
+        assert "escala=2.0" in playground.state["code"]
         expect(playground.find(".received")).to_be_hidden()
         expect(playground.find(".arguments")).to_contain_text("escala")
         assert playground.heights_inside_axes()["plot:main"] > 170

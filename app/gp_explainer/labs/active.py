@@ -158,6 +158,8 @@ def active(s: State) -> Page:
             "undecided": made.errors["level"][s.count - 1],
         },
         reveal="rule",
+        brief="rule count",
+        brief_hides="race",
     )
 
 

@@ -153,6 +153,8 @@ def width(s: State) -> Page:
         details=numbers,
         hint="Widen the networks above. Below, compare a trained network's band with the GP's.",
         values={"rival.std": band_of(s.rival, s.chance, s.seed)[1]},
+        brief="units resample",
+        brief_hides="bands",
         controls={"Random networks": "units", "A trained network": "rival chance"},
     )
 

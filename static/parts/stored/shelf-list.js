@@ -63,7 +63,8 @@ export function listShelf(fold, shelf, { extension, describe, unsaved }, lab, si
     };
     const [opener, ...others] = Object.entries(jobs).map(([label, job]) =>
       button(label, async () => {
-        const entry = await upToDate(id);
+        // If Open waited, the Open of another entry could overtake it.
+        const entry = label === "Open" ? shelf.get(id) : await upToDate(id);
         if (entry) job(entry);
       }),
     );

@@ -141,8 +141,8 @@ def _shadow_html(figure: Figure, reply: Reply) -> str:
 def _compressible(sources: Mapping[str, Columns]) -> dict[str, Columns]:
     """A map's shades need ten bits. With all their digits, they would add megabytes to the site."""
     return {
-        name: {**columns, "image": np.round(1024 * np.asarray(columns["image"])) / 1024}
-        if "image" in columns
+        name: {**columns, "shade": np.round(1024 * np.asarray(columns["shade"])) / 1024}
+        if "shade" in columns
         else columns
         for name, columns in sources.items()
     }
