@@ -256,7 +256,7 @@ export class Lab {
     const worker = this.#runner.current;
     if (worker === this.#runner.opened) return true;
     const drawnLast = await display.mount(this.reply);
-    if (!this.#awaitsEmbeddedRun) this.reply = drawnLast;
+    this.reply = (this.#awaitsEmbeddedRun && this.reply) || drawnLast;
     this.#mounted.resolve();
     this.#showIfStale();
     display.alert("");

@@ -69,7 +69,7 @@ class Page:
         """`docs/figures.md` describes the keywords, but for those of the built-in labs:
 
         `flags` are raised for the `data-when` of `Html` and of a lab's own rules, `data` goes to
-        its scripts, and `brief_hides` is the `data-hide` that goes with `brief`.
+        its scripts.
         """
         self.place, self.blocks = caller(), blocks
         self.details: list[Block] = [*details] if isinstance(details, (list, tuple)) else [details]
