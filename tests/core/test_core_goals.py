@@ -310,3 +310,11 @@ def test_bad_results_are_refused_and_change_nothing(second, message):
     with pytest.raises(ValueError, match="each of 2 points, not 1"):
         optimizer.tell([[0.1], [0.2]], {"a": 1, "b": 1})
     assert optimizer.to_json() == before
+
+
+def test_a_batch_stays_near_a_limit_that_no_run_has_met():
+    optimizer = Optimizer(SQUARE, goals={"a": "max"}, limits={"b": (None, 0.05)}, noisy=True)
+    rng = np.random.default_rng(0)
+    for x in rng.random((12, 2)):
+        optimizer.tell(x, {"a": x[0], "b": 0.1 + x.sum() + rng.normal(0, 0.02)})
+    assert optimizer.ask(4).sum(axis=1).max() < 0.3

@@ -142,8 +142,9 @@ class GoalHistory(Runs):
             if len(self.failed):
                 mean, std = belief.predict(warp(self.failed))
                 belief = with_exact_values(belief, warp(self.failed), mean + aim.sign * std)
+            before = belief
             if len(assumed):
                 belief = with_exact_values(belief, assumed, belief.predict(assumed)[0])
             noise = model.posterior.gp.noise if settings.noisy and not settings.gp else 0.0
-            prospects.append(Prospect(aim.warped(model.warp), belief, values, noise))
+            prospects.append(Prospect(aim.warped(model.warp), belief, values, noise, before))
         return Outlook(prospects, self.success_model if len(self.failed) else None)

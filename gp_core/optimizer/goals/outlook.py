@@ -29,6 +29,8 @@ class Prospect(NamedTuple):
     """Its value at each of the points that are to be beaten."""
     noise: float
     """The noise for which the score is discounted."""
+    known: Belief
+    """The belief without what pending runs are only assumed to give."""
 
     def log_gain(self, mean: Array, std: Array) -> pareto.LogGain:
         if self.aim.target is None:
@@ -68,8 +70,11 @@ class Outlook:
     def __call__(self, x: Array) -> Array:
         moments = [each.belief.predict(x) for each in self.prospects]
         scores = self._log_improvement(moments) if len(self.low) else np.zeros(len(x))
-        for aim, (mean, std) in zip(self.limits, moments, strict=True):
+        for aim, each, (mean, std) in zip(self.limits, self.prospects, moments, strict=True):
             if aim.low is not None or aim.high is not None:
+                if not len(self.low) and each.known is not each.belief:
+                    # Misses that are only assumed must not rule out the likeliest region.
+                    std = np.maximum(std, each.known.predict(x)[1])
                 scores += pareto.log_chance_within(mean, std, aim.low, aim.high)
         if self.success:
             scores += pareto.log_chance_within(*self.success.predict(x), low=0)
