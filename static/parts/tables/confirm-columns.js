@@ -19,7 +19,7 @@ const ROLES = [
   ["", "Not used"],
 ];
 const RESULTS = ["output", "maximize", "minimize", "record"];
-const AIMS = { minimize: "lowest", maximize: "highest" };
+const AIMS = ["minimize", "maximize"];
 
 /**
  * @param {ShadowRoot} root
@@ -42,7 +42,7 @@ function ask(root, lab, { columns, direction }) {
   });
 
   const refusal = make("p", { className: "warning", role: "alert" });
-  const answers = Object.keys(AIMS).map((aim) => {
+  const answers = AIMS.map((aim) => {
     const content = () => ({ roles: [...roles], direction: aim });
     const confirm = () =>
       lab.send({ type: "message", name: "confirm", content: content() }).catch((error) => {
@@ -68,9 +68,14 @@ function ask(root, lab, { columns, direction }) {
   }
   show();
 
-  const advice = direction
-    ? `These are the roles that you confirmed last time, when you sought the ${Object(AIMS)[direction]} result.`
-    : "A setting is something that you choose before a run. What you measure afterwards is a result. Limits and targets come next.";
+  const advice =
+    {
+      minimize:
+        "These are the roles that you confirmed last time, when you sought the lowest result.",
+      maximize:
+        "These are the roles that you confirmed last time, when you sought the highest result.",
+    }[direction ?? ""] ??
+    "A setting is something that you choose before a run. What you measure afterwards is a result. Limits and targets come next.";
   const dialog = openDialog(
     find(root, ".preview"),
     "What should the planner do?",

@@ -148,12 +148,18 @@ def _no_pattern(found: Study) -> Iterator[str]:
 
 
 def _pressing(found: Study) -> Iterator[str]:
-    """The inputs that the best run has at a bound, with the first goal still improving there."""
-    plan, goal = found.plan, found.plan.goals[0]
-    fitted = found.fits.get(goal)
+    """For each goal, the inputs that its best run has at a bound where it still improves."""
+    for goal in found.plan.goals:
+        yield from _pressing_for(found, goal)
+
+
+def _pressing_for(found: Study, goal: int) -> Iterator[str]:
+    plan, fitted = found.plan, found.fits.get(goal)
     if not (fitted and fitted.analysis and fitted.has_pattern and found.front) or plan.candidates:
         return
-    best, result = plan.encode([found.points[found.front[0]]])[0], plan.results[goal]
+    result = plan.results[goal]
+    row = found.front[int(np.argmin(result.loss(found.estimates[goal].mean[found.front])))]
+    best = plan.encode([found.points[row]])[0]
     for at, side in enumerate(plan.inputs):
         if side.is_category or side.held is not None:
             continue

@@ -37,7 +37,7 @@ gap:8px 16px}
 .gp-report :is(path,polyline){fill:none}
 .gp-report .grid{stroke:var(--grid)}.gp-report .axis{stroke:var(--muted)}
 .gp-report .run{fill:var(--ink);opacity:.75}.gp-report .level{fill:var(--mean)}
-.gp-report .outside{fill:transparent;stroke:var(--next)}
+.gp-report .outside{fill:var(--next);opacity:.45}
 .gp-report .front{fill:transparent;stroke:var(--best);stroke-width:1.5}
 .gp-report .steps{stroke:var(--best);stroke-width:2}
 .gp-report .curve{stroke:var(--mean);stroke-width:2}
@@ -125,7 +125,7 @@ def _plots(campaign: Campaign) -> Iterator[str]:
     goals = [at for at, each in enumerate(results) if each.goal is not None]
     key = "Point at a run to see its recipe."
     if any(each.is_limited for each in results):
-        key += " A hollow run misses a limit."
+        key += " A pale orange run misses a limit."
     progress = [
         Chart(
             "Run",
@@ -150,7 +150,8 @@ def _plots(campaign: Campaign) -> Iterator[str]:
     ]
     yield _section(
         "The front",
-        "By the model, no other run beats a ringed one in every goal. The dots are as measured.",
+        "By the model, no other run beats a ringed one in every goal. The dots are as measured. "
+        + key,
         fronts,
         "large",
     )
