@@ -55,7 +55,7 @@ OTHERS = (
     *("your plans", "the example", "your last run", "1 line", "{0} lines", "against"),
     *("opens this lab as it is now", "for a page that allows scripts", "gives the same numbers"),
     *("for a page that allows only frames", "Open", "Download", "Copy {0}"),
-    *("input", "result", "run", "full", "unavailable", "highest", "lowest", "table"),
+    *("input", "result", "run", "full", "unavailable", "table", "Prior mean"),
 )
 """What the searches below would miss."""
 KEYS = re.compile(r"[A-Z][a-z]+([A-Z]\w+|-Enter)|Enter|Escape|Tab|Shift|Backspace")
@@ -166,7 +166,7 @@ def _marked(file: Path) -> list[str]:
 
 def english() -> dict[str, str]:
     """Every entry, with where it is first used."""
-    places = {"": list(OTHERS)}
+    places: dict[str, list[str]] = {}
     for file in sorted([*PACKAGE.glob("_site/templates/*"), *PACKAGE.glob("_site/text/*.py")]):
         places.setdefault("A page", []).extend(_marked(file))
     for file in sorted(each for pattern in SCRIPTS for each in STATIC.glob(pattern)):
@@ -181,6 +181,7 @@ def english() -> dict[str, str]:
         places[f"The lab {lab}"] = [
             text if text.strip() in source else NUMBER.sub(VARIES, text) for text in _in_lab(lab)
         ]
+    places["A message, or a part of one"] = list(OTHERS)
     found: dict[str, str] = {}
     for place, texts_there in places.items():
         for text in texts_there:

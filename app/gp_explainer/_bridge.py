@@ -25,7 +25,7 @@ _labs: dict[int, _OpenLab] = {}
 
 
 def _open(key: int, event: Event) -> Reply:
-    """Besides `texts`, there may be the page's `link`, and a later `state` with its `own`.
+    """Besides `texts`, there may be a `link`, and a later `state` with its `own` and `past`.
 
     A lab is `taught` if it is a teacher's figure.
     """
@@ -41,7 +41,8 @@ def _open(key: int, event: Event) -> Reply:
     session = Session(model, texts, event.get("reduced_motion", False), in_lesson)
     _labs[key] = _OpenLab(event["lab"], session, has_address)
     if state := event.get("state"):
-        return session.handle({"type": "recall", "values": state, "own": event.get("own", ())})
+        kept = {"values": state, "own": event.get("own", ()), "past": event.get("past")}
+        return session.handle({"type": "recall", **kept})
     try:
         reply = session.reply()
     except InputError as error:  # an author's figure may fail under the settings of a link
@@ -58,6 +59,8 @@ def _answer(key: int, event: Event) -> Reply:
         case "close":
             _labs.pop(key, None)
             return {}
+        case "past":
+            return {"text": json.dumps(_labs[key].session.past)}
         case "qr":
             return {"text": " ".join(sharing.qr_code(event["address"]))}
         case "share":

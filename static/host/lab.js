@@ -42,6 +42,8 @@ export class Lab {
   #embeddedRun;
   /** Meanwhile the picture stays as it is, for Python's is not yet of that code. */
   #awaitsEmbeddedRun = false;
+  /** The steps of Undo, on their way to a sandbox. @type {object[]} */
+  #past = [];
   /** Each text on which Run has been pressed. @type {Set<unknown>} */
   #codeRun = new Set();
   /** What it carries on from, until Python has that state. @type {Handover | undefined} */
@@ -271,6 +273,7 @@ export class Lab {
       texts,
       state: state ?? null,
       own: this.#own,
+      past: this.#past.splice(0),
       link: this.#address?.link ?? null,
     });
     if ("needs" in answer && !this.#runner.isSandboxed) {
@@ -333,6 +336,8 @@ export class Lab {
     if ("needs" in answer && answer.needs === "sandbox" && !this.#runner.isSandboxed) {
       this.#sent = undefined;
       this.#queue.putBack(entry);
+      const past = await worker.ask(this.#runner.key, { type: "past" });
+      if ("text" in past) this.#past = JSON.parse(past.text);
       return this.#runner.enterSandbox();
     }
     const isUnloaded = "fault" in answer && answer.fault.includes("could not be loaded");

@@ -24,6 +24,7 @@ export async function readElement(element, wiring) {
  * @param {Record<string, string>} opening.texts
  * @param {object | null} opening.state A later state to carry on from.
  * @param {string[]} opening.own
+ * @param {object[]} opening.past The states before that one, for Undo.
  * @param {string | null} opening.link
  */
 export async function openSession(askPython, element, opening) {

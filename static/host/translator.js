@@ -5,7 +5,7 @@
 /** @typedef {{text: string, isKnown: boolean}} Piece */
 
 /** `scripts/catalogues.py` parts sentences in the same way. */
-const BETWEEN_SENTENCES = /((?<=[.!?])\s+|\n+)/;
+const BETWEEN_SENTENCES = /((?<=[.!?]|^Line \d+:)\s+|\n+)/;
 const PLACEHOLDER = /\{(\d)\}/g;
 const ATTRIBUTES = ["aria-label", "title", "placeholder"];
 /** Code, formulas and the reader's own text. */

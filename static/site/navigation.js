@@ -51,9 +51,19 @@ function goToFragment() {
 }
 
 /** @param {Place | undefined} place */
-function scrollToPlace(place) {
-  scrollTo({ top: place?.top ?? 0, behavior: "instant" });
+async function scrollToPlace(place) {
+  const scroll = () => scrollTo({ top: place?.top ?? 0, behavior: "instant" });
+  scroll();
   if (!place && document.getElementById(location.hash.slice(1))) goToFragment();
+  // On a phone, a figure has another height until its style sheets have come.
+  const isStyled = () =>
+    [...document.querySelectorAll("gp-lab")]
+      .flatMap((lab) => [...(lab.shadowRoot?.querySelectorAll("link") ?? [])])
+      .every((link) => link.sheet);
+  if (!place || isStyled()) return;
+  const [{ signal }, end] = [visit, performance.now() + 2000];
+  while (!isStyled() && performance.now() < end) await new Promise(requestAnimationFrame);
+  if (!signal.aborted) scroll();
 }
 
 /**

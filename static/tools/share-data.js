@@ -41,14 +41,14 @@ function heightInAPost(root) {
 export async function shareData({ root, id, wiring, lab }) {
   /** @type {ShareData} */
   const shared = JSON.parse(String(await lab.send({ type: "share" })));
-  const { host } = root;
+  const host = /** @type {HTMLElement} */ (root.host);
   const appearance = Object.fromEntries(
     ["controls", "theme"]
       .filter((n) => host.hasAttribute(n))
       .map((n) => [n, `${host.getAttribute(n)}`]),
   );
   const page = pageAddress(`lab/${id}.html`);
-  if (!/^(en\b|$)/.test(tagOf(host))) {
+  if (host.lang || !/^(en\b|$)/.test(tagOf(host))) {
     appearance.lang = tagOf(host);
     page.searchParams.set("lang", appearance.lang);
   }

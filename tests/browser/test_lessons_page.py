@@ -144,6 +144,9 @@ def test_the_spanish_course_from_its_first_question_to_its_own_figure(visitor, t
             exercise.element.get_by_role("button", name="Comprobar").click()
             expect(exercise.find(".output")).to_contain_text(reply)
         expect(page.locator(".progress")).to_contain_text("1 de 1 resueltos")
+        for _ in range(2):  # the first edit was made before the lab had moved to its sandbox
+            exercise.act("undo")
+        assert "return ..." in exercise.state["code"]
 
         page.locator("a[rel=next]").click()
         expect(page.get_by_role("heading", level=1)).to_contain_text("núcleo")

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from support import reference
 from support.driver import Lab
+from support.hosting import delay
 
 
 def follow(page, selector):
@@ -151,3 +152,16 @@ def test_a_plot_is_sharp_in_view_coarse_far_away_and_gives_up_its_canvas_when_le
     lab.wait_until(pixels, [3, True, 1].__eq__)
     page.locator('a[rel="next"]').click()
     page.wait_for_function("kept.width === 0")
+
+
+def test_back_finds_its_place_on_a_phone_though_the_figures_rules_come_late(visitor):
+    page = visitor.open("results.html", width=390, height=844)
+    page.locator("a[rel=next]").scroll_into_view_if_needed()
+    top = page.evaluate("scrollY")
+    page.locator("a[rel=next]").click()
+    expect(page.locator("h1")).to_have_text("Many inputs")
+    delay(page, "**/css/figure.css", 0.05)
+    page.go_back()
+    expect(page.locator("h1")).to_have_text("Several results")
+    page.wait_for_function("document.querySelector('gp-lab').shadowRoot.styleSheets.length > 2")
+    page.wait_for_function("(top) => Math.abs(scrollY - top) < 2", arg=top)

@@ -40,7 +40,7 @@ def test_a_lesson_has_its_own_language_or_the_front_pages(tmp_path):
     for path, tag, words in [
         ("a.html", "es", "Comprobar mi respuesta"),
         ("b.html", "zh", "检查我的答案"),
-        ("lab/race.html", "es", "Una carrera de adquisiciones"),
+        ("lab/race.html", "es", "no prueba nada. Enfrenta"),
     ]:
         assert f'<html lang="{tag}"' in html[path]
         assert words in html[path]

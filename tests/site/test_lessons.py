@@ -104,6 +104,7 @@ def test_sums_of_money_are_no_formula(tmp_path):
         ('<gp-lab lab="regression" points="1,2 3,4"></gp-lab>', "x:y with commas between"),
         ('It is <<100 * at("plant").read("mean", 3):.1f>>.', "begins with «, not <<"),
         ("<!-- Check : 1 > 2 -->", "this check is false"),
+        ("See http://127.0.0.1:8000/lab/race.html", "on your machine alone"),
         ("«np.sqr(2)»", "could not be computed as Python"),
         ('It is «at("plant").read("mean", 3):.1f cm.', "ends with »"),
         (":::", "closes no block"),

@@ -69,7 +69,8 @@ class Session:
     - `restore`: `texts` too, but all else returns to its default. `link`: the same from a link's
       `fragment`. With `opening`, reset leads there from then on.
     - `recall`: `values` that the host had kept. They take no step of undo, and with `forget` the
-      steps so far are dropped. `own` names those that the reader had set.
+      steps so far are dropped. `own` names those that the reader had set, and `past` has the
+      states that Undo led through in another Python.
     - `phrase`: the `values` that a lesson's phrase names, and whether it `restores` the others.
     - `act`: an action's `name`. With `toggle`, an action that is running is stopped instead.
     - `pointer`: the fields of a `Pointer`. `hover`: a `plot`, and where the pointer is `at`.
@@ -116,6 +117,10 @@ class Session:
     @property
     def state(self) -> State:
         return self._history.present
+
+    @property
+    def past(self) -> list[dict[str, Any]]:
+        return [dict(state) for state, _ in self._history.past]
 
     @property
     def whole_state(self) -> State:
@@ -215,6 +220,9 @@ class Session:
                 state = model.assign(self.state, event["values"])
                 step = state, frozenset(event.get("own", self._history.own))
                 self._history = History(step) if event.get("forget") else self._history.amend(step)
+                if past := event.get("past"):
+                    steps = ((model.assign(model.default(), each), step[1]) for each in past)
+                    self._history = History(step, tuple(steps))
             case "phrase":
                 self._follow_phrase(event["values"], event["restores"], event["group"])
             case "load":

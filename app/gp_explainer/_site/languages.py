@@ -38,7 +38,10 @@ class Language:
 
     def __call__(self, english: str, *values: object) -> str:
         """All of these are HTML."""
-        text = escape(self.messages.get(unescape(english), "")) or english
+        whole = unescape(english)
+        parts = [whole] if whole in self.messages else re.split(r"(?<=[.!?]) ", whole)
+        is_known = all(part in self.messages for part in parts)
+        text = escape(" ".join(self.messages[part] for part in parts)) if is_known else english
         return (
             PLACEHOLDER.sub(lambda place: str(values[int(place[0][1])]), text) if values else text
         )
@@ -46,7 +49,7 @@ class Language:
     def _changes(self, html: str) -> Iterator[tuple[int, int, str]]:
         for before, after in pairwise(tags_in(html)):
             text = html[before.end : after.start]
-            if unescape(text.strip()) in self.messages and before.name not in ("pre", "x-tex"):
+            if text.strip() and before.name not in ("pre", "code", "style", "x-tex"):
                 yield before.end, after.start, text.replace(text.strip(), self(text.strip()))
 
     def in_html(self, html: str) -> str:

@@ -93,7 +93,7 @@ def plan_course(written: Sequence[course.Text]) -> dict[str, Page]:
     for lab, model in models.items():
         teaching = _texts_with(lab, lessons if lab in labs.ADDED else chapters or lessons)
         main = _render("lab.html", site.language, lab=lab, model=model, chapters=teaching)
-        title, summary = (site.language.messages.get(t, t) for t in (model.title, model.summary))
+        title, summary = (unescape(site.language(t)) for t in (model.title, model.summary))
         pages[f"lab/{lab}.html"] = site._replace(
             title=title, description=summary, main=main, kind="alone"
         )

@@ -166,7 +166,7 @@ def _filled_in(html: str, versions: str, language: Language) -> tuple[str, Files
         inside = _shadow_html(figure, reply).replace(
             '<div class="lab', f'<div data-frame="{name}.bin" class="lab', 1
         )
-        if "lang" not in figure.options:
+        if not {"lang", "address"} & set(figure.options):  # an address may name a language too
             inside = language.in_html(inside)
         inside = tag("template", inside, shadowrootmode="open")
         if "runs" in figure.options:

@@ -86,6 +86,7 @@ def _full_lab(figure: Figure, _: Language, query: str) -> str:
     model = labs.model(figure.lab)
     state = model.assign(model.default(), model.parse(figure.texts))
     fragment = links.write_fragment(links.differences(model, state))
+    query = f"?lang={figure.options['lang']}" if "lang" in figure.options else query
     address = f"lab/{figure.lab}.html{query}" + (f"#{fragment}" if fragment else "")
     words = _("Open the full lab")
     label = unescape(f"{words}: {_(escape(model.title))}")

@@ -33,6 +33,7 @@ FRONT_PAGE_IDS = ("lessons", "course", "further", "labs")
 _UNBROKEN = r'<span class="unbroken">\1</span>'
 _SLIPS = {
     r"\{\.caption\}": "must be on the line above its paragraph.",
+    r"http://(127\.0\.0\.1|localhost)\S*": "works on your machine alone. Write [words](address).",
     r"\]\(#[^)\n]*\)": "is no phrase. Write (#id?name=value&name=value), with no spaces.",
 }
 """What a slip leaves among a paragraph's words, and what to say of it."""

@@ -38,7 +38,7 @@ def straddle(mean, std, level):
         "level": rng.uniform(0.3, 0.8),
     },
     slips=[
-        Slip("abs(mean - level)", "(mean - level)", "The distance needs `abs`: both sides count."),
+        Slip("abs(mean - level)", "(mean - level)", "The distance needs abs: both sides count."),
         Slip("* std", "* std**2", "You used the variance σ². The band takes σ."),
         Slip("mean - level", "mean", "The distance is from the level, and not from zero."),
     ],
@@ -149,7 +149,7 @@ def smooth(queries, x, y, lengthscale):
     },
     slips=[
         Slip(" / k.sum(axis=1)", "", "The weights do not sum to 1. Divide by their sum."),
-        Slip("k.sum(axis=1)", "k.sum()", "Each query needs its own sum: give `axis=1`."),
+        Slip("k.sum(axis=1)", "k.sum()", "Each query needs its own sum: give axis=1."),
         Slip("-0.5 * ", "-", "The ½ in the exponent is missing."),
     ],
     figure=Figure(

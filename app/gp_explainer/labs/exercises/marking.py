@@ -68,14 +68,20 @@ def _shape_verdict(given: tuple[int, ...], needed: tuple[int, ...]) -> str:
     return verdict + (" It looks transposed." if given == needed[::-1] else "")
 
 
-def _worst_miss(trials: list[Trial], given: list[Array]) -> str:
+def _briefly(value: object, shows_arrays: bool) -> str:
+    if shows_arrays and isinstance(value, np.ndarray) and value.ndim == 1 and value.size <= 8:
+        return f"[{', '.join(_briefly(each, False) or repr(each) for each in value.tolist())}]"
+    return f"{value:.4g}" if isinstance(value, int | float) else ""
+
+
+def _worst_miss(trials: list[Trial], given: list[Array], shows_arrays: bool) -> str:
     misses = [np.abs(one - trial.answer).ravel() for one, trial in zip(given, trials, strict=True)]
     at = int(np.argmax([each.max(initial=0) for each in misses]))
     yours, right = (
         f"{each.flat[misses[at].argmax()]:.5g}" for each in (given[at], trials[at].answer)
     )
-    values = trials[at].inputs.values.items()
-    settings = ", ".join(f"{name} = {x:.4g}" for name, x in values if isinstance(x, int | float))
+    shown = ((name, _briefly(x, shows_arrays)) for name, x in trials[at].inputs.values.items())
+    settings = ", ".join(f"{name} = {text}" for name, text in shown if text)
     if settings:
         return f"With {settings}, yours gave {yours} where {right} is right."
     return f"On one input, yours gave {yours} where {right} is right."
@@ -100,7 +106,9 @@ def _verdict(
     advice = "The plot may show why."
     if trace and _agree(trace[1:], exercise.right_trace[1:]):
         advice = "The plot's inputs hide the mistake, so check how you use each argument."
-    return f"Not yet. {_worst_miss(trials, given).replace('-', '−')} {advice}"
+    # A plot of dots does not show the inputs, so the reply does.
+    miss = _worst_miss(trials, given, exercise.figure.dots and not exercise.is_random)
+    return f"Not yet. {miss.replace('-', '−')} {advice}"
 
 
 def _trace(exercise: Assignment, function: Function) -> tuple[Array, Array]:
