@@ -13,8 +13,10 @@ from gp_core.files import write_whole
 from gp_explainer._tables import Array
 from gp_explainer._tables.planning import standing
 from gp_explainer._tables.planning.columns import Result
+from gp_explainer._tables.reading import numerals
 from gp_explainer._tables.reporting.svg import Chart, Mark, draw
 
+MOST_LISTED = 50
 GENERATOR = '<meta name="generator" content="gp-explainer report">'
 _STYLE = """
 .gp-report{--paper:#fdfcfa;--ink:#1d2129;--muted:#5c6370;--grid:#e4e2de;--mean:#0b68b0;
@@ -120,6 +122,16 @@ def _table(rows: Sequence[Sequence[str]]) -> str:
     return f'<div class="scrolling" tabindex="0"><table>{body}</table></div>'
 
 
+def _front_table(campaign: Campaign) -> str:
+    """The recipes, for paper and for a phone, where nothing can be pointed at."""
+    rows = [["Run", *(each.name for each in campaign.results), "Recipe"]]
+    for row in campaign.front[:MOST_LISTED]:
+        values = ["" if np.isnan(v) else numerals.write(v, 6) for v in campaign.values[row]]
+        rows.append([f"{campaign.numbers[row]:.0f}", *values, campaign.recipes[row]])
+    more = len(campaign.front) - MOST_LISTED
+    return _table(rows) + (f'<p class="about">The front has {more:,} more.</p>' if more > 0 else "")
+
+
 def _plots(campaign: Campaign) -> Iterator[str]:
     results, numbers, values = campaign.results, campaign.numbers, campaign.values
     goals = [at for at, each in enumerate(results) if each.goal is not None]
@@ -155,6 +167,8 @@ def _plots(campaign: Campaign) -> Iterator[str]:
         fronts,
         "large",
     )
+    if fronts and campaign.front:
+        yield _front_table(campaign)
     for charts in filter(None, campaign.dependence):
         about = "The model's prediction with one input set, averaged over the runs' other inputs."
         yield _section(f"What {charts[0].y_name} depends on", about, charts)

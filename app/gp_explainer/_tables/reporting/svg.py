@@ -53,7 +53,7 @@ def _text(words: str, x: float, y: float, more: str = "") -> str:
 
 
 def _mark(mark: Mark, x: Array, y: Array) -> Iterator[str]:
-    if mark.kind in ("steps", "curve", "limit"):
+    if mark.kind in ("steps", "curve"):
         if mark.kind == "steps":
             x, y = np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1]
         points = [f"{a:.0f},{b:.1f}" for a, b in zip(x, y, strict=True)]
