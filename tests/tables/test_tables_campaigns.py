@@ -115,6 +115,22 @@ def test_a_mistyped_row_is_named_and_left_out(table, report):
     assert "unlikely to gain" in said(found)
 
 
+@pytest.mark.parametrize("rows", [6, 10, 20])
+def test_a_lost_decimal_point_is_named_in_a_small_table(table, report, rows):
+    rng, x = np.random.default_rng(rows), latin_hypercube([(0, 1)] * 3, rows, rows)
+    y = (30 + 50 * np.exp(-3 * ((x - 0.4) ** 2).sum(axis=1)) + rng.normal(0, 2, rows)).round(1)
+    assert "mistyped" not in said(report("suggest", table("a,b,c,y", *x.T, y), "--maximize"))
+    y[2] *= 10
+    found = report("suggest", table("a,b,c,y", *x.T, y), "--maximize")
+    assert re.findall(r"Run (\d+) looks mistyped", said(found)) == ["3"]
+
+
+def test_a_large_value_that_the_others_predict_is_not_doubted(table, report):
+    x = np.arange(8.0)
+    y = 10**x * np.random.default_rng(0).lognormal(0, 0.05, 8)
+    assert "mistyped" not in said(report("suggest", table("Day,Cells", x, y), "--maximize"))
+
+
 def test_pure_noise_is_called_so(table, report):
     rng = np.random.default_rng(0)
     past = table("a,b,c,d,e,f,y", *rng.random((6, 40)), rng.normal(50, 5, 40))
@@ -267,6 +283,9 @@ def test_a_report_is_one_small_page_in_which_names_stay_text(runs, report, refus
     wanted = [NASTY, *found["verdict"], *(each["reason"] for each in found["suggestions"])]
     assert all(each in page.text for each in wanted)
     assert path.stat().st_size < 60_000
+    front = path.read_text("utf-8").split("<table>")[1].split("</table>")[0]
+    listed = {int(number) for number in re.findall(r"<tr><td>(\d+)", front)}
+    assert listed == {each["run"] for each in found["best"]}
     path.write_text("<p>Mine</p>")
     assert "report.html" in refusal("suggest", past, *WANTED, "--report", path)
     assert path.read_text() == "<p>Mine</p>"

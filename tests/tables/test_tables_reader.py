@@ -229,6 +229,11 @@ def test_a_bad_cell_stops_only_the_use_of_its_column():
     assert dataset.select(table, Choice(("day",))).y.tolist() == FLOW
 
 
+def test_a_value_below_detection_is_not_called_missing():
+    with pytest.raises(TableError, match=r"“<0\.1” is not a number.*write the limit itself"):
+        select(CLEAN.replace("7.75", "<0.1"))
+
+
 SCREEN = "run,metal,heat,yield,sd\n1,Pd,40,7.5,1\n2,Ni,50,failed,\n3,Pd,60,,\n4,Ni,70,-999,2\n"
 SCREEN += "5,Pd,80,9,1\n6,Ni,90,4,0.5\n7,Pd,95,8,1\n"
 

@@ -20,6 +20,8 @@ from gp_explainer._tables.reading import dates, numerals
 
 SUSPECT = 4.5
 """A row is named if the others miss it by so many standard deviations."""
+APART = 2.5
+"""So is a row that they miss at all, if it lies beyond them by so many times their range."""
 
 
 def _distance(data: Dataset, share: float) -> str:
@@ -34,6 +36,21 @@ def has_pattern(analysis: Analysis) -> bool:
     """Whether the other rows predict at least 5% of the output's variance."""
     y, mean, _ = analysis.check
     return not analysis.candidate.flat and bool(np.mean((y - mean) ** 2) <= 0.95 * y.var())
+
+
+def suspects(analysis: Analysis) -> list[int]:
+    """The places in `analysis.check` of the rows that may be mistyped, the worst first.
+
+    A small table cannot show a miss of many deviations, since the slip itself inflates the noise.
+    """
+    y, mean, std = analysis.check
+    misses, values = np.abs(y - mean) / std, analysis.scale.undo(y)
+    is_suspect, order = misses > SUSPECT, np.argsort(values)
+    for end in (order[0], order[-1]) if len(y) > 5 else ():
+        others = np.delete(values, end)
+        if np.abs(others - values[end]).min() > APART * np.ptp(others) > 0:
+            is_suspect[end] |= misses[end] > Z95
+    return sorted(np.flatnonzero(is_suspect).tolist(), key=lambda at: -misses[at])
 
 
 def _interpolates(analysis: Analysis) -> bool:
@@ -222,7 +239,7 @@ def _correlated_inputs(data: Dataset) -> Iterator[str]:
 
 
 def warnings(analysis: Analysis) -> Iterator[str]:
-    data, (y, mean, std) = analysis.data, analysis.check
+    data = analysis.data
     rows, coverage, held = len(data.y), analysis.coverage, analysis.backtest_coverage
     if rows < 5 * (len(data.inputs) + 1):
         yield f"With only {rows} rows, quite different models fit about as well."
@@ -237,10 +254,10 @@ def warnings(analysis: Analysis) -> Iterator[str]:
         table = analysis.table
         values = [f"{numerals.write(table.y[at], 6)} in row {table.row_number(at)}" for at in wild]
         yield f"Left out, as far from what the others predict: {listed(values)}. Is it mistyped?"
-    z_scores = np.abs(y - mean) / std
-    if far := int((z_scores > SUSPECT).sum()):
-        worst = numerals.write(analysis.scale.undo(y)[z_scores.argmax()], 6)
-        yield f"Far from what the others predict: {counted(far, 'row')}. Check the value {worst}."
+    if far := suspects(analysis):
+        worst = numerals.write(analysis.scale.undo(analysis.check.y)[far[0]], 6)
+        count = counted(len(far), "row")
+        yield f"Far from what the others predict: {count}. Check the value {worst}."
     if _interpolates(analysis):
         yield "The model passes through every row, which is overfitting if the output is noisy."
     if analysis.candidate.kernel == "seasonal" and max(analysis.candidate.periods) > 1 / 3:

@@ -10,7 +10,7 @@ import numpy as np
 from gp_explainer._steps import Steps, finish
 from gp_explainer._tables import Array, counted, listed
 from gp_explainer._tables.choosing.dataset import MIN_ROWS
-from gp_explainer._tables.modelling.findings import SUSPECT
+from gp_explainer._tables.modelling.findings import suspects
 from gp_explainer._tables.planning import search
 from gp_explainer._tables.planning.columns import written
 from gp_explainer._tables.planning.models import Fitted
@@ -138,9 +138,10 @@ def _no_pattern(found: Study) -> Iterator[str]:
     for result, fitted in found.fits.items():
         name = found.plan.results[result].name
         if fitted.analysis and not fitted.has_pattern:
-            mean = numerals.write_to(float(fitted.analysis.data.y.mean()), float(fitted.y.std()))
+            low, middle, high = np.quantile(fitted.analysis.data.y, [0.25, 0.5, 0.75]).tolist()
+            level = numerals.write_to(middle, (high - low) or float(fitted.y.std()))
             yield (
-                f"No pattern is known in {name}: so far it looks like noise round {mean}, "
+                f"No pattern is known in {name}: so far it looks like noise round {level}, "
                 "so a run that stands out may only have been lucky."
             )
         elif not fitted.analysis:
@@ -187,7 +188,7 @@ def _slips(found: Study, result: int, fitted: Fitted) -> Iterator[str]:
     for row in fitted.wild:
         doubted[row] = finish(fitted.estimate(plan.points([plan.done[row]]))).mean[0]
     if plan.noisy and fitted.analysis.method == "exact":
-        for place in np.flatnonzero(np.abs(check.y - check.mean) > SUSPECT * check.std).tolist():
+        for place in suspects(fitted.analysis):
             doubted[kept[place]] = fitted.analysis.undo(check.mean[[place]])[0]
     for row, expected in list(doubted.items())[:NAMED_SLIPS]:
         run, value = plan.runs[plan.done[row]], float(plan.measured[row, result])

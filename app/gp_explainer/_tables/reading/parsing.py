@@ -179,7 +179,10 @@ def resolve(
         at = bad[0]
         fault = f"is not a {column.kind}" if np.isnan(column.values[at]) else "is too large"
         fault += f" ({len(bad) - 1:,} more cells of that column are bad too)." if bad[1:] else "."
-        fault += " Correct it, give it as the missing value, or make the column a category."
+        if cells[at].startswith(("<", ">", "≤", "≥")):
+            fault += " If it is past a limit of detection, write the limit itself as its value."
+        else:
+            fault += " Correct it, give it as the missing value, or make the column a category."
         if cells[at] == numerals.UNCOMPUTED:
             fault = "is a formula with no stored value. Open the file in a spreadsheet and save it."
         return _refusal(column, rows[at], cells[at], fault)
