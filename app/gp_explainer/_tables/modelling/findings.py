@@ -20,7 +20,7 @@ from gp_explainer._tables.reading import dates, numerals
 
 SUSPECT = 4.5
 """A row is named if the others miss it by so many standard deviations."""
-APART = 2.5
+APART = 3.0
 """So is a row that they miss at all, if it lies beyond them by so many times their range."""
 
 
