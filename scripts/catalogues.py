@@ -58,7 +58,7 @@ OTHERS = (
     *("input", "result", "run", "full", "unavailable", "table", "Prior mean"),
 )
 """What the searches below would miss."""
-KEYS = re.compile(r"[A-Z][a-z]+([A-Z]\w+|-Enter)|Enter|Escape|Tab|Shift|Backspace")
+KEYS = re.compile(r"[A-Z][a-z]+([A-Z]\w+|-Enter)|Enter|Escape|Tab|Shift|Backspace|Home|End")
 """Names in code that look like words."""
 NUMBER = re.compile(r"(?<![\w/])(?:\d[\d,.]*\d|\d(?![/\w]))")
 """In a label that the source does not have whole, it varies."""

@@ -73,14 +73,16 @@ function followTheme(host, recolour, signal) {
 }
 
 /**
- * A widget's view through which its model cannot be changed. The site's binders then label the
- * widget and leave its value to Python.
+ * A widget's view through which `setv` does nothing. The site's binders then label the widget and
+ * leave its value to Python, but for the reader's own changes, which they assign.
  * @param {any} view
  */
 function readOnly(view) {
   const get = (/** @type {any} */ model, /** @type {string} */ key) =>
     key === "setv" ? () => {} : model[key];
-  return Object.create(view, { model: { value: new Proxy(view.model, { get }) } });
+  const set = (/** @type {any} */ model, /** @type {string} */ key, /** @type {unknown} */ value) =>
+    Reflect.set(model, key, value);
+  return Object.create(view, { model: { value: new Proxy(view.model, { get, set }) } });
 }
 
 /**

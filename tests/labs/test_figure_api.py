@@ -305,6 +305,31 @@ def test_a_slider_stops_at_its_ends_and_a_pointer_gives_it_round_values():
         finish(session, type="act", name="slip")
 
 
+def test_a_slider_stays_within_limits_that_move():
+    @figure(
+        count=Slider(9, (1, 9), whole=True),
+        chosen=Slider(7, lambda s: (0, s.count - 0.5), whole=True),
+    )
+    def choice(s):
+        return Plot((0, 9), (0, 9))
+
+    session = Session(choice.model)
+    assert finish(session, type="set", values={"count": 3})["state"] == {"count": 3, "chosen": 2}
+    assert finish(session, type="act", name="undo")["state"] == {"count": 9, "chosen": 7}
+
+
+def test_a_click_moves_the_nearest_of_a_fixed_number_of_points():
+    @figure(ends=Points([(1, 1), (8, 8)], count=(2, 2)))
+    def segment(s):
+        plot = Plot((0, 9), (0, 9))
+        plot.points(s.ends)
+        return plot
+
+    session = Session(segment.model)
+    for _ in range(2):  # the second click is on the point, and must not remove it
+        assert np.array_equal(click(session, 6, 7)["state"]["ends"], [(1, 1), (6, 7)])
+
+
 def test_a_changed_state_has_points_with_columns():
     drawn = figure(seen=Points())(
         lambda s: Page(Plot(), values={"y": (s | {"seen": [[1, 2]]}).seen.y[0]})

@@ -103,6 +103,13 @@ class Number(Control):
     def step_in(self, state: State) -> float:
         return self.step(state) if callable(self.step) else self.step
 
+    def nearest(self, value: float, state: State) -> float:
+        """The value, or the limit that it is beyond."""
+        low, high = self.interval(state)
+        if self.integer:
+            low, high = math.ceil(low), math.floor(high)
+        return min(max(value, low), high)
+
     def check(self, value: Any, state: State) -> float:
         low, high = self.interval(state)
         if not (_is_number(value) and low <= value <= high) or (self.integer and value % 1):

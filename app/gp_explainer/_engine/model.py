@@ -8,7 +8,16 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any
 
-from gp_explainer._engine.controls import Changes, Code, Control, InputError, Interval, State, quote
+from gp_explainer._engine.controls import (
+    Changes,
+    Code,
+    Control,
+    InputError,
+    Interval,
+    Number,
+    State,
+    quote,
+)
 
 Columns = Mapping[str, Any]
 """Arrays of one length. A two-dimensional array holds one curve a row."""
@@ -146,7 +155,8 @@ class Model:
         """The state with these values checked and set, in the order of the controls.
 
         A bad value raises InputError. Given an `ignored` list, it is noted there and
-        skipped instead, but for any valid part of it.
+        skipped instead, but for any valid part of it. A slider whose limits have moved is
+        brought within them.
         """
         result = dict(state)
         accepted: dict[str, Any] = {}
@@ -165,6 +175,9 @@ class Model:
             result[name] = accepted[name] = value
             if control.loads:
                 result |= {**control.loads(result), **accepted}
+        for control in self.controls:
+            if isinstance(control, Number) and callable(control.limits):
+                result[control.name] = control.nearest(result[control.name], result)
         return MappingProxyType(result)
 
     def parse(self, texts: Mapping[str, str]) -> Changes:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from gp_explainer._engine.controls import Changes, InputError, Interval, round_to_axis
 from gp_explainer._engine.model import Pointer
 from gp_explainer._figures.state import State
@@ -22,17 +24,24 @@ def edited(
     y_axis: Interval,
     counts: tuple[int, int],
 ) -> list[tuple[float, ...]]:
-    """A click adds a point or removes the one under it; a drag moves one, new or old."""
+    """A click adds a point or removes the one under it; a drag moves one, new or old.
+
+    If their number is fixed, a click beside them brings the nearest one there.
+    """
     points = list(rows)
     index = pointer.hit(points)
     x, y = pointer.at if index is None else pointer.dragged(points[index])
     placed = (round_to_axis(x, x_axis), round_to_axis(y, y_axis))
-    if index is None:
+    is_fixed = counts[0] == counts[1] > 0
+    if index is None and is_fixed:
+        gaps = (np.array(points) - pointer.start) / pointer.reach
+        points[int(np.hypot(*gaps.T).argmin())] = placed
+    elif index is None:
         points.append(placed)
         check_count(len(points), *counts, "Click one to remove it.")
     elif pointer.dragging:
         points[index] = placed
-    else:
+    elif not is_fixed:
         del points[index]
         check_count(len(points), *counts, "Drag one to move it.")
     return points

@@ -56,6 +56,15 @@ function slider({ name, wiring, view, part, input, watch, write }) {
     gesture = newGesture();
     show(value());
   });
+  // The slider's own Home and End go to the limits that it was made with.
+  const toEnd = (/** @type {KeyboardEvent} */ event) => {
+    if (model.disabled || !["Home", "End"].includes(event.key)) return;
+    event.preventDefault();
+    event.stopPropagation();
+    model.value = event.key === "Home" ? model.start : model.end;
+    gesture = newGesture();
+  };
+  view.shadow_el.addEventListener("keydown", toEnd, { capture: true });
   // The steps count from the start. If that is a multiple of them, round values can be reached.
   const onStep = (/** @type {number} */ position, /** @type {(x: number) => number} */ round) =>
     round(Number((position / model.step).toFixed(6))) * model.step;
