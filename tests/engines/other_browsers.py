@@ -7,12 +7,14 @@ import signal
 import subprocess
 import time
 from contextlib import contextmanager, suppress
+from urllib.parse import urlsplit
 
 import numpy as np
 from marionette_driver.marionette import Marionette
 from PIL import Image
 from selenium import webdriver
 from selenium.webdriver.remote.client_config import ClientConfig
+from selenium.webdriver.support.wait import WebDriverWait
 from selenium.webdriver.webkitgtk.options import Options
 
 from support.driver import Lab
@@ -76,6 +78,11 @@ class WebKit(Browser):
 
     def open(self, url):
         self._driver.get(url)
+        # This driver sometimes returns while the last page, or half of this one, is showing.
+        is_loaded = "return location.pathname === arguments[0] && document.readyState !== 'loading'"
+        WebDriverWait(self._driver, PATIENCE, 0.1).until(
+            lambda driver: driver.execute_script(is_loaded, urlsplit(url).path)
+        )
 
     def enter_frame(self):
         self._driver.switch_to.frame(0)
