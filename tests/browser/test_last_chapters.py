@@ -70,6 +70,18 @@ def test_the_candidate_adds_the_area_that_is_drawn(reader):
     assert (len(runs), area > 5) == (7, True)
 
 
+def test_end_goes_to_a_limit_that_has_moved_and_the_slider_follows_it_back(reader):
+    lab = reader.lab("many-inputs")
+    for name, key, shown in (
+        ("Inputs", "End", 1),
+        ("Input shown", "End", 5),
+        ("Inputs", "Home", 2),
+    ):
+        lab.element.get_by_role("slider", name=name).press(key)
+        lab.settle()
+        assert lab.state["input"] == shown
+
+
 def test_distances_a_wide_network_and_attention(reader):
     lab = reader.lab("many-inputs")
     lab.slide("inputs", 1.1)

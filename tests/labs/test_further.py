@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from sklearn.feature_extraction.text import CountVectorizer
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process import kernels as sk
+from sklearn.metrics.pairwise import cosine_similarity
 
 from gp_explainer import labs
 from gp_explainer._engine.controls import InputError
@@ -126,3 +128,15 @@ def test_the_hedges_plot_opens_with_the_even_shares_that_its_curves_start_from()
     assert list(opening["even"]["x"]) == [later["shares"]["x"][0]]
     for rule in ("ei", "pi", "ucb"):
         assert opening["even"]["y"] == pytest.approx(later["shares"][rule][:1])
+
+
+def test_the_cards_show_the_strings_and_the_similarity_of_the_substring_kernel():
+    found, smiles = study.study("random", 120, "substrings"), table.load().smiles
+    counts = CountVectorizer(analyzer="char", ngram_range=(1, 3), lowercase=False)
+    counts = counts.fit_transform(smiles)
+    expected = cosine_similarity(counts[found.held], counts[found.known])
+    np.testing.assert_allclose(found.similarity, expected)
+    event = {"type": "set", "values": {"kernel": "substrings", "known": 120}}
+    html = Session(labs.model("molecules")).handle(event)["data"]["cards"]
+    assert f">{smiles[found.known[expected[40].argmax()]]}<" in html
+    assert f"Similarity {expected[40].max():.2f}" in html

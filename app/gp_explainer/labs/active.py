@@ -75,7 +75,7 @@ def field_plot(s: State, now: Step, seen: Array) -> Plot:
         square=True,
         height=430,
         about="A square field, the places that have been measured, and what the model makes of it.",
-        summary=f"After {len(seen)} measurements, the largest σ is {now.std.max():.2f}.",
+        summary=f"After measurement {len(seen)}, the largest σ is {now.std.max():.2f}.",
     )
     shape, is_level = (SIDE, SIDE), s.task == "level"
     doubt: dict[str, Any] = {
@@ -86,7 +86,9 @@ def field_plot(s: State, now: Step, seen: Array) -> Plot:
     }
     plot.map(now.std.reshape(shape), name="std", key="σ", when=not is_level, **doubt)
     sides = side_of_level(now.mean, now.std, LEVEL).reshape(shape)
-    plot.map(sides == 0, name="undecided", limits=(0, 1), colour="other", alpha=0.35, when=is_level)
+    shade: dict[str, Any] = {"colour": "other", "alpha": 0.35, "when": is_level}
+    plot.map(sides == 0, name="undecided", limits=(0, 1), **shade)
+    plot.area([], [], key="Undecided", **shade)  # a map's own key would be a ramp
     above = PLACES[sides.ravel() > 0]
     square: dict[str, Any] = {"symbol": "square", "size": 6, "when": is_level}
     plot.dots(*above.T, name="above", colour="best", key="Surely above", **square)
@@ -107,8 +109,9 @@ def race_plot(s: State) -> Plot:
         name="race",
         height=260,
         about="How much is left to learn after each measurement, under each rule.",
-        summary=f"After {s.count}, variance sampling is at {variance[s.count - 1]:.2g}, and random "
-        f"sampling at {np.median(randoms[:, s.count - 1]):.2g}.",
+        summary=f"After {s.count}, variance is at {variance[s.count - 1]:.3g}, the straddle "
+        f"at {straddled[s.count - 1]:.3g}, and chance at "
+        f"{np.median(randoms[:, s.count - 1]):.3g}.",
     )
     plot.band(counts, randoms.min(axis=0), randoms.max(axis=0), name="spread", colour="truth")
     plot.line(counts, np.median(randoms, axis=0), name="race.random", colour="truth", key="Random")

@@ -99,8 +99,8 @@ def attention(s: State) -> Page:
     numbers = part(
         "numbers",
         Readout("Attention", "{attention:.2f}", attention=soft @ y),
-        Readout("GP", "{mean:.2f}", mean=exact @ y),
-        Readout("Its weights sum to", "{total:.2f}", total=exact.sum()),
+        Readout("GP", "{mean:.2f}", mean=exact @ y, when=s.gp),
+        Readout("Its weights sum to", "{total:.2f}", total=exact.sum(), when=s.gp),
     )
     return Page(
         plot,

@@ -123,15 +123,19 @@ def trip_plot(s: State) -> Plot:
         summary=f"After {times[-1]:g} s the cart is at {s.path.x[-1]:.1f} m.",
     )
     plot.band(later, x - s.kappa * std, x + s.kappa * std, name="plan")
-    plot.rule(y=WALL, name="wall", colour="ink", dash="solid", width=2, key="Wall")
+    plot.rule(y=WALL, name="wall", colour="truth", dash="solid", width=5, key="Wall")
     plot.rule(y=TARGET, name="target", colour="best", width=1, key="Target")
     before = DT * np.arange(len(s.before)), s.before.x
     plot.line(*before, name="before", colour="other", width=1.5, dash="dotted", key="Last trip")
     plot.line(later, x, name="plan.mean", colour="mean", key=r"Plan $\pm\,\kappa\sigma$")
-    plot.line(times, s.path.x, name="trip", colour="ink")
+    plot.line(times, s.path.x, name="trip", colour="ink", key="Cart")
     plot.dots(times[-1], s.path.x[-1], name="cart", symbol="square", size=11)
     crash = times[-1:] if has_crashed(s) else times[:0]
     plot.text(crash, WALL, "Crash", name="crash", colour="next", offset=(26, 26))
+    arrived = arrival(s)
+    at, words = ([], "") if arrived is None else ([arrived], f"{arrived:.2f} s")
+    plot.dots(at, TARGET - 0.5, name="arrival", colour="best", symbol="ring", size=11)
+    plot.text(at, TARGET - 0.5, words, name="arrival_time", colour="best", offset=(14, 18))
     plot.overflow()
     return plot
 

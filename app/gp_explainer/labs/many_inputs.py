@@ -65,6 +65,10 @@ class Problem(NamedTuple):
     """The least value that any run of that kind could have."""
 
 
+def seen_inputs(s: State) -> int:
+    return SHEET if s.model == "sheet" else int(s.inputs)
+
+
 def problem_of(s: State) -> Problem:
     if s.model != "sheet":
         return Problem(POINTS[:, : s.inputs], lambda x: truth(s.function, x), 0.0)
@@ -97,8 +101,8 @@ def distances(inputs: int) -> Array:
     return np.asarray(np.sqrt((squares[:, None] + squares - 2 * x @ x.T)[np.triu_indices(ROWS, 1)]))
 
 
-def distance_plot(s: State) -> Plot:
-    apart, r = distances(s.inputs), np.linspace(0, 8, 81)
+def distance_plot(inputs: int) -> Plot:
+    apart, r = distances(inputs), np.linspace(0, 8, 81)
     plot = Plot(
         Axis("Distance between two runs", (0, 8)),
         Axis("Correlation", (0, 1.05), ticks=3),
@@ -110,7 +114,7 @@ def distance_plot(s: State) -> Plot:
     counts, edges = np.histogram(apart, r[::2])
     plot.bars(edges, counts / counts.max(), name="pairs", colour="truth", key="Pairs of runs")
     for model, colour in (("growing", "mean"), ("fixed", "other")):
-        k = RBF(lengthscale(model, s.inputs))([0.0], r)[0]
+        k = RBF(lengthscale(model, inputs))([0.0], r)[0]
         dash = "dashed" if model == "fixed" else "solid"
         plot.line(r, k, name=f"correlation.{model}", colour=colour, dash=dash, key=MODELS[model])
     return plot
@@ -119,7 +123,7 @@ def distance_plot(s: State) -> Plot:
 def dependence_plot(s: State, problem: Problem, posterior: Posterior) -> Plot:
     # New runs with their mirror images, so that even a few are spread evenly.
     some = problem.x[ROWS : ROWS + AVERAGED]
-    x, number = np.vstack([some, -some]), min(s.input, problem.x.shape[1])
+    x, number = np.vstack([some, -some]), s.input
     ours = partial_dependence(lambda x: mean_of(posterior, x), x, number - 1, ALONG)
     true = partial_dependence(problem.f, x, number - 1, ALONG)
     plot = Plot(
@@ -147,7 +151,13 @@ def dependence_plot(s: State, problem: Problem, posterior: Posterior) -> Plot:
     model=Choice(
         MODELS, help="The kernel, or a random sheet of three directions to put the runs on."
     ),
-    input=Slider(1, (1, 5), whole=True, label="Input shown", help="Whose dependence to draw."),
+    input=Slider(
+        1,
+        lambda s: (1, min(5, seen_inputs(s))),
+        whole=True,
+        label="Input shown",
+        help="Whose dependence to draw.",
+    ),
     seed=Slider(0, (0, 999), whole=True, help="Fixes the embedding's directions."),
     resample=Button(
         lambda s: {"seed": (s.seed + 1) % 1000},
@@ -161,7 +171,7 @@ def many_inputs(s: State) -> Page:
 
     Go from 2 inputs to 50 with only 80 runs, and see which models still learn something.
     """
-    problem, apart = problem_of(s), distances(s.inputs)
+    problem, apart = problem_of(s), distances(seen_inputs(s))
     x, y = problem.x, problem.f(problem.x)
     posterior = posterior_of(s.model, x[:ROWS], y[:ROWS])
     explained = 1 - np.mean((mean_of(posterior, x[ROWS:]) - y[ROWS:]) ** 2) / y[ROWS:].var()
@@ -173,7 +183,7 @@ def many_inputs(s: State) -> Page:
         part("reach", Readout("Lowest f in reach", "{reach:.2f}", reach=problem.reach)),
     )
     return Page(
-        distance_plot(s),
+        distance_plot(seen_inputs(s)),
         dependence_plot(s, problem, posterior),
         details=numbers,
         hint="Add inputs until the model goes flat. Then try the other models.",

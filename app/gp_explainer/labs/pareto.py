@@ -117,7 +117,7 @@ def front_plot(s: State, values: Array, front: Array, gain: float) -> Plot:
         Axis("Waste", (0, 10)),
         height=290,
         about="Each run's cost and waste, and the area that the front beats.",
-        summary=f"{len(front)} runs are on the front. The candidate would add {gain:.1f}.",
+        summary=f"Runs on the front: {len(front)}. The candidate would add {gain:.1f}.",
     )
     right = np.r_[front[1:, 0], REFERENCE[0]][: len(front)]
     area: dict[str, Any] = {"colour": "best", "alpha": 0.2, "gap": 0, "key": "Beaten"}
@@ -146,7 +146,8 @@ def settings_plot(s: State, values: Array) -> Plot:
         about="The settings that have been run, and the expected gain at every other.",
         summary=f"The next run has a heat of {found.next[0]:g} and a time of {found.next[1]:g}.",
     )
-    score = found.score.reshape(SIDE, SIDE)
+    is_new = np.abs(SETTINGS[:, None] - s.runs).max(axis=2).min(axis=1) > 1e-9
+    score = (found.score * is_new).reshape(SIDE, SIDE)  # the search repeats no run
     plot.map(score, name="score", limits=(0, max(score.max(), 1e-12)), colour="next", alpha=0.8)
     is_out, x = s.limited & (values[:, 2] > s.limit), np.array(s.runs)
     plot.dots(*x[~is_out].T, name="tried", size=7, key="Runs")

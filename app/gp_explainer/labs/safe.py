@@ -148,11 +148,13 @@ def safe(s: State) -> Page:
         Readout("Safe", "{share:.0f}%", share=share),
     )
     note = "" if has_budget(s) else f"The budget of {BUDGET} measurements is spent. Press Reset."
+    if not note and s.rule == "safe" and sets.safe.sum() < 2:
+        note = "No new input is known to be safe. Lower the floor, or κ."
     return Page(
         plot,
         details=numbers,
         hint="Press Step, and watch the safe set grow. Then lengthen ℓ, reset, and try again.",
-        note=note or ("No input is known to be safe." if upcoming is None else ""),
+        note=note,
         primary="step",
         reveal="reveal",
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -35,9 +35,9 @@ X = np.r_[np.linspace(-1.9, -0.9, 7), np.linspace(0.9, 1.9, 7)]
 Y = np.sin(1.8 * X) + NOISE * np.random.default_rng(3).standard_normal(len(X))
 
 
-@cache
-def crowd() -> RandomNetworks:
-    return RandomNetworks(NETWORKS, WIDEST, bias=BIAS)
+@lru_cache(maxsize=1)
+def crowd(seed: int) -> RandomNetworks:
+    return RandomNetworks(NETWORKS, WIDEST, bias=BIAS, seed=seed)
 
 
 @lru_cache(maxsize=2)
@@ -62,7 +62,7 @@ def draws_plot(s: State) -> Plot:
         Axis("Output f(x)", Y_AXIS, ticks=4),
         height=230,
         about="Five networks with random weights, and the band of the GP that they tend to.",
-        summary=f"Each network has {s.units} hidden units.",
+        summary=f"Hidden units in each network: {s.units}.",
     )
     reach = 1.96 * np.sqrt(KERNEL.diagonal(GRID))
     plot.band(GRID, -reach, reach, name="prior", key="The GP's 95% band")
@@ -137,7 +137,7 @@ def width(s: State) -> Page:
 
     Widen a random neural network until it is a Gaussian process, and compare their bands.
     """
-    values = crowd()([PROBE], s.units)[:, 0]
+    values = crowd(s.seed)([PROBE], s.units)[:, 0]
     numbers = part(
         "numbers",
         Readout("Variance", "{variance:.2f}", variance=np.mean(values**2)),
@@ -166,7 +166,8 @@ import numpy as np
 
 from gp_core.wide import RandomNetworks
 
-values = RandomNetworks({NETWORKS}, {WIDEST}, bias={BIAS})([{PROBE}], width={s.units})[:, 0]
+networks = RandomNetworks({NETWORKS}, {WIDEST}, bias={BIAS}, seed={s.seed})
+values = networks([{PROBE}], width={s.units})[:, 0]
 print("variance =", np.mean(values**2))
 print("kurtosis =", np.mean(values**4) / np.mean(values**2) ** 2)
 """

@@ -51,6 +51,8 @@ class Figure:
     """Whether the trace is of points rather than a curve."""
     context: Callable[[], Mapping[str, Columns]] = dict
     """Any of the sources `points`, `posterior` and `truth`, to draw behind it."""
+    level: float | None = None
+    """A height to rule across the plot."""
 
 
 class Assignment(Protocol):

@@ -11,7 +11,7 @@ from gp_explainer._figures import geometry
 from gp_explainer.labs.exercises.exercise import Exercise, Figure, Function, Slip
 from gp_explainer.labs.shared.common import Array
 
-GRID = np.linspace(-5, 5, 101)
+GRID, LEVEL = np.linspace(-5, 5, 101), 0.5
 X, Y = np.array([-4.0, -2.2, -0.5, 1.0, 3.6]), np.array([-1.0, 1.6, 0.9, -1.2, 0.4])
 COSTS, WASTES = np.array([1.0, 2.5, 4.0, 7.0]), np.array([8.0, 5.0, 3.0, 2.0])
 
@@ -43,7 +43,8 @@ def straddle(mean, std, level):
         Slip("mean - level", "mean", "The distance is from the level, and not from zero."),
     ],
     figure=Figure(
-        trace=lambda f: (GRID, f(*_belief(), 0.5)),
+        trace=lambda f: (GRID, f(*_belief(), LEVEL)),
+        level=LEVEL,
         y_axis=(-3, 3),
         context=lambda: {"points": {"x": X, "y": Y}, "posterior": geometry.band(GRID, *_belief())},
     ),

@@ -74,6 +74,8 @@ def answer_plot(setting: Figure, behind: dict[str, Columns], x: Array, y: Array)
         band["x"], band["mean"], name="posterior.mean", colour="mean", width=1.2, when=has_band
     )
     plot.line(truth["x"], truth["y"], key="True function", when=has_truth, **drawing.TRUTH)
+    has_level = setting.level is not None
+    plot.rule(y=setting.level or 0, name="level", colour="ink", key="Level", when=has_level)
 
     right = behind["right"]["x"], behind["right"]["y"]
     style: dict[str, Any] = {"name": "right", "colour": "best", "key": "Right answer"}

@@ -1,4 +1,4 @@
-"""A molecule as HTML: its skeleton, its name and its fingerprint."""
+"""A molecule as HTML: its skeleton, its name, and its fingerprint or its SMILES."""
 
 from __future__ import annotations
 
@@ -55,11 +55,14 @@ def barcode(index: int, chosen: int) -> str:
     return f'<svg class="barcode" {box} aria-hidden="true">{drawn}</svg>'
 
 
-def card(index: int, chosen: int, heading: str) -> str:
+def card(index: int, chosen: int, heading: str, kernel: str) -> str:
     molecules = table.load()
     name = escape(molecules.names[index])
     energy = f"{molecules.measured[index]:.1f} kcal/mol".replace("-", "−")
+    smiles = escape(molecules.smiles[index])
+    text = f'<span class="smiles" title="{smiles}">{smiles}</span>'
+    described = barcode(index, chosen) if kernel == "tanimoto" else text
     return (
         f'<li><b>{heading}</b>{skeleton(index)}<span title="{name}">{name}</span>'
-        f"{barcode(index, chosen)}<span>{energy}</span></li>"
+        f"{described}<span>{energy}</span></li>"
     )

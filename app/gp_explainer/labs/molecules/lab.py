@@ -33,14 +33,16 @@ NEIGHBOURS = 3
 CAP = 0.4
 """Half the width of the ends of the chosen molecule's bar."""
 CARDS = '<ul class="molecules" aria-label="The molecule, and those most like it" data-html="cards">'
+SMILES_NOTE = "Click a dot to choose a molecule. Its SMILES string is under its name."
 CREDIT = "Data: FreeSolv, by David L. Mobley, J. Peter Guthrie and contributors (CC BY)."
 
 
-def cards_of(found: Study, i: int, nearest: Indices) -> str:
+def cards_of(found: Study, i: int, nearest: Indices, kernel: str) -> str:
     chosen = int(found.held[i])
-    html = cards.card(chosen, chosen, "Held out")
+    html = cards.card(chosen, chosen, "Held out", kernel)
     for j in nearest:
-        html += cards.card(int(found.known[j]), chosen, f"Similarity {found.similarity[i, j]:.2f}")
+        heading = f"Similarity {found.similarity[i, j]:.2f}"
+        html += cards.card(int(found.known[j]), chosen, heading, kernel)
     return html
 
 
@@ -144,6 +146,7 @@ def molecules(s: State) -> Page:
         energies_plot(found, baseline, i, name),
         details=[scores, column(Html(tag("p", CREDIT, class_="credit")), name="credit")],
         hint="Click a dot to choose a molecule. A fingerprint's tall lines are bits it shares.",
+        note=SMILES_NOTE if s.kernel == "substrings" else "",
         values={
             "name": name,
             "measured": found.measured[i],
@@ -154,7 +157,7 @@ def molecules(s: State) -> Page:
         },
         brief="scores split",
         brief_hides="cards chosen",
-        data={"cards": cards_of(found, i, nearest)},
+        data={"cards": cards_of(found, i, nearest, s.kernel)},
     )
 
 

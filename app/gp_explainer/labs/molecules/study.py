@@ -29,7 +29,7 @@ class Study(NamedTuple):
     held: Indices
     """From the lowest measured energy to the highest."""
     similarity: Array
-    """To each of the known molecules, by their fingerprints."""
+    """To each of the known molecules, as the kernel's correlation."""
     measured: Array
     mean: Array
     std: Array
@@ -61,7 +61,8 @@ def study(split: str, count: int, kernel: str = "tanimoto") -> Study:
     x, y = described(kernel), molecules.measured[known]
     posterior = GP(KERNELS[kernel], NOISES[kernel], mean=y.mean()).condition(x[known], y)
     mean, std = posterior.predict(x[held])
-    similarity = Tanimoto()(molecules.fingerprints[held], molecules.fingerprints[known])
+    lengths = np.sqrt(KERNELS[kernel].diagonal(x))
+    similarity = KERNELS[kernel](x[held], x[known]) / np.outer(lengths[held], lengths[known])
     baselines = {
         "nearest": y[similarity.argmax(axis=1)],
         "average": np.full(len(held), y.mean()),

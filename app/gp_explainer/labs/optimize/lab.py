@@ -118,6 +118,10 @@ def has_errors(s: State) -> bool:
     return game.is_noisy(s) and not game.is_mystery(s)
 
 
+def is_scheduled(s: State) -> bool:
+    return bool(s.acquisition == "ucb" and s.schedule)
+
+
 def note(s: State, x: Array, proposal: policy.Proposal) -> str:
     if game.is_on(s):
         return game.note(s)
@@ -125,9 +129,10 @@ def note(s: State, x: Array, proposal: policy.Proposal) -> str:
         return evaluations.budget_note(s)
     is_repeat = (np.abs(x - proposal.x) <= policy.spacing(s) / 2).any()
     if is_repeat and s.advice and not s.error:  # with noise, a repeat is of use
+        remedy = "" if is_scheduled(s) else REMEDIES.get(s.acquisition, "")
         return (
             "The best candidate has already been evaluated. "
-            f"To look elsewhere, {REMEDIES.get(s.acquisition, '')}shorten ℓ or click."
+            f"To look elsewhere, {remedy}shorten ℓ or click."
         )
     if s.refit:
         return "After each evaluation, the model is fitted again."
@@ -155,6 +160,9 @@ def numbers(s: State, search: Search) -> Box:
             case=game.is_on(s),
             next_x=search.proposal.x if game.is_advising(s) else None,
             wide=True,
+        ),
+        Readout(
+            r"Next $\kappa$", "{kappa:.2f}", kappa=policy.scheduled_kappa(s), when=is_scheduled(s)
         ),
         Readout(
             "Best $y$",

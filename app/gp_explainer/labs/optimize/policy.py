@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from gp_core import Optimizer
+from gp_core.acquisition import srinivas_kappa
 from gp_explainer import State
 from gp_explainer.labs.optimize.problems import problem
 from gp_explainer.labs.shared import common, evaluations, kernel_menu, scripting
@@ -52,6 +53,11 @@ def _grid_size(s: State) -> int:
 def spacing(s: State) -> float:
     """The step of the grid of candidates."""
     return problem(s).width / (_grid_size(s) - 1)
+
+
+def scheduled_kappa(s: State) -> float:
+    """What the schedule gives for the next evaluation."""
+    return srinivas_kappa(len(s.points) + 1, _grid_size(s))
 
 
 def _candidates(s: State, evaluated: Array) -> Array:
