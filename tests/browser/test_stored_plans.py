@@ -169,6 +169,9 @@ def test_a_reload_keeps_what_was_typed_and_has_nothing_to_undo(visitor):
     expect(lab.find(".refused")).to_contain_text("“5x” is not a number")
     assert stored_results(lab.page) == {"Campaign": {1: 41, 2: None, 3: 63.5}}
 
+    # A draft is dropped a moment after the plan has taken it.
+    drafts = "return Object.entries(localStorage).filter(([k]) => k.includes('-typed-')).join()"
+    lab.wait_until(drafts, lambda kept: "63.5" not in kept)
     before = storage(lab.page)
     assert not can_undo(reloaded(lab))
     lab.act("undo")
