@@ -43,7 +43,8 @@ gap:8px 16px}
 .gp-report .front{fill:transparent;stroke:var(--best);stroke-width:1.5}
 .gp-report .steps{stroke:var(--best);stroke-width:2}
 .gp-report .curve{stroke:var(--mean);stroke-width:2}
-.gp-report .scrolling{overflow:auto}.gp-report td:last-child{min-width:15em}
+.gp-report .scrolling{overflow:auto}
+.gp-report h2+.scrolling td:last-child{min-width:15em}
 .gp-report table{border-collapse:collapse;font-size:14px;overflow-wrap:normal}
 .gp-report :is(th,td){padding:3px 14px 3px 0;border-bottom:1px solid var(--grid);text-align:left}
 """
