@@ -9,7 +9,7 @@ import numpy as np
 
 from .checks import Array, ArrayLike, points, positive
 from .gp import Posterior
-from .linalg import solve_lower
+from .linalg import solve_lower, solve_transposed
 
 __all__ = ["attention", "gp_weights", "smoothing_weights"]
 
@@ -37,5 +37,5 @@ def smoothing_weights(grid: ArrayLike, x: ArrayLike, lengthscale: float) -> Arra
 
 def gp_weights(posterior: Posterior, grid: ArrayLike) -> Array:
     """k*ᵀ K_y⁻¹. They act on y less the prior's mean, and may be negative or sum to less than 1."""
-    inverse = solve_lower(posterior.cholesky, np.eye(len(posterior.y)))  # L⁻¹, and K_y⁻¹ = L⁻ᵀL⁻¹
-    return np.asarray(posterior.gp.kernel(grid, posterior.x) @ inverse.T @ inverse)
+    lower, k = posterior.cholesky, posterior.gp.kernel(grid, posterior.x)
+    return solve_transposed(lower, solve_lower(lower, k.T)).T  # K_y⁻¹ = L⁻ᵀL⁻¹

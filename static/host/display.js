@@ -3,7 +3,7 @@
 import { changedControls } from "./attributes.js";
 import { readAnswer } from "./codec.js";
 import { download } from "./download.js";
-import { fileAddress, importFile, manifest } from "./files.js";
+import { fileAddress, importFile, isTaught } from "./files.js";
 import { bindPlot } from "./input/interaction.js";
 import { keepUsedKeys, passOnPageKeys } from "./input/keys.js";
 import { bindWidget } from "./input/widgets.js";
@@ -140,7 +140,7 @@ export class Display {
     this.#translator = translator;
     fillText(root, first);
     if (translator) this.#translate(root);
-    else if (!this.#isTaught) find(root, ".room").lang = "en";
+    else if (!isTaught(this.#id)) find(root, ".room").lang = "en";
     const hasOwnData = given.some((name) => wiring.data.includes(name));
     find(root, ".lab").classList.toggle("stand-in", hasOwnData);
     find(root, ".lab").classList.remove("live");
@@ -174,14 +174,10 @@ export class Display {
     return first;
   }
 
-  /** Whether it is a teacher's own figure, whose words may be in any language. */
-  get #isTaught() {
-    return `figure-${this.#id}` in manifest.packs;
-  }
-
   /** @param {ShadowRoot} root The lab's, or a widget's. */
   #translate(root) {
-    const options = { isEnglish: !this.#isTaught, verbatim: () => this.#reply?.data?.verbatim };
+    // The words of a teacher's own figure may be in any language.
+    const options = { isEnglish: !isTaught(this.#id), verbatim: () => this.#reply?.data?.verbatim };
     this.#translator?.follow(root, this.#removed.signal, options);
   }
 

@@ -6,6 +6,9 @@ import { failure } from "./download.js";
 /** @type {Manifest} */
 export const manifest = JSON.parse("@MANIFEST@");
 
+/** Whether it is a teacher's own figure. */
+export const isTaught = (/** @type {string} */ lab) => `figure-${lab}` in manifest.packs;
+
 /** Set by `bundle.js`, if this page is the single file. @type {Bundle | undefined} */
 export const bundle = Reflect.get(globalThis, "gpExplainerBundle");
 

@@ -1,6 +1,6 @@
 // Opening a lab's session in Python, from its element, its link and any state that it has had.
 import { embeddedCode, readAttributes } from "./attributes.js";
-import { manifest } from "./files.js";
+import { isTaught } from "./files.js";
 
 /** @import {Answer, LabEvent, Wiring} from "./types.js" */
 
@@ -31,7 +31,7 @@ export async function openSession(askPython, element, opening) {
   const event = {
     type: "open",
     ...opening,
-    taught: `figure-${opening.lab}` in manifest.packs,
+    taught: isTaught(opening.lab),
     in_lesson: element.hasAttribute("data-fitted"),
     reduced_motion: matchMedia("(prefers-reduced-motion: reduce)").matches,
   };

@@ -1,5 +1,5 @@
 // Gets the next chapter ready while the reader is near the end of this one.
-import { fileAddress, manifest, pageAt } from "../host/files.js";
+import { fileAddress, isTaught, pageAt } from "../host/files.js";
 import { python } from "../host/python/python.js";
 import { preparePage } from "./pages.js";
 
@@ -16,8 +16,7 @@ async function prepareFigure(page) {
   await Promise.all(files.map(async (name) => (await fetch(fileAddress(`labs/${name}`))).blob()));
   const worker = python();
   await worker.started;
-  const taught = `figure-${lab}` in manifest.packs;
-  await worker.askAndLoad(KEY, { type: "open", lab, taught, texts: {} });
+  await worker.askAndLoad(KEY, { type: "open", lab, taught: isTaught(lab), texts: {} });
   await worker.ask(KEY, { type: "close" });
 }
 

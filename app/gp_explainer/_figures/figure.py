@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 Drawing = Callable[[State], Plot | Page | Box]
 
 _TAKEN = {
-    **dict.fromkeys(("id", "class", "style", "title", "hidden", "height", "lang"), "HTML"),
+    **dict.fromkeys(("id", "class", "style", "title", "hidden", "height"), "HTML"),
     **dict.fromkeys(
         ("lab", "controls", "theme", "lang", "v", "do", "from"), "the element and its links"
     ),

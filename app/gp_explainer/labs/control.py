@@ -110,8 +110,8 @@ def arrival(s: State) -> float | None:
     return DT * float(near[0]) if len(near) and not has_crashed(s) else None
 
 
-def trip_plot(s: State) -> Plot:
-    (paths, best), times = plan(s), DT * np.arange(len(s.path))
+def trip_plot(s: State, paths: Paths, best: int) -> Plot:
+    times = DT * np.arange(len(s.path))
     ahead = slice(0 if is_over(s) else None)
     later = (times[-1] + DT * np.arange(HORIZON + 1))[ahead]
     x, std = np.r_[s.path.x[-1], paths.position[best]][ahead], np.r_[0, paths.std[best]][ahead]
@@ -200,18 +200,19 @@ def control(s: State) -> Page:
 
     Stop a cart just short of a wall, while a Gaussian process learns what its model gets wrong.
     """
+    paths, best = plan(s)
     numbers = part(
         "numbers",
         Readout("Arrives after", "{arrival:.2f} s", arrival=arrival(s), otherwise="–"),
         Readout("Nearest to the wall", "{gap:.2f} m", gap=WALL - s.path.x.max()),
     )
     return Page(
-        trip_plot(s),
+        trip_plot(s, paths, best),
         error_plot(s),
         details=numbers,
         hint="Press Drive for a trip, and again for a second that uses what the first has taught.",
         note="It hit the wall. Press Drive to try again." if has_crashed(s) else "",
-        values={"push": PLANS[plan(s)[1], 0], "crashed": int(has_crashed(s))},
+        values={"push": PLANS[best, 0], "crashed": int(has_crashed(s))},
         primary="drive",
     )
 

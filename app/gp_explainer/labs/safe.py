@@ -8,7 +8,7 @@ import numpy as np
 
 from gp_core import GP, RBF, Posterior
 from gp_core.checks import Array
-from gp_core.safety import safe_sets
+from gp_core.safety import SafeSets, safe_sets
 from gp_explainer import (
     Axis,
     Button,
@@ -43,12 +43,16 @@ def model(s: State) -> Posterior:
     return GP(RBF(s.lengthscale, 1.2), NOISE).condition(s.seen.x, s.seen.y)
 
 
-def next_x(s: State) -> float | None:
+def outlook(s: State) -> tuple[Array, Array, SafeSets]:
+    """The mean, the standard deviation and the safe sets, on the grid."""
+    posterior = model(s)
+    return *posterior.predict(GRID), safe_sets(posterior, GRID, s.floor, s.kappa)
+
+
+def next_x(s: State, mean: Array, std: Array, sets: SafeSets) -> float | None:
     if s.rule == "ucb":
-        mean, std = model(s).predict(GRID)
         return float(GRID[(mean + s.kappa * std).argmax()])
-    place = safe_sets(model(s), GRID, s.floor, s.kappa).next
-    return None if place is None else float(GRID[place])
+    return None if sets.next is None else float(GRID[sets.next])
 
 
 def measured(x: float) -> tuple[float, float]:
@@ -60,7 +64,7 @@ def has_budget(s: State) -> bool:
 
 
 def step(s: State) -> Changes:
-    if (x := next_x(s)) is None:
+    if (x := next_x(s, *outlook(s))) is None:
         raise Refuse("No input is known to be safe. Lower the floor, or κ.")
     return {"seen": [*s.seen, measured(x)]}
 
@@ -119,8 +123,8 @@ def safe(s: State) -> Page:
 
     Climb to the best setting without ever trying one that falls below a floor.
     """
-    posterior, upcoming = model(s), next_x(s) if has_budget(s) else None
-    (mean, std), sets = posterior.predict(GRID), safe_sets(posterior, GRID, s.floor, s.kappa)
+    mean, std, sets = outlook(s)
+    upcoming = next_x(s, mean, std, sets) if has_budget(s) else None
     x, y, share = s.seen.x, s.seen.y, 100 * sets.safe.mean()
     fell = y < s.floor
     plot = Plot(

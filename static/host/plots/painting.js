@@ -1,8 +1,6 @@
 // Patches BokehJS to skip painting work that a lab does not need, which is most of a frame, and to
 // clear its canvas whole.
-import { needed, replaceMethod } from "./replace.js";
-
-const doNothing = () => () => {};
+import { needed } from "./replace.js";
 
 /**
  * Keeps a paint from making the browser work out styles again.
@@ -11,7 +9,7 @@ const doNothing = () => () => {};
 function skipStyleRecalculation(Bokeh) {
   // Every stroke would ask for the computed style, to see if the page overrides it. None may.
   const { VisualProperties } = Bokeh.require("core/visuals/visual");
-  replaceMethod(VisualProperties.prototype, "_get_css_value", () => () => "");
+  needed(VisualProperties.prototype, "_get_css_value")._get_css_value = () => "";
   // A plot writes the same style sheets at every paint.
   const sheet = needed(Bokeh.require("core/dom").InlineStyleSheet.prototype, "_update");
   sheet._update = function (/** @type {string} */ css) {
@@ -19,7 +17,7 @@ function skipStyleRecalculation(Bokeh) {
   };
   // Each curve has an empty element, which a style sheet would move to its new bounds.
   const { GlyphRendererView } = Bokeh.require("models/renderers/glyph_renderer");
-  replaceMethod(GlyphRendererView.prototype, "update_position", doNothing);
+  needed(GlyphRendererView.prototype, "update_position").update_position = () => {};
   // It serves sizes given in em, and would be measured for each label. The labs' are in pixels.
   const { PlotView } = Bokeh.require("models/plots/plot_canvas");
   Object.defineProperty(needed(PlotView.prototype, "base_font_size"), "base_font_size", {
@@ -36,7 +34,7 @@ function leaveEmptyElementsUnstyled(Bokeh) {
   const { RendererView } = Bokeh.require("models/renderers/renderer");
   const { CanvasPanelView } = Bokeh.require("models/canvas/canvas_panel");
   for (const { prototype } of [RendererView, CanvasPanelView]) {
-    replaceMethod(prototype, "_update_stylesheets", doNothing);
+    needed(prototype, "_update_stylesheets")._update_stylesheets = () => {};
   }
 }
 

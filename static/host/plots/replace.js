@@ -1,13 +1,4 @@
-// The one way in which a method of BokehJS is replaced, so that none is missed in silence.
-
-/**
- * @param {any} target An object or a prototype.
- * @param {string} name Of a method that it must have already.
- * @param {(original: any) => (this: any, ...given: any[]) => unknown} make Gives the new method.
- */
-export function replaceMethod(target, name, make) {
-  target[name] = make(needed(target, name)[name]);
-}
+// Checks on what a patch to BokehJS replaces, so that none is missed in silence.
 
 /** The target, if it has these members. @param {any} target @param {string[]} names */
 export function needed(target, ...names) {

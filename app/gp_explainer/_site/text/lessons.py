@@ -107,10 +107,11 @@ def _by_path(files: list[Path], taken: Collection[str]) -> dict[str, Path]:
 def with_course(folder: Path, catalogues: Catalogues | None = None) -> list[Text]:
     """The lessons after the course, or in its place if they have a front page of their own."""
     catalogues = catalogues or languages.catalogues(folder)
-    stands_alone = any(course.path_of(file) == "index.html" for file in _files(folder))
+    found = _files(folder)
+    stands_alone = any(course.path_of(file) == "index.html" for file in found)
     texts = [] if stands_alone else course.texts()
     taken = [*(text.path for text in texts), *_SITE_PAGES]
-    files = _by_path(_files(folder), taken)
+    files = _by_path(found, taken)
     pages = {*taken, *files, *(f"lab/{lab}.html" for lab in labs.ids())}
     site = references.Folder(folder, {file.name: path for path, file in files.items()}, pages)
     usual = "en"

@@ -55,13 +55,18 @@ class Study:
         """The places of the best runs that are within the limits, in the first goal's order."""
         return self._front(self.is_known) if self.points else []
 
+    def best_for(self, goal: int) -> int:
+        """The place of the run on the front that does best in this goal."""
+        losses = self.plan.results[goal].loss(self.estimates[goal].mean[self.front])
+        return self.front[int(losses.argmin())]
+
     @cached_property
     def hopefuls(self) -> list[int]:
         """The places of the runs that would be among those, if they had all their results."""
         lacking = np.nonzero(~self.is_known[:, self.plan.modelled])[0]
         return [row for row in self._front(True) if row in lacking] if self.fits else []
 
-    @property
+    @cached_property
     def is_known(self) -> standing.Mask:
         """Whether a result was measured in each run, or in a replicate of it."""
         known, plan = ~np.isnan(self.plan.measured), self.plan

@@ -60,9 +60,8 @@ def _best(found: Study) -> list[str]:
         return [f"Best so far{by}: {_run(found, front[0])}"]
     lines = [f"{len(front)} runs are on the front{by}: no other run beats them in every goal."]
     for goal in plan.goals:
-        result = plan.results[goal]
-        row = front[int(result.loss(found.estimates[goal].mean[front]).argmin())]
-        lines.append(f"For {result.describe_goal()}: {_run(found, row)}")
+        aim = plan.results[goal].describe_goal()
+        lines.append(f"For {aim}: {_run(found, found.best_for(goal))}")
     return lines
 
 
@@ -159,8 +158,7 @@ def _pressing_for(found: Study, goal: int) -> Iterator[str]:
     if not (fitted and fitted.analysis and fitted.has_pattern and found.front) or plan.candidates:
         return
     result = plan.results[goal]
-    row = found.front[int(np.argmin(result.loss(found.estimates[goal].mean[found.front])))]
-    best = plan.encode([found.points[row]])[0]
+    best = plan.encode([found.points[found.best_for(goal)]])[0]
     for at, side in enumerate(plan.inputs):
         if side.is_category or side.held is not None:
             continue

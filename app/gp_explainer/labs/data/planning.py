@@ -42,10 +42,15 @@ def _with_goals(plan: Plan, goals: Sequence[str | None]) -> Plan:
     return replace(plan, results=tuple(replace(result, goal=goal) for result, goal in pairs))
 
 
+def _is_download_of(plan: Plan, shown: Selection) -> bool:
+    names = [column.name for column in choosing.table_of(shown).columns]
+    return names == [*plan.names, "reason", "run"]
+
+
 def _as_in_open_plan(state: State, shown: Selection) -> Selection:
     """A table that was downloaded from the open plan has that plan's roles."""
-    plan, names = store.read_plan(state["plan"]), [c.name for c in choosing.table_of(shown).columns]
-    if names != [*plan.names, "reason", "run"]:
+    plan = store.read_plan(state["plan"])
+    if not _is_download_of(plan, shown):
         return shown
     (main, direction), *others = (
         (each.name, each.goal if each.goal in DIRECTIONS else "record") for each in plan.results
@@ -96,9 +101,9 @@ def confirm(state: State, answer: Any) -> Changes:
     plan = adoption.from_dataset(dataset.select(choosing.table_of(shown), for_plan))
     goals = [None if role == "record" else role for _, role in others]
     plan = _with_goals(plan, [answer["direction"], *goals])
-    old, names = store.read_plan(state["plan"]), [c.name for c in choosing.table_of(shown).columns]
+    old = store.read_plan(state["plan"])
     kinds = [[each.is_category for each in one.inputs] for one in (old, plan)]
-    if names == [*old.names, "reason", "run"] and plan.names == old.names and kinds[0] == kinds[1]:
+    if _is_download_of(old, shown) and plan.names == old.names and kinds[0] == kinds[1]:
         plan = _going_on_from(old, plan)
     name = PurePath(shown.title).stem if state["source"] == "own" else output
     remembered = choosing.recorded(shown, choice, answer["direction"], others)
